@@ -1,0 +1,102 @@
+"""The study's settings, read from `bankstress.toml`. Every one has a default."""
+
+import tomllib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Literal, Self, get_args
+
+from pydantic import Field, ValidationError, model_validator
+from pydantic.fields import FieldInfo
+
+from stress_assets.errors import StudyError, closest, did_you_mean
+from stress_assets.models import parameters
+from stress_assets.models.parameters import Quarter, Section
+
+
+class Settings(Section):
+    """The study as a whole."""
+
+    title: str | None = Field(None, examples=["Nordic banks"])
+    """The study's name in reports. By default, its folder's."""
+    simulated: bool = False
+    """Whether the inputs are simulated. Everything shown then says so."""
+    money_unit: Literal["units", "thousands", "millions", "billions"] = "millions"
+    """The unit of all money in the study."""
+    first_quarter: Quarter | None = Field(None, examples=["2008Q1"])
+    """First quarter of results. Earlier inputs still feed the look-back windows."""
+    last_quarter: Quarter | None = Field(None, examples=["2020Q4"])
+    """Last quarter of results."""
+
+    panel: parameters.PanelSettings = parameters.PanelSettings()
+    distance: parameters.DistanceSettings = parameters.DistanceSettings()
+    funding_regressions: parameters.FundingRegressionSettings = parameters.FundingRegressionSettings()
+    stress: parameters.StressSettings = parameters.StressSettings()
+    solvency_addon: parameters.SolvencyAddonSettings = parameters.SolvencyAddonSettings()
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        return self._in_order("first_quarter", "last_quarter")
+
+    def section(self, kind: type[Section]) -> Section:
+        return next(value for _, value in self if isinstance(value, kind))
+
+
+def _nested(field: FieldInfo) -> type[Section] | None:
+    kinds = (field.annotation, *get_args(field.annotation))
+    return next((kind for kind in kinds if isinstance(kind, type) and issubclass(kind, Section)), None)
+
+
+def sections(
+    kind: type[Section] = Settings, path: str = ""
+) -> Iterator[tuple[str, str, dict[str, FieldInfo]]]:
+    """Each table of the settings file: its dotted name, its purpose and its plain keys.
+    A table that the user names has `<name>` in its path."""
+    yield (
+        path,
+        kind.__doc__ or "",
+        {key: field for key, field in kind.model_fields.items() if not _nested(field)},
+    )
+    for key, field in kind.model_fields.items():
+        if nested := _nested(field):
+            name = key if field.annotation is nested else f"{key}.<name>"
+            yield from sections(nested, f"{path}.{name}".lstrip("."))
+
+
+def _explain(error: Any) -> str:
+    *parents, key = [str(part) for part in error["loc"]] or [""]
+    name = ".".join([*parents, key])
+    kind: type[Section] = Settings
+    for parent in parents:
+        kind = (_nested(kind.model_fields[parent]) if parent in kind.model_fields else None) or kind
+    if error["type"] == "extra_forbidden":
+        homes = [
+            f"[{path}]" if path else "the top of the file" for path, _, keys in sections() if key in keys
+        ]
+        if homes and not closest(key, kind.model_fields, cutoff=0.8):
+            return f"'{name}' is not a setting. '{key}' belongs under {' or '.join(homes)}."
+        return f"'{name}' is not a setting. {did_you_mean(key, kind.model_fields)}"
+    if error["type"] == "literal_error":
+        choices = get_args(kind.model_fields[key].annotation)
+        return f"{name} cannot be {error['input']!r}. {did_you_mean(str(error['input']), choices)}"
+    cause = error["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    if isinstance(error["input"], dict):
+        return f"[{name}]: {cause}." if name else f"{cause}."
+    field = kind.model_fields.get(key)
+    default = f" The default is {field.default}." if field and isinstance(field.default, int | float) else ""
+    return f"{name} cannot be {error['input']!r}: {cause}.{default}"
+
+
+def load_settings(path: Path) -> Settings:
+    """The settings in `path`, or the defaults if there is no such file."""
+    if not path.exists():
+        return Settings()
+    try:
+        raw = path.read_bytes()
+        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        return Settings.model_validate(tomllib.loads(text))
+    except UnicodeDecodeError:
+        raise StudyError(f"{path.name} is not UTF-8 text. Save it as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise StudyError(f'{path.name}: {error}. Text and quarters need quotes, as in "2008Q1".') from None
+    except ValidationError as error:
+        raise StudyError("\n".join(f"{path.name}: {_explain(each)}" for each in error.errors())) from None

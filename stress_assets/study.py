@@ -1,0 +1,81 @@
+"""A study: a folder of inputs and settings, with the warehouse and reports computed from them."""
+
+import json
+import textwrap
+from dataclasses import dataclass
+from pathlib import Path
+
+from pydantic.fields import FieldInfo
+
+from stress_assets.errors import StudyError
+from stress_assets.settings import Settings, load_settings, sections
+from stress_assets.tables import INPUTS
+
+SETTINGS_FILE = "bankstress.toml"
+STUDY_VARIABLE = "BANKSTRESS_STUDY"
+DEMO_FOLDER = "demo"
+
+
+@dataclass(frozen=True)
+class Study:
+    root: Path
+    settings: Settings
+
+    @classmethod
+    def open(cls, folder: Path | str) -> "Study":
+        root = Path(folder).resolve()
+        if not (root / "inputs").is_dir() and not (root / "warehouse.duckdb").is_file():
+            raise StudyError(
+                f"{folder} is not a study: it has no inputs/. Start one with `bankstress init {folder}`."
+            )
+        return cls(root, load_settings(root / SETTINGS_FILE))
+
+    @classmethod
+    def create(cls, folder: Path | str) -> "Study":
+        """Write commented settings and an empty file per input, leaving alone whatever is there."""
+        root = Path(folder)
+        (root / "inputs").mkdir(parents=True, exist_ok=True)
+        if not (root / SETTINGS_FILE).exists():
+            (root / SETTINGS_FILE).write_text(settings_template(), encoding="utf-8")
+        present = {path.stem.lower() for path in (root / "inputs").iterdir()}
+        for table in INPUTS.values():
+            if table.name not in present:
+                header = ",".join(column.name for column in table.file_columns)
+                (root / "inputs" / f"{table.name}.csv").write_text(header + "\n", encoding="utf-8")
+        return cls.open(root)
+
+    @property
+    def title(self) -> str:
+        return self.settings.title or self.root.name
+
+    @property
+    def inputs(self) -> Path:
+        return self.root / "inputs"
+
+    @property
+    def warehouse(self) -> Path:
+        return self.root / "warehouse.duckdb"
+
+    @property
+    def dagster_home(self) -> Path:
+        return self.root / ".dagster"
+
+
+def example_value(field: FieldInfo) -> str:
+    """A setting's default as TOML, or an example where it has none."""
+    return json.dumps(field.examples[0] if field.examples else field.default)
+
+
+def settings_template() -> str:
+    """A settings file with every key explained and commented out."""
+    lines = ["# bankstress settings. Every one has a default: uncomment a line to change it.", ""]
+    for path, purpose, keys in sections():
+        if path:
+            header = f"# [{path.replace('<name>', 'depository')}]" if "<name>" in path else f"[{path}]"
+            lines += ["", *textwrap.wrap(purpose, 100, initial_indent="## ", subsequent_indent="## "), header]
+        for key, field in keys.items():
+            lines += textwrap.wrap(
+                field.description or "", 100, initial_indent="## ", subsequent_indent="## "
+            )
+            lines.append(f"# {key} = {example_value(field)}")
+    return "\n".join(lines) + "\n"

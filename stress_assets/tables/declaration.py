@@ -1,0 +1,110 @@
+"""How a table is declared. Its DDL, Dagster schema, basic expectations and documentation follow."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+Kind = Literal["text", "number", "integer", "flag", "date", "quarter"]
+
+_SQL_TYPES = {
+    "text": "VARCHAR",
+    "number": "DOUBLE",
+    "integer": "BIGINT",
+    "flag": "BOOLEAN",
+    "date": "DATE",
+    "quarter": "VARCHAR",
+}
+MONEY = "money"
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    description: str
+    kind: Kind = "number"
+    unit: str = ""
+    """Left empty where the name carries it (`_pct`, `_bp`) or there is none."""
+    required: bool = False
+    """An input file must have the column; a result must fill it wherever the status promises values."""
+    default: float | None = None
+
+    @property
+    def sql_type(self) -> str:
+        return _SQL_TYPES[self.kind]
+
+    @property
+    def shown_unit(self) -> str:
+        return self.unit or {"pct": "percent", "bp": "basis points"}.get(self.name.rpartition("_")[2], "")
+
+    @property
+    def needed(self) -> "Column":
+        return replace(self, required=True)
+
+
+QUARTER = Column("quarter", "Calendar quarter, as 2008Q3.", "quarter")
+JUMP_OFF = Column("quarter", "The jump-off quarter of the stress test.", "quarter")
+DATE = Column("date", "The day.", "date")
+BANK = Column("bank_id", "The bank, as in `banks`.", "text")
+SCENARIO = Column("scenario", "The scenario's name; `baseline` is the unstressed one.", "text")
+STEP = Column("step", "Quarters after the jump-off.", "integer")
+
+Need = tuple[str, ...]
+"""Inputs, as `table` or `table.column`, any one of which will do."""
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    description: str
+    stage: str
+    key: tuple[Column, ...]
+    values: tuple[Column, ...]
+    statuses: Mapping[str, str] = field(default_factory=dict)
+    """The statuses of rows that have their values, with their meanings."""
+    failures: Mapping[str, str] = field(default_factory=dict)
+    """The statuses of rows whose values are NULL, with their causes."""
+    needs: tuple[Need, ...] = ()
+    parts: Mapping[str, tuple[Need, ...]] = field(default_factory=dict)
+    """Parts of the table that need more than the whole does."""
+    headline: tuple[str, str] | None = None
+    """A label and an SQL aggregate: the number that the UI plots for each quarter."""
+    quarterly: bool = True
+
+    @property
+    def is_input(self) -> bool:
+        return self.stage == "inputs"
+
+    @property
+    def file_columns(self) -> tuple[Column, ...]:
+        return self.key + self.values
+
+    @property
+    def key_names(self) -> list[str]:
+        names = [column.name for column in self.key]
+        return ["quarter", *names] if self.quarterly and "quarter" not in names else names
+
+    @property
+    def all_statuses(self) -> dict[str, str]:
+        return {"ok": "Computed.", **self.statuses, **self.failures} if self.statuses or self.failures else {}
+
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        """The stored columns, in order."""
+        quarter = (QUARTER,) if len(self.key_names) > len(self.key) else ()
+        status = Column("status", "`ok`, or what is special about the row or why it has no value.", "text")
+        return (*quarter, *self.key, *self.values, *((status,) if self.all_statuses else ()))
+
+    def ddl(self, schema: str) -> str:
+        columns = ", ".join(f'"{column.name}" {column.sql_type}' for column in self.columns)
+        return f"CREATE TABLE IF NOT EXISTS {schema}.{self.name} ({columns})"
+
+
+def lacking(needs: tuple[Need, ...], available: Collection[str]) -> str:
+    """In words, the needs that the available input tables and `table.column`s leave unmet."""
+    unmet = [need for need in needs if not any(name in available for name in need)]
+    whole_tables = {need[0] for need in unmet if len(need) == 1 and "." not in need[0]}
+    return ", and without ".join(
+        " or ".join(need)
+        for need in unmet
+        if not all("." in name and name.partition(".")[0] in whole_tables for name in need)
+    )

@@ -1,0 +1,65 @@
+"""How funding costs respond to solvency."""
+
+from stress_assets.tables.declaration import BANK, Column, Table
+from stress_assets.tables.panel import DEPOSIT_SHARE, MARKET
+from stress_assets.tables.solvency import MEASURE
+
+ESTIMATES = (
+    Column("estimate", "The coefficient.", required=True),
+    Column("std_error", "Its standard error.", required=True),
+    Column("p_value", "Two-sided p-value."),
+    Column("lower_95", "Lower end of its 95 % confidence interval."),
+    Column("upper_95", "Upper end of that interval."),
+    Column("r_squared", "Share of the variance explained.", required=True),
+    Column("observations", "Rows in the regression.", "integer"),
+)
+UNFITTED = {
+    "too_few_rows": "Fewer rows than coefficients plus two.",
+    "no_variation": "A variable is constant, or follows from the others.",
+}
+
+FUNDING_OBSERVATIONS = Table(
+    "funding_observations",
+    "Each bank on its last trading day of the quarter: its distances beside what it pays for funding.",
+    "funding",
+    key=(BANK, MEASURE),
+    values=(
+        Column("date", "The bank's last trading day of the quarter.", "date", required=True),
+        Column("country", "The bank's country.", "text"),
+        Column("rating", "The bank's rating.", "text"),
+        Column("distance", "The distance on that day."),
+        Column("cds_bp", "The five-year CDS spread."),
+        Column("funding_cost_pct", "400 × the quarter's interest expense over liabilities."),
+        Column("funding_spread_pct", "That cost minus the three-month rate."),
+        DEPOSIT_SHARE,
+    ),
+    needs=MARKET,
+    headline=("Median funding cost (%)", "median(funding_cost_pct)"),
+)
+
+FUNDING_REGRESSIONS = Table(
+    "funding_regressions",
+    "CDS spreads and funding costs regressed on distance, over all quarter-ends up to this one, with errors "
+    "clustered by bank.",
+    "funding",
+    key=(
+        Column("dependent", "`cds`, `funding_cost` or `funding_spread`.", "text"),
+        MEASURE,
+        Column("form", "`lin` or `log` for the dependent variable, then for the distance.", "text"),
+        Column("fixed_effects", "`none` or `country`.", "text"),
+        Column("deposit_interaction", "Whether distance × deposit share is a regressor.", "flag"),
+        Column("term", "`distance` (the slope), `distance_x_deposit_share` or `intercept`.", "text"),
+    ),
+    values=(
+        *ESTIMATES,
+        Column("banks", "Banks in the regression.", "integer"),
+        Column("left_out", "Rows left out for a value of zero or less under a logarithm.", "integer"),
+    ),
+    failures=UNFITTED | {"too_few_banks": "Clustered errors need two banks."},
+    needs=(*MARKET, ("cds_spreads", "balance_sheets.interest_expense")),
+    headline=(
+        "Slope of log CDS on log naive distance",
+        "max(estimate) FILTER (dependent = 'cds' AND measure = 'naive' AND fixed_effects = 'none' "
+        "AND term = 'distance')",
+    ),
+)

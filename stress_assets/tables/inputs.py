@@ -1,0 +1,173 @@
+"""The nine input tables, and the rows set aside from them."""
+
+from stress_assets.tables.declaration import (
+    BANK,
+    DATE,
+    JUMP_OFF,
+    MONEY,
+    QUARTER,
+    SCENARIO,
+    STEP,
+    Column,
+    Table,
+)
+
+BANKS = Table(
+    "banks",
+    "The banks of the study. Every other input refers to them by `bank_id`.",
+    "inputs",
+    key=(Column("bank_id", "Any short text that identifies the bank.", "text"),),
+    values=(
+        Column("name", "The name shown in reports.", "text"),
+        Column("country", "The country, for country effects.", "text"),
+        Column("sector", "`depository`, `broker_dealer`, `insurance`, `other` or your own label.", "text"),
+        Column("ticker", "Share ticker, for matching imports.", "text"),
+        Column("rssd", "The Federal Reserve's RSSD id, for matching imports.", "text"),
+        Column("lei", "Legal Entity Identifier, for matching imports.", "text"),
+        Column("permno", "CRSP's PERMNO, for matching imports.", "text"),
+    ),
+    quarterly=False,
+)
+
+SHARES = Column("shares_outstanding", "Shares, scaled so that price × shares is in the study's money unit.")
+RWA = Column("rwa", "Risk-weighted assets.", unit=MONEY)
+
+MARKET_DATA = Table(
+    "market_data",
+    "Daily market values and prices of the banks' shares.",
+    "inputs",
+    key=(DATE, BANK),
+    values=(
+        Column("market_cap", "Market value of equity. Without it: price × shares outstanding.", unit=MONEY),
+        Column("price", "Share price.", unit="currency"),
+        SHARES,
+        Column("total_return", "The day's return with dividends, as a decimal (0.01 for 1 %)."),
+        Column("implied_vol_pct", "Option-implied yearly volatility of the share."),
+        Column("dividend_yield_pct", "Yearly dividend over the share price."),
+        Column("index_weight", "The bank's weight in the bank index, on any scale."),
+    ),
+)
+
+CDS_SPREADS = Table(
+    "cds_spreads",
+    "Daily quotes of credit default swaps on the banks.",
+    "inputs",
+    key=(DATE, BANK, Column("tenor_years", "The contract's tenor; 5 if not given.", unit="years", default=5)),
+    values=(Column("spread_bp", "The yearly premium.", required=True),),
+)
+
+BALANCE_ITEMS = (
+    Column("total_assets", "Total assets.", unit=MONEY, required=True),
+    Column("book_equity", "Book value of equity.", unit=MONEY, required=True),
+    Column("short_term_debt", "Debt due within a year.", unit=MONEY),
+    Column("long_term_debt", "Debt due after a year.", unit=MONEY),
+    Column("deposits", "Customer deposits.", unit=MONEY),
+    Column("short_term_wholesale_funding", "Short-term wholesale funding.", unit=MONEY),
+    Column("cet1_capital", "Common equity tier 1 capital.", unit=MONEY),
+    RWA,
+    SHARES,
+    Column("rating", "Long-term credit rating, on S&P's or Moody's scale.", "text"),
+)
+INCOME_ITEMS = (
+    Column("interest_expense", "The quarter's interest expense.", unit=MONEY),
+    Column(
+        "wholesale_interest_expense", "The quarter's interest on short-term wholesale funding.", unit=MONEY
+    ),
+    Column("net_income", "The quarter's net income.", unit=MONEY),
+)
+
+BALANCE_SHEETS = Table(
+    "balance_sheets",
+    "The banks' filings: balances at a period's end and the quarter's income.",
+    "inputs",
+    key=(Column("period_end", "The day that the filing refers to.", "date"), BANK),
+    values=BALANCE_ITEMS + INCOME_ITEMS,
+)
+
+RATES = (
+    Column("rate_3m_pct", "Three-month risk-free rate."),
+    Column("rate_5y_pct", "Five-year risk-free rate."),
+    Column("rate_10y_pct", "Ten-year risk-free rate."),
+    Column("bond_yield_pct", "Yield on corporate bonds."),
+)
+MARKET_INDEX = Column("market_index", "Level of the broad share index.")
+INDEX_VOL = Column("bank_index_implied_vol_pct", "Option-implied yearly volatility of the bank index.")
+
+MARKET_INDICATORS = Table(
+    "market_indicators",
+    "Interest rates and market-wide series, at any frequency from daily to monthly.",
+    "inputs",
+    key=(DATE,),
+    values=(
+        *RATES,
+        Column(
+            "funding_spread_pct", "Wholesale funding rate over the risk-free rate, such as the TED spread."
+        ),
+        MARKET_INDEX,
+        INDEX_VOL,
+    ),
+)
+
+_MACRO = (
+    Column("real_gdp_growth_pct", "Real GDP growth over the quarter, annualised."),
+    Column("nominal_gdp_growth_pct", "Nominal GDP growth over the quarter, annualised."),
+    Column("unemployment_pct", "Unemployment rate."),
+    Column("house_price_index", "Level of house prices."),
+    Column("average_cet1_ratio_pct", "Geometric mean CET1 ratio of the banking system."),
+    *RATES,
+    MARKET_INDEX,
+)
+
+MACRO_HISTORY = Table("macro_history", "The economy, by quarter.", "inputs", key=(QUARTER,), values=_MACRO)
+
+SCENARIOS = Table(
+    "scenarios",
+    "The economy in each scenario, from step 0 at the jump-off.",
+    "inputs",
+    key=(JUMP_OFF, SCENARIO, STEP),
+    values=_MACRO,
+)
+
+STRESS_DISCLOSURES = Table(
+    "stress_disclosures",
+    "Published stress-test results that give only the start, the minimum and the end.",
+    "inputs",
+    key=(JUMP_OFF, SCENARIO, BANK),
+    values=(
+        Column("cet1_start_pct", "CET1 ratio at the jump-off.", required=True),
+        Column("cet1_min_pct", "Lowest projected CET1 ratio.", required=True),
+        Column("cet1_end_pct", "CET1 ratio after nine quarters."),
+        RWA.needed,
+    ),
+)
+
+STRESS_PROJECTIONS = Table(
+    "stress_projections",
+    "Projected capital paths, at quarterly or longer steps from step 0.",
+    "inputs",
+    key=(JUMP_OFF, SCENARIO, BANK, STEP),
+    values=(
+        Column("cet1_ratio_pct", "CET1 ratio.", required=True),
+        RWA.needed,
+        Column("net_income", "Net income since the previous step given.", unit=MONEY),
+    ),
+)
+
+QUARANTINE = Table(
+    "quarantine",
+    "Input rows that broke a rule and were left out of every result.",
+    "quality",
+    key=(
+        Column("table_name", "The input table.", "text"),
+        Column("file", "The file in `inputs/`.", "text"),
+        Column("row", "The row in that file, as a spreadsheet or editor numbers it.", "integer"),
+    ),
+    values=(
+        Column("quarter", "The row's quarter, if it has one.", "quarter"),
+        Column("bank_id", "The row's bank, if it names one.", "text"),
+        Column("rule", "The first rule that the row broke.", "text", required=True),
+        Column("value", "The offending value.", "text"),
+        Column("reason", "What the rule demands.", "text", required=True),
+    ),
+    quarterly=False,
+)

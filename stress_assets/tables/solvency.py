@@ -1,0 +1,55 @@
+"""How far the market puts each bank from default."""
+
+from stress_assets.tables.declaration import BANK, DATE, MONEY, Column, Table
+from stress_assets.tables.panel import ANY_RATE, MARKET, MARKET_AND_BOOKS
+
+MEASURE = Column("measure", "The distance measure.", "text")
+MODEL = Column("model", "The structural model.", "text")
+ASSET_VALUE = Column("asset_value", "Market value of assets.", unit=MONEY, required=True)
+ASSET_VOL = Column("asset_vol", "Yearly volatility of assets, as a decimal.", required=True)
+
+LACKING = {
+    "no_market_value": "Neither a market value, nor a price and a share count.",
+    "no_balance_sheet": "No filing within 370 days.",
+    "no_volatility": "Too few returns for a volatility.",
+    "no_rate": "No risk-free rate within 45 days.",
+}
+UNSOLVED = LACKING | {
+    "invalid_input": "An input is zero, negative or not finite.",
+    "no_solution": "No parameters of the model produce this equity and volatility.",
+    "not_converged": "The solver found no solution that reprices the inputs.",
+}
+
+ASSET_VALUES = Table(
+    "asset_values",
+    "The value and volatility of assets at which each structural model reproduces the bank's equity and "
+    "its volatility.",
+    "solvency",
+    key=(DATE, BANK, MODEL),
+    values=(
+        ASSET_VALUE,
+        ASSET_VOL,
+        Column(
+            "underlying_value", "The level solved for: assets, or loan collateral.", unit=MONEY, required=True
+        ),
+        Column("underlying_vol", "Its yearly volatility.", required=True),
+        Column("repricing_error", "Larger relative error in equity and in its volatility.", required=True),
+    ),
+    failures=UNSOLVED,
+    needs=(*MARKET_AND_BOOKS, ANY_RATE),
+    headline=("Median Merton asset volatility", "median(asset_vol) FILTER (model = 'merton')"),
+)
+
+DISTANCE_MEASURES = Table(
+    "distance_measures",
+    "Each bank's daily distance to default by each measure. Higher is safer.",
+    "solvency",
+    key=(DATE, BANK, MEASURE),
+    values=(
+        Column("distance", "The distance to default.", required=True),
+        Column("default_probability", "Risk-neutral, over the horizon; structural measures only."),
+    ),
+    failures=UNSOLVED,
+    needs=MARKET,
+    headline=("Median naive distance", "median(distance) FILTER (measure = 'naive')"),
+)
