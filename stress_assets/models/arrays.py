@@ -1,0 +1,26 @@
+"""The array types of the models, and how their arguments become flat arrays."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Statuses = NDArray[np.object_]
+
+
+def flatten(*arguments: ArrayLike) -> tuple[tuple[int, ...], list[Floats]]:
+    """The shape that the arguments broadcast to, and each as a contiguous one-dimensional array."""
+    arrays = np.broadcast_arrays(*(np.asarray(argument, dtype=float) for argument in arguments))
+    return arrays[0].shape, [array.flatten() for array in arrays]
+
+
+def positive(*arrays: Floats) -> Flags:
+    """Where every array is a finite number above zero."""
+    return np.logical_and.reduce([np.isfinite(array) & (array > 0) for array in arrays])
+
+
+def scatter(where: Flags, values: Floats) -> Floats:
+    """`values` at the flagged positions and NaN at the others."""
+    full = np.full(where.shape, np.nan)
+    full[where] = values
+    return full

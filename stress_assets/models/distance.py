@@ -1,0 +1,125 @@
+"""Korsgaard's (2017) measures of distance to default, behind one function."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from stress_assets.errors import did_you_mean
+from stress_assets.models.arrays import Floats, Statuses, flatten, positive, scatter
+from stress_assets.models.merton import Merton
+from stress_assets.models.structural import StructuralModel
+
+REPRICING_TOLERANCE = 1e-6
+"""A solution counts only if it reproduces equity and its volatility to this relative error."""
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """The constants of the structural models."""
+
+    horizon: float = 5.0
+
+    def model(self, measure: str) -> StructuralModel:
+        models: dict[str, StructuralModel] = {"merton": Merton()}
+        return models[measure]
+
+
+def _naive(solvency: Floats, equity_vol: Floats) -> Floats:
+    return solvency / (0.5 * (0.04 + equity_vol * solvency))
+
+
+STRUCTURAL = ("merton",)
+_SIMPLE: dict[str, Callable[[Floats, Floats], Floats]] = {
+    "inverse_volatility": lambda solvency, equity_vol: 1 / equity_vol,
+    "market_solvency": lambda solvency, equity_vol: solvency,
+    "naive": _naive,
+}
+SIMPLE = tuple(_SIMPLE)
+MEASURES = STRUCTURAL + SIMPLE
+
+
+class Distance(NamedTuple):
+    distance: Floats
+    default_probability: Floats
+    asset_value: Floats
+    asset_vol: Floats
+    status: Statuses
+
+
+class Fit(NamedTuple):
+    """A structural model fitted to equity and its volatility. Money is in the unit of the debt given."""
+
+    level: Floats
+    vol: Floats
+    asset_value: Floats
+    asset_vol: Floats
+    distance: Floats
+    repricing_error: Floats
+    status: Statuses
+
+
+def fit(
+    model: StructuralModel, equity: Floats, equity_vol: Floats, debt: Floats, rate: Floats, horizon: Floats
+) -> Fit:
+    """Solve each element, and accept the solution only if it reprices the inputs."""
+    valid = positive(equity, equity_vol, debt, horizon) & np.isfinite(rate)
+    # Far outside any market (E/D of 1e-300, say) the formulas overflow. Repricing then fails, and the
+    # element gets a status in place of a warning.
+    with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+        target, target_vol = equity[valid] / debt[valid], equity_vol[valid]
+        solution = model.solve(target, target_vol, rate[valid], horizon[valid])
+        prices = model.price(solution.level, solution.vol, rate[valid], horizon[valid])
+        error = np.maximum(np.abs(prices.equity / target - 1), np.abs(prices.equity_vol / target_vol - 1))
+    repriced = (error <= REPRICING_TOLERANCE) & np.isfinite(prices.distance)
+    solved = valid.copy()
+    solved[valid] = repriced
+    outcome = np.zeros(valid.shape, dtype=np.intp)
+    outcome[valid] = np.where(repriced, 1, np.where(solution.exists, 2, 3))
+    level, vol, asset_value, asset_vol, distance, error = (
+        scatter(solved, values[repriced])
+        for values in (*solution[:2], prices.asset_value, prices.asset_vol, prices.distance, error)
+    )
+    status = np.array(["invalid_input", "ok", "not_converged", "no_solution"], dtype=object)[outcome]
+    return Fit(level * debt, vol, asset_value * debt, asset_vol, distance, error, status)
+
+
+def simple_distance(measure: str, equity: Floats, equity_vol: Floats, debt: Floats) -> Floats:
+    """A measure without a model. It is NaN only where an input that it uses is invalid."""
+    used = {"inverse_volatility": (equity, equity_vol), "market_solvency": (equity, debt)}
+    valid = positive(*used.get(measure, (equity, equity_vol, debt)))
+    solvency = equity[valid] / (equity[valid] + np.where(positive(debt[valid]), debt[valid], np.nan))
+    return scatter(valid, _SIMPLE[measure](solvency, equity_vol[valid]))
+
+
+def distance_to_default(
+    measure: str,
+    equity: ArrayLike,
+    equity_vol: ArrayLike,
+    debt: ArrayLike,
+    rate: ArrayLike,
+    horizon: ArrayLike = 5.0,
+    *,
+    assumptions: Assumptions | None = None,
+) -> Distance:
+    """How far a bank is from default by one of `MEASURES`.
+
+    A structural measure gives a risk-neutral default probability PD and the distance −N⁻¹(PD). The
+    simple ones give a distance alone. `status` is `ok`, `invalid_input`, `no_solution` (no parameters
+    produce these inputs) or `not_converged`.
+    """
+    if measure not in MEASURES:
+        raise ValueError(f"Unknown measure '{measure}'. {did_you_mean(measure, MEASURES)}")
+    shape, (equity, equity_vol, debt, rate, horizon) = flatten(equity, equity_vol, debt, rate, horizon)
+    if measure in STRUCTURAL:
+        found = fit((assumptions or Assumptions()).model(measure), equity, equity_vol, debt, rate, horizon)
+        columns = (found.distance, ndtr(-found.distance), found.asset_value, found.asset_vol, found.status)
+    else:
+        distance = simple_distance(measure, equity, equity_vol, debt)
+        status = np.where(np.isnan(distance), "invalid_input", "ok").astype(object)
+        probability, asset_value, asset_vol = np.full((3, distance.size), np.nan)
+        columns = (distance, probability, asset_value, asset_vol, status)
+    return Distance._make(column.reshape(shape)[()] for column in columns)

@@ -1,0 +1,55 @@
+"""How a bank's distance to default moves when a loss comes out of its market value."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from stress_assets.models.arrays import Floats, Statuses, positive, scatter
+from stress_assets.models.distance import STRUCTURAL, Assumptions, fit, simple_distance
+from stress_assets.models.roots import rising_root
+
+_FAR = 40.0
+"""Standard deviations beyond which a normal probability is zero in double precision."""
+
+
+class Response(NamedTuple):
+    before: Floats
+    status: Statuses
+    after: Callable[[Floats], Floats]
+    """From each bank's remaining equity to its distance; NaN where none remains."""
+
+
+def respond(
+    measure: str, equity: Floats, equity_vol: Floats, debt: Floats, rate: Floats, assumptions: Assumptions
+) -> Response:
+    """Structural measures keep their volatility and find the assets that give the remaining equity.
+    Simple ones keep the equity volatility, but `inverse_volatility` scales it with leverage."""
+    if measure not in STRUCTURAL:
+
+        def simple(remaining: Floats) -> Floats:
+            remaining = np.where(remaining > 0, remaining, np.nan)
+            gearing = (1 + debt / remaining) / (1 + debt / equity) if measure == "inverse_volatility" else 1
+            return simple_distance(measure, remaining, equity_vol * gearing, debt)
+
+        before = simple(equity)
+        return Response(before, np.where(np.isnan(before), "invalid_input", "ok").astype(object), simple)
+
+    model, horizon = assumptions.model(measure), np.full(equity.shape, assumptions.horizon)
+    found = fit(model, equity, equity_vol, debt, rate, horizon)
+
+    def gap(
+        move: Floats, target: Floats, level: Floats, vol: Floats, *terms: Floats
+    ) -> tuple[Floats, Floats]:
+        prices = model.price(level * np.exp(move * vol), vol, *terms)
+        return prices.equity - target, prices.exposure * vol
+
+    def structural(remaining: Floats) -> Floats:
+        alive = positive(remaining, found.vol)
+        target, level, vol = (remaining / debt)[alive], (found.level / debt)[alive], found.vol[alive]
+        terms, reach = (rate[alive], horizon[alive]), _FAR * np.sqrt(horizon[alive])
+        highest = np.minimum(reach + np.log1p(target / level) / vol, _FAR / vol)
+        move = rising_root(gap, np.zeros(vol.shape), -reach, highest, target, level, vol, *terms)
+        return scatter(alive, model.price(level * np.exp(move * vol), vol, *terms).distance)
+
+    return Response(found.distance, found.status, structural)

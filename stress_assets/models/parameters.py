@@ -1,0 +1,105 @@
+"""The choices that the methods leave open, with their defaults: the sections of a study's settings."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+
+from stress_assets.errors import StudyError
+from stress_assets.models.distance import Assumptions
+from stress_assets.quarters import parse_quarter
+
+
+def _quarter(text: str) -> str:
+    try:
+        return parse_quarter(text)
+    except StudyError:
+        raise ValueError('write a quarter as "2008Q3"') from None
+
+
+Quarter = Annotated[str, AfterValidator(_quarter)]
+Measure = Literal["merton", "inverse_volatility", "market_solvency", "naive"]
+
+
+class Section(BaseModel):
+    """A group of settings. An asset that names a section is recomputed when that section changes."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, strict=True, allow_inf_nan=False, use_attribute_docstrings=True
+    )
+
+    def _in_order(self, lesser: str, greater: str) -> Self:
+        low, high = getattr(self, lesser), getattr(self, greater)
+        if low is not None and high is not None and low > high:
+            raise ValueError(f"{lesser} ({low}) must not exceed {greater} ({high})")
+        return self
+
+
+class PanelSettings(Section):
+    """The daily panel."""
+
+    volatility_window: int = Field(63, ge=5, le=1260)
+    """Daily returns in an equity volatility."""
+    volatility_min_returns: int | None = Field(None, ge=3, examples=[40])
+    """Fewest returns that give a volatility. By default 40, or two thirds of a window shorter than 60."""
+
+    @property
+    def min_returns(self) -> int:
+        return self.volatility_min_returns or min(40, 2 * self.volatility_window // 3)
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        return self._in_order("volatility_min_returns", "volatility_window")
+
+
+class DistanceSettings(Section):
+    """The structural distance measures."""
+
+    horizon: float = Field(5.0, gt=0, le=30)
+    """Years to the debt's maturity."""
+
+    @property
+    def assumptions(self) -> Assumptions:
+        return Assumptions(**self.model_dump())
+
+
+class FundingRegressionSettings(Section):
+    """The regressions of funding costs on distance."""
+
+    first_quarter: Quarter | None = Field(None, examples=["2008Q1"])
+    """First quarter of the sample. By default, the first with data."""
+
+
+class SolvencyAddonSettings(Section):
+    """The solvency add-on."""
+
+    measure: Measure = "naive"
+    """The distance measure that the loss lowers."""
+    coefficients: Literal["auto", "estimated", "published"] = "auto"
+    """`auto` takes the study's own estimate where it is sound and the published one otherwise."""
+    slope: float | None = Field(None, le=0, examples=[-2.34])
+    """A slope of your own, in points of funding cost per unit of distance. It overrides `coefficients`."""
+    deposit_slope: float = 0.0
+    """Added to `slope`, times the bank's deposit share."""
+    form: Literal["lin_log", "lin_lin"] = "lin_log"
+    """Whether `slope` applies to the logarithm of the distance or to its level."""
+    discount_rate_pct: float = Field(8.0, ge=0, le=50)
+    """Yearly rate at which losses are discounted to the jump-off."""
+    ceiling_pct: float = Field(2.0, gt=0, le=50)
+    """Most that the rate on market funding can rise, in points."""
+    deposits_repriced: float = Field(0.2, ge=0, le=1)
+    """Share of deposits that must also be paid the ceiling."""
+    repricing_years: float | None = Field(None, gt=0, le=30, examples=[3.0])
+    """Years until all funding pays the higher rate. By default it does at once."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.slope is None and (self.deposit_slope or self.form != "lin_log"):
+            raise ValueError("deposit_slope and form apply to a slope of your own, so set slope too")
+        return self
+
+
+class StressSettings(Section):
+    """What all add-ons share."""
+
+    tax_relief: float = Field(0.0, ge=0, lt=1)
+    """Share of an extra funding cost that comes back as lower tax."""

@@ -1,0 +1,72 @@
+"""Which response of funding costs to solvency the add-on uses."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from stress_assets.models.parameters import SolvencyAddonSettings
+
+PUBLISHED_SLOPES = {
+    "merton": -0.21,
+    "solvency_adjusted": -0.10,
+    "barrier": -0.16,
+    "option_on_options": -0.20,
+    "inverse_volatility": -0.48,
+    "market_solvency": -0.34,
+    "naive": -0.52,
+}
+"""Points of funding cost per unit of ln DD: Korsgaard (2017), table 3."""
+
+MIN_ROWS, MIN_BANKS, SIGNIFICANCE = 100, 5, 0.05
+
+
+@dataclass(frozen=True)
+class Coefficients:
+    """The funding rate rises by (slope + deposit_slope × deposit share) points per unit of distance."""
+
+    source: str
+    slope: float
+    deposit_slope: float = 0.0
+    logarithmic: bool = True
+    interval: tuple[float, float] | None = None
+    """The slope's 95 % confidence interval, where it was estimated."""
+
+
+def estimated(regressions: pd.DataFrame, measure: str, *, only_if_sound: bool = True) -> Coefficients | None:
+    """The study's own `funding_spread`, `lin_log` fit with country effects, with the deposit term where
+    that is significant. A sound fit has enough rows and banks, and a significantly negative slope."""
+    fits = regressions.query(
+        "dependent == 'funding_spread' and form == 'lin_log' and fixed_effects == 'country' "
+        "and measure == @measure and status == 'ok'"
+    )
+    usable = []
+    for interaction in (True, False):
+        terms = fits[fits["deposit_interaction"] == interaction].set_index("term")
+        if terms.empty or (
+            interaction and not terms.loc["distance_x_deposit_share", "p_value"] < SIGNIFICANCE
+        ):
+            continue
+        slope = terms.loc["distance"]
+        coefficients = Coefficients(
+            "estimated",
+            slope["estimate"],
+            terms["estimate"].get("distance_x_deposit_share", 0.0),
+            interval=(slope["lower_95"], slope["upper_95"]),
+        )
+        enough = slope["observations"] >= MIN_ROWS and slope["banks"] >= MIN_BANKS
+        if enough and slope["estimate"] < 0 and slope["p_value"] < SIGNIFICANCE:
+            return coefficients
+        usable.append(coefficients)
+    return usable[0] if usable and not only_if_sound else None
+
+
+def choose(regressions: pd.DataFrame, settings: SolvencyAddonSettings) -> Coefficients:
+    """What the settings name; by default the study's own estimate if sound, else the published one."""
+    if settings.slope is not None:
+        return Coefficients("settings", settings.slope, settings.deposit_slope, settings.form == "lin_log")
+    if settings.coefficients == "estimated":
+        return estimated(regressions, settings.measure, only_if_sound=False) or Coefficients(
+            "estimated", float("nan")
+        )
+    own = estimated(regressions, settings.measure) if settings.coefficients == "auto" else None
+    return own or Coefficients("published", PUBLISHED_SLOPES[settings.measure])
