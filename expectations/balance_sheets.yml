@@ -1,0 +1,43 @@
+name: balance_sheets
+meta:
+  evidence:
+    median_cet1_to_rwa: >-
+      median(cet1_capital / rwa) FILTER (rwa > 0 AND cet1_capital > 0) OVER (PARTITION BY quarter)
+    has_liabilities: book_equity < total_assets
+    smallest_balance: least(short_term_debt, long_term_debt, deposits, short_term_wholesale_funding)
+    deposit_share: CASE WHEN book_equity < total_assets THEN deposits / (total_assets - book_equity) END
+expectations:
+  - type: expect_column_values_to_be_between
+    kwargs: {column: median_cet1_to_rwa, min_value: 0.005, max_value: 2}
+    meta: {rule: cet1_unit, action: stop}
+    description: >-
+      A quarter's median of cet1_capital over rwa is outside 0.005 to 2. Give both as money, in the study's
+      unit.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: total_assets, min_value: 0, strict_min: true}
+    meta: {rule: total_assets_not_positive, action: quarantine}
+    description: Total assets must be above zero.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: has_liabilities, value_set: [true]}
+    meta: {rule: equity_exceeds_assets, action: quarantine, show: book_equity}
+    description: Book equity must be below total assets.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: rwa, min_value: 0, strict_min: true}
+    meta: {rule: rwa_not_positive, action: quarantine}
+    description: Risk-weighted assets must be above zero.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: shares_outstanding, min_value: 0, strict_min: true}
+    meta: {rule: shares_outstanding_not_positive, action: quarantine}
+    description: A share count must be above zero.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: smallest_balance, min_value: 0}
+    meta: {rule: negative_balance, action: quarantine}
+    description: Debt, deposits and wholesale funding cannot be negative.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: book_equity, min_value: 0}
+    meta: {rule: negative_book_equity, action: warn}
+    description: Book equity is negative. It is used as given.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: deposit_share, max_value: 1}
+    meta: {rule: deposits_exceed_liabilities, action: warn}
+    description: Deposits exceed liabilities. The add-on takes a deposit share of 1.

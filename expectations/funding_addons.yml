@@ -1,0 +1,23 @@
+name: funding_addons
+meta:
+  evidence:
+    within_ceiling: first_round_bp >= 0 AND addon_bp BETWEEN first_round_bp - 1e-6 AND ceiling_bp + 1e-6
+    free_at_jump_off: step > 0 OR cet1_effect_bp = 0
+expectations:
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: within_ceiling, value_set: [true]}
+    meta: {rule: beyond_ceiling, action: stop, show: addon_bp}
+    description: The solvency add-on must lie between its first round and its ceiling.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: free_at_jump_off, value_set: [true]}
+    meta: {rule: cost_at_jump_off, action: stop, show: cet1_effect_bp}
+    description: Nothing is paid at the jump-off.
+  - type: expect_column_values_to_not_be_in_set
+    kwargs: {column: coefficient_source, value_set: [published]}
+    meta: {rule: published_coefficients, action: warn}
+    description: >-
+      The study has no sound estimate of its own, or the settings say so: a paper's coefficients are used.
+  - type: expect_column_values_to_not_be_in_set
+    kwargs: {column: distance_source, value_set: [peers]}
+    meta: {rule: distance_from_peers, action: warn}
+    description: A bank without shares takes its change in distance from the traded banks.

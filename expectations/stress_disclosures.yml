@@ -1,0 +1,45 @@
+name: stress_disclosures
+meta:
+  evidence:
+    median_start_pct: median(cet1_start_pct) OVER (PARTITION BY quarter, scenario)
+    same_unit: >-
+      CASE WHEN count(*) OVER (PARTITION BY quarter, scenario) >= 3 AND median(cet1_start_pct) OVER
+      (PARTITION BY quarter, scenario) >= 1 THEN least(max(abs(cet1_min_pct)) OVER (PARTITION BY quarter,
+      scenario), max(abs(cet1_end_pct)) OVER (PARTITION BY quarter, scenario)) >= 0.5 END
+    median_rwa_to_assets: >-
+      median(rwa / (SELECT arg_max(total_assets, period_end) FROM balance_sheets AS books WHERE
+      books.bank_id = this.bank_id AND books.quarter <= this.quarter)) OVER (PARTITION BY quarter)
+    complete: cet1_start_pct + cet1_min_pct + rwa IS NOT NULL
+    end_not_below_minimum: cet1_end_pct >= cet1_min_pct
+expectations:
+  - type: expect_column_values_to_be_between
+    kwargs: {column: median_start_pct, min_value: 1}
+    meta: {rule: cet1_unit, action: stop}
+    description: The CET1 ratios look like fractions. Give them in percent, 12 for 12 %.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: same_unit, value_set: [true]}
+    meta: {rule: cet1_mixed_units, action: stop, show: cet1_min_pct}
+    description: >-
+      The minimum or ending CET1 ratios look like fractions beside starts in percent. Give all in percent.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: median_rwa_to_assets, min_value: 0.01, max_value: 10}
+    meta: {rule: money_unit, action: stop}
+    description: >-
+      A jump-off's median of rwa over total assets is outside 0.01 to 10, so this table and balance_sheets
+      are in different money units. Give both in the study's unit.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: complete, value_set: [true]}
+    meta: {rule: incomplete, action: quarantine, show: bank_id}
+    description: A disclosure needs cet1_start_pct, cet1_min_pct and rwa.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: cet1_start_pct, min_value: 1, max_value: 200}
+    meta: {rule: cet1_out_of_range, action: quarantine}
+    description: A starting CET1 ratio must lie between 1 and 200 %.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: rwa, min_value: 0, strict_min: true}
+    meta: {rule: rwa_not_positive, action: quarantine}
+    description: Risk-weighted assets must be above zero.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: end_not_below_minimum, value_set: [true]}
+    meta: {rule: end_below_minimum, action: quarantine, show: cet1_end_pct}
+    description: The ending CET1 ratio cannot be below the minimum.

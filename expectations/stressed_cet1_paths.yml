@@ -1,0 +1,17 @@
+name: stressed_cet1_paths
+meta:
+  evidence:
+    has_every_step: step = row_number() OVER (PARTITION BY quarter, scenario, bank_id ORDER BY step) - 1
+expectations:
+  - type: expect_column_values_to_be_between
+    kwargs: {column: rwa, min_value: 0, strict_min: true}
+    meta: {rule: rwa_not_positive, action: stop}
+    description: Risk-weighted assets must be above zero.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: has_every_step, value_set: [true]}
+    meta: {rule: steps_missing, action: stop, show: step}
+    description: A path must have every step from 0 to its last.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: status, value_set: [ok]}
+    meta: {rule: no_path, action: warn}
+    description: A path could not be computed. Its status says why.

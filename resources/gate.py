@@ -1,0 +1,195 @@
+"""The quality gate: Great Expectations judges every frame before it may be published."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from stress_assets import sql
+from stress_assets.errors import StudyError
+from stress_assets.resources.ledger import Notice
+from stress_assets.resources.suites import BAD_SHARE, Rule, suite
+from stress_assets.tables import Table
+from stress_assets.tables.frames import WHOLE
+
+EXAMPLES = 3
+_RESULT_FORMAT = {
+    "result_format": "COMPLETE",
+    "return_unexpected_index_query": False,
+    "partial_unexpected_count": 0,
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A broken rule and the rows that break it, each with the offending `value`."""
+
+    rule: Rule
+    rows: pd.DataFrame
+
+    def describe(self, table: Table) -> str:
+        count = f"{len(self.rows):,} row{'s' if len(self.rows) != 1 else ''}"
+        lines = [f"{self.rule.description} ({self.rule.name}, {count})"]
+        for row in self.rows.head(EXAMPLES).to_dict("records"):
+            key = ", ".join(_text(row[name]) for name in table.key_names)
+            place = f"{row['file']} row {row['row']}" if table.is_input else key
+            value = "" if self.rule.shown_column == self.rule.name else f"{self.rule.shown_column} = "
+            lines.append(f"  {place}: {value}{_text(row['value'])}")
+        return "\n".join(lines)
+
+
+class GateError(StudyError):
+    """A table is bad as a whole, so nothing of it is published."""
+
+    def __init__(self, table: Table, findings: Sequence[Finding], preface: str = "") -> None:
+        self.findings = findings
+        causes = "\n".join(finding.describe(table) for finding in findings)
+        super().__init__(
+            f"{table.name} failed its checks and was not published. {preface}".rstrip() + f"\n{causes}"
+        )
+
+
+@dataclass(frozen=True)
+class Verdict:
+    accepted: pd.DataFrame
+    notices: list[Notice]
+    rejected: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+
+def _text(value: object) -> str:
+    if isinstance(value, pd.Timestamp):
+        return value.date().isoformat()
+    return "empty" if pd.isna(value) else f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+@cache
+def _library() -> tuple[Any, Any]:
+    """Great Expectations and a batch definition for frames. It takes seconds to import, so on first use."""
+    os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="great_expectations|marshmallow|pyparsing")
+        import great_expectations as gx
+        from great_expectations.data_context.types import base
+
+    config = base.DataContextConfig(
+        store_backend_defaults=base.InMemoryStoreBackendDefaults(),
+        analytics_enabled=False,
+        progress_bars=base.ProgressBarsConfig(globally=False),
+    )
+    source = gx.get_context(project_config=config, mode="ephemeral").data_sources.add_pandas("frames")
+    return gx, source.add_dataframe_asset("frame").add_batch_definition_whole_dataframe("whole")
+
+
+def _offenders(frame: pd.DataFrame, rules: Sequence[Rule]) -> dict[str, list[int]]:
+    """For each broken rule, the positions of the rows that break it."""
+    gx, definition = _library()
+    expectations = [
+        {
+            "type": rule.type,
+            "kwargs": rule.kwargs,
+            "severity": "critical" if rule.action == "stop" else "warning",
+            "meta": {"rule": rule.name},
+        }
+        for rule in rules
+    ]
+    tested = frame[list(dict.fromkeys(rule.kwargs["column"] for rule in rules))]
+    outcome = definition.get_batch({"dataframe": tested}).validate(
+        gx.ExpectationSuite(name="gate", expectations=expectations), result_format=_RESULT_FORMAT
+    )
+    results = {result.expectation_config.meta["rule"]: result for result in outcome.results}
+    # Great Expectations drops an unknown type silently, and reports its own errors as mere failures.
+    if unjudged := [
+        rule.name for rule in rules if "unexpected_count" not in getattr(results.get(rule.name), "result", {})
+    ]:
+        errors = [results[name].exception_info for name in unjudged if name in results]
+        raise RuntimeError(f"Great Expectations could not evaluate {unjudged}: {errors}")
+    return {
+        name: result.result["unexpected_index_list"] for name, result in results.items() if not result.success
+    }
+
+
+class Gate:
+    def findings(self, table: Table, frame: pd.DataFrame, **context: pd.DataFrame) -> list[Finding]:
+        """The rules of the table's suite that `frame` breaks. Evidence may query the `context` frames."""
+        if frame.empty:
+            return []
+        rules, evidence = suite(table.name).rules, suite(table.name).evidence
+        keyed = frame[table.key_names].notna().all(axis=1)
+        rows = frame.assign(repeated_key=frame.duplicated(table.key_names, keep=False) & keyed)
+        columns = ", ".join(f'({expression}) AS "{name}"' for name, expression in evidence.items())
+        numbered = rows.assign(position=np.arange(len(rows)))
+        found = sql.evaluate(f"SELECT {columns} FROM this ORDER BY position", this=numbered, **context)
+        rows = pd.concat([rows, found], axis=1)
+        broken = _offenders(rows, rules)
+        return [
+            Finding(rule, rows.iloc[broken[rule.name]].pipe(_with_value, rule, list(frame.columns)))
+            for rule in rules
+            if rule.name in broken
+        ]
+
+    def admit(self, table: Table, frame: pd.DataFrame, **context: pd.DataFrame) -> Verdict:
+        """The rows that may be published and those set aside. Raises `GateError` for a bad table."""
+        frame = frame.reset_index(drop=True)
+        findings = self.findings(table, frame, **context)
+        if fatal := [finding for finding in findings if finding.rule.action == "stop"]:
+            raise GateError(table, fatal)
+        faults = [finding for finding in findings if finding.rule.action == "quarantine"]
+        rejected = _rejected(table, faults)
+        bad = frame.index.isin(rejected.index)
+        if faults:
+            _limit_bad_share(table, frame, bad, faults)
+        notices = []
+        for finding in findings:
+            kept = finding.rows[~bad[finding.rows.index]]
+            notices += [
+                Notice(table.name, quarter, finding.rule.name, count, finding.rule.description)
+                for quarter, count in _quarters(table, kept).value_counts().items()
+            ]
+        return Verdict(frame[~bad], notices, rejected)
+
+
+def _with_value(rows: pd.DataFrame, rule: Rule, columns: list[str]) -> pd.DataFrame:
+    return rows[columns].assign(value=rows[rule.shown_column])
+
+
+def _quarters(table: Table, rows: pd.DataFrame) -> pd.Series:
+    return rows["quarter"].fillna(WHOLE) if table.quarterly else pd.Series(WHOLE, rows.index)
+
+
+def _rejected(table: Table, faults: list[Finding]) -> pd.DataFrame:
+    """One record per bad row, under the first rule that it breaks, indexed as the frame was."""
+    records = [
+        fault.rows.reindex(columns=["file", "row", "quarter", "bank_id"])
+        .astype({"quarter": "str", "bank_id": "str"})
+        .assign(
+            table_name=table.name,
+            rule=fault.rule.name,
+            value=[_text(value) for value in fault.rows["value"]],
+            reason=fault.rule.description,
+        )
+        for fault in faults
+    ]
+    rejected = pd.concat(records) if records else pd.DataFrame()
+    return rejected[~rejected.index.duplicated()]
+
+
+def _limit_bad_share(table: Table, frame: pd.DataFrame, bad: Any, faults: list[Finding]) -> None:
+    quarters = _quarters(table, frame)
+    shares = pd.Series(bad).groupby(quarters).mean()
+    if WHOLE in shares:
+        # Rows without a readable date belong to no quarter, so they count against the whole table.
+        shares[WHOLE] = bad[quarters == WHOLE].sum() / len(bad)
+    if broken := _offenders(pd.DataFrame({"bad_share": shares.to_numpy()}), [BAD_SHARE]):
+        worst = shares.iloc[broken[BAD_SHARE.name]]
+        inside = [
+            Finding(each.rule, each.rows[_quarters(table, each.rows).isin(worst.index)]) for each in faults
+        ]
+        where = f"{worst.max():.0%} in {worst.idxmax() or 'the whole table'}"
+        raise GateError(
+            table, [each for each in inside if len(each.rows)], f"{BAD_SHARE.description[:-1]}: {where}."
+        )

@@ -1,0 +1,63 @@
+"""The warehouse's record of what it holds and what that was computed from."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from stress_assets.tables import INPUTS
+from stress_assets.tables.frames import WHOLE
+
+
+class Publication(NamedTuple):
+    """A quarter of a table, or with the quarter `WHOLE` an input or unpartitioned table as a whole."""
+
+    table_name: str
+    quarter: str
+    row_count: int
+    digest: str
+    sources: Mapping[str, str]
+    filled: list[str]
+    headline: float | None = None
+    reason: str | None = None
+
+
+class Notice(NamedTuple):
+    """Something that a gate let through with a warning."""
+
+    table_name: str
+    quarter: str
+    rule: str
+    row_count: int
+    message: str
+
+
+class Ledger:
+    def __init__(self, publications: Iterable[Publication] = ()) -> None:
+        self._tables: dict[str, dict[str, Publication]] = defaultdict(dict)
+        for publication in sorted(publications, key=lambda each: each.quarter):
+            self._tables[publication.table_name][publication.quarter] = publication
+
+    def get(self, table: str, quarter: str = WHOLE) -> Publication | None:
+        return self._tables[table].get(quarter)
+
+    def quarters(self, table: str) -> list[str]:
+        """The quarters published, empty ones included."""
+        return [quarter for quarter in self._tables[table] if quarter != WHOLE]
+
+    def with_rows(self, table: str, first: str = "0000Q1", last: str = "9999Q4") -> list[Publication]:
+        return [
+            each for each in self._tables[table].values() if first <= each.quarter <= last and each.row_count
+        ]
+
+    def row_count(self, table: str) -> int:
+        whole = self.get(table)
+        return whole.row_count if whole else sum(each.row_count for each in self.with_rows(table))
+
+    def first_available(self) -> dict[str, str]:
+        """For each input table and `table.column` that holds a value, the first quarter in which it does."""
+        first: dict[str, str] = {}
+        for name, table in INPUTS.items():
+            for each in self.with_rows(name, first="0000Q1" if table.quarterly else WHOLE):
+                for available in (name, *(f"{name}.{column}" for column in each.filled)):
+                    first.setdefault(available, each.quarter)
+        return first

@@ -1,0 +1,95 @@
+"""Dagster's run history, kept in the study so that the command line and the UI share it."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+import dagster as dg
+import yaml
+from dagster._core.storage.event_log import ConsolidatedSqliteEventLogStorage
+from dagster._core.storage.runs import SqliteRunStorage
+from sqlalchemy import Connection, Engine, create_engine, event
+
+from stress_assets.study import DEMO_FOLDER, STUDY_VARIABLE, Study
+
+_FOLDER = {"base_dir": dg.Field(str, is_required=False)}
+
+
+def _folder(config: Mapping[str, Any]) -> str:
+    """Without a configured folder, as under `dagster dev`, the history of the study that is loaded."""
+    study = Path(os.environ.get(STUDY_VARIABLE) or DEMO_FOLDER).resolve()
+    return config.get("base_dir") or str(study / ".dagster" / "history")
+
+
+class EventLog(ConsolidatedSqliteEventLogStorage):
+    """Dagster's single-file event log with one engine and no flush to disk per event.
+
+    A backfill records an event per asset and quarter, and the stock storage spends most of the run
+    opening connections for them. A power cut may lose the last events; the warehouse does not rely on them.
+    """
+
+    @classmethod
+    def config_type(cls) -> Any:
+        return _FOLDER
+
+    @classmethod
+    def from_config_value(cls, inst_data: Any, config_value: Mapping[str, Any]) -> Self:
+        return cls(_folder(config_value), inst_data)
+
+    @cached_property
+    def _engine(self) -> Engine:
+        engine = create_engine(self._conn_string, connect_args={"timeout": 60}, max_overflow=-1)
+        event.listen(engine, "connect", lambda connection, _: connection.execute("PRAGMA synchronous=NORMAL"))
+        return engine
+
+    @contextmanager
+    def _connect(self) -> Iterator[Connection]:
+        with self._engine.begin() as connection:
+            yield connection
+
+    def dispose(self) -> None:
+        super().dispose()
+        self._engine.dispose()
+
+
+class RunLog(SqliteRunStorage):
+    """Dagster's run storage, in the same folder as the event log."""
+
+    @classmethod
+    def config_type(cls) -> Any:
+        return _FOLDER
+
+    @classmethod
+    def from_config_value(cls, inst_data: Any, config_value: Any) -> SqliteRunStorage:
+        return cls.from_local(_folder(config_value), inst_data)
+
+
+def instance_settings(history: Path | None) -> dict[str, Any]:
+    config = {"config": {"base_dir": str(history)}} if history else {}
+    return {
+        "telemetry": {"enabled": False},
+        "nux": {"enabled": False},
+        "concurrency": {"runs": {"max_concurrent_runs": 1}},
+        "event_log_storage": {"module": __name__, "class": "EventLog", **config},
+        "run_storage": {"module": __name__, "class": "RunLog", **config},
+    }
+
+
+def prepare_home(study: Study) -> Path:
+    """Point the study's `dagster.yaml` at where the study is now, keeping what the user added to it."""
+    study.dagster_home.mkdir(exist_ok=True)
+    path = study.dagster_home / "dagster.yaml"
+    present = (yaml.safe_load(path.read_text(encoding="utf-8")) if path.exists() else None) or {}
+    wanted = present | instance_settings(study.dagster_home / "history")
+    if wanted != present:
+        draft = path.with_suffix(f".{os.getpid()}")
+        draft.write_text(yaml.safe_dump(wanted), encoding="utf-8")
+        draft.replace(path)
+    return study.dagster_home
+
+
+def open_instance(study: Study) -> dg.DagsterInstance:
+    return dg.DagsterInstance.from_config(str(prepare_home(study)))

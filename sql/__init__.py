@@ -1,0 +1,54 @@
+"""The SQL of bankstress, one statement or script to a file."""
+
+from functools import cache
+from pathlib import Path
+
+import duckdb
+import pandas as pd
+import pyarrow as pa
+
+FOLDER = Path(__file__).parent
+OFFLINE: dict[str, str | bool | int | float | list[str]] = {
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+}
+
+
+@cache
+def text(name: str) -> str:
+    return (FOLDER / f"{name}.sql").read_text(encoding="utf-8")
+
+
+def migrations() -> list[Path]:
+    """The scripts that bring a warehouse to each format version, in order. The first makes version 1."""
+    return sorted((FOLDER / "migrations").glob("[0-9]*.sql"))
+
+
+@cache
+def _engine() -> duckdb.DuckDBPyConnection:
+    # One thread, so that sums add up in the same order every time and results repeat to the last bit.
+    return duckdb.connect(config=OFFLINE | {"threads": 1, "enable_external_access": False})
+
+
+def as_arrow(frame: pd.DataFrame) -> pa.Table:
+    """`frame` as DuckDB reads it fastest, with NaN as NULL."""
+    return pa.Table.from_pandas(frame, preserve_index=False)
+
+
+def fetch(connection: duckdb.DuckDBPyConnection, statement: str, **parameters: object) -> pd.DataFrame:
+    return connection.sql(statement, params=parameters).to_arrow_table().to_pandas(date_as_object=False)
+
+
+def evaluate(statement: str, **arguments: object) -> pd.DataFrame:
+    """Run a query in memory. Frames among the arguments are its tables, the others its `$parameters`."""
+    frames = {name: value for name, value in arguments.items() if isinstance(value, pd.DataFrame)}
+    with _engine().cursor() as cursor:
+        for name, frame in frames.items():
+            cursor.register(name, as_arrow(frame))
+        parameters = {name: value for name, value in arguments.items() if name not in frames}
+        return fetch(cursor, statement, **parameters)
+
+
+def query(name: str, /, **arguments: object) -> pd.DataFrame:
+    """Run the query in the file `name`.sql in memory."""
+    return evaluate(text(name), **arguments)
