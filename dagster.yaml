@@ -1,0 +1,14 @@
+# For `dagster dev` in this folder. The storages keep the history in the study, beside the command line's.
+telemetry:
+  enabled: false
+nux:
+  enabled: false
+concurrency:
+  runs:
+    max_concurrent_runs: 1
+event_log_storage:
+  module: stress_assets.resources.run_history
+  class: EventLog
+run_storage:
+  module: stress_assets.resources.run_history
+  class: RunLog

@@ -1,0 +1,37 @@
+"""How funding costs respond to solvency."""
+
+from pandas import DataFrame
+
+from stress_assets import sql
+from stress_assets.models.funding_regressions import fit_grid
+from stress_assets.pipeline.recipes import ALL_HISTORY, quarterly_table
+from stress_assets.tables import funding as tables
+
+
+@quarterly_table(tables.FUNDING_OBSERVATIONS, over="daily_panel")
+def funding_observations(
+    daily_panel: DataFrame,
+    distance_measures: DataFrame,
+    daily_cds: DataFrame,
+    quarter_end_balances: DataFrame,
+    banks: DataFrame,
+) -> DataFrame:
+    return sql.query(
+        "funding_observations",
+        daily_panel=daily_panel,
+        distance_measures=distance_measures,
+        daily_cds=daily_cds,
+        quarter_end_balances=quarter_end_balances,
+        banks=banks,
+    )
+
+
+@quarterly_table(
+    tables.FUNDING_REGRESSIONS,
+    over="funding_observations",
+    lookback={
+        "funding_observations": lambda settings: settings.funding_regressions.first_quarter or ALL_HISTORY
+    },
+)
+def funding_regressions(funding_observations: DataFrame) -> DataFrame:
+    return fit_grid(funding_observations)

@@ -1,0 +1,58 @@
+"""The input tables. Each file is read whole, so these assets have no partitions."""
+
+from pandas import DataFrame
+
+from stress_assets import sql
+from stress_assets.errors import InputError
+from stress_assets.pipeline.recipes import Recipe, input_table
+from stress_assets.tables import INPUTS
+from stress_assets.tables import inputs as tables
+
+
+@input_table(tables.BANKS)
+def banks(rows: DataFrame) -> None:
+    if rows.empty:
+        raise InputError("The study has no banks. List them in inputs/banks.csv, under the header bank_id.")
+
+
+@input_table(tables.BALANCE_SHEETS)
+def balance_sheets(banks: DataFrame) -> None: ...
+
+
+@input_table(tables.MARKET_DATA)
+def market_data(rows: DataFrame, banks: DataFrame, balance_sheets: DataFrame) -> dict[str, DataFrame]:
+    market_values = sql.query("market_values", market_data=rows, balance_sheets=balance_sheets)
+    return {
+        "medians": sql.query("market_to_assets", market_values=market_values, balance_sheets=balance_sheets)
+    }
+
+
+@input_table(tables.CDS_SPREADS)
+def cds_spreads(banks: DataFrame) -> None: ...
+
+
+@input_table(tables.MARKET_INDICATORS)
+def market_indicators() -> None: ...
+
+
+@input_table(tables.MACRO_HISTORY)
+def macro_history() -> None: ...
+
+
+@input_table(tables.SCENARIOS)
+def scenarios() -> None: ...
+
+
+@input_table(tables.STRESS_DISCLOSURES)
+def stress_disclosures(banks: DataFrame, balance_sheets: DataFrame) -> None: ...
+
+
+@input_table(tables.STRESS_PROJECTIONS)
+def stress_projections(banks: DataFrame, balance_sheets: DataFrame) -> None: ...
+
+
+def _rejected_rows(rejected_rows: DataFrame) -> DataFrame:
+    return rejected_rows
+
+
+quarantine = Recipe(tables.QUARANTINE, _rejected_rows, after=tuple(INPUTS))

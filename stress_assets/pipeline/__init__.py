@@ -1,0 +1,1 @@
+"""What happens to every asset, once: planning, reading, validating, publishing and describing."""

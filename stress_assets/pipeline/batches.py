@@ -1,0 +1,95 @@
+"""Compute, then validate: from a recipe and its sources to a batch that may be published."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from stress_assets import sql
+from stress_assets.inputs import canonical
+from stress_assets.pipeline.freshness import Freshness, fingerprint
+from stress_assets.pipeline.recipes import Recipe
+from stress_assets.resources.gate import Gate
+from stress_assets.resources.ledger import Notice, Publication
+from stress_assets.resources.warehouse import Batch
+from stress_assets.tables import TABLES, Table
+from stress_assets.tables.frames import WHOLE, between, conform, digest, in_key_order
+
+Frames = Mapping[str, pd.DataFrame]
+
+
+def _record(table: Table, quarter: str, rows: pd.DataFrame, sources: Mapping[str, str]) -> Publication:
+    filled = [str(name) for name, values in rows.items() if values.notna().any()]
+    return Publication(table.name, quarter, len(rows), digest(rows), sources, filled)
+
+
+def input_batch(recipe: Recipe, upstream: Frames, freshness: Freshness, gate: Gate) -> Batch:
+    """An input table, read whole from its files."""
+    table, study = recipe.table, freshness.study
+    # Fingerprint first: if a file is saved meanwhile, the next run sees a change.
+    sources = freshness.sources(recipe)
+    loaded = canonical.load(study.inputs, table, study.settings, upstream.get("banks"))
+    context = recipe.call(upstream, study.settings, rows=loaded.rows) or {}
+    verdict = gate.admit(table, loaded.rows, **upstream, **context)
+    rows = in_key_order(conform(verdict.accepted, table), table)
+    if table.quarterly:
+        records = [_record(table, each, between(rows, each, each), {}) for each in rows["quarter"].unique()]
+        whole = Publication(
+            table.name, WHOLE, len(rows), fingerprint(each.digest for each in records), sources, []
+        )
+    else:
+        records, whole = [], _record(table, WHOLE, rows, sources)
+    if rows.empty:
+        whole = whole._replace(reason=f"no rows in inputs/{table.name}.csv")
+    notices = verdict.notices + [Notice(table.name, WHOLE, "file", 0, note) for note in loaded.notes]
+    return Batch(table, rows, [whole, *records], None, notices, verdict.rejected)
+
+
+def whole_batch(recipe: Recipe, rows: pd.DataFrame, freshness: Freshness, gate: Gate) -> Batch:
+    """A table without quarters."""
+    rows = in_key_order(conform(rows, recipe.table), recipe.table)
+    verdict = gate.admit(recipe.table, rows)
+    record = _record(recipe.table, WHOLE, rows, freshness.sources(recipe))
+    return Batch(recipe.table, rows, [record], None, verdict.notices)
+
+
+def _headlines(table: Table, rows: pd.DataFrame) -> dict[str, float]:
+    if not table.headline or rows.empty:
+        return {}
+    found = sql.evaluate(
+        f"SELECT quarter, ({table.headline[1]})::DOUBLE AS headline FROM this GROUP BY 1", this=rows
+    )
+    return found.dropna().set_index("quarter")["headline"].to_dict()
+
+
+def result_batch(
+    recipe: Recipe, quarters: Sequence[str], upstream: Frames, freshness: Freshness, gate: Gate
+) -> Batch:
+    """Some quarters of a result. Each is computed from its own windows alone, so it comes out the same
+    whichever others run with it, and cannot see a later row."""
+    assert freshness.span
+    table, settings = recipe.table, freshness.study.settings
+    computed, reasons = [], {}
+    for quarter in quarters:
+        frames = {
+            name: between(frame, recipe.window_start(name, quarter, settings), quarter)
+            if TABLES[name].quarterly
+            else frame
+            for name, frame in upstream.items()
+        }
+        if lacking := freshness.lacking(recipe, quarter):
+            reasons[quarter] = f"cannot be computed without {lacking}"
+        elif recipe.over and all(frames[name].empty for name in recipe.over):
+            reasons[quarter] = f"no {' or '.join(recipe.over)} for the quarter"
+        else:
+            computed.append(
+                conform(recipe.call(frames, settings, quarter=quarter).assign(quarter=quarter), table)
+            )
+    rows = in_key_order(conform(pd.concat(computed) if computed else pd.DataFrame(), table), table)
+    verdict = gate.admit(table, rows)
+    headlines = _headlines(table, rows)
+    records = []
+    for quarter in quarters:
+        record = _record(table, quarter, between(rows, quarter, quarter), freshness.sources(recipe, quarter))
+        reason = None if record.row_count else reasons.get(quarter, "too little data in the quarter")
+        records.append(record._replace(headline=headlines.get(quarter), reason=reason))
+    return Batch(table, rows, records, quarters, verdict.notices, first_quarter=freshness.span.first)

@@ -1,0 +1,84 @@
+"""How an asset is declared: a table, and a function whose arguments are what it is computed from."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from stress_assets.models.parameters import Section
+from stress_assets.quarters import shift
+from stress_assets.settings import Settings
+from stress_assets.tables import TABLES, Table
+
+ALL_HISTORY = "0000Q1"
+
+Reach = int | str
+"""How far back a window goes: a number of quarters, or a fixed first quarter."""
+Lookback = Mapping[str, Reach | Callable[[Settings], Reach]]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    table: Table
+    function: Callable[..., Any]
+    lookback: Lookback = field(default_factory=dict)
+    over: tuple[str, ...] = ()
+    after: tuple[str, ...] = ()
+    """Tables that it depends on without reading their rows."""
+
+    @property
+    def name(self) -> str:
+        return self.table.name
+
+    @property
+    def _parameters(self) -> Mapping[str, inspect.Parameter]:
+        return inspect.signature(self.function).parameters
+
+    @cached_property
+    def upstream(self) -> tuple[str, ...]:
+        return (*(name for name in self._parameters if name in TABLES), *self.after)
+
+    @cached_property
+    def _sections(self) -> dict[str, type[Section]]:
+        kinds = {name: parameter.annotation for name, parameter in self._parameters.items()}
+        return {
+            name: kind for name, kind in kinds.items() if isinstance(kind, type) and issubclass(kind, Section)
+        }
+
+    def settings(self, settings: Settings) -> dict[str, Section]:
+        return {name: settings.section(kind) for name, kind in self._sections.items()}
+
+    def reach(self, upstream: str, settings: Settings) -> Reach:
+        reach = self.lookback.get(upstream, 0)
+        return reach(settings) if callable(reach) else reach
+
+    def window_start(self, upstream: str, quarter: str, settings: Settings) -> str:
+        reach = self.reach(upstream, settings)
+        return shift(quarter, -reach) if isinstance(reach, int) else reach
+
+    def call(self, frames: Mapping[str, pd.DataFrame], settings: Settings, **offered: object) -> Any:
+        wanted = {name: value for name, value in offered.items() if name in self._parameters}
+        return self.function(**frames, **self.settings(settings), **wanted)
+
+
+def quarterly_table(
+    table: Table, *, over: str | tuple[str, ...] = (), lookback: Lookback | None = None
+) -> Callable[[Callable[..., Any]], Recipe]:
+    """Declare the function that computes one quarter of `table`.
+
+    An argument named after a table gets that table's rows for the quarter and its `lookback`, and never a
+    later row. One annotated with a section of the settings gets that section, and `quarter` the quarter.
+    Where all the tables in `over` are empty the result is, and the function is not called.
+    """
+    return lambda function: Recipe(
+        table, function, lookback or {}, (over,) if isinstance(over, str) else over
+    )
+
+
+def input_table(table: Table) -> Callable[[Callable[..., Any]], Recipe]:
+    """Declare an input. Its function gets the files' `rows` and the other inputs that it names, and returns
+    any further frames that the table's suite queries."""
+    return lambda function: Recipe(table, function)
