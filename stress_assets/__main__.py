@@ -1,0 +1,3 @@
+from stress_assets.cli import main
+
+main(prog_name="bankstress")

@@ -1,0 +1,116 @@
+"""The command line. Each command imports what it needs when it runs, so that `--help` is instant."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from stress_assets import __version__
+from stress_assets.errors import StudyError
+from stress_assets.quarters import parse_range
+
+_FOLDER = click.Path(file_okay=False, path_type=Path)
+_study = click.argument("folder", metavar="DIR", type=_FOLDER)
+
+
+class _Commands(click.Group):
+    """Turns what a user can mend into a message and a non-zero exit."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise
+        except (StudyError, OSError) as error:
+            from stress_assets.cli.terminal import printable
+
+            raise click.ClickException(printable(str(error))) from None
+        except KeyboardInterrupt:
+            click.echo("\nInterrupted. What was finished is kept, and the next run does the rest.", err=True)
+            sys.exit(130)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="bankstress")
+def main() -> None:
+    """Market-based bank solvency measures and funding stress.
+
+    A study is a folder with inputs/ and an optional bankstress.toml. Start with `bankstress demo`.
+    """
+
+
+@main.command()
+@click.argument("folder", metavar="[DIR]", type=_FOLDER, default="demo")
+def demo(folder: Path) -> None:
+    """Write a simulated banking system to DIR (./demo) and run it."""
+    from stress_assets.cli.running import run_and_summarise
+    from stress_assets.demo import write_demo
+
+    run_and_summarise(write_demo(folder))
+
+
+@main.command()
+@_study
+def init(folder: Path) -> None:
+    """Start a study: commented settings and empty input files."""
+    from stress_assets.study import Study
+
+    study = Study.create(folder)
+    click.echo(f"{study.root} is ready. Fill in inputs/banks.csv and any other inputs, then:")
+    click.echo(f"  bankstress check {folder}\n  bankstress run {folder}")
+
+
+@main.command()
+@_study
+def check(folder: Path) -> None:
+    """Validate the inputs and say which results they allow. Writes nothing."""
+    from stress_assets.cli.checking import check_inputs
+    from stress_assets.study import Study
+
+    check_inputs(Study.open(folder))
+
+
+@main.command()
+@_study
+@click.option(
+    "--quarters", metavar="2008Q1..2009Q4", help="These quarters, and the earlier ones that they need."
+)
+@click.option(
+    "--select", metavar="TABLE", multiple=True, help="This table, and all that it needs. Repeatable."
+)
+@click.option("--force", is_flag=True, help="Compute even what is up to date.")
+def run(folder: Path, quarters: str | None, select: tuple[str, ...], force: bool) -> None:
+    """Compute what is missing or stale."""
+    from stress_assets.cli.running import run_and_summarise
+    from stress_assets.study import Study
+
+    run_and_summarise(Study.open(folder), parse_range(quarters) if quarters else None, select, force=force)
+
+
+@main.command()
+@_study
+@click.argument("query")
+@click.option(
+    "--format", "style", type=click.Choice(["table", "csv", "json"]), default="table", show_default=True
+)
+def sql(folder: Path, query: str, style: str) -> None:
+    """Run a read-only SQL query on the results."""
+    from stress_assets.cli.querying import print_query
+    from stress_assets.study import Study
+
+    print_query(Study.open(folder), query, style)
+
+
+@main.command()
+@_study
+@click.option("--port", type=click.IntRange(1, 65535), default=3000, show_default=True)
+def ui(folder: Path, port: int) -> None:
+    """Start Dagster's UI and scheduler on this study, on 127.0.0.1."""
+    from stress_assets.cli.serving import serve
+    from stress_assets.study import Study
+
+    sys.exit(serve(Study.open(folder), port))

@@ -1,0 +1,59 @@
+"""`bankstress check`: the inputs through their gates, with nothing written."""
+
+import pandas as pd
+
+from stress_assets.assets import RECIPES
+from stress_assets.cli import findings
+from stress_assets.cli.terminal import print_table, say, section
+from stress_assets.errors import StudyError
+from stress_assets.pipeline.batches import input_batch
+from stress_assets.pipeline.freshness import Freshness
+from stress_assets.quarters import describe
+from stress_assets.resources.gate import Gate
+from stress_assets.resources.ledger import Ledger
+from stress_assets.resources.warehouse import Batch
+from stress_assets.study import Study
+from stress_assets.tables import INPUTS, RESULTS
+from stress_assets.tables.declaration import lacking
+
+
+def _row(name: str, batch: Batch | None, ledger: Ledger) -> list[str]:
+    if not batch or batch.rows.empty:
+        return [name, "none" if batch else "", "", ""]
+    quarters = ledger.quarters(name)
+    covered = describe(quarters) if len(quarters) <= 3 else f"{quarters[0]}..{quarters[-1]}"
+    banks = f"{batch.rows['bank_id'].nunique():,}" if "bank_id" in batch.rows else ""
+    return [name, f"{len(batch.rows):,}", banks, covered]
+
+
+def check_inputs(study: Study) -> None:
+    batches: dict[str, Batch] = {}
+    faults: dict[str, str] = {}
+    for recipe in RECIPES:
+        if recipe.table.is_input and all(name in batches for name in recipe.upstream):
+            upstream = {name: batches[name].rows for name in recipe.upstream}
+            try:
+                batches[recipe.name] = input_batch(recipe, upstream, Freshness(study, Ledger()), Gate())
+            except StudyError as error:
+                faults[recipe.name] = str(error)
+    ledger = Ledger(each for batch in batches.values() for each in batch.publications)
+    say(study.title + (" (simulated data)" if study.settings.simulated else ""), "bold")
+    rows = [
+        [
+            *_row(name, batches.get(name), ledger),
+            "ok" if name in batches else "FAILED" if name in faults else "not checked",
+        ]
+        for name in INPUTS
+    ]
+    print_table(["Input", "Rows", "Banks", "Quarters", "Checks"], rows, right=(1, 2))
+    if rejected := [
+        batch.rejected for batch in batches.values() if batch.rejected is not None and len(batch.rejected)
+    ]:
+        findings.print_quarantine(pd.concat(rejected))
+    findings.print_warnings(study, (notice for batch in batches.values() for notice in batch.notices))
+    if faults:
+        raise StudyError("\n\n".join(faults.values()))
+    span, available = Freshness(study, ledger).span, ledger.first_available()
+    allowed = [name for name, table in RESULTS.items() if not lacking(table.needs, available)]
+    section(f"Can be computed for {span}", [", ".join(allowed)] if allowed and span else [])
+    findings.print_skipped(available)

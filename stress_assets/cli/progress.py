@@ -1,0 +1,62 @@
+"""A run's progress in the terminal: a bar for the table in hand, and a line for each finished stage."""
+
+import time
+from collections import Counter
+
+from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsedColumn
+from rich.progress import Progress as Bars
+
+from stress_assets.cli.findings import plural
+from stress_assets.cli.terminal import console, say
+from stress_assets.pipeline.publisher import Progress
+from stress_assets.quarters import describe
+from stress_assets.tables import STAGES, TABLES
+
+
+class TerminalProgress(Progress):
+    def __init__(self) -> None:
+        columns = TextColumn("  {task.description}"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+        self._bars = Bars(*columns, console=console(), transient=True, disable=not console().is_terminal)
+        self._bar = self._bars.add_task("starting", total=None)
+        self._plan: dict[str, dict[str, str]] = {}
+        self._pending: set[str] = set()
+        self._seconds: Counter[str] = Counter()
+        self._since = 0.0
+        self.computed: dict[str, list[str]] = {}
+
+    def __enter__(self) -> "TerminalProgress":
+        self._bars.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._bars.stop()
+
+    def waiting(self) -> None:
+        say("Another run has this study. Waiting for it to finish.")
+
+    def planned(self, stale: dict[str, dict[str, str]]) -> None:
+        self._plan |= stale
+        self._pending |= set(stale)
+
+    def started(self, table: str, quarters: int) -> None:
+        self._since = time.monotonic()
+        self._bars.reset(self._bar, total=quarters, description=f"{STAGES[TABLES[table].stage]}: {table}")
+
+    def advanced(self, table: str, quarters: int) -> None:
+        self._bars.advance(self._bar, quarters)
+
+    def finished(self, table: str, computed: list[str]) -> None:
+        stage = TABLES[table].stage
+        self._seconds[stage] += round(1000 * (time.monotonic() - self._since))
+        self._pending.discard(table)
+        self.computed |= {table: computed} if computed else {}
+        done = {name: quarters for name, quarters in self.computed.items() if TABLES[name].stage == stage}
+        if done and not any(TABLES[name].stage == stage for name in self._pending):
+            reasons = Counter(
+                self._plan[name].get(each, "") for name, quarters in done.items() for each in quarters
+            )
+            quarters = describe(each for quarters in done.values() for each in quarters if each)
+            what = ", ".join(done) if len(done) <= 2 else plural(len(done), "table")
+            why = "; ".join(reason for reason, _ in reasons.most_common(2) if reason)
+            timing = f"{STAGES[stage]:<16}{self._seconds[stage] / 1000:6.1f} s"
+            self._bars.console.print(f"  {timing}  {', '.join(filter(None, (what, quarters)))} ({why})")

@@ -1,0 +1,75 @@
+"""`bankstress run` and `demo`: run the study, then say what came of it."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from stress_assets import runner, sql
+from stress_assets.cli import findings
+from stress_assets.cli.progress import TerminalProgress
+from stress_assets.cli.terminal import print_table, say
+from stress_assets.resources.warehouse import Warehouse
+from stress_assets.study import Study
+
+SHOWN_BANKS = 40
+
+
+def _number(value: float, digits: int) -> str:
+    return "-" if pd.isna(value) else f"{value:,.{digits}f}"
+
+
+def _print_rows(title: str, rows: pd.DataFrame, columns: dict[str, tuple[str, int]]) -> None:
+    say(f"\n{title}", "bold")
+    shown = {header: (name, digits) for header, (name, digits) in columns.items() if rows[name].notna().any()}
+    cells = (
+        [row["bank"], *(_number(row[name], digits) for name, digits in shown.values()), row["note"]]
+        for row in rows.head(SHOWN_BANKS).to_dict("records")
+    )
+    print_table(["Bank", *shown, ""], cells, right=range(1, len(shown) + 1))
+    if len(rows) > SHOWN_BANKS:
+        say(f"and {len(rows) - SHOWN_BANKS:,} stronger banks")
+
+
+def _print_headline(study: Study, warehouse: Warehouse, quarters: Sequence[str]) -> None:
+    measure, label = study.settings.solvency_addon.measure, ", simulated data" * study.settings.simulated
+    chosen = {"quarters": list(quarters), "measure": measure}
+    stress = warehouse.query(sql.text("headline_stress"), **chosen)
+    if len(stress):
+        first = stress.iloc[0]
+        addon = f", {first['method']} add-on" if pd.notna(first["method"]) else ""
+        columns = {
+            f"Distance\n({measure})": ("distance", 2),
+            "CET1 %\nstart": ("cet1_start_pct", 1),
+            "Min CET1 %\nbefore": ("cet1_min_pct", 1),
+            "Min CET1 %\nafter": ("cet1_min_after_pct", 1),
+            "Add-on\nbp": ("addon_bp", 0),
+            "First\nround": ("first_round_bp", 0),
+        }
+        _print_rows(f"Stress test {first['quarter']}, {first['scenario']}{addon}{label}", stress, columns)
+        return
+    market = warehouse.query(sql.text("headline_market"), **chosen)
+    if len(market):
+        _print_rows(
+            f"Market solvency, {market['quarter'].iloc[0]}{label}",
+            market,
+            {f"Distance ({measure})": ("distance", 2)},
+        )
+
+
+def run_and_summarise(
+    study: Study, quarters: Sequence[str] | None = None, select: Sequence[str] = (), *, force: bool = False
+) -> None:
+    say(study.title + (" (simulated data)" if study.settings.simulated else ""), "bold")
+    with TerminalProgress() as progress:
+        result = runner.run(study, quarters, select, force=force, progress=progress)
+    if not progress.computed:
+        say("  Up to date: inputs, settings and code are as at the last run.")
+    warehouse = Warehouse(study.warehouse)
+    with warehouse.reading():
+        if not select:
+            _print_headline(study, warehouse, result.quarters)
+        findings.print_quarantine(warehouse.query("FROM ledger.rejected_rows"))
+        findings.print_warnings(study, warehouse.notices())
+        if result.quarters or not select:
+            findings.print_skipped(warehouse.ledger().first_available())
+    say(f"\nResults: {study.warehouse}")

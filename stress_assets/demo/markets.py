@@ -1,0 +1,75 @@
+"""What the market makes of a simulated bank: its share, its CDS and its cost of funding."""
+
+import numpy as np
+import pandas as pd
+
+from stress_assets.demo import truth
+from stress_assets.demo.banks import Bank
+from stress_assets.models.distance import simple_distance
+
+
+def share(random: np.random.Generator, bank: Bank, days: pd.DataFrame, filings: pd.DataFrame) -> pd.DataFrame:
+    """The share's days. Its value is drawn towards book equity, at a discount in a recession, when the
+    market's shocks also take over from the bank's own."""
+    recession, position = days["recession"].to_numpy(), filings["quarter"].searchsorted(days["quarter"])
+    book = filings["book_equity"].to_numpy()[position]
+    common_vol = days["market_vol"].to_numpy() * (0.75 + 0.45 * bank.fragility + 0.4 * recession)
+    own_vol = 0.16 + 0.07 * bank.fragility * recession
+    shocks = (
+        common_vol * days["market_shock"].to_numpy() + own_vol * random.standard_normal(len(days))
+    ) / 252**0.5
+    fair = np.log(book * 1.5) - 0.95 * bank.fragility * recession
+    pull = 0.008
+    value = np.exp(pd.Series(np.append(fair[0], fair + shocks / pull)).ewm(alpha=pull, adjust=False).mean())
+    market_cap = value.to_numpy()[1:]
+
+    liabilities = (filings["total_assets"] - filings["book_equity"]).to_numpy()
+    by_quarter = days.groupby("quarter")["date"]
+    opening = days["date"].dt.to_period("Q").dt.start_time - pd.Timedelta(days=1)
+    elapsed = ((days["date"] - opening) / (by_quarter.transform("max") - opening)).to_numpy()
+    return days.assign(
+        bank_id=bank.bank_id,
+        market_cap=market_cap,
+        price=40 * market_cap / market_cap[0],
+        implied_vol_pct=100 * np.hypot(common_vol, own_vol) * random.normal(1.03, 0.02, len(days)),
+        dividend_yield_pct=np.round(3 * (1 - recession), 1),
+        common_vol=common_vol,
+        own_vol=own_vol,
+        liabilities=liabilities[position]
+        - (1 - elapsed) * (liabilities[position] - liabilities[position - 1]),
+    ).pipe(_with_distance)
+
+
+def _with_distance(days: pd.DataFrame) -> pd.DataFrame:
+    vol = np.log(days["price"]).diff().rolling(63, min_periods=40).std().bfill() * 252**0.5
+    columns = (days["market_cap"], vol, days["liabilities"])
+    return days.assign(distance=simple_distance("naive", *(column.to_numpy() for column in columns)))
+
+
+def cds(random: np.random.Generator, share: pd.DataFrame) -> pd.DataFrame:
+    spread = 170 * share["distance"] ** truth.CDS_ELASTICITY * random.lognormal(0, 0.03, len(share))
+    return share[["date", "bank_id"]].assign(spread_bp=spread.round(2))
+
+
+def with_interest(
+    random: np.random.Generator, filings: pd.DataFrame, share: pd.DataFrame, country_premium: float
+) -> pd.DataFrame:
+    """The filings with each quarter's interest, which follows the distance on its last day."""
+    by_quarter = share.groupby("quarter")
+    last = by_quarter[["distance", "rate_3m_pct"]].last().reindex(filings["quarter"]).reset_index()
+    mean = by_quarter[["rate_3m_pct", "funding_spread_pct"]].mean().reindex(filings["quarter"]).to_numpy()
+    liabilities = filings["total_assets"] - filings["book_equity"]
+    slope = truth.FUNDING_SLOPE + truth.FUNDING_DEPOSIT_SLOPE * filings["deposits"] / liabilities
+    spread = 1 + country_premium + slope * np.log(last["distance"]) + random.normal(0, 0.05, len(filings))
+    wholesale_rate = mean.sum(axis=1) + random.normal(0, 0.08, len(filings))
+    return filings.assign(
+        interest_expense=(last["rate_3m_pct"] + spread) * liabilities / 400,
+        wholesale_interest_expense=wholesale_rate * filings["short_term_wholesale_funding"] / 400,
+    )
+
+
+def index_vol_pct(shares: pd.DataFrame) -> pd.Series:
+    """By date, the implied volatility of the value-weighted portfolio."""
+    weight = shares["market_cap"] / shares.groupby("date")["market_cap"].transform("sum")
+    common = (weight * shares["common_vol"]).groupby(shares["date"]).sum()
+    return 103 * np.sqrt(common**2 + ((weight * shares["own_vol"]) ** 2).groupby(shares["date"]).sum())

@@ -1,0 +1,56 @@
+"""Puts the simulated economy, banks and markets together as the nine input tables."""
+
+import numpy as np
+import pandas as pd
+
+from stress_assets.demo import accounts, markets
+from stress_assets.demo.banks import roster
+from stress_assets.demo.economy import scenarios, simulate_economy
+from stress_assets.tables import INPUTS
+
+LAST_QUARTER = "2025Q4"
+
+
+def simulate(
+    banks: int = 12, quarters: int = 24, with_cds: int | None = None, seed: int = 1
+) -> dict[str, pd.DataFrame]:
+    """The inputs of a system of this many banks, with market data for this many quarters.
+
+    Of every twelve banks, the stress test projects eight, discloses three and leaves one out.
+    """
+    random = np.random.default_rng(seed)
+    economy = simulate_economy(random, LAST_QUARTER, quarters)
+    filed = economy.quarters.iloc[-quarters - 1 :]
+    days = economy.days[economy.days["quarter"] > filed["quarter"].iloc[0]].reset_index(drop=True)
+    members = roster(random, banks, with_cds)
+    premium = {country: random.uniform(0, 0.4) for country in sorted({bank.country for bank in members})}
+    parts: dict[str, list[pd.DataFrame]] = {name: [] for name in INPUTS}
+    for number, bank in enumerate(members):
+        filings = accounts.filings(random, bank, filed)
+        share = markets.share(random, bank, days, filings)
+        parts["balance_sheets"].append(markets.with_interest(random, filings, share, premium[bank.country]))
+        parts["market_data"] += [share] if bank.traded else []
+        parts["cds_spreads"] += [markets.cds(random, share)] if bank.has_cds else []
+        for scenario in ("baseline", "adverse", "severely_adverse"):
+            path = accounts.stress_path(bank, filings.iloc[-1], scenario)
+            if number % 12 in (2, 5, 8):
+                parts["stress_disclosures"] += [accounts.disclosure(path)] if scenario != "baseline" else []
+            elif number % 12 != 9:
+                parts["stress_projections"].append(path)
+    tables = {
+        name: pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
+        for name, frames in parts.items()
+    }
+    index_vol = economy.days["date"].map(markets.index_vol_pct(tables["market_data"]))
+    tables |= {
+        "banks": pd.DataFrame(members).assign(name=lambda frame: frame["name"] + " (simulated)"),
+        "market_indicators": economy.days.assign(bank_index_implied_vol_pct=index_vol),
+        "macro_history": economy.quarters,
+        "scenarios": scenarios(economy),
+    }
+    return {
+        name: frame.reindex(
+            columns=[c.name for c in INPUTS[name].file_columns if c.name in frame or frame.empty]
+        )
+        for name, frame in tables.items()
+    }
