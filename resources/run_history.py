@@ -63,7 +63,7 @@ class RunLog(SqliteRunStorage):
         return _FOLDER
 
     @classmethod
-    def from_config_value(cls, inst_data: Any, config_value: Any) -> SqliteRunStorage:
+    def from_config_value(cls, inst_data: Any, config_value: Any) -> Any:
         return cls.from_local(_folder(config_value), inst_data)
 
 

@@ -1,6 +1,7 @@
 """The Dagster definitions of one study."""
 
 import os
+import warnings
 from datetime import date
 
 import dagster as dg
@@ -24,6 +25,8 @@ AFTER_FILINGS = "0 6 20 2,5,8,11 *"
 
 
 def build_definitions(study: Study, span: Span | None, progress: Progress | None = None) -> dg.Definitions:
+    # Single-run backfills are beta in Dagster, whose version is pinned.
+    warnings.filterwarnings("ignore", category=dg.BetaWarning)
     today = quarter_of(date.today())
     first, last = (span.origin, span.last) if span else (today, today)
     partitions = quarterly_partitions(first, last, open_ended=not study.settings.last_quarter)

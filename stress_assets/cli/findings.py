@@ -24,7 +24,7 @@ def print_quarantine(rejected: pd.DataFrame) -> None:
         whose = f" of {', '.join(banks) if len(banks) <= 3 else plural(len(banks), 'bank')}" if banks else ""
         lines.append(
             f"{file}: {plural(len(rows), 'row')}{whose}, first row {first['row']} ({first['value']}). "
- f"{reason} [{rule}]"
+            f"{reason} [{rule}]"
         )
     section(f"Quarantined: {plural(len(rejected), 'row')}", lines, "bold yellow")
 

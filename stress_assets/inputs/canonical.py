@@ -32,7 +32,13 @@ def _parse(cells: pd.Series, column: Column) -> pd.Series:
 
 
 def _read(path: Path, table: Table) -> pd.DataFrame:
-    cells = pd.read_csv(path, dtype="str", keep_default_na=False, na_values=[""])
+    as_text = {"dtype": "str", "keep_default_na": False, "na_values": [""]}
+    if path.suffix == ".parquet":
+        cells = pd.read_parquet(path).astype("str")
+    elif path.suffix == ".xlsx":
+        cells = pd.read_excel(path, engine="calamine", **as_text)
+    else:
+        cells = pd.read_csv(path, sep="\t" if path.suffix == ".tsv" else ",", **as_text)
     parsed = pd.DataFrame({"unread": pd.Series(None, cells.index, "str")})
     for column in table.file_columns:
         if column.name in cells:

@@ -118,7 +118,8 @@ def distance_to_default(
         found = fit((assumptions or Assumptions()).model(measure), equity, equity_vol, debt, rate, horizon)
         columns = (found.distance, ndtr(-found.distance), found.asset_value, found.asset_vol, found.status)
     else:
-        distance = simple_distance(measure, equity, equity_vol, debt)
+        valid = positive(equity, equity_vol, debt, horizon) & np.isfinite(rate)
+        distance = np.where(valid, simple_distance(measure, equity, equity_vol, debt), np.nan)
         status = np.where(np.isnan(distance), "invalid_input", "ok").astype(object)
         probability, asset_value, asset_vol = np.full((3, distance.size), np.nan)
         columns = (distance, probability, asset_value, asset_vol, status)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from statsmodels.regression.linear_model import OLS
 
 from stress_assets.models.arrays import Floats
 
@@ -58,6 +57,8 @@ def regress(
     Errors are clustered by `clusters` where given, with G − 1 degrees of freedom, and Newey–West in the
     order of the rows otherwise. The AIC counts the error variance as a parameter, as R does.
     """
+    from statsmodels.regression.linear_model import OLS  # Two seconds to import.
+
     terms, observations = ("intercept", *regressors), len(outcome)
     design = np.column_stack([np.ones(observations), *regressors.values()])
     if effects is not None:

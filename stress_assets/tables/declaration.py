@@ -99,12 +99,18 @@ class Table:
         return f"CREATE TABLE IF NOT EXISTS {schema}.{self.name} ({columns})"
 
 
+def _either(need: Need) -> str:
+    """`a.x or y` for two columns of one table."""
+    table, dot, _ = need[0].partition(".")
+    return " or ".join([need[0], *(name.removeprefix(table + dot) if dot else name for name in need[1:])])
+
+
 def lacking(needs: tuple[Need, ...], available: Collection[str]) -> str:
     """In words, the needs that the available input tables and `table.column`s leave unmet."""
     unmet = [need for need in needs if not any(name in available for name in need)]
     whole_tables = {need[0] for need in unmet if len(need) == 1 and "." not in need[0]}
     return ", and without ".join(
-        " or ".join(need)
+        _either(need)
         for need in unmet
         if not all("." in name and name.partition(".")[0] in whole_tables for name in need)
     )

@@ -3,7 +3,6 @@
 import hashlib
 from bisect import bisect_left, bisect_right
 
-import numpy as np
 import pandas as pd
 
 from stress_assets.tables.declaration import Table
@@ -60,5 +59,5 @@ def digest(frame: pd.DataFrame) -> str:
     for name, values in frame.items():
         if values.notna().any():
             fingerprint.update(str(name).encode())
-            fingerprint.update(np.ascontiguousarray(pd.util.hash_pandas_object(values, index=False)))
+            fingerprint.update(pd.util.hash_pandas_object(values, index=False).to_numpy().tobytes())
     return fingerprint.hexdigest()[:16]

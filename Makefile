@@ -1,0 +1,31 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: demo test lint types pins
+
+demo: $(READY)
+	$(BIN)/bankstress demo
+
+test: $(READY)
+	$(BIN)/pytest -n 2 --dist loadgroup
+
+lint: $(READY) types
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+
+# mypy and the import contract cannot follow the mapping of resources/, sql/ and expectations/ into the
+# package, so they read a tree of links laid out as the wheel is.
+types: $(READY)
+	rm -rf build/types && mkdir -p build/types/stress_assets
+	cd build/types/stress_assets && ln -s ../../../stress_assets/* ../../../resources ../../../sql ../../../expectations .
+	cd build/types && ../../$(BIN)/mypy --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache -p stress_assets
+	cd build/types && ../../$(BIN)/lint-imports ../../pyproject.toml --no-cache --no-logo
+
+pins:
+	$(BIN)/python -m pip freeze --exclude-editable --exclude uv > constraints.txt
+
+$(READY): pyproject.toml constraints.txt
+	test -d .venv || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	touch $@

@@ -1,0 +1,76 @@
+import os
+
+import pytest
+from filelock import FileLock
+from hypothesis import HealthCheck, settings
+
+from tests.driver import Driver, bankstress
+from tests.shared_data import copy_study
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def finished(tmp_path_factory):
+    """Gives a study by name, run once for all test processes. Tests that change it take a copy."""
+    base = tmp_path_factory.getbasetemp()
+    base = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+    def study(name):
+        root, log = base / name, base / f"{name}.log"
+        with FileLock(base / f"{name}.lock"):
+            if not log.exists():
+                assert not root.exists(), f"the run of {name} failed in an earlier test"
+                if name == "small":
+                    Driver.simulated(root)
+                elif name != "demo":
+                    copy_study(name, root)
+                log.write_text(bankstress("demo" if name == "demo" else "run", root), encoding="utf-8")
+        driver = Driver(root)
+        driver.output = log.read_text(encoding="utf-8")
+        return driver
+
+    return study
+
+
+@pytest.fixture
+def small(finished, tmp_path):
+    """A finished study of four simulated banks over 2024Q3..2025Q4, for one test to change."""
+    return finished("small").copy(tmp_path / "small")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The tests of a long study stay in one process, so that no other waits for its run."""
+    for item in items:
+        for name in ("us", "europe", "demo", "fdic"):
+            if name in item.fixturenames:
+                item.add_marker(pytest.mark.xdist_group(name))
+
+
+@pytest.fixture
+def us(finished):
+    return finished("us")
+
+
+@pytest.fixture
+def europe(finished):
+    return finished("europe")
+
+
+@pytest.fixture
+def dfast(finished):
+    return finished("dfast-2026")
+
+
+@pytest.fixture
+def fdic(finished):
+    return finished("fdic")
+
+
+@pytest.fixture
+def demo(finished):
+    return finished("demo")

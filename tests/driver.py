@@ -1,0 +1,94 @@
+"""A study as the tests handle it: through the command line, its files and its warehouse."""
+
+import shutil
+import sys
+from pathlib import Path
+
+import duckdb
+import pandas as pd
+from click.testing import CliRunner
+
+from stress_assets.cli import main
+from stress_assets.demo.simulation import simulate
+from stress_assets.resources.run_history import open_instance
+from stress_assets.study import Study
+from stress_assets.tables import TABLES
+
+COMMAND = [sys.executable, "-m", "stress_assets"]
+
+
+def bankstress(*arguments, fails=False):
+    result = CliRunner().invoke(main, [str(each) for each in arguments], catch_exceptions=False)
+    assert (result.exit_code != 0) == fails, result.output
+    return result.output
+
+
+class Driver:
+    def __init__(self, root):
+        self.root = Path(root)
+
+    @classmethod
+    def of(cls, root, settings="", **tables):
+        """A new study with these inputs, each a frame or the text of a CSV file."""
+        study = cls(root)
+        (study.root / "inputs").mkdir(parents=True)
+        study.configure(settings)
+        for name, rows in tables.items():
+            study.write(name, rows)
+        return study
+
+    @classmethod
+    def simulated(cls, root, banks=4, quarters=6):
+        return cls.of(root, "simulated = true\n", **simulate(banks, quarters))
+
+    def __call__(self, command, *arguments, fails=False):
+        return bankstress(command, self.root, *arguments, fails=fails)
+
+    @property
+    def study(self):
+        return Study.open(self.root)
+
+    def path(self, table):
+        return self.root / "inputs" / f"{table}.csv"
+
+    def read(self, table):
+        return pd.read_csv(self.path(table))
+
+    def write(self, table, rows):
+        text = rows if isinstance(rows, str) else rows.to_csv(index=False)
+        self.path(table).write_text(text, encoding="utf-8")
+
+    def edit(self, table, change):
+        self.write(table, change(self.read(table)))
+
+    def configure(self, settings):
+        (self.root / "bankstress.toml").write_text(settings, encoding="utf-8")
+
+    def copy(self, root, results=True):
+        left_out = () if results else ("warehouse.duckdb*", ".dagster", "reports")
+        return Driver(shutil.copytree(self.root, root, ignore=shutil.ignore_patterns(*left_out)))
+
+    def sql(self, query):
+        with duckdb.connect(self.root / "warehouse.duckdb", read_only=True) as connection:
+            return connection.sql(query).df()
+
+    def value(self, query):
+        return self.sql(query).to_numpy().item()
+
+    def tables(self, where="true", names=TABLES):
+        with duckdb.connect(self.root / "warehouse.duckdb", read_only=True) as connection:
+            return {
+                name: connection.sql(
+                    f"FROM {name} WHERE {where if TABLES[name].quarterly else 'true'} ORDER BY ALL"
+                ).df()
+                for name in names
+            }
+
+    def history(self):
+        return open_instance(self.study)
+
+
+def assert_same(found, expected):
+    assert found.keys() == expected.keys()
+    for name in expected:
+        pd.testing.assert_frame_equal(found[name], expected[name], check_exact=True, obj=name)

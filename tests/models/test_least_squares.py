@@ -1,0 +1,32 @@
+import numpy as np
+from pytest import approx
+
+from stress_assets.models.least_squares import newey_west_lags, regress
+
+RANDOM = np.random.default_rng(0)
+X, GROUPS = RANDOM.normal(size=60), np.arange(60) % 6
+Y = 1 + 2 * X + RANDOM.normal(size=60) + GROUPS / 3
+DESIGN = np.column_stack([np.ones(60), X])
+BREAD = np.linalg.inv(DESIGN.T @ DESIGN)
+SCORES = DESIGN * (Y - DESIGN @ BREAD @ DESIGN.T @ Y)[:, None]
+
+
+def test_clustered_errors_are_the_sandwich_with_the_usual_correction():
+    sums = np.array([SCORES[group == GROUPS].sum(axis=0) for group in range(6)])
+    variance = BREAD @ sums.T @ sums @ BREAD * 6 / 5 * 59 / 58
+    assert regress(Y, {"x": X}, clusters=GROUPS).columns["std_error"] == approx(np.sqrt(np.diag(variance)))
+
+
+def test_newey_west_errors_use_bartlett_weights():
+    assert [newey_west_lags(n) for n in (18, 60, 100, 1000)] == [2, 3, 4, 6]
+    meat = SCORES.T @ SCORES
+    for lag in (1, 2, 3):
+        cross = SCORES[lag:].T @ SCORES[:-lag]
+        meat += (1 - lag / 4) * (cross + cross.T)
+    assert regress(Y, {"x": X}).columns["std_error"] == approx(np.sqrt(np.diag(BREAD @ meat @ BREAD)))
+
+
+def test_what_cannot_be_fitted_has_a_status():
+    assert regress(Y[:3], {"x": X[:3]}).status == "too_few_rows"
+    assert regress(Y, {"x": np.ones(60)}).status == "no_variation"
+    assert regress(Y, {"x": X}, clusters=np.zeros(60)).status == "too_few_banks"

@@ -1,0 +1,56 @@
+import dagster as dg
+import pandas as pd
+import pytest
+
+from tests.driver import Driver, assert_same
+
+
+def scaled(column, factor):
+    return lambda rows: rows.assign(**{column: rows[column] * factor})
+
+
+@pytest.mark.parametrize(
+    ("table", "change", "cause"),
+    [
+        ("stress_projections", scaled("cet1_ratio_pct", 0.01), "look like fractions"),
+        ("market_data", scaled("market_cap", 1e6), "different money units"),
+        ("cds_spreads", lambda rows: rows.drop(columns="spread_bp"), "no column spread_bp"),
+        ("cds_spreads", lambda rows: pd.concat([rows, rows[:1].assign(spread_bp=1.5)]), "differ"),
+        ("market_data", lambda rows: rows.assign(price=rows.price * (rows.index % 8 > 0)), "More than 10%"),
+    ],
+)
+def test_a_bad_table_stops_the_run_and_leaves_the_results(small, table, change, cause):
+    before = small.tables()
+    small.edit(table, change)
+    output = small("run", fails=True)
+    assert cause in output and f"{table}.csv" in output and "Traceback" not in output
+    assert_same(small.tables(), before)
+    with small.history() as history:
+        key = dg.AssetCheckKey(dg.AssetKey(table), "expectations")
+        check = history.get_latest_asset_check_evaluation_record(key)
+        steps = {each.step_key for each in history.get_run_step_stats(history.get_runs(limit=1)[0].run_id)}
+    assert check.status.value == "FAILED"
+    assert "funding_addons" not in steps
+
+
+def test_bad_rows_go_to_quarantine_with_file_and_row(small):
+    lines = small.path("market_data").read_text().splitlines()
+    date, bank, value, _, *rest = lines[5].split(",")
+    lines[5] = ",".join([date, bank, value, "0", *rest])
+    lines[6] = lines[6].replace(bank, "NOBODY")
+    small.write("market_data", "\n".join([*lines, lines[9]]))
+    assert "Quarantined: 2 rows" in small("run", "--select", "quarantine")
+    assert small.sql('SELECT file, "row", bank_id, rule, value FROM quarantine').to_numpy().tolist() == [
+        ["market_data.csv", 6, bank, "price_not_positive", "0"],
+        ["market_data.csv", 7, "NOBODY", "unknown_bank", "NOBODY"],
+    ]
+    assert small.value("SELECT count(*) FROM market_data") == len(lines) - 3
+
+
+def test_check_writes_nothing_and_says_what_is_lacking(tmp_path):
+    study = Driver.simulated(tmp_path / "study")
+    study.path("cds_spreads").rename(study.path("cds_spread"))
+    before = set(tmp_path.rglob("*"))
+    output = study("check")
+    assert "Without cds_spreads: daily_cds" in output and "Did you mean cds_spreads.csv?" in output
+    assert set(tmp_path.rglob("*")) == before

@@ -1,0 +1,76 @@
+"""Every rule of every suite can fail: some corruption of the demo's rows trips it."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from stress_assets.assets import RECIPES
+from stress_assets.expectations import FOLDER
+from stress_assets.resources import gate
+from stress_assets.resources.gate import Gate
+from stress_assets.resources.suites import Rule, suite
+from stress_assets.resources.warehouse import Warehouse
+from stress_assets.tables import INPUTS, TABLES
+from stress_assets.tables.frames import conform
+
+QUARANTINED = {"table_name": "t", "file": "f", "row": 2, "rule": "r", "reason": "r"}
+
+
+def spoilt_cells(rows, table):
+    """The rows over and over, each time with one column at a bad value, and once more with twins."""
+    named = [value for rule in suite(table.name).rules for value in rule.kwargs.get("value_set", [])]
+    bad = {
+        "number": [np.nan, np.inf, -1e9, 0.0, 0.5, 1e9],
+        "integer": [None, -1],
+        "date": [None, pd.Timestamp("1990-01-01")],
+        "flag": [None, True, False],
+        "quarter": [None],
+        "text": [None, "alder", *(value for value in named if isinstance(value, str))],
+    }
+    copies = [rows.assign(**{each.name: value}) for each in table.columns for value in bad[each.kind]]
+    return pd.concat(conform(copy, table) for copy in [rows, *copies])
+
+
+def corruptions(rows, table):
+    yield spoilt_cells(rows.sample(min(len(rows), 60), random_state=0), table)
+    numbers = [column.name for column in table.values if column.kind == "number"]
+    if table.is_input:
+        # Unit mistakes show in medians, so they take a whole column.
+        filled = rows.fillna(dict.fromkeys(numbers, 1.0))
+        for factor in (1e-4, 1e4):
+            yield filled.assign(**{name: filled[name] * factor for name in numbers})
+        for name in numbers:
+            yield rows.assign(**{name: rows[name] * 1e-4})
+        yield rows.assign(cet1_min_pct=0.1, cet1_end_pct=0.1, tenor_years=3.0)[list(rows)]
+
+
+@pytest.mark.parametrize(
+    "recipe", [each for each in RECIPES if each.name in TABLES], ids=lambda each: each.name
+)
+def test_every_rule_can_fail(demo, recipe):
+    table, warehouse = recipe.table, Warehouse(demo.study.warehouse)
+    names = [table.name, *(recipe.upstream if table.is_input else ())]
+    rows, *others = warehouse.read(*((TABLES[name], "2025Q4", "2025Q4") for name in names))
+    upstream = dict(zip(names[1:], others, strict=True))
+    rows = conform(pd.DataFrame([QUARANTINED]), table) if table.name == "quarantine" else rows
+    untripped = {rule.name for rule in suite(table.name).rules}
+    assert len(untripped) == len(suite(table.name).rules)
+    for number, frame in enumerate(corruptions(rows, table)):
+        frame, context = frame.reset_index(drop=True), {}
+        if table.name in INPUTS:
+            frame = frame.assign(file="f", row=2, unread="price: x")
+            context = recipe.call(upstream, demo.study.settings, rows=frame if number else rows) or {}
+        untripped -= {each.rule.name for each in Gate().findings(table, frame, **upstream, **context)}
+        if not untripped:
+            break
+    assert not untripped
+
+
+def test_each_table_has_one_suite_file():
+    assert {path.stem for path in FOLDER.glob("*.yml")} == set(TABLES)
+
+
+def test_an_expectation_that_cannot_be_evaluated_is_never_a_pass():
+    misspelt = Rule("rule", "stop", "", "expect_column_values_to_be_betwixt", {"column": "x"})
+    with pytest.raises(RuntimeError, match="could not evaluate"):
+        gate._offenders(pd.DataFrame({"x": [1.0]}), [misspelt])

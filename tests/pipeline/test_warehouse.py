@@ -1,0 +1,39 @@
+import duckdb
+import pandas as pd
+import pytest
+
+from stress_assets.resources.warehouse import Batch, Warehouse
+from stress_assets.tables import TABLES
+from tests.driver import assert_same
+
+
+def test_a_publication_that_fails_half_way_changes_nothing(small):
+    before, warehouse = small.tables(), Warehouse(small.study.warehouse)
+    rows = pd.DataFrame({"quarter": ["2025Q4"], "spread_bp": ["not a number"]})
+    with pytest.raises(duckdb.ConversionException):
+        warehouse.publish(Batch(TABLES["daily_cds"], rows, [], ["2025Q4"]))
+    assert_same(small.tables(), before)
+    assert warehouse.ledger().get("daily_cds", "2025Q4").row_count
+
+
+def test_a_newer_format_is_refused(small):
+    with duckdb.connect(small.study.warehouse) as connection:
+        connection.execute("UPDATE ledger.format SET version = 999")
+    assert "format version 999" in small("run", fails=True)
+    assert "Upgrade bankstress" in small("sql", "FROM banks", fails=True)
+
+
+def test_a_damaged_warehouse_is_named_and_kept(small):
+    small.study.warehouse.write_bytes(b"not a database" * 1000)
+    assert "damaged or not a warehouse" in small("run", fails=True)
+    assert small.study.warehouse.read_bytes().startswith(b"not a database")
+
+
+@pytest.mark.parametrize(
+    "statement",
+    ["DELETE FROM banks", "DROP TABLE banks", "COPY banks TO '{out}'", "ATTACH '{out}' AS other"],
+)
+def test_sql_can_write_nothing(small, statement):
+    before, out = small.study.warehouse.read_bytes(), small.root / "out"
+    small("sql", statement.format(out=out), fails=True)
+    assert small.study.warehouse.read_bytes() == before and not out.exists()

@@ -1,0 +1,32 @@
+"""The real data and right answers, which live beside the checkout and are read in place."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+CHECKOUT = Path(__file__).parent.parent
+
+
+def require(present, reason):
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def shared(path):
+    found = CHECKOUT.parent / "shared" / path
+    require(found.exists(), f"needs ../shared/{path}")
+    return found
+
+
+def reference(name):
+    return pd.read_csv(shared(f"reference/{name}.csv"))
+
+
+def copy_study(name, folder):
+    (folder / "inputs").mkdir(parents=True, exist_ok=True)
+    for path in shared(f"studies/{name}/inputs").iterdir():
+        shutil.copyfile(path, folder / "inputs" / path.name)
+    return folder

@@ -1,0 +1,29 @@
+"""The estimates recover the parameters that the demo's data was drawn from."""
+
+from pytest import approx
+
+from stress_assets.demo import truth
+from stress_assets.tables import INPUTS
+
+
+def funding_estimates(demo, where):
+    rows = demo.sql(f"FROM funding_regressions WHERE quarter = '2025Q4' AND measure = 'naive' AND {where}")
+    return rows.set_index("term").estimate
+
+
+def test_all_nine_inputs_pass_and_the_output_says_simulated(demo):
+    assert all(len(rows) for rows in demo.tables(names=INPUTS).values())
+    assert demo.value("SELECT count(*) FROM quarantine") == 0
+    assert "simulated data" in demo.output and "Skipped" not in demo.output
+
+
+def test_the_cds_elasticity_is_recovered(demo):
+    found = funding_estimates(demo, "dependent = 'cds' AND fixed_effects = 'none'")
+    assert found["distance"] == approx(truth.CDS_ELASTICITY, abs=0.02)
+
+
+def test_the_funding_slopes_are_recovered_and_used(demo):
+    found = funding_estimates(demo, "form = 'lin_log' AND fixed_effects = 'country' AND deposit_interaction")
+    assert found["distance"] == approx(truth.FUNDING_SLOPE, abs=0.03)
+    assert found["distance_x_deposit_share"] == approx(truth.FUNDING_DEPOSIT_SLOPE, abs=0.03)
+    assert set(demo.sql("FROM funding_addons WHERE method = 'solvency'").coefficient_source) == {"estimated"}

@@ -1,0 +1,44 @@
+import json
+
+import pytest
+
+from tests.driver import Driver, bankstress
+
+
+def test_a_new_study_asks_for_its_banks_and_then_runs(tmp_path):
+    study = Driver(tmp_path / "new")
+    study("init")
+    assert "has no banks" in study("run", fails=True)
+    study.write("banks", "bank_id\nA\n")
+    study("init")
+    assert study.read("banks").bank_id.tolist() == ["A"]
+    assert "Without market_data" in study("run")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["run", "--select", "distance_measure"], "Did you mean 'distance_measures'"),
+        (["run", "--quarters", "2025"], "Write it as 2008Q3"),
+        (["run", "--quarters", "2025Q4..2025Q1"], "runs backwards"),
+        (["run", "--quarters", "1999Q1"], "covers 2024Q3..2025Q4"),
+        (["sql", "FROM nowhere"], "nowhere"),
+    ],
+)
+def test_a_mistake_is_a_message(small, arguments, message):
+    assert message in small(*arguments, fails=True)
+
+
+def test_a_folder_that_is_no_study_says_how_to_start_one(tmp_path):
+    assert "bankstress init" in bankstress("run", tmp_path, fails=True)
+
+
+def test_the_demo_leaves_another_study_alone(tmp_path):
+    study = Driver.of(tmp_path / "mine", banks="bank_id\nA\n")
+    assert "not the demo" in study("demo", fails=True)
+    assert study.read("banks").bank_id.tolist() == ["A"]
+
+
+def test_sql_prints_json_and_says_that_data_is_simulated(small):
+    rows, note = small("sql", "SELECT count(*) AS n FROM banks", "--format", "json").splitlines()
+    assert json.loads(rows) == [{"n": 4}] and "simulated" in note

@@ -1,0 +1,55 @@
+import os
+import shutil
+import sys
+
+import dagster as dg
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser import chromium_page, free_port, server, wait_until
+from tests.driver import COMMAND
+from tests.shared_data import CHECKOUT
+
+expect.set_options(timeout=90_000)
+
+
+def test_the_ui_shows_the_lineage_and_materialises_a_quarter(small):
+    with small.history() as history:
+        earlier = {run.run_id for run in history.get_runs()}
+    port = free_port()
+    with chromium_page() as page, server([*COMMAND, "ui", small.root, "--port", port], port):
+        page.goto(f"http://127.0.0.1:{port}/runs")
+        expect(page.get_by_text(min(earlier)[:8]).first).to_be_visible()
+        page.goto(f"http://127.0.0.1:{port}/locations/bankstress/jobs/stress_test")
+        page.get_by_role("button", name="Materialize all").click(timeout=90_000)
+        page.screenshot(path="/tmp/w/ui1.png")
+        page.get_by_test_id("dimension-range-input").fill("2025-10-01")
+        page.keyboard.press("Tab")
+        page.get_by_test_id("launch-button").click()
+
+        with small.history() as history:
+
+            def ended():
+                return [run for run in history.get_runs() if run.run_id not in earlier and run.is_finished]
+
+            (run,) = wait_until(ended, 240)
+            checks = history.all_logs(run.run_id, of_type=dg.DagsterEventType.ASSET_CHECK_EVALUATION)
+        page.goto(f"http://127.0.0.1:{port}/runs/{run.run_id}")
+        expect(page.get_by_text("Success", exact=True).first).to_be_visible()
+    passed = {each.dagster_event.step_key for each in checks if each.dagster_event.event_specific_data.passed}
+    assert {"market_data", "distance_measures", "funding_addons"} <= passed
+    assert len(passed) == len(checks)
+
+
+@pytest.mark.parametrize("named", [True, False], ids=["named study", "demo"])
+def test_dagster_dev_loads_the_workspace(small, tmp_path, named):
+    for name in ("workspace.yaml", "dagster.yaml"):
+        shutil.copy(CHECKOUT / name, tmp_path)
+    environment = {name: value for name, value in os.environ.items() if name != "DAGSTER_HOME"}
+    environment |= {"BANKSTRESS_STUDY": str(small.root)} if named else {}
+    port = free_port()
+    command = [sys.executable, "-m", "dagster", "dev", "--host", "127.0.0.1", "--port", port]
+    with chromium_page() as page, server(command, port, cwd=tmp_path, env=environment):
+        page.goto(f"http://127.0.0.1:{port}/assets/distance_measures?view=partitions")
+        expect(page.get_by_text("2024-07-01" if named else "2025-10-01").first).to_be_visible()
+    assert (tmp_path / "demo" / "inputs" / "banks.csv").exists() != named
