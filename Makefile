@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint types pins
+.PHONY: demo test lint types bench pins
 
 demo: $(READY)
 	$(BIN)/bankstress demo
@@ -13,6 +13,9 @@ test: $(READY)
 lint: $(READY) types
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+
+bench: $(READY)
+	$(BIN)/python -m benchmarks.solvers
 
 # mypy and the import contract cannot follow the mapping of resources/, sql/ and expectations/ into the
 # package, so they read a tree of links laid out as the wheel is.

@@ -13,7 +13,7 @@ expectations:
     meta: {rule: cost_at_jump_off, action: stop, show: cet1_effect_bp}
     description: Nothing is paid at the jump-off.
   - type: expect_column_values_to_not_be_in_set
-    kwargs: {column: coefficient_source, value_set: [published]}
+    kwargs: {column: coefficient_source, value_set: [published, danish]}
     meta: {rule: published_coefficients, action: warn}
     description: >-
       The study has no sound estimate of its own, or the settings say so: a paper's coefficients are used.

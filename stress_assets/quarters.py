@@ -44,6 +44,11 @@ def quarter_range(first: str, last: str) -> list[str]:
     return [shift(first, step) for step in range(ordinal(last) - ordinal(first) + 1)]
 
 
+def spanning(trading_days: int) -> int:
+    """Quarters that are sure to hold this many trading days, holidays and closures allowed for."""
+    return -(-trading_days // 55)
+
+
 def quarter_of(day: date) -> str:
     return f"{day.year}Q{(day.month + 2) // 3}"
 

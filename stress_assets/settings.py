@@ -29,6 +29,7 @@ class Settings(Section):
 
     panel: parameters.PanelSettings = parameters.PanelSettings()
     distance: parameters.DistanceSettings = parameters.DistanceSettings()
+    systemic_risk: parameters.SystemicRiskSettings = parameters.SystemicRiskSettings()
     funding_regressions: parameters.FundingRegressionSettings = parameters.FundingRegressionSettings()
     stress: parameters.StressSettings = parameters.StressSettings()
     solvency_addon: parameters.SolvencyAddonSettings = parameters.SolvencyAddonSettings()

@@ -2,9 +2,11 @@
 
 from pandas import DataFrame
 
-from stress_assets.models import daily_distances
-from stress_assets.models.parameters import DistanceSettings
+from stress_assets.models import daily_distances, systemic_indicator
+from stress_assets.models.parameters import DistanceSettings, PanelSettings, SystemicRiskSettings
 from stress_assets.pipeline.recipes import quarterly_table
+from stress_assets.quarters import first_day, spanning
+from stress_assets.settings import Settings
 from stress_assets.tables import solvency as tables
 
 
@@ -18,3 +20,19 @@ def distance_measures(
     daily_panel: DataFrame, asset_values: DataFrame, settings: DistanceSettings
 ) -> DataFrame:
     return daily_distances.distances(daily_panel, asset_values, settings.assumptions)
+
+
+def _indicator_reach(settings: Settings) -> int:
+    """A state rests on a run of days, and each of those on a volatility window."""
+    run = max(settings.systemic_risk.acute_days, settings.systemic_risk.elevated_days)
+    return spanning(settings.panel.volatility_window + run)
+
+
+@quarterly_table(
+    tables.SYSTEMIC_RISK_INDICATOR, over="daily_panel", lookback={"daily_panel": _indicator_reach}
+)
+def systemic_risk_indicator(
+    daily_panel: DataFrame, settings: SystemicRiskSettings, windows: PanelSettings, quarter: str
+) -> DataFrame:
+    days = systemic_indicator.indicator(daily_panel, settings, windows)
+    return days[days["date"].dt.date >= first_day(quarter)]

@@ -43,8 +43,8 @@ def asset_values(panel: pd.DataFrame, assumptions: Assumptions) -> pd.DataFrame:
                 model=name,
                 asset_value=found.asset_value,
                 asset_vol=found.asset_vol,
-                underlying_value=found.level,
-                underlying_vol=found.vol,
+                log_level=found.log_level,
+                level_vol=found.vol,
                 repricing_error=found.repricing_error,
                 status=_explained(found.status, panel, name),
             )
@@ -55,11 +55,11 @@ def asset_values(panel: pd.DataFrame, assumptions: Assumptions) -> pd.DataFrame:
 def distances(panel: pd.DataFrame, fits: pd.DataFrame, assumptions: Assumptions) -> pd.DataFrame:
     """Every measure for each row of the panel, the structural ones from their fitted values."""
     frames = []
-    fits = fits.merge(panel[["date", "bank_id", "liabilities", "rate_5y_pct"]], on=["date", "bank_id"])
+    fits = fits.merge(panel[["date", "bank_id", "rate_5y_pct"]], on=["date", "bank_id"])
     for name, rows in fits.groupby("model"):
         prices = assumptions.model(name).price(
-            (rows["underlying_value"] / rows["liabilities"]).to_numpy(),
-            rows["underlying_vol"].to_numpy(),
+            rows["log_level"].to_numpy(),
+            rows["level_vol"].to_numpy(),
             rows["rate_5y_pct"].to_numpy() / 100,
             np.full(len(rows), assumptions.horizon),
         )

@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from stress_assets.errors import did_you_mean
 from stress_assets.models.arrays import Floats, Statuses, flatten, positive, scatter
+from stress_assets.models.barrier import Barrier
 from stress_assets.models.merton import Merton
+from stress_assets.models.option_on_options import OptionOnOptions
 from stress_assets.models.structural import StructuralModel
 
 REPRICING_TOLERANCE = 1e-6
@@ -22,9 +24,19 @@ class Assumptions:
     """The constants of the structural models."""
 
     horizon: float = 5.0
+    solvency_probability: float = 0.05
+    solvency_years: float = 1.0
+    wind_down_years: float = 1.0
+    loan_spread_pct: float = 6.0
+    collateral_correlation: float = 0.5
 
     def model(self, measure: str) -> StructuralModel:
-        models: dict[str, StructuralModel] = {"merton": Merton()}
+        models: dict[str, StructuralModel] = {
+            "merton": Merton(),
+            "solvency_adjusted": Merton(-np.sqrt(self.solvency_years) * ndtri(self.solvency_probability)),
+            "barrier": Barrier(self.wind_down_years),
+            "option_on_options": OptionOnOptions(self.loan_spread_pct / 100, self.collateral_correlation),
+        }
         return models[measure]
 
 
@@ -32,7 +44,7 @@ def _naive(solvency: Floats, equity_vol: Floats) -> Floats:
     return solvency / (0.5 * (0.04 + equity_vol * solvency))
 
 
-STRUCTURAL = ("merton",)
+STRUCTURAL = ("merton", "solvency_adjusted", "barrier", "option_on_options")
 _SIMPLE: dict[str, Callable[[Floats, Floats], Floats]] = {
     "inverse_volatility": lambda solvency, equity_vol: 1 / equity_vol,
     "market_solvency": lambda solvency, equity_vol: solvency,
@@ -53,7 +65,7 @@ class Distance(NamedTuple):
 class Fit(NamedTuple):
     """A structural model fitted to equity and its volatility. Money is in the unit of the debt given."""
 
-    level: Floats
+    log_level: Floats
     vol: Floats
     asset_value: Floats
     asset_vol: Floats
@@ -72,19 +84,20 @@ def fit(
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
         target, target_vol = equity[valid] / debt[valid], equity_vol[valid]
         solution = model.solve(target, target_vol, rate[valid], horizon[valid])
-        prices = model.price(solution.level, solution.vol, rate[valid], horizon[valid])
-        error = np.maximum(np.abs(prices.equity / target - 1), np.abs(prices.equity_vol / target_vol - 1))
+        prices = model.price(solution.log_level, solution.vol, rate[valid], horizon[valid])
+        model_vol = prices.equity_risk / prices.equity
+        error = np.maximum(np.abs(prices.equity / target - 1), np.abs(model_vol / target_vol - 1))
     repriced = (error <= REPRICING_TOLERANCE) & np.isfinite(prices.distance)
     solved = valid.copy()
     solved[valid] = repriced
     outcome = np.zeros(valid.shape, dtype=np.intp)
     outcome[valid] = np.where(repriced, 1, np.where(solution.exists, 2, 3))
-    level, vol, asset_value, asset_vol, distance, error = (
+    log_level, vol, asset_value, asset_vol, distance, error = (
         scatter(solved, values[repriced])
         for values in (*solution[:2], prices.asset_value, prices.asset_vol, prices.distance, error)
     )
     status = np.array(["invalid_input", "ok", "not_converged", "no_solution"], dtype=object)[outcome]
-    return Fit(level * debt, vol, asset_value * debt, asset_vol, distance, error, status)
+    return Fit(log_level, vol, asset_value * debt, asset_vol, distance, error, status)
 
 
 def simple_distance(measure: str, equity: Floats, equity_vol: Floats, debt: Floats) -> Floats:

@@ -39,17 +39,18 @@ def respond(
     found = fit(model, equity, equity_vol, debt, rate, horizon)
 
     def gap(
-        move: Floats, target: Floats, level: Floats, vol: Floats, *terms: Floats
+        move: Floats, target: Floats, start: Floats, vol: Floats, *terms: Floats
     ) -> tuple[Floats, Floats]:
-        prices = model.price(level * np.exp(move * vol), vol, *terms)
+        prices = model.price(start + move * vol, vol, *terms)
         return prices.equity - target, prices.exposure * vol
 
     def structural(remaining: Floats) -> Floats:
         alive = positive(remaining, found.vol)
-        target, level, vol = (remaining / debt)[alive], (found.level / debt)[alive], found.vol[alive]
+        target, start, vol = (remaining / debt)[alive], found.log_level[alive], found.vol[alive]
         terms, reach = (rate[alive], horizon[alive]), _FAR * np.sqrt(horizon[alive])
-        highest = np.minimum(reach + np.log1p(target / level) / vol, _FAR / vol)
-        move = rising_root(gap, np.zeros(vol.shape), -reach, highest, target, level, vol, *terms)
-        return scatter(alive, model.price(level * np.exp(move * vol), vol, *terms).distance)
+        span = reach + np.abs(target - (equity / debt)[alive]) * np.exp(terms[0] * terms[1]) / vol
+        highest = np.minimum(span, _FAR / np.minimum(vol, 1))
+        move = rising_root(gap, np.zeros(vol.shape), -2 * span, highest, target, start, vol, *terms)
+        return scatter(alive, model.price(start + move * vol, vol, *terms).distance)
 
     return Response(found.distance, found.status, structural)

@@ -17,7 +17,15 @@ def _quarter(text: str) -> str:
 
 
 Quarter = Annotated[str, AfterValidator(_quarter)]
-Measure = Literal["merton", "inverse_volatility", "market_solvency", "naive"]
+Measure = Literal[
+    "merton",
+    "solvency_adjusted",
+    "barrier",
+    "option_on_options",
+    "inverse_volatility",
+    "market_solvency",
+    "naive",
+]
 
 
 class Section(BaseModel):
@@ -56,10 +64,41 @@ class DistanceSettings(Section):
 
     horizon: float = Field(5.0, gt=0, le=30)
     """Years to the debt's maturity."""
+    solvency_probability: float = Field(0.05, ge=1e-6, le=0.5)
+    """`solvency_adjusted`: the chance that losses exceed the capital that a bank must hold."""
+    solvency_years: float = Field(1.0, gt=0, le=10)
+    """`solvency_adjusted`: the years of losses that this capital covers."""
+    wind_down_years: float = Field(1.0, gt=0, le=10)
+    """`barrier`: the years over which a failed bank is wound down."""
+    loan_spread_pct: float = Field(6.0, gt=0, le=50)
+    """`option_on_options`: the loans' face value grows at the risk-free rate plus this."""
+    collateral_correlation: float = Field(0.5, ge=0.05, le=0.95)
+    """`option_on_options`: the correlation between the collateral of any two loans."""
 
     @property
     def assumptions(self) -> Assumptions:
         return Assumptions(**self.model_dump())
+
+
+class SystemicRiskSettings(Section):
+    """The systemic risk indicator."""
+
+    horizon: float = Field(1.0, gt=0, le=30)
+    """Years to the debt's maturity."""
+    min_implied_share: float = Field(0.9, gt=0, le=1)
+    """Share of the weight that must have implied volatilities for a day to use them."""
+    acute_below: float = 0.1
+    """A spread below this counts towards the state `acute`."""
+    acute_days: int = Field(3, ge=1, le=250)
+    """Days running that it takes."""
+    elevated_below: float = 0.5
+    """A spread below this counts towards the state `elevated`."""
+    elevated_days: int = Field(20, ge=1, le=250)
+    """Days running that it takes."""
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        return self._in_order("acute_below", "elevated_below")
 
 
 class FundingRegressionSettings(Section):
@@ -74,8 +113,9 @@ class SolvencyAddonSettings(Section):
 
     measure: Measure = "naive"
     """The distance measure that the loss lowers."""
-    coefficients: Literal["auto", "estimated", "published"] = "auto"
-    """`auto` takes the study's own estimate where it is sound and the published one otherwise."""
+    coefficients: Literal["auto", "estimated", "published", "danish"] = "auto"
+    """`auto` takes the study's own estimate where it is sound and the published one otherwise. `danish` is
+    the linear model of Danish banks, for the naive distance."""
     slope: float | None = Field(None, le=0, examples=[-2.34])
     """A slope of your own, in points of funding cost per unit of distance. It overrides `coefficients`."""
     deposit_slope: float = 0.0
@@ -95,6 +135,8 @@ class SolvencyAddonSettings(Section):
     def _consistent(self) -> Self:
         if self.slope is None and (self.deposit_slope or self.form != "lin_log"):
             raise ValueError("deposit_slope and form apply to a slope of your own, so set slope too")
+        if self.coefficients == "danish" and self.measure != "naive":
+            raise ValueError('the Danish model was fitted to the naive distance, so set measure = "naive"')
         return self
 
 

@@ -32,6 +32,7 @@ def rising_root(
         last_step = np.abs(following - x)
         settled = last_step <= np.where(trusted, 1e-9, 1e-15) * (1 + np.abs(x))
         root[active[settled]] = following[settled]
+        settled |= np.isnan(following)
         x = following
         if settled.any():
             active, x, low, high, last_step, *rest = (

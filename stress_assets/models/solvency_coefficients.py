@@ -32,6 +32,10 @@ class Coefficients:
     """The slope's 95 % confidence interval, where it was estimated."""
 
 
+DANISH = Coefficients("danish", -0.84, 0.71, logarithmic=False)
+"""Korsgaard (2017), table 4, model 2."""
+
+
 def estimated(regressions: pd.DataFrame, measure: str, *, only_if_sound: bool = True) -> Coefficients | None:
     """The study's own `funding_spread`, `lin_log` fit with country effects, with the deposit term where
     that is significant. A sound fit has enough rows and banks, and a significantly negative slope."""
@@ -64,6 +68,8 @@ def choose(regressions: pd.DataFrame, settings: SolvencyAddonSettings) -> Coeffi
     """What the settings name; by default the study's own estimate if sound, else the published one."""
     if settings.slope is not None:
         return Coefficients("settings", settings.slope, settings.deposit_slope, settings.form == "lin_log")
+    if settings.coefficients == "danish":
+        return DANISH
     if settings.coefficients == "estimated":
         return estimated(regressions, settings.measure, only_if_sound=False) or Coefficients(
             "estimated", float("nan")

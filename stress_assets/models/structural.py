@@ -1,16 +1,26 @@
 """What the structural models of default have in common.
 
 Each has two unknowns: a level (of assets or of collateral, in units of debt) and its volatility.
-Working in units of debt keeps every result independent of the money unit.
+Working in units of debt keeps every result independent of the money unit. The level is kept as a
+logarithm, because very volatile collateral has a mean beyond any floating-point number.
 """
 
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
 from stress_assets.models.arrays import Flags, Floats
+
+LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
+
+
+def density(x: Floats) -> Floats:
+    """The standard normal density."""
+    return np.exp(-0.5 * x * x - LOG_ROOT_TWO_PI)
 
 
 class Solution(NamedTuple):
-    level: Floats
+    log_level: Floats
     vol: Floats
     exists: Flags
     """False where no parameters can produce the inputs, as opposed to where none were found."""
@@ -18,17 +28,18 @@ class Solution(NamedTuple):
 
 class Prices(NamedTuple):
     equity: Floats
-    equity_vol: Floats
+    exposure: Floats
+    """The derivative of equity with respect to the logarithm of the level."""
+    equity_risk: Floats
+    """Equity times its volatility."""
     asset_value: Floats
     asset_vol: Floats
     distance: Floats
-    exposure: Floats
-    """The derivative of equity with respect to the logarithm of the level."""
 
 
 class StructuralModel(Protocol):
     def solve(self, equity: Floats, equity_vol: Floats, rate: Floats, horizon: Floats) -> Solution:
         """The level and volatility that reproduce equity and its volatility."""
 
-    def price(self, level: Floats, vol: Floats, rate: Floats, horizon: Floats) -> Prices:
+    def price(self, log_level: Floats, vol: Floats, rate: Floats, horizon: Floats) -> Prices:
         """The model run forward."""

@@ -1,6 +1,6 @@
 """Every table of the warehouse, declared once."""
 
-from stress_assets.tables import funding, inputs, panel, solvency, stress
+from stress_assets.tables import comparison, funding, inputs, panel, solvency, stress
 from stress_assets.tables.declaration import Column, Table
 
 STAGES = {
@@ -9,13 +9,14 @@ STAGES = {
     "panel": "Daily panel",
     "solvency": "Market solvency",
     "funding": "Funding costs",
+    "comparison": "Comparison",
     "stress_test": "Stress test",
 }
 
 TABLES: dict[str, Table] = {
     table.name: table
     for stage in STAGES
-    for module in (inputs, panel, solvency, funding, stress)
+    for module in (inputs, panel, solvency, funding, comparison, stress)
     for table in vars(module).values()
     if isinstance(table, Table) and table.stage == stage
 }

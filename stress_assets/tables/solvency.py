@@ -30,9 +30,9 @@ ASSET_VALUES = Table(
         ASSET_VALUE,
         ASSET_VOL,
         Column(
-            "underlying_value", "The level solved for: assets, or loan collateral.", unit=MONEY, required=True
+            "log_level", "ln of the assets, or of the loans' collateral, over liabilities.", required=True
         ),
-        Column("underlying_vol", "Its yearly volatility.", required=True),
+        Column("level_vol", "Yearly volatility of those assets or that collateral.", required=True),
         Column("repricing_error", "Larger relative error in equity and in its volatility.", required=True),
     ),
     failures=UNSOLVED,
@@ -52,4 +52,27 @@ DISTANCE_MEASURES = Table(
     failures=UNSOLVED,
     needs=MARKET,
     headline=("Median naive distance", "median(distance) FILTER (measure = 'naive')"),
+)
+
+SYSTEMIC_RISK_INDICATOR = Table(
+    "systemic_risk_indicator",
+    "The distance to default of the banks as one portfolio, less their average distance. The spread narrows "
+    "when their risks move together.",
+    "solvency",
+    key=(DATE,),
+    values=(
+        Column("average_distance", "Weighted mean of the banks' one-year Merton distances.", required=True),
+        Column("portfolio_distance", "The Merton distance of the portfolio.", required=True),
+        Column("spread", "Portfolio distance minus average distance.", required=True),
+        Column("state", "`normal`, `elevated` or `acute`.", "text", required=True),
+        Column(
+            "volatility_source", "`implied` or `realised`, for all banks and the portfolio alike.", "text"
+        ),
+        Column("weight_source", "`index_weight` or `market_value`.", "text"),
+        Column("banks", "Banks in the portfolio.", "integer"),
+    ),
+    failures={name: UNSOLVED[name] for name in ("no_rate", "no_volatility", "invalid_input", "not_converged")}
+    | {"too_few_banks": "Fewer than two banks have a market value, a volatility and a balance sheet."},
+    needs=(*MARKET_AND_BOOKS, ANY_RATE),
+    headline=("Mean spread", "avg(spread)"),
 )

@@ -46,7 +46,7 @@ FUNDING_ADDONS = Table(
             "cet1_effect_bp", "Its cumulative cost over the step's RWA; positive is a loss.", required=True
         ),
         Column("cet1_after_pct", "The CET1 ratio after that cost.", required=True),
-        Column("coefficient_source", "`estimated`, `published` or `settings`.", "text"),
+        Column("coefficient_source", "`estimated`, `published`, `danish` or `settings`.", "text"),
         Column("first_round_bp", "Solvency method: the add-on before its own cost feeds back."),
         Column("first_round_effect_bp", "Solvency method: the cumulative cost of that first round."),
         Column("ceiling_bp", "Solvency method: the bank's ceiling."),

@@ -101,6 +101,7 @@ def test_neither_the_money_unit_nor_the_order_of_banks_matters(losses, unit):
         ({"estimate": 0.3}, {}, ("published", -0.52)),
         ({}, {"coefficients": "published"}, ("published", -0.52)),
         ({"banks": 4}, {"coefficients": "estimated"}, ("estimated", -0.3)),
+        ({}, {"coefficients": "danish"}, ("danish", -0.84)),
         ({}, {"slope": -1.0}, ("settings", -1.0)),
     ],
 )

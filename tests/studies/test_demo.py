@@ -27,3 +27,14 @@ def test_the_funding_slopes_are_recovered_and_used(demo):
     assert found["distance"] == approx(truth.FUNDING_SLOPE, abs=0.03)
     assert found["distance_x_deposit_share"] == approx(truth.FUNDING_DEPOSIT_SLOPE, abs=0.03)
     assert set(demo.sql("FROM funding_addons WHERE method = 'solvency'").coefficient_source) == {"estimated"}
+
+
+def test_better_ratings_have_longer_distances(demo):
+    rows = demo.sql("FROM measures_by_rating WHERE quarter = '2025Q4' AND measure = 'naive'")
+    median = rows.set_index("rating_class").p50
+    assert median["A"] > median["BBB"] > median["BB"]
+
+
+def test_the_indicator_uses_implied_volatilities_and_sees_the_crisis(demo):
+    days = demo.sql("FROM systemic_risk_indicator")
+    assert set(days.volatility_source) == {"implied"} and set(days.state) > {"normal"}

@@ -32,3 +32,7 @@ def test_nordeas_oversized_quotes_are_quarantined(europe):
     ((name, rule, count),) = counts.to_numpy()
     assert "Nordea" in name and (rule, count) == ("spread_out_of_range", 1632)
     assert "Quarantined: 1,632 rows" in europe.output
+
+
+def test_no_solver_gives_up(europe):
+    assert europe.value("SELECT sum(not_converged) FROM solved_shares") == 0

@@ -30,3 +30,27 @@ def test_unusual_but_real_rows_pass(us):
     assert us.value("SELECT min(book_equity) FROM balance_sheets WHERE bank_id = 'FNMA'") < 0
     last_day = "bank_id = 'LEH' AND date = '2008-09-15' AND measure = 'merton'"
     assert us.value(f"SELECT status FROM distance_measures WHERE {last_day}") == "ok"
+
+
+def test_the_indicator_bottoms_out_when_lehman_fails(us):
+    days = us.sql("FROM systemic_risk_indicator").set_index("date").sort_index()
+    assert str(days.spread.idxmin().date()) == "2008-09-15" and days.spread.min() == approx(-0.5, abs=0.05)
+    assert days.spread["2006"].mean() == approx(2.2, abs=0.05)
+    assert days.spread["2008"].mean() == approx(0.04, abs=0.01)
+    assert days.state["2008-09-30"] == "acute" and set(days.state["2006"]) == {"normal"}
+
+
+def test_no_solver_gives_up(us):
+    assert us.value("SELECT sum(not_converged) FROM solved_shares") == 0
+    assert (
+        us.value("SELECT min(solved_pct) FROM solved_shares WHERE model IN ('merton', 'solvency_adjusted')")
+        == 100
+    )
+
+
+def test_correlations_are_those_of_the_quarter_ends(us):
+    wide = us.sql("FROM funding_observations").pivot(index=["quarter", "bank_id"], columns="measure").distance
+    for sample, rows in {"all": wide, "weak": wide[wide.market_solvency <= 0.03]}.items():
+        found = us.sql(f"FROM measure_correlations WHERE quarter = '2019Q4' AND sample = '{sample}'")
+        matrix = found.pivot(index="measure", columns="other_measure", values="correlation")
+        assert matrix.to_numpy() == approx(rows.corr().to_numpy())

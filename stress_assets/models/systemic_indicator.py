@@ -1,0 +1,78 @@
+"""The Cleveland Fed's systemic risk indicator (Craig 2020): how much safer the banks look as one portfolio
+than one by one."""
+
+import numpy as np
+import pandas as pd
+
+from stress_assets.models.distance import distance_to_default
+from stress_assets.models.parameters import PanelSettings, SystemicRiskSettings
+
+
+def _any_that_day(flags: pd.Series, dates: pd.Series) -> pd.Series:
+    return flags.groupby(dates).transform("any")
+
+
+def _realised_vol(rows: pd.DataFrame, windows: PanelSettings) -> pd.Series:
+    """By date, the volatility of the banks' return at the previous day's weights."""
+    held = rows.groupby("bank_id")["weight"].shift().where(rows["log_return"].notna())
+    earned = (held * np.expm1(rows["log_return"])).groupby(rows["date"]).sum(min_count=1)
+    returns = np.log1p(earned / held.groupby(rows["date"]).sum())
+    vol = returns.dropna().rolling(windows.volatility_window, min_periods=windows.min_returns).std()
+    return np.sqrt(252) * vol.reindex(returns.index).ffill()
+
+
+def states(spread: pd.Series, settings: SystemicRiskSettings) -> pd.Series:
+    """The state on each day that has a spread, from the run of such days that ends with it."""
+    known = spread.dropna()
+    acute = known.rolling(settings.acute_days).max() < settings.acute_below
+    elevated = known.rolling(settings.elevated_days).max() < settings.elevated_below
+    return pd.Series(np.select([acute, elevated], ["acute", "elevated"], "normal"), known.index)
+
+
+def indicator(panel: pd.DataFrame, settings: SystemicRiskSettings, windows: PanelSettings) -> pd.DataFrame:
+    """A row for each day of the panel. The first days lack the history for a volatility and a state."""
+    dates = panel["date"]
+    indexed = _any_that_day(panel["index_weight"] > 0, dates)
+    barrier = (panel["short_term_debt"] + panel["long_term_debt"] / 2).fillna(panel["liabilities"])
+    weight = (
+        panel["index_weight"].where(indexed, panel["equity"]).where((barrier > 0) & (panel["equity"] > 0))
+    )
+    rows = panel.assign(barrier=barrier, weight=weight / weight.groupby(dates).transform("sum"))
+
+    covered = rows["weight"].where(panel["implied_vol_pct"].notna()).groupby(dates).transform("sum")
+    implied = panel["bank_index_implied_vol_pct"].notna() & (covered >= settings.min_implied_share - 1e-12)
+    vol = (panel["implied_vol_pct"] / 100).where(implied, panel["equity_vol"])
+    share = rows["weight"].where((vol > 0) & (rows["weight"] > 0))
+    share /= share.groupby(dates).transform("sum")
+    rate = panel["rate_10y_pct"] / 100
+    each = distance_to_default("merton", panel["equity"], vol, barrier, rate, settings.horizon).distance
+
+    weighted = pd.DataFrame({"equity": panel["equity"], "barrier": barrier, "distance": each}).mul(
+        share, axis=0
+    )
+    total = weighted[share.notna()].groupby(dates).sum(skipna=False).reindex(dates.unique())
+    shared = {
+        "rate": rate,
+        "implied": implied,
+        "indexed": indexed,
+        "vol": panel["bank_index_implied_vol_pct"],
+    }
+    day, banks = pd.DataFrame(shared).groupby(dates).first(), share.groupby(dates).count()
+    portfolio_vol = (day["vol"] / 100).where(day["implied"], _realised_vol(rows, windows))
+    portfolio = distance_to_default(
+        "merton", total["equity"], portfolio_vol, total["barrier"], day["rate"], settings.horizon
+    )
+    status = np.select(
+        [day["rate"].isna(), portfolio_vol.isna(), banks < 2, total["distance"].isna()],
+        ["no_rate", "no_volatility", "too_few_banks", "not_converged"],
+        portfolio.status,
+    )
+    result = pd.DataFrame({"average_distance": total["distance"], "portfolio_distance": portfolio.distance})
+    result = result.assign(
+        spread=portfolio.distance - total["distance"],
+        volatility_source=np.where(day["implied"], "implied", "realised"),
+        weight_source=np.where(day["indexed"], "index_weight", "market_value"),
+    ).where(pd.Series(status == "ok", result.index), axis=0)
+    return result.assign(state=states(result["spread"], settings), banks=banks, status=status).reset_index(
+        names="date"
+    )
