@@ -11,7 +11,7 @@ Statuses = NDArray[np.object_]
 def flatten(*arguments: ArrayLike) -> tuple[tuple[int, ...], list[Floats]]:
     """The shape that the arguments broadcast to, and each as a contiguous one-dimensional array."""
     arrays = np.broadcast_arrays(*(np.asarray(argument, dtype=float) for argument in arguments))
-    return arrays[0].shape, [array.flatten() for array in arrays]
+    return arrays[0].shape, [np.array(array).ravel() for array in arrays]
 
 
 def positive(*arrays: Floats) -> Flags:

@@ -79,25 +79,23 @@ def fit(
 ) -> Fit:
     """Solve each element, and accept the solution only if it reprices the inputs."""
     valid = positive(equity, equity_vol, debt, horizon) & np.isfinite(rate)
-    # Far outside any market (E/D of 1e-300, say) the formulas overflow. Repricing then fails, and the
-    # element gets a status in place of a warning.
+    # Invalid input, and input far outside any market (E/D of 1e-300, say), overflows or gives NaN.
+    # Repricing then fails, and the element gets a status in place of a warning.
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-        target, target_vol = equity[valid] / debt[valid], equity_vol[valid]
-        solution = model.solve(target, target_vol, rate[valid], horizon[valid])
-        prices = model.price(solution.log_level, solution.vol, rate[valid], horizon[valid])
+        target = np.where(valid, equity / debt, np.nan)
+        log_level, vol, exists = model.solve(target, equity_vol, rate, horizon)
+        prices = model.price(log_level, vol, rate, horizon)
         model_vol = prices.equity_risk / prices.equity
-        error = np.maximum(np.abs(prices.equity / target - 1), np.abs(model_vol / target_vol - 1))
-    repriced = (error <= REPRICING_TOLERANCE) & np.isfinite(prices.distance)
-    solved = valid.copy()
-    solved[valid] = repriced
-    outcome = np.zeros(valid.shape, dtype=np.intp)
-    outcome[valid] = np.where(repriced, 1, np.where(solution.exists, 2, 3))
-    log_level, vol, asset_value, asset_vol, distance, error = (
-        scatter(solved, values[repriced])
-        for values in (*solution[:2], prices.asset_value, prices.asset_vol, prices.distance, error)
-    )
-    status = np.array(["invalid_input", "ok", "not_converged", "no_solution"], dtype=object)[outcome]
-    return Fit(log_level, vol, asset_value * debt, asset_vol, distance, error, status)
+        error = np.maximum(np.abs(prices.equity / target - 1), np.abs(model_vol / equity_vol - 1))
+        columns = (log_level, vol, prices.asset_value * debt, prices.asset_vol, prices.distance, error)
+    failed = np.flatnonzero(~((error <= REPRICING_TOLERANCE) & np.isfinite(prices.distance)))
+    status = np.empty(valid.shape, dtype=object)
+    status.fill("ok")
+    unsolved = np.where(exists[failed], "not_converged", "no_solution")
+    status[failed] = np.where(valid[failed], unsolved, "invalid_input")
+    for column in columns:
+        column[failed] = np.nan
+    return Fit(*columns, status)
 
 
 def simple_distance(measure: str, equity: Floats, equity_vol: Floats, debt: Floats) -> Floats:

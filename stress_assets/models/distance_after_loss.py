@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize.elementwise import find_root
 
 from stress_assets.models.arrays import Floats, Statuses, positive, scatter
 from stress_assets.models.distance import STRUCTURAL, Assumptions, fit, simple_distance
-from stress_assets.models.roots import rising_root
 
 _FAR = 40.0
 """Standard deviations beyond which a normal probability is zero in double precision."""
@@ -38,11 +38,8 @@ def respond(
     model, horizon = assumptions.model(measure), np.full(equity.shape, assumptions.horizon)
     found = fit(model, equity, equity_vol, debt, rate, horizon)
 
-    def gap(
-        move: Floats, target: Floats, start: Floats, vol: Floats, *terms: Floats
-    ) -> tuple[Floats, Floats]:
-        prices = model.price(start + move * vol, vol, *terms)
-        return prices.equity - target, prices.exposure * vol
+    def gap(move: Floats, target: Floats, start: Floats, vol: Floats, *terms: Floats) -> Floats:
+        return model.price(start + move * vol, vol, *terms).equity - target
 
     def structural(remaining: Floats) -> Floats:
         alive = positive(remaining, found.vol)
@@ -50,7 +47,11 @@ def respond(
         terms, reach = (rate[alive], horizon[alive]), _FAR * np.sqrt(horizon[alive])
         span = reach + np.abs(target - (equity / debt)[alive]) * np.exp(terms[0] * terms[1]) / vol
         highest = np.minimum(span, _FAR / np.minimum(vol, 1))
-        move = rising_root(gap, np.zeros(vol.shape), -2 * span, highest, target, start, vol, *terms)
+        root = find_root(
+            gap, (-2 * span, highest), args=(target, start, vol, *terms), tolerances={"xatol": 1e-13}
+        )
+        # Where no level gives this equity, the bank is at the end of the range: failed, or riskless.
+        move = np.where(root.success, root.x, np.where(root.f_bracket[0] > 0, -2 * span, highest))
         return scatter(alive, model.price(start + move * vol, vol, *terms).distance)
 
     return Response(found.distance, found.status, structural)

@@ -7,16 +7,7 @@ logarithm, because very volatile collateral has a mean beyond any floating-point
 
 from typing import NamedTuple, Protocol
 
-import numpy as np
-
 from stress_assets.models.arrays import Flags, Floats
-
-LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
-
-
-def density(x: Floats) -> Floats:
-    """The standard normal density."""
-    return np.exp(-0.5 * x * x - LOG_ROOT_TWO_PI)
 
 
 class Solution(NamedTuple):
@@ -28,8 +19,6 @@ class Solution(NamedTuple):
 
 class Prices(NamedTuple):
     equity: Floats
-    exposure: Floats
-    """The derivative of equity with respect to the logarithm of the level."""
     equity_risk: Floats
     """Equity times its volatility."""
     asset_value: Floats
