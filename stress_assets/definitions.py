@@ -29,7 +29,7 @@ def build_definitions(study: Study, span: Span | None, progress: Progress | None
     warnings.filterwarnings("ignore", category=dg.BetaWarning)
     today = quarter_of(date.today())
     first, last = (span.origin, span.last) if span else (today, today)
-    partitions = quarterly_partitions(first, last, open_ended=not study.settings.last_quarter)
+    partitions = quarterly_partitions(first, last)
     job = dg.define_asset_job(JOB, description="From the input files to the stressed capital paths.")
 
     @dg.schedule(job=job, cron_schedule=AFTER_FILINGS)

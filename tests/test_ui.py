@@ -22,9 +22,8 @@ def test_the_ui_shows_the_lineage_and_materialises_a_quarter(small):
         expect(page.get_by_text(min(earlier)[:8]).first).to_be_visible()
         page.goto(f"http://127.0.0.1:{port}/locations/bankstress/jobs/stress_test")
         page.get_by_role("button", name="Materialize all").click(timeout=90_000)
-        page.screenshot(path="/tmp/w/ui1.png")
-        page.get_by_test_id("dimension-range-input").fill("2025-10-01")
-        page.keyboard.press("Tab")
+        page.get_by_text("Show all partitions").click()
+        page.get_by_role("button", name="Latest").click()
         page.get_by_test_id("launch-button").click()
 
         with small.history() as history:

@@ -45,9 +45,18 @@ def serve(study: Study, port: int) -> int:
     ]
     environment = os.environ | {"DAGSTER_HOME": str(home), STUDY_VARIABLE: str(study.root)}
     say(f"Starting Dagster for {study.title} at http://{HOST}:{port}. Stop it with Ctrl-C.")
+    started: list[subprocess.Popen[bytes]] = []
+
+    def interrupt(*_: object) -> None:
+        if not started:
+            raise KeyboardInterrupt
+        started[0].send_signal(signal.SIGINT)
+
+    # Dagster shuts its processes down on an interrupt only, so every way of stopping becomes one. The
+    # handlers come first: in a background job Dagster would otherwise inherit a deaf ear to interrupts.
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), interrupt)
     with subprocess.Popen(command, cwd=home, env=environment, start_new_session=True) as dagster:
-        # Dagster shuts its processes down on an interrupt only, so every way of stopping becomes one.
-        for name in ("SIGINT", "SIGTERM", "SIGHUP"):
-            if hasattr(signal, name):
-                signal.signal(getattr(signal, name), lambda *_: dagster.send_signal(signal.SIGINT))
+        started.append(dagster)
         return dagster.wait()

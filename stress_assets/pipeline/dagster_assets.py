@@ -19,15 +19,14 @@ from stress_assets.tables import RESULTS
 RESOURCES = {"study", "warehouse", "gate", "progress"}
 
 
-def quarterly_partitions(first: str, last: str, *, open_ended: bool) -> dg.TimeWindowPartitionsDefinition:
-    """Quarters keyed by their first day. Open-ended ones run to today's, so that a schedule can go on."""
-    ahead = ordinal(last) - ordinal(quarter_of(date.today()))
+def quarterly_partitions(first: str, last: str) -> dg.TimeWindowPartitionsDefinition:
+    """The study's quarters, keyed by their first day. They may reach beyond today's."""
     return dg.TimeWindowPartitionsDefinition(
         cron_schedule="0 0 1 1,4,7,10 *",
         fmt="%Y-%m-%d",
         start=partition_key(first),
-        end=None if open_ended else partition_key(shift(last, 1)),
-        end_offset=max(ahead, 0) + 1 if open_ended or ahead >= 0 else 0,
+        end=partition_key(shift(last, 1)),
+        end_offset=max(ordinal(last) - ordinal(quarter_of(date.today())) + 1, 0),
     )
 
 
