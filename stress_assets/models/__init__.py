@@ -5,5 +5,14 @@ leaves the others alone.
 """
 
 from stress_assets.models.distance import MEASURES, Distance, distance_to_default
+from stress_assets.models.endogenous_default import ImpliedAssets, Valuation, implied_assets, leland_toft
 
-__all__ = ["MEASURES", "Distance", "distance_to_default"]
+__all__ = [
+    "MEASURES",
+    "Distance",
+    "ImpliedAssets",
+    "Valuation",
+    "distance_to_default",
+    "implied_assets",
+    "leland_toft",
+]

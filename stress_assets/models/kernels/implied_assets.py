@@ -1,0 +1,151 @@
+"""The volatility at which the assets implied by a window of equity values have that very volatility.
+
+Iterating window by window inverts each day thousands of times. Here a day is inverted once at each of
+the few nearby volatilities of a fixed lattice, rolling sums give each window's variance at those, and
+the fixed point is interpolated. The lattice is made finer wherever that is in doubt.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stress_assets.models.arrays import Floats
+from stress_assets.models.kernels import borrowing, compiled
+from stress_assets.models.kernels.leland_toft import Firm, cds_spread, firm, invert
+
+DAYS_A_YEAR = 250
+_STRIDE, _NODES = 64, 64 * 56
+"""The search walks every 64th node, and halves that stride to refine."""
+_SPACING, _LOWEST = 0.3 / _STRIDE, math.log(5e-7)
+_SUM, _SQUARES, _WITH_MARKET, _LOG_VOL, _LAST_B = range(5)
+
+
+class Lattice(NamedTuple):
+    """Per node that has been visited, a slot with its latest window."""
+
+    slot: NDArray[np.int64]
+    last_day: NDArray[np.int64]
+    log_assets: Floats
+    """A ring per slot, indexed by day modulo the window."""
+    state: Floats
+
+
+@borrowing
+def _firm(days: Floats, day: int, vol: float) -> Firm:
+    d = days[day]
+    return firm(vol, d[1], d[2], d[3], d[4], d[5], d[6], d[7])
+
+
+@borrowing
+def _advance(lattice: Lattice, slot: int, vol: float, day: int, days: Floats, market: Floats) -> None:
+    """Move a node's window on to end with `day`."""
+    ring, state = lattice.log_assets[slot], lattice.state[slot]
+    window, first = ring.size, lattice.last_day[slot] + 1
+    afresh = first <= day - window + 1 or math.isnan(state[_SQUARES])
+    if afresh:
+        first, state[:] = day - window + 1, 0.0
+    for each in range(first, day + 1):
+        f = _firm(days, each, vol)
+        guess = (
+            state[_LAST_B] * (days[each, 0] * days[each - 1, 1] / (days[each - 1, 0] * f.principal)) ** 0.75
+        )
+        state[_LAST_B] = invert(days[each, 0], f, guess, 1e-2)
+        here = each % window
+        if not afresh:
+            leaving = ring[here + 1 if here + 1 < window else 0] - ring[here]
+            state[_SUM] -= leaving
+            state[_SQUARES] -= leaving * leaving
+            state[_WITH_MARKET] -= leaving * market[each - window + 1]
+        ring[here] = state[_LAST_B] + math.log(f.barrier)
+        if each > first or not afresh:
+            change = ring[here] - ring[here - 1]
+            state[_SUM] += change
+            state[_SQUARES] += change * change
+            state[_WITH_MARKET] += change * market[each]
+    variance = (state[_SQUARES] - state[_SUM] ** 2 / (window - 1)) / (window - 2)
+    state[_LOG_VOL], lattice.last_day[slot] = 0.5 * math.log(max(variance, 1e-300) * DAYS_A_YEAR), day
+
+
+@borrowing
+def _excess(lattice: Lattice, node: int, day: int, days: Floats, market: Floats) -> float:
+    """ln of the window's volatility over the node's own."""
+    if lattice.slot[node] < 0:
+        lattice.slot[node] = lattice.slot[_NODES]
+        lattice.slot[_NODES] += 1
+        lattice.last_day[lattice.slot[node]] = -1
+    slot, log_vol = lattice.slot[node], _LOWEST + node * _SPACING
+    if lattice.last_day[slot] < day:
+        _advance(lattice, slot, math.exp(log_vol), day, days, market)
+    return lattice.state[slot, _LOG_VOL] - log_vol
+
+
+@compiled
+def _crossing(before: float, left: float, right: float, after: float) -> tuple[float, float]:
+    """Where between 0 and 1 the cubic through values at −1, 0, 1 and 2 is zero, and a bound on how far off
+    that may be: the distance between the zeros of the two parabolas."""
+    bend, twist = (before - 2 * left + right) / 2, (after - 3 * right + 3 * left - before) / 6
+    t = left / (left - right)
+    for _ in range(3):
+        error = left + t * (right - left + (t - 1) * (bend + (t + 1) * twist))
+        t = min(max(t - error / (right - left + (2 * t - 1) * bend + (3 * t * t - 1) * twist), 0.0), 1.0)
+    return t, abs(3 * twist * t * (1 - t) / (right - left))
+
+
+@borrowing
+def _fixed_point(
+    lattice: Lattice, start: float, day: int, days: Floats, market: Floats, tolerance: float
+) -> tuple[int, int, float]:
+    """The nodes either side of the first fixed point that iteration from the volatility `start` would
+    reach, and its place between them; NaN if there is none."""
+    stride, low, high = _STRIDE, _STRIDE, _NODES - 3 * _STRIDE
+    node = stride * int(min(max((math.log(start) - _LOWEST) / _SPACING, low), high) / stride)
+    while node > low and _excess(lattice, node, day, days, market) <= 0:
+        node -= stride
+    while node < high and _excess(lattice, node + stride, day, days, market) > 0:
+        node += stride
+    while True:
+        left, right = (
+            _excess(lattice, node, day, days, market),
+            _excess(lattice, node + stride, day, days, market),
+        )
+        if not left > 0 >= right:
+            return node, node, math.nan
+        before = _excess(lattice, node - stride, day, days, market)
+        t, doubt = _crossing(before, left, right, _excess(lattice, node + 2 * stride, day, days, market))
+        if stride == 1 or doubt * stride * _SPACING <= tolerance:
+            return node, node + stride, t
+        stride //= 2
+        node += stride * (_excess(lattice, node + stride, day, days, market) > 0)
+
+
+@compiled
+def solve(days: Floats, market: Floats, window: int, tolerance: float) -> Floats:
+    """For each day from the first full window: σ, b, the barrier, the five-year spread and the assets' beta.
+
+    A row of `days` is equity, principal, coupon, payout, rate, maturity, LGD and tax rate.
+    """
+    found, slots = np.full((5, len(days)), np.nan), np.full(_NODES + 1, -1)
+    slots[_NODES] = 0  # The number of slots in use.
+    lattice = Lattice(slots, np.empty(_NODES, np.int64), np.empty((_NODES, window)), np.empty((_NODES, 5)))
+    book = np.log(days[:, 0] + days[:, 1])
+    book_squares = np.append(0.0, np.cumsum((book[1:] - book[:-1]) ** 2))
+    market_sums, market_squares = np.cumsum(market), np.cumsum(market**2)
+    for day in range(window - 1, len(days)):
+        opening = day - window + 1
+        start = math.sqrt((book_squares[day] - book_squares[opening]) / (window - 1) * DAYS_A_YEAR)
+        left, right, t = _fixed_point(lattice, start, day, days, market, tolerance)
+        if math.isnan(t):
+            continue
+        f = _firm(days, day, math.exp(_LOWEST + (left + t * (right - left)) * _SPACING))
+        one, other = lattice.state[slots[left]], lattice.state[slots[right]]
+        b = invert(days[day, 0], f, (1 - t) * one[_LAST_B] + t * other[_LAST_B], 1e-5)
+        mean = (market_sums[day] - market_sums[opening]) / (window - 1)
+        spread = market_squares[day] - market_squares[opening] - (window - 1) * mean**2
+        together = (1 - t) * (one[_WITH_MARKET] - mean * one[_SUM]) + t * (
+            other[_WITH_MARKET] - mean * other[_SUM]
+        )
+        found[0, day], found[1, day], found[2, day] = f.vol, b, f.barrier
+        found[3, day], found[4, day] = cds_spread(b, f, 5.0), together / spread if spread > 0 else 0.0
+    return found
