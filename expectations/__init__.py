@@ -2,7 +2,8 @@
 
 A suite's `meta.evidence` names extra columns, as SQL over the table's rows, for its expectations to test.
 Each expectation's `meta` has its `rule`, its `action` (`stop`, `quarantine` or `warn`) and optionally the
-column to `show` for an offending row. Its `description` is what the user reads.
+column to `show` for an offending row. Its `description` is what the user reads. `meta.extends` names a
+suite whose expectations apply too.
 """
 
 from pathlib import Path
@@ -14,4 +15,10 @@ FOLDER = Path(__file__).parent
 
 
 def suite_file(table: str) -> dict[str, Any]:
-    return yaml.safe_load((FOLDER / f"{table}.yml").read_text(encoding="utf-8"))
+    own = yaml.safe_load((FOLDER / f"{table}.yml").read_text(encoding="utf-8"))
+    meta = own.get("meta", {})
+    base = suite_file(meta["extends"]) if "extends" in meta else {"expectations": [], "evidence": {}}
+    return {
+        "expectations": base["expectations"] + own["expectations"],
+        "evidence": base["evidence"] | meta.get("evidence", {}),
+    }

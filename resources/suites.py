@@ -105,4 +105,4 @@ def suite(table_name: str) -> Suite:
         )
         for each in written["expectations"]
     )
-    return Suite((*declared.rules, *rules), declared.evidence | written.get("meta", {}).get("evidence", {}))
+    return Suite((*declared.rules, *rules), declared.evidence | written["evidence"])

@@ -15,6 +15,7 @@ from stress_assets.pipeline.publisher import Progress
 from stress_assets.pipeline.run_tags import ONLY_STALE_TAG, partition_key
 from stress_assets.pipeline.span import Span, find_span
 from stress_assets.quarters import quarter_of, shift
+from stress_assets.resources.compute import Compute
 from stress_assets.resources.gate import Gate
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import DEMO_FOLDER, STUDY_VARIABLE, Study
@@ -45,6 +46,7 @@ def build_definitions(study: Study, span: Span | None, progress: Progress | None
             "The study's DuckDB file, written one transaction at a time.",
         ),
         "gate": (Gate(), "Great Expectations, run on every table before it is published."),
+        "compute": (Compute(), "The cores or the cluster that the heavy stages run on."),
         "progress": (progress or Progress(), "Tells the command line how far a run is."),
     }
     return dg.Definitions(

@@ -30,6 +30,8 @@ class Settings(Section):
     panel: parameters.PanelSettings = parameters.PanelSettings()
     distance: parameters.DistanceSettings = parameters.DistanceSettings()
     systemic_risk: parameters.SystemicRiskSettings = parameters.SystemicRiskSettings()
+    leland_toft: parameters.LelandToftSettings = parameters.LelandToftSettings()
+    shortfall: parameters.ShortfallSettings = parameters.ShortfallSettings()
     funding_regressions: parameters.FundingRegressionSettings = parameters.FundingRegressionSettings()
     stress: parameters.StressSettings = parameters.StressSettings()
     solvency_addon: parameters.SolvencyAddonSettings = parameters.SolvencyAddonSettings()

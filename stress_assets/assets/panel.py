@@ -18,9 +18,7 @@ def _return_reach(settings: Settings) -> int:
     return max(-(-settings.panel.volatility_window // 30), FILING_REACH - 1)
 
 
-@quarterly_table(
-    tables.QUARTER_END_BALANCES, over="balance_sheets", lookback={"balance_sheets": FILING_REACH}
-)
+@quarterly_table(tables.QUARTER_END_BALANCES, lookback={"balance_sheets": FILING_REACH})
 def quarter_end_balances(balance_sheets: DataFrame, quarter: str) -> DataFrame:
     days = {"first_day": first_day(quarter), "last_day": last_day(quarter)}
     return sql.query("quarter_end_balances", balance_sheets=balance_sheets, **days)
@@ -50,6 +48,6 @@ def daily_panel(
     )
 
 
-@quarterly_table(tables.DAILY_CDS, over="cds_spreads", lookback={"cds_spreads": 1})
+@quarterly_table(tables.DAILY_CDS, over="daily_panel", lookback={"cds_spreads": 1})
 def daily_cds(daily_panel: DataFrame, cds_spreads: DataFrame) -> DataFrame:
     return sql.query("daily_cds", daily_panel=daily_panel, cds_spreads=cds_spreads)

@@ -4,15 +4,15 @@ from pandas import DataFrame
 
 from stress_assets.models import daily_distances, systemic_indicator
 from stress_assets.models.parameters import DistanceSettings, PanelSettings, SystemicRiskSettings
-from stress_assets.pipeline.recipes import quarterly_table
+from stress_assets.pipeline.recipes import Tasks, by_banks, quarterly_table
 from stress_assets.quarters import first_day, spanning
 from stress_assets.settings import Settings
 from stress_assets.tables import solvency as tables
 
 
 @quarterly_table(tables.ASSET_VALUES, over="daily_panel")
-def asset_values(daily_panel: DataFrame, settings: DistanceSettings) -> DataFrame:
-    return daily_distances.asset_values(daily_panel, settings.assumptions)
+def asset_values(daily_panel: DataFrame, settings: DistanceSettings) -> Tasks:
+    return by_banks(daily_distances.asset_values, daily_panel, settings.assumptions)
 
 
 @quarterly_table(tables.DISTANCE_MEASURES, over="daily_panel")

@@ -5,7 +5,10 @@ import pandas as pd
 
 from stress_assets.demo import truth
 from stress_assets.demo.banks import Bank
+from stress_assets.models import implied_assets, leland_toft
 from stress_assets.models.distance import simple_distance
+from stress_assets.models.distress import TERMS, capital_structure
+from stress_assets.models.parameters import LelandToftSettings
 
 
 def share(random: np.random.Generator, bank: Bank, days: pd.DataFrame, filings: pd.DataFrame) -> pd.DataFrame:
@@ -46,9 +49,24 @@ def _with_distance(days: pd.DataFrame) -> pd.DataFrame:
     return days.assign(distance=simple_distance("naive", *(column.to_numpy() for column in columns)))
 
 
-def cds(random: np.random.Generator, share: pd.DataFrame) -> pd.DataFrame:
-    spread = 170 * share["distance"] ** truth.CDS_ELASTICITY * random.lognormal(0, 0.03, len(share))
-    return share[["date", "bank_id"]].assign(spread_bp=spread.round(2))
+def cds(random: np.random.Generator, bank: Bank, share: pd.DataFrame) -> pd.DataFrame:
+    """Leland–Toft's spreads with a little noise. Those of the first year rest on a shorter window."""
+    days = capital_structure(
+        share.assign(equity=share["market_cap"], short_term_debt=np.nan, long_term_debt=np.nan),
+        LelandToftSettings(),
+    )
+    equity, principal, coupon, payout, rate = days[["equity", *TERMS]].to_numpy().T
+    maturity, lgd = truth.DEBT[bank.sector]
+    full, short = (
+        implied_assets(equity, principal, coupon, payout, rate, maturity, lgd, window=window)
+        for window in (250, 60)
+    )
+    value, vol = np.where(full.status == "ok", full[:2], short[:2])
+    spread = 1e4 * leland_toft(value, vol, principal, coupon, payout, rate, maturity, lgd).cds_spread
+    quotes = share[["date", "bank_id"]].assign(
+        spread_bp=(spread * random.lognormal(0, 0.02, len(share))).round(2)
+    )
+    return quotes[quotes["spread_bp"] > 0]
 
 
 def with_interest(

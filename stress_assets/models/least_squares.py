@@ -20,6 +20,7 @@ class Regression:
     r_squared: float = np.nan
     adjusted_r_squared: float = np.nan
     aic: float = np.nan
+    fitted: Floats = field(default_factory=lambda: np.empty(0))
 
     def estimate(self, term: str) -> float:
         return float(self.columns["estimate"][self.terms.index(term)])
@@ -87,4 +88,6 @@ def regress(
             "upper_95": high,
         }
         aic = result.aic + 2 if np.isfinite(result.aic) else np.nan
-    return Regression(terms, observations, "ok", columns, result.rsquared, result.rsquared_adj, aic)
+    return Regression(
+        terms, observations, "ok", columns, result.rsquared, result.rsquared_adj, aic, result.fittedvalues
+    )

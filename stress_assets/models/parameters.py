@@ -101,6 +101,62 @@ class SystemicRiskSettings(Section):
         return self._in_order("acute_below", "elevated_below")
 
 
+class FixedParameters(Section):
+    """Parameters of one sector that are not calibrated. Give either or both."""
+
+    lgd: float | None = Field(None, gt=0, le=1, examples=[0.4139])
+    """Loss given default."""
+    maturity: float | None = Field(None, ge=0.05, le=100, examples=[4.95])
+    """Debt maturity in years."""
+
+
+class LelandToftSettings(Section):
+    """The Leland–Toft model and its calibration to CDS spreads."""
+
+    tax_rate: float = Field(0.25, ge=0, lt=1)
+    """The corporate tax rate."""
+    rate_floor_pct: float = Field(0.25, ge=0.01, le=5)
+    """Least risk-free rate and bond yield used, because the formulas divide by the rate."""
+    coupon_spread_pct: float = Field(1.0, ge=0, le=20)
+    """The coupon over the risk-free rate, where there is no bond yield."""
+    window: int = Field(250, ge=20, le=1250)
+    """Days in an asset volatility."""
+    calibration_quarters: int = Field(10, ge=1, le=80)
+    """Quarters of CDS quotes in a calibration."""
+    risk_premium_pct: float = Field(5.0, ge=0, le=20)
+    """The market's risk premium, in the distance that weights the quotes."""
+    min_lgd: float = Field(0.01, ge=0.001, le=1)
+    """Lower bound on the calibrated loss given default."""
+    max_lgd: float = Field(0.9, ge=0.001, le=1)
+    """Its upper bound."""
+    min_maturity: float = Field(0.5, ge=0.05, le=100)
+    """Lower bound on the calibrated debt maturity, in years."""
+    max_maturity: float = Field(15.0, ge=0.05, le=100)
+    """Its upper bound."""
+    fixed: dict[str, FixedParameters] = {}
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.min_lgd == self.max_lgd or self.min_maturity == self.max_maturity:
+            raise ValueError(
+                "a lower and an upper bound are equal. Fix a parameter under [leland_toft.fixed.SECTOR]"
+            )
+        return self._in_order("min_lgd", "max_lgd")._in_order("min_maturity", "max_maturity")
+
+
+class ShortfallSettings(Section):
+    """Systemic shortfall."""
+
+    quarters: int = Field(4, ge=1, le=40)
+    """Quarters of daily returns in each measure."""
+    tail: float = Field(0.05, gt=0, le=0.5)
+    """The share of days that count as the market's worst."""
+    capital_ratio: float = Field(0.08, gt=0, lt=1)
+    """SRISK: the capital that a bank needs, as a share of its assets."""
+    market_fall: float = Field(0.4, gt=0, lt=1)
+    """SRISK: the fall of the market in a crisis."""
+
+
 class FundingRegressionSettings(Section):
     """The regressions of funding costs on distance."""
 

@@ -1,6 +1,7 @@
 """Compute, then validate: from a recipe and its sources to a batch that may be published."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 
 import pandas as pd
 
@@ -8,6 +9,7 @@ from stress_assets import sql
 from stress_assets.inputs import canonical
 from stress_assets.pipeline.freshness import Freshness, fingerprint
 from stress_assets.pipeline.recipes import Recipe
+from stress_assets.resources.compute import Compute
 from stress_assets.resources.gate import Gate
 from stress_assets.resources.ledger import Notice, Publication
 from stress_assets.resources.warehouse import Batch
@@ -61,29 +63,50 @@ def _headlines(table: Table, rows: pd.DataFrame) -> dict[str, float]:
     return found.dropna().set_index("quarter")["headline"].to_dict()
 
 
+def _tagged(quarter: str, task: Callable[[], pd.DataFrame]) -> tuple[str, pd.DataFrame]:
+    return quarter, task()
+
+
 def result_batch(
-    recipe: Recipe, quarters: Sequence[str], upstream: Frames, freshness: Freshness, gate: Gate
+    recipe: Recipe,
+    quarters: Sequence[str],
+    upstream: Frames,
+    freshness: Freshness,
+    gate: Gate,
+    compute: Compute,
+    on_quarter: Callable[[], None],
 ) -> Batch:
     """Some quarters of a result. Each is computed from its own windows alone, so it comes out the same
     whichever others run with it, and cannot see a later row."""
     assert freshness.span
-    table, settings = recipe.table, freshness.study.settings
-    computed, reasons = [], {}
-    for quarter in quarters:
-        frames = {
-            name: between(frame, recipe.window_start(name, quarter, settings), quarter)
-            if TABLES[name].quarterly
-            else frame
-            for name, frame in upstream.items()
-        }
-        if lacking := freshness.lacking(recipe, quarter):
-            reasons[quarter] = f"cannot be computed without {lacking}"
-        elif recipe.over and all(frames[name].empty for name in recipe.over):
-            reasons[quarter] = f"no {' or '.join(recipe.over)} for the quarter"
-        else:
-            computed.append(
-                conform(recipe.call(frames, settings, quarter=quarter).assign(quarter=quarter), table)
-            )
+    table, settings, reasons = recipe.table, freshness.study.settings, {}
+
+    def tasks() -> Iterator[Callable[[], tuple[str, pd.DataFrame]]]:
+        for quarter in quarters:
+            if lacking := freshness.lacking(recipe, quarter):
+                reasons[quarter] = f"cannot be computed without {lacking}"
+            elif recipe.over and not any(
+                freshness.ledger.with_rows(name, quarter, quarter) for name in recipe.over
+            ):
+                reasons[quarter] = f"no {' or '.join(recipe.over)} for the quarter"
+            else:
+                frames = {
+                    name: between(frame, recipe.window_start(name, quarter, settings), quarter)
+                    if TABLES[name].quarterly
+                    else frame
+                    for name, frame in upstream.items()
+                }
+                call = partial(recipe.call, frames, settings, quarter=quarter)
+                yield from (partial(_tagged, quarter, task) for task in (call() if recipe.heavy else [call]))
+
+    computed, reached = [], 0
+    for quarter, frame in (compute.anywhere if recipe.heavy else compute.locally)(tasks()):
+        computed.append(conform(frame.assign(quarter=quarter), table))
+        while quarters[reached] < quarter:
+            reached += 1
+            on_quarter()
+    for _ in quarters[reached:]:
+        on_quarter()
     rows = in_key_order(conform(pd.concat(computed) if computed else pd.DataFrame(), table), table)
     verdict = gate.admit(table, rows)
     headlines = _headlines(table, rows)

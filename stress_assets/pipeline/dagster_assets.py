@@ -16,7 +16,7 @@ from stress_assets.resources.gate import GateError
 from stress_assets.settings import Settings
 from stress_assets.tables import RESULTS
 
-RESOURCES = {"study", "warehouse", "gate", "progress"}
+RESOURCES = {"study", "warehouse", "gate", "compute", "progress"}
 
 
 def quarterly_partitions(first: str, last: str) -> dg.TimeWindowPartitionsDefinition:

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from stress_assets.errors import StudyError
 from stress_assets.pipeline.batches import input_batch, result_batch, whole_batch
 from stress_assets.pipeline.freshness import Freshness
 from stress_assets.pipeline.recipes import ALL_HISTORY, Recipe
 from stress_assets.quarters import describe
+from stress_assets.resources.compute import Compute
 from stress_assets.resources.gate import Gate
 from stress_assets.resources.warehouse import Batch, Warehouse
 from stress_assets.study import Study
@@ -42,6 +44,7 @@ class Publisher:
     study: Study
     warehouse: Warehouse
     gate: Gate = field(default_factory=Gate)
+    compute: Compute = field(default_factory=Compute)
     progress: Progress = field(default_factory=Progress)
 
     def freshness(self) -> Freshness:
@@ -80,8 +83,10 @@ class Publisher:
                 for name in recipe.upstream
             ]
             upstream = dict(zip(recipe.upstream, self.warehouse.read(*windows), strict=True))
-            self.warehouse.publish(result_batch(recipe, batch, upstream, freshness, self.gate))
-            self.progress.advanced(recipe.name, len(batch))
+            advance = partial(self.progress.advanced, recipe.name, 1)
+            self.warehouse.publish(
+                result_batch(recipe, batch, upstream, freshness, self.gate, self.compute, advance)
+            )
         self.progress.finished(recipe.name, stale)
         return stale
 

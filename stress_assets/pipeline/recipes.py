@@ -1,9 +1,9 @@
 """How an asset is declared: a table, and a function whose arguments are what it is computed from."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import pandas as pd
@@ -18,6 +18,10 @@ ALL_HISTORY = "0000Q1"
 Reach = int | str
 """How far back a window goes: a number of quarters, or a fixed first quarter."""
 Lookback = Mapping[str, Reach | Callable[[Settings], Reach]]
+Tasks = Sequence[Callable[[], pd.DataFrame]]
+"""Pure functions that together give a quarter's rows, and may run on any core or machine."""
+
+_BANKS_IN_A_TASK = 64
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,10 @@ class Recipe:
     @property
     def _parameters(self) -> Mapping[str, inspect.Parameter]:
         return inspect.signature(self.function).parameters
+
+    @property
+    def heavy(self) -> bool:
+        return inspect.signature(self.function).return_annotation is Tasks
 
     @cached_property
     def upstream(self) -> tuple[str, ...]:
@@ -71,7 +79,8 @@ def quarterly_table(
 
     An argument named after a table gets that table's rows for the quarter and its `lookback`, and never a
     later row. One annotated with a section of the settings gets that section, and `quarter` the quarter.
-    Where all the tables in `over` are empty the result is, and the function is not called.
+    Where no table in `over` has a row in the quarter the result has none, and the function is not
+    called. It returns a frame or, for heavy work, `Tasks`.
     """
     return lambda function: Recipe(
         table, function, lookback or {}, (over,) if isinstance(over, str) else over
@@ -82,3 +91,9 @@ def input_table(table: Table) -> Callable[[Callable[..., Any]], Recipe]:
     """Declare an input. Its function gets the files' `rows` and the other inputs that it names, and returns
     any further frames that the table's suite queries."""
     return lambda function: Recipe(table, function)
+
+
+def by_banks(function: Callable[..., pd.DataFrame], rows: pd.DataFrame, *arguments: object) -> Tasks:
+    """`function(rows, *arguments)` for a few banks at a time."""
+    groups = pd.factorize(rows["bank_id"], sort=True)[0] // _BANKS_IN_A_TASK
+    return [partial(function, part, *arguments) for _, part in rows.groupby(groups)]

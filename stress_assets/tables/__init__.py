@@ -1,6 +1,6 @@
 """Every table of the warehouse, declared once."""
 
-from stress_assets.tables import comparison, funding, inputs, panel, solvency, stress
+from stress_assets.tables import comparison, distress, funding, inputs, panel, solvency, stress
 from stress_assets.tables.declaration import Column, Table
 
 STAGES = {
@@ -10,13 +10,15 @@ STAGES = {
     "solvency": "Market solvency",
     "funding": "Funding costs",
     "comparison": "Comparison",
+    "distress": "Distress costs",
+    "shortfall": "Shortfall",
     "stress_test": "Stress test",
 }
 
 TABLES: dict[str, Table] = {
     table.name: table
     for stage in STAGES
-    for module in (inputs, panel, solvency, funding, comparison, stress)
+    for module in (inputs, panel, solvency, funding, comparison, distress, stress)
     for table in vars(module).values()
     if isinstance(table, Table) and table.stage == stage
 }

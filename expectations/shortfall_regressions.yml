@@ -1,0 +1,4 @@
+name: shortfall_regressions
+meta:
+  extends: funding_regressions
+expectations: []
