@@ -1,7 +1,7 @@
 """The warehouse's record of what it holds and what that was computed from."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from stress_assets.tables import INPUTS
@@ -36,6 +36,19 @@ class Ledger:
         self._tables: dict[str, dict[str, Publication]] = defaultdict(dict)
         for publication in sorted(publications, key=lambda each: each.quarter):
             self._tables[publication.table_name][publication.quarter] = publication
+
+    def replacing(
+        self, table: str, quarters: Collection[str] | None, publications: Iterable[Publication]
+    ) -> "Ledger":
+        """The ledger with these publications in place of the table's quarters, or of all of them."""
+        kept = [
+            each
+            for each in self._tables[table].values()
+            if quarters is not None and each.quarter not in quarters
+        ]
+        changed = Ledger([*kept, *publications])
+        changed._tables.update({name: held for name, held in self._tables.items() if name != table})
+        return changed
 
     def get(self, table: str, quarter: str = WHOLE) -> Publication | None:
         return self._tables[table].get(quarter)

@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -58,13 +58,22 @@ class Warehouse:
         self._locks = path.parent / ".dagster"
         self._current = False
         self._reader: Connection | None = None
+        self._ledger: Ledger | None = None
+        """Kept during a writing turn, when nobody else can change it."""
 
     def exists(self) -> bool:
         return self.path.exists()
 
-    def writing_turn(self, on_wait: Callable[[], None] = lambda: None) -> AbstractContextManager[None]:
+    @contextmanager
+    def writing_turn(self, on_wait: Callable[[], None] = lambda: None) -> Iterator[None]:
         """Keep other runs out, so that what was read still holds at publication. Readers may come."""
-        return turn(self._locks / "run.lock", on_wait)
+        with turn(self._locks / "run.lock", on_wait):
+            self.prepare()
+            outer, self._ledger = self._ledger, self.ledger()
+            try:
+                yield
+            finally:
+                self._ledger = self._ledger if outer else None
 
     @contextmanager
     def _open(self, path: Path, *, read_only: bool) -> Iterator[Connection]:
@@ -179,8 +188,8 @@ class Warehouse:
         return frames
 
     def ledger(self) -> Ledger:
-        if not self.exists():
-            return Ledger()
+        if self._ledger or not self.exists():
+            return self._ledger or Ledger()
         with self.reading() as connection:
             rows = connection.execute(
                 f"SELECT {', '.join(Publication._fields)} FROM ledger.publications"
@@ -232,3 +241,5 @@ class Warehouse:
             if batch.rejected is not None:
                 _insert(connection, "ledger.rejected_rows", batch.rejected)
             connection.commit()
+            if self._ledger:
+                self._ledger = self._ledger.replacing(name, batch.replaces, batch.publications)

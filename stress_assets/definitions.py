@@ -11,12 +11,10 @@ from stress_assets.demo import write_demo
 from stress_assets.errors import StudyError
 from stress_assets.inputs import canonical
 from stress_assets.pipeline.dagster_assets import as_asset, quarterly_partitions
-from stress_assets.pipeline.publisher import Progress
+from stress_assets.pipeline.publisher import Publisher
 from stress_assets.pipeline.run_tags import ONLY_STALE_TAG, partition_key
 from stress_assets.pipeline.span import Span, find_span
 from stress_assets.quarters import quarter_of, shift
-from stress_assets.resources.compute import Compute
-from stress_assets.resources.gate import Gate
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import DEMO_FOLDER, STUDY_VARIABLE, Study
 from stress_assets.tables import INPUTS
@@ -25,7 +23,7 @@ JOB = "stress_test"
 AFTER_FILINGS = "0 6 20 2,5,8,11 *"
 
 
-def build_definitions(study: Study, span: Span | None, progress: Progress | None = None) -> dg.Definitions:
+def build_definitions(study: Study, span: Span | None, publisher: Publisher | None = None) -> dg.Definitions:
     # Single-run backfills are beta in Dagster, whose version is pinned.
     warnings.filterwarnings("ignore", category=dg.BetaWarning)
     today = quarter_of(date.today())
@@ -39,15 +37,13 @@ def build_definitions(study: Study, span: Span | None, progress: Progress | None
         closed = shift(quarter_of(context.scheduled_execution_time), -1)
         return dg.RunRequest(partition_key=partition_key(closed), tags={ONLY_STALE_TAG: "true"})
 
+    publisher = publisher or Publisher.of(study)
     resources = {
         "study": (study, f"The folder {study.root} and its settings."),
-        "warehouse": (
-            Warehouse(study.warehouse),
-            "The study's DuckDB file, written one transaction at a time.",
-        ),
-        "gate": (Gate(), "Great Expectations, run on every table before it is published."),
-        "compute": (Compute(), "The cores or the cluster that the heavy stages run on."),
-        "progress": (progress or Progress(), "Tells the command line how far a run is."),
+        "warehouse": (publisher.warehouse, "The study's DuckDB file, written one transaction at a time."),
+        "gate": (publisher.gate, "Great Expectations, run on every table before it is published."),
+        "compute": (publisher.compute, "The cores or the cluster that the heavy stages run on."),
+        "progress": (publisher.progress, "Tells the command line how far a run is."),
     }
     return dg.Definitions(
         assets=[as_asset(recipe, RECIPES, study.settings, partitions) for recipe in RECIPES],

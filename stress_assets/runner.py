@@ -10,7 +10,6 @@ from stress_assets.pipeline.publisher import Progress, Publisher
 from stress_assets.pipeline.run_tags import ONLY_STALE_TAG, purpose_tags, range_tags
 from stress_assets.pipeline.span import Span
 from stress_assets.quarters import describe
-from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study
 from stress_assets.tables import RESULTS, TABLES
 from stress_assets.tables.frames import WHOLE
@@ -32,7 +31,7 @@ def _execute(publisher: Publisher, span: Span | None, tables: Iterable[str], tag
     from stress_assets.definitions import JOB, build_definitions
     from stress_assets.resources.run_history import open_instance
 
-    job = build_definitions(publisher.study, span, publisher.progress).resolve_job_def(JOB)
+    job = build_definitions(publisher.study, span, publisher).resolve_job_def(JOB)
     with open_instance(publisher.study) as instance:
         result = job.execute_in_process(
             instance=instance,
@@ -83,13 +82,12 @@ def run(
     for name in select:
         if name not in TABLES:
             raise StudyError(f"There is no table '{name}'. {did_you_mean(name, TABLES)}")
-    publisher = Publisher(study, Warehouse(study.warehouse), progress=progress or Progress())
+    publisher = Publisher.of(study, progress)
     targets = [name for name in select or RESULTS if name in RESULTS]
     # Results need every input, because together the inputs set the study's span.
     loaded = [name for name in TABLES if name not in RESULTS] if targets else select
     tags = {} if force else {ONLY_STALE_TAG: "true"}
     with publisher.warehouse.writing_turn(publisher.progress.waiting):
-        publisher.warehouse.prepare()
         if inputs := _stale_inputs(publisher, loaded, force):
             publisher.progress.planned(inputs)
             _execute(publisher, None, inputs, tags)

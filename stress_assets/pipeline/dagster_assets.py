@@ -70,7 +70,6 @@ def _materialise(
     table, warehouse, force = recipe.table, publisher.warehouse, ONLY_STALE_TAG not in context.run.tags
     try:
         with warehouse.writing_turn(lambda: context.log.info("Waiting for another run on this study.")):
-            warehouse.prepare()
             if table.name in RESULTS:
                 quarters = _wanted(context, recipe, recipes, publisher)
                 computed = publisher.refresh_quarters(recipe, quarters, force=force)

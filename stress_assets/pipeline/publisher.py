@@ -1,7 +1,7 @@
 """The one path by which rows reach the warehouse: read, compute, validate, publish."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 
 from stress_assets.errors import StudyError
@@ -43,9 +43,13 @@ class Progress:
 class Publisher:
     study: Study
     warehouse: Warehouse
-    gate: Gate = field(default_factory=Gate)
-    compute: Compute = field(default_factory=Compute)
-    progress: Progress = field(default_factory=Progress)
+    gate: Gate
+    compute: Compute
+    progress: Progress
+
+    @classmethod
+    def of(cls, study: Study, progress: Progress | None = None) -> "Publisher":
+        return cls(study, Warehouse(study.warehouse), Gate(), Compute(), progress or Progress())
 
     def freshness(self) -> Freshness:
         return Freshness(self.study, self.warehouse.ledger())

@@ -17,9 +17,12 @@ def test_all_nine_inputs_pass_and_the_output_says_simulated(demo):
     assert "simulated data" in demo.output and "Skipped" not in demo.output
 
 
-def test_the_cds_elasticity_is_recovered(demo):
-    found = funding_estimates(demo, "dependent = 'cds' AND fixed_effects = 'none'")
-    assert found["distance"] == approx(truth.CDS_ELASTICITY, abs=0.02)
+def test_maturity_and_lgd_are_recovered(demo):
+    found = demo.sql("FROM calibrated_parameters WHERE quarter >= '2023Q2'").set_index("sector")
+    for sector, (maturity, lgd) in truth.DEBT.items():
+        assert found.maturity[sector].to_numpy() == approx(maturity, abs=0.2)
+        assert found.lgd[sector].to_numpy() == approx(lgd, abs=0.01)
+    assert set(found.status["other"]) == {"pooled"}
 
 
 def test_the_funding_slopes_are_recovered_and_used(demo):

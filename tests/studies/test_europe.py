@@ -36,3 +36,9 @@ def test_nordeas_oversized_quotes_are_quarantined(europe):
 
 def test_no_solver_gives_up(europe):
     assert europe.value("SELECT sum(not_converged) FROM solved_shares") == 0
+
+
+def test_every_quarter_with_a_full_window_is_calibrated_through_negative_rates(europe):
+    found = europe.sql("FROM calibrated_parameters WHERE quarter >= '2008Q1'")
+    assert found.quarter.nunique() == 54 and set(found.status) <= {"ok", "at_bound"}
+    assert europe.value("SELECT count(*) FROM distress_costs WHERE status = 'no_solution'") == 0

@@ -1,6 +1,7 @@
 import pytest
 from pytest import approx
 
+from stress_assets.models.calibration import PUBLISHED
 from tests.studies.funding_slopes import cds_slopes
 
 
@@ -54,3 +55,41 @@ def test_correlations_are_those_of_the_quarter_ends(us):
         found = us.sql(f"FROM measure_correlations WHERE quarter = '2019Q4' AND sample = '{sample}'")
         matrix = found.pivot(index="measure", columns="other_measure", values="correlation")
         assert matrix.to_numpy() == approx(rows.corr().to_numpy())
+
+
+def test_marginal_expected_shortfall_in_june_2007(us):
+    mes = us.sql("FROM systemic_shortfall WHERE quarter = '2007Q2'").set_index("bank_id").mes_pct
+    assert list(mes[["LEH", "GS", "AIG"]]) == approx([2.55, 2.34, 0.73], abs=0.005)
+
+
+def test_distress_costs_at_the_thesis_parameters(us, tmp_path):
+    copy = us.copy(tmp_path / "us")
+    fixed = (
+        f"[leland_toft.fixed.{name}]\nmaturity = {years}\nlgd = {lgd}\n"
+        for name, (years, lgd) in PUBLISHED.items()
+    )
+    copy.configure("".join(fixed))
+    copy("run", "--select", "systemic_shortfall", "--quarters", "2007Q2")
+    found = (
+        copy.sql("FROM systemic_shortfall WHERE quarter = '2007Q2'").set_index("bank_id").distress_to_assets
+    )
+    assert list(found[["FNMA", "FMCC", "LEH", "JPM"]]) == approx([0.282, 0.297, 0.206, 0.239], abs=0.001)
+
+
+def test_every_quarter_with_a_full_window_is_calibrated(us):
+    found = us.sql("FROM calibrated_parameters WHERE quarter >= '2003Q1'")
+    assert len(found) == 68 * 4 and set(found.status) == {"ok", "at_bound"}
+    assert set(us.sql("SELECT DISTINCT status FROM distress_costs").status) == {"ok", "short_history"}
+
+
+def test_no_point_of_the_error_surface_beats_the_calibration(us):
+    joined = "calibrated_parameters AS fit JOIN error_surfaces AS grid USING (quarter, sector)"
+    assert us.value(f"SELECT max(fit.rmse_bp / grid.rmse_bp) FROM {joined}") < 1.0001
+
+
+def test_the_prediction_is_tested_on_the_crisis_and_on_stress_results(us):
+    fitted = us.sql("FROM shortfall_regressions WHERE status = 'ok'").groupby("quarter")["sample"].agg(set)
+    assert fitted["2008Q4"] == {"returns", "above_median", "year_earlier"}
+    assert "depletion_severely_adverse" in fitted["2019Q4"]
+    lehman = us.sql("FROM shortfall_rankings WHERE quarter = '2008Q4' AND bank_id = 'LEH'")
+    assert lehman.realised_loss_pct.min() > 99

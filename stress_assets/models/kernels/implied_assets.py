@@ -13,13 +13,13 @@ from numpy.typing import NDArray
 
 from stress_assets.models.arrays import Floats
 from stress_assets.models.kernels import borrowing, compiled
-from stress_assets.models.kernels.leland_toft import Firm, cds_spread, firm, invert
+from stress_assets.models.kernels.leland_toft import Firm, cds_spread, claims, firm, invert
 
 DAYS_A_YEAR = 250
 _STRIDE, _NODES = 64, 64 * 56
 """The search walks every 64th node, and halves that stride to refine."""
 _SPACING, _LOWEST = 0.3 / _STRIDE, math.log(5e-7)
-_SUM, _SQUARES, _WITH_MARKET, _LOG_VOL, _LAST_B = range(5)
+_SUM, _SQUARES, _WITH_MARKET, _LOG_VOL, _LAST_B, _B_BY_EQUITY = range(6)
 
 
 class Lattice(NamedTuple):
@@ -48,10 +48,15 @@ def _advance(lattice: Lattice, slot: int, vol: float, day: int, days: Floats, ma
         first, state[:] = day - window + 1, 0.0
     for each in range(first, day + 1):
         f = _firm(days, each, vol)
-        guess = (
-            state[_LAST_B] * (days[each, 0] * days[each - 1, 1] / (days[each - 1, 0] * f.principal)) ** 0.75
-        )
-        state[_LAST_B] = invert(days[each, 0], f, guess, 1e-2)
+        # Yesterday's slope nearly always brings b within one short Newton step.
+        equity = days[each, 0]
+        rise = equity / f.principal - days[each - 1, 0] / days[each - 1, 1]
+        guess = state[_LAST_B] + state[_B_BY_EQUITY] * rise
+        model, slope, _, _, _ = claims(guess, f)
+        step = (equity - model) / slope
+        near = abs(step) < 1e-2 * min(guess, vol)
+        state[_LAST_B] = guess + step if near else invert(equity, f, guess + step, 1e-2)
+        state[_B_BY_EQUITY] = f.principal / slope if guess > 0 and slope > 0 else 0.0
         here = each % window
         if not afresh:
             leaving = ring[here + 1 if here + 1 < window else 0] - ring[here]
@@ -128,7 +133,7 @@ def solve(days: Floats, market: Floats, window: int, tolerance: float) -> Floats
     """
     found, slots = np.full((5, len(days)), np.nan), np.full(_NODES + 1, -1)
     slots[_NODES] = 0  # The number of slots in use.
-    lattice = Lattice(slots, np.empty(_NODES, np.int64), np.empty((_NODES, window)), np.empty((_NODES, 5)))
+    lattice = Lattice(slots, np.empty(_NODES, np.int64), np.empty((_NODES, window)), np.empty((_NODES, 6)))
     book = np.log(days[:, 0] + days[:, 1])
     book_squares = np.append(0.0, np.cumsum((book[1:] - book[:-1]) ** 2))
     market_sums, market_squares = np.cumsum(market), np.cumsum(market**2)
