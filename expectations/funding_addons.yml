@@ -2,6 +2,8 @@ name: funding_addons
 meta:
   evidence:
     within_ceiling: first_round_bp >= 0 AND addon_bp BETWEEN first_round_bp - 1e-6 AND ceiling_bp + 1e-6
+    coefficients_used: CASE WHEN addon_bp IS NOT NULL THEN coefficient_source END
+    distance_used: CASE WHEN addon_bp IS NOT NULL THEN distance_source END
     free_at_jump_off: step > 0 OR cet1_effect_bp = 0
 expectations:
   - type: expect_column_values_to_be_in_set
@@ -13,11 +15,11 @@ expectations:
     meta: {rule: cost_at_jump_off, action: stop, show: cet1_effect_bp}
     description: Nothing is paid at the jump-off.
   - type: expect_column_values_to_not_be_in_set
-    kwargs: {column: coefficient_source, value_set: [published, danish]}
+    kwargs: {column: coefficients_used, value_set: [published, danish]}
     meta: {rule: published_coefficients, action: warn}
     description: >-
       The study has no sound estimate of its own, or the settings say so: a paper's coefficients are used.
   - type: expect_column_values_to_not_be_in_set
-    kwargs: {column: distance_source, value_set: [peers]}
+    kwargs: {column: distance_used, value_set: [peers]}
     meta: {rule: distance_from_peers, action: warn}
     description: A bank without shares takes its change in distance from the traded banks.

@@ -11,7 +11,15 @@ expectations:
     kwargs: {column: has_every_step, value_set: [true]}
     meta: {rule: steps_missing, action: stop, show: step}
     description: A path must have every step from 0 to its last.
-  - type: expect_column_values_to_be_in_set
-    kwargs: {column: status, value_set: [ok]}
-    meta: {rule: no_path, action: warn}
+  - type: expect_column_values_to_not_be_null
+    kwargs: {column: cet1_ratio_pct}
+    meta: {rule: no_path, action: warn, show: status}
     description: A path could not be computed. Its status says why.
+  - type: expect_column_values_to_not_be_in_set
+    kwargs: {column: status, value_set: [anchored_instead]}
+    meta: {rule: anchored_instead, action: warn}
+    description: A scenario's macro path is missing or never worsens, so its disclosures are anchored.
+  - type: expect_column_values_to_not_be_in_set
+    kwargs: {column: source, value_set: [top_down]}
+    meta: {rule: top_down, action: warn}
+    description: Top-down paths come from a reduced form that is much milder than a supervisor's models.

@@ -33,8 +33,10 @@ class Settings(Section):
     leland_toft: parameters.LelandToftSettings = parameters.LelandToftSettings()
     shortfall: parameters.ShortfallSettings = parameters.ShortfallSettings()
     funding_regressions: parameters.FundingRegressionSettings = parameters.FundingRegressionSettings()
+    cet1_paths: parameters.PathSettings = parameters.PathSettings()
     stress: parameters.StressSettings = parameters.StressSettings()
     solvency_addon: parameters.SolvencyAddonSettings = parameters.SolvencyAddonSettings()
+    wholesale_addon: parameters.WholesaleAddonSettings = parameters.WholesaleAddonSettings()
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

@@ -4,6 +4,7 @@ from pandas import DataFrame
 
 from stress_assets import sql
 from stress_assets.models.funding_regressions import fit_grid
+from stress_assets.models.spread_regression import fit_spreads
 from stress_assets.pipeline.recipes import ALL_HISTORY, quarterly_table
 from stress_assets.tables import funding as tables
 
@@ -35,3 +36,18 @@ def funding_observations(
 )
 def funding_regressions(funding_observations: DataFrame) -> DataFrame:
     return fit_grid(funding_observations)
+
+
+@quarterly_table(
+    tables.SPREAD_REGRESSIONS,
+    lookback=dict.fromkeys(("market_indicators", "macro_history", "balance_sheets"), ALL_HISTORY),
+)
+def spread_regressions(
+    market_indicators: DataFrame, macro_history: DataFrame, balance_sheets: DataFrame
+) -> DataFrame:
+    inputs = {
+        "market_indicators": market_indicators,
+        "macro_history": macro_history,
+        "balance_sheets": balance_sheets,
+    }
+    return fit_spreads(sql.query("system_funding", **inputs))

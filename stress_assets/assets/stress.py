@@ -1,51 +1,120 @@
 """What a scenario does to capital, before and after funding gets dearer."""
 
+from collections.abc import Iterable, Iterator
+
 import pandas as pd
 from pandas import DataFrame
 
 from stress_assets import sql
-from stress_assets.models import cet1_paths, solvency_coefficients
-from stress_assets.models.parameters import DistanceSettings, SolvencyAddonSettings, StressSettings
+from stress_assets.models import cet1_paths, reverse_test, solvency_coefficients, spread_regression, top_down
+from stress_assets.models.parameters import (
+    DistanceSettings,
+    PathSettings,
+    SolvencyAddonSettings,
+    StressSettings,
+    WholesaleAddonSettings,
+)
+from stress_assets.models.reverse_test import Addon
 from stress_assets.models.scenario_paths import BASELINE, ScenarioPaths
 from stress_assets.models.solvency_addon import SolvencyAddon
-from stress_assets.pipeline.recipes import quarterly_table
+from stress_assets.models.wholesale_addons import wholesale_addons
+from stress_assets.pipeline.recipes import ALL_HISTORY, quarterly_table
 from stress_assets.tables import stress as tables
 
 
-@quarterly_table(tables.STRESSED_CET1_PATHS, over=("stress_projections", "stress_disclosures"))
+@quarterly_table(
+    tables.INCOME_REGRESSIONS,
+    over="quarter_end_balances",
+    lookback={"balance_sheets": ALL_HISTORY, "macro_history": ALL_HISTORY},
+)
+def income_regressions(balance_sheets: DataFrame, macro_history: DataFrame) -> DataFrame:
+    return top_down.fit_equation(balance_sheets, macro_history)
+
+
+@quarterly_table(
+    tables.STRESSED_CET1_PATHS,
+    over=("stress_projections", "stress_disclosures", "scenarios"),
+    lookback={"balance_sheets": ALL_HISTORY},
+)
 def stressed_cet1_paths(
-    stress_projections: DataFrame, stress_disclosures: DataFrame, scenarios: DataFrame
+    stress_projections: DataFrame,
+    stress_disclosures: DataFrame,
+    scenarios: DataFrame,
+    income_regressions: DataFrame,
+    balance_sheets: DataFrame,
+    quarter_end_balances: DataFrame,
+    macro_history: DataFrame,
+    settings: PathSettings,
 ) -> DataFrame:
+    given = cet1_paths.from_projections(stress_projections)
+    given += cet1_paths.from_disclosures(stress_disclosures, scenarios, settings)
+    modelled = top_down.paths(
+        income_regressions, balance_sheets, quarter_end_balances, scenarios, macro_history, settings
+    )
+    # Beside a supervisor's test, a bank that cannot be modelled is simply not part of it.
     return cet1_paths.first_available(
-        cet1_paths.from_projections(stress_projections)
-        + cet1_paths.from_disclosures(stress_disclosures, scenarios)
+        given + [path for path in modelled if not given or "cet1_ratio_pct" in path]
     )
 
 
-@quarterly_table(tables.FUNDING_ADDONS, over="stressed_cet1_paths")
-def funding_addons(
+def addons(
     stressed_cet1_paths: DataFrame,
     daily_panel: DataFrame,
     quarter_end_balances: DataFrame,
     funding_regressions: DataFrame,
-    settings: SolvencyAddonSettings,
+    spread_regressions: DataFrame,
+    scenarios: DataFrame,
+    market_indicators: DataFrame,
+    macro_history: DataFrame,
+    solvency: SolvencyAddonSettings,
+    wholesale: WholesaleAddonSettings,
     distance: DistanceSettings,
     stress: StressSettings,
-) -> DataFrame:
+) -> Iterator[Addon]:
+    """Every method in every scenario of the quarter."""
     positions = sql.query(
         "jump_off_positions", daily_panel=daily_panel, quarter_end_balances=quarter_end_balances
     )
-    coefficients = solvency_coefficients.choose(funding_regressions, settings)
-    frames = [
-        SolvencyAddon(
-            ScenarioPaths.of(stressed_cet1_paths, name),
-            positions.set_index("bank_id"),
-            coefficients,
-            settings,
-            distance.assumptions,
-            stress.tax_relief,
-        ).rows()
-        for name in stressed_cet1_paths["scenario"].unique()
-        if name != BASELINE
-    ]
-    return pd.concat(frames) if frames else DataFrame()
+    positions, spread = positions.set_index("bank_id"), market_indicators["funding_spread_pct"].mean()
+    slope, curve = (
+        solvency_coefficients.choose(funding_regressions, solvency),
+        spread_regression.choose(spread_regressions, wholesale),
+    )
+    for name in stressed_cet1_paths["scenario"].unique():
+        paths = ScenarioPaths.of(stressed_cet1_paths, name)
+        if name != BASELINE:
+            yield SolvencyAddon(paths, positions, slope, solvency, distance.assumptions, stress.tax_relief)
+        funding = positions["short_term_wholesale_funding"].reindex(paths.banks).to_numpy(dtype=float)
+        growth = scenarios[scenarios["scenario"] == name].set_index("step")["nominal_gdp_growth_pct"]
+        growth = growth.reindex(range(len(paths.steps))).fillna(
+            {0: macro_history["nominal_gdp_growth_pct"].max()}
+        )
+        yield from wholesale_addons(
+            paths, funding, curve, growth.to_numpy(), spread, wholesale, stress.tax_relief
+        )
+
+
+@quarterly_table(tables.FUNDING_ADDONS, over="stressed_cet1_paths", given=addons)
+def funding_addons(addons: Iterable[Addon]) -> DataFrame:
+    return pd.concat(addon.rows() for addon in addons)
+
+
+@quarterly_table(tables.ADDON_SENSITIVITIES, over="funding_addons", given=addons)
+def addon_sensitivities(addons: Iterable[Addon]) -> DataFrame:
+    return pd.concat(
+        [DataFrame(), *(each.sensitivities() for each in addons if isinstance(each, SolvencyAddon))]
+    )
+
+
+@quarterly_table(tables.STRESS_SUMMARY, over="funding_addons", given=addons)
+def stress_summary(addons: Iterable[Addon], funding_addons: DataFrame, stress: StressSettings) -> DataFrame:
+    published = funding_addons.groupby(["scenario", "method"])
+    return pd.concat(
+        reverse_test.summary(each, published.get_group((each.paths.scenario, each.method)), stress.hurdle_pct)
+        for each in addons
+    )
+
+
+@quarterly_table(tables.STRESS_DISTRIBUTION, over="stress_summary")
+def stress_distribution(stress_summary: DataFrame) -> DataFrame:
+    return sql.query("stress_distribution", stress_summary=stress_summary)

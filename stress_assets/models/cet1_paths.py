@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.models.arrays import Floats
+from stress_assets.models.parameters import PathSettings
 
 DISCLOSURE_STEPS = 9
 PATH = ["scenario", "bank_id"]
@@ -48,23 +49,49 @@ def severity(scenario: pd.DataFrame) -> Floats | None:
     return mean / mean.max() if mean.max() > 0 else None
 
 
-def from_disclosures(disclosures: pd.DataFrame, scenarios: pd.DataFrame) -> list[pd.DataFrame]:
-    """Paths through the disclosed start and minimum, at constant RWA."""
+def anchored(start: float, minimum: float, end: float, trough_step: int) -> Floats:
+    """A path through the disclosed start, minimum and end.
+
+    Trading losses and provisions are booked early, so the ratio falls fastest at first, along a parabola
+    that levels off at the trough. Earnings then rebuild it in a straight line. A bank that ends at its
+    minimum falls until then, and one whose minimum is above its start is lowest in the first quarter.
+    """
+    steps = np.arange(DISCLOSURE_STEPS + 1)
+    trough = 1 if minimum >= start else DISCLOSURE_STEPS if end == minimum else trough_step
+    recovery = np.interp(steps, [trough, DISCLOSURE_STEPS], [minimum, np.fmax(end, minimum)])
+    path = np.where(steps < trough, minimum + (start - minimum) * (1 - steps / trough) ** 2, recovery)
+    return np.append(start, path[1:])
+
+
+def from_disclosures(
+    disclosures: pd.DataFrame, scenarios: pd.DataFrame, settings: PathSettings
+) -> list[pd.DataFrame]:
+    """Paths at constant RWA. Where a scenario has no severity, they are anchored and their status says so."""
     paths = []
     for scenario, banks in disclosures.groupby("scenario"):
-        share = severity(scenarios[scenarios["scenario"] == scenario])
+        by_severity = settings.imputation == "severity"
+        share = severity(scenarios[scenarios["scenario"] == scenario]) if by_severity else None
         for bank in banks.itertuples():
-            path = pd.DataFrame({"step": range(DISCLOSURE_STEPS + 1), "rwa": bank.rwa, "status": "no_macro"})
-            if share is not None:
-                ratio = bank.cet1_start_pct - (bank.cet1_start_pct - bank.cet1_min_pct) * share
-                path = path.assign(cet1_ratio_pct=ratio, imputation="severity", status="ok")
-            paths.append(path.assign(scenario=scenario, bank_id=bank.bank_id, source="disclosure"))
+            start, minimum = bank.cet1_start_pct, bank.cet1_min_pct
+            path = {
+                "scenario": scenario,
+                "bank_id": bank.bank_id,
+                "step": range(DISCLOSURE_STEPS + 1),
+                "cet1_ratio_pct": anchored(start, minimum, bank.cet1_end_pct, settings.trough_step)
+                if share is None
+                else start - (start - minimum) * share,
+                "rwa": bank.rwa,
+                "source": "disclosure",
+                "imputation": "anchored" if share is None else "severity",
+                "status": "anchored_instead" if by_severity and share is None else "ok",
+            }
+            paths.append(pd.DataFrame(path))
     return paths
 
 
 def first_available(paths: list[pd.DataFrame]) -> pd.DataFrame:
     """For each scenario and bank the first path that could be computed, else the first that could not."""
     chosen: dict[tuple[str, ...], pd.DataFrame] = {}
-    for path in sorted(paths, key=lambda path: path["status"].iloc[0] != "ok"):
+    for path in sorted(paths, key=lambda path: "cet1_ratio_pct" not in path):
         chosen.setdefault(tuple(path[column].iloc[0] for column in PATH), path)
     return pd.concat(chosen.values()) if chosen else pd.DataFrame()

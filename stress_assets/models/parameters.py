@@ -196,8 +196,40 @@ class SolvencyAddonSettings(Section):
         return self
 
 
+class WholesaleAddonSettings(Section):
+    """The prudential and macroprudential add-ons."""
+
+    shock_bp: float = Field(100.0, ge=0, le=5000)
+    """`prudential`: the rise in the cost of short-term wholesale funding."""
+    shock_quarters: int = Field(4, ge=1, le=120)
+    """`prudential`: how long it lasts."""
+    coefficients: Literal["auto", "estimated", "published"] = "auto"
+    """`auto` takes the study's own spread regression where it is sound and the published one otherwise."""
+    own_coefficients: list[float] | None = Field(
+        None, min_length=4, max_length=4, examples=[[8.512, -1.651, 0.082, -0.045]]
+    )
+    """Your own intercept and slopes on CET1, its square and GDP growth. They override `coefficients`."""
+    floor_at_zero: bool = False
+    """Whether a macroprudential shock is kept from turning negative."""
+    low_capital_pct: float = Field(2.0, ge=0, le=20)
+    """`macroprudential_low_capital`: points by which every path is lower."""
+
+
+class PathSettings(Section):
+    """The stressed CET1 paths."""
+
+    imputation: Literal["severity", "anchored"] = "severity"
+    """How a disclosure becomes a path: with the macro scenario, or through start, minimum and end."""
+    trough_step: int = Field(4, ge=1, le=8)
+    """`anchored`: the step of the minimum, for a bank that recovers from it."""
+    payout_share: float = Field(0.3, ge=0, le=1)
+    """`top_down`: the share of a quarter's profit that is paid out."""
+
+
 class StressSettings(Section):
     """What all add-ons share."""
 
+    hurdle_pct: float = Field(4.5, ge=0, le=50)
+    """The CET1 ratio that a bank must stay above."""
     tax_relief: float = Field(0.0, ge=0, lt=1)
     """Share of an extra funding cost that comes back as lower tax."""

@@ -1,6 +1,6 @@
 """One scenario's CET1 paths as bank-by-step arrays, and what a dearer funding rate takes from them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -45,6 +45,26 @@ class ScenarioPaths:
     @property
     def computed(self) -> Flags:
         return ~np.isnan(self.ratio_pct[:, 0])
+
+    def lowered(self, points: float) -> "ScenarioPaths":
+        return replace(self, ratio_pct=self.ratio_pct - points)
+
+    def scaled_pct(self, multiple: Floats) -> Floats:
+        """The ratios with every change since the jump-off multiplied."""
+        return self.ratio_pct[:, :1] + multiple * (self.ratio_pct - self.ratio_pct[:, :1])
+
+    def scalable_loss(self) -> Floats:
+        """The capital that each step loses for one more multiple, 0 at the jump-off."""
+        lost = (self.ratio_pct[:, :1] - self.ratio_pct) * self.rwa / 100
+        return np.nan_to_num(np.diff(lost, prepend=0))
+
+    def lowest(self, ratios: Floats) -> Floats:
+        """Each bank's least value after the jump-off; NaN if any of its steps has none."""
+        least = np.where(self.present, ratios, np.inf)[:, 1:].min(axis=1, initial=np.inf)
+        return np.where(self.computed, least, np.nan)
+
+    def last(self, values: Floats) -> Floats:
+        return values[np.arange(len(values)), self.present.sum(axis=1) - 1]
 
     def profit_gap(self) -> Floats:
         """Baseline minus stressed net income at each step, 0 at the jump-off.

@@ -2,6 +2,7 @@
 dearer, and that cost lowers the distance again."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from stress_assets.models.scenario_paths import ScenarioPaths
 from stress_assets.models.solvency_coefficients import Coefficients
 
 MIN_PEERS = 3
+SLOW_REPRICING_YEARS = 3.0
 _SETTLED_PCT = 1e-11
 _MAX_ROUNDS = 300
 
@@ -56,6 +58,8 @@ class SolvencyAddon:
     """The add-on for one scenario. `positions` has each bank's quarter-end `equity`, `equity_vol`,
     `rate_5y_pct`, `liabilities`, `total_assets` and `deposit_share`, indexed by bank."""
 
+    method = "solvency"
+
     def __init__(
         self,
         paths: ScenarioPaths,
@@ -66,6 +70,7 @@ class SolvencyAddon:
         tax_relief: float = 0.0,
     ) -> None:
         self.paths, self.coefficients, self.tax_relief = paths, coefficients, tax_relief
+        self._positions, self._terms, self._assumptions = positions, terms, assumptions
         bank = {name: values.to_numpy(dtype=float) for name, values in positions.reindex(paths.banks).items()}
         self.equity, self.debt, self.assets = bank["equity"], bank["liabilities"], bank["total_assets"]
         self.traded = ~np.isnan(self.equity)
@@ -77,6 +82,7 @@ class SolvencyAddon:
         self.repriced = np.minimum(1, steps / 4 / terms.repricing_years if terms.repricing_years else steps)
         discount = (1 + terms.discount_rate_pct / 100) ** (-steps / 4)
         self.loss = np.where(paths.computed, paths.profit_gap() @ discount, np.nan)
+        self.scalable_loss = paths.scalable_loss() @ discount
         paying = paths.present * self.repriced * discount
         self.cost_per_point = self.debt / 400 * (1 - tax_relief) * paying.sum(axis=1)
 
@@ -86,6 +92,7 @@ class SolvencyAddon:
         self.lacking = np.select(
             [
                 ~paths.computed,
+                np.full(self.traded.shape, not self.traded.any()),
                 ~(self.debt > 0),
                 np.isnan(self.slope),
                 ~self.traded & np.isnan(self.peer_slope),
@@ -95,6 +102,7 @@ class SolvencyAddon:
             ],
             [
                 "no_path",
+                "no_market_data",
                 "no_balance_sheet",
                 "no_coefficients",
                 "too_few_peers",
@@ -136,8 +144,8 @@ class SolvencyAddon:
         return np.where(self.lacking == "", np.clip(rise, 0, self.ceiling_pct) * (loss > 0), np.nan)
 
     def solve(self, multiple: Floats | float = 1.0) -> Outcome:
-        """The add-on when each bank alone takes `multiple` times the scenario's loss."""
-        loss = self.loss * multiple
+        """The add-on when each bank's path falls `multiple` times as far. The peers' slope stays."""
+        loss = self.loss + (multiple - 1) * self.scalable_loss
         settled = smallest_fixed_point(lambda x: self._rise(loss + self.cost_per_point * x), self.ceiling_pct)
         status = np.select(
             [self.lacking != "", np.isnan(settled), (settled > 0) & (settled >= self.ceiling_pct - 1e-9)],
@@ -152,13 +160,48 @@ class SolvencyAddon:
     def effect_bp(self, rise_pct: Floats) -> Floats:
         return self.paths.effect_bp(self.addon_bp(rise_pct), self.debt, self.tax_relief)
 
+    def after_pct(self, multiple: Floats) -> Floats:
+        return (
+            self.paths.scaled_pct(multiple[:, None]) - self.effect_bp(self.solve(multiple).settled_pct) / 100
+        )
+
+    def _variant(self, name: str, *, first_round: bool = False) -> pd.DataFrame:
+        outcome = self.solve()
+        rise_pct = outcome.first_round_pct if first_round else outcome.settled_pct
+        effect_bp, eased = self.effect_bp(rise_pct), rise_pct < self.ceiling_pct - 1e-9
+        return pd.DataFrame(
+            {
+                "scenario": self.paths.scenario,
+                "variant": name,
+                "bank_id": self.paths.banks,
+                "addon_bp": self.paths.last(self.addon_bp(rise_pct)),
+                "cet1_effect_bp": self.paths.last(effect_bp),
+                "cet1_min_after_pct": self.paths.lowest(self.paths.ratio_pct - effect_bp / 100),
+                "status": np.where((outcome.status == "at_ceiling") & eased, "ok", outcome.status),
+            }
+        )
+
+    def sensitivities(self) -> pd.DataFrame:
+        """The result as set, and under each assumption that it is known to hinge on."""
+        slower = self._terms.model_copy(update={"repricing_years": SLOW_REPRICING_YEARS})
+        changes = {"slow_repricing": (self.coefficients, slower)}
+        for name, slope in zip(("steep_slope", "flat_slope"), self.coefficients.interval or (), strict=False):
+            changes[name] = (replace(self.coefficients, slope=slope), self._terms)
+        others = (
+            SolvencyAddon(self.paths, self._positions, *change, self._assumptions, self.tax_relief)._variant(
+                name
+            )
+            for name, change in changes.items()
+        )
+        return pd.concat([self._variant("main"), self._variant("first_round", first_round=True), *others])
+
     def rows(self) -> pd.DataFrame:
         first_round, settled, status = self.solve()
         return self.paths.rows(
             self.addon_bp(settled),
             self.effect_bp(settled),
             status,
-            method="solvency",
+            method=self.method,
             coefficient_source=self.coefficients.source,
             first_round_bp=self.addon_bp(first_round),
             first_round_effect_bp=self.effect_bp(first_round),

@@ -32,14 +32,16 @@ class Recipe:
     over: tuple[str, ...] = ()
     after: tuple[str, ...] = ()
     """Tables that it depends on without reading their rows."""
+    given: Callable[..., Any] | None = None
 
     @property
     def name(self) -> str:
         return self.table.name
 
-    @property
+    @cached_property
     def _parameters(self) -> Mapping[str, inspect.Parameter]:
-        return inspect.signature(self.function).parameters
+        shared = inspect.signature(self.given).parameters if self.given else {}
+        return {**shared, **inspect.signature(self.function).parameters}
 
     @property
     def heavy(self) -> bool:
@@ -47,7 +49,8 @@ class Recipe:
 
     @cached_property
     def upstream(self) -> tuple[str, ...]:
-        return (*(name for name in self._parameters if name in TABLES), *self.after)
+        named = (name for name in self._parameters if name in TABLES)
+        return tuple(dict.fromkeys((*named, *self.over, *self.after)))
 
     @cached_property
     def _sections(self) -> dict[str, type[Section]]:
@@ -68,23 +71,33 @@ class Recipe:
         return shift(quarter, -reach) if isinstance(reach, int) else reach
 
     def call(self, frames: Mapping[str, pd.DataFrame], settings: Settings, **offered: object) -> Any:
-        wanted = {name: value for name, value in offered.items() if name in self._parameters}
-        return self.function(**frames, **self.settings(settings), **wanted)
+        available = {**frames, **self.settings(settings), **offered}
+
+        def apply(function: Callable[..., Any]) -> Any:
+            return function(**{name: available[name] for name in inspect.signature(function).parameters})
+
+        if self.given:
+            available[self.given.__name__] = apply(self.given)
+        return apply(self.function)
 
 
 def quarterly_table(
-    table: Table, *, over: str | tuple[str, ...] = (), lookback: Lookback | None = None
+    table: Table,
+    *,
+    over: str | tuple[str, ...] = (),
+    lookback: Lookback | None = None,
+    given: Callable[..., Any] | None = None,
 ) -> Callable[[Callable[..., Any]], Recipe]:
     """Declare the function that computes one quarter of `table`.
 
     An argument named after a table gets that table's rows for the quarter and its `lookback`, and never a
     later row. One annotated with a section of the settings gets that section, and `quarter` the quarter.
     Where no table in `over` has a row in the quarter the result has none, and the function is not
-    called. It returns a frame or, for heavy work, `Tasks`.
+    called. It returns a frame or, for heavy work, `Tasks`. `given` is a function of the same kind that
+    several assets share: the argument named after it gets its result.
     """
-    return lambda function: Recipe(
-        table, function, lookback or {}, (over,) if isinstance(over, str) else over
-    )
+    tables = (over,) if isinstance(over, str) else over
+    return lambda function: Recipe(table, function, lookback or {}, tables, given=given)
 
 
 def input_table(table: Table) -> Callable[[Callable[..., Any]], Recipe]:

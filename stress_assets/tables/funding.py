@@ -63,3 +63,25 @@ FUNDING_REGRESSIONS = Table(
         "AND term = 'distance')",
     ),
 )
+
+SPREAD_REGRESSIONS = Table(
+    "spread_regressions",
+    "The wholesale funding spread regressed on the system's CET1 ratio, its square and nominal GDP growth, "
+    "over all quarters up to this one, with Newey–West errors.",
+    "funding",
+    key=(
+        Column("dependent", "`funding_spread` in the market, or the banks' own `wholesale_cost`.", "text"),
+        Column("term", "`intercept`, `cet1`, `cet1_squared` or `gdp_growth`.", "text"),
+    ),
+    values=(*ESTIMATES, Column("turning_point_pct", "The CET1 ratio at which the fitted parabola turns.")),
+    failures=UNFITTED,
+    needs=(
+        ("market_indicators.funding_spread_pct", "balance_sheets.wholesale_interest_expense"),
+        ("macro_history.nominal_gdp_growth_pct",),
+        ("macro_history.average_cet1_ratio_pct", "balance_sheets.cet1_capital"),
+    ),
+    headline=(
+        "Slope on GDP growth",
+        "max(estimate) FILTER (dependent = 'funding_spread' AND term = 'gdp_growth')",
+    ),
+)

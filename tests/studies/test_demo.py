@@ -41,3 +41,18 @@ def test_better_ratings_have_longer_distances(demo):
 def test_the_indicator_uses_implied_volatilities_and_sees_the_crisis(demo):
     days = demo.sql("FROM systemic_risk_indicator")
     assert set(days.volatility_source) == {"implied"} and set(days.state) > {"normal"}
+
+
+def test_the_spread_coefficients_are_recovered_and_used(demo):
+    rows = demo.sql("FROM spread_regressions WHERE quarter = '2025Q4'").set_index(["dependent", "term"])
+    assert rows.estimate["funding_spread"].to_dict() == approx(truth.SPREAD_COEFFICIENTS, rel=0.05)
+    assert rows.estimate["wholesale_cost"].to_dict() == approx(truth.SPREAD_COEFFICIENTS, rel=0.25)
+    assert set(demo.sql("FROM funding_addons WHERE method = 'macroprudential'").coefficient_source) == {
+        "estimated"
+    }
+
+
+def test_the_slopes_interval_brackets_the_addon(demo):
+    effect = demo.sql("FROM addon_sensitivities").groupby("variant").cet1_effect_bp.mean()
+    assert effect["flat_slope"] < effect["main"] < effect["steep_slope"]
+    assert set(demo.sql("FROM stressed_cet1_paths").source) == {"projection", "disclosure", "top_down"}

@@ -42,3 +42,10 @@ def test_every_quarter_with_a_full_window_is_calibrated_through_negative_rates(e
     found = europe.sql("FROM calibrated_parameters WHERE quarter >= '2008Q1'")
     assert found.quarter.nunique() == 54 and set(found.status) <= {"ok", "at_bound"}
     assert europe.value("SELECT count(*) FROM distress_costs WHERE status = 'no_solution'") == 0
+
+
+def test_the_sensitivities_stand_beside_the_main_result(europe):
+    effect = europe.sql("FROM addon_sensitivities").pivot(index="bank_id", columns="variant").cet1_effect_bp
+    assert list(effect) == ["first_round", "main", "slow_repricing"]
+    assert effect.main.mean() == approx(830, abs=5)
+    assert (effect.first_round <= effect.main).all() and (effect.slow_repricing <= effect.main).all()

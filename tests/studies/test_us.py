@@ -1,6 +1,7 @@
 import pytest
 from pytest import approx
 
+from stress_assets import sql
 from stress_assets.models.calibration import PUBLISHED
 from tests.studies.funding_slopes import cds_slopes
 
@@ -93,3 +94,16 @@ def test_the_prediction_is_tested_on_the_crisis_and_on_stress_results(us):
     assert "depletion_severely_adverse" in fitted["2019Q4"]
     lehman = us.sql("FROM shortfall_rankings WHERE quarter = '2008Q4' AND bank_id = 'LEH'")
     assert lehman.realised_loss_pct.min() > 99
+
+
+def test_bassett_and_rappoports_table_1(us):
+    rows = us.sql(
+        "FROM stress_summary WHERE quarter = '2017Q4' AND method = 'prudential' AND bank_id <> 'RSSD2816906'"
+    )
+    filed = us.sql("FROM balance_sheets WHERE quarter = '2018Q3'").set_index("bank_id").reindex(rows.bank_id)
+    rows["cet1_effect_bp"] = (100 * filed.short_term_wholesale_funding / filed.rwa).to_numpy()
+    found = (
+        sql.query("stress_distribution", stress_summary=rows).set_index("shock").loc[:, "mean_bp":].round()
+    )
+    assert list(found.loc["scenario"]) == [402, 187, 183, 390, 657, 35]
+    assert list(found.loc["prudential"]) == [35, 31, 9, 29, 72, 34]

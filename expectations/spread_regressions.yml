@@ -1,0 +1,4 @@
+name: spread_regressions
+meta:
+  extends: funding_regressions
+expectations: []
