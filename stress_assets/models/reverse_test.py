@@ -54,7 +54,7 @@ def multiple_with_addon(addon: Addon, hurdle_pct: float) -> tuple[Floats, Floats
     for count in range(120):
         if not (open_ := (high - low > 1e-11 * high) & (below < -_ON_HURDLE_PCT)).any():
             break
-        share = 0.5 if count % 3 == 2 else above / (above - below)
+        share = 0.5 if count % 3 == 2 else above / np.where(open_, above - below, np.nan)
         trial = np.where(open_, low + share * (high - low), high)
         found = margin(trial)
         safe, breached = open_ & (found > _ON_HURDLE_PCT), open_ & (found <= _ON_HURDLE_PCT)

@@ -2,13 +2,15 @@
 
 One evaluation solves every day of every bank, so the search makes few. It fits each day's log spread and
 log weight with a quadratic in the log parameters, moves to where those predict the least error, and
-keeps the move only if the exact error falls: a trust-region method without derivatives.
+keeps the move only if the exact error falls: a trust-region method without derivatives. The error's valley
+can have more than one dip, so the search ends by looking along it, each way.
 """
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import minimize
 
 from stress_assets.models.arrays import Floats
@@ -16,6 +18,7 @@ from stress_assets.models.quoted_banks import QuotedBank
 
 _STENCIL, _NEAR, _SETTLED = 0.15, 0.01, 1e-3
 """Distances in the log parameters: of the first points, of those that confirm a slope, and of a last step."""
+_ALONG_VALLEY = 0.6
 _MAX_EVALUATIONS = 60
 _LEAST_BP = 0.01
 """Added to a spread before its logarithm is taken."""
@@ -63,11 +66,11 @@ class Search:
         room = np.where(self.high - centre >= centre - self.low, self.high - centre, self.low - centre)
         return np.diag(np.clip(room, -size, size))
 
-    def _proposal(self, radius: float) -> tuple[Floats, float]:
-        """The move from the best point that the quadratics favour, and the share of error that it saves."""
+    def _proposal(self, best: Point, least: Floats | float, most: Floats | float) -> tuple[Floats, float]:
+        """The move from `best`, within these limits, that the quadratics favour, and the share of its error
+        that this saves."""
         from stress_assets.models.kernels import spread_error
 
-        best = self.best
         others = [point for point in self.points if point is not best]
         moves = np.array([point.at - best.at for point in others])
         # A quadratic is off by the cube of the distance, so near points count far more.
@@ -86,8 +89,9 @@ class Search:
                 [by_u + 2 * u * by_uu + v * by_uv, by_v + 2 * v * by_vv + u * by_uv]
             )
 
-        bounds = np.clip([self.low - best.at, self.high - best.at], -radius, radius).T
-        found = minimize(squared_share, np.zeros(2), jac=True, bounds=bounds, options={"ftol": 1e-9})
+        bounds = np.clip([np.full(2, least), np.full(2, most)], self.low - best.at, self.high - best.at)
+        start = np.clip(0, *bounds)
+        found = minimize(squared_share, start, jac=True, bounds=bounds.T, options={"ftol": 1e-9})
         return found.x, 1 - np.sqrt(found.fun)
 
     def run(self, start: Floats) -> Point:
@@ -101,9 +105,27 @@ class Search:
             self.evaluate(back if ((back >= self.low) & (back <= self.high)).all() else start + step / 2)
         if free.all():
             self.evaluate(start + steps.sum(axis=0))
+        self._descend(free)
+        if free.all() and self._finds_lower_dip():
+            self._descend(free)
+        return self.best
+
+    def _finds_lower_dip(self) -> bool:
+        """Try the valley's floor at a much longer and a much shorter maturity."""
+        settled = self.best
+        for step in (_ALONG_VALLEY, -_ALONG_VALLEY):
+            move, _ = self._proposal(settled, np.array([step, -1]), np.array([step, 1]))
+            if abs(move[0]) > _STENCIL and 0 < (probe := self.evaluate(settled.at + move)).error_bp < np.inf:
+                # The valley is narrow, so the probe may have landed on its side.
+                move, gain = self._proposal(probe, -_STENCIL, _STENCIL)
+                if (1 - gain) * probe.error_bp < self.best.error_bp:
+                    self.evaluate(np.clip(probe.at + move, self.low, self.high))
+        return self.best is not settled
+
+    def _descend(self, free: NDArray[np.bool_]) -> None:
         radius, confirmed = 4 * _STENCIL, np.full(2, np.inf)
         while len(self.points) < _MAX_EVALUATIONS and self.best.error_bp > 0:
-            best, (move, gain) = self.best, self._proposal(radius)
+            best, (move, gain) = self.best, self._proposal(self.best, -radius, radius)
             size = np.abs(move).max()
             if size > _SETTLED and gain > 1e-6:
                 improved = (
@@ -117,4 +139,3 @@ class Search:
                     self.evaluate(best.at + step)
             else:
                 break
-        return self.best

@@ -63,12 +63,12 @@ def test_no_multiple_and_a_multiple_of_zero_have_a_status():
 
 
 def test_a_tipping_feedback_jumps_over_the_hurdle():
-    addon = solvency([1.0], [50])
-    row = summary(addon, addon.rows(), 9.0).iloc[0]
+    addon = solvency([1.0], [30])
+    row = summary(addon, addon.rows(), 6.0).iloc[0]
     just_short, beyond = (
         addon.after_pct(np.array([row.breach_multiple * each])).min() for each in (0.9999, 1.0001)
     )
-    assert row.status == "tips" and just_short > 9.5 and beyond < 9
+    assert row.status == "tips" and just_short > 6.5 and beyond < 5.5
 
 
 def test_the_macroprudential_shock_can_be_floored_and_survives_negative_ratios():

@@ -35,7 +35,7 @@ def test_the_funding_slopes_are_recovered_and_used(demo):
 def test_better_ratings_have_longer_distances(demo):
     rows = demo.sql("FROM measures_by_rating WHERE quarter = '2025Q4' AND measure = 'naive'")
     median = rows.set_index("rating_class").p50
-    assert median["A"] > median["BBB"] > median["BB"]
+    assert median["AA"] > median["A"] > median["BBB"]
 
 
 def test_the_indicator_uses_implied_volatilities_and_sees_the_crisis(demo):
@@ -45,8 +45,9 @@ def test_the_indicator_uses_implied_volatilities_and_sees_the_crisis(demo):
 
 def test_the_spread_coefficients_are_recovered_and_used(demo):
     rows = demo.sql("FROM spread_regressions WHERE quarter = '2025Q4'").set_index(["dependent", "term"])
-    assert rows.estimate["funding_spread"].to_dict() == approx(truth.SPREAD_COEFFICIENTS, rel=0.05)
-    assert rows.estimate["wholesale_cost"].to_dict() == approx(truth.SPREAD_COEFFICIENTS, rel=0.25)
+    true = rows.index.get_level_values("term").map(truth.SPREAD_COEFFICIENTS).to_numpy()
+    assert (abs(rows.estimate - true) < 3 * rows.std_error).all() and len(rows) == 8
+    assert (rows.std_error < 0.02 * abs(true))["funding_spread"].all()
     assert set(demo.sql("FROM funding_addons WHERE method = 'macroprudential'").coefficient_source) == {
         "estimated"
     }

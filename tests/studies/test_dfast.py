@@ -26,7 +26,7 @@ def test_the_prudential_addon(dfast):
 def test_the_macroprudential_addons(dfast):
     rows = effects(dfast, "macroprudential")
     shocks = [0, 31.9, 32.8, 31.0, 26.6, 20.2, 15.3, 9.0, 0.5, -4.1]
-    assert list(rows.addon_bp[:, "JPM"]) == approx(shocks, abs=0.05)
+    assert list(rows.addon_bp[:, "JPM"]) == approx(shocks, abs=0.05 + 1e-9)  # Several end in an exact 5.
     means = dfast.sql("FROM stress_distribution").set_index("shock").mean_bp
     assert list(means[["macroprudential", "macroprudential_low_capital"]]) == approx(
         [14.35, 18.50], abs=0.005

@@ -97,13 +97,23 @@ def test_the_prediction_is_tested_on_the_crisis_and_on_stress_results(us):
 
 
 def test_bassett_and_rappoports_table_1(us):
-    rows = us.sql(
-        "FROM stress_summary WHERE quarter = '2017Q4' AND method = 'prudential' AND bank_id <> 'RSSD2816906'"
-    )
+    def distribution(summary):
+        return (
+            sql.query("stress_distribution", stress_summary=summary)
+            .set_index("shock")
+            .loc[:, "mean_bp":]
+            .round()
+        )
+
+    rows = us.sql("FROM stress_summary WHERE quarter = '2017Q4' AND method = 'prudential'")
+    assert list(distribution(rows[rows.bank_id != "RSSD2816906"]).loc["scenario"]) == [
+        402,
+        187,
+        183,
+        390,
+        657,
+        34,
+    ]
     filed = us.sql("FROM balance_sheets WHERE quarter = '2018Q3'").set_index("bank_id").reindex(rows.bank_id)
     rows["cet1_effect_bp"] = (100 * filed.short_term_wholesale_funding / filed.rwa).to_numpy()
-    found = (
-        sql.query("stress_distribution", stress_summary=rows).set_index("shock").loc[:, "mean_bp":].round()
-    )
-    assert list(found.loc["scenario"]) == [402, 187, 183, 390, 657, 35]
-    assert list(found.loc["prudential"]) == [35, 31, 9, 29, 72, 34]
+    assert list(distribution(rows).loc["prudential"]) == [35, 31, 9, 29, 72, 34]
