@@ -17,6 +17,7 @@ lint: $(READY) types
 bench: $(READY)
 	$(BIN)/python -m benchmarks.solvers
 	$(BIN)/python -m benchmarks.implied_assets
+	$(BIN)/python -m benchmarks.reading
 
 # mypy and the import contract cannot follow the mapping of resources/, sql/ and expectations/ into the
 # package, so they read a tree of links laid out as the wheel is.

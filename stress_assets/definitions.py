@@ -63,7 +63,10 @@ def span_of_files(study: Study) -> Span | None:
     def quarters_of(name: str) -> list[str]:
         try:
             return list(
-                canonical.load(study.inputs, INPUTS[name], study.settings).rows["quarter"].dropna().unique()
+                canonical.load(study.inputs, INPUTS[name], study.settings.inputs)
+                .rows["quarter"]
+                .dropna()
+                .unique()
             )
         except StudyError:
             # The UI must load, to show this fault on the asset.

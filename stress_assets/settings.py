@@ -1,16 +1,38 @@
 """The study's settings, read from `bankstress.toml`. Every one has a default."""
 
+import re
 import tomllib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import Field, ValidationError, model_validator
+from pydantic import AfterValidator, Field, ValidationError, model_validator
 from pydantic.fields import FieldInfo
 
 from stress_assets.errors import StudyError, closest, did_you_mean
 from stress_assets.models import parameters
 from stress_assets.models.parameters import Quarter, Section
+
+
+def _known_encoding(name: str) -> str:
+    try:
+        b"text".decode(name)
+    except (LookupError, UnicodeError):
+        raise ValueError('name a code page, such as "cp1252"') from None
+    return name
+
+
+class InputSettings(Section):
+    """How files are read. The first three apply only where a file does not show how it is written."""
+
+    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(None, examples=["dmy"])
+    """The order of day, month and year in dates such as 03/04/2008."""
+    decimal_mark: Literal[".", ","] | None = Field(None, examples=[","])
+    """The decimal mark in numbers such as 1,234."""
+    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = Field(None, examples=["cp1250"])
+    """The code page of files that are neither UTF-8 nor UTF-16."""
+    max_file_mb: int = Field(4000, ge=1)
+    """The largest file that is read, in megabytes. For workbooks and Parquet, the unpacked size."""
 
 
 class Settings(Section):
@@ -27,6 +49,7 @@ class Settings(Section):
     last_quarter: Quarter | None = Field(None, examples=["2020Q4"])
     """Last quarter of results."""
 
+    inputs: InputSettings = InputSettings()
     panel: parameters.PanelSettings = parameters.PanelSettings()
     distance: parameters.DistanceSettings = parameters.DistanceSettings()
     systemic_risk: parameters.SystemicRiskSettings = parameters.SystemicRiskSettings()
@@ -81,7 +104,7 @@ def _explain(error: Any) -> str:
             return f"'{name}' is not a setting. '{key}' belongs under {' or '.join(homes)}."
         return f"'{name}' is not a setting. {did_you_mean(key, kind.model_fields)}"
     if error["type"] == "literal_error":
-        choices = get_args(kind.model_fields[key].annotation)
+        choices = re.findall(r"'(.*?)'", error["ctx"]["expected"])
         return f"{name} cannot be {error['input']!r}. {did_you_mean(str(error['input']), choices)}"
     cause = error["msg"].removeprefix("Value error, ").replace("Input should", "it should")
     if isinstance(error["input"], dict):

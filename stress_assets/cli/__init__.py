@@ -60,8 +60,53 @@ def init(folder: Path) -> None:
     from stress_assets.study import Study
 
     study = Study.create(folder)
-    click.echo(f"{study.root} is ready. Fill in inputs/banks.csv and any other inputs, then:")
-    click.echo(f"  bankstress check {folder}\n  bankstress run {folder}")
+    click.echo(f"{study.root} is ready. Fill in its inputs/ by hand or from downloads, then check and run:")
+    click.echo(
+        f"  bankstress import {folder} FILE...\n  bankstress check {folder}\n  bankstress run {folder}"
+    )
+
+
+@main.command("import")
+@_study
+@click.argument(
+    "files",
+    metavar="FILE...",
+    nargs=-1,
+    required=True,
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+)
+@click.option("--dry-run", is_flag=True, help="Say what would be imported, and write nothing.")
+@click.option(
+    "--as", "target", metavar="TABLE.COLUMN", help="What the numbers are, in a file of no known source."
+)
+@click.option(
+    "--bank",
+    "banks",
+    metavar="ID",
+    multiple=True,
+    help="The bank of a one-bank file, or a bank to pick from a file of many. Repeatable.",
+)
+@click.option("--column", metavar="NAME", help="With --as: the file's column that holds the numbers.")
+@click.option(
+    "--scale", type=float, default=1, help="With --as: a factor, such as 0.001 for thousands to millions."
+)
+@click.option(
+    "--all-banks", is_flag=True, help="Take every filer of a bulk file, not only the study's banks."
+)
+@click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="For dates such as 03/04/2008.")
+@click.option("--decimal-mark", type=click.Choice([".", ","]), help="For numbers such as 1,234.")
+def import_(folder: Path, files: tuple[Path, ...], dry_run: bool, **options: Any) -> None:
+    """Turn downloads into inputs.
+
+    Knows the Federal Reserve's and the EBA's stress tests, FR Y-9C, FRED, Yahoo, CRSP, Compustat, Datastream,
+    Bloomberg, Markit and the SystemicRisk toolbox's workbook. For any other table, give --as.
+    """
+    from stress_assets.cli.importing import import_and_tell
+    from stress_assets.inputs.importing import Options
+    from stress_assets.study import Study
+
+    reading = {name: value for name in ("date_order", "decimal_mark") if (value := options.pop(name))}
+    import_and_tell(Study.open(folder), files, Options(**options, reading=reading), dry_run)
 
 
 @main.command()

@@ -11,10 +11,7 @@ from stress_assets.resources.ledger import Notice
 from stress_assets.study import Study
 from stress_assets.tables import RESULTS
 from stress_assets.tables.declaration import lacking
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+from stress_assets.wording import plural
 
 
 def print_quarantine(rejected: pd.DataFrame) -> None:

@@ -6,11 +6,11 @@ from collections import Counter
 from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as Bars
 
-from stress_assets.cli.findings import plural
 from stress_assets.cli.terminal import console, say
 from stress_assets.pipeline.publisher import Progress
 from stress_assets.quarters import describe
 from stress_assets.tables import STAGES, TABLES
+from stress_assets.wording import plural
 
 
 class TerminalProgress(Progress):

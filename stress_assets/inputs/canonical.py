@@ -1,15 +1,25 @@
 """An input table's files as one frame with the declared columns and types."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
 
-from stress_assets.errors import InputError, did_you_mean
+from stress_assets.errors import InputError, closest
 from stress_assets.inputs.folder import files_of
-from stress_assets.settings import Settings
+from stress_assets.inputs.reading.blocks import Block
+from stress_assets.inputs.reading.numbers import is_nothing
+from stress_assets.inputs.reading.sheets import Sheet, read_sheets, squeezed
+from stress_assets.settings import InputSettings
 from stress_assets.tables import Column, Table
 from stress_assets.tables.frames import conform, quarters_of
+
+_LABELS = {
+    "scenario": ("baseline", "adverse", "severely_adverse"),
+    "sector": ("depository", "broker_dealer", "insurance", "other"),
+}
+"""Labels that mean something to the models, and are therefore known in any spelling."""
 
 
 @dataclass(frozen=True)
@@ -20,39 +30,140 @@ class Loaded:
     notes: list[str] = field(default_factory=list)
 
 
-def _parse(cells: pd.Series, column: Column) -> pd.Series:
-    if column.kind == "date":
-        return pd.to_datetime(cells, format="ISO8601", errors="coerce")
-    if column.kind == "quarter":
-        return cells.where(cells.str.fullmatch(r"\d{4}Q[1-4]"))
+def loose_id(text: str) -> str:
+    """An id without what spreadsheets change in one: its case, and the zeros around a number."""
+    number = re.fullmatch(r"0*(\d+)(?:\.0+)?", text)
+    return number[1] if number else text.casefold()
+
+
+def _respelled(values: pd.Series, spellings: dict[str, str]) -> pd.Series:
+    changed = {old: new for old, new in spellings.items() if old != new}
+    return values.map(changed).fillna(values).astype("str") if changed else values
+
+
+def as_in_banks(ids: pd.Series, known: pd.Series) -> pd.Series:
+    """The ids as `banks` spells them. One that it does not have stays as it is."""
+    loose = known.map(loose_id)
+    unique = dict(
+        zip(loose[~loose.duplicated(keep=False)], known[~loose.duplicated(keep=False)], strict=True)
+    )
+    return _respelled(ids, {each: unique.get(loose_id(each), each) for each in ids.dropna().unique()})
+
+
+def _text(block: Block, column: Column, is_key: bool) -> pd.Series:
+    values = block.text(column.name)
+    if not is_key:
+        # NA is National Bank of Canada's ticker. Said of several banks, it means that they have none.
+        ticker = (values == "NA") & (column.name == "ticker") & ((values == "NA").sum() == 1)
+        values = values.where(~is_nothing(values.fillna("")) | ticker)
+    if known := {squeezed(label): label for label in _LABELS.get(column.name, ())}:
+        return _respelled(
+            values, {each: known.get(squeezed(each), each) for each in values.dropna().unique()}
+        )
+    return values
+
+
+def _parse(block: Block, column: Column, table: Table) -> pd.Series:
     if column.kind == "text":
-        return cells
-    numbers = pd.to_numeric(cells, errors="coerce")
-    return numbers.where(numbers % 1 == 0) if column.kind == "integer" else numbers
+        return _text(block, column, column in table.key)
+    if column.kind in ("date", "quarter"):
+        days = block.dates(column.name)
+        return days if column.kind == "date" else quarters_of(days)
+    values = block.numbers(column.name, column.shown_unit)
+    if column.kind == "integer":
+        broken, position = (values % 1 > 0) | (values.abs() > 1e15), block.position(column.name)
+        block.unread[position] = pd.concat([block.unread[position], block.body[position][broken]])
+        return values.mask(broken)
+    return values
 
 
-def _read(path: Path, table: Table) -> pd.DataFrame:
-    as_text = {"dtype": "str", "keep_default_na": False, "na_values": [""]}
-    if path.suffix == ".parquet":
-        cells = pd.read_parquet(path).astype("str")
-    elif path.suffix == ".xlsx":
-        cells = pd.read_excel(path, engine="calamine", **as_text)
-    else:
-        cells = pd.read_csv(path, sep="\t" if path.suffix == ".tsv" else ",", **as_text)
-    parsed = pd.DataFrame({"unread": pd.Series(None, cells.index, "str")})
-    for column in table.file_columns:
-        if column.name in cells:
-            values = parsed[column.name] = _parse(cells[column.name], column)
-            failed = values.isna() & cells[column.name].notna() & parsed["unread"].isna()
-            parsed.loc[failed, "unread"] = f"{column.name}: " + cells.loc[failed, column.name]
-        elif column.required or (column in table.key and column.default is None):
-            raise InputError(f"{path.name} has no column {column.name}. {did_you_mean(column.name, cells)}")
-    return parsed.assign(file=path.name, row=cells.index + 2)
+def mandatory(table: Table) -> list[str]:
+    keys = [column.name for column in table.key if column.default is None]
+    return keys + [column.name for column in table.values if column.required]
 
 
-def load(folder: Path, table: Table, settings: Settings, banks: pd.DataFrame | None = None) -> Loaded:
+def find_blocks(sheets: list[Sheet], table: Table) -> tuple[list[Block], list[str]]:
+    """A file's blocks of this table, and notes on the rest. A sheet named after the table is the only one
+    read; otherwise every sheet with the table's key is."""
+    named = [sheet for sheet in sheets if squeezed(sheet.title) == squeezed(table.name)]
+    names = [column.name for column in table.file_columns]
+    found = [
+        Block.best(sheet, names) or Block.under(sheet, sheet.cells.index[0]) for sheet in named or sheets
+    ]
+    keys = [column.name for column in table.key if column.default is None]
+    blocks = [block for block in found if all(name in block for name in keys)] or found[:1]
+    read = {block.sheet.label for block in blocks}
+    return blocks, [f"{sheet.label} is not read." for sheet in sheets if sheet.label not in read]
+
+
+def _other_columns(block: Block, table: Table) -> list[int]:
+    known = {squeezed(column.name) for column in table.file_columns}
+    return [index for index, header in enumerate(block.headers) if squeezed(header) not in known]
+
+
+def _require_columns(block: Block, table: Table) -> None:
+    others = [header for index in _other_columns(block, table) if (header := block.headers[index])]
+    for name in mandatory(table):
+        if name not in block:
+            if match := closest(name, {header.lower(): header for header in others}):
+                hint = f"Did you mean '{match}'? Rename it."
+            else:
+                hint = f"It has {', '.join(block.headers[:12])}. `bankstress import` takes other layouts."
+            raise InputError(f"{block.sheet.label} has no column {name}. {hint}")
+
+
+def notes_on(block: Block, table: Table) -> list[str]:
+    label, notes, unused = block.sheet.label, list(block.sheet.notes), []
+    absent = [column.name for column in table.file_columns if column.name not in block]
+    for header in filter(None, (block.headers[index] for index in _other_columns(block, table))):
+        longer = (
+            name
+            for name in absent
+            if len(squeezed(header)) > 3 and squeezed(name).startswith(squeezed(header))
+        )
+        if match := closest(header, absent, cutoff=0.75) or next(longer, None):
+            notes.append(f"{label}: the column '{header}' is not read. Did you mean '{match}'?")
+        else:
+            unused.append(header)
+    if unused:
+        notes.append(f"{label}: no result uses the column{'s' * (len(unused) > 1)} {', '.join(unused)}.")
+    return notes + [f"{label} row {row} was taken for a footnote." for row in block.footnotes]
+
+
+def parse_block(block: Block, table: Table) -> pd.DataFrame:
+    """The declared columns that the block has, as values, by row number."""
+    _require_columns(block, table)
+    given = [column for column in table.file_columns if column.name in block]
+    if table.quarterly and len(block.body) and not any(column in table.values for column in given):
+        names = ", ".join(column.name for column in table.values)
+        raise InputError(
+            f"{block.sheet.label} has none of the columns {names}. " + " ".join(notes_on(block, table))
+        )
+    return pd.DataFrame({column.name: _parse(block, column, table) for column in given}, copy=False)
+
+
+def _read(block: Block, table: Table) -> pd.DataFrame:
+    parsed = parse_block(block, table)
+    faults = pd.concat(
+        ["more cells than the header has: " + block.overflow()]
+        + [
+            f"{name}: " + block.unread[position]
+            for name in parsed
+            if (position := block.position(name)) in block.unread
+        ]
+    )
+    unread = faults[~faults.index.duplicated()].astype("str").reindex(parsed.index)
+    return parsed.assign(file=block.sheet.label, row=parsed.index, unread=unread)
+
+
+def load(folder: Path, table: Table, settings: InputSettings, banks: pd.DataFrame | None = None) -> Loaded:
     """Read the table's files. Exact duplicates and rows that hold nothing but a key are dropped."""
-    frames = [_read(path, table) for path in files_of(folder, table.name)]
+    frames, notes = [], []
+    for path in files_of(folder, table.name):
+        blocks, unread_sheets = find_blocks(read_sheets(path, settings), table)
+        frames += [_read(block, table) for block in blocks]
+        notes += [note for block in blocks for note in notes_on(block, table)] + unread_sheets
+        notes += [] if blocks else [f"{path.name} is empty."]
     found = (
         pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=["file", "row", "unread"])
     )
@@ -62,10 +173,14 @@ def load(folder: Path, table: Table, settings: Settings, banks: pd.DataFrame | N
             rows[column.name] = rows[column.name].fillna(column.default)
         if column.kind == "date":
             rows["quarter"] = quarters_of(rows[column.name])
+    if banks is not None and "bank_id" in rows:
+        rows["bank_id"] = as_in_banks(rows["bank_id"], banks["bank_id"])
     rows = rows.join(
         found[["file", "row", "unread"]].astype({"file": "str", "row": "int64", "unread": "str"})
     )
     values = [*(column.name for column in table.values), "unread"]
-    if table.quarterly:
-        rows = rows[rows[values].notna().any(axis=1)]
-    return Loaded(rows.drop_duplicates([*table.key_names, *values], ignore_index=True))
+    keep = rows[[name for name in values if name in found]].notna().any(axis=1) | (not table.quarterly)
+    key = [column.name for column in table.key]
+    repeated = rows[rows.duplicated(key, keep=False)]
+    keep[repeated.index[repeated.duplicated([*key, *values])]] = False
+    return Loaded(rows if keep.all() else rows[keep].reset_index(drop=True), notes)

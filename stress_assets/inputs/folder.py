@@ -6,7 +6,7 @@ from pathlib import Path
 from stress_assets.errors import closest
 from stress_assets.tables import INPUTS
 
-SUFFIXES = (".csv", ".tsv", ".xlsx", ".parquet")
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet")
 
 
 def _visible(folder: Path) -> list[Path]:
@@ -40,3 +40,11 @@ def strays(folder: Path) -> list[str]:
 def file_digest(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()[:16]
+
+
+def files_digest(folder: Path, table: str, max_file_mb: int) -> str:
+    """The table's files, each with its fingerprint. One past the size limit is not opened."""
+    return ", ".join(
+        f"{path.name} {'too large' if path.stat().st_size > max_file_mb * 1e6 else file_digest(path)}"
+        for path in files_of(folder, table)
+    )

@@ -29,7 +29,7 @@ def input_batch(recipe: Recipe, upstream: Frames, freshness: Freshness, gate: Ga
     table, study = recipe.table, freshness.study
     # Fingerprint first: if a file is saved meanwhile, the next run sees a change.
     sources = freshness.sources(recipe)
-    loaded = canonical.load(study.inputs, table, study.settings, upstream.get("banks"))
+    loaded = canonical.load(study.inputs, table, study.settings.inputs, upstream.get("banks"))
     context = recipe.call(upstream, study.settings, rows=loaded.rows) or {}
     verdict = gate.admit(table, loaded.rows, **upstream, **context)
     rows = in_key_order(conform(verdict.accepted, table), table)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import stress_assets
 from stress_assets import expectations, resources, sql
-from stress_assets.inputs.folder import file_digest, files_of
+from stress_assets.inputs.folder import file_digest, files_digest
 from stress_assets.pipeline.recipes import Recipe
 from stress_assets.pipeline.span import Span, find_span
 from stress_assets.quarters import quarter_range
@@ -100,8 +100,9 @@ class Freshness:
             "settings": fingerprint(each.model_dump_json() for each in sections),
         }
         if recipe.table.is_input:
-            paths = files_of(self.study.inputs, recipe.name)
-            sources["files"] = ", ".join(f"{path.name} {file_digest(path)}" for path in paths)
+            reading = self.study.settings.inputs
+            sources["settings"] = fingerprint([sources["settings"], reading.model_dump_json()])
+            sources["files"] = files_digest(self.study.inputs, recipe.name, reading.max_file_mb)
         elif quarter != WHOLE and self.span:
             sources |= {"warmup": str(quarter < self.span.first), "lacking": self.lacking(recipe, quarter)}
         return sources | {name: self._digest(recipe, name, quarter) for name in recipe.upstream}

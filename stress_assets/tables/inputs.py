@@ -81,7 +81,12 @@ BALANCE_SHEETS = Table(
     "The banks' filings: balances at a period's end and the quarter's income.",
     "inputs",
     key=(Column("period_end", "The day that the filing refers to.", "date"), BANK),
-    values=BALANCE_ITEMS + INCOME_ITEMS,
+    values=(
+        *BALANCE_ITEMS,
+        *INCOME_ITEMS,
+        Column("interest_expense_ytd", "Interest expense since January. Only `import` reads it.", unit=MONEY),
+        Column("net_income_ytd", "Net income since January. Only `import` reads it.", unit=MONEY),
+    ),
 )
 
 RATES = (

@@ -1,0 +1,67 @@
+"""`bankstress import`: import the files, then say what was understood of each."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
+from pathlib import Path
+
+import pandas as pd
+
+from stress_assets.cli.terminal import say, section
+from stress_assets.inputs.importing import Imported, Merged, Options, import_files
+from stress_assets.resources.locks import turn
+from stress_assets.study import Study
+from stress_assets.wording import listed, plural
+
+
+def _extent(rows: pd.DataFrame) -> str:
+    times = rows.iloc[:, 0].astype("str")
+    dates = " to ".join(dict.fromkeys([times.min(), times.max()])) if len(rows) else ""
+    banks = plural(rows["bank_id"].nunique(), "bank") if "bank_id" in rows else ""
+    return ", ".join(filter(None, [plural(len(rows), "row"), dates, banks]))
+
+
+def _changes(merged: Merged) -> str:
+    counts = {
+        "new row": merged.new_rows,
+        "new value": merged.new_values,
+        "revised value": merged.revised_values,
+    }
+    return ", ".join(plural(count, noun) for noun, count in counts.items() if count) or "nothing new"
+
+
+def _lines(file: Imported) -> Iterator[str]:
+    delivery = file.delivery
+    for name, merged in file.merged.items():
+        extent = f"{_extent(delivery.tables[name])}; " if name in delivery.tables else ""
+        yield f"{name}: {extent}{_changes(merged)}"
+    if delivery.units:
+        yield f"Units: {delivery.units}"
+    if file.added_banks:
+        yield f"Added to banks: {listed(file.added_banks, 8)}"
+    yield from (
+        f"Left out: {plural(count, 'row')} {why}" for why, count in delivery.left_out.items() if count
+    )
+    yield from delivery.notes
+
+
+def import_and_tell(study: Study, paths: Sequence[Path], options: Options, dry_run: bool) -> None:
+    waiting = "A run has this study. Waiting for it to finish."
+    with nullcontext() if dry_run else turn(study.dagster_home / "run.lock", lambda: say(waiting)):
+        outcome = import_files(study, paths, options, dry_run=dry_run)
+    for file in outcome.files:
+        section(f"{file.path.name}: {file.delivery.source}", list(_lines(file)) or ["No new bank."])
+    say()
+    for path in outcome.passed_over:
+        say(f"{path.name} is a spreadsheet's lock file, and was passed over.")
+    written = ", ".join(f"inputs/{path.name}" for path in outcome.written)
+    if not written:
+        say("Nothing changed: the inputs already hold all of this.")
+    elif dry_run:
+        say(f"Dry run: nothing was written. Without --dry-run, this changes {written}.")
+    else:
+        say(f"Wrote {written}.")
+        for path, copy in outcome.originals.items():
+            say(
+                f"{path.name} was rewritten as plain CSV. It is kept as it was in "
+                f"{copy.relative_to(study.root)}."
+            )

@@ -1,0 +1,114 @@
+"""The European Banking Authority's stress-test results (TRA_OTH.csv) and their data dictionary."""
+
+import pandas as pd
+
+from stress_assets.errors import InputError
+from stress_assets.inputs.reading.blocks import Block
+from stress_assets.inputs.reading.numbers import scaled
+from stress_assets.inputs.sources.download import Delivery, Download, identities
+from stress_assets.tables.frames import quarters_of
+
+_LABELS = {
+    "cet1_ratio_pct": r"(transitional )?common equity tier 1 (capital )?ratio",
+    "rwa": r"total risk exposure amount",
+    "net_income": r"profit or \(-\) loss for the year",
+}
+_KNOWN_ITEMS = {
+    f"{year}{code}": name
+    for year in ("18", "21")
+    for code, name in (("3108", "cet1_ratio_pct"), ("3107", "rwa"), ("3104", "net_income"))
+}
+_DICTIONARY = ("Template No#", "Item", "Label")
+_SCENARIOS = {2: "baseline", 3: "adverse"}
+_ACTUAL, _RESTATED = 1, 11
+
+
+def _items(dictionary: Block) -> dict[str, str]:
+    """The summary template's codes, which change with each exercise."""
+    summary = dictionary.where(dictionary.text("Template No#") == "TRA_SUM")
+    labels = summary.text("Label").str.lower()
+    return {
+        code: name
+        for name, label in _LABELS.items()
+        for header in summary.headers
+        if header.lower().startswith("item")
+        for code in summary.text(header)[labels.str.match(label)].dropna().head(1)
+    }
+
+
+def read_dictionary(download: Download) -> Delivery | None:
+    block = download.block(*_DICTIONARY)
+    if not block:
+        return None
+    codes = ", ".join(f"{code} is {name}" for code, name in _items(block).items())
+    note = f"It holds no data. It names the items of a results file imported with it: {codes}."
+    return Delivery("EBA data dictionary", "", notes=[note])
+
+
+def read_results(download: Download) -> Delivery | None:
+    block = download.block("LEI_Code", "Period", "Item", "Scenario", "Amount")
+    if not block:
+        return None
+    items = dict(_KNOWN_ITEMS)
+    for dictionary in filter(None, (each.block(*_DICTIONARY) for each in download.companions)):
+        items |= _items(dictionary)
+    delivery = Delivery(
+        "EBA stress test results", f"CET1 from a fraction to percent; {download.money_note('millions')}"
+    )
+    used = block.text("Item").isin(items)
+    if not used.any():
+        raise InputError(
+            "It has none of the summary items of the EBA's 2018 or 2021 exercise. Import TRA_OTH.csv, "
+            "together with the exercise's data dictionary."
+        )
+    delivery.left_out["of other items"] = int((~used).sum())
+    block = block.where(used)
+    lei = block.text("LEI_Code")
+    cells = pd.DataFrame(
+        {
+            "bank_id": lei,
+            "month": pd.to_datetime(block.text("Period"), format="%Y%m", errors="coerce"),
+            "scenario": block.numbers("Scenario"),
+            "item": block.text("Item").map(items),
+            "amount": block.numbers("Amount"),
+        }
+    )
+    wanted = cells["scenario"].isin([_ACTUAL, _RESTATED, *_SCENARIOS]) & cells.notna().all(axis=1)
+    cells = delivery.keep(
+        cells, wanted & lei.str.fullmatch(r"(?i)\w{20}") & ~lei.str.fullmatch("X+"), "without a bank's figure"
+    )
+    jump_off = cells.loc[cells["scenario"] == _ACTUAL, "month"].max()
+    if pd.isna(jump_off):
+        raise InputError("It has no actual figures (scenario 1), so the jump-off is unknown.")
+    # Projections start from the restated figures, where the exercise gives them.
+    start = cells[cells["scenario"].isin([_ACTUAL, _RESTATED]) & (cells["item"] != "net_income")]
+    start = (
+        start[start["month"] >= jump_off]
+        .sort_values("scenario")
+        .drop_duplicates(["bank_id", "item"], keep="last")
+    )
+    paths = pd.concat(
+        pd.concat([start.assign(month=jump_off), cells[cells["scenario"] == code]]).assign(scenario=name)
+        for code, name in _SCENARIOS.items()
+    )
+    paths["step"] = (
+        (paths["month"].dt.year - jump_off.year) * 4 + paths["month"].dt.quarter - jump_off.quarter
+    )
+    paths = paths.drop_duplicates()
+    if paths.duplicated(["scenario", "bank_id", "step", "item"]).any():
+        raise InputError("It gives a bank two different amounts for one item, period and scenario.")
+    rows = paths.pivot(index=["scenario", "bank_id", "step"], columns="item", values="amount")
+    rows = rows.reindex(columns=list(_LABELS)).reset_index()
+    delivery.tables["stress_projections"] = rows.assign(
+        quarter=quarters_of(pd.Series([jump_off])).iloc[0],
+        cet1_ratio_pct=scaled(rows["cet1_ratio_pct"], 100),
+        rwa=download.money(rows["rwa"], "millions"),
+        net_income=download.money(rows["net_income"], "millions"),
+    )
+    facts = {
+        name: block.text(header)
+        for name, header in (("name", "Bank_name"), ("country", "Country_code"))
+        if header in block
+    }
+    delivery.banks = identities(lei, lei=lei, sector="depository", **facts)
+    return delivery

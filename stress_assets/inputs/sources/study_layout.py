@@ -1,0 +1,33 @@
+"""A file that already has an input table's columns."""
+
+import pandas as pd
+
+from stress_assets.inputs import canonical
+from stress_assets.inputs.sources.download import Delivery, Download, identities
+from stress_assets.tables import INPUTS, Table
+
+
+def read_as(download: Download, table: Table) -> Delivery:
+    blocks, notes = canonical.find_blocks(download.sheets, table)
+    rows = pd.concat(
+        [canonical.parse_block(download.reading(block), table) for block in blocks], ignore_index=True
+    )
+    notes += [note for block in blocks for note in canonical.notes_on(block, table)]
+    delivery = Delivery(f"the study's own layout of {table.name}", "as given", notes=notes)
+    if table.name == "banks":
+        facts = rows.drop(columns="bank_id")
+        delivery.banks = identities(rows["bank_id"], **dict(facts.items()))
+    else:
+        delivery.tables[table.name] = rows
+        if "bank_id" in rows:
+            delivery.banks = identities(rows["bank_id"])
+    return delivery
+
+
+def read(download: Download) -> Delivery | None:
+    """The table with the longest key of which the file has all, and at least one other column."""
+    for table in sorted(INPUTS.values(), key=lambda table: -len(table.key)):
+        block = download.block(*(column.name for column in table.key if column.default is None))
+        if block and any(column.name in block for column in table.values):
+            return read_as(download, table)
+    return None
