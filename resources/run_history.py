@@ -13,8 +13,11 @@ from dagster._core.storage.event_log import ConsolidatedSqliteEventLogStorage
 from dagster._core.storage.runs import SqliteRunStorage
 from sqlalchemy import Connection, Engine, create_engine, event
 
+from stress_assets.saving import replacing
 from stress_assets.study import DEMO_FOLDER, STUDY_VARIABLE, Study
 
+HOLDS_TURN_TAG = "bankstress/holds_turn"
+"""On a run that has the study's writing turn from start to end."""
 _FOLDER = {"base_dir": dg.Field(str, is_required=False)}
 
 
@@ -85,11 +88,21 @@ def prepare_home(study: Study) -> Path:
     present = (yaml.safe_load(path.read_text(encoding="utf-8")) if path.exists() else None) or {}
     wanted = present | instance_settings(study.dagster_home / "history")
     if wanted != present:
-        draft = path.with_suffix(f".{os.getpid()}")
-        draft.write_text(yaml.safe_dump(wanted), encoding="utf-8")
-        draft.replace(path)
+        with replacing(path) as draft:
+            draft.write_text(yaml.safe_dump(wanted), encoding="utf-8")
     return study.dagster_home
 
 
 def open_instance(study: Study) -> dg.DagsterInstance:
     return dg.DagsterInstance.from_config(str(prepare_home(study)))
+
+
+def fail_abandoned_runs(instance: dg.DagsterInstance, *, with_turn: bool) -> None:
+    """End the records of runs whose process was killed: they would hold up Dagster's queue for ever.
+
+    Whoever has the study's writing turn may end those that ran `with_turn`, and its one UI the others.
+    """
+    unfinished = [dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED, dg.DagsterRunStatus.CANCELING]
+    for run in instance.get_runs(dg.RunsFilter(statuses=unfinished)):
+        if (HOLDS_TURN_TAG in run.tags) == with_turn:
+            instance.report_run_failed(run, "Its process ended before it did. The next run does the rest.")

@@ -64,10 +64,14 @@ class Warehouse:
     def exists(self) -> bool:
         return self.path.exists()
 
+    @property
+    def run_lock(self) -> Path:
+        return self._locks / "run.lock"
+
     @contextmanager
     def writing_turn(self, on_wait: Callable[[], None] = lambda: None) -> Iterator[None]:
         """Keep other runs out, so that what was read still holds at publication. Readers may come."""
-        with turn(self._locks / "run.lock", on_wait):
+        with turn(self.run_lock, on_wait):
             self.prepare()
             outer, self._ledger = self._ledger, self.ledger()
             try:

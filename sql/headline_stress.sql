@@ -43,6 +43,7 @@ SELECT
     quarter,
     scenario,
     (SELECT method FROM chosen) AS method,
+    bank_id,
     coalesce(name, bank_id) AS bank,
     distance,
     cet1_start_pct,

@@ -1,78 +1,72 @@
-"""The Dagster definitions of one study."""
+"""The Dagster definitions of one study: its asset graph, and what keeps it up to date."""
 
 import os
-import warnings
-from datetime import date
+import time
 
 import dagster as dg
 
-from stress_assets.assets import RECIPES
+from stress_assets import runner
+from stress_assets.arrivals import awaited, last_touched, span_of_files
 from stress_assets.demo import write_demo
 from stress_assets.errors import StudyError
-from stress_assets.inputs import canonical
-from stress_assets.pipeline.dagster_assets import as_asset, quarterly_partitions
+from stress_assets.graph import JOB, asset_graph
 from stress_assets.pipeline.publisher import Publisher
 from stress_assets.pipeline.run_tags import ONLY_STALE_TAG, partition_key
-from stress_assets.pipeline.span import Span, find_span
+from stress_assets.pipeline.span import Span
 from stress_assets.quarters import quarter_of, shift
 from stress_assets.resources.warehouse import Warehouse
+from stress_assets.standing import outdated
 from stress_assets.study import DEMO_FOLDER, STUDY_VARIABLE, Study
-from stress_assets.tables import INPUTS
 
-JOB = "stress_test"
 AFTER_FILINGS = "0 6 20 2,5,8,11 *"
+SETTLED_SECONDS = 30
+"""How long the files must have lain still, so that a copy in progress is not read."""
 
 
-def build_definitions(study: Study, span: Span | None, publisher: Publisher | None = None) -> dg.Definitions:
-    # Single-run backfills are beta in Dagster, whose version is pinned.
-    warnings.filterwarnings("ignore", category=dg.BetaWarning)
-    today = quarter_of(date.today())
-    first, last = (span.origin, span.last) if span else (today, today)
-    partitions = quarterly_partitions(first, last)
-    job = dg.define_asset_job(JOB, description="From the input files to the stressed capital paths.")
+def build_definitions(study: Study, span: Span | None) -> dg.Definitions:
+    @dg.op
+    def run_what_is_stale() -> None:
+        """As `bankstress run`. The work shows as runs of the job `stress_test`."""
+        try:
+            runner.run(Study.open(study.root))
+        except StudyError as error:
+            raise dg.Failure(str(error), allow_retries=False) from None
 
-    @dg.schedule(job=job, cron_schedule=AFTER_FILINGS)
-    def quarterly(context: dg.ScheduleEvaluationContext) -> dg.RunRequest:
-        """Compute the last closed quarter, once its filings are due."""
-        closed = shift(quarter_of(context.scheduled_execution_time), -1)
+    @dg.job(executor_def=dg.in_process_executor)
+    def bring_up_to_date() -> None:
+        """Read the inputs, compute every stale table and quarter, and write the reports."""
+        run_what_is_stale()
+
+    @dg.schedule(job_name=JOB, cron_schedule=AFTER_FILINGS)
+    def quarterly(context: dg.ScheduleEvaluationContext) -> dg.RunRequest | dg.SkipReason:
+        """Compute the last closed quarter, once its filings are due and its inputs are there."""
+        closed, now = shift(quarter_of(context.scheduled_execution_time), -1), Study.open(study.root)
+        if missing := awaited(now, closed):
+            return dg.SkipReason(f"{closed} has not arrived in {', '.join(missing)}.")
+        if not (covered := span_of_files(now)) or closed not in covered.quarters:
+            return dg.SkipReason(
+                f"The inputs for {closed} have not arrived: the study covers {covered or 'no quarter'}."
+            )
+        if not span or closed > span.last:
+            return dg.SkipReason(f"{closed} arrived after the definitions were loaded. Reload them.")
         return dg.RunRequest(partition_key=partition_key(closed), tags={ONLY_STALE_TAG: "true"})
 
-    publisher = publisher or Publisher.of(study)
-    resources = {
-        "study": (study, f"The folder {study.root} and its settings."),
-        "warehouse": (publisher.warehouse, "The study's DuckDB file, written one transaction at a time."),
-        "gate": (publisher.gate, "Great Expectations, run on every table before it is published."),
-        "compute": (publisher.compute, "The cores or the cluster that the heavy stages run on."),
-        "progress": (publisher.progress, "Tells the command line how far a run is."),
-    }
-    return dg.Definitions(
-        assets=[as_asset(recipe, RECIPES, study.settings, partitions) for recipe in RECIPES],
-        jobs=[job],
-        schedules=[quarterly],
-        resources={
-            name: dg.ResourceDefinition.hardcoded_resource(*resource) for name, resource in resources.items()
-        },
-        # DuckDB has one writer, so steps gain nothing from processes of their own.
-        executor=dg.in_process_executor,
-    )
+    @dg.sensor(job=bring_up_to_date, minimum_interval_seconds=60)
+    def new_inputs(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
+        """Bring the study up to date when its files or settings have changed."""
+        now = Study.open(study.root)
+        mark, saved = last_touched(now)
+        if mark == context.cursor:
+            return dg.SkipReason("No input or setting has changed.")
+        if 0 <= time.time() - saved < SETTLED_SECONDS:
+            return dg.SkipReason("A file has only just been saved.")
+        context.update_cursor(mark)
+        if not outdated(now, Warehouse(now.warehouse).ledger()):
+            return dg.SkipReason("The results are up to date.")
+        return dg.RunRequest()
 
-
-def span_of_files(study: Study) -> Span | None:
-    """The quarters that the input files cover now, which the warehouse may not have seen yet."""
-
-    def quarters_of(name: str) -> list[str]:
-        try:
-            return list(
-                canonical.load(study.inputs, INPUTS[name], study.settings.inputs)
-                .rows["quarter"]
-                .dropna()
-                .unique()
-            )
-        except StudyError:
-            # The UI must load, to show this fault on the asset.
-            return Warehouse(study.warehouse).ledger().quarters(name)
-
-    return find_span(quarters_of, study.settings)
+    automation = dg.Definitions(jobs=[bring_up_to_date], schedules=[quarterly], sensors=[new_inputs])
+    return dg.Definitions.merge(asset_graph(Publisher.of(study), span), automation)
 
 
 def from_environment() -> dg.Definitions:

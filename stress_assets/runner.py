@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
+from stress_assets import report
 from stress_assets.assets import RECIPES
 from stress_assets.errors import StudyError, did_you_mean
 from stress_assets.pipeline.freshness import Stale
@@ -22,21 +24,23 @@ class RunResult:
     """The quarters asked for."""
     stale: Stale = field(default_factory=dict)
     """What was found stale, and why."""
+    reports: list[Path] = field(default_factory=list)
 
 
 def _execute(publisher: Publisher, span: Span | None, tables: Iterable[str], tags: dict[str, str]) -> None:
     """One Dagster run, recorded where the UI reads it."""
     import dagster as dg
 
-    from stress_assets.definitions import JOB, build_definitions
-    from stress_assets.resources.run_history import open_instance
+    from stress_assets.graph import JOB, asset_graph
+    from stress_assets.resources.run_history import HOLDS_TURN_TAG, fail_abandoned_runs, open_instance
 
-    job = build_definitions(publisher.study, span, publisher).resolve_job_def(JOB)
+    job = asset_graph(publisher, span).resolve_job_def(JOB)
     with open_instance(publisher.study) as instance:
+        fail_abandoned_runs(instance, with_turn=True)
         result = job.execute_in_process(
             instance=instance,
             asset_selection=[dg.AssetKey(name) for name in tables],
-            tags=tags,
+            tags=tags | {HOLDS_TURN_TAG: "true"},
             run_config={"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
             raise_on_error=False,
         )
@@ -67,52 +71,76 @@ def _stale_inputs(publisher: Publisher, targets: Sequence[str], force: bool) -> 
     return stale
 
 
+def _compute(
+    publisher: Publisher, targets: Sequence[str], quarters: Sequence[str], force: bool, tags: dict[str, str]
+) -> Stale:
+    freshness = publisher.freshness()
+    for name, obsolete in freshness.obsolete(RECIPES).items():
+        publisher.remove(name, obsolete)
+    needed = freshness.needed(RECIPES, targets, quarters)
+    if force:
+        stale = {name: dict.fromkeys(each, "forced") for name, each in needed.items() if each}
+    else:
+        stale = freshness.stale(RECIPES, needed)
+    if stale:
+        publisher.compute.check()
+        publisher.progress.planned(stale)
+        everything = [quarter for each in stale.values() for quarter in each]
+        purpose = purpose_tags(targets if len(targets) < len(RESULTS) else [], quarters)
+        _execute(
+            publisher, freshness.span, stale, tags | purpose | range_tags(min(everything), max(everything))
+        )
+    return stale
+
+
+def _write_reports(publisher: Publisher, quarters: Sequence[str], force: bool) -> list[Path]:
+    freshness = publisher.freshness()
+    due = report.due(freshness.ledger, quarters)
+    for quarter in due:
+        if force or not report.is_current(publisher.study, freshness.ledger, quarter):
+            _execute(publisher, freshness.span, [report.NAME], range_tags(quarter, quarter))
+    return [report.path_of(publisher.study, quarter) for quarter in due]
+
+
 def run(
     study: Study,
     quarters: Sequence[str] | None = None,
     select: Sequence[str] = (),
     *,
     force: bool = False,
+    scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> RunResult:
     """Compute what is missing or stale of the selected tables in these quarters, and of all they rest on.
 
-    By default that is every table in every quarter. Raises `StudyError` if a table fails its checks.
+    By default that is every table in every quarter, and the reports that are due. Raises `StudyError` if a
+    table fails its checks.
     """
     for name in select:
-        if name not in TABLES:
-            raise StudyError(f"There is no table '{name}'. {did_you_mean(name, TABLES)}")
-    publisher = Publisher.of(study, progress)
-    targets = [name for name in select or RESULTS if name in RESULTS]
+        if name not in TABLES and name != report.NAME:
+            raise StudyError(f"There is no table '{name}'. {did_you_mean(name, [*TABLES, report.NAME])}")
+    publisher = Publisher.of(study, progress, scheduler)
+    everything = not select or report.NAME in select
+    targets = [name for name in RESULTS if everything or name in select]
     # Results need every input, because together the inputs set the study's span.
     loaded = [name for name in TABLES if name not in RESULTS] if targets else select
     tags = {} if force else {ONLY_STALE_TAG: "true"}
     with publisher.warehouse.writing_turn(publisher.progress.waiting):
-        if inputs := _stale_inputs(publisher, loaded, force):
+        inputs = _stale_inputs(publisher, loaded, force)
+        if inputs or scheduler:
+            publisher.compute.check()
+        if inputs:
             publisher.progress.planned(inputs)
             _execute(publisher, None, inputs, tags)
-        freshness = publisher.freshness()
+        span = publisher.freshness().span
         if not targets:
-            return RunResult(freshness.span, stale=inputs)
-        span = freshness.span
+            return RunResult(span, stale=inputs)
         chosen = [each for each in (span.quarters if span else []) if quarters is None or each in quarters]
         if quarters and not chosen:
             raise StudyError(
                 f"The study covers {span or 'no quarter yet'}, so {describe(quarters)} is outside it."
             )
-        needed = freshness.needed(RECIPES, targets, chosen)
-        stale = (
-            {name: dict.fromkeys(each, "forced") for name, each in needed.items() if each}
-            if force
-            else freshness.stale(RECIPES, needed)
+        stale = _compute(publisher, targets, chosen, force, tags)
+        return RunResult(
+            span, chosen, inputs | stale, _write_reports(publisher, chosen, force) if everything else []
         )
-        if stale:
-            publisher.progress.planned(stale)
-            everything = [quarter for each in stale.values() for quarter in each]
-            tags |= range_tags(min(everything), max(everything)) | purpose_tags(
-                targets if select else [], chosen
-            )
-            _execute(publisher, span, stale, tags)
-        for name, obsolete in freshness.obsolete(RECIPES).items():
-            publisher.remove(name, obsolete)
-    return RunResult(span, chosen, inputs | stale)

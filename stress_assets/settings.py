@@ -35,6 +35,15 @@ class InputSettings(Section):
     """The largest file that is read, in megabytes. For workbooks and Parquet, the unpacked size."""
 
 
+class ComputeSettings(Section):
+    """Where the heavy stages run. Results are the same anywhere."""
+
+    cores: int | None = Field(None, ge=1, le=1024, examples=[4])
+    """Cores of this machine to use. By default, all."""
+    scheduler: str | None = Field(None, min_length=1, examples=["tcp://127.0.0.1:8786"])
+    """The address of a Dask scheduler, whose workers then do that work."""
+
+
 class Settings(Section):
     """The study as a whole."""
 
@@ -60,6 +69,7 @@ class Settings(Section):
     stress: parameters.StressSettings = parameters.StressSettings()
     solvency_addon: parameters.SolvencyAddonSettings = parameters.SolvencyAddonSettings()
     wholesale_addon: parameters.WholesaleAddonSettings = parameters.WholesaleAddonSettings()
+    compute: ComputeSettings = ComputeSettings()
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

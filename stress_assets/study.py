@@ -57,6 +57,10 @@ class Study:
         return self.root / "warehouse.duckdb"
 
     @property
+    def reports(self) -> Path:
+        return self.root / "reports"
+
+    @property
     def dagster_home(self) -> Path:
         return self.root / ".dagster"
 

@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs when it runs, so that `--help` is instant."""
 
+import io
 import sys
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ import click
 
 from stress_assets import __version__
 from stress_assets.errors import StudyError
-from stress_assets.quarters import parse_range
+from stress_assets.quarters import parse_quarter, parse_range
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)
 _study = click.argument("folder", metavar="DIR", type=_FOLDER)
@@ -21,6 +22,9 @@ class _Commands(click.Group):
         return list(self.commands)
 
     def invoke(self, ctx: click.Context) -> Any:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            # A name that the terminal's encoding lacks must not end a run.
+            sys.stdout.reconfigure(errors="backslashreplace")
         try:
             return super().invoke(ctx)
         except BrokenPipeError:
@@ -128,12 +132,61 @@ def check(folder: Path) -> None:
     "--select", metavar="TABLE", multiple=True, help="This table, and all that it needs. Repeatable."
 )
 @click.option("--force", is_flag=True, help="Compute even what is up to date.")
-def run(folder: Path, quarters: str | None, select: tuple[str, ...], force: bool) -> None:
-    """Compute what is missing or stale."""
+@click.option("--scheduler", metavar="ADDRESS", help="Run the heavy stages on this Dask cluster.")
+def run(
+    folder: Path, quarters: str | None, select: tuple[str, ...], force: bool, scheduler: str | None
+) -> None:
+    """Compute what is missing or stale, and write the report."""
     from stress_assets.cli.running import run_and_summarise
     from stress_assets.study import Study
 
-    run_and_summarise(Study.open(folder), parse_range(quarters) if quarters else None, select, force=force)
+    run_and_summarise(
+        Study.open(folder),
+        parse_range(quarters) if quarters else None,
+        select,
+        force=force,
+        scheduler=scheduler,
+    )
+
+
+@main.command()
+@_study
+@click.option("--quarter", metavar="2008Q3", help="By default, the latest with results.")
+def report(folder: Path, quarter: str | None) -> None:
+    """Write a quarter's HTML report to DIR/reports."""
+    from stress_assets.cli.terminal import say, section
+    from stress_assets.report import write_report
+    from stress_assets.study import Study
+
+    written = write_report(Study.open(folder), parse_quarter(quarter) if quarter else None)
+    say(f"Report: {written.path}")
+    section(
+        "These results are stale or half-finished, and the report says so", written.outdated, "bold yellow"
+    )
+
+
+@main.command()
+@_study
+@click.argument("out", type=click.Path(path_type=Path))
+@click.option(
+    "--format",
+    "style",
+    type=click.Choice(["xlsx", "csv", "parquet"]),
+    help="By default as OUT ends, else CSV.",
+)
+@click.option("--table", "tables", metavar="TABLE", multiple=True, help="Only this table. Repeatable.")
+@click.option("--quarters", metavar="2008Q1..2009Q4", help="Only these quarters.")
+def export(folder: Path, out: Path, style: str | None, tables: tuple[str, ...], quarters: str | None) -> None:
+    """Export tables to a workbook (OUT.xlsx), or to a folder of CSV or Parquet files."""
+    from stress_assets.cli.terminal import say
+    from stress_assets.export import export
+    from stress_assets.study import Study
+    from stress_assets.wording import plural
+
+    exported = export(Study.open(folder), out, style, tables, parse_range(quarters) if quarters else None)
+    say(f"Wrote {out} ({plural(len(exported.files), 'file')}).")
+    for note in exported.notes:
+        say(note, "yellow")
 
 
 @main.command()

@@ -9,8 +9,7 @@ from stress_assets.cli.terminal import section
 from stress_assets.inputs.folder import strays
 from stress_assets.resources.ledger import Notice
 from stress_assets.study import Study
-from stress_assets.tables import RESULTS
-from stress_assets.tables.declaration import lacking
+from stress_assets.tables import skipped
 from stress_assets.wording import plural
 
 
@@ -35,19 +34,6 @@ def print_warnings(study: Study, notices: Iterable[Notice]) -> None:
         for (table, message), count in counts.items()
     ]
     section("Warnings and fallbacks", strays(study.inputs) + lines)
-
-
-def skipped(available: Collection[str]) -> dict[str, list[str]]:
-    """For each lack of inputs, the results and parts of results that it rules out."""
-    causes: dict[str, list[str]] = defaultdict(list)
-    for name, table in RESULTS.items():
-        if lack := lacking(table.needs, available):
-            causes[lack].append(name)
-            continue
-        for part, needs in table.parts.items():
-            if lack := lacking(needs, available):
-                causes[lack].append(f"{name} ({part})")
-    return causes
 
 
 def print_skipped(available: Collection[str]) -> None:

@@ -9,6 +9,7 @@ import pandas as pd
 from stress_assets.cli.terminal import say, section
 from stress_assets.inputs.importing import Imported, Merged, Options, import_files
 from stress_assets.resources.locks import turn
+from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study
 from stress_assets.wording import listed, plural
 
@@ -46,7 +47,7 @@ def _lines(file: Imported) -> Iterator[str]:
 
 def import_and_tell(study: Study, paths: Sequence[Path], options: Options, dry_run: bool) -> None:
     waiting = "A run has this study. Waiting for it to finish."
-    with nullcontext() if dry_run else turn(study.dagster_home / "run.lock", lambda: say(waiting)):
+    with nullcontext() if dry_run else turn(Warehouse(study.warehouse).run_lock, lambda: say(waiting)):
         outcome = import_files(study, paths, options, dry_run=dry_run)
     for file in outcome.files:
         section(f"{file.path.name}: {file.delivery.source}", list(_lines(file)) or ["No new bank."])

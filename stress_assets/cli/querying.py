@@ -9,6 +9,7 @@ import duckdb
 from stress_assets.cli.terminal import print_table
 from stress_assets.errors import StudyError
 from stress_assets.resources.warehouse import Warehouse
+from stress_assets.spreadsheets import text_cell
 from stress_assets.study import Study
 
 _SIMULATED = "These results rest on simulated data."
@@ -29,7 +30,10 @@ def print_query(study: Study, query: str, style: str) -> None:
             hint = "\n`bankstress sql` reads the warehouse and nothing else." if refused else ""
             raise StudyError(f"{error}{hint}") from None
     if style == "csv":
-        csv.writer(sys.stdout, lineterminator="\n").writerows([names, *rows])
+        lines = (
+            [text_cell(cell) if isinstance(cell, str) else cell for cell in row] for row in [names, *rows]
+        )
+        csv.writer(sys.stdout, lineterminator="\n").writerows(lines)
     elif style == "json":
         print(json.dumps([dict(zip(names, row, strict=True)) for row in rows], default=str))
     else:

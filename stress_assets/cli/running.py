@@ -57,11 +57,16 @@ def _print_headline(study: Study, warehouse: Warehouse, quarters: Sequence[str])
 
 
 def run_and_summarise(
-    study: Study, quarters: Sequence[str] | None = None, select: Sequence[str] = (), *, force: bool = False
+    study: Study,
+    quarters: Sequence[str] | None = None,
+    select: Sequence[str] = (),
+    *,
+    force: bool = False,
+    scheduler: str | None = None,
 ) -> None:
     say(study.title + (" (simulated data)" if study.settings.simulated else ""), "bold")
     with TerminalProgress() as progress:
-        result = runner.run(study, quarters, select, force=force, progress=progress)
+        result = runner.run(study, quarters, select, force=force, scheduler=scheduler, progress=progress)
     if not progress.computed:
         say("  Up to date: inputs, settings and code are as at the last run.")
     warehouse = Warehouse(study.warehouse)
@@ -73,3 +78,5 @@ def run_and_summarise(
         if result.quarters or not select:
             findings.print_skipped(warehouse.ledger().first_available())
     say(f"\nResults: {study.warehouse}")
+    for path in result.reports:
+        say(f"Report: {path}")

@@ -1,50 +1,84 @@
 """`bankstress ui`."""
 
+import http.client
+import json
 import os
 import signal
 import socket
 import subprocess
 import sys
+import time
+from contextlib import closing, suppress
 
 import yaml
 
+from stress_assets.arrivals import last_touched
+from stress_assets.cli.report_server import HOST, serving_reports
 from stress_assets.cli.terminal import say
 from stress_assets.errors import StudyError
-from stress_assets.resources.run_history import prepare_home
+from stress_assets.report import ADDRESS_VARIABLE
+from stress_assets.resources.locks import turn_if_free
+from stress_assets.resources.run_history import fail_abandoned_runs, open_instance
+from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import STUDY_VARIABLE, Study
 
-HOST = "127.0.0.1"
 _LOCATION = {
     "module_name": "stress_assets.definitions",
     "attribute": "from_environment",
     "location_name": "bankstress",
 }
+_RELOAD = 'mutation { reloadRepositoryLocation(repositoryLocationName: "bankstress") { __typename } }'
+_WATCH_SECONDS = 5
 
 
-def serve(study: Study, port: int) -> int:
-    """Run Dagster's web server and daemon until they are stopped. Returns their exit code."""
-    try:
-        socket.create_server((HOST, port)).close()
-    except OSError:
-        raise StudyError(f"Port {port} is in use. Choose another with --port.") from None
-    home = prepare_home(study)
+def _watch(study: Study, port: int, dagster: subprocess.Popen[bytes]) -> int:
+    """Until Dagster ends, reload its definitions when the files change: the partitions follow the inputs."""
+    loaded, _ = last_touched(study)
+    while dagster.poll() is None:
+        with suppress(subprocess.TimeoutExpired):
+            dagster.wait(_WATCH_SECONDS)
+        # The server may not be up yet, or a file may be in the middle of a save. The next round tries again.
+        with suppress(OSError, http.client.HTTPException):
+            with turn_if_free(Warehouse(study.warehouse).run_lock) as free:
+                if free:
+                    with open_instance(study) as instance:
+                        fail_abandoned_runs(instance, with_turn=True)
+            mark, saved = last_touched(study)
+            if mark != loaded and abs(time.time() - saved) > _WATCH_SECONDS:
+                with closing(http.client.HTTPConnection(HOST, port, timeout=120)) as server:
+                    server.request(
+                        "POST",
+                        "/graphql",
+                        json.dumps({"query": _RELOAD}),
+                        {"Content-Type": "application/json"},
+                    )
+                    server.getresponse().read()
+                loaded = mark
+    return dagster.returncode
+
+
+def _run_dagster(study: Study, port: int, reports: str) -> int:
+    home = study.dagster_home
     (home / "workspace.yaml").write_text(
         yaml.safe_dump({"load_from": [{"python_module": _LOCATION}]}), encoding="utf-8"
     )
+    quiet = "ignore:Function `dev_command` is superseded"
     command = [
         sys.executable,
+        "-W",
+        quiet,
         "-m",
         "dagster",
         "dev",
-        "--host",
-        HOST,
-        "--port",
-        str(port),
-        "--log-level",
-        "warning",
+        f"--host={HOST}",
+        f"--port={port}",
+        "--log-level=warning",
     ]
-    environment = os.environ | {"DAGSTER_HOME": str(home), STUDY_VARIABLE: str(study.root)}
-    say(f"Starting Dagster for {study.title} at http://{HOST}:{port}. Stop it with Ctrl-C.")
+    environment = os.environ | {
+        "DAGSTER_HOME": str(home),
+        STUDY_VARIABLE: str(study.root),
+        ADDRESS_VARIABLE: reports,
+    }
     started: list[subprocess.Popen[bytes]] = []
 
     def interrupt(*_: object) -> None:
@@ -59,4 +93,24 @@ def serve(study: Study, port: int) -> int:
             signal.signal(getattr(signal, name), interrupt)
     with subprocess.Popen(command, cwd=home, env=environment, start_new_session=True) as dagster:
         started.append(dagster)
-        return dagster.wait()
+        try:
+            return _watch(study, port, dagster)
+        finally:
+            dagster.send_signal(signal.SIGINT)
+
+
+def serve(study: Study, port: int) -> int:
+    """Run Dagster's web server and daemon until they are stopped. Returns their exit code."""
+    try:
+        socket.create_server((HOST, port)).close()
+    except OSError:
+        raise StudyError(f"Port {port} is in use. Choose another with --port.") from None
+    with turn_if_free(study.dagster_home / "ui.lock") as alone:
+        if not alone:
+            raise StudyError(f"`bankstress ui` is already running on {study.root}.")
+        with open_instance(study) as instance:
+            fail_abandoned_runs(instance, with_turn=False)
+        with serving_reports(study.reports) as reports:
+            say(f"Starting Dagster for {study.title} at http://{HOST}:{port}. Stop it with Ctrl-C.")
+            say(f"The reports are at {reports}")
+            return _run_dagster(study, port, reports)

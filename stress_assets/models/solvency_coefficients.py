@@ -17,6 +17,17 @@ PUBLISHED_SLOPES = {
 }
 """Points of funding cost per unit of ln DD: Korsgaard (2017), table 3."""
 
+PUBLISHED_CDS_SLOPES = {
+    "merton": (-0.39, -0.30),
+    "solvency_adjusted": (-0.41, -0.34),
+    "barrier": (-0.36, -0.28),
+    "option_on_options": (-0.39, -0.30),
+    "inverse_volatility": (-0.84, -0.59),
+    "market_solvency": (-0.55, -0.72),
+    "naive": (-0.76, -0.83),
+}
+"""Of ln CDS on ln DD, without and with country effects: table 2. For comparison only."""
+
 MIN_ROWS, MIN_BANKS, SIGNIFICANCE = 100, 5, 0.05
 
 

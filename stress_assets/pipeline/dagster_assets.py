@@ -30,6 +30,15 @@ def quarterly_partitions(first: str, last: str) -> dg.TimeWindowPartitionsDefini
     )
 
 
+def publisher_of(context: dg.AssetExecutionContext) -> Publisher:
+    return Publisher(**{name: getattr(context.resources, name) for name in RESOURCES})
+
+
+def quarters_of_run(context: dg.AssetExecutionContext) -> list[str]:
+    keys = context.partition_key_range
+    return quarter_range(*(quarter_of(date.fromisoformat(key)) for key in (keys.start, keys.end)))
+
+
 def _dependency(
     recipe: Recipe, upstream: str, settings: Settings, partitions: dg.PartitionsDefinition
 ) -> dg.AssetDep:
@@ -47,8 +56,7 @@ def _wanted(
     context: dg.AssetExecutionContext, recipe: Recipe, recipes: Sequence[Recipe], publisher: Publisher
 ) -> list[str]:
     """The quarters of the run's range that this asset has to hold."""
-    keys = context.partition_key_range
-    first, last = (quarter_of(date.fromisoformat(key)) for key in (keys.start, keys.end))
+    first, last = min(quarters_of_run(context)), max(quarters_of_run(context))
     freshness, tags = publisher.freshness(), context.run.tags
     span = freshness.span
     if not span:
@@ -66,7 +74,7 @@ def _wanted(
 def _materialise(
     context: dg.AssetExecutionContext, recipe: Recipe, recipes: Sequence[Recipe]
 ) -> Iterator[dg.MaterializeResult | dg.AssetCheckResult]:
-    publisher = Publisher(**{name: getattr(context.resources, name) for name in RESOURCES})
+    publisher = publisher_of(context)
     table, warehouse, force = recipe.table, publisher.warehouse, ONLY_STALE_TAG not in context.run.tags
     try:
         with warehouse.writing_turn(lambda: context.log.info("Waiting for another run on this study.")):

@@ -48,8 +48,9 @@ class Publisher:
     progress: Progress
 
     @classmethod
-    def of(cls, study: Study, progress: Progress | None = None) -> "Publisher":
-        return cls(study, Warehouse(study.warehouse), Gate(), Compute(), progress or Progress())
+    def of(cls, study: Study, progress: Progress | None = None, scheduler: str | None = None) -> "Publisher":
+        compute = Compute(study.settings.compute.cores, scheduler or study.settings.compute.scheduler)
+        return cls(study, Warehouse(study.warehouse), Gate(), compute, progress or Progress())
 
     def freshness(self) -> Freshness:
         return Freshness(self.study, self.warehouse.ledger())

@@ -46,8 +46,11 @@ def test_a_dry_run_writes_nothing(study):
 
 
 def test_nothing_that_the_user_typed_is_dropped(study):
-    typed = "My prices\nDate;Bank ID;Price;Remark\n"
-"02.01.2024;ALDER;12,5;checked\n04.01.2024;alder;ask Treasury;\n"
+    typed = """My prices
+Date;Bank ID;Price;Remark
+02.01.2024;ALDER;12,5;checked
+04.01.2024;alder;ask Treasury;
+"""
     study.write("market_data", typed)
     assert "inputs/originals" in take(study, VALUES, *AS)
     lines = study.path("market_data").read_text().splitlines()

@@ -217,6 +217,8 @@ def test_what_is_not_read_is_told(tmp_path):
 def test_other_code_pages(tmp_path):
     russian = "bank_id,name\nA,Сбербанк России\nB,Банк Открытие\n"
     assert load(tmp_path, russian.encode("cp1251"), "banks.csv").rows.name[0] == "Сбербанк России"
+    pasted = "bank_id,name\nA,Société\n".encode() + "B,Crédit\n".encode("cp1252")
+    assert list(load(tmp_path, pasted, "banks.csv").rows.name) == ["Société", "Crédit"]
     polish = "bank_id,name\nA,Śląski\n".encode("cp1250")
     assert "`encoding`" in load(tmp_path, polish, "banks.csv").notes[0]
     assert load(tmp_path, polish, "banks.csv", encoding="cp1250").rows.name[0] == "Śląski"

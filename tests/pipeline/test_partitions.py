@@ -1,6 +1,8 @@
 import dagster as dg
 
-from stress_assets.definitions import JOB, build_definitions, span_of_files
+from stress_assets.arrivals import span_of_files
+from stress_assets.definitions import build_definitions
+from stress_assets.graph import JOB
 from stress_assets.tables import INPUTS, RESULTS, TABLES
 from tests.driver import assert_same
 

@@ -44,6 +44,15 @@ def _code_page(raw: bytes) -> str:
     return match.encoding if match else "cp1252"
 
 
+def _mended(raw: bytes, encoding: str) -> str:
+    """The text in `encoding`. But UTF-8 with a few stray bytes, as pasting leaves, is read as UTF-8."""
+    text = raw.decode(errors="surrogateescape")
+    strays = re.compile("[\udc80-\udcff]+")
+    if encoding == "cp1252" and len(re.findall("[\x80-\u07ff]", text)) >= len(strays.findall(text)):
+        return strays.sub(lambda stray: stray[0].encode(errors="surrogateescape").decode(encoding), text)
+    return raw.decode(encoding)
+
+
 def as_utf8(raw: bytes, name: str, encoding: str | None) -> tuple[bytes, list[str]]:
     """The text as UTF-8, and a note if its encoding had to be assumed."""
     notes = []
@@ -55,7 +64,7 @@ def as_utf8(raw: bytes, name: str, encoding: str | None) -> tuple[bytes, list[st
                 raw.decode()
             except UnicodeDecodeError:
                 assumed = encoding or _code_page(raw)
-                raw = raw.decode(assumed).encode()
+                raw = _mended(raw, assumed).encode()
                 if not encoding:
                     notes.append(
                         f"{name} is not UTF-8 and was read as {assumed}. If names look wrong, set `encoding` "

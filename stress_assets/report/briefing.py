@@ -1,0 +1,137 @@
+"""What the sections of one quarter's report draw on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from stress_assets import sql
+from stress_assets.report.parts import Text
+from stress_assets.resources.ledger import Ledger
+from stress_assets.resources.warehouse import Warehouse
+from stress_assets.study import Study
+from stress_assets.tables import TABLES
+from stress_assets.tables.declaration import lacking
+
+MOST_BANKS = 40
+"""The most that a chart names. Tables list all."""
+MEASURES = {
+    "merton": "Merton",
+    "solvency_adjusted": "Solvency-adjusted",
+    "barrier": "Barrier",
+    "option_on_options": "Option on options",
+    "inverse_volatility": "Inverse volatility",
+    "market_solvency": "Market solvency",
+    "naive": "Naive",
+}
+
+
+def words(label: str) -> str:
+    return label.replace("_", " ")
+
+
+@dataclass(frozen=True)
+class Briefing:
+    study: Study
+    warehouse: Warehouse
+    ledger: Ledger
+    quarter: str
+
+    def latest(self, table: str) -> str | None:
+        """The last quarter, up to the report's, in which the table has rows."""
+        return (
+            self.warehouse.query(
+                f"SELECT max(quarter) FROM {table} WHERE quarter <= $last", last=self.quarter
+            )
+            .dropna()
+            .squeeze(axis=1)
+            .get(0)
+        )
+
+    def rows(
+        self, table: str, quarter: str | None = None, *, since: str | None = None, where: str = "true"
+    ) -> pd.DataFrame:
+        """The table in a quarter, by default the report's, or from `since` until then.
+        A bank's name is in `bank`."""
+        last, order = quarter or self.quarter, ", ".join(TABLES[table].key_names)
+        found = self.warehouse.query(
+            f"FROM {table} WHERE quarter BETWEEN $first AND $last AND ({where}) ORDER BY {order}",
+            first=since or last,
+            last=last,
+        )
+        return (
+            found.assign(bank=found["bank_id"].map(self.names).fillna(found["bank_id"]))
+            if "bank_id" in found
+            else found
+        )
+
+    @cached_property
+    def names(self) -> pd.Series:
+        banks = self.warehouse.query("FROM banks").set_index("bank_id", drop=False)
+        names = banks["name"].fillna(banks["bank_id"])
+        return names.mask(names.duplicated(keep=False), names + " (" + banks["bank_id"] + ")")
+
+    @cached_property
+    def available(self) -> set[str]:
+        return {name for name, first in self.ledger.first_available().items() if first <= self.quarter}
+
+    def missing(self, subject: str, table: str) -> Text:
+        """Why a part is not there, and what input it needs."""
+        published = self.ledger.get(table, self.quarter)
+        if lack := lacking(TABLES[table].needs, self.available):
+            why = f"cannot be computed without {lack}. Add that to the inputs"
+        elif not published:
+            why = f"not computed for {self.quarter} yet. Run `bankstress run`"
+        else:
+            why = published.reason or f"{table} has no value for it in {self.quarter}"
+        return Text(f"{subject}: {why}.", "missing")
+
+    @cached_property
+    def quarter_ends(self) -> pd.DataFrame:
+        """Every bank's distances and funding costs at each quarter's end so far."""
+        return self.rows("funding_observations", since="0000Q1")
+
+    @cached_property
+    def measure(self) -> str:
+        """The add-on's measure or, if that has no values, the one that needs nothing but prices."""
+        chosen = self.study.settings.solvency_addon.measure
+        known = set(self.quarter_ends.dropna(subset="distance")["measure"])
+        return chosen if chosen in known or not known else "inverse_volatility"
+
+    @cached_property
+    def distance_name(self) -> str:
+        name = MEASURES[self.measure]
+        return f"{name if self.measure == 'merton' else name.lower()} distance"
+
+    @cached_property
+    def headline(self) -> pd.DataFrame:
+        """The latest stress test's harshest scenario by bank, weakest first. No rows if there is no test."""
+        jump_off = self.latest("stressed_cet1_paths")
+        rows = self.warehouse.query(
+            sql.text("headline_stress"), quarters=[jump_off or ""], measure=self.measure
+        )
+        return rows.assign(bank=rows["bank_id"].map(self.names).fillna(rows["bank_id"]))
+
+    def of_test(self, table: str, *, every_scenario: bool = False) -> pd.DataFrame:
+        """The table's rows for that test and scenario."""
+        test = self.headline.iloc[0]
+        rows = self.rows(table, test["quarter"])
+        return rows if every_scenario else rows[rows["scenario"] == test["scenario"]]
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """Its banks against the hurdle under the headline's add-on, by bank.
+        No rows if none has an add-on."""
+        rows = self.of_test("stress_summary")
+        rows = rows[rows["method"] == self.headline["method"].iloc[0]].dropna(subset="cet1_min_after_pct")
+        return rows.set_index("bank_id").sort_values("cet1_min_after_pct")
+
+    @property
+    def money(self) -> str:
+        unit = self.study.settings.money_unit
+        return "currency units" if unit == "units" else unit
+
+
+def only_the(shown: int, total: int, which: str) -> str:
+    """For the caption of a chart that leaves banks out."""
+    return f" Shown: the {shown} {which} of {total:,} banks." if shown < total else ""

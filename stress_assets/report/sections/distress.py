@@ -1,0 +1,163 @@
+"""Distress costs: the calibration, how well it fits, and who falls short when the market does."""
+
+from collections.abc import Iterator
+from itertools import cycle
+
+import numpy as np
+import pandas as pd
+
+from stress_assets.models.error_surface import POOLED
+from stress_assets.quarters import last_day
+from stress_assets.report import charts
+from stress_assets.report.briefing import Briefing, words
+from stress_assets.report.charts import axis
+from stress_assets.report.parts import Chart, Field, Grid, Part, Text, number
+from stress_assets.wording import listed
+
+
+def _over_time(fitted: pd.DataFrame, column: str, factor: float, unit: str) -> charts.Figure:
+    traces = []
+    styles = zip(cycle(charts.PALETTE), cycle(["solid", "dash", "dot", "dashdot"]))
+    for (sector, rows), style in zip(fitted.groupby("sector"), styles, strict=False):
+        days = [last_day(each).isoformat() for each in rows["quarter"]]
+        traces.append(charts.line(words(sector), days, factor * rows[column], *style))
+    return charts.figure(traces, axis(), axis(unit, rangemode="tozero"), showlegend=True)
+
+
+def _calibration(briefing: Briefing, parameters: pd.DataFrame) -> Iterator[Part]:
+    now = parameters[parameters["quarter"] == briefing.quarter]
+    if len(fitted := parameters[~parameters["status"].isin(["published", "pooled"])]):
+        caption = "By sector, from CDS spreads. Quarters that use a fallback are not drawn."
+        yield Chart(
+            "lgd",
+            "Loss given default",
+            caption,
+            _over_time(fitted, "lgd", 100, "Percent of assets at default"),
+            half=True,
+        )
+        caption = (
+            f"Spreads say little about it. Fits at a bound: {fitted['at_bound'].sum()} of {len(fitted)}."
+        )
+        yield Chart(
+            "maturity", "Debt maturity", caption, _over_time(fitted, "maturity", 1, "Years"), half=True
+        )
+    for status, source in (
+        ("published", "the thesis's values, for lack of CDS quotes"),
+        ("pooled", "the fit over all banks"),
+    ):
+        if sectors := [words(each) for each in now.loc[now["status"] == status, "sector"]]:
+            yield Text(
+                f"In {briefing.quarter}, maturity and loss given default for {listed(sectors)} are {source}.",
+                "caution",
+            )
+
+
+def _surface(briefing: Briefing, parameters: pd.DataFrame) -> Iterator[Part]:
+    surfaces, choices = briefing.rows("error_surfaces"), dict[str, list[charts.Trace]]()
+    best = parameters[parameters["quarter"] == briefing.quarter].dropna(subset="rmse_bp")
+    for sector, rows in sorted(surfaces.groupby("sector"), key=lambda each: each[0] != POOLED):
+        grid = rows.pivot(index="lgd", columns="maturity", values="rmse_bp").clip(lower=0.1)
+        ticks = [1, 3, 10, 30, 100, 300, 1000, 3000, 10000]
+        contour = {
+            "type": "contour",
+            "x": charts.points(grid.columns),
+            "y": charts.points(100 * grid.index),
+            "z": [charts.points(row) for row in np.log10(grid.to_numpy())],
+            "text": [[f"{number(value, 0)} bp" for value in row] for row in grid.to_numpy()],
+            "hoverinfo": "text+x+y",
+            "colorscale": "Cividis",
+            "line": {"width": 0},
+            "colorbar": {
+                "title": {"text": "Error, bp"},
+                "tickvals": charts.points(np.log10(ticks)),
+                "ticktext": ticks,
+                "thickness": 12,
+                "outlinewidth": 0,
+            },
+        }
+        own = best if sector == POOLED else best[best["sector"] == sector]
+        marks = charts.dots(
+            "Fitted",
+            own["maturity"],
+            100 * own["lgd"],
+            "white",
+            own["sector"],
+            size=10,
+            line={"width": 1.5, "color": charts.VERMILION},
+        )
+        choices[words(sector)] = [contour, marks | {"cliponaxis": False}]
+    if choices:
+        x, y = (
+            axis(title, range=charts.points(np.log10([values.min(), values.max()])), **charts.LOGARITHMIC)
+            for title, values in (
+                ("Maturity, years", surfaces["maturity"]),
+                ("Loss given default, %", 100 * surfaces["lgd"]),
+            )
+        )
+        caption = (
+            "The error in the spreads, from a coarse grid. Dots are the sectors' fits. Along the dark "
+            "valley the two parameters can hardly be told apart."
+        )
+        figure = charts.figure(next(iter(choices.values())), x, y, 360, showlegend=False)
+        yield Chart("error-surface", "The error surface", caption, figure, half=True, choices=choices)
+
+
+def _spreads(briefing: Briefing) -> Iterator[Chart]:
+    days = briefing.rows("distress_costs").merge(briefing.rows("daily_cds"), on=["date", "bank_id", "bank"])
+    means = (
+        days.dropna(subset=["model_spread_bp", "spread_bp"])
+        .groupby("bank")[["spread_bp", "model_spread_bp"]]
+        .mean()
+    )
+    if len(means):
+        ends = [0, means.max().max()]
+        traces = [
+            charts.line("Equal", ends, ends, charts.GREY, "dot"),
+            charts.dots(
+                "A bank", means["spread_bp"], means["model_spread_bp"], charts.BLUE, means.index, size=8
+            ),
+        ]
+        gaps = (means["model_spread_bp"] - means["spread_bp"]).abs()
+        caption = (
+            f"Each bank's mean over {briefing.quarter}. The median gap is {number(gaps.median(), 0)} bp, "
+            f"and the largest {number(gaps.max(), 0)} bp ({gaps.idxmax()})."
+        )
+        figure = charts.figure(traces, axis("Quoted spread, bp"), axis("Model spread, bp"), 360)
+        yield Chart("model-spreads", "Model against quoted spreads", caption, figure, half=True)
+
+
+def _ranking(briefing: Briefing) -> Part:
+    rows = briefing.rows("systemic_shortfall").dropna(subset="mes_pct")
+    if rows.empty:
+        return briefing.missing("The shortfall ranking", "systemic_shortfall")
+    rows = rows.sort_values(["srisk", "mes_pct"], ascending=False).assign(
+        distress_pct=100 * rows["distress_to_assets"], note=rows["status"].map(words).replace("ok", "")
+    )
+    fields = [
+        Field("Bank", "bank"),
+        Field(f"SRISK, {briefing.money}", "srisk", 0),
+        Field("MES, %", "mes_pct", 2),
+        Field("ΔCoVaR, %", "delta_covar_pct", 2),
+        Field("Leverage", "leverage", 1),
+        Field("Distress cost, % of assets", "distress_pct", 1),
+        Field("Distress cost over equity", "distress_to_equity", 2),
+        Field("Note", "note"),
+    ]
+    caption = (
+        "SRISK is the capital that a bank would lack in a crisis; a negative one is a surplus. MES is its "
+        "mean loss on the market's worst days, and ΔCoVaR the market's added loss on the bank's own."
+    )
+    return Grid.of("shortfall", "Who falls short when the market does", caption, rows, fields)
+
+
+def parts(briefing: Briefing) -> Iterator[Part]:
+    parameters = briefing.rows("calibrated_parameters", since="0000Q1")
+    if parameters.empty:
+        yield briefing.missing("Distress costs", "calibrated_parameters")
+    else:
+        yield from _calibration(briefing, parameters)
+        yield from list(_surface(briefing, parameters)) or [
+            briefing.missing("The error surface", "error_surfaces")
+        ]
+        yield from _spreads(briefing)
+    yield _ranking(briefing)

@@ -1,0 +1,137 @@
+"""The findings: a few sentences and one table."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from stress_assets.quarters import shift
+from stress_assets.report.briefing import Briefing, words
+from stress_assets.report.parts import Field, Grid, Part, Text, number
+from stress_assets.wording import listed, plural
+
+
+def _market(briefing: Briefing) -> pd.DataFrame:
+    """By bank, weakest first: the distance at the quarter's end, and its change."""
+    ends = briefing.quarter_ends[briefing.quarter_ends["measure"] == briefing.measure].set_index("bank_id")
+    now, before = (ends[ends["quarter"] == each] for each in (briefing.quarter, shift(briefing.quarter, -1)))
+    change = now["distance"] - before["distance"].reindex(now.index)
+    return now[["bank", "distance", "cds_bp"]].assign(change=change).sort_values("distance")
+
+
+def _on_the_market(briefing: Briefing, market: pd.DataFrame) -> Iterator[Text]:
+    known = market.dropna(subset="distance")
+    if known.empty:
+        return
+    weakest = listed([f"{row.bank} ({number(row.distance, 2)})" for row in known.head(3).itertuples()])
+    yield Text(
+        f"By {briefing.distance_name} to default, the market sees {weakest} as the weakest. The median of "
+        f"{plural(len(known), 'traded bank')} is {number(known['distance'].median(), 2)}.",
+        "lead",
+    )
+    if len(moved := known.dropna(subset="change").sort_values("change")):
+        fell, worst, since = int((moved["change"] < 0).sum()), moved.iloc[0], shift(briefing.quarter, -1)
+        most = (
+            f"{', most for' if fell > 1 else ':'} {worst['bank']} ({number(worst['change'], 2)})"
+            if fell
+            else ""
+        )
+        yield Text(
+            f"Since {since} the distance fell for {fell or 'none'} of {plural(len(moved), 'bank')}{most}. "
+            f"The median change is {number(moved['change'].median(), 2, signed=True)}.",
+            "lead",
+        )
+    if len(days := briefing.rows("systemic_risk_indicator").dropna(subset="spread")):
+        last = days.iloc[-1]
+        alarms = days["state"].value_counts().drop("normal", errors="ignore")
+        spells = listed([f"{state} on {plural(count, 'day')}" for state, count in alarms.items()])
+        yield Text(
+            f"The systemic risk indicator ends the quarter at {number(last['spread'], 2)}: "
+            f"{last['state']}." + (f" During the quarter it was {spells}." if spells else ""),
+            "lead",
+        )
+
+
+def _on_the_test(briefing: Briefing) -> Iterator[Text]:
+    test, hurdle = briefing.headline.iloc[0], briefing.study.settings.stress.hurdle_pct
+    paths = briefing.headline.dropna(subset="cet1_min_pct")
+    if paths.empty:
+        yield Text(
+            f"No CET1 path of the {test['quarter']} stress test could be computed: {test['note']}.", "missing"
+        )
+        return
+    failing = list(paths.loc[paths["cet1_min_pct"] < hurdle, "bank"])
+    fall = (paths["cet1_start_pct"] - paths["cet1_min_pct"]).mean()
+    yield Text(
+        f"In the {words(test['scenario'])} scenario from {test['quarter']}, the CET1 ratios of "
+        f"{plural(len(paths), 'bank')} {'fall' if fall >= 0 else 'rise'} by {number(abs(fall))} points on "
+        f"average, to their lowest. Before funding costs, {listed(failing) or 'no bank'} "
+        f"{'fall' if len(failing) > 1 else 'falls'} below the {hurdle:g} % hurdle.",
+        "lead",
+    )
+    if len(summary := briefing.summary):
+        tipped = summary[(summary["cet1_min_pct"] >= hurdle) & (summary["cet1_min_after_pct"] < hurdle)]
+        shortfall = summary["capital_shortfall"].sum()
+        yield Text(
+            f"Dearer funding, by the {words(test['method'])} add-on, takes a further "
+            f"{number(summary['cet1_effect_bp'].mean(), 0)} bp on average. "
+            f"{listed(list(tipped['bank']), 8) or 'No bank'} {'breach' if len(tipped) > 1 else 'breaches'} "
+            "the hurdle only because of it."
+            + (
+                f" The capital shortfall is {number(shortfall, 0)}, in {briefing.money}." if shortfall else ""
+            ),
+            "lead",
+        )
+        if capped := int(summary["at_ceiling"].sum()):
+            first = briefing.of_test("addon_sensitivities").groupby("variant")["cet1_effect_bp"].mean()
+            yield Text(
+                f"The add-on is at its ceiling for {capped} of {plural(len(summary), 'bank')}, so there the "
+                "ceiling sets "
+                f"the result. The mean effect is {number(first.get('first_round'), 0)} bp in the first "
+                "round alone, and "
+                f"{number(first.get('slow_repricing'), 0)} bp if funding reprices over three years.",
+                "caution",
+            )
+    if paths["note"].str.contains("top-down").any():
+        yield Text(
+            "Paths marked top-down come from a reduced form, much milder than a supervisor's models.",
+            "caution",
+        )
+
+
+def parts(briefing: Briefing) -> Iterator[Part]:
+    market, test = _market(briefing), briefing.headline
+    yield from _on_the_market(briefing, market)
+    rows, caption = market, f"Distance is the {briefing.distance_name} at the end of {briefing.quarter}."
+    if len(test):
+        yield from _on_the_test(briefing)
+        tested = test.set_index("bank_id").drop(columns="distance").join(briefing.summary["breach_multiple"])
+        rows = pd.concat([tested, market.drop(columns="bank")], axis=1)
+        rows["bank"] = rows["bank"].fillna(market["bank"])
+        first = test.iloc[0]
+        caption = (caption if len(market) else "") + (
+            f" CET1 is in the {words(first['scenario'])} scenario from {first['quarter']}"
+            + (
+                f", before and after the {words(first['method'])} add-on. Add-on is the highest rise in the "
+                "funding rate."
+                if len(briefing.summary)
+                else "."
+            )
+        )
+    if rows.empty:
+        yield briefing.missing("Distances to default", "funding_observations")
+        yield briefing.missing("A stress test", "stressed_cet1_paths")
+        return
+    fields = [
+        Field("Bank", "bank"),
+        Field("Distance", "distance", 2),
+        Field("Change on quarter", "change", 2, signed=True),
+        Field("CDS, bp", "cds_bp", 0),
+        Field("CET1 at start, %", "cet1_start_pct", 1),
+        Field("Lowest before, %", "cet1_min_pct", 1),
+        Field("Lowest after, %", "cet1_min_after_pct", 1),
+        Field("Add-on, bp", "addon_bp", 0),
+        Field("First round, bp", "first_round_bp", 0),
+        Field("Loss multiple to breach", "breach_multiple", 2),
+        Field("Note", "note"),
+    ]
+    yield Grid.of("banks", "The banks, weakest first", caption, rows, fields)

@@ -1,0 +1,142 @@
+"""Funding costs: how they respond to solvency, here and in the papers."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from stress_assets.models import spread_regression
+from stress_assets.models.solvency_coefficients import PUBLISHED_CDS_SLOPES, PUBLISHED_SLOPES
+from stress_assets.report import charts
+from stress_assets.report.briefing import MEASURES, Briefing
+from stress_assets.report.charts import axis
+from stress_assets.report.parts import Chart, Field, Grid, Part, Text, number
+from stress_assets.wording import plural
+
+_MOST_POINTS = 2500
+_PLOTS = {
+    "cds": ("cds_bp", "log_log", "CDS spreads", "Five-year spread, bp"),
+    "funding_spread": (
+        "funding_spread_pct",
+        "lin_log",
+        "Funding spreads",
+        "Cost over the 3-month rate, points",
+    ),
+}
+
+
+def _scatter(briefing: Briefing, fits: pd.DataFrame, dependent: str) -> Part:
+    column, form, title, unit = _PLOTS[dependent]
+    chosen = (fits["dependent"] == dependent) & (fits["form"] == form) & (fits["measure"] == briefing.measure)
+    fit = fits[chosen & (fits["fixed_effects"] == "none")].set_index("term")
+    if fit.empty:
+        needs = (
+            "cds_spreads" if dependent == "cds" else "balance_sheets.interest_expense and a three-month rate"
+        )
+        return Text(f"{title} against distance: this needs enough quarter-ends with {needs}.", "missing")
+    ends, first = briefing.quarter_ends, briefing.study.settings.funding_regressions.first_quarter or ""
+    rows = ends[
+        (ends["measure"] == briefing.measure) & (ends["quarter"] >= first) & (ends["distance"] > 0)
+    ].dropna(subset=column)
+    shown = rows.sample(min(len(rows), _MOST_POINTS), random_state=0).sort_index()
+    earlier, now = shown[shown["quarter"] < briefing.quarter], shown[shown["quarter"] == briefing.quarter]
+    x = np.geomspace(rows["distance"].min(), rows["distance"].max(), 40)
+    slope = fit.loc["distance"]
+    fitted = fit.loc["intercept", "estimate"] + slope["estimate"] * np.log(x)
+    traces = [
+        charts.dots(
+            "Earlier quarters",
+            earlier["distance"],
+            earlier[column],
+            charts.SKY,
+            earlier["bank"] + ", " + earlier["quarter"],
+            opacity=0.5,
+            size=5,
+        ),
+        charts.dots(
+            briefing.quarter, now["distance"], now[column], charts.VERMILION, now["bank"], symbol="diamond"
+        ),
+        charts.line("Fit", x, np.exp(fitted) if form == "log_log" else fitted, charts.INK),
+    ]
+    x_axis = axis(f"{MEASURES[briefing.measure]} distance, log scale", **charts.LOGARITHMIC)
+    y_axis = axis(unit, **(charts.LOGARITHMIC if form == "log_log" else {}))
+    caption = (
+        f"Slope {number(slope['estimate'], 2)} (standard error {number(slope['std_error'], 2)}), R² "
+        f"{number(slope['r_squared'], 2)}, on {plural(int(slope['observations']), 'quarter-end')} of "
+        f"{plural(int(slope['banks']), 'bank')}, without country effects."
+    ) + (f" A random {len(shown):,} are drawn." if len(shown) < len(rows) else "")
+    return Chart(
+        dependent.replace("_", "-") + "-fit",
+        f"{title} against distance",
+        caption,
+        charts.figure(traces, x_axis, y_axis, 360),
+        half=True,
+    )
+
+
+def _slopes(fits: pd.DataFrame) -> Grid:
+    def own(dependent: str, form: str, effects: str) -> pd.Series:
+        chosen = (
+            fits[["dependent", "form", "fixed_effects", "term"]] == [dependent, form, effects, "distance"]
+        ).all(axis=1)
+        return fits[chosen].set_index("measure")["estimate"]
+
+    paper = pd.DataFrame(PUBLISHED_CDS_SLOPES).T
+    columns = {
+        "CDS": own("cds", "log_log", "none"),
+        "CDS, paper": paper[0],
+        "CDS with country effects": own("cds", "log_log", "country"),
+        "The same, paper": paper[1],
+        "Funding cost": own("funding_cost", "lin_log", "country"),
+        "Funding spread": own("funding_spread", "lin_log", "country"),
+        "Funding cost, paper": pd.Series(PUBLISHED_SLOPES),
+    }
+    rows = pd.DataFrame(columns).reindex(MEASURES).assign(measure=list(MEASURES.values()))
+    caption = (
+        "For CDS, the slope of the log spread. For funding, points of the yearly rate, with country "
+        "effects. The paper is Korsgaard (2017), tables 2 and 3, on other banks and years."
+    )
+    fields = [Field("Measure", "measure"), *(Field(name, name, 2) for name in columns)]
+    return Grid.of("slopes", "Slopes on log distance, beside the paper's", caption, rows, fields)
+
+
+def _system(briefing: Briefing) -> Iterator[Part]:
+    fits = briefing.rows("spread_regressions", where="status = 'ok'")
+    if fits.empty:
+        yield briefing.missing("The wholesale spread against the system's capital", "spread_regressions")
+        return
+    paper, terms = spread_regression.PUBLISHED, spread_regression.TERMS
+    labels = ["Intercept", "CET1", "CET1 squared", "GDP growth", "Turning point, %"]
+    rows = pd.DataFrame(
+        {"term": labels, "paper": [*(getattr(paper, term) for term in terms), paper.turning_point]}
+    )
+    fields, sizes = [Field("Term", "term")], []
+    for dependent, fit in fits.groupby("dependent"):
+        fit, label = (
+            fit.set_index("term").reindex(terms),
+            "Market spread" if dependent == "funding_spread" else "Banks' own cost",
+        )
+        rows[dependent] = [*fit["estimate"], fit["turning_point_pct"].iloc[0]]
+        rows[f"{dependent}_error"] = [*fit["std_error"], np.nan]
+        fields += [Field(label, dependent, 3), Field("Standard error", f"{dependent}_error", 3)]
+        sizes.append(f"{label}: {plural(int(fit['observations'].iloc[0]), 'quarter')}.")
+    caption = " ".join(
+        ["In points, on the mean CET1 ratio in percent. The paper is Bassett and Rappoport (2022).", *sizes]
+    )
+    yield Grid.of(
+        "spread-regression",
+        "The wholesale spread against the system's capital",
+        caption,
+        rows,
+        [*fields, Field("Paper", "paper", 3)],
+    )
+
+
+def parts(briefing: Briefing) -> Iterator[Part]:
+    fits = briefing.rows("funding_regressions", where="status = 'ok' AND NOT deposit_interaction")
+    if fits.empty:
+        yield briefing.missing("Funding costs against distance", "funding_regressions")
+    else:
+        yield from (_scatter(briefing, fits, dependent) for dependent in _PLOTS)
+        yield _slopes(fits)
+    yield from _system(briefing)

@@ -1,0 +1,35 @@
+"""Whether the stored results are what the study's files and settings would give now."""
+
+from collections import defaultdict
+
+from stress_assets.assets import RECIPES
+from stress_assets.errors import StudyError
+from stress_assets.pipeline.freshness import Freshness
+from stress_assets.quarters import describe
+from stress_assets.resources.ledger import Ledger
+from stress_assets.study import Study
+from stress_assets.tables import RESULTS
+from stress_assets.wording import listed
+
+
+def outdated(study: Study, ledger: Ledger, last: str = "9999Q4") -> list[str]:
+    """A line for each reason why tables up to the quarter `last` are stale or missing."""
+    freshness = Freshness(study, ledger)
+    causes: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
+    for recipe in RECIPES:
+        if recipe.name not in RESULTS and (why := freshness.why_stale(recipe)):
+            causes[why][recipe.name] = set()
+    try:
+        quarters = [each for each in freshness.span.quarters if each <= last] if freshness.span else []
+    except StudyError as error:
+        return [str(error)]
+    for name, stale in freshness.stale(RECIPES, freshness.needed(RECIPES, RESULTS, quarters)).items():
+        for quarter, why in stale.items():
+            causes[why][name].add(quarter)
+    for name, obsolete in freshness.obsolete(RECIPES).items():
+        causes["no longer part of the study"][name] = set(obsolete)
+    lines = []
+    for why, tables in causes.items():
+        when = describe(set().union(*tables.values()))
+        lines.append(f"{listed(list(tables), 3)}{' for ' * bool(when)}{when}: {why}.")
+    return lines
