@@ -18,6 +18,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.solvers
 	$(BIN)/python -m benchmarks.implied_assets
 	$(BIN)/python -m benchmarks.reading
+	$(BIN)/python -m benchmarks.runs
 
 # mypy and the import contract cannot follow the mapping of resources/, sql/ and expectations/ into the
 # package, so they read a tree of links laid out as the wheel is.

@@ -9,6 +9,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from threadpoolctl import threadpool_limits
+
 import stress_assets
 from stress_assets.errors import StudyError
 from stress_assets.inputs.folder import file_digest
@@ -25,11 +27,17 @@ def _installed() -> list[str]:
     return [*libraries, *map(file_digest, sorted(models.rglob("*.py")))]
 
 
+def _prepare_worker() -> list[str]:
+    """Leave the worker's cores to its tasks, and say what it has installed."""
+    threadpool_limits(1)
+    return _installed()
+
+
 class Cluster:
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._address = client, address
         self.cores = self._await_workers()
-        found = client.run(_installed, on_error="return")
+        found = client.run(_prepare_worker, on_error="return")
         # A worker that is lost while it is asked gets no work either.
         if unlike := [
             name for name, own in found.items() if own != _installed() and not isinstance(own, OSError)

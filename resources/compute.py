@@ -7,6 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from threadpoolctl import threadpool_limits
+
 from stress_assets.resources.cluster import connect
 
 Result = TypeVar("Result")
@@ -51,7 +53,9 @@ class Compute:
         cores = self.cores or available_cores()
         pool = ThreadPoolExecutor(cores)
         try:
-            yield from _in_order(tasks, pool.submit, lambda future: future.result(), cores)
+            # BLAS would spin on the cores that the tasks need, and add up in an order of its own.
+            with threadpool_limits(1):
+                yield from _in_order(tasks, pool.submit, lambda future: future.result(), cores)
         finally:
             pool.shutdown(cancel_futures=True)
 

@@ -10,9 +10,10 @@ from click.testing import CliRunner
 
 from stress_assets.cli import main
 from stress_assets.demo.simulation import simulate
+from stress_assets.quarters import last_day
 from stress_assets.resources.run_history import open_instance
 from stress_assets.study import Study
-from stress_assets.tables import TABLES
+from stress_assets.tables import INPUTS, TABLES
 
 COMMAND = [sys.executable, "-m", "stress_assets"]
 
@@ -52,7 +53,7 @@ class Driver:
         return self.root / "inputs" / f"{table}.csv"
 
     def read(self, table):
-        return pd.read_csv(self.path(table))
+        return pd.read_csv(self.path(table), float_precision="round_trip")
 
     def write(self, table, rows):
         text = rows if isinstance(rows, str) else rows.to_csv(index=False)
@@ -60,6 +61,16 @@ class Driver:
 
     def edit(self, table, change):
         self.write(table, change(self.read(table)))
+
+    def end_with(self, quarter):
+        """Remove the rows dated after the quarter, and leave the others as they are written."""
+        for name, table in INPUTS.items():
+            if table.quarterly and self.path(name).exists():
+                rows, key = pd.read_csv(self.path(name), dtype=str), table.key[0]
+                self.write(
+                    name,
+                    rows[rows[key.name] <= (quarter if key.kind == "quarter" else str(last_day(quarter)))],
+                )
 
     def configure(self, settings):
         (self.root / "bankstress.toml").write_text(settings, encoding="utf-8")

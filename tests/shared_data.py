@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 CHECKOUT = Path(__file__).parent.parent
+SHARED = CHECKOUT.parent / "shared"
 
 
 def require(present, reason):
@@ -16,7 +17,7 @@ def require(present, reason):
 
 
 def shared(path):
-    found = CHECKOUT.parent / "shared" / path
+    found = SHARED / path
     require(found.exists(), f"needs ../shared/{path}")
     return found
 

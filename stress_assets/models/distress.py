@@ -7,6 +7,16 @@ from stress_assets.models.endogenous_default import implied_assets, leland_toft
 from stress_assets.models.parameters import LelandToftSettings
 
 TERMS = ["principal", "coupon", "payout", "rate"]
+READS = [
+    "equity",
+    "liabilities",
+    "short_term_debt",
+    "long_term_debt",
+    "rate_3m_pct",
+    "bond_yield_pct",
+    "dividend_yield_pct",
+]
+"""The panel's columns that they follow from."""
 UNKNOWN_SECTOR = "unknown"
 
 

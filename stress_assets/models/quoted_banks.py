@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from stress_assets.models.arrays import Floats
-from stress_assets.models.distress import TERMS, capital_structure
+from stress_assets.models.distress import READS, TERMS, capital_structure
 from stress_assets.models.endogenous_default import TOLERANCE
 from stress_assets.models.parameters import LelandToftSettings
 
@@ -42,9 +42,12 @@ class QuotedBank:
 def quoted_banks(panel: pd.DataFrame, cds: pd.DataFrame, settings: LelandToftSettings) -> list[QuotedBank]:
     """The banks with a quote of the day's own on any day that has a full window behind it."""
     quotes = cds.loc[cds["quote_date"] == cds["date"], ["date", "bank_id", "spread_bp"]]
-    days = capital_structure(panel[panel["bank_id"].isin(quotes["bank_id"].unique())], settings)
-    days = days.loc[days["principal"] > 0, ["date", "bank_id", "equity", *TERMS, "market_return"]]
-    days = days.dropna(subset=["equity", *TERMS]).merge(quotes, on=["date", "bank_id"], how="left")
+    days = panel.loc[
+        panel["bank_id"].isin(quotes["bank_id"].unique()), ["date", "bank_id", "market_return", *READS]
+    ]
+    days = capital_structure(days, settings)[["date", "bank_id", "equity", *TERMS, "market_return"]]
+    days = days[(days["principal"] > 0) & days[["equity", *TERMS]].notna().all(axis=1)]
+    days = days.merge(quotes, on=["date", "bank_id"], how="left")
     inputs, observed = days[["equity", *TERMS]].to_numpy(), days["spread_bp"].to_numpy()
     market, lead, banks = days["market_return"].fillna(0).to_numpy(), settings.window - 1, []
     for bank, rows in sorted(days.groupby("bank_id").indices.items()):

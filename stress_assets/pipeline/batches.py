@@ -14,14 +14,17 @@ from stress_assets.resources.gate import Gate
 from stress_assets.resources.ledger import Notice, Publication
 from stress_assets.resources.warehouse import Batch
 from stress_assets.tables import TABLES, Table
-from stress_assets.tables.frames import WHOLE, between, conform, digest, in_key_order
+from stress_assets.tables.frames import WHOLE, between, conform, contents, in_key_order
 
 Frames = Mapping[str, pd.DataFrame]
 
 
-def _record(table: Table, quarter: str, rows: pd.DataFrame, sources: Mapping[str, str]) -> Publication:
-    filled = [str(name) for name, values in rows.items() if values.notna().any()]
-    return Publication(table.name, quarter, len(rows), digest(rows), sources, filled)
+def _records(table: Table, rows: pd.DataFrame, sources: Mapping[str, Mapping[str, str]]) -> list[Publication]:
+    """One for each quarter of `sources`."""
+    return [
+        Publication(table.name, quarter, held.row_count, held.digest, sources[quarter], held.filled)
+        for quarter, held in contents(rows, sources).items()
+    ]
 
 
 def input_batch(recipe: Recipe, upstream: Frames, freshness: Freshness, gate: Gate) -> Batch:
@@ -34,12 +37,12 @@ def input_batch(recipe: Recipe, upstream: Frames, freshness: Freshness, gate: Ga
     verdict = gate.admit(table, loaded.rows, **upstream, **context)
     rows = in_key_order(conform(verdict.accepted, table), table)
     if table.quarterly:
-        records = [_record(table, each, between(rows, each, each), {}) for each in rows["quarter"].unique()]
+        records = _records(table, rows, {each: {} for each in rows["quarter"].unique()})
         whole = Publication(
             table.name, WHOLE, len(rows), fingerprint(each.digest for each in records), sources, []
         )
     else:
-        records, whole = [], _record(table, WHOLE, rows, sources)
+        records, whole = [], _records(table, rows, {WHOLE: sources})[0]
     if rows.empty:
         whole = whole._replace(reason=f"no rows in inputs/{table.name}.csv")
     notices = verdict.notices + [Notice(table.name, WHOLE, "file", 0, note) for note in loaded.notes]
@@ -50,8 +53,8 @@ def whole_batch(recipe: Recipe, rows: pd.DataFrame, freshness: Freshness, gate: 
     """A table without quarters."""
     rows = in_key_order(conform(rows, recipe.table), recipe.table)
     verdict = gate.admit(recipe.table, rows)
-    record = _record(recipe.table, WHOLE, rows, freshness.sources(recipe))
-    return Batch(recipe.table, rows, [record], None, verdict.notices)
+    records = _records(recipe.table, rows, {WHOLE: freshness.sources(recipe)})
+    return Batch(recipe.table, rows, records, None, verdict.notices)
 
 
 def _headlines(table: Table, rows: pd.DataFrame) -> dict[str, float]:
@@ -101,7 +104,7 @@ def result_batch(
 
     computed, reached = [], 0
     for quarter, frame in (compute.anywhere if recipe.heavy else compute.locally)(tasks()):
-        computed.append(conform(frame.assign(quarter=quarter), table))
+        computed += [frame.assign(quarter=quarter)] if len(frame) else []
         while quarters[reached] < quarter:
             reached += 1
             on_quarter()
@@ -111,8 +114,9 @@ def result_batch(
     verdict = gate.admit(table, rows)
     headlines = _headlines(table, rows)
     records = []
-    for quarter in quarters:
-        record = _record(table, quarter, between(rows, quarter, quarter), freshness.sources(recipe, quarter))
-        reason = None if record.row_count else reasons.get(quarter, "too little data in the quarter")
-        records.append(record._replace(headline=headlines.get(quarter), reason=reason))
+    for record in _records(
+        table, rows, {quarter: freshness.sources(recipe, quarter) for quarter in quarters}
+    ):
+        reason = None if record.row_count else reasons.get(record.quarter, "too little data in the quarter")
+        records.append(record._replace(headline=headlines.get(record.quarter), reason=reason))
     return Batch(table, rows, records, quarters, verdict.notices, first_quarter=freshness.span.first)

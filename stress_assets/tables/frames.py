@@ -2,6 +2,8 @@
 
 import hashlib
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -47,17 +49,37 @@ def quarters_of(dates: pd.Series) -> pd.Series:
     return pd.Series(labels.take(codes), index=dates.index)
 
 
+def _positions(frame: pd.DataFrame, first: str, last: str) -> slice:
+    quarters = frame["quarter"].array
+    return slice(bisect_left(quarters, first), bisect_right(quarters, last))
+
+
 def between(frame: pd.DataFrame, first: str, last: str) -> pd.DataFrame:
     """The rows of a frame in key order that lie in the quarters `first` to `last`."""
-    quarters = frame["quarter"].array
-    return frame.iloc[bisect_left(quarters, first) : bisect_right(quarters, last)].reset_index(drop=True)
+    return frame.iloc[_positions(frame, first, last)].reset_index(drop=True)
 
 
-def digest(frame: pd.DataFrame) -> str:
-    """A fingerprint of the values of a conformed frame in key order. A column of NULLs adds nothing."""
-    fingerprint = hashlib.sha256()
-    for name, values in frame.items():
-        if values.notna().any():
-            fingerprint.update(str(name).encode())
-            fingerprint.update(pd.util.hash_pandas_object(values, index=False).to_numpy().tobytes())
-    return fingerprint.hexdigest()[:16]
+class Contents(NamedTuple):
+    row_count: int
+    digest: str
+    filled: list[str]
+    """The columns that hold a value."""
+
+
+def contents(frame: pd.DataFrame, quarters: Iterable[str]) -> dict[str, Contents]:
+    """Of each quarter of a conformed frame in key order, or of the `WHOLE`. The digest is a fingerprint of
+    the values, to which a column of NULLs adds nothing."""
+    known = {str(name): values.notna().to_numpy() for name, values in frame.items()}
+    hashes = {
+        name: pd.util.hash_pandas_object(frame[name], index=False).to_numpy()
+        for name in known
+        if known[name].any()
+    }
+    found = {}
+    for quarter in quarters:
+        rows = slice(0, len(frame)) if quarter == WHOLE else _positions(frame, quarter, quarter)
+        filled, fingerprint = [name for name in hashes if known[name][rows].any()], hashlib.sha256()
+        for name in filled:
+            fingerprint.update(name.encode() + hashes[name][rows].tobytes())
+        found[quarter] = Contents(rows.stop - rows.start, fingerprint.hexdigest()[:16], filled)
+    return found

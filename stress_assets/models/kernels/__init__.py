@@ -20,7 +20,12 @@ def compiled(function: Kernel, **options: bool) -> Kernel:
     chosen = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = chosen or str(_CACHE)
     try:
-        return cast(Kernel, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
+        return cast(
+            Kernel,
+            numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
+                function
+            ),
+        )
     finally:
         numba.config.CACHE_DIR = chosen
 

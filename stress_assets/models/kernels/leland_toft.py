@@ -7,7 +7,7 @@ import numpy as np
 
 from stress_assets.models.arrays import Floats
 from stress_assets.models.kernels import compiled
-from stress_assets.models.kernels.normal import cdf, grown_tail, pdf
+from stress_assets.models.kernels.normal import grown_tail, mills, pdf, scaled_tail
 from stress_assets.models.kernels.roots import rising_root
 
 
@@ -48,10 +48,11 @@ def firm(
     z = math.sqrt(a * a + product)
     # One of z + a and z − a cancels at a low volatility; their product does not.
     x, y = (z + a, product / (z + a)) if a > 0 else (product / (z - a), z - a)
-    tail, inverse = cdf(-z * s), 1 / (z * s * s)
+    bell, inverse = pdf(z * s), 1 / (z * s * s)
+    tail = bell * mills(z * s)
     # A's two density terms are equal and opposite.
-    a_term = (2 * a * discount * cdf(a * s) + 2 * z * tail - x) / (rate * maturity)
-    b_term = 2 * (z + inverse) * tail - 2 * pdf(z * s) / s - x - inverse
+    a_term = (2 * a * scaled_tail(discount, -a * s, bell) + 2 * z * tail - x) / (rate * maturity)
+    b_term = 2 * (z + inverse) * tail - 2 * bell / s - x - inverse
     perpetuity = coupon / rate
     m, denominator = perpetuity * (a_term - b_term) - a_term * principal, 1 + lgd * x - (1 - lgd) * b_term
     barrier, cover = (m - tax_rate * perpetuity * x) / denominator, 1.0
@@ -69,8 +70,9 @@ def _passage(
     s, z = f.vol * math.sqrt(years), (f.x + f.y) / 2
     bell, decay = pdf(b / s + f.a * s), math.exp(-f.x * b)
     reflected = grown_tail(-2 * f.a * b, b / s - f.a * s, bell)
-    first, second = grown_tail(f.y * b, b / s + z * s, discount * bell), decay * cdf(z * s - b / s)
-    return cdf(-b / s - f.a * s) + reflected, reflected, first, second, bell, decay
+    first = grown_tail(f.y * b, b / s + z * s, discount * bell)
+    second = scaled_tail(decay, b / s - z * s, discount * bell)
+    return scaled_tail(1.0, b / s + f.a * s, bell) + reflected, reflected, first, second, bell, decay
 
 
 @compiled
