@@ -1,11 +1,14 @@
 """One run in this process, timed by stage. `benchmarks.runs` starts it and reads the JSON that it prints."""
 
+import gc
 import json
 import resource
 import sys
 import time
 from collections import Counter
 from functools import wraps
+
+from stress_assets.cli import GC_THRESHOLDS
 
 START = time.perf_counter()
 seconds, frameworks, peak_mb = Counter(), Counter(), {}
@@ -30,6 +33,7 @@ def memory_mb():
 
 
 def main(folder):
+    gc.set_threshold(*GC_THRESHOLDS)
     from stress_assets import report, runner
     from stress_assets.pipeline.publisher import Progress
     from stress_assets.resources import gate

@@ -53,6 +53,16 @@ class EventLog(ConsolidatedSqliteEventLogStorage):
         with self._engine.begin() as connection:
             yield connection
 
+    def has_table(self, table_name: str) -> bool:
+        """Asked several times for each event, though a table that is there stays."""
+        if not self._tables.get(table_name):
+            self._tables[table_name] = super().has_table(table_name)
+        return self._tables[table_name]
+
+    @cached_property
+    def _tables(self) -> dict[str, bool]:
+        return {}
+
     def dispose(self) -> None:
         super().dispose()
         self._engine.dispose()

@@ -32,11 +32,15 @@ def _engine() -> duckdb.DuckDBPyConnection:
 
 def as_arrow(frame: pd.DataFrame) -> pa.Table:
     """`frame` as DuckDB reads it fastest, with NaN as NULL."""
-    return pa.Table.from_pandas(frame, preserve_index=False)
+    return pa.Table.from_pandas(frame, preserve_index=False, nthreads=1)
 
 
 def fetch(connection: duckdb.DuckDBPyConnection, statement: str, **parameters: object) -> pd.DataFrame:
-    return connection.sql(statement, params=parameters).to_arrow_table().to_pandas(date_as_object=False)
+    return (
+        connection.sql(statement, params=parameters)
+        .to_arrow_table()
+        .to_pandas(date_as_object=False, use_threads=False)
+    )
 
 
 def evaluate(statement: str, **arguments: object) -> pd.DataFrame:

@@ -1,3 +1,3 @@
-from stress_assets.cli import main
+from stress_assets.cli import command
 
-main(prog_name="bankstress")
+command()

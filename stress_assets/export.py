@@ -41,7 +41,9 @@ class _Rows:
     def _select(self, what: str, order: str = "") -> Any:
         chosen = {"quarters": list(self.quarters)} if self.quarters and self.table.quarterly else {}
         where = "list_contains($quarters, quarter)" if chosen else "true"
-        return self.connection.execute(f"SELECT {what} FROM {self.table.name} WHERE {where} {order}", chosen)
+        return self.connection.sql(
+            f"SELECT {what} FROM {self.table.name} WHERE {where} {order}", params=chosen
+        )
 
     def __len__(self) -> int:
         return self._select("count(*)").fetchone()[0]

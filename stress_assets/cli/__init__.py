@@ -1,5 +1,7 @@
 """The command line. Each command imports what it needs when it runs, so that `--help` is instant."""
 
+import atexit
+import gc
 import io
 import sys
 from pathlib import Path
@@ -11,6 +13,7 @@ from stress_assets import __version__
 from stress_assets.errors import StudyError
 from stress_assets.quarters import parse_quarter, parse_range
 
+GC_THRESHOLDS = (100_000, 20, 20)
 _FOLDER = click.Path(file_okay=False, path_type=Path)
 _study = click.argument("folder", metavar="DIR", type=_FOLDER)
 
@@ -212,3 +215,12 @@ def ui(folder: Path, port: int) -> None:
     from stress_assets.study import Study
 
     sys.exit(serve(Study.open(folder), port))
+
+
+def command() -> None:
+    """The entry point. The frameworks load millions of objects that last until the end, and at Python's
+    default
+    pace the garbage collector spends a tenth of a run looking them over."""
+    gc.set_threshold(*GC_THRESHOLDS)
+    atexit.register(gc.freeze)
+    main(prog_name="bankstress")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from scipy.special import stdtr, stdtrit
 
 from stress_assets.models.arrays import Floats
 
@@ -73,19 +74,22 @@ def regress(
         if len(distinct) < 2:
             return Regression(terms, observations, "too_few_banks")
         errors = {"cov_type": "cluster", "cov_kwds": {"groups": groups}}
-    model = OLS(outcome, design, hasconst=True)
     if np.ptp(outcome) == 0 or np.linalg.matrix_rank(design) < design.shape[1]:
         return Regression(terms, observations, "no_variation")
+    model = OLS(outcome, design, hasconst=True)
     # A perfect fit has a log-likelihood of ln 0, and a dummy with one cluster a variance of about −1e-30.
     with np.errstate(divide="ignore", invalid="ignore"):
         result = model.fit(use_t=True, **errors)
-        low, high = result.conf_int().T
+        estimate, error = result.params, np.nan_to_num(result.bse)
+        # The same as its `pvalues` and `conf_int`, which take as long as the fit.
+        freedom = getattr(result, "df_resid_inference", result.df_resid)
+        margin = stdtrit(freedom, 0.975) * error
         columns = {
-            "estimate": result.params,
-            "std_error": np.nan_to_num(result.bse),
-            "p_value": result.pvalues,
-            "lower_95": low,
-            "upper_95": high,
+            "estimate": estimate,
+            "std_error": error,
+            "p_value": 2 * stdtr(freedom, -np.abs(estimate / error)),
+            "lower_95": estimate - margin,
+            "upper_95": estimate + margin,
         }
         aic = result.aic + 2 if np.isfinite(result.aic) else np.nan
     return Regression(

@@ -27,7 +27,7 @@ class Model(NamedTuple):
     scaling: str
     subset: str
     regression: Regression
-    banks: pd.Index
+    banks: np.ndarray
     outcome: np.ndarray
 
     @property
@@ -40,7 +40,7 @@ def fit_subsets(sample: str, firms: pd.DataFrame, scaling: str, *, by_sector: bo
     their AICs compare; where none has a distress cost, those that have the other two."""
     columns = {"mes_pct": "mes_pct", "leverage": "leverage", "distress": SCALINGS[scaling]}
     values = {name: firms[column].to_numpy(dtype=float) for name, column in columns.items()}
-    outcome = firms["outcome"].to_numpy(dtype=float)
+    banks, outcome = firms.index.to_numpy(), firms["outcome"].to_numpy(dtype=float)
     known = ~np.isnan(outcome + values["mes_pct"] + values["leverage"])
     complete, sectors = (
         known & ~np.isnan(values["distress"]),
@@ -53,9 +53,7 @@ def fit_subsets(sample: str, firms: pd.DataFrame, scaling: str, *, by_sector: bo
             # The base is `depository`, as in the thesis, where there are any.
             labels = sorted(set(sectors[used]), key=lambda label: (label != "depository", label))
             regressors |= {f"sector_{label}": (sectors[used] == label).astype(float) for label in labels[1:]}
-        yield Model(
-            sample, scaling, subset, regress(outcome[used], regressors), firms.index[used], outcome[used]
-        )
+        yield Model(sample, scaling, subset, regress(outcome[used], regressors), banks[used], outcome[used])
 
 
 def _firms(shortfall: pd.DataFrame, quarter: str, sectors: pd.Series) -> pd.DataFrame:
@@ -104,18 +102,20 @@ def coefficients(fitted: Iterator[Model]) -> pd.DataFrame:
 
 def rankings(firms: pd.DataFrame) -> pd.DataFrame:
     """The firms of each return regression, ranked by the loss that it fits them."""
-    frames = [
-        pd.DataFrame(
-            {
-                "model": each.name,
-                "bank_id": each.banks,
-                "fitted_loss_pct": -100 * each.regression.fitted,
-                "realised_loss_pct": -100 * each.outcome,
-                "rank": pd.Series(each.regression.fitted).rank(method="min").to_numpy(),
-            }
-        )
+    fits = [
+        each
         for scaling in SCALINGS
         for each in fit_subsets("returns", firms, scaling)
         if each.regression.status == "ok"
     ]
-    return pd.concat(frames) if frames else pd.DataFrame()
+    if not fits:
+        return pd.DataFrame()
+    rows = pd.DataFrame(
+        {
+            "model": [each.name for each in fits for _ in each.outcome],
+            "bank_id": np.concatenate([each.banks for each in fits]),
+            "fitted_loss_pct": -100 * np.concatenate([each.regression.fitted for each in fits]),
+            "realised_loss_pct": -100 * np.concatenate([each.outcome for each in fits]),
+        }
+    )
+    return rows.assign(rank=rows.groupby("model")["fitted_loss_pct"].rank(method="min", ascending=False))

@@ -97,6 +97,11 @@ def _materialise(
             context.add_asset_metadata(
                 metadata.of_quarter(table, publication), partition_key=partition_key(quarter)
             )
+    # Of a range, only the last quarter gets the preview, which shows that quarter.
+    context.add_asset_metadata(
+        {"preview": metadata.as_table(preview)},
+        partition_key=partition_key(quarters[-1]) if quarters else None,
+    )
     own = [
         each
         for each in notices
@@ -106,7 +111,6 @@ def _materialise(
         metadata={
             "dagster/row_count": ledger.row_count(table.name),
             "computed": (describe(computed) if quarters else "all") if computed else "nothing: up to date",
-            "preview": metadata.as_table(preview),
         },
         check_results=[metadata.passed_check(table, own, rejected)],
     )

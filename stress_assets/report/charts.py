@@ -13,7 +13,6 @@ Trace = dict[str, Any]
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
 INK, GREY = "#1f2933", "#9aa5b1"
 PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, INK)
-LOGARITHMIC: dict[str, Any] = {"type": "log", "minorloglabels": "complete", "dtick": "D2"}
 _LABEL_LENGTH = 34
 
 
@@ -103,6 +102,14 @@ def axis(title: str = "", **more: Any) -> dict[str, Any]:
     return {"title": {"text": title, "standoff": 8}, **style, **more}
 
 
+def log_axis(title: str, values: pd.Series, **more: Any) -> dict[str, Any]:
+    """With round ticks, as many as the values' range has room for."""
+    ratio = values.max() / values[values > 0].min()
+    digits = (1,) if ratio > 300 else (1, 2, 5) if ratio > 8 else (1, 1.5, 2, 3, 4, 5, 6, 8)
+    ticks = [digit * 10.0**power for power in range(-6, 7) for digit in digits]
+    return axis(title, type="log", tickvals=ticks, ticktext=[f"{tick:,g}" for tick in ticks], **more)
+
+
 def figure(
     traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], height: int = 330, **layout: Any
 ) -> Figure:
@@ -128,15 +135,7 @@ def bank_axis(names: Sequence[str]) -> dict[str, Any]:
 
 
 def by_bank(traces: Sequence[Trace], names: Sequence[str], title: str, **layout: Any) -> Figure:
-    legend = {
-        "orientation": "h",
-        "xref": "container",
-        "x": 0,
-        "y": 1,
-        "yanchor": "bottom",
-        "traceorder": "normal",
-    }
-    return figure(traces, axis(title), bank_axis(names), 110 + 19 * len(names), legend=legend, **layout)
+    return figure(traces, axis(title), bank_axis(names), 90 + 17 * len(names), **layout)
 
 
 def panels(

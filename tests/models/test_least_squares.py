@@ -30,3 +30,16 @@ def test_what_cannot_be_fitted_has_a_status():
     assert regress(Y[:3], {"x": X[:3]}).status == "too_few_rows"
     assert regress(Y, {"x": np.ones(60)}).status == "no_variation"
     assert regress(Y, {"x": X}, clusters=np.zeros(60)).status == "too_few_banks"
+
+
+def test_p_values_and_intervals_are_statsmodels_own():
+    from statsmodels.api import OLS, add_constant
+
+    x, noise = np.random.default_rng(2).normal(size=(2, 60))
+    groups = np.arange(60) % 6
+    for clusters, errors in ((groups, ("cluster", {"groups": groups})), (None, ("HAC", {"maxlags": 3}))):
+        found = regress(0.2 * x + noise, {"x": x}, clusters=clusters).columns
+        right = OLS(0.2 * x + noise, add_constant(x)).fit(cov_type=errors[0], cov_kwds=errors[1], use_t=True)
+        assert found["p_value"] == approx(right.pvalues) and found["lower_95"] == approx(
+            right.conf_int()[:, 0]
+        )

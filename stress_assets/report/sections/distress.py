@@ -88,7 +88,7 @@ def _surface(briefing: Briefing, parameters: pd.DataFrame) -> Iterator[Part]:
         choices[words(sector)] = [contour, marks | {"cliponaxis": False}]
     if choices:
         x, y = (
-            axis(title, range=charts.points(np.log10([values.min(), values.max()])), **charts.LOGARITHMIC)
+            charts.log_axis(title, values, range=charts.points(np.log10([values.min(), values.max()])))
             for title, values in (
                 ("Maturity, years", surfaces["maturity"]),
                 ("Loss given default, %", 100 * surfaces["lgd"]),

@@ -22,16 +22,16 @@ def _on_the_market(briefing: Briefing, market: pd.DataFrame) -> Iterator[Text]:
     known = market.dropna(subset="distance")
     if known.empty:
         return
-    weakest = listed([f"{row.bank} ({number(row.distance, 2)})" for row in known.head(3).itertuples()])
+    weakest = listed([f"{row.bank} at {number(row.distance, 2)}" for row in known.head(3).itertuples()])
     yield Text(
-        f"By {briefing.distance_name} to default, the market sees {weakest} as the weakest. The median of "
+        f"By {briefing.distance_name} to default, the weakest banks are {weakest}. The median of "
         f"{plural(len(known), 'traded bank')} is {number(known['distance'].median(), 2)}.",
         "lead",
     )
     if len(moved := known.dropna(subset="change").sort_values("change")):
         fell, worst, since = int((moved["change"] < 0).sum()), moved.iloc[0], shift(briefing.quarter, -1)
         most = (
-            f"{', most for' if fell > 1 else ':'} {worst['bank']} ({number(worst['change'], 2)})"
+            f"{', most for' if fell > 1 else ':'} {worst['bank']}, by {number(-worst['change'], 2)}"
             if fell
             else ""
         )

@@ -58,8 +58,8 @@ def _scatter(briefing: Briefing, fits: pd.DataFrame, dependent: str) -> Part:
         ),
         charts.line("Fit", x, np.exp(fitted) if form == "log_log" else fitted, charts.INK),
     ]
-    x_axis = axis(f"{MEASURES[briefing.measure]} distance, log scale", **charts.LOGARITHMIC)
-    y_axis = axis(unit, **(charts.LOGARITHMIC if form == "log_log" else {}))
+    x_axis = charts.log_axis(f"{MEASURES[briefing.measure]} distance, log scale", rows["distance"])
+    y_axis = charts.log_axis(unit, rows[column]) if form == "log_log" else axis(unit)
     caption = (
         f"Slope {number(slope['estimate'], 2)} (standard error {number(slope['std_error'], 2)}), R² "
         f"{number(slope['r_squared'], 2)}, on {plural(int(slope['observations']), 'quarter-end')} of "

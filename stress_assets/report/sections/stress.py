@@ -115,7 +115,7 @@ def _loss_split(briefing: Briefing) -> Chart:
     caption = "From the start to the lowest ratio after the add-on." + only_the(
         len(low), total.count(), "largest falls"
     )
-    return Chart("loss-split", "Where the capital goes", caption, figure, half=True)
+    return Chart("loss-split", "Where the capital goes", caption, figure)
 
 
 def _reverse_test(briefing: Briefing) -> Part:
@@ -123,7 +123,7 @@ def _reverse_test(briefing: Briefing) -> Part:
     if known.empty:
         return Text("Reverse test: no multiple of the scenario's losses takes any bank below the hurdle.")
     rows = known.head(MOST_BANKS)
-    places = range(len(rows))
+    places, unit = range(len(rows)), "Multiple of the scenario's losses"
     traces = [
         charts.dots(
             "Without funding stress",
@@ -145,19 +145,15 @@ def _reverse_test(briefing: Briefing) -> Part:
         "y1": 1,
         "line": {"width": 1, "dash": "dot"},
     }
-    figure = charts.by_bank(traces, list(rows["bank"]), "Multiple of the scenario's losses", shapes=[one])
+    figure = charts.by_bank(traces, list(rows["bank"]), unit, shapes=[one])
     figure["layout"]["yaxis"]["showgrid"] = True
     if rows["breach_multiple"].min() > 0 and rows["breach_multiple"].max() > 10:
-        figure["layout"]["xaxis"] |= charts.LOGARITHMIC
+        figure["layout"]["xaxis"] = charts.log_axis(f"{unit}, log scale", rows["breach_multiple"])
     caption = "How many times the scenario's losses it takes to breach the hurdle."
     if never := len(briefing.summary) - len(known):
         caption += f" No multiple does for {plural(never, 'bank')}."
     return Chart(
-        "reverse-test",
-        "The reverse test",
-        caption + only_the(len(rows), len(known), "nearest"),
-        figure,
-        half=True,
+        "reverse-test", "The reverse test", caption + only_the(len(rows), len(known), "nearest"), figure
     )
 
 
