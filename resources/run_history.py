@@ -12,7 +12,9 @@ import yaml
 from dagster._core.storage.event_log import ConsolidatedSqliteEventLogStorage
 from dagster._core.storage.runs import SqliteRunStorage
 from sqlalchemy import Connection, Engine, create_engine, event
+from sqlalchemy.exc import DatabaseError
 
+from stress_assets.errors import StudyError
 from stress_assets.saving import replacing
 from stress_assets.study import DEMO_FOLDER, STUDY_VARIABLE, Study
 
@@ -103,8 +105,16 @@ def prepare_home(study: Study) -> Path:
     return study.dagster_home
 
 
-def open_instance(study: Study) -> dg.DagsterInstance:
-    return dg.DagsterInstance.from_config(str(prepare_home(study)))
+@contextmanager
+def open_instance(study: Study) -> Iterator[dg.DagsterInstance]:
+    try:
+        with dg.DagsterInstance.from_config(str(prepare_home(study))) as instance:
+            yield instance
+    except DatabaseError as error:
+        raise StudyError(
+            f"Could not use the run history ({error.orig}). Check the disk's space and permissions. If it "
+            f"is damaged, delete {study.dagster_home / 'history'}: no result rests on it."
+        ) from None
 
 
 def fail_abandoned_runs(instance: dg.DagsterInstance, *, with_turn: bool) -> None:

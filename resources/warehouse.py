@@ -81,6 +81,10 @@ class Warehouse:
 
     @contextmanager
     def _open(self, path: Path, *, read_only: bool) -> Iterator[Connection]:
+        if "?" in str(path):
+            raise StudyError(
+                f"DuckDB cannot use a path with a question mark. Rename or move {self.path.parent}."
+            )
         config = sql.OFFLINE | {"enable_external_access": False, "lock_configuration": True}
         # Nobody writes to a study on read-only storage, so its readers need no lock.
         frozen = read_only and not os.access(self.path.parent, os.W_OK)

@@ -46,7 +46,7 @@ class _Rows:
         )
 
     def __len__(self) -> int:
-        return self._select("count(*)").fetchone()[0]
+        return self._select("count(*)").fetchall()[0][0]
 
     def batches(self) -> pa.RecordBatchReader:
         order = ", ".join(f'"{name}"' for name in self.table.key_names)
@@ -113,7 +113,7 @@ def _write_workbook(
             for index, width in enumerate(widths):
                 page.set_column(index, index, width, formats[index] if formats else None)
             if simulated:
-                page.set_header("Simulated data")
+                page.set_header("&CSimulated data")
             return page
 
         page = sheet("About", [28, 12, 150])

@@ -7,6 +7,7 @@ import socket
 import subprocess
 import time
 from contextlib import contextmanager
+from functools import partial
 
 from playwright.sync_api import sync_playwright
 
@@ -49,7 +50,11 @@ def server(command, port=None, **options):
         with socket.socket() as probe:
             return probe.connect_ex(("127.0.0.1", port)) == 0
 
-    with subprocess.Popen([str(part) for part in command], start_new_session=True, **options) as process:
+    # A background job ignores interrupts, and would hand that on.
+    hear = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(
+        list(map(str, command)), start_new_session=True, preexec_fn=hear, **options
+    ) as process:
         try:
             if port:
                 wait_until(listening)

@@ -1,6 +1,10 @@
+import json
 import os
+import re
 import shutil
 import sys
+from contextlib import closing
+from http.client import HTTPConnection
 
 import dagster as dg
 import pytest
@@ -13,6 +17,13 @@ from tests.shared_data import CHECKOUT
 expect.set_options(timeout=90_000)
 
 
+def last_partition(port):
+    query = '{ assetNodeOrError(assetKey: {path: ["report"]}) { ... on AssetNode { partitionKeys } } }'
+    with closing(HTTPConnection("127.0.0.1", port)) as ui:
+        ui.request("POST", "/graphql", json.dumps({"query": query}), {"Content-Type": "application/json"})
+        return max(json.load(ui.getresponse())["data"]["assetNodeOrError"].get("partitionKeys", [""]))
+
+
 def test_the_ui_shows_the_lineage_and_materialises_a_quarter(small):
     with small.history() as history:
         earlier = {run.run_id for run in history.get_runs()}
@@ -20,11 +31,12 @@ def test_the_ui_shows_the_lineage_and_materialises_a_quarter(small):
     with chromium_page() as page, server([*COMMAND, "ui", small.root, "--port", port], port):
         page.goto(f"http://127.0.0.1:{port}/runs")
         expect(page.get_by_text(min(earlier)[:8]).first).to_be_visible()
+        page.goto(f"http://127.0.0.1:{port}/asset-groups")
+        expect(page.get_by_text("solvency", exact=True).first).to_be_visible()
         page.goto(f"http://127.0.0.1:{port}/locations/bankstress/jobs/stress_test")
         page.get_by_role("button", name="Materialize all").click(timeout=90_000)
-        page.get_by_text("Show all partitions").click()
         page.get_by_role("button", name="Latest").click()
-        page.get_by_test_id("launch-button").click()
+        page.get_by_role("button", name=re.compile("^Launch")).click()
 
         with small.history() as history:
 
@@ -35,6 +47,12 @@ def test_the_ui_shows_the_lineage_and_materialises_a_quarter(small):
             checks = history.all_logs(run.run_id, of_type=dg.DagsterEventType.ASSET_CHECK_EVALUATION)
         page.goto(f"http://127.0.0.1:{port}/runs/{run.run_id}")
         expect(page.get_by_text("Success", exact=True).first).to_be_visible()
+        page.goto(f"http://127.0.0.1:{port}/assets/report")
+        page.goto(page.get_by_role("link", name="Open the reports").first.get_attribute("href"))
+        page.get_by_role("link", name="2025Q4.html").click()
+        expect(page.get_by_role("heading", name="Findings")).to_be_visible()
+        small.end_with("2025Q3")
+        wait_until(lambda: last_partition(port) == "2025-07-01")
     passed = {each.dagster_event.step_key for each in checks if each.dagster_event.event_specific_data.passed}
     assert {"market_data", "distance_measures", "funding_addons"} <= passed
     assert len(passed) == len(checks)

@@ -14,7 +14,7 @@ _LACKING = {
     "rate_5y_pct": "no_rate",
 }
 _IGNORED = {
-    "inverse_volatility": ("liabilities", "rate_5y_pct"),
+    "inverse_volatility": ("equity", "liabilities", "rate_5y_pct"),
     "market_solvency": ("equity_vol", "rate_5y_pct"),
     "naive": ("rate_5y_pct",),
 }

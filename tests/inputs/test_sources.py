@@ -137,3 +137,15 @@ def test_the_toolbox_workbook_gives_the_distances_of_the_us_study(study, us):
         each.sql(query).set_index(["date", "bank_id", "measure"]).distance for each in (study, us)
     )
     pd.testing.assert_series_equal(found, right, atol=1e-3, rtol=0)
+
+
+def test_the_federal_reserves_files_give_the_addons_of_the_dfast_study(study, dfast):
+    filings = [shared(f"samples/fr-y9c/bhcf{quarter}.txt") for quarter in ("2503", "2509")]
+    study("import", *filings, *shared("samples/fed").iterdir())
+    study("run", "--quarters", "2025Q4", "--select", "funding_addons")
+    query = """
+        SELECT method, name, step, addon_bp, cet1_effect_bp, cet1_after_pct, status
+        FROM funding_addons JOIN banks USING (bank_id) WHERE quarter = '2025Q4' AND method <> 'solvency'
+        ORDER BY ALL
+    """
+    pd.testing.assert_frame_equal(study.sql(query), dfast.sql(query), rtol=1e-9)

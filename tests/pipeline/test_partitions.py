@@ -3,7 +3,7 @@ import dagster as dg
 from stress_assets.arrivals import span_of_files
 from stress_assets.definitions import build_definitions
 from stress_assets.graph import JOB
-from stress_assets.tables import INPUTS, RESULTS, TABLES
+from stress_assets.tables import RESULTS, TABLES
 from tests.driver import assert_same
 
 
@@ -26,10 +26,7 @@ def test_running_twice_changes_nothing(small):
 
 def test_later_inputs_change_no_earlier_quarter(small, tmp_path):
     cut = small.copy(tmp_path / "cut", results=False)
-    for name, table in INPUTS.items():
-        if table.quarterly:
-            key, last = table.key[0].name, "2025Q3" if table.key[0].kind == "quarter" else "2025-09-30"
-            cut.write(name, cut.read(name).query(f"{key} <= '{last}'"))
+    cut.end_with("2025Q3")
     cut("run")
     assert_same(cut.tables(names=RESULTS), small.tables("quarter <= '2025Q3'", RESULTS))
 

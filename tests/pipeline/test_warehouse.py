@@ -1,7 +1,10 @@
+from pathlib import Path
+
 import duckdb
 import pandas as pd
 import pytest
 
+from stress_assets import sql
 from stress_assets.resources.warehouse import Batch, Warehouse
 from stress_assets.tables import TABLES
 from tests.driver import assert_same
@@ -37,3 +40,30 @@ def test_sql_can_write_nothing(small, statement):
     before, out = small.study.warehouse.read_bytes(), small.root / "out"
     small("sql", statement.format(out=out), fails=True)
     assert small.study.warehouse.read_bytes() == before and not out.exists()
+
+
+@pytest.mark.parametrize("version", range(1, len(sql.migrations()) + 1))
+def test_a_warehouse_of_each_format_opens_whole(tmp_path, version):
+    """`formats/N.sql` is that version's schema and one row, and never changes. So a changed column needs a
+    migration to get past this test."""
+    path = tmp_path / "warehouse.duckdb"
+    with duckdb.connect(path) as connection:
+        connection.execute((Path(__file__).parent / "formats" / f"{version}.sql").read_text())
+    with Warehouse(path).reading() as connection:
+        assert connection.sql("SELECT bank_id, name FROM banks").fetchall() == [("A", "Alder")]
+        assert connection.sql("FROM ledger.format").fetchall() == [(len(sql.migrations()),)]
+        for name, table in TABLES.items():
+            stored = {row[:2] for row in connection.sql(f"DESCRIBE {name}").fetchall()}
+            assert stored == {(column.name, column.sql_type) for column in table.columns}
+
+
+def test_migrations_apply_together_or_not_at_all(small, tmp_path, monkeypatch):
+    present, (good, bad) = sql.migrations(), (tmp_path / "good.sql", tmp_path / "bad.sql")
+    good.write_text("ALTER TABLE banks ADD COLUMN founded INTEGER")
+    bad.write_text("DROP TABLE no_such_table")
+    monkeypatch.setattr(sql, "migrations", lambda: [*present, good, bad])
+    with pytest.raises(duckdb.CatalogException):
+        small("sql", "FROM banks")
+    assert "founded" not in small.sql("FROM banks") and small.value("FROM ledger.format") == len(present)
+    monkeypatch.setattr(sql, "migrations", lambda: [*present, good])
+    assert "founded" in small("sql", "FROM banks") and small.value("FROM ledger.format") == len(present) + 1

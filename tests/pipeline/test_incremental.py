@@ -1,0 +1,165 @@
+"""A run computes what changed, and ends where a fresh run would."""
+
+import os
+import random
+import time
+from datetime import UTC, datetime
+
+import dagster as dg
+import pytest
+
+from stress_assets import runner
+from stress_assets.pipeline.publisher import Progress
+from stress_assets.tables import INPUTS, RESULTS
+from tests.driver import assert_same
+from tests.pipeline.test_partitions import definitions
+
+
+class Record(Progress):
+    def __init__(self):
+        self.computed = {}
+
+    def finished(self, table, computed):
+        self.computed |= {table: computed} if computed and table in RESULTS else {}
+
+
+def computed(driver):
+    record = Record()
+    runner.run(driver.study, progress=record)
+    return record.computed
+
+
+def test_a_new_quarter_costs_that_quarter(small, finished):
+    small.end_with("2025Q3")
+    assert computed(small) == {} and small.value("SELECT max(quarter) FROM distance_measures") == "2025Q3"
+    for name in INPUTS:
+        small.write(name, finished("small").path(name).read_text())
+    assert set(map(tuple, computed(small).values())) == {("2025Q4",)}
+    assert_same(small.tables(), finished("small").tables())
+
+
+def test_a_revised_quote_leaves_distances_and_earlier_quarters_alone(small):
+    small.edit(
+        "cds_spreads", lambda rows: rows.assign(spread_bp=rows.spread_bp.mask(rows.date == "2025-09-30", 500))
+    )
+    done = computed(small)
+    assert not done.keys() & {"daily_panel", "asset_values", "distance_measures", "systemic_risk_indicator"}
+    assert min(map(min, done.values())) == "2025Q3" and "calibrated_parameters" in done
+
+
+def revise(table, column):
+    def edit(driver, draw):
+        if driver.path(table).exists():
+            rows = driver.read(table)
+            rows.loc[draw.randrange(len(rows)), column] *= draw.choice([1.05, 0.9])
+            driver.write(table, rows)
+
+    return edit
+
+
+def drop_rows(driver, draw):
+    driver.edit(
+        draw.choice(["market_data", "balance_sheets"]),
+        lambda rows: rows.sample(frac=0.9, random_state=draw.randrange(99)),
+    )
+
+
+def drop_bank(driver, draw):
+    bank = draw.choice(list(driver.read("banks").bank_id))
+    for name, table in INPUTS.items():
+        if "bank_id" in table.key_names and driver.path(name).exists():
+            driver.edit(name, lambda rows: rows[rows.bank_id != bank])
+
+
+def drop_file(driver, draw):
+    driver.path(draw.choice(["cds_spreads", "macro_history", "stress_projections"])).unlink(missing_ok=True)
+
+
+def spoil_row(driver, draw):
+    driver.edit(
+        "market_data",
+        lambda rows: rows.assign(price=rows.price.mask(rows.index == draw.randrange(len(rows)), 0)),
+    )
+
+
+def change_setting(driver, draw):
+    choices = ['first_quarter = "2025Q2"', "[panel]\nvolatility_window = 50", "[stress]\nhurdle_pct = 9"]
+    driver.configure("simulated = true\n" + draw.choice(choices))
+
+
+def move_sector(driver, draw):
+    driver.edit("banks", lambda rows: rows.assign(sector=rows.sector.mask(rows.index == 0, "insurance")))
+
+
+EDITS = [
+    *(
+        revise("market_data", "market_cap"),
+        revise("balance_sheets", "total_assets"),
+        revise("cds_spreads", "spread_bp"),
+    ),
+    *(
+        revise("market_indicators", "rate_5y_pct"),
+        drop_rows,
+        drop_bank,
+        drop_file,
+        spoil_row,
+        change_setting,
+        move_sector,
+    ),
+    lambda driver, draw: driver.end_with("2025Q3"),
+]
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("BANKSTRESS_EDIT_SERIES", 2))))
+def test_after_any_series_of_edits_the_warehouse_equals_a_fresh_runs(small, tmp_path, seed):
+    draw = random.Random(seed)
+    edits = draw.sample(EDITS, 6)
+    for turn, options in enumerate(
+        [draw.choice([(), ("--quarters", "2025Q3"), ("--select", "daily_cds")]), (), ()]
+    ):
+        for edit in edits[2 * turn : 2 * turn + 2]:
+            edit(small, draw)
+        small("run", *options)
+    fresh = small.copy(tmp_path / "fresh", results=False)
+    fresh("run")
+    assert_same(small.tables(), fresh.tables())
+    assert small.sql("FROM ledger.warnings ORDER BY ALL").equals(
+        fresh.sql("FROM ledger.warnings ORDER BY ALL")
+    )
+
+
+def test_the_schedule_skips_until_the_quarters_inputs_are_there(small):
+    def tick(year, month):
+        defs = definitions(small)
+        when = datetime(year, month, 20, 6, tzinfo=UTC)
+        with dg.build_schedule_context(
+            scheduled_execution_time=when, repository_def=defs.get_repository_def()
+        ) as context:
+            return defs.resolve_schedule_def("quarterly").evaluate_tick(context)
+
+    assert [request.partition_key for request in tick(2026, 2).run_requests] == ["2025-10-01"]
+    assert "2026Q1 has not arrived in market_data" in tick(2026, 5).skip_message
+    small.edit("balance_sheets", lambda rows: rows[rows.period_end < "2025-12-31"])
+    assert tick(2026, 2).skip_message == "2025Q4 has not arrived in balance_sheets."
+
+
+def test_the_sensor_picks_up_changed_files_once_they_lie_still(small):
+    defs = definitions(small)
+    sensor = defs.resolve_sensor_def("new_inputs")
+
+    def age_files():
+        for path in [*small.study.inputs.iterdir(), small.root / "bankstress.toml"]:
+            os.utime(path, (time.time() - 60,) * 2)
+
+    with dg.build_sensor_context() as context:
+        age_files()
+        assert "up to date" in sensor(context).skip_message
+        small.edit("stress_disclosures", lambda rows: rows.assign(cet1_min_pct=3.0))
+        assert "just been saved" in sensor(context).skip_message
+        age_files()
+        assert isinstance(sensor(context), dg.RunRequest)
+        assert "No input" in sensor(context).skip_message
+    assert defs.resolve_job_def("bring_up_to_date").execute_in_process().success
+    assert small.value(
+        "SELECT min(cet1_min_pct) FROM stress_summary WHERE method = 'solvency'"
+    ) == pytest.approx(3)

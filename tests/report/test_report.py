@@ -1,0 +1,181 @@
+"""The reports, as a reader's browser shows them."""
+
+import re
+from contextlib import contextmanager
+
+import pandas as pd
+from pytest import approx
+
+from tests.browser import chromium_page
+from tests.driver import Driver, bankstress
+from tests.shared_data import CHECKOUT, shared
+
+SECTIONS = ["findings", "stress-test", "market-solvency", "funding", "distress", "trust"]
+PATHS = {"aggregate-path", "bank-path", "weakest-paths"}
+STRESS = PATHS | {"loss-split", "reverse-test"}
+MARKET = {"heat-map", "measures", "indicator", "cds-fit", "funding-spread-fit"}
+DISTRESS = {"lgd", "maturity", "error-surface", "model-spreads"}
+
+
+@contextmanager
+def opened(path):
+    """The page, drawn. On leaving, it must have made no request, raised no dialog and logged no error."""
+    faults = []
+    with chromium_page() as page:
+        page.on("console", lambda message: faults.append(message.text))
+        page.on("pageerror", faults.append)
+        page.on("dialog", lambda dialog: (faults.append(dialog), dialog.dismiss()))
+        page.on(
+            "request",
+            lambda request: request.url.startswith(("file:", "data:", "blob:")) or faults.append(request),
+        )
+        page.goto(path.as_uri())
+        page.wait_for_selector("body[data-drawn]", timeout=90_000)
+        yield page
+        shown = page.inner_text("body") + " ".join(page.locator("svg text").all_text_contents())
+    assert not faults
+    assert not re.search(r"\b(nan|NaN|None|NaT|inf|null|undefined)\b|<NA>", shown)
+
+
+def drawn(page):
+    marks = ".trace path, .trace .point, .hm image, .contour path"
+    charts = page.locator("figure.chart").all()
+    assert all(chart.locator(marks).count() for chart in charts)
+    return {chart.get_attribute("id") for chart in charts}
+
+
+def table(page, name):
+    cells = "rows => rows.map(row => [...row.cells].map(cell => cell.textContent))"
+    header, *rows = page.eval_on_selector_all(f"#{name} tr", cells)
+    return pd.DataFrame(rows, columns=header).set_index(header[0])
+
+
+def figures(cells):
+    return pd.to_numeric(cells.str.replace("−", "-").str.replace(",", "").replace("–", None))
+
+
+def check(study, quarter, charts, test):
+    """`test` is the jump-off, scenario and method that the report should lead with."""
+    where = "quarter = '{}' AND scenario = '{}' AND method = '{}'".format(*test)
+    right = study.sql(
+        f"FROM stress_summary JOIN banks USING (bank_id) WHERE {where} AND cet1_min_after_pct IS NOT NULL"
+    )
+    right = right.drop_duplicates("name", keep=False).set_index("name")
+    distances = (
+        study.sql(
+            f"FROM funding_observations JOIN banks USING (bank_id) WHERE quarter = '{quarter}' AND measure "
+            "= 'naive'"
+        )
+        .set_index("name")
+        .distance
+    )
+    with opened(study.root / "reports" / f"{quarter}.html") as page:
+        assert [each.get_attribute("id") for each in page.locator("section").all()] == SECTIONS
+        assert drawn(page) == charts and not page.locator("#outdated").count()
+        banks = table(page, "banks")
+        assert len(right) and list(figures(banks["Lowest after, %"][right.index])) == approx(
+            list(right.cet1_min_after_pct), abs=0.0501
+        )
+        if len(distances):
+            assert list(figures(banks["Distance"][distances.index])) == approx(
+                list(distances), abs=0.00501, nan_ok=True
+            )
+        weakest = banks.index[0]
+        lowest = page.evaluate("document.querySelector('#bank-path .plot').data[0].y.slice(1)")
+        assert min(lowest) == approx(figures(banks["Lowest before, %"])[weakest], abs=0.0501)
+        return page.inner_text("body")
+
+
+def test_the_demos_report(demo):
+    text = check(demo, "2025Q4", STRESS | MARKET | DISTRESS, ("2025Q4", "severely_adverse", "solvency"))
+    assert text.startswith("Simulated data.") and "2025Q4.html" in demo.output
+
+
+def test_the_us_report(us):
+    text = check(us, "2019Q4", STRESS | MARKET | DISTRESS, ("2019Q4", "severely_adverse", "solvency"))
+    assert "imulated" not in text.replace("simulated = false", "")
+    us("report", "--quarter", "2008Q3")
+    with opened(us.root / "reports" / "2008Q3.html") as page:
+        assert "Lehman Brothers" in page.inner_text("#findings .lead") and "acute on" in page.inner_text(
+            "#findings"
+        )
+        assert "without stress_projections" in page.inner_text("#stress-test")
+
+
+def test_the_europe_report(europe):
+    text = check(europe, "2021Q2", STRESS | MARKET | DISTRESS, ("2020Q4", "adverse", "solvency"))
+    assert (
+        "ceiling for 16 of 25 banks" in text and "1,632" in text and "The paper's, not this study's." in text
+    )
+    assert (europe.root / "reports" / "2020Q4.html").exists()
+
+
+def test_the_dfast_report(dfast):
+    text = check(dfast, "2025Q4", STRESS, ("2025Q4", "severely_adverse", "macroprudential"))
+    assert "cannot be computed without market_data" in text
+
+
+def test_the_fdic_report(fdic):
+    with opened(fdic.root / "reports" / "2024Q4.html") as page:
+        assert drawn(page) >= PATHS and "much milder" in page.inner_text("#findings")
+        lowest = fdic.value(
+            "SELECT min(cet1_ratio_pct) FROM stressed_cet1_paths WHERE scenario = 'severely_adverse' AND "
+            "step > 0"
+        )
+        assert figures(table(page, "banks")["Lowest before, %"]).min() == approx(lowest, abs=0.0501)
+
+
+def test_the_table_sorts_and_a_bank_can_be_picked(demo):
+    with opened(demo.root / "reports" / "2025Q4.html") as page:
+        for descending in (False, True):
+            page.locator("#banks").get_by_role("button", name="Distance").click()
+            distances = figures(table(page, "banks")["Distance"])
+            assert list(distances.index) == list(
+                distances.sort_values(ascending=not descending, kind="stable").index
+            )
+        page.select_option("#bank-path select", label="Ivy Life (simulated)")
+        start = demo.value(
+            "SELECT max(cet1_ratio_pct) FROM stressed_cet1_paths WHERE bank_id = 'IVY' AND step = 0 AND "
+            "scenario = 'severely_adverse'"
+        )
+        assert page.evaluate("document.querySelector('#bank-path .plot').data[0].y[0]") == approx(
+            start, abs=1e-3
+        )
+
+
+def test_names_stay_text_everywhere(small, tmp_path):
+    names = ["<script>alert(1)</script>", "=1+1", "<a href='x'>[bold]B</a>", "{=2+2}"]
+    small.edit("banks", lambda banks: banks.assign(name=names))
+    output = small("run")
+    assert all(name in output for name in names)
+    with opened(small.root / "reports" / "2025Q4.html") as page:
+        assert set(table(page, "banks").index) == set(names)
+        assert set(page.locator("#heat-map .ytick text").all_text_contents()) == set(names)
+    small("export", tmp_path / "out.xlsx", "--table", "banks")
+    small("export", tmp_path / "out.csv", "--table", "banks")
+    assert list(pd.read_excel(tmp_path / "out.xlsx", "banks", engine="openpyxl").name) == names
+    assert "'=1+1" in list(pd.read_csv(tmp_path / "out.csv").name)
+    assert "'=1+1" in small("sql", "SELECT name FROM banks", "--format", "csv")
+
+
+def test_a_report_from_stale_results_says_so(small):
+    small.edit("cds_spreads", lambda rows: rows.iloc[1:])
+    assert "cds_spreads: file changed" in small("report")
+    assert 'id="outdated"' in (small.root / "reports" / "2025Q4.html").read_text(encoding="utf-8")
+    assert "no results for 2030Q1" in small("report", "--quarter", "2030Q1", fails=True)
+
+
+def test_the_walk_from_public_downloads_to_a_report(tmp_path):
+    """Follows docs/us-banks.md, whose commands name the files as the samples do."""
+    guide = (CHECKOUT / "docs" / "us-banks.md").read_text(encoding="utf-8")
+    samples, study = shared("samples"), Driver(tmp_path / "us-banks")
+    for command, *arguments in (
+        line.split()[1:] for line in guide.splitlines() if line.startswith("bankstress ")
+    ):
+        files = [found for each in arguments[1:] for found in sorted(samples.glob(f"*/{each}")) or [each]]
+        bankstress(command, study.root, *files)
+        if command == "init":
+            study.write("banks", re.search(r"```csv\n(.*?)```", guide, re.DOTALL)[1])
+    assert study.value("SELECT count(distance) FROM distance_measures WHERE bank_id = 'JPM'") > 400
+    with opened(study.root / "reports" / "2025Q4.html") as page:
+        assert drawn(page) >= STRESS | {"heat-map"} and "JPMorgan" in page.inner_text("#banks")
