@@ -47,6 +47,8 @@ def evaluate(statement: str, **arguments: object) -> pd.DataFrame:
     """Run a query in memory. Frames among the arguments are its tables, the others its `$parameters`."""
     frames = {name: value for name, value in arguments.items() if isinstance(value, pd.DataFrame)}
     with _engine().cursor() as cursor:
+        # DuckDB takes frames for far smaller than they are, and would make ASOF joins loops over all pairs.
+        cursor.execute("SET asof_loop_join_threshold = 0")
         for name, frame in frames.items():
             cursor.register(name, as_arrow(frame))
         parameters = {name: value for name, value in arguments.items() if name not in frames}

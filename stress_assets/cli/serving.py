@@ -11,6 +11,7 @@ import time
 from contextlib import closing, suppress
 
 import yaml
+from dagster import DagsterInstance
 
 from stress_assets.arrivals import last_touched
 from stress_assets.cli.report_server import HOST, serving_reports
@@ -31,7 +32,7 @@ _RELOAD = 'mutation { reloadRepositoryLocation(repositoryLocationName: "bankstre
 _WATCH_SECONDS = 5
 
 
-def _watch(study: Study, port: int, dagster: subprocess.Popen[bytes]) -> int:
+def _watch(study: Study, history: DagsterInstance, port: int, dagster: subprocess.Popen[bytes]) -> int:
     """Until Dagster ends, reload its definitions when the files change: the partitions follow the inputs."""
     loaded, _ = last_touched(study)
     while dagster.poll() is None:
@@ -41,8 +42,7 @@ def _watch(study: Study, port: int, dagster: subprocess.Popen[bytes]) -> int:
         with suppress(OSError, http.client.HTTPException):
             with turn_if_free(Warehouse(study.warehouse).run_lock) as free:
                 if free:
-                    with open_instance(study) as instance:
-                        fail_abandoned_runs(instance, with_turn=True)
+                    fail_abandoned_runs(history, with_turn=True)
             mark, saved = last_touched(study)
             if mark != loaded and abs(time.time() - saved) > _WATCH_SECONDS:
                 with closing(http.client.HTTPConnection(HOST, port, timeout=120)) as server:
@@ -57,7 +57,7 @@ def _watch(study: Study, port: int, dagster: subprocess.Popen[bytes]) -> int:
     return dagster.returncode
 
 
-def _run_dagster(study: Study, port: int, reports: str) -> int:
+def _run_dagster(study: Study, history: DagsterInstance, port: int, reports: str) -> int:
     home = study.dagster_home
     (home / "workspace.yaml").write_text(
         yaml.safe_dump({"load_from": [{"python_module": _LOCATION}]}), encoding="utf-8"
@@ -94,7 +94,7 @@ def _run_dagster(study: Study, port: int, reports: str) -> int:
     with subprocess.Popen(command, cwd=home, env=environment, start_new_session=True) as dagster:
         started.append(dagster)
         try:
-            return _watch(study, port, dagster)
+            return _watch(study, history, port, dagster)
         finally:
             dagster.send_signal(signal.SIGINT)
 
@@ -108,9 +108,8 @@ def serve(study: Study, port: int) -> int:
     with turn_if_free(study.dagster_home / "ui.lock") as alone:
         if not alone:
             raise StudyError(f"`bankstress ui` is already running on {study.root}.")
-        with open_instance(study) as instance:
-            fail_abandoned_runs(instance, with_turn=False)
-        with serving_reports(study.reports) as reports:
+        with open_instance(study) as history, serving_reports(study.reports) as reports:
+            fail_abandoned_runs(history, with_turn=False)
             say(f"Starting Dagster for {study.title} at http://{HOST}:{port}. Stop it with Ctrl-C.")
             say(f"The reports are at {reports}")
-            return _run_dagster(study, port, reports)
+            return _run_dagster(study, history, port, reports)

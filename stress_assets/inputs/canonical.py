@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from stress_assets.errors import InputError, closest
@@ -156,6 +157,16 @@ def _read(block: Block, table: Table) -> pd.DataFrame:
     return parsed.assign(file=block.sheet.label, row=parsed.index, unread=unread)
 
 
+def _may_repeat(keys: pd.DataFrame) -> bool:
+    """Sorting the keys' codes is several times as fast as looking for duplicates,
+    and most files have none."""
+    combined = np.zeros(len(keys), np.int64)
+    for _, values in keys.items():
+        codes, distinct = pd.factorize(values)
+        combined = combined * (len(distinct) + 1) + codes
+    return bool((np.diff(np.sort(combined)) == 0).any())
+
+
 def load(folder: Path, table: Table, settings: InputSettings, banks: pd.DataFrame | None = None) -> Loaded:
     """Read the table's files. Exact duplicates and rows that hold nothing but a key are dropped."""
     frames, notes = [], []
@@ -181,6 +192,6 @@ def load(folder: Path, table: Table, settings: InputSettings, banks: pd.DataFram
     values = [*(column.name for column in table.values), "unread"]
     keep = rows[[name for name in values if name in found]].notna().any(axis=1) | (not table.quarterly)
     key = [column.name for column in table.key]
-    repeated = rows[rows.duplicated(key, keep=False)]
-    keep[repeated.index[repeated.duplicated([*key, *values])]] = False
+    if _may_repeat(rows[key]):
+        keep &= ~rows.duplicated([*key, *values])
     return Loaded(rows if keep.all() else rows[keep].reset_index(drop=True), notes)

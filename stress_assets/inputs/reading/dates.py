@@ -28,7 +28,8 @@ def _day(year: str, month: str, day: str) -> date | None:
     if len(day) > 2 or len(year) == 1:
         return None
     try:
-        found = datetime.strptime(f"{year} {month} {day}", f"%{'y' if len(year) == 2 else 'Y'} %m %d").date()
+        century = 0 if len(year) > 2 else 1900 if int(year) >= 69 else 2000
+        found = date(century + int(year), int(month), int(day))
     except ValueError:
         return None
     return found if 1900 <= found.year <= (date.today().year + 1 if len(year) == 2 else 2200) else None

@@ -52,7 +52,12 @@ def winner(count: Counter[str]) -> str | None:
 
 def _floats(cells: pd.Series) -> pd.Series:
     """Arrow rounds correctly, so a number that was written out comes back to the last bit."""
-    values = pa.array(cells.where(cells != "")).cast(pa.float64()).to_numpy(zero_copy_only=False)
+    empty = cells == ""
+    values = (
+        pa.array(cells.mask(empty) if empty.any() else cells)
+        .cast(pa.float64())
+        .to_numpy(zero_copy_only=False)
+    )
     return pd.Series(np.where(np.isfinite(values), values, np.nan), cells.index)
 
 

@@ -46,8 +46,11 @@ class Sheet:
         }
 
 
-def _tidy(cells: pd.DataFrame) -> pd.DataFrame:
-    trimmed = pd.DataFrame({index: cells[name].str.strip() for index, name in enumerate(cells)})
+def _tidy(cells: pd.DataFrame, *, padded: bool = True) -> pd.DataFrame:
+    trimmed = pd.DataFrame(
+        {index: cells[name].str.strip() if padded else cells[name] for index, name in enumerate(cells)},
+        copy=False,
+    )
     trimmed.index += 1
     blank = trimmed.index
     for name in trimmed:
@@ -88,5 +91,5 @@ def read_sheets(path: Path, settings: InputSettings) -> list[Sheet]:
     data, notes = text.as_utf8(path.read_bytes(), path.name, settings.encoding)
     delimiter = text.find_delimiter(data)
     grid, widths = text.split(data, path.name, delimiter)
-    cells = _tidy(grid)
+    cells = _tidy(grid, padded=not data.isascii() or any(each in data for each in (b" ", b"\t", b'"')))
     return [Sheet(path.name, cells, settings, "", delimiter, notes, widths)] if len(cells) else []
