@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint types bench pins
+.PHONY: demo test lint types bench docs pins
 
 demo: $(READY)
 	$(BIN)/bankstress demo
@@ -19,6 +19,9 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.implied_assets
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.runs
+
+docs: $(READY)
+	$(BIN)/python -m scripts.reference
 
 # mypy and the import contract cannot follow the mapping of resources/, sql/ and expectations/ into the
 # package, so they read a tree of links laid out as the wheel is.

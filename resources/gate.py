@@ -165,7 +165,7 @@ def _rejected(table: Table, faults: list[Finding]) -> pd.DataFrame:
     """One record per bad row, under the first rule that it breaks, indexed as the frame was."""
     records = [
         fault.rows.reindex(columns=["file", "row", "quarter", "bank_id"])
-        .astype({"quarter": "str", "bank_id": "str"})
+        .astype({"file": "str", "quarter": "str", "bank_id": "str"})
         .assign(
             table_name=table.name,
             rule=fault.rule.name,

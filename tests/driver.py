@@ -53,7 +53,7 @@ class Driver:
         return self.root / "inputs" / f"{table}.csv"
 
     def read(self, table):
-        return pd.read_csv(self.path(table), float_precision="round_trip")
+        return pd.read_csv(self.path(table))
 
     def write(self, table, rows):
         text = rows if isinstance(rows, str) else rows.to_csv(index=False)

@@ -1,6 +1,7 @@
 """An input table's files as one frame with the declared columns and types."""
 
 import re
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from stress_assets.inputs.reading.numbers import is_nothing
 from stress_assets.inputs.reading.sheets import Sheet, read_sheets, squeezed
 from stress_assets.settings import InputSettings
 from stress_assets.tables import Column, Table
-from stress_assets.tables.frames import conform, quarters_of
+from stress_assets.tables.frames import conform, nulls, quarters_of
 
 _LABELS = {
     "scenario": ("baseline", "adverse", "severely_adverse"),
@@ -140,7 +141,9 @@ def parse_block(block: Block, table: Table) -> pd.DataFrame:
         raise InputError(
             f"{block.sheet.label} has none of the columns {names}. " + " ".join(notes_on(block, table))
         )
-    return pd.DataFrame({column.name: _parse(block, column, table) for column in given}, copy=False)
+    with ThreadPoolExecutor(4) as pool:
+        parsed = {column.name: pool.submit(_parse, block, column, table) for column in given}
+    return pd.DataFrame({name: values.result() for name, values in parsed.items()}, copy=False)
 
 
 def _read(block: Block, table: Table) -> pd.DataFrame:
@@ -153,18 +156,21 @@ def _read(block: Block, table: Table) -> pd.DataFrame:
             if (position := block.position(name)) in block.unread
         ]
     )
-    unread = faults[~faults.index.duplicated()].astype("str").reindex(parsed.index)
-    return parsed.assign(file=block.sheet.label, row=parsed.index, unread=unread)
+    faults = faults[~faults.index.duplicated()]
+    files = pd.Categorical.from_codes(np.zeros(len(parsed), np.int8), [block.sheet.label])
+    rows = parsed.assign(file=files, row=parsed.index)
+    return rows.assign(unread=faults.astype("str")) if len(faults) else rows
 
 
 def _may_repeat(keys: pd.DataFrame) -> bool:
-    """Sorting the keys' codes is several times as fast as looking for duplicates,
-    and most files have none."""
+    """Faster than looking for duplicates, which most files do not have."""
     combined = np.zeros(len(keys), np.int64)
     for _, values in keys.items():
         codes, distinct = pd.factorize(values)
-        combined = combined * (len(distinct) + 1) + codes
-    return bool((np.diff(np.sort(combined)) == 0).any())
+        combined *= len(distinct) + 1
+        combined += codes
+    combined.sort(kind="stable")
+    return bool((combined[1:] == combined[:-1]).any())
 
 
 def load(folder: Path, table: Table, settings: InputSettings, banks: pd.DataFrame | None = None) -> Loaded:
@@ -175,23 +181,23 @@ def load(folder: Path, table: Table, settings: InputSettings, banks: pd.DataFram
         frames += [_read(block, table) for block in blocks]
         notes += [note for block in blocks for note in notes_on(block, table)] + unread_sheets
         notes += [] if blocks else [f"{path.name} is empty."]
-    found = (
-        pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=["file", "row", "unread"])
-    )
+    found = pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=["file", "row"])
     rows = conform(found, table)
     for column in table.key:
         if column.default is not None:
             rows[column.name] = rows[column.name].fillna(column.default)
-        if column.kind == "date":
-            rows["quarter"] = quarters_of(rows[column.name])
-    if banks is not None and "bank_id" in rows:
-        rows["bank_id"] = as_in_banks(rows["bank_id"], banks["bank_id"])
-    rows = rows.join(
-        found[["file", "row", "unread"]].astype({"file": "str", "row": "int64", "unread": "str"})
-    )
+    key = [column.name for column in table.key]
+    with ThreadPoolExecutor(1) as pool:
+        quarters = pool.submit(quarters_of, rows[key[0]]) if table.key[0].kind == "date" else None
+        if banks is not None and "bank_id" in rows:
+            rows["bank_id"] = as_in_banks(rows["bank_id"], banks["bank_id"])
+        repeats = _may_repeat(rows[key])
+    if quarters:
+        rows["quarter"] = quarters.result()
+    rows["file"], rows["row"] = found["file"].astype("category"), found["row"].astype("int64")
+    rows["unread"] = found["unread"] if "unread" in found else nulls("text", len(rows))
     values = [*(column.name for column in table.values), "unread"]
     keep = rows[[name for name in values if name in found]].notna().any(axis=1) | (not table.quarterly)
-    key = [column.name for column in table.key]
-    if _may_repeat(rows[key]):
+    if repeats:
         keep &= ~rows.duplicated([*key, *values])
     return Loaded(rows if keep.all() else rows[keep].reset_index(drop=True), notes)

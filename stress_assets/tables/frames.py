@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import pandas as pd
+import pyarrow as pa
 
-from stress_assets.tables.declaration import Table
+from stress_assets.tables.declaration import Kind, Table
 
 DTYPES = {
     "text": "str",
@@ -21,6 +22,12 @@ WHOLE = ""
 """Stands for the quarter of a table that has none."""
 
 
+def nulls(kind: Kind, count: int) -> pd.Series:
+    if DTYPES[kind] == "str":
+        return pa.nulls(count, pa.large_string()).to_pandas().astype("str")
+    return pd.Series(None, pd.RangeIndex(count), DTYPES[kind])
+
+
 def conform(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
     """`frame` with the declared columns, in their order and types. An absent column is NULL."""
     frame = frame.reset_index(drop=True)
@@ -28,9 +35,7 @@ def conform(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
     for column in table.columns:
         dtype = DTYPES[column.kind]
         given = column.name in frame
-        columns[column.name] = (
-            frame[column.name].astype(dtype) if given else pd.Series(None, frame.index, dtype)
-        )
+        columns[column.name] = frame[column.name].astype(dtype) if given else nulls(column.kind, len(frame))
     return pd.DataFrame(columns, copy=False)
 
 
@@ -44,9 +49,11 @@ def in_key_order(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
 
 def quarters_of(dates: pd.Series) -> pd.Series:
     """The quarter of each date, as text."""
-    codes, distinct = pd.factorize(dates)
-    labels = pd.array([*distinct.to_period("Q").astype(str), None], dtype="str")
-    return pd.Series(labels.take(codes), index=dates.index)
+    days = pa.array(dates).dictionary_encode()
+    labels = pa.array(
+        pd.DatetimeIndex(days.dictionary.to_pandas()).to_period("Q").astype(str), pa.large_string()
+    )
+    return labels.take(days.indices).to_pandas().astype("str").set_axis(dates.index)
 
 
 def _positions(frame: pd.DataFrame, first: str, last: str) -> slice:

@@ -1,5 +1,8 @@
 from pytest import approx
 
+from scripts.backtest import backtest
+from scripts.markdown import DOCS
+
 
 def test_an_empty_result_records_what_it_lacks(fdic):
     reasons = fdic.sql("FROM ledger.publications WHERE table_name = 'distance_measures'").reason
@@ -23,3 +26,10 @@ def test_top_down_paths_fall_below_the_baseline(fdic):
     ratio = rows.pivot(index=["step", "bank_id"], columns="scenario").cet1_ratio_pct.loc[1:]
     assert len(ratio) == 13 * 13 and (ratio.severely_adverse < ratio.baseline).all()
     assert "milder" in fdic.output
+
+
+def test_the_back_test_on_2008_and_2009_has_the_documented_error(fdic):
+    banks = backtest(fdic, fitted_until="2007Q4")
+    error = ((banks.model_roa - banks.actual_roa) ** 2).mean() ** 0.5
+    row = f"| {len(banks)} | {banks.model_roa.mean():.2f} | {banks.actual_roa.mean():.2f} | {error:.2f} |"
+    assert row.replace("-", "−") in (DOCS / "validation.md").read_text(encoding="utf-8")

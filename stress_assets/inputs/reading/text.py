@@ -14,7 +14,7 @@ from pyarrow import csv as arrow_csv
 
 from stress_assets.errors import InputError
 
-_SAMPLE = 1 << 18
+_SAMPLE = 1 << 17
 _DELIMITERS = "^\t;|,"
 """In the order in which they win a tie: commas also occur inside numbers."""
 _MARKS = {

@@ -1,0 +1,269 @@
+"""Write docs/validation.md: the papers' figures beside ours. `python -m scripts.validation [FOLDER]`
+
+It runs the real studies, in FOLDER if one is named, where a second call finds them computed.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from scripts.backtest import backtest
+from scripts.markdown import DOCS, page, table
+from stress_assets import sql
+from stress_assets.models import calibration, spread_regression
+from stress_assets.models.shortfall_regressions import fit_subsets
+from stress_assets.models.solvency_coefficients import PUBLISHED_CDS_SLOPES
+from stress_assets.report.parts import number
+from tests.driver import Driver
+from tests.shared_data import copy_study, reference
+
+INTRODUCTION = Path(__file__).with_name("validation_introduction.md").read_text(encoding="utf-8").strip()
+
+
+def variant(study, name, settings, *options):
+    root = study.root.with_name(f"{study.root.name}-{name}")
+    copy = Driver(root) if root.exists() else study.copy(root)
+    copy.configure(settings)
+    copy("run", *options)
+    return copy
+
+
+def korsgaard(us, europe):
+    def slopes(study, effects):
+        sample = variant(
+            study,
+            "sample",
+            '[funding_regressions]\nfirst_quarter = "2008Q1"',
+            "--select=funding_regressions",
+            "--quarters=2016Q2",
+        )
+        chosen = (
+            f"quarter = '2016Q2' AND dependent = 'cds' AND term = 'distance' AND fixed_effects = '{effects}'"
+        )
+        return sample.sql(f"FROM funding_regressions WHERE {chosen}").set_index("measure").estimate
+
+    plain, country = slopes(us, "none"), slopes(europe, "country")
+    rows = [
+        [f"`{name}`", *(number(each, 2) for each in (plain[name], paper[0], country[name], paper[1]))]
+        for name, paper in PUBLISHED_CDS_SLOPES.items()
+    ]
+    query = """
+        SELECT model, 100 * sum(solved) / sum(attempted) AS share, sum(not_converged) AS failed
+        FROM solved_shares GROUP BY model
+    """
+    shares = [study.sql(query).set_index("model") for study in (us, europe)]
+    paper = {"merton": "95.7", "solvency_adjusted": "", "barrier": "", "option_on_options": "about 65"}
+    solved = [
+        [f"`{name}`", *(number(each.share[name]) for each in shares), text] for name, text in paper.items()
+    ]
+    failed = sum(each.failed.sum() for each in shares)
+    effects = europe.sql("FROM addon_sensitivities").groupby("variant").cet1_effect_bp.mean() / 100
+    capped = europe.sql("FROM stress_summary WHERE method = 'solvency'").at_ceiling
+    return [
+        "## Korsgaard",
+        "The slope of log CDS on log distance, 2008Q1–2016Q2 (table 2):",
+        table(["Measure", "`us`", "Paper", "`europe`, country effects", "Paper"], rows),
+        f"Bank-days solved, in percent. The rest have no solution; {failed:.0f} did not converge.",
+        table(["Model", "`us`", "`europe`", "Paper"], solved),
+        f"**The solvency add-on disagrees.** On `europe` in 2020Q4 it takes {effects['main']:.1f} points of "
+        "CET1 on average, "
+        f"against 0.9 in the paper's Danish test, and {capped.sum()} of {len(capped)} banks end at the "
+        "ceiling. Market values were "
+        f"so low that the feedback tips. The first round alone takes {effects['first_round']:.1f} points, "
+        f"and repricing over three years {effects['slow_repricing']:.1f}.",
+    ]
+
+
+def craig(us):
+    spread = us.sql("FROM systemic_risk_indicator").set_index("date").sort_index().spread
+    return [
+        "## Craig",
+        f"On `us`, with realised volatilities, the indicator is lowest on {spread.idxmin():%Y-%m-%d}, the "
+        "day Lehman failed, at "
+        f"{number(spread.min(), 2)}. Its mean is {spread['2006'].mean():.2f} in 2006 and "
+        f"{spread['2008'].mean():.2f} in 2008. The "
+        "thresholds were set for option-implied volatilities, which these studies lack.",
+    ]
+
+
+def calibrations(**studies):
+    rows = []
+    for name, study in studies.items():
+        for sector, fits in study.sql("FROM calibrated_parameters WHERE rmse_bp IS NOT NULL").groupby(
+            "sector"
+        ):
+            maturity, lgd = calibration.PUBLISHED[sector]
+            ranges = [
+                f"{low:.{digits}f}, **{middle:.{digits}f}**, {high:.{digits}f}"
+                for values, digits in ((100 * fits.lgd, 0), (fits.maturity, 1), (fits.rmse_bp, 0))
+                for low, middle, high in [values.quantile([0.1, 0.5, 0.9])]
+            ]
+            row = [f"`{name}`, {sector}", ranges[0], f"{100 * lgd:.0f}", ranges[1], maturity, ranges[2]]
+            rows.append(
+                [*row, f"{fits.mean_spread_bp.median():.0f}", f"{fits.at_bound.sum()} of {len(fits)}"]
+            )
+    return table(
+        ["Sector", "LGD, %", "Thesis", "Maturity", "Thesis", "Error, bp", "Spread, bp", "At a bound"], rows
+    )
+
+
+def zima(us, europe):
+    firms = reference("zima_table7")
+    firms = firms.assign(outcome=firms.crisis_return_pct / 100, distress_to_assets=np.nan)
+    printed = {
+        "i": (0.10, 56.87),
+        "ii": (0.24, 40.96),
+        "iii": (0.18, 48.87),
+        "iv": (0.27, 38.19),
+        "v": (0.20, 48.27),
+        "vi": (0.22, 45.08),
+        "vii": (0.26, 42.08),
+    }
+    fits = [
+        [
+            each.subset,
+            *(
+                number(value, 2)
+                for value in (each.regression.adjusted_r_squared, fit, each.regression.aic, aic)
+            ),
+        ]
+        for each in fit_subsets("", firms, "equity")
+        for fit, aic in [printed[each.subset]]
+    ]
+    fixed = "".join(
+        f"[leland_toft.fixed.{name}]\nmaturity = {years}\nlgd = {lgd}\n"
+        for name, (years, lgd) in calibration.PUBLISHED.items()
+    )
+    own = variant(us, "thesis", fixed, "--select=systemic_shortfall", "--quarters=2007Q2")
+    found = own.sql("FROM systemic_shortfall JOIN banks USING (bank_id) WHERE quarter = '2007Q2'").set_index(
+        "bank_id"
+    )
+    thesis = {
+        "mes_pct": ("MES, %", 2, {"LEH": 2.83, "GS": 2.64, "AIG": 0.71}),
+        "distress_to_assets": ("Distress cost over assets", 3, {"FNMA": 0.275, "FMCC": 0.254, "LEH": 0.2}),
+    }
+    measures = [
+        [label, found.name[bank], number(found[column][bank], digits), number(value, digits)]
+        for column, (label, digits, values) in thesis.items()
+        for bank, value in values.items()
+    ]
+    return [
+        "## Zima and Heinrichsen",
+        "Crisis returns regressed on the measures (table 11), by our code on the thesis's own table 7. "
+        "Models i, ii and iv "
+        "agree to the digit. The others hold the distress cost, and the print was not made from table 7's "
+        "column of it.",
+        table(["Model", "Adjusted R²", "Thesis", "AIC", "Thesis"], fits),
+        "`us` in 2007Q2, at the thesis's maturity and LGD. The thesis uses 13 months and another index.",
+        table(["Measure", "Firm", "Ours", "Thesis"], measures),
+        f"Deposit banks come out far above the thesis (JPMorgan: {found.distress_to_assets['JPM']:.3f}), "
+        "whose debt leaves deposits out.",
+        "**The calibrated loss given default disagrees.** It raises both the default barrier and the CDS "
+        "payout, so with the "
+        "corrected spread formula, and all liabilities as debt, the thesis's values price spreads many "
+        "times too high. Below "
+        "are the 10th percentile, **median** and 90th percentile over all calibrated quarters, and the "
+        "median quoted spread.",
+        calibrations(us=us, europe=europe),
+        "The fit is loose: the error is a large share of the spread. Maturity and LGD are hardly told "
+        "apart, because a longer "
+        "maturity lowers the barrier and a higher LGD makes up for it. So maturity jumps between its "
+        "bounds from one quarter "
+        "to the next and takes LGD along, as in `europe` in 2012. Read the distress costs as a ranking "
+        "within a quarter. To compare quarters, fix the maturity.",
+    ]
+
+
+def bassett(us, fdic):
+    def distribution(rows, shock):
+        found = sql.query("stress_distribution", stress_summary=rows).set_index("shock")
+        return [f"{value:.0f}" for value in found.loc[shock, "mean_bp":"p90_bp"]]
+
+    banks = us.sql("FROM stress_summary WHERE quarter = '2017Q4' AND method = 'prudential'")
+    filed = us.sql("FROM balance_sheets WHERE quarter = '2018Q3'").set_index("bank_id").reindex(banks.bank_id)
+    banks["cet1_effect_bp"] = (100 * filed.short_term_wholesale_funding / filed.rwa).to_numpy()
+    rows = [
+        ["Scenario, without DB USA", *distribution(banks[banks.bank_id != "RSSD2816906"], "scenario")],
+        ["The same, paper", 402, 187, 183, 390, 657],
+        ["Prudential, on the filings of 2018Q3", *distribution(banks, "prudential")],
+        ["Prudential, paper", 35, 33, 7, 27, 80],
+    ]
+    fit, paper = (
+        fdic.sql("FROM spread_regressions WHERE quarter = '2019Q3'").set_index("term"),
+        spread_regression.PUBLISHED,
+    )
+    terms = [
+        [f"`{term}`", number(fit.estimate[term], 3), number(getattr(paper, term), 3)]
+        for term in spread_regression.TERMS
+    ]
+    terms += [
+        ["Turning point, %", number(fit.turning_point_pct.iloc[0]), number(paper.turning_point)],
+        ["Quarters", fit.observations.iloc[0], 75],
+    ]
+    return [
+        "## Bassett and Rappoport",
+        "Falls in the CET1 ratio in the 2018 stress test, in basis points (table 1). The macroprudential "
+        "rows cannot be compared, because `us` lacks that test's macro scenario.",
+        table(["Shock", "Mean", "Deviation", "10th", "Median", "90th"], rows),
+        "The TED spread on the system's capital, to 2019Q3 (table 2). The curve is twice as steep here, "
+        "and turns at nearly the same ratio.",
+        table(["Term", "`fdic`", "Paper"], terms),
+    ]
+
+
+def top_down(fdic):
+    rows = []
+    for label, until in (("2005–2007, as known then", "2007Q4"), ("2005–2024, crisis included", "2024Q4")):
+        banks = backtest(fdic, until)
+        row = [label, len(banks)]
+        for name in ("roa", "cet1_change"):
+            model, actual = banks[f"model_{name}"], banks[f"actual_{name}"]
+            row += [
+                number(value, 2)
+                for value in (model.mean(), actual.mean(), ((model - actual) ** 2).mean() ** 0.5)
+            ]
+        rows.append(row)
+    ratio = fdic.sql(
+        "SELECT step, weighted_avg(cet1_ratio_pct, rwa) AS ratio FROM stressed_cet1_paths WHERE scenario = "
+        "'severely_adverse' GROUP BY 1 ORDER BY 1"
+    ).ratio
+    return [
+        "## The top-down model in 2008–2009",
+        "The banks of `fdic` are run from 2007Q4 through the economy as it turned out. Figures are means "
+        "over banks, and "
+        "errors are root mean squares across them. Return on assets (ROA) is yearly, in percent; the "
+        "change in CET1 is in points.",
+        table(
+            [
+                "Equation fitted on",
+                "Banks",
+                "ROA, model",
+                "Actual",
+                "Error",
+                "CET1 change, model",
+                "Actual",
+                "Error",
+            ],
+            rows,
+        ),
+        "**The model misses the crisis**: it has the banks earning when on average they did not. "
+        "The actual ratios also reflect new capital and mergers, which the model leaves out, so the return "
+        "on assets is the "
+        "fairer test. In the 2025 severely adverse scenario the aggregate ratio falls by "
+        f"{ratio[0] - ratio.min():.1f} points: far less than in a supervisor's test.",
+    ]
+
+
+def main(folder):
+    us, europe, fdic = (Driver(copy_study(name, folder / name)) for name in ("us", "europe", "fdic"))
+    for study in (us, europe, fdic):
+        study("run")
+    blocks = [*korsgaard(us, europe), *craig(us), *zima(us, europe), *bassett(us, fdic), *top_down(fdic)]
+    (DOCS / "validation.md").write_text(page(INTRODUCTION, *blocks), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(sys.argv[1] if sys.argv[1:] else scratch))
