@@ -126,3 +126,11 @@ def test_a_name_that_looks_like_a_formula_is_written_as_text_and_read_back(study
     assert "BIR,'=1+1," in study.path("banks").read_text()
     study("run", "--select", "banks")
     assert study.value("SELECT name FROM banks WHERE bank_id = 'BIR'") == "=1+1"
+
+
+def test_a_price_files_name_finds_its_bank_and_is_not_noted_as_a_ticker(study):
+    prices = "Date,Open,High,Low,Close,Adj Close,Volume\n2024-01-02,1,1,1,5,4,10\n"
+    take(study, prices, name="ald (1).csv")
+    take(study, prices, "--bank", "birch")
+    assert list(study.read("market_data").bank_id) == ["alder", "birch"]
+    assert list(study.read("banks").ticker.fillna("")) == ["ALD", ""]

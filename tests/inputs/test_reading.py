@@ -249,3 +249,8 @@ REFUSED = {
 def test_a_file_that_cannot_be_read_is_refused_with_the_cause(tmp_path, cause):
     with pytest.raises(InputError, match=f"balance_sheets.csv.*{cause}"):
         load(tmp_path, REFUSED[cause], max_file_mb=1)
+
+
+def test_a_long_id_in_the_last_row_is_no_footnote(tmp_path):
+    loaded = load(tmp_path, "bank_id,name,country\nCiti,,\nBank of America,,\n", "banks.csv")
+    assert list(loaded.rows.bank_id) == ["Citi", "Bank of America"] and not loaded.notes

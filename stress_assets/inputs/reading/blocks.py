@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from stress_assets.errors import InputError, did_you_mean
@@ -65,8 +66,10 @@ class Block:
             (after for before, after in zip(tail[-2::-1], tail[::-1], strict=False) if after > before + 1),
             None,
         )
+        # A list of banks may fill nothing but its first column, and a name there is no footnote.
+        width = np.count_nonzero(body.head(1).to_numpy() != "")
         while end > 1 and _is_footnote(
-            body.iloc[end - 1].tolist(), len(headers), gap is not None and body.index[end - 1] >= gap
+            body.iloc[end - 1].tolist(), width, gap is not None and body.index[end - 1] >= gap
         ):
             end -= 1
         return cls(sheet, row, headers, body.iloc[:end], list(body.index[end:]))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from stress_assets.inputs.reading.blocks import Block
-from stress_assets.inputs.sources.download import Delivery, Download, by_ticker
+from stress_assets.inputs.sources.download import Delivery, Download, identities
 
 _FIELDS = ("Open", "High", "Low", "Close", "Volume")
 _SPLITS = "Yahoo restates prices for later splits. Market values before one need restated share counts."
@@ -16,13 +16,16 @@ _ADJUSTED = (
 )
 
 
+def _named_after(download: Download) -> str:
+    return re.split(r"[ _(]", download.path.stem)[0].upper()
+
+
 def _columns_by_ticker(block: Block, download: Download) -> tuple[Block, dict[str, dict[str, int]]]:
     """yfinance has a row of tickers next to the row of fields. The classic file is named after its ticker."""
     cells, row = block.sheet.cells, block.header_row
     beside = cells.loc[row - 1 : row + 1]
     named = beside[beside[0].str.lower() == "ticker"]
-    own = re.split(r"[ _(]", download.path.stem)[0].upper()
-    tickers = named.iloc[0].tolist() if len(named) else [own] * len(block.headers)
+    tickers = named.iloc[0].tolist() if len(named) else [_named_after(download)] * len(block.headers)
     columns: dict[str, dict[str, int]] = {}
     for index, header in list(enumerate(block.headers))[1:]:
         columns.setdefault(tickers[index], {})[header.lower().replace("_", " ")] = index
@@ -60,6 +63,8 @@ def read(download: Download) -> Delivery | None:
     if not parts:
         return delivery
     rows = delivery.tables["market_data"] = pd.concat(parts, ignore_index=True)
-    delivery.banks = by_ticker(list(rows["bank_id"].unique()))
+    # A file's name finds its bank, but is not sure enough to be noted as the bank's ticker.
+    in_file = rows["bank_id"].where(rows["bank_id"] != _named_after(download))
+    delivery.banks = identities(rows["bank_id"], ticker=in_file)
     delivery.notes.append(_SPLITS if "price" in rows else _ADJUSTED)
     return delivery
