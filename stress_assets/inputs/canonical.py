@@ -53,7 +53,7 @@ def as_in_banks(ids: pd.Series, known: pd.Series) -> pd.Series:
 
 
 def _text(block: Block, column: Column, is_key: bool) -> pd.Series:
-    values = block.text(column.name)
+    values = block.digits(column.name) if column.name in ("rssd", "permno") else block.text(column.name)
     if not is_key:
         # NA is National Bank of Canada's ticker. Said of several banks, it means that they have none.
         ticker = (values == "NA") & (column.name == "ticker") & ((values == "NA").sum() == 1)

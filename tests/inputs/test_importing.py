@@ -85,6 +85,8 @@ def test_a_workbook_among_the_inputs_is_merged_and_kept(study):
         ("Day,ALD\n03/04/2024,1\n", AS, "date_order"),
         ("Day,ALD\n2024-01-02,x\n2024-01-03,y\n", AS, "first 'x' in row 2"),
         ("observation_date,XYZ\n2024-01-02,1\n", (), "FRED series XYZ"),
+        ("observation_date,DGS5\n2024-01-02,\n", (), "no rows to take"),
+        ("Open,High,Low,Close,Volume\n1,1,1,1,1\n", (), "no column Date"),
     ],
 )
 def test_a_failed_import_names_the_cause_and_leaves_the_inputs(study, text, options, cause):
@@ -134,3 +136,36 @@ def test_a_price_files_name_finds_its_bank_and_is_not_noted_as_a_ticker(study):
     take(study, prices, "--bank", "birch")
     assert list(study.read("market_data").bank_id) == ["alder", "birch"]
     assert list(study.read("banks").ticker.fillna("")) == ["ALD", ""]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "table"),
+    [
+        ("DGS5.csv", "observation_date,DGS5\n2024-01-02,4.1\n", "market_indicators"),
+        ("cds.csv", "Date,ALD,BIR\n2024-01-02,80,90\n", "cds_spreads"),
+        ("ALD.csv", "Date,Open,High,Low,Close,Adj Close,Volume\n2024-01-02,1,1,1,5,4,10\n", "market_data"),
+        (
+            "prices.csv",
+            "Price,Close,High,Low,Open,Volume\nTicker,ALD,ALD,ALD,ALD,ALD\nDate,,,,,\n"
+            "2024-01-02,5,1,1,1,10\n2024-01-03,6,1,1,1,10\n",
+            "market_data",
+        ),
+    ],
+)
+def test_the_order_of_a_downloads_columns_does_not_matter(study, name, text, table):
+    backwards = "".join(",".join(line.split(",")[::-1]) + "\n" for line in text.splitlines())
+    take(study, backwards, name=name)
+    assert len(study.read(table)) and "Nothing changed" in take(study, text, name=name)
+
+
+@pytest.mark.parametrize("permno", ["91000", "91000.0", '"91,000"', "91.000", "91 000", "91'000"])
+def test_a_numeric_id_is_the_same_in_any_number_format(study, permno):
+    study.write("banks", f"bank_id,permno\nalder,{permno}\n")
+    take(study, "PERMNO,date,PRC\n91000,20240102,5\n")
+    take(study, f"PERMNO,date,PRC\n{permno},20240103,6\n")
+    assert list(study.read("market_data").bank_id) == ["alder", "alder"]
+
+
+def test_a_row_without_data_adds_no_bank(study):
+    take(study, "PERMNO,date,PRC\n(id),(day),(USD)\n7,20240102,5\n8,20240102,\n")
+    assert list(study.read("banks").bank_id) == ["alder", "PERMNO7"]

@@ -10,7 +10,7 @@ from stress_assets.errors import InputError, StudyError
 from stress_assets.inputs.importing import saving
 from stress_assets.inputs.importing.drafts import Draft, Merged
 from stress_assets.inputs.importing.matching import Register
-from stress_assets.inputs.importing.recognition import Options, recognise, tidy
+from stress_assets.inputs.importing.recognition import Options, each_once, recognise
 from stress_assets.inputs.reading.sheets import read_sheets
 from stress_assets.inputs.sources.download import IDENTIFIERS, Delivery, Download
 from stress_assets.study import Study
@@ -87,8 +87,8 @@ class _Importer:
             if not found:
                 raise InputError(
                     f"None of its {len(facts):,} filers is a bank of the study. Give the banks' RSSD ids in "
-                    "the column "
-                    "rssd of inputs/banks.csv, pick filers with --bank RSSD, or take all with --all-banks."
+                    "the column rssd of inputs/banks.csv, pick filers with --bank RSSD, or take all with "
+                    "--all-banks."
                 )
         ids = {}
         for label, bank in wanted.items():
@@ -102,8 +102,8 @@ class _Importer:
         if file.added_banks and kinds and unmarked:
             delivery.notes.append(
                 f"Some banks of the study have no {kinds[0]}. If a new bank is one of them, put the "
-                f"{kinds[0]} "
-                "into its row of inputs/banks.csv, remove the new row and its data, and import again."
+                f"{kinds[0]} into its row of inputs/banks.csv, remove the new row and its data, and "
+                "import again."
             )
         if guessed := [
             f"{facts[label].get('name', label)} is {ids[label]}" for label in by_name if label in ids
@@ -126,7 +126,7 @@ class _Importer:
                 )
                 rows = delivery.keep(rows, rows["bank_id"].isin(ids), why)
                 rows = rows.assign(bank_id=rows["bank_id"].map(ids))
-            delivery.tables[name] = rows = tidy(rows, INPUTS[name], delivery)
+            delivery.tables[name] = rows = each_once(rows, INPUTS[name], delivery)
             file.merged[name] = self.draft(name).merge(rows)
 
     def derive(self, file: Imported) -> None:

@@ -8,7 +8,7 @@ import pandas as pd
 from stress_assets.errors import InputError, StudyError
 from stress_assets.inputs.sources import READERS, any_table
 from stress_assets.inputs.sources.download import Delivery, Download
-from stress_assets.tables import Table
+from stress_assets.tables import INPUTS, Table
 
 _MOST_UNREADABLE = 0.1
 
@@ -52,6 +52,21 @@ def _tell_unreadable(download: Download, delivery: Delivery) -> None:
                 delivery.notes.append(f"{fault}. They were left out.")
 
 
+def _keep_usable(delivery: Delivery) -> None:
+    """Keep the rows with a whole key and a value, and the banks that have such a row."""
+    for name, rows in delivery.tables.items():
+        table = INPUTS[name]
+        rows = rows.fillna(
+            {column.name: column.default for column in table.key if column.default is not None}
+        )
+        key = [column.name for column in table.key if column.name in rows]
+        values = [column.name for column in table.values if column.name in rows]
+        rows = delivery.keep(rows[key + values], rows[values].notna().any(axis=1), "without a value")
+        delivery.tables[name] = delivery.keep(rows, rows[key].notna().all(axis=1), "without a date or a bank")
+    if labels := [rows["bank_id"] for rows in delivery.tables.values() if "bank_id" in rows]:
+        delivery.banks = delivery.banks[delivery.banks.index.isin(pd.concat(labels).unique())]
+
+
 def recognise(download: Download, options: Options) -> Delivery:
     if not download.sheets:
         raise InputError("The file is empty.")
@@ -68,20 +83,16 @@ def recognise(download: Download, options: Options) -> Delivery:
             "are, as in `--as market_data.market_cap`."
         )
     _tell_unreadable(download, delivery)
+    _keep_usable(delivery)
     if delivery.tables and not any(len(rows) for rows in delivery.tables.values()):
         left_out = "".join(f" Rows {why}: {count:,}." for why, count in delivery.left_out.items() if count)
         raise InputError(f"It has the layout of {delivery.source}, but no rows to take.{left_out}")
     return delivery
 
 
-def tidy(rows: pd.DataFrame, table: Table, delivery: Delivery) -> pd.DataFrame:
-    """The rows with a whole key and a value, each once."""
-    defaults = {column.name: column.default for column in table.key if column.default is not None}
-    rows = rows.assign(**{name: rows[name].fillna(value) for name, value in defaults.items() if name in rows})
+def each_once(rows: pd.DataFrame, table: Table, delivery: Delivery) -> pd.DataFrame:
+    """The rows in order and without repeats. Two that disagree are an error."""
     key = [column.name for column in table.key if column.name in rows]
-    values = [column.name for column in table.values if column.name in rows]
-    rows = delivery.keep(rows[key + values], rows[values].notna().any(axis=1), "without a value")
-    rows = delivery.keep(rows, rows[key].notna().all(axis=1), "without a date or a bank")
     rows = delivery.keep(rows, ~rows.duplicated(), "that repeat another")
     if (repeated := rows.duplicated(key)).any():
         first = ", ".join(str(value).removesuffix(" 00:00:00") for value in rows.loc[repeated, key].iloc[0])

@@ -6,7 +6,6 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
 from stress_assets.errors import InputError, did_you_mean
@@ -67,7 +66,7 @@ class Block:
             None,
         )
         # A list of banks may fill nothing but its first column, and a name there is no footnote.
-        width = np.count_nonzero(body.head(1).to_numpy() != "")
+        width = int((body.head(1).to_numpy() != "").sum())
         while end > 1 and _is_footnote(
             body.iloc[end - 1].tolist(), width, gap is not None and body.index[end - 1] >= gap
         ):
@@ -98,6 +97,11 @@ class Block:
     def first_of(self, *names: str) -> str | None:
         return next((name for name in names if name in self), None)
 
+    def besides(self, column: str | int) -> list[tuple[int, str]]:
+        """The positions and headers of all other columns."""
+        position = self.position(column)
+        return [(index, header) for index, header in enumerate(self.headers) if header and index != position]
+
     def position(self, column: str | int) -> int:
         if isinstance(column, int):
             return column
@@ -115,6 +119,12 @@ class Block:
         if cells.str.startswith("'").any():
             cells = cells.str.replace(r"^'([=+@-])", r"\1", regex=True)
         return cells.where(cells != "")
+
+    def digits(self, column: str | int) -> pd.Series:
+        """Ids that are whole numbers, such as RSSD ids, without the marks that a number format adds."""
+        cells = self.text(column).str.replace(r"[.,]00?$", "", regex=True)
+        grouped = cells.str.fullmatch(r"\d{1,3}([^\w-]\d{3})+")
+        return cells.mask(grouped, cells.str.replace(r"\D", "", regex=True))
 
     def _noting_unread(self, position: int, values: pd.Series) -> pd.Series:
         failed = self.body[position][values.isna()]

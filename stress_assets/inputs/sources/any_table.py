@@ -55,12 +55,8 @@ def read(download: Download, target: str, column: str | None, scale: float, one_
     days = block.dates(when)
     keys = days if key.kind == "date" else quarters_of(days)
     who = block.first_of("bank_id", "bank", *IDENTIFIERS, "symbol") if "bank_id" in table.key_names else None
-    taken = {when, *([block.position(who)] if who else [])}
-    headers = (
-        [column]
-        if column
-        else [header for index, header in enumerate(block.headers) if header and index not in taken]
-    )
+    others = [header for index, header in block.besides(when) if not who or index != block.position(who)]
+    headers = [column] if column else others
 
     def values(header: str) -> pd.Series:
         return (
@@ -77,7 +73,8 @@ def read(download: Download, target: str, column: str | None, scale: float, one_
     if "bank_id" not in table.key_names:
         rows = pd.DataFrame({key.name: keys, declared.name: values(headers[0])})
     elif who:
-        rows = pd.DataFrame({key.name: keys, "bank_id": block.text(who), declared.name: values(headers[0])})
+        labels = block.digits(who) if who in ("rssd", "permno") else block.text(who)
+        rows = pd.DataFrame({key.name: keys, "bank_id": labels, declared.name: values(headers[0])})
     else:
         columns = (
             {download.path.stem: values(column)}

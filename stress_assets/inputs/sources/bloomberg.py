@@ -12,14 +12,12 @@ def read(download: Download) -> Delivery | None:
     # Nothing in the layout tells spreads from prices, so the file's name or its headers must.
     if not block or not re.search("cds", " ".join([download.path.stem, *block.headers]), re.IGNORECASE):
         return None
-    days, parts = block.dates(0), []
-    for index, header in list(enumerate(block.headers))[1:]:
-        if header:
-            years = re.search(r" (\d+)Y\b", header)
-            rows = stacked(
-                days, {header.split()[0]: block.numbers(index, "basis points")}, "date", "spread_bp"
-            )
-            parts.append(rows.assign(tenor_years=float(years[1]) if years else 5.0))
+    when = block.first_of("Date") or "Dates"
+    days, parts = block.dates(when), []
+    for index, header in block.besides(when):
+        years = re.search(r" (\d+)Y\b", header)
+        rows = stacked(days, {header.split()[0]: block.numbers(index, "basis points")}, "date", "spread_bp")
+        parts.append(rows.assign(tenor_years=float(years[1]) if years else 5.0))
     if not parts:
         return None
     rows = pd.concat(parts, ignore_index=True)

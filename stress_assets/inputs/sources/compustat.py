@@ -42,12 +42,10 @@ def read(download: Download) -> Delivery | None:
         delivery.notes.append(f"It mixes {', '.join(currencies)}. Currencies are not converted.")
     complete = rows.reindex(columns=["total_assets", "book_equity"]).notna().all(axis=1)
     delivery.tables["balance_sheets"] = delivery.keep(rows, complete, "without total assets or equity")
-    headers = {
-        "ticker": block.first_of("tic"),
-        "permno": block.first_of("lpermno", "permno"),
-        "name": block.first_of("conm"),
+    facts = {
+        fact: block.text(header) for fact, header in (("ticker", "tic"), ("name", "conm")) if header in block
     }
-    delivery.banks = identities(
-        labels, **{fact: block.text(header) for fact, header in headers.items() if header}
-    )
+    if permno := block.first_of("lpermno", "permno"):
+        facts["permno"] = block.digits(permno)
+    delivery.banks = identities(labels, **facts)
     return delivery

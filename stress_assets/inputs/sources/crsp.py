@@ -11,7 +11,7 @@ def read(download: Download) -> Delivery | None:
     if not block:
         return None
     delivery = Delivery("CRSP", f"market_cap is price × SHROUT; {download.money_note('thousands')}")
-    permno = block.text("PERMNO").str.removesuffix(".0")
+    permno = block.digits("PERMNO")
     quoted = block.numbers(block.first_of("PRC") or "DlyPrc")
     rows = pd.DataFrame(
         {"date": block.dates(block.first_of("DlyCalDt") or "date"), "bank_id": permno, "price": quoted.abs()}

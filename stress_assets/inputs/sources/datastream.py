@@ -1,7 +1,6 @@
 """CDS curves from Datastream: a row of names, a row of codes, then a column per bank and tenor."""
 
 import re
-from dataclasses import replace
 
 import pandas as pd
 
@@ -18,11 +17,11 @@ def read(download: Download) -> Delivery | None:
         block = download.block("Name", sheet=sheet)
         if not block or not any("CDS PREM" in header for header in block.headers):
             continue
-        first_cells = block.body[0].str.lower()
-        codes = block.body[first_cells == "code"]
-        block = replace(block, body=block.body[~first_cells.isin(["code", "currency", ""])])
-        days = block.dates(0)
-        for index, header in list(enumerate(block.headers))[1:]:
+        labels = block.body[block.position("Name")].str.lower()
+        codes = block.body[labels == "code"]
+        block = block.where(~labels.isin(["code", "currency", ""]))
+        days = block.dates("Name")
+        for index, header in block.besides("Name"):
             if not (match := _NAME.match(header)):
                 delivery.notes.append(
                     f"{sheet.label}: the column '{header}' is not a mid CDS spread, and was left out."

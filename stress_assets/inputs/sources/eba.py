@@ -55,7 +55,7 @@ def read_results(download: Download) -> Delivery | None:
     delivery = Delivery(
         "EBA stress test results", f"CET1 from a fraction to percent; {download.money_note('millions')}"
     )
-    used = block.text("Item").isin(items)
+    used = block.digits("Item").isin(items)
     if not used.any():
         raise InputError(
             "It has none of the summary items of the EBA's 2018 or 2021 exercise. Import TRA_OTH.csv, "
@@ -67,9 +67,9 @@ def read_results(download: Download) -> Delivery | None:
     cells = pd.DataFrame(
         {
             "bank_id": lei,
-            "month": pd.to_datetime(block.text("Period"), format="%Y%m", errors="coerce"),
+            "month": pd.to_datetime(block.digits("Period"), format="%Y%m", errors="coerce"),
             "scenario": block.numbers("Scenario"),
-            "item": block.text("Item").map(items),
+            "item": block.digits("Item").map(items),
             "amount": block.numbers("Amount"),
         }
     )

@@ -39,7 +39,7 @@ def read_results(download: Download) -> Delivery | None:
         {
             "quarter": quarters_of(block.dates("dt_exercise_quarter", "mdy")),
             "scenario": block.text("scenario_name").map(_scenario, na_action="ignore"),
-            "bank_id": block.text("id_rssd").str.removesuffix(".0"),
+            "bank_id": block.digits("id_rssd"),
             **{
                 name: block.numbers(f"common_equity_tier1_{when}_rat", "percent")
                 for name, when in _RATIOS.items()

@@ -58,7 +58,7 @@ def read(download: Download) -> Delivery | None:
             values = values.fillna(block.numbers(code)) if code in block else values
         return values
 
-    rows = pd.DataFrame({"period_end": block.dates("RSSD9999"), "bank_id": block.text("RSSD9001")})
+    rows = pd.DataFrame({"period_end": block.dates("RSSD9999"), "bank_id": block.digits("RSSD9001")})
     for name, items in _SUMS.items():
         rows[name] = download.money(pd.concat(map(item, items), axis=1).sum(axis=1, min_count=1), "thousands")
     shares = item("BHCK3459")

@@ -25,7 +25,8 @@ def read(download: Download) -> Delivery | None:
     block = download.block("observation_date") or download.block("date")
     if not block:
         return None
-    series = [header.upper() for header in block.headers[1:]]
+    when = block.first_of("observation_date") or "date"
+    series = [header.upper() for _, header in block.besides(when)]
     if not any(name in _KNOWN for name in series):
         if "observation_date" not in block:
             return None
@@ -35,7 +36,7 @@ def read(download: Download) -> Delivery | None:
         )
     if "observation_date" not in block and sum(name in _KNOWN for name in series) < len(series) / 2:
         return None  # A table of share prices may have SP500 among its columns.
-    days, used = block.dates(0), {}
+    days, used = block.dates(when), {}
 
     def columns(targets: Mapping[str, tuple[str, ...]]) -> dict[str, pd.Series]:
         found = {target: name for target, names in targets.items() if (name := block.first_of(*names))}

@@ -15,7 +15,7 @@ def _sheet(download: Download, title: str) -> pd.DataFrame:
     block = download.block("Date", sheet=sheet) if sheet else None
     if not block:
         return pd.DataFrame(index=pd.DatetimeIndex([], dtype="datetime64[us]"))
-    values = pd.DataFrame({header: block.numbers(header) for header in block.headers[1:]})
+    values = pd.DataFrame({header: block.numbers(header) for _, header in block.besides("Date")})
     values.index = pd.DatetimeIndex(block.dates("Date"))
     if values.index.has_duplicates:
         raise InputError(f"The sheet {title} has a date twice, or several that cannot be read.")

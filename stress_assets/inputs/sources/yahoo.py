@@ -1,11 +1,12 @@
 """Daily prices from Yahoo Finance's download, or saved from the yfinance package."""
 
 import re
-from dataclasses import replace
 
 import pandas as pd
 
+from stress_assets.errors import InputError
 from stress_assets.inputs.reading.blocks import Block
+from stress_assets.inputs.reading.sheets import squeezed
 from stress_assets.inputs.sources.download import Delivery, Download, identities
 
 _FIELDS = ("Open", "High", "Low", "Close", "Volume")
@@ -20,32 +21,45 @@ def _named_after(download: Download) -> str:
     return re.split(r"[ _(]", download.path.stem)[0].upper()
 
 
-def _columns_by_ticker(block: Block, download: Download) -> tuple[Block, dict[str, dict[str, int]]]:
+def _dates_position(block: Block) -> int:
+    """yfinance puts its dates under the label of the row of fields, or under nothing."""
+    if name := block.first_of("Date", "Datetime", "Price"):
+        return block.position(name)
+    if squeezed(block.headers[0]) in map(squeezed, _FIELDS):
+        raise InputError("It has Yahoo Finance's prices, but no column Date.")
+    return 0
+
+
+def _columns_by_ticker(block: Block, when: int, download: Download) -> dict[str, dict[str, int]]:
     """yfinance has a row of tickers next to the row of fields. The classic file is named after its ticker."""
-    cells, row = block.sheet.cells, block.header_row
-    beside = cells.loc[row - 1 : row + 1]
-    named = beside[beside[0].str.lower() == "ticker"]
+    beside = block.sheet.cells.loc[block.header_row - 1 : block.header_row + 1]
+    named = beside[beside[when].str.lower() == "ticker"]
     tickers = named.iloc[0].tolist() if len(named) else [_named_after(download)] * len(block.headers)
     columns: dict[str, dict[str, int]] = {}
-    for index, header in list(enumerate(block.headers))[1:]:
-        columns.setdefault(tickers[index], {})[header.lower().replace("_", " ")] = index
-    return replace(block, body=block.body[~block.body[0].str.lower().isin(["ticker", "date"])]), columns
+    for index, header in block.besides(when):
+        columns.setdefault(tickers[index], {})[squeezed(header)] = index
+    for ticker, fields in columns.items():
+        if not {"close", "volume"} <= fields.keys():
+            raise InputError(f"It has Yahoo Finance's layout, but not both Close and Volume for '{ticker}'.")
+    return columns
 
 
 def read(download: Download) -> Delivery | None:
-    found = download.block(*_FIELDS)
-    if not found:
+    block = download.block(*_FIELDS)
+    if not block:
         return None
-    block, columns = _columns_by_ticker(found, download)
+    when = _dates_position(block)
+    columns = _columns_by_ticker(block, when, download)
+    block = block.where(~block.body[when].str.lower().isin(["ticker", "date"]))
     delivery = Delivery("Yahoo Finance", "prices as given; total_return from the adjusted close")
-    days, parts = block.dates(0), []
+    days, parts = block.dates(when), []
     for ticker, fields in columns.items():
         close = block.numbers(fields["close"])
         rows = pd.DataFrame(
             {
                 "date": days,
                 "price": close,
-                "adjusted": block.numbers(fields["adj close"]) if "adj close" in fields else close,
+                "adjusted": block.numbers(fields["adjclose"]) if "adjclose" in fields else close,
                 "volume": block.numbers(fields["volume"]),
             }
         )
@@ -59,7 +73,7 @@ def read(download: Download) -> Delivery | None:
         halted = (rows["volume"] == 0) & (rows["price"].diff() == 0)
         rows = delivery.keep(rows, ~halted, "for days without trading, which repeat the last price")
         rows = rows.assign(bank_id=ticker, total_return=rows["adjusted"] / rows["adjusted"].shift() - 1)
-        parts.append(rows[["date", "bank_id", "total_return", *(["price"] if "adj close" in fields else [])]])
+        parts.append(rows[["date", "bank_id", "total_return", *(["price"] if "adjclose" in fields else [])]])
     if not parts:
         return delivery
     rows = delivery.tables["market_data"] = pd.concat(parts, ignore_index=True)
