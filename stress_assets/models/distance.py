@@ -102,8 +102,9 @@ def simple_distance(measure: str, equity: Floats, equity_vol: Floats, debt: Floa
     """A measure without a model. It is NaN only where an input that it uses is invalid."""
     used = {"inverse_volatility": (equity_vol,), "market_solvency": (equity, debt)}
     valid = positive(*used.get(measure, (equity, equity_vol, debt)))
-    solvency = equity[valid] / (equity[valid] + np.where(positive(debt[valid]), debt[valid], np.nan))
-    return scatter(valid, _SIMPLE[measure](solvency, equity_vol[valid]))
+    known = positive(equity, debt)
+    solvency = scatter(known, equity[known] / (equity[known] + debt[known]))
+    return scatter(valid, _SIMPLE[measure](solvency[valid], equity_vol[valid]))
 
 
 def distance_to_default(
