@@ -60,11 +60,10 @@ def tables_page():
         "# Data dictionary",
         GENERATED,
         "Each table is a Dagster asset and a table of the same name in the warehouse's `main` schema. "
-        "Money is in "
-        "the study's unit. Dated inputs also get a `quarter` column. Besides the checks listed, every "
-        "table is "
-        "checked for missing and repeated keys, infinite values, and rows that lack a value which their "
-        "status promises. Inputs are also checked for unreadable cells and unknown banks.",
+        "Money is in the study's unit. Dated inputs also get a `quarter` column. Besides the checks "
+        "listed, every table is checked for missing and repeated keys, infinite values, and rows that lack "
+        "a value which their status promises. Inputs are also checked for unreadable cells and unknown "
+        "banks.",
     ]
     for stage, title in STAGES.items():
         blocks += [

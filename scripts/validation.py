@@ -68,11 +68,10 @@ def korsgaard(us, europe):
         f"Bank-days solved, in percent. The rest have no solution; {failed:.0f} did not converge.",
         table(["Model", "`us`", "`europe`", "Paper"], solved),
         f"**The solvency add-on disagrees.** On `europe` in 2020Q4 it takes {effects['main']:.1f} points of "
-        "CET1 on average, "
-        f"against 0.9 in the paper's Danish test, and {capped.sum()} of {len(capped)} banks end at the "
-        "ceiling. Market values were "
-        f"so low that the feedback tips. The first round alone takes {effects['first_round']:.1f} points, "
-        f"and repricing over three years {effects['slow_repricing']:.1f}.",
+        f"CET1 on average, against 0.9 in the paper's Danish test, and {capped.sum()} of {len(capped)} "
+        "banks end at the ceiling. Market values were so low that the feedback tips. The first round alone "
+        f"takes {effects['first_round']:.1f} points, and repricing over three years "
+        f"{effects['slow_repricing']:.1f}.",
     ]
 
 
@@ -81,10 +80,9 @@ def craig(us):
     return [
         "## Craig",
         f"On `us`, with realised volatilities, the indicator is lowest on {spread.idxmin():%Y-%m-%d}, the "
-        "day Lehman failed, at "
-        f"{number(spread.min(), 2)}. Its mean is {spread['2006'].mean():.2f} in 2006 and "
-        f"{spread['2008'].mean():.2f} in 2008. The "
-        "thresholds were set for option-implied volatilities, which these studies lack.",
+        f"day Lehman failed, at {number(spread.min(), 2)}. Its mean is {spread['2006'].mean():.2f} in 2006 "
+        f"and {spread['2008'].mean():.2f} in 2008. The thresholds were set for option-implied volatilities, "
+        "which these studies lack.",
     ]
 
 
@@ -152,27 +150,23 @@ def zima(us, europe):
     return [
         "## Zima and Heinrichsen",
         "Crisis returns regressed on the measures (table 11), by our code on the thesis's own table 7. "
-        "Models i, ii and iv "
-        "agree to the digit. The others hold the distress cost, and the print was not made from table 7's "
-        "column of it.",
+        "Models i, ii and iv agree to the digit. The others hold the distress cost, and the print was not "
+        "made from table 7's column of it.",
         table(["Model", "Adjusted R²", "Thesis", "AIC", "Thesis"], fits),
         "`us` in 2007Q2, at the thesis's maturity and LGD. The thesis uses 13 months and another index.",
         table(["Measure", "Firm", "Ours", "Thesis"], measures),
         f"Deposit banks come out far above the thesis (JPMorgan: {found.distress_to_assets['JPM']:.3f}), "
         "whose debt leaves deposits out.",
         "**The calibrated loss given default disagrees.** It raises both the default barrier and the CDS "
-        "payout, so with the "
-        "corrected spread formula, and all liabilities as debt, the thesis's values price spreads many "
-        "times too high. Below "
-        "are the 10th percentile, **median** and 90th percentile over all calibrated quarters, and the "
-        "median quoted spread.",
+        "payout, so with the corrected spread formula, and all liabilities as debt, the thesis's values "
+        "price spreads many times too high. Below are the 10th percentile, **median** and 90th percentile "
+        "over all calibrated quarters, and the median quoted spread.",
         calibrations(us=us, europe=europe),
         "The fit is loose: the error is a large share of the spread. Maturity and LGD are hardly told "
-        "apart, because a longer "
-        "maturity lowers the barrier and a higher LGD makes up for it. So maturity jumps between its "
-        "bounds from one quarter "
-        "to the next and takes LGD along, as in `europe` in 2012. Read the distress costs as a ranking "
-        "within a quarter. To compare quarters, fix the maturity.",
+        "apart, because a longer maturity lowers the barrier and a higher LGD makes up for it. So maturity "
+        "jumps between its bounds from one quarter to the next and takes LGD along, as in `europe` in "
+        "2012. Read the distress costs as a ranking within a quarter. To compare quarters, fix the "
+        "maturity.",
     ]
 
 
@@ -232,9 +226,8 @@ def top_down(fdic):
     return [
         "## The top-down model in 2008–2009",
         "The banks of `fdic` are run from 2007Q4 through the economy as it turned out. Figures are means "
-        "over banks, and "
-        "errors are root mean squares across them. Return on assets (ROA) is yearly, in percent; the "
-        "change in CET1 is in points.",
+        "over banks, and errors are root mean squares across them. Return on assets (ROA) is yearly, in "
+        "percent; the change in CET1 is in points.",
         table(
             [
                 "Equation fitted on",
@@ -248,10 +241,9 @@ def top_down(fdic):
             ],
             rows,
         ),
-        "**The model misses the crisis**: it has the banks earning when on average they did not. "
-        "The actual ratios also reflect new capital and mergers, which the model leaves out, so the return "
-        "on assets is the "
-        "fairer test. In the 2025 severely adverse scenario the aggregate ratio falls by "
+        "**The model misses the crisis**: it has the banks earning when on average they did not. The "
+        "actual ratios also reflect new capital and mergers, which the model leaves out, so the return on "
+        "assets is the fairer test. In the 2025 severely adverse scenario the aggregate ratio falls by "
         f"{ratio[0] - ratio.min():.1f} points: far less than in a supervisor's test.",
     ]
 

@@ -219,8 +219,7 @@ def ui(folder: Path, port: int) -> None:
 
 def command() -> None:
     """The entry point. The frameworks load millions of objects that last until the end, and at Python's
-    default
-    pace the garbage collector spends a tenth of a run looking them over."""
+    default pace the garbage collector spends a tenth of a run looking them over."""
     gc.set_threshold(*GC_THRESHOLDS)
     atexit.register(gc.freeze)
     main(prog_name="bankstress")

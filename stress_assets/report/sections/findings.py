@@ -85,10 +85,9 @@ def _on_the_test(briefing: Briefing) -> Iterator[Text]:
             first = briefing.of_test("addon_sensitivities").groupby("variant")["cet1_effect_bp"].mean()
             yield Text(
                 f"The add-on is at its ceiling for {capped} of {plural(len(summary), 'bank')}, so there the "
-                "ceiling sets "
-                f"the result. The mean effect is {number(first.get('first_round'), 0)} bp in the first "
-                "round alone, and "
-                f"{number(first.get('slow_repricing'), 0)} bp if funding reprices over three years.",
+                f"ceiling sets the result. The mean effect is {number(first.get('first_round'), 0)} bp in "
+                f"the first round alone, and {number(first.get('slow_repricing'), 0)} bp if funding "
+                "reprices over three years.",
                 "caution",
             )
     if paths["note"].str.contains("top-down").any():

@@ -100,8 +100,8 @@ def _indicator(briefing: Briefing) -> Part:
     caption = (
         "The distance of the banks as one portfolio, less their average distance. It narrows when their "
         f"risks move together. Dotted: elevated after {settings.elevated_days} days below "
-        f"{settings.elevated_below:g}, "
-        f"acute after {settings.acute_days} below {settings.acute_below:g}. Volatilities are {source}."
+        f"{settings.elevated_below:g}, acute after {settings.acute_days} below {settings.acute_below:g}. "
+        f"Volatilities are {source}."
     )
     figure = charts.figure(traces, axis(), axis("Standard deviations"), shapes=shapes)
     return Chart("indicator", "The systemic risk indicator", caption, figure)
