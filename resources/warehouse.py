@@ -2,9 +2,11 @@
 
 import json
 import os
+import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 import duckdb
@@ -22,6 +24,7 @@ _STORAGE_ERRORS = (
     duckdb.IOException,
     duckdb.ConnectionException,
     duckdb.FatalException,
+    duckdb.ResourceInUseException,
     duckdb.TransactionException,
 )
 
@@ -52,9 +55,15 @@ def _insert(connection: Connection, target: str, rows: pd.DataFrame) -> None:
         connection.unregister("incoming")
 
 
+def _sealed(path: Path) -> Connection:
+    config = sql.OFFLINE | {"enable_external_access": False, "lock_configuration": True}
+    return duckdb.connect(path, read_only=True, config=config)
+
+
 class Warehouse:
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, *, sealed: bool = False) -> None:
+        """`sealed` is for running a user's SQL: its readers can reach no other file and no setting."""
+        self.path, self._sealed = path, sealed
         self._locks = path.parent / ".dagster"
         self._current = False
         self._reader: Connection | None = None
@@ -79,24 +88,40 @@ class Warehouse:
             finally:
                 self._ledger = self._ledger if outer else None
 
+    @cached_property
+    def _engine(self) -> Connection:
+        return duckdb.connect(config=sql.OFFLINE | {"temp_directory": str(self._locks / "spill")})
+
+    @contextmanager
+    def _attached(self, path: Path, read_only: bool) -> Iterator[Connection]:
+        """A run opens the file a hundred times, and attaching it takes a seventh of starting an engine."""
+        quoted = str(path).replace("'", "''")
+        self._engine.execute(f"ATTACH '{quoted}' AS warehouse (TYPE duckdb, READ_ONLY {read_only})")
+        try:
+            with self._engine.cursor() as cursor:
+                cursor.execute("USE warehouse")
+                yield cursor
+        finally:
+            self._engine.execute("DETACH warehouse")
+
     @contextmanager
     def _open(self, path: Path, *, read_only: bool) -> Iterator[Connection]:
         if "?" in str(path):
             raise StudyError(
                 f"DuckDB cannot use a path with a question mark. Rename or move {self.path.parent}."
             )
-        config = sql.OFFLINE | {"enable_external_access": False, "lock_configuration": True}
         # Nobody writes to a study on read-only storage, so its readers need no lock.
         frozen = read_only and not os.access(self.path.parent, os.W_OK)
         with nullcontext() if frozen else turn(self._locks / "warehouse.lock"):
             try:
-                with duckdb.connect(path, read_only=read_only, config=config) as connection:
+                sealed = read_only and self._sealed
+                with _sealed(path) if sealed else self._attached(path, read_only) as connection:
                     yield connection
             except _STORAGE_ERRORS as error:
                 raise StudyError(self._explain(str(error))) from None
 
     def _explain(self, error: str) -> str:
-        if "lock" in error.lower().replace("block", "") or "different configuration" in error:
+        if re.search(r"(?i)\block\b|different configuration|file handle conflict", error):
             holder = error.partition("is held in ")[2].partition(")")[0]
             return (
                 f"Another program, such as a notebook or a DuckDB shell, holds {self.path}"
@@ -161,8 +186,7 @@ class Warehouse:
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        """A connection that can change nothing, in the warehouse or outside it. Reads made inside the
-        block share it, and so see one state."""
+        """A read-only connection. Reads made inside the block share it, and so see one state."""
         if self._reader:
             yield self._reader
             return

@@ -20,7 +20,7 @@ def _cell(value: object) -> str:
 
 
 def print_query(study: Study, query: str, style: str) -> None:
-    with Warehouse(study.warehouse).reading() as connection:
+    with Warehouse(study.warehouse, sealed=True).reading() as connection:
         try:
             found = connection.execute(query)
             names = [column[0] for column in found.description or []] if found else []

@@ -19,6 +19,12 @@ def test_a_publication_that_fails_half_way_changes_nothing(small):
     assert warehouse.ledger().get("daily_cds", "2025Q4").row_count
 
 
+@pytest.mark.parametrize("read_only", [True, False])
+def test_a_connection_of_the_same_process_is_not_written_under(small, read_only):
+    with duckdb.connect(small.study.warehouse, read_only=read_only):
+        assert "Close its connection" in small("run", "--force", fails=True)
+
+
 def test_a_newer_format_is_refused(small):
     with duckdb.connect(small.study.warehouse) as connection:
         connection.execute("UPDATE ledger.format SET version = 999")
