@@ -45,12 +45,17 @@ rates AS (
         ON indicators.date BETWEEN days.date - INTERVAL 45 DAY AND days.date
     GROUP BY days.date
 ),
--- A monthly or weekly index has no daily returns.
+trading_days AS (
+    SELECT date, lag(date, 2, date - INTERVAL 5 DAY) OVER (ORDER BY date) AS last_but_one
+    FROM (SELECT DISTINCT date FROM market_values)
+),
+-- The index may have a holiday of its own. One that skips more trading days has no daily return.
 index_returns AS (
     SELECT date, market_index / lag(market_index) OVER (ORDER BY date) - 1 AS index_return
     FROM market_indicators
+    LEFT JOIN trading_days USING (date)
     WHERE market_index IS NOT NULL
-    QUALIFY date_diff('day', lag(date) OVER (ORDER BY date), date) < 7
+    QUALIFY lag(date) OVER (ORDER BY date) >= last_but_one
 )
 SELECT
     bank.date,

@@ -24,19 +24,22 @@ own_costs AS (
         quarter,
         bank_id,
         short_term_wholesale_funding AS balance,
-        400 * wholesale_interest_expense / short_term_wholesale_funding AS cost_pct
+        400 * wholesale_interest_expense / short_term_wholesale_funding AS cost_pct,
+        cost_pct BETWEEN quantile_cont(cost_pct, 0.1) OVER (PARTITION BY quarter)
+            AND quantile_cont(cost_pct, 0.9) OVER (PARTITION BY quarter) AS kept
     FROM balance_sheets
     WHERE short_term_wholesale_funding > 0 AND wholesale_interest_expense IS NOT NULL
-    QUALIFY cost_pct BETWEEN quantile_cont(cost_pct, 0.1) OVER (PARTITION BY quarter)
-        AND quantile_cont(cost_pct, 0.9) OVER (PARTITION BY quarter)
 ),
 wholesale AS (
-    SELECT quarter, weighted_avg(cost_pct, balance) AS cost_pct FROM own_costs GROUP BY quarter
+    SELECT quarter, weighted_avg(CASE WHEN kept THEN cost_pct END, balance) AS cost_pct, count(*) AS banks
+    FROM own_costs
+    GROUP BY quarter
 )
 SELECT
     quarter,
     market.funding_spread_pct AS funding_spread,
     wholesale.cost_pct - coalesce(market.rate_3m_pct, quarters.rate_3m_pct) AS wholesale_cost,
+    wholesale.banks AS reporting_banks,
     coalesce(average_cet1_ratio_pct, capital.cet1_pct) AS cet1,
     nominal_gdp_growth_pct AS gdp_growth
 FROM quarters

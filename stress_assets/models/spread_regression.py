@@ -40,8 +40,8 @@ PUBLISHED = SpreadCurve("published", 8.512, -1.651, 0.082, -0.045)
 def fit_spreads(quarters: pd.DataFrame) -> pd.DataFrame:
     """The market's spread and, where banks report it, their own wholesale cost. Errors are Newey–West."""
     rows = []
-    for dependent in ("funding_spread", "wholesale_cost"):
-        if quarters[dependent].notna().any():
+    for dependent, given in (("funding_spread", "funding_spread"), ("wholesale_cost", "reporting_banks")):
+        if quarters[given].notna().any():
             spread, cet1, growth = (
                 quarters[[dependent, "cet1", "gdp_growth"]].dropna().to_numpy(dtype=float).T
             )
