@@ -34,15 +34,16 @@ def indicator(panel: pd.DataFrame, settings: SystemicRiskSettings, windows: Pane
     dates = panel["date"]
     indexed = _any_that_day(panel["index_weight"] > 0, dates)
     barrier = (panel["short_term_debt"] + panel["long_term_debt"] / 2).fillna(panel["liabilities"])
-    weight = (
-        panel["index_weight"].where(indexed, panel["equity"]).where((barrier > 0) & (panel["equity"] > 0))
-    )
+    # Before the first filings there is no indicator, but the portfolio's returns already count.
+    filed = _any_that_day(barrier > 0, dates)
+    weight = panel["index_weight"].where(indexed, panel["equity"])
+    weight = weight.where(((barrier > 0) | ~filed) & (panel["equity"] > 0))
     rows = panel.assign(barrier=barrier, weight=weight / weight.groupby(dates).transform("sum"))
 
     covered = rows["weight"].where(panel["implied_vol_pct"].notna()).groupby(dates).transform("sum")
     implied = panel["bank_index_implied_vol_pct"].notna() & (covered >= settings.min_implied_share - 1e-12)
     vol = (panel["implied_vol_pct"] / 100).where(implied, panel["equity_vol"])
-    share = rows["weight"].where((vol > 0) & (rows["weight"] > 0))
+    share = rows["weight"].where((vol > 0) & (rows["weight"] > 0) & filed)
     share /= share.groupby(dates).transform("sum")
     rate = panel["rate_10y_pct"] / 100
     each = distance_to_default("merton", panel["equity"], vol, barrier, rate, settings.horizon).distance
@@ -55,6 +56,7 @@ def indicator(panel: pd.DataFrame, settings: SystemicRiskSettings, windows: Pane
         "rate": rate,
         "implied": implied,
         "indexed": indexed,
+        "filed": filed,
         "vol": panel["bank_index_implied_vol_pct"],
     }
     day, banks = pd.DataFrame(shared).groupby(dates).first(), share.groupby(dates).count()
@@ -63,8 +65,8 @@ def indicator(panel: pd.DataFrame, settings: SystemicRiskSettings, windows: Pane
         "merton", total["equity"], portfolio_vol, total["barrier"], day["rate"], settings.horizon
     )
     status = np.select(
-        [day["rate"].isna(), portfolio_vol.isna(), banks < 2, total["distance"].isna()],
-        ["no_rate", "no_volatility", "too_few_banks", "not_converged"],
+        [day["rate"].isna(), ~day["filed"], portfolio_vol.isna(), banks < 2, total["distance"].isna()],
+        ["no_rate", "no_balance_sheet", "no_volatility", "too_few_banks", "not_converged"],
         portfolio.status,
     )
     result = pd.DataFrame({"average_distance": total["distance"], "portfolio_distance": portfolio.distance})

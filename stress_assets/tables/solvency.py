@@ -71,7 +71,10 @@ SYSTEMIC_RISK_INDICATOR = Table(
         Column("weight_source", "`index_weight` or `market_value`.", "text"),
         Column("banks", "Banks in the portfolio.", "integer"),
     ),
-    failures={name: UNSOLVED[name] for name in ("no_rate", "no_volatility", "invalid_input", "not_converged")}
+    failures={
+        name: UNSOLVED[name]
+        for name in ("no_rate", "no_balance_sheet", "no_volatility", "invalid_input", "not_converged")
+    }
     | {"too_few_banks": "Fewer than two banks have a market value, a volatility and a balance sheet."},
     needs=(*MARKET_AND_BOOKS, ANY_RATE),
     headline=("Mean spread", "avg(spread)"),

@@ -11,7 +11,7 @@ from stress_assets.tables.frames import conform
 RETURNS = np.random.default_rng(0).normal(0, 0.02, (2, 70))
 
 
-def last_day(large=None, small=None, **both):
+def all_days(large=None, small=None, filed_from="2020", **both):
     days = pd.DataFrame({"date": pd.bdate_range("2020-01-01", periods=70), "rate_10y_pct": 3.0, **both})
     banks = [
         days.assign(
@@ -22,7 +22,12 @@ def last_day(large=None, small=None, **both):
         ),
     ]
     panel = conform(pd.concat(banks).sort_values(["date", "bank_id"]), TABLES["daily_panel"])
-    return indicator(panel, SystemicRiskSettings(), PanelSettings()).iloc[-1]
+    panel["liabilities"] = panel.liabilities.where(panel.date >= filed_from)
+    return indicator(panel, SystemicRiskSettings(), PanelSettings())
+
+
+def last_day(*banks, **options):
+    return all_days(*banks, **options).iloc[-1]
 
 
 def merton(equity, vol, debt):
@@ -56,3 +61,9 @@ def test_the_two_kinds_of_volatility_are_never_mixed():
 def test_a_state_takes_a_run_of_days():
     found = states(pd.Series([0.4] * 20 + [0.0] * 3 + [0.6]), SystemicRiskSettings())
     assert list(found) == ["normal"] * 19 + ["elevated"] * 3 + ["acute", "normal"]
+
+
+def test_returns_from_before_the_first_filing_count():
+    found = all_days(filed_from="2020-04-01")
+    assert list(found.status) == ["no_balance_sheet"] * 65 + ["ok"] * 5
+    assert found.spread.iloc[-1] == last_day().spread
