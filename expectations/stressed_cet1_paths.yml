@@ -20,6 +20,10 @@ expectations:
     meta: {rule: anchored_instead, action: warn}
     description: A scenario's macro path is missing or never worsens, so its disclosures are anchored.
   - type: expect_column_values_to_not_be_in_set
+    kwargs: {column: status, value_set: [macro_gap]}
+    meta: {rule: macro_gap, action: warn}
+    description: A scenario's unemployment or house prices lack a step, so severity follows the other alone.
+  - type: expect_column_values_to_not_be_in_set
     kwargs: {column: source, value_set: [top_down]}
     meta: {rule: top_down, action: warn}
     description: Top-down paths come from a reduced form that is much milder than a supervisor's models.

@@ -21,7 +21,7 @@ def backtest(study, fitted_until, jump_off="2007Q4", last="2009Q4"):
         macro.set_index("quarter")
         .loc[quarters]
         .reset_index()
-        .assign(scenario="actual", step=range(len(quarters)))
+        .assign(quarter=jump_off, scenario="actual", step=range(len(quarters)))
     )
     books = study.sql(f"FROM quarter_end_balances WHERE quarter = '{jump_off}'")
     reported = filings[filings.quarter <= jump_off].groupby("bank_id").net_income.count()

@@ -47,14 +47,11 @@ def stressed_cet1_paths(
     settings: PathSettings,
 ) -> DataFrame:
     given = cet1_paths.from_projections(stress_projections)
-    given += cet1_paths.from_disclosures(stress_disclosures, scenarios, settings)
+    given += cet1_paths.from_disclosures(stress_disclosures, scenarios, macro_history, settings)
     modelled = top_down.paths(
         income_regressions, balance_sheets, quarter_end_balances, scenarios, macro_history, settings
     )
-    # Beside a supervisor's test, a bank that cannot be modelled is simply not part of it.
-    return cet1_paths.first_available(
-        given + [path for path in modelled if not given or "cet1_ratio_pct" in path]
-    )
+    return cet1_paths.first_available(given + top_down.worth_listing(modelled, given, income_regressions))
 
 
 def addons(
@@ -85,10 +82,8 @@ def addons(
         if name != BASELINE:
             yield SolvencyAddon(paths, positions, slope, solvency, distance.assumptions, stress.tax_relief)
         funding = positions["short_term_wholesale_funding"].reindex(paths.banks).to_numpy(dtype=float)
-        growth = scenarios[scenarios["scenario"] == name].set_index("step")["nominal_gdp_growth_pct"]
-        growth = growth.reindex(range(len(paths.steps))).fillna(
-            {0: macro_history["nominal_gdp_growth_pct"].max()}
-        )
+        macro = cet1_paths.by_step(scenarios, name, macro_history)
+        growth = macro["nominal_gdp_growth_pct"].reindex(range(len(paths.steps)))
         yield from wholesale_addons(
             paths, funding, curve, growth.to_numpy(), spread, wholesale, stress.tax_relief
         )

@@ -35,15 +35,24 @@ def from_projections(projections: pd.DataFrame) -> list[pd.DataFrame]:
     ]
 
 
-def severity(scenario: pd.DataFrame) -> Floats | None:
+def by_step(scenarios: pd.DataFrame, name: str, macro_at_jump_off: pd.DataFrame) -> pd.DataFrame:
+    """A scenario's economy, indexed by step. What its step 0 lacks comes from the macro history."""
+    steps = scenarios[scenarios["scenario"] == name].set_index("step")
+    return steps.combine_first(macro_at_jump_off.set_axis([0] * len(macro_at_jump_off)))
+
+
+def _severity_levels(macro: pd.DataFrame) -> Floats:
+    macro = macro.reindex(range(DISCLOSURE_STEPS + 1))
+    return np.array([macro["unemployment_pct"], -np.log(macro["house_price_index"])], dtype=float)
+
+
+def severity(macro: pd.DataFrame) -> Floats | None:
     """The share of its trough that a bank has reached at steps 0 to 9 (Bassett and Rappoport 2022).
 
     It is the mean of the rise in unemployment and the fall in log house prices, each over its largest,
     scaled to peak at 1. A term that never worsens or has gaps is left out; with neither there is none.
     """
-    macro = scenario.set_index("step").reindex(range(DISCLOSURE_STEPS + 1))
-    levels = (macro["unemployment_pct"].to_numpy(), -np.log(macro["house_price_index"].to_numpy()))
-    changes = [level - level[0] for level in levels]
+    changes = [level - level[0] for level in _severity_levels(macro)]
     terms = [change / change.max() for change in changes if change.max() > 0]
     mean = np.mean(terms, axis=0) if terms else np.zeros(1)
     return mean / mean.max() if mean.max() > 0 else None
@@ -64,13 +73,20 @@ def anchored(start: float, minimum: float, end: float, trough_step: int) -> Floa
 
 
 def from_disclosures(
-    disclosures: pd.DataFrame, scenarios: pd.DataFrame, settings: PathSettings
+    disclosures: pd.DataFrame,
+    scenarios: pd.DataFrame,
+    macro_at_jump_off: pd.DataFrame,
+    settings: PathSettings,
 ) -> list[pd.DataFrame]:
     """Paths at constant RWA. Where a scenario has no severity, they are anchored and their status says so."""
     paths = []
     for scenario, banks in disclosures.groupby("scenario"):
-        by_severity = settings.imputation == "severity"
-        share = severity(scenarios[scenarios["scenario"] == scenario]) if by_severity else None
+        share, status = None, "ok"
+        if settings.imputation == "severity":
+            macro = by_step(scenarios, scenario, macro_at_jump_off)
+            share, missing = severity(macro), np.isnan(_severity_levels(macro))
+            has_gap = (missing.any(axis=1) & ~missing[:, 1:].all(axis=1)).any()
+            status = "anchored_instead" if share is None else "macro_gap" if has_gap else "ok"
         for bank in banks.itertuples():
             start, minimum = bank.cet1_start_pct, bank.cet1_min_pct
             path = {
@@ -83,15 +99,18 @@ def from_disclosures(
                 "rwa": bank.rwa,
                 "source": "disclosure",
                 "imputation": "anchored" if share is None else "severity",
-                "status": "anchored_instead" if by_severity and share is None else "ok",
+                "status": status,
             }
             paths.append(pd.DataFrame(path))
     return paths
 
 
 def first_available(paths: list[pd.DataFrame]) -> pd.DataFrame:
-    """For each scenario and bank the first path that could be computed, else the first that could not."""
+    """For each scenario and bank the first path that could be computed, else the first that could not.
+    A projection that lacks only its start is not passed over, or the user's own figures would vanish."""
     chosen: dict[tuple[str, ...], pd.DataFrame] = {}
-    for path in sorted(paths, key=lambda path: "cet1_ratio_pct" not in path):
+    for path in sorted(
+        paths, key=lambda path: "cet1_ratio_pct" not in path and path["status"].iloc[0] != "no_start"
+    ):
         chosen.setdefault(tuple(path[column].iloc[0] for column in PATH), path)
     return pd.concat(chosen.values()) if chosen else pd.DataFrame()

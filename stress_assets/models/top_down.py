@@ -7,11 +7,14 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.models.arrays import Floats
+from stress_assets.models.cet1_paths import by_step
 from stress_assets.models.least_squares import regress
 from stress_assets.models.parameters import PathSettings
 from stress_assets.quarters import ordinal
 
 MIN_QUARTERS = 12
+_MAX_AGE = 4
+"""Quarters for which a filed figure stays in use."""
 DRIVERS = ["real_gdp_growth", "unemployment_change", "house_price_growth"]
 BANK_EFFECT = "bank:"
 
@@ -26,11 +29,16 @@ def _drivers(macro: pd.DataFrame) -> pd.DataFrame:
 
 def _returns(filings: pd.DataFrame) -> pd.DataFrame:
     """The annualised return on assets in percent, by bank and quarter, of the banks with enough of them."""
-    assets = filings.groupby("bank_id")["total_assets"].ffill()
-    rows = filings[["quarter", "bank_id"]].assign(roa=400 * filings["net_income"] / assets).dropna()
+    number, banks = filings["quarter"].map(ordinal).astype(int), filings["bank_id"]
+    age = number - number.where(filings["total_assets"].notna()).groupby(banks).ffill()
+    assets = filings["total_assets"].groupby(banks).ffill().where(age <= _MAX_AGE)
+    rows = (
+        filings[["quarter", "bank_id"]]
+        .assign(number=number, roa=400 * filings["net_income"] / assets)
+        .dropna()
+    )
     rows = rows.drop_duplicates(["quarter", "bank_id"], keep="last")
-    rows = rows[rows.groupby("bank_id")["roa"].transform("size") >= MIN_QUARTERS]
-    return rows.assign(number=rows["quarter"].map(ordinal).astype(int))
+    return rows[rows.groupby("bank_id")["roa"].transform("size") >= MIN_QUARTERS]
 
 
 def fit_equation(filings: pd.DataFrame, macro: pd.DataFrame) -> pd.DataFrame:
@@ -69,12 +77,12 @@ def paths(
     macro_at_jump_off: pd.DataFrame,
     settings: PathSettings,
 ) -> list[pd.DataFrame]:
-    """Each bank of `books` in each scenario, from its latest return on assets. Assets and RWA stay constant.
-    A scenario without a step 0 starts from the macro history."""
+    """Each bank of `books` in each scenario, from its latest return on assets, at constant assets and RWA."""
     estimates, frames = equation.set_index("term")["estimate"], []
-    latest = _returns(filings).groupby("bank_id")["roa"].last()
-    for scenario, rows in scenarios.groupby("scenario"):
-        steps = rows.set_index("step").combine_first(macro_at_jump_off.set_axis([0] * len(macro_at_jump_off)))
+    last = _returns(filings).groupby("bank_id").last()
+    for (jump_off, scenario), _ in scenarios.groupby(["quarter", "scenario"]):
+        latest = last["roa"][last["number"] >= ordinal(jump_off) - _MAX_AGE]
+        steps = by_step(scenarios, scenario, macro_at_jump_off)
         drivers = _drivers(steps).reindex(range(1, steps.index.max() + 1)).to_numpy(dtype=float)
         for bank in books.itertuples():
             path = {
@@ -89,6 +97,8 @@ def paths(
                 path["status"] = "no_capital"
             elif BANK_EFFECT + bank.bank_id not in estimates:
                 path["status"] = "short_history"
+            elif bank.bank_id not in latest:
+                path["status"] = "no_recent_income"
             else:
                 income = (
                     _project(estimates, bank.bank_id, latest[bank.bank_id], drivers) * bank.total_assets / 400
@@ -103,3 +113,14 @@ def paths(
                 }
             frames.append(pd.DataFrame(path))
     return frames
+
+
+def worth_listing(
+    modelled: list[pd.DataFrame], given: list[pd.DataFrame], equation: pd.DataFrame
+) -> list[pd.DataFrame]:
+    """A bank that cannot be modelled is simply no part of a scenario with `given` paths. Nor are any listed
+    in the other scenarios of a supervisor's test, unless the study has an equation to model them with."""
+    unlisted = {path["scenario"].iloc[0] for path in given}
+    if given and equation["estimate"].isna().all():
+        unlisted |= {path["scenario"].iloc[0] for path in modelled}
+    return [path for path in modelled if "cet1_ratio_pct" in path or path["scenario"].iloc[0] not in unlisted]

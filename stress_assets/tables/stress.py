@@ -51,13 +51,17 @@ STRESSED_CET1_PATHS = Table(
         Column("source", "`projection`, `disclosure`, or the much milder `top_down`.", "text", required=True),
         Column("imputation", "For a disclosure, how its path was drawn.", "text"),
     ),
-    statuses={"anchored_instead": "The macro path is missing or never worsens, so the path is anchored."},
+    statuses={
+        "anchored_instead": "The macro path is missing or never worsens, so the path is anchored.",
+        "macro_gap": "Unemployment or house prices lack a step, so severity follows the other alone.",
+    },
     failures={
         "no_start": "The projection has no step 0.",
         "no_projection": "The projection has nothing but step 0.",
         "no_macro": "Top-down: the scenario lacks growth, unemployment or house prices at some step.",
         "no_capital": "Top-down: the bank has no CET1 capital, RWA or total assets at the jump-off.",
         "short_history": "Top-down: fewer than 12 quarters of net income, or no fitted equation.",
+        "no_recent_income": "Top-down: the last net income is more than four quarters before the jump-off.",
     },
     parts={"top_down": (("scenarios",), *INCOME_REGRESSIONS.needs)},
     needs=ANY_PATH,
@@ -180,7 +184,11 @@ STRESS_DISTRIBUTION = Table(
     "stress_test",
     key=(
         SCENARIO,
-        Column("shock", "`scenario` for the fall from start to minimum, or an add-on method.", "text"),
+        Column(
+            "shock",
+            "`scenario` for the fall from start to minimum, or a method for its cost by the last step.",
+            "text",
+        ),
     ),
     values=(
         Column("mean_bp", "Mean loss of CET1 ratio.", required=True),

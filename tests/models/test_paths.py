@@ -6,7 +6,13 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from stress_assets.models import top_down
-from stress_assets.models.cet1_paths import anchored, from_projections, severity
+from stress_assets.models.cet1_paths import (
+    anchored,
+    first_available,
+    from_disclosures,
+    from_projections,
+    severity,
+)
 from stress_assets.models.parameters import PathSettings
 from stress_assets.quarters import quarter_range
 
@@ -35,7 +41,28 @@ def test_an_anchored_path_without_an_end_stays_at_its_minimum():
 )
 def test_severity_leaves_out_a_term_that_never_worsens(unemployment, house_prices, expected):
     macro = pd.DataFrame({"step": STEPS, "unemployment_pct": unemployment, "house_price_index": house_prices})
-    assert severity(macro) == (None if expected is None else approx(expected))
+    assert severity(macro.set_index("step")) == (None if expected is None else approx(expected))
+
+
+@pytest.mark.parametrize(("blank", "status", "step_3"), [(None, "ok", 8), (9, "macro_gap", 6)])
+def test_severity_starts_from_the_history_and_tells_of_a_gap(blank, status, step_3):
+    macro = pd.DataFrame({"step": STEPS, "unemployment_pct": np.where(blank == STEPS, np.nan, 5 + STEPS)})
+    macro["house_price_index"] = 100 * np.exp(-np.minimum(STEPS, 3) / 10)
+    disclosed = {"scenario": "s", "bank_id": "A", "cet1_start_pct": 12, "cet1_min_pct": 6, "rwa": 1}
+    (path,) = from_disclosures(
+        pd.DataFrame([disclosed]),
+        macro[1:].assign(scenario="s"),
+        macro[:1].drop(columns="step"),
+        PathSettings(),
+    )
+    assert set(path.status) == {status} and path.cet1_ratio_pct[3] == approx(step_3)
+
+
+@pytest.mark.parametrize(("steps", "status"), [([4, 8], "no_start"), ([0], "ok")])
+def test_a_projection_is_passed_over_only_if_it_projects_nothing(steps, status):
+    given = pd.DataFrame({"step": steps, "cet1_ratio_pct": 7, "rwa": 1, "net_income": 0})
+    given = given.assign(scenario="s", bank_id="A")
+    assert set(first_available([*from_projections(given), given.assign(status="ok")]).status) == {status}
 
 
 def test_annual_projections_become_quarters():
@@ -74,3 +101,13 @@ def test_the_top_down_equation_is_recovered_and_run_forward(effects):
     assert income[1] < 0 < income[2] and list(path.net_income[1:]) == approx(income)
     assert path.cet1_ratio_pct.iloc[-1] == approx((20 + income[0] + income[1] + 0.7 * income[2]) / 2)
     assert set(new.status) == {"short_history"}
+
+    later = scenario.assign(quarter="2021Q1")
+    assert set(top_down.paths(equation, filings, books, later, last, PathSettings())[0].status) == {
+        "no_recent_income"
+    }
+
+    # Failures are listed in a scenario of one's own, and not beside a supervisor's figures.
+    assert len(top_down.worth_listing([path, new], [path.assign(scenario="other")], equation)) == 2
+    assert len(top_down.worth_listing([path, new], [path], equation)) == 1
+    assert not top_down.worth_listing([new], [path.assign(scenario="other")], equation[:0])
