@@ -1,5 +1,4 @@
-"""Whole runs, each in a process of its own: `python -m benchmarks.runs [commands us scaling cores
-korsgaard]`.
+"""Whole runs, each in its own process: `python -m benchmarks.runs [commands us scaling cores korsgaard]`.
 
 Sizes are ratios to a baseline run. The commands' targets are seconds on two cores, so each is also given as a
 multiple of importing the stack, which says how fast this machine is.
@@ -35,6 +34,10 @@ def peak(run):
     return max(run["peak_mb"].values())
 
 
+def heavy(run):
+    return {recipe.name: run["tables"][recipe.name] for recipe in RECIPES if recipe.heavy}
+
+
 def show_stages(title, run):
     rows = [[name, f"{spent:.1f}", f"{run['peak_mb'][name]:,.0f}"] for name, spent in run["stages"].items()]
     show(
@@ -42,10 +45,9 @@ def show_stages(title, run):
         ["Stage", "Seconds", "Peak so far, MB"],
         [*rows, ["Whole run", f"{run['total']:.1f}", f"{peak(run):,.0f}"]],
     )
-    shares = [
-        [name, f"{spent:.1f}", f"{spent / run['total']:.0%}"] for name, spent in run["frameworks"].items()
-    ]
-    show("Of that, in the frameworks", ["", "Seconds", "Share"], shares)
+    parts = run["frameworks"] | {"the heavy assets": sum(heavy(run).values())}
+    shares = [[name, f"{spent:.1f}", f"{spent / run['total']:.0%}"] for name, spent in parts.items()]
+    show("Of that", ["In", "Seconds", "Share"], shares)
 
 
 def show_targets(title, timings):
@@ -128,7 +130,7 @@ def cores(folder):
     for allowed in ({first}, {first, second}):
         copy = study.copy(folder / f"on-{len(allowed)}")
         run = staged(copy, preexec_fn=lambda allowed=allowed: os.sched_setaffinity(0, allowed))
-        spent.append({recipe.name: run["tables"][recipe.name] for recipe in RECIPES if recipe.heavy})
+        spent.append(heavy(run))
         spent[-1]["together"] = sum(spent[-1].values())
     rows = [
         [name, *(f"{each[name]:.1f}" for each in spent), f"{spent[0][name] / spent[1][name]:.2f}"]
