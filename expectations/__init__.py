@@ -3,7 +3,7 @@
 A suite's `meta.evidence` names extra columns, as SQL over the table's rows, for its expectations to test.
 Each expectation's `meta` has its `rule`, its `action` (`stop`, `quarantine` or `warn`) and optionally the
 column to `show` for an offending row. Its `description` is what the user reads. `meta.extends` names a
-suite whose expectations apply too.
+suite whose expectations apply too, on this suite's evidence where both name the same.
 """
 
 from pathlib import Path

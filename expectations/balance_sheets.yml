@@ -3,6 +3,11 @@ meta:
   evidence:
     median_cet1_to_rwa: >-
       median(cet1_capital / rwa) FILTER (rwa > 0 AND cet1_capital > 0) OVER (PARTITION BY quarter)
+    too_large: SELECT too_large FROM shares WHERE shares.quarter = this.quarter
+    too_small: SELECT too_small FROM shares WHERE shares.quarter = this.quarter
+    largest_balance_to_assets: >-
+      greatest(short_term_debt, long_term_debt, deposits, short_term_wholesale_funding, cet1_capital)
+      / nullif(total_assets, 0)
     has_liabilities: book_equity < total_assets
     smallest_balance: least(short_term_debt, long_term_debt, deposits, short_term_wholesale_funding)
     deposit_share: CASE WHEN book_equity < total_assets THEN deposits / (total_assets - book_equity) END
@@ -13,6 +18,12 @@ expectations:
     description: >-
       A quarter's median of cet1_capital over rwa is outside 0.005 to 2. Give both as money, in the study's
       unit.
+  - type: expect_column_values_to_be_null
+    kwargs: {column: too_large}
+    meta: {rule: money_unit, action: stop}
+    description: >-
+      A quarter's median of an item over total assets is above 2 (10 for rwa, 0.5 for income), so the two are
+      in different money units. Give all in the study's unit.
   - type: expect_column_values_to_be_between
     kwargs: {column: total_assets, min_value: 0, strict_min: true}
     meta: {rule: total_assets_not_positive, action: quarantine}
@@ -33,6 +44,16 @@ expectations:
     kwargs: {column: smallest_balance, min_value: 0}
     meta: {rule: negative_balance, action: quarantine}
     description: Debt, deposits and wholesale funding cannot be negative.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: largest_balance_to_assets, max_value: 2}
+    meta: {rule: balance_exceeds_assets, action: quarantine}
+    description: Debt, deposits, wholesale funding or CET1 capital is more than twice total assets.
+  - type: expect_column_values_to_be_null
+    kwargs: {column: too_small}
+    meta: {rule: tiny_beside_assets, action: warn}
+    description: >-
+      A quarter's median of an item is under 0.1 % of total assets (0.001 % for income). It is used as given:
+      check that all money is in the study's unit.
   - type: expect_column_values_to_be_between
     kwargs: {column: book_equity, min_value: 0}
     meta: {rule: negative_book_equity, action: warn}

@@ -31,4 +31,6 @@ expectations:
   - type: expect_column_values_to_not_be_null
     kwargs: {column: equity}
     meta: {rule: no_market_value, action: warn, show: bank_id}
-    description: There is a price but neither a market value nor a share count, so no distance.
+    description: >-
+      There is neither a market value nor a price with a share count, so the only distance is inverse
+      volatility.

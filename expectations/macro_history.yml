@@ -3,7 +3,20 @@ meta:
   evidence:
     highest_unemployment_pct: max(unemployment_pct) OVER ()
     highest_cet1_pct: max(average_cet1_ratio_pct) OVER ()
+    median_gdp_growth_pct: >-
+      CASE WHEN count(coalesce(nominal_gdp_growth_pct, real_gdp_growth_pct)) OVER () >= 3 THEN least(
+      median(nullif(abs(nominal_gdp_growth_pct), 0)) OVER (), median(nullif(abs(real_gdp_growth_pct), 0))
+      OVER ()) END
+    highest_rate_pct: max(greatest(rate_3m_pct, rate_5y_pct, rate_10y_pct, bond_yield_pct)) OVER ()
 expectations:
+  - type: expect_column_values_to_be_between
+    kwargs: {column: median_gdp_growth_pct, min_value: 0.1}
+    meta: {rule: gdp_growth_unit, action: stop}
+    description: GDP growth looks like a fraction. Give it in percent a year, 2.5 for 2.5 %.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: highest_rate_pct, min_value: 0.2}
+    meta: {rule: rates_near_zero, action: warn}
+    description: No rate is above 0.2 %. If they are fractions, give them in percent.
   - type: expect_column_values_to_be_between
     kwargs: {column: highest_unemployment_pct, min_value: 0.5}
     meta: {rule: unemployment_unit, action: stop}

@@ -16,7 +16,8 @@ def banks(rows: DataFrame) -> None:
 
 
 @input_table(tables.BALANCE_SHEETS)
-def balance_sheets(banks: DataFrame) -> None: ...
+def balance_sheets(rows: DataFrame, banks: DataFrame) -> dict[str, DataFrame]:
+    return {"shares": sql.query("balance_shares", balance_sheets=rows)}
 
 
 @input_table(tables.MARKET_DATA)

@@ -54,3 +54,25 @@ def test_check_writes_nothing_and_says_what_is_lacking(tmp_path):
     output = study("check")
     assert "Without cds_spreads: daily_cds" in output and "Did you mean cds_spreads.csv?" in output
     assert set(tmp_path.rglob("*")) == before
+
+
+@pytest.mark.parametrize(
+    ("table", "column", "factor", "cause"),
+    [
+        ("balance_sheets", "short_term_wholesale_funding", 1000, "too_large = short_term_wholesale_funding"),
+        ("balance_sheets", "net_income", 1000, "too_large = net_income"),
+        ("balance_sheets", "deposits", 0.001, "under 0.1 % of total assets"),
+        ("scenarios", "nominal_gdp_growth_pct", 0.01, "GDP growth looks like a fraction"),
+        ("macro_history", "real_gdp_growth_pct", 0.01, "GDP growth looks like a fraction"),
+    ],
+)
+def test_one_column_in_another_unit_is_caught(small, table, column, factor, cause):
+    small.edit(table, scaled(column, factor))
+    assert cause in " ".join(small("check", fails="under" not in cause).split())
+
+
+def test_one_scenario_in_fractions_is_caught(small):
+    rows = small.read("scenarios")
+    rows.loc[rows.scenario == "severely_adverse", "nominal_gdp_growth_pct"] /= 100
+    small.write("scenarios", rows)
+    assert "gdp_growth_unit" in small("check", fails=True)

@@ -50,7 +50,8 @@ def corruptions(rows, table):
 def test_every_rule_can_fail(demo, recipe):
     table, warehouse = recipe.table, Warehouse(demo.study.warehouse)
     names = [table.name, *(recipe.upstream if table.is_input else ())]
-    rows, *others = warehouse.read(*((TABLES[name], "2025Q4", "2025Q4") for name in names))
+    first = "2025Q1" if table.name == "macro_history" else "2025Q4"  # It has one row a quarter.
+    rows, *others = warehouse.read(*((TABLES[name], first, "2025Q4") for name in names))
     upstream = dict(zip(names[1:], others, strict=True))
     rows = conform(pd.DataFrame([QUARANTINED]), table) if table.name == "quarantine" else rows
     untripped = {rule.name for rule in suite(table.name).rules}
