@@ -53,7 +53,8 @@ SELECT
     first_round_bp,
     concat_ws(
         ', ',
-        replace(nullif(coalesce(nullif(by_bank.status, 'ok'), addons.status), 'ok'), '_', ' '),
+        replace(nullif(by_bank.status, 'ok'), '_', ' '),
+        CASE WHEN cet1_min_pct IS NOT NULL THEN replace(nullif(addons.status, 'ok'), '_', ' ') END,
         CASE WHEN distance_source = 'peers' AND addon_bp IS NOT NULL THEN 'from peers' END,
         CASE WHEN source = 'top_down' THEN 'top-down' END
     ) AS note

@@ -30,6 +30,16 @@ def words(label: str) -> str:
     return label.replace("_", " ")
 
 
+def leading_measure(study: Study, warehouse: Warehouse, last: str) -> str:
+    """The add-on's measure or, if that has no values so far, the one that needs nothing but prices."""
+    chosen = study.settings.solvency_addon.measure
+    query = (
+        "SELECT DISTINCT measure FROM funding_observations WHERE distance IS NOT NULL AND quarter <= $last"
+    )
+    known = set(warehouse.query(query, last=last)["measure"])
+    return chosen if chosen in known or not known else "inverse_volatility"
+
+
 @dataclass(frozen=True)
 class Briefing:
     study: Study
@@ -93,10 +103,7 @@ class Briefing:
 
     @cached_property
     def measure(self) -> str:
-        """The add-on's measure or, if that has no values, the one that needs nothing but prices."""
-        chosen = self.study.settings.solvency_addon.measure
-        known = set(self.quarter_ends.dropna(subset="distance")["measure"])
-        return chosen if chosen in known or not known else "inverse_volatility"
+        return leading_measure(self.study, self.warehouse, self.quarter)
 
     @cached_property
     def distance_name(self) -> str:
@@ -125,6 +132,19 @@ class Briefing:
         rows = self.of_test("stress_summary")
         rows = rows[rows["method"] == self.headline["method"].iloc[0]].dropna(subset="cet1_min_after_pct")
         return rows.set_index("bank_id").sort_values("cet1_min_after_pct")
+
+    @cached_property
+    def outcomes(self) -> pd.DataFrame:
+        """The test's summary in every scenario, for each add-on that some bank has. A bank without it
+        stands as it does before funding costs, so that its breach is not lost from a total."""
+        rows = self.of_test("stress_summary", every_scenario=True).dropna(subset="cet1_min_pct")
+        rows = rows[rows.groupby(["scenario", "method"])["cet1_effect_bp"].transform("count") > 0]
+        return rows.fillna(
+            {
+                "cet1_min_after_pct": rows["cet1_min_pct"],
+                "capital_shortfall": rows["capital_shortfall_before"],
+            }
+        )
 
     @property
     def money(self) -> str:

@@ -89,6 +89,11 @@ def check(study, quarter, charts, test):
 def test_the_demos_report(demo):
     text = check(demo, "2025Q4", STRESS | MARKET | DISTRESS, ("2025Q4", "severely_adverse", "solvency"))
     assert text.startswith("Simulated data.") and "2025Q4.html" in demo.output
+    at_lowest, at_end = demo.sql(
+        "SELECT 100 * avg(cet1_min_pct - cet1_min_after_pct), avg(cet1_effect_bp) FROM stress_summary "
+        "WHERE quarter = '2025Q4' AND scenario = 'severely_adverse' AND method = 'solvency'"
+    ).iloc[0]
+    assert f"{at_lowest:.0f} bp off the lowest ratio on average, and costs {at_end:.0f} bp by" in text
 
 
 def test_the_us_report(us):
@@ -99,6 +104,7 @@ def test_the_us_report(us):
         assert "Lehman Brothers" in page.inner_text("#findings .lead") and "acute on" in page.inner_text(
             "#findings"
         )
+        assert table(page, "banks")["Note"]["Lehman Brothers"] == "last traded 2008-09-15"
         assert "without stress_projections" in page.inner_text("#stress-test")
 
 
@@ -179,3 +185,20 @@ def test_the_walk_from_public_downloads_to_a_report(tmp_path):
     assert study.value("SELECT count(distance) FROM distance_measures WHERE bank_id = 'JPM'") > 400
     with opened(study.root / "reports" / "2025Q4.html") as page:
         assert drawn(page) >= STRESS | {"heat-map"} and "JPMorgan" in page.inner_text("#banks")
+
+
+def test_a_bank_without_an_addon_still_counts_as_it_stands(tmp_path):
+    study = Driver.of(
+        tmp_path / "study",
+        banks="bank_id\nFUNDED\nUNFILED\n",
+        balance_sheets="period_end,bank_id,total_assets,book_equity,short_term_wholesale_funding\n"
+        "2023-12-31,FUNDED,2000,100,400\n",
+        stress_disclosures="quarter,scenario,bank_id,cet1_start_pct,cet1_min_pct,cet1_end_pct,rwa\n"
+        "2023Q4,slump,FUNDED,9,4,8,1000\n2023Q4,slump,UNFILED,9,2.5,2.5,1000\n",
+    )
+    assert "anchored instead, no data" in study("run")
+    with opened(study.root / "reports" / "2023Q4.html") as page:
+        text, row = page.inner_text("#findings"), table(page, "methods").iloc[0]
+    # FUNDED lacks 4.5 - 3.6 points after its add-on, and UNFILED 4.5 - 2.5 without one.
+    assert "shortfall is 29," in text and "could not be computed for UNFILED" in text
+    assert list(row[["Lowest CET1, %", "Below hurdle", "Shortfall, millions"]]) == ["2.5", "2", "29"]

@@ -15,7 +15,9 @@ def _market(briefing: Briefing) -> pd.DataFrame:
     ends = briefing.quarter_ends[briefing.quarter_ends["measure"] == briefing.measure].set_index("bank_id")
     now, before = (ends[ends["quarter"] == each] for each in (briefing.quarter, shift(briefing.quarter, -1)))
     change = now["distance"] - before["distance"].reindex(now.index)
-    return now[["bank", "distance", "cds_bp"]].assign(change=change).sort_values("distance")
+    early = now["date"] < now["date"].max() - pd.Timedelta(days=7)
+    ended = now["date"].dt.strftime("last traded %Y-%m-%d").where(early)
+    return now[["bank", "distance", "cds_bp"]].assign(change=change, ended=ended).sort_values("distance")
 
 
 def _on_the_market(briefing: Briefing, market: pd.DataFrame) -> Iterator[Text]:
@@ -70,10 +72,16 @@ def _on_the_test(briefing: Briefing) -> Iterator[Text]:
     )
     if len(summary := briefing.summary):
         tipped = summary[(summary["cet1_min_pct"] >= hurdle) & (summary["cet1_min_after_pct"] < hurdle)]
-        shortfall = summary["capital_shortfall"].sum()
+        every = briefing.outcomes[briefing.outcomes["method"] == test["method"]]
+        every = every[every["scenario"] == test["scenario"]]
+        shortfall, lower = (
+            every["capital_shortfall"].sum(),
+            summary["cet1_min_pct"] - summary["cet1_min_after_pct"],
+        )
         yield Text(
             f"Dearer funding, by the {words(test['method'])} add-on, takes a further "
-            f"{number(summary['cet1_effect_bp'].mean(), 0)} bp on average. "
+            f"{number(100 * lower.mean(), 0)} bp off the lowest ratio on average, and costs "
+            f"{number(summary['cet1_effect_bp'].mean(), 0)} bp by the scenario's end. "
             f"{listed(list(tipped['bank']), 8) or 'No bank'} {'breach' if len(tipped) > 1 else 'breaches'} "
             "the hurdle only because of it."
             + (
@@ -81,12 +89,20 @@ def _on_the_test(briefing: Briefing) -> Iterator[Text]:
             ),
             "lead",
         )
+        if without := list(every.loc[every["cet1_effect_bp"].isna(), "bank"]):
+            yield Text(
+                f"The add-on could not be computed for {listed(without, 4)}. "
+                f"{'They count' if len(without) > 1 else 'It counts'} towards breaches and the shortfall "
+                "before funding costs.",
+                "caution",
+            )
         if capped := int(summary["at_ceiling"].sum()):
             first = briefing.of_test("addon_sensitivities").groupby("variant")["cet1_effect_bp"].mean()
             yield Text(
                 f"The add-on is at its ceiling for {capped} of {plural(len(summary), 'bank')}, so there the "
-                f"ceiling sets the result. The mean effect is {number(first.get('first_round'), 0)} bp in "
-                f"the first round alone, and {number(first.get('slow_repricing'), 0)} bp if funding "
+                f"ceiling sets the result. The mean cost by the end is "
+                f"{number(first.get('first_round'), 0)} bp in the first round alone, and "
+                f"{number(first.get('slow_repricing'), 0)} bp if funding "
                 "reprices over three years.",
                 "caution",
             )
@@ -120,6 +136,8 @@ def parts(briefing: Briefing) -> Iterator[Part]:
         yield briefing.missing("Distances to default", "funding_observations")
         yield briefing.missing("A stress test", "stressed_cet1_paths")
         return
+    notes = rows.reindex(columns=["note", "ended"]).astype(object).fillna("")
+    rows = rows.assign(note=[", ".join(filter(None, each)) for each in notes.to_numpy()])
     fields = [
         Field("Bank", "bank"),
         Field("Distance", "distance", 2),

@@ -27,6 +27,7 @@ _VARIANTS = {
 }
 _STEPS, _CET1 = axis("Quarters after the jump-off", zeroline=False), axis("CET1 ratio, %")
 _PANELS = 8
+_WITHOUT_ADDON = " A bank whose add-on could not be computed enters without it."
 
 
 def _ratios(briefing: Briefing) -> pd.DataFrame:
@@ -68,7 +69,7 @@ def _paths(briefing: Briefing, banks: pd.DataFrame) -> Iterator[Part]:
     hurdle, lower = settings.stress.hurdle_pct, settings.wholesale_addon.low_capital_pct
     caption = "Total capital over total RWA. The add-ons are alternatives, and do not add up."
     if ratios.isna().any().any():
-        caption += " A bank whose add-on could not be computed enters without it."
+        caption += _WITHOUT_ADDON
     if "macroprudential_low_capital" in ratios:
         caption += f" Low capital starts {lower:g} points lower."
     layout: charts.Figure = {
@@ -169,6 +170,10 @@ def _tally(rows: pd.DataFrame, by: list[str], hurdle: float) -> pd.DataFrame:
     )
 
 
+def _without_addon(rows: pd.DataFrame) -> str:
+    return _WITHOUT_ADDON if rows["cet1_effect_bp"].isna().any() else ""
+
+
 _TALLY = [
     Field("Banks", "banks", 0),
     Field("Mean effect, bp", "mean", 0),
@@ -180,15 +185,20 @@ _TALLY = [
 
 def _tables(briefing: Briefing) -> Iterator[Part]:
     hurdle = briefing.study.settings.stress.hurdle_pct
-    variants = briefing.of_test("addon_sensitivities").dropna(subset="cet1_effect_bp")
+    variants = briefing.of_test("addon_sensitivities")
+    before = variants["bank_id"].map(briefing.headline.set_index("bank_id")["cet1_min_pct"])
+    variants = variants.fillna({"cet1_min_after_pct": before}).dropna(subset="cet1_min_after_pct")
+    variants = variants[variants.groupby("variant")["cet1_effect_bp"].transform("count") > 0]
     if len(variants):
         rows = _tally(variants.assign(at_ceiling=variants["status"] == "at_ceiling"), ["variant"], hurdle)
         rows = pd.DataFrame(_VARIANTS.items(), columns=["variant", "label"]).merge(rows)
         capped = list(briefing.summary.loc[briefing.summary["at_ceiling"].astype(bool), "bank"])
-        caption = f"At the ceiling, as set: {listed(capped, MOST_BANKS) or 'no bank'}."
+        caption = (
+            f"At the ceiling, as set: {listed(capped, MOST_BANKS) or 'no bank'}.{_without_addon(variants)}"
+        )
         fields = [Field("Assumption", "label"), *_TALLY, Field("At ceiling", "capped", 0)]
         yield Grid.of("sensitivities", "What the solvency add-on hinges on", caption, rows, fields)
-    every = briefing.of_test("stress_summary", every_scenario=True).dropna(subset="cet1_effect_bp")
+    every = briefing.outcomes
     rows = _tally(every, ["scenario", "method"], hurdle)
     rows["shortfall"] = every.groupby(["scenario", "method"])["capital_shortfall"].sum().to_numpy()
     rows = rows.assign(
@@ -202,7 +212,7 @@ def _tables(briefing: Briefing) -> Iterator[Part]:
     ]
     caption = (
         "The effect is the add-on's cumulative cost at the last step, in basis points of the CET1 ratio."
-    )
+    ) + _without_addon(every)
     yield Grid.of("methods", "Every scenario and add-on", caption, rows, fields)
 
 
