@@ -1,6 +1,7 @@
 """Whether the stored results are what the study's files and settings would give now."""
 
 from collections import defaultdict
+from collections.abc import Collection
 
 from stress_assets.assets import RECIPES
 from stress_assets.errors import StudyError
@@ -12,22 +13,31 @@ from stress_assets.tables import RESULTS
 from stress_assets.wording import listed
 
 
-def outdated(study: Study, ledger: Ledger, last: str = "9999Q4") -> list[str]:
-    """A line for each reason why tables up to the quarter `last` are stale or missing."""
+def outdated(
+    study: Study,
+    ledger: Ledger,
+    last: str = "9999Q4",
+    first: str = "0000Q1",
+    names: Collection[str] = RESULTS,
+) -> list[str]:
+    """A line for each reason why these results, from `first` to `last`, are stale or missing."""
     freshness = Freshness(study, ledger)
     causes: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
     for recipe in RECIPES:
         if recipe.name not in RESULTS and (why := freshness.why_stale(recipe)):
             causes[why][recipe.name] = set()
     try:
-        quarters = [each for each in freshness.span.quarters if each <= last] if freshness.span else []
+        quarters = (
+            [each for each in freshness.span.quarters if first <= each <= last] if freshness.span else []
+        )
     except StudyError as error:
         return [str(error)]
-    for name, stale in freshness.stale(RECIPES, freshness.needed(RECIPES, RESULTS, quarters)).items():
+    for name, stale in freshness.stale(RECIPES, freshness.needed(RECIPES, names, quarters)).items():
         for quarter, why in stale.items():
             causes[why][name].add(quarter)
     for name, obsolete in freshness.obsolete(RECIPES).items():
-        causes["no longer part of the study"][name] = set(obsolete)
+        if name in names:
+            causes["no longer part of the study"][name] = set(obsolete)
     lines = []
     for why, tables in causes.items():
         when = describe(set().union(*tables.values()))

@@ -12,11 +12,12 @@ from stress_assets.quarters import describe
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.standing import outdated
 from stress_assets.study import Study
-from stress_assets.tables import TABLES
+from stress_assets.tables import RESULTS, TABLES
 
 SHEET_ROWS = 1_048_575
 """What Excel takes under a header."""
 FORMATS = ("xlsx", "csv", "parquet")
+_OTHER_FILES = ("xls", "xlsm", "xlsb", "ods", "duckdb", "pdf", "html", "docx", "json", "tsv", "txt", "zip")
 
 
 @dataclass
@@ -38,7 +39,7 @@ def _style(study: Study, out: Path, style: str | None, names: Sequence[str]) -> 
     if (
         (style and suffix in FORMATS and style != suffix)
         or (style == "xlsx" != suffix)
-        or suffix in ("xls", "ods", "duckdb")
+        or (suffix in _OTHER_FILES and not out.is_dir())
     ):
         raise StudyError(
             f"Cannot export {style or 'tables'} to {out.name}. Name an .xlsx file, or a folder for CSV or "
@@ -65,7 +66,16 @@ def export(
         every = [Rows(connection, TABLES[name], quarters) for name in dict.fromkeys(names or TABLES)]
         tables = [rows for rows in every if names or len(rows)]
         result.notes += ["Simulated data: the banks and all figures are made up."] * study.settings.simulated
-        if stale := outdated(study, warehouse.ledger(), max(quarters or ["9999Q4"])):
+        if quarters and not any(
+            len(Rows(connection, each, quarters)) for each in TABLES.values() if each.quarterly
+        ):
+            raise StudyError(f"The study has no rows for {describe(quarters)}.")
+        result.notes += [f"{rows.table.name} has no rows to export." for rows in tables if not len(rows)]
+        span, results = (
+            quarters or ["0000Q1", "9999Q4"],
+            [name for name in names or RESULTS if name in RESULTS],
+        )
+        if stale := outdated(study, warehouse.ledger(), max(span), min(span), results):
             result.notes += ["These results are stale or half-finished. Run `bankstress run` first.", *stale]
         aside = {
             rows.table.name: out.with_name(f"{out.stem}-{rows.table.name}.csv")

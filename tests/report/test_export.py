@@ -44,6 +44,8 @@ def test_a_folder_of_files_is_exact_and_says_when_results_are_stale(small, tmp_p
     [
         ("inputs", (), "would overwrite"),
         ("out.csv", (), "--table"),
+        ("out.pdf", (), "Name an .xlsx file"),
+        ("out.xlsx", ("--quarters", "2030Q1"), "no rows for 2030Q1"),
         ("out", ("--format", "xlsx"), "Name an .xlsx file"),
         ("out.xlsx", ("--table", "bank"), "Did you mean 'banks'"),
         ("bankstress.toml/out.xlsx", (), "bankstress.toml"),
@@ -51,3 +53,9 @@ def test_a_folder_of_files_is_exact_and_says_when_results_are_stale(small, tmp_p
 )
 def test_a_mistake_is_a_message(small, out, options, cause):
     assert cause in small("export", small.root / out, *options, fails=True)
+
+
+def test_only_what_is_exported_can_make_it_stale(small, tmp_path):
+    small.configure("simulated = true\n[stress]\nhurdle_pct = 7")
+    assert "stale" not in small("export", tmp_path / "out.csv", "--table", "distance_measures")
+    assert "stale" in small("export", tmp_path / "out.csv", "--table", "stress_summary")
