@@ -135,6 +135,11 @@ def load_settings(path: Path) -> Settings:
     except UnicodeDecodeError:
         raise StudyError(f"{path.name} is not UTF-8 text. Save it as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
-        raise StudyError(f'{path.name}: {error}. Text and quarters need quotes, as in "2008Q1".') from None
+        hint = (
+            "Numbers take a decimal point, as in 7.5"
+            if re.search(r"^[\w. ]+=\s*-?\d+,\d", text, re.MULTILINE)
+            else 'Text and quarters need quotes, as in "2008Q1"'
+        )
+        raise StudyError(f"{path.name}: {error}. {hint}.") from None
     except ValidationError as error:
         raise StudyError("\n".join(f"{path.name}: {_explain(each)}" for each in error.errors())) from None

@@ -25,6 +25,8 @@ class Study:
     def open(cls, folder: Path | str) -> "Study":
         root = Path(folder).resolve()
         if not (root / "inputs").is_dir() and not (root / "warehouse.duckdb").is_file():
+            if root.name == "inputs" and root.is_dir():
+                raise StudyError(f"{folder} holds a study's inputs. Name the study itself: {root.parent}")
             raise StudyError(
                 f"{folder} is not a study: it has no inputs/. Start one with `bankstress init {folder}`."
             )

@@ -42,3 +42,19 @@ def test_the_demo_leaves_another_study_alone(tmp_path):
 def test_sql_prints_json_and_says_that_data_is_simulated(small):
     rows, note = small("sql", "SELECT count(*) AS n FROM banks", "--format", "json").splitlines()
     assert json.loads(rows) == [{"n": 4}] and "simulated" in note
+
+
+def test_the_inputs_folder_points_to_its_study(small):
+    assert "Name the study itself" in bankstress("run", small.root / "inputs", fails=True)
+
+
+def test_returns_alone_give_inverse_volatility_and_say_what_is_lacking(tmp_path):
+    study = Driver.simulated(tmp_path / "study", quarters=4)
+    for name in ("scenarios", "stress_projections", "stress_disclosures"):
+        study.path(name).unlink()
+    rows = study.read("market_data").sort_values("date")
+    rows["total_return"] = rows.groupby("bank_id").price.pct_change()
+    study.write("market_data", rows[["date", "bank_id", "total_return"]].dropna())
+    output = " ".join(study("run").split())
+    assert "Distance (inverse_volatility)" in output
+    assert "Without market_data.market_cap or price: asset_values" in output

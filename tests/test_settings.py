@@ -23,6 +23,8 @@ def load(tmp_path, text, encoding="utf-8"):
         ('[solvency_addon]\nmeasure = "nave"', "Did you mean 'naive'"),
         ('first_quarter = "2008Q5"', '"2008Q3"'),
         ("first_quarter = 2008Q1", "need quotes"),
+        ("[stress]\nhurdle_pct = 7,5", "decimal point"),
+        ("[stress]\nhurdle_pct = 0.07", "give it in percent"),
         ('first_quarter = "2009Q1"\nlast_quarter = "2008Q1"', "must not exceed"),
     ],
 )

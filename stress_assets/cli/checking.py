@@ -55,5 +55,8 @@ def check_inputs(study: Study) -> None:
         raise StudyError("\n\n".join(faults.values()))
     span, available = Freshness(study, ledger).span, ledger.first_available()
     allowed = [name for name, table in RESULTS.items() if not lacking(table.needs, available)]
-    section(f"Can be computed for {span}", [", ".join(allowed)] if allowed and span else [])
+    section(
+        f"Can be computed for {span}, where there are enough rows",
+        [", ".join(allowed)] if allowed and span else [],
+    )
     findings.print_skipped(available)

@@ -7,9 +7,10 @@ import pandas as pd
 
 from stress_assets.cli.terminal import section
 from stress_assets.inputs.folder import strays
-from stress_assets.resources.ledger import Notice
+from stress_assets.resources.ledger import Ledger, Notice
 from stress_assets.study import Study
-from stress_assets.tables import skipped
+from stress_assets.tables import RESULTS, skipped
+from stress_assets.tables.declaration import lacking
 from stress_assets.wording import plural
 
 
@@ -39,3 +40,14 @@ def print_warnings(study: Study, notices: Iterable[Notice]) -> None:
 def print_skipped(available: Collection[str]) -> None:
     lines = (f"Without {lack}: {', '.join(names)}" for lack, names in skipped(available).items())
     section("Skipped for lack of input", lines)
+
+
+def print_empty(ledger: Ledger) -> None:
+    """The results that have every input that they need, and still not one row."""
+    available = ledger.first_available()
+    names = [
+        name
+        for name, table in RESULTS.items()
+        if ledger.quarters(name) and not ledger.row_count(name) and not lacking(table.needs, available)
+    ]
+    section("Empty for too little data", [", ".join(names)] if names else [])

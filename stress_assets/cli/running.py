@@ -8,7 +8,9 @@ from stress_assets import runner, sql
 from stress_assets.cli import findings
 from stress_assets.cli.progress import TerminalProgress
 from stress_assets.cli.terminal import print_table, say
+from stress_assets.report.briefing import leading_measure
 from stress_assets.resources.warehouse import Warehouse
+from stress_assets.standing import outdated
 from stress_assets.study import Study
 
 SHOWN_BANKS = 40
@@ -31,7 +33,8 @@ def _print_rows(title: str, rows: pd.DataFrame, columns: dict[str, tuple[str, in
 
 
 def _print_headline(study: Study, warehouse: Warehouse, quarters: Sequence[str]) -> None:
-    measure, label = study.settings.solvency_addon.measure, ", simulated data" * study.settings.simulated
+    measure = leading_measure(study, warehouse, max(quarters, default=""))
+    label = ", simulated data" * study.settings.simulated
     chosen = {"quarters": list(quarters), "measure": measure}
     stress = warehouse.query(sql.text("headline_stress"), **chosen)
     if len(stress):
@@ -77,6 +80,9 @@ def run_and_summarise(
         findings.print_warnings(study, warehouse.notices())
         if result.quarters or not select:
             findings.print_skipped(warehouse.ledger().first_available())
+            findings.print_empty(warehouse.ledger())
+        if result.reports and quarters and outdated(study, warehouse.ledger(), quarters[-1]):
+            say("\nEarlier quarters are stale or not computed, and the report says so.", "yellow")
     say(f"\nResults: {study.warehouse}")
     for path in result.reports:
         say(f"Report: {path}")

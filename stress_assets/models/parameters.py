@@ -16,6 +16,12 @@ def _quarter(text: str) -> str:
         raise ValueError('write a quarter as "2008Q3"') from None
 
 
+def _in_percent(ratio: float) -> float:
+    if 0 < ratio < 0.5:
+        raise ValueError("give it in percent, 7 for 7 %")
+    return ratio
+
+
 Quarter = Annotated[str, AfterValidator(_quarter)]
 Measure = Literal[
     "merton",
@@ -229,7 +235,7 @@ class PathSettings(Section):
 class StressSettings(Section):
     """What all add-ons share."""
 
-    hurdle_pct: float = Field(4.5, ge=0, le=50)
+    hurdle_pct: Annotated[float, AfterValidator(_in_percent)] = Field(4.5, ge=0, le=50)
     """The CET1 ratio that a bank must stay above."""
     tax_relief: float = Field(0.0, ge=0, lt=1)
     """Share of an extra funding cost that comes back as lower tax."""

@@ -6,7 +6,7 @@ from stress_assets.tables.declaration import BANK, DATE, MONEY, Column, Table
 from stress_assets.tables.inputs import BALANCE_ITEMS, INCOME_ITEMS, INDEX_VOL, MARKET_DATA, RATES
 
 MARKET = (("market_data",),)
-MARKET_AND_BOOKS = (*MARKET, ("balance_sheets",))
+MARKET_AND_BOOKS = (*MARKET, ("market_data.market_cap", "market_data.price"), ("balance_sheets",))
 ANY_RATE = tuple(f"market_indicators.rate_{tenor}_pct" for tenor in ("3m", "5y", "10y"))
 
 DEPOSIT_SHARE = Column("deposit_share", "Deposits over liabilities.")

@@ -5,6 +5,7 @@ from dataclasses import replace
 from stress_assets.tables.declaration import BANK, MONEY, SCENARIO, STEP, Column, Table
 from stress_assets.tables.funding import ESTIMATES, UNFITTED
 from stress_assets.tables.inputs import RWA
+from stress_assets.tables.panel import MARKET_AND_BOOKS
 from stress_assets.tables.solvency import UNSOLVED
 
 ANY_PATH = (("stress_projections", "stress_disclosures", "scenarios"),)
@@ -100,7 +101,7 @@ FUNDING_ADDONS = Table(
     failures=NO_ADDON,
     needs=ANY_PATH,
     parts={
-        "solvency": (("market_data",), ("balance_sheets",)),
+        "solvency": MARKET_AND_BOOKS,
         "prudential": (WHOLESALE,),
         "macroprudential": (WHOLESALE, ("scenarios.nominal_gdp_growth_pct",)),
     },

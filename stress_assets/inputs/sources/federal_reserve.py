@@ -65,6 +65,8 @@ def _step_zero(delivery: Delivery, inputs: Inputs) -> dict[str, pd.DataFrame]:
         wanted = own[["quarter", "scenario"]].drop_duplicates()
         if not wanted["quarter"].isin(history["quarter"]).all():
             delivery.notes.append("Step 0 is missing until the Historic Domestic file is imported too.")
+        else:
+            delivery.notes.append("Step 0 comes from the history, beside the file's rows.")
     else:
         first_steps = inputs("scenarios").groupby(["quarter", "scenario"], as_index=False)["step"].min()
         wanted = first_steps[first_steps["step"] > 0]

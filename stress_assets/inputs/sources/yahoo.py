@@ -80,5 +80,7 @@ def read(download: Download) -> Delivery | None:
     # A file's name finds its bank, but is not sure enough to be noted as the bank's ticker.
     in_file = rows["bank_id"].where(rows["bank_id"] != _named_after(download))
     delivery.banks = identities(rows["bank_id"], ticker=in_file)
+    if "price" not in rows:
+        delivery.units = "total_return from the adjusted close"
     delivery.notes.append(_SPLITS if "price" in rows else _ADJUSTED)
     return delivery
