@@ -1,12 +1,14 @@
 name: macro_history
 meta:
   evidence:
-    highest_unemployment_pct: max(unemployment_pct) OVER ()
+    # The rows that must share a unit: the whole history, or in `scenarios` one scenario.
+    series: "'history'"
+    highest_unemployment_pct: max(unemployment_pct) OVER (PARTITION BY series)
     highest_cet1_pct: max(average_cet1_ratio_pct) OVER ()
     median_gdp_growth_pct: >-
-      CASE WHEN count(coalesce(nominal_gdp_growth_pct, real_gdp_growth_pct)) OVER () >= 3 THEN least(
-      median(nullif(abs(nominal_gdp_growth_pct), 0)) OVER (), median(nullif(abs(real_gdp_growth_pct), 0))
-      OVER ()) END
+      CASE WHEN count(coalesce(nominal_gdp_growth_pct, real_gdp_growth_pct)) OVER (PARTITION BY series) >= 3
+      THEN least(median(nullif(abs(nominal_gdp_growth_pct), 0)) OVER (PARTITION BY series),
+      median(nullif(abs(real_gdp_growth_pct), 0)) OVER (PARTITION BY series)) END
     highest_rate_pct: max(greatest(rate_3m_pct, rate_5y_pct, rate_10y_pct, bond_yield_pct)) OVER ()
 expectations:
   - type: expect_column_values_to_be_between

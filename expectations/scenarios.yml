@@ -2,12 +2,7 @@ name: scenarios
 meta:
   extends: macro_history
   evidence:
-    highest_unemployment_pct: max(unemployment_pct) OVER (PARTITION BY quarter, scenario)
-    median_gdp_growth_pct: >-
-      CASE WHEN count(coalesce(nominal_gdp_growth_pct, real_gdp_growth_pct))
-      OVER (PARTITION BY quarter, scenario) >= 3 THEN least(
-      median(nullif(abs(nominal_gdp_growth_pct), 0)) OVER (PARTITION BY quarter, scenario),
-      median(nullif(abs(real_gdp_growth_pct), 0)) OVER (PARTITION BY quarter, scenario)) END
+    series: CAST([quarter, scenario] AS VARCHAR)
 expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: step, min_value: 0, max_value: 120}
