@@ -74,14 +74,15 @@ def run_and_summarise(
         say("  Up to date: inputs, settings and code are as at the last run.")
     warehouse = Warehouse(study.warehouse)
     with warehouse.reading():
+        ledger = warehouse.ledger()
         if not select:
             _print_headline(study, warehouse, result.quarters)
         findings.print_quarantine(warehouse.query("FROM ledger.rejected_rows"))
         findings.print_warnings(study, warehouse.notices())
         if result.quarters or not select:
-            findings.print_skipped(warehouse.ledger().first_available())
-            findings.print_empty(warehouse.ledger())
-        if result.reports and quarters and outdated(study, warehouse.ledger(), quarters[-1]):
+            findings.print_skipped(ledger.first_available())
+            findings.print_empty(ledger)
+        if result.reports and quarters and outdated(study, ledger, quarters[-1]):
             say("\nEarlier quarters are stale or not computed, and the report says so.", "yellow")
     say(f"\nResults: {study.warehouse}")
     for path in result.reports:

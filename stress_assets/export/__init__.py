@@ -71,10 +71,8 @@ def export(
         ):
             raise StudyError(f"The study has no rows for {describe(quarters)}.")
         result.notes += [f"{rows.table.name} has no rows to export." for rows in tables if not len(rows)]
-        span, results = (
-            quarters or ["0000Q1", "9999Q4"],
-            [name for name in names or RESULTS if name in RESULTS],
-        )
+        span = quarters or ["0000Q1", "9999Q4"]
+        results = [name for name in names or RESULTS if name in RESULTS]
         if stale := outdated(study, warehouse.ledger(), max(span), min(span), results):
             result.notes += ["These results are stale or half-finished. Run `bankstress run` first.", *stale]
         aside = {

@@ -30,6 +30,14 @@ def words(label: str) -> str:
     return label.replace("_", " ")
 
 
+def as_they_stand(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """The groups in which some bank has the add-on. A bank without it keeps its lowest ratio before
+    funding costs, so that its breach is not lost from a total."""
+    rows = rows.dropna(subset="cet1_min_pct")
+    rows = rows[rows.groupby(by)["cet1_effect_bp"].transform("count") > 0]
+    return rows.fillna({"cet1_min_after_pct": rows["cet1_min_pct"]})
+
+
 def leading_measure(study: Study, warehouse: Warehouse, last: str) -> str:
     """The add-on's measure or, if that has no values so far, the one that needs nothing but prices."""
     chosen = study.settings.solvency_addon.measure
@@ -126,25 +134,22 @@ class Briefing:
         return rows if every_scenario else rows[rows["scenario"] == test["scenario"]]
 
     @cached_property
-    def summary(self) -> pd.DataFrame:
-        """Its banks against the hurdle under the headline's add-on, by bank.
-        No rows if none has an add-on."""
-        rows = self.of_test("stress_summary")
-        rows = rows[rows["method"] == self.headline["method"].iloc[0]].dropna(subset="cet1_min_after_pct")
-        return rows.set_index("bank_id").sort_values("cet1_min_after_pct")
+    def outcomes(self) -> pd.DataFrame:
+        """The test's summary in every scenario, for each add-on that some bank has."""
+        rows = as_they_stand(self.of_test("stress_summary", every_scenario=True), ["scenario", "method"])
+        return rows.fillna({"capital_shortfall": rows["capital_shortfall_before"]})
 
     @cached_property
-    def outcomes(self) -> pd.DataFrame:
-        """The test's summary in every scenario, for each add-on that some bank has. A bank without it
-        stands as it does before funding costs, so that its breach is not lost from a total."""
-        rows = self.of_test("stress_summary", every_scenario=True).dropna(subset="cet1_min_pct")
-        rows = rows[rows.groupby(["scenario", "method"])["cet1_effect_bp"].transform("count") > 0]
-        return rows.fillna(
-            {
-                "cet1_min_after_pct": rows["cet1_min_pct"],
-                "capital_shortfall": rows["capital_shortfall_before"],
-            }
-        )
+    def headline_outcomes(self) -> pd.DataFrame:
+        """Those of the headline's scenario and add-on."""
+        rows, test = self.outcomes, self.headline.iloc[0]
+        return rows[(rows["scenario"] == test["scenario"]) & (rows["method"] == test["method"])]
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """Of those, the banks that have the add-on, by bank. No rows if none has."""
+        rows = self.headline_outcomes.dropna(subset="cet1_effect_bp")
+        return rows.set_index("bank_id").sort_values("cet1_min_after_pct")
 
     @property
     def money(self) -> str:

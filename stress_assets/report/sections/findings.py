@@ -72,12 +72,9 @@ def _on_the_test(briefing: Briefing) -> Iterator[Text]:
     )
     if len(summary := briefing.summary):
         tipped = summary[(summary["cet1_min_pct"] >= hurdle) & (summary["cet1_min_after_pct"] < hurdle)]
-        every = briefing.outcomes[briefing.outcomes["method"] == test["method"]]
-        every = every[every["scenario"] == test["scenario"]]
-        shortfall, lower = (
-            every["capital_shortfall"].sum(),
-            summary["cet1_min_pct"] - summary["cet1_min_after_pct"],
-        )
+        every = briefing.headline_outcomes
+        shortfall = every["capital_shortfall"].sum()
+        lower = summary["cet1_min_pct"] - summary["cet1_min_after_pct"]
         yield Text(
             f"Dearer funding, by the {words(test['method'])} add-on, takes a further "
             f"{number(100 * lower.mean(), 0)} bp off the lowest ratio on average, and costs "

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from stress_assets.report import charts
-from stress_assets.report.briefing import MOST_BANKS, Briefing, only_the, words
+from stress_assets.report.briefing import MOST_BANKS, Briefing, as_they_stand, only_the, words
 from stress_assets.report.charts import Trace, axis, line
 from stress_assets.report.parts import Chart, Field, Grid, Part, Text
 from stress_assets.tables import TABLES
@@ -187,8 +187,7 @@ def _tables(briefing: Briefing) -> Iterator[Part]:
     hurdle = briefing.study.settings.stress.hurdle_pct
     variants = briefing.of_test("addon_sensitivities")
     before = variants["bank_id"].map(briefing.headline.set_index("bank_id")["cet1_min_pct"])
-    variants = variants.fillna({"cet1_min_after_pct": before}).dropna(subset="cet1_min_after_pct")
-    variants = variants[variants.groupby("variant")["cet1_effect_bp"].transform("count") > 0]
+    variants = as_they_stand(variants.assign(cet1_min_pct=before), ["variant"])
     if len(variants):
         rows = _tally(variants.assign(at_ceiling=variants["status"] == "at_ceiling"), ["variant"], hurdle)
         rows = pd.DataFrame(_VARIANTS.items(), columns=["variant", "label"]).merge(rows)
