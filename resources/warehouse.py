@@ -3,23 +3,27 @@
 import json
 import os
 import re
+import shutil
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Self
 
 import duckdb
 import pandas as pd
 
 from stress_assets import sql
 from stress_assets.errors import StudyError
+from stress_assets.resources import migration
 from stress_assets.resources.ledger import Ledger, Notice, Publication
 from stress_assets.resources.locks import turn
-from stress_assets.tables import RESULTS, TABLES, Table
+from stress_assets.resources.migration import Connection, schemas
+from stress_assets.tables import RESULTS, Table
 from stress_assets.tables.frames import conform
 
-Connection = duckdb.DuckDBPyConnection
 _STORAGE_ERRORS = (
     duckdb.IOException,
     duckdb.ConnectionException,
@@ -44,10 +48,6 @@ class Batch:
     """Rows of earlier quarters go to the `warmup` schema."""
 
 
-def _schemas(table: Table) -> tuple[str, ...]:
-    return ("main", "warmup") if table.name in RESULTS else ("main",)
-
-
 def _insert(connection: Connection, target: str, rows: pd.DataFrame) -> None:
     if len(rows):
         connection.register("incoming", sql.as_arrow(rows))
@@ -56,8 +56,18 @@ def _insert(connection: Connection, target: str, rows: pd.DataFrame) -> None:
 
 
 def _sealed(path: Path) -> Connection:
-    config = sql.OFFLINE | {"enable_external_access": False, "lock_configuration": True}
-    return duckdb.connect(path, read_only=True, config=config)
+    """DuckDB exempts its spill folder and the files beside the database from the ban on external access.
+    So there is no such folder, and the file system is shut once the database is open."""
+    connection = duckdb.connect(path, read_only=True, config=sql.OFFLINE | {"temp_directory": ""})
+    connection.execute(
+        "SET enable_external_access = false; SET disabled_filesystems = 'LocalFileSystem'; "
+        "SET lock_configuration = true"
+    )
+    return connection
+
+
+def _quoted(path: Path) -> str:
+    return "'" + str(path).replace("'", "''") + "'"
 
 
 class Warehouse:
@@ -65,10 +75,17 @@ class Warehouse:
         """`sealed` is for running a user's SQL: its readers can reach no other file and no setting."""
         self.path, self._sealed = path, sealed
         self._locks = path.parent / ".dagster"
-        self._current = False
+        self._current = self._common = False
         self._reader: Connection | None = None
         self._ledger: Ledger | None = None
         """Kept during a writing turn, when nobody else can change it."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if "_engine" in vars(self):
+            vars(self).pop("_engine").close()
 
     def exists(self) -> bool:
         return self.path.exists()
@@ -77,11 +94,16 @@ class Warehouse:
     def run_lock(self) -> Path:
         return self._locks / "run.lock"
 
+    @property
+    def _frozen(self) -> bool:
+        return not os.access(self.path.parent, os.W_OK)
+
     @contextmanager
     def writing_turn(self, on_wait: Callable[[], None] = lambda: None) -> Iterator[None]:
         """Keep other runs out, so that what was read still holds at publication. Readers may come."""
         with turn(self.run_lock, on_wait):
             self.prepare()
+            self._use_common_storage()
             outer, self._ledger = self._ledger, self.ledger()
             try:
                 yield
@@ -95,8 +117,8 @@ class Warehouse:
     @contextmanager
     def _attached(self, path: Path, read_only: bool) -> Iterator[Connection]:
         """A run opens the file a hundred times, and attaching it takes a seventh of starting an engine."""
-        quoted = str(path).replace("'", "''")
-        self._engine.execute(f"ATTACH '{quoted}' AS warehouse (TYPE duckdb, READ_ONLY {read_only})")
+        new = "" if path.exists() else f", STORAGE_VERSION '{migration.STORAGE_VERSION}'"
+        self._engine.execute(f"ATTACH {_quoted(path)} AS warehouse (TYPE duckdb, READ_ONLY {read_only}{new})")
         try:
             with self._engine.cursor() as cursor:
                 cursor.execute("USE warehouse")
@@ -111,8 +133,7 @@ class Warehouse:
                 f"DuckDB cannot use a path with a question mark. Rename or move {self.path.parent}."
             )
         # Nobody writes to a study on read-only storage, so its readers need no lock.
-        frozen = read_only and not os.access(self.path.parent, os.W_OK)
-        with nullcontext() if frozen else turn(self._locks / "warehouse.lock"):
+        with nullcontext() if read_only and self._frozen else turn(self._locks / "warehouse.lock"):
             try:
                 sealed = read_only and self._sealed
                 with _sealed(path) if sealed else self._attached(path, read_only) as connection:
@@ -133,56 +154,60 @@ class Warehouse:
             )
         return f"Could not use {self.path}: {error}\nCheck the disk's space and permissions, then run again."
 
-    def _version(self, connection: Connection) -> int:
-        try:
-            (version,) = connection.execute("SELECT max(version) FROM ledger.format").fetchall()[0]
-        except duckdb.CatalogException:
-            raise StudyError(
-                f"{self.path} is not a bankstress warehouse. Move it away and run again."
-            ) from None
-        if version > len(sql.migrations()):
-            raise StudyError(
-                f"{self.path} has format version {version}, and this bankstress knows up to "
-                f"{len(sql.migrations())}. Upgrade bankstress to open it. The file is unchanged."
-            )
-        return version
-
-    def _pending(self, connection: Connection, version: int) -> list[str]:
-        """The statements that bring the file up to date: migrations, then newly declared tables."""
-        statements = [path.read_text(encoding="utf-8") for path in sql.migrations()[version:]]
-        if statements:
-            statements += [
-                "DELETE FROM ledger.format",
-                f"INSERT INTO ledger.format VALUES ({len(sql.migrations())})",
-            ]
-        present = set(connection.execute("SELECT schema_name, table_name FROM duckdb_tables()").fetchall())
-        return statements + [
-            table.ddl(schema)
-            for table in TABLES.values()
-            for schema in _schemas(table)
-            if (schema, table.name) not in present
-        ]
+    @contextmanager
+    def _replacement(self) -> Iterator[Path]:
+        """A new file gets the warehouse's name only once it is whole, so that a crash cannot leave half."""
+        for leftover in self._locks.glob("new.duckdb*"):
+            leftover.unlink()
+        yield self._locks / "new.duckdb"
+        self.path.with_name(self.path.name + ".wal").unlink(missing_ok=True)
+        (self._locks / "new.duckdb").replace(self.path)
 
     def prepare(self) -> None:
         """Create the warehouse, or migrate an older one, in one transaction."""
         if self._current and self.exists():
             return
         with turn(self._locks / "warehouse.lock"):
-            new = not self.exists()
-            # A new file gets its name only once it is whole, so that a crash cannot leave half a warehouse.
-            target = self._locks / "new.duckdb" if new else self.path
-            for leftover in self._locks.glob("new.duckdb*"):
-                leftover.unlink()
-            with self._open(target, read_only=False) as connection:
-                if statements := self._pending(connection, 0 if new else self._version(connection)):
-                    connection.begin()
-                    for statement in statements:
-                        connection.execute(statement)
-                    connection.commit()
-            if new:
-                self.path.with_name(self.path.name + ".wal").unlink(missing_ok=True)
-                target.replace(self.path)
+            if self.exists():
+                with self._open(self.path, read_only=False) as connection:
+                    migration.migrate(connection, migration.format_version(connection, self.path))
+            else:
+                with self._replacement() as new, self._open(new, read_only=False) as connection:
+                    migration.migrate(connection, 0)
         self._current = True
+
+    def _use_common_storage(self) -> None:
+        """Rewrite a file that DuckDB 1.x cannot open."""
+        if self._common:
+            return
+        with turn(self._locks / "warehouse.lock"):
+            with self._open(self.path, read_only=True) as connection:
+                common = migration.has_common_storage(connection)
+            if not common:
+                with self._replacement() as new, self._open(new, read_only=False) as connection:
+                    connection.execute(f"ATTACH {_quoted(self.path)} AS earlier (TYPE duckdb)")
+                    try:
+                        connection.execute("CHECKPOINT earlier; COPY FROM DATABASE earlier TO warehouse")
+                    finally:
+                        connection.execute("DETACH earlier")
+        self._common = True
+
+    @contextmanager
+    def _readable(self) -> Iterator[Path]:
+        """The file in today's format: itself, or a copy where it lies on read-only storage."""
+        if not self._current:
+            with self._open(self.path, read_only=True) as connection:
+                version = migration.format_version(connection, self.path)
+                self._current = not migration.is_behind(connection, version)
+        if self._current or not self._frozen:
+            self.prepare()
+            yield self.path
+            return
+        with TemporaryDirectory() as folder, Warehouse(Path(folder) / self.path.name) as copy:
+            for path in self.path.parent.glob(f"{self.path.name}*"):
+                shutil.copyfile(path, Path(folder) / path.name)
+            copy.prepare()
+            yield copy.path
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
@@ -192,11 +217,7 @@ class Warehouse:
             return
         if not self.exists():
             raise StudyError(f"{self.path.parent} has no results yet. Compute them with `bankstress run`.")
-        if not self._current:
-            with self._open(self.path, read_only=True) as connection:
-                self._current = not self._pending(connection, self._version(connection))
-            self.prepare()
-        with self._open(self.path, read_only=True) as self._reader:
+        with self._readable() as path, self._open(path, read_only=True) as self._reader:
             try:
                 yield self._reader
             finally:
@@ -211,13 +232,20 @@ class Warehouse:
         frames = []
         with self.reading() as connection:
             for table, first, last in windows:
-                rows = " UNION ALL BY NAME ".join(f"FROM {schema}.{table.name}" for schema in _schemas(table))
+                rows = " UNION ALL BY NAME ".join(f"FROM {schema}.{table.name}" for schema in schemas(table))
                 window = {"first": first, "last": last} if table.quarterly else {}
                 where = "WHERE quarter BETWEEN $first AND $last" if window else ""
                 order = ", ".join(f'"{name}"' for name in table.key_names)
                 found = sql.fetch(connection, f"FROM ({rows}) {where} ORDER BY {order}", **window)
                 frames.append(conform(found, table))
         return frames
+
+    def table(self, table: Table, quarters: Sequence[str] | None = None) -> pd.DataFrame:
+        """The table as its users see it, without the warm-up, in key order."""
+        chosen = {"quarters": list(quarters)} if quarters else {}
+        where = "list_contains($quarters, quarter)" if quarters else "true"
+        order = ", ".join(f'"{name}"' for name in table.key_names)
+        return conform(self.query(f"FROM {table.name} WHERE {where} ORDER BY {order}", **chosen), table)
 
     def ledger(self) -> Ledger:
         if self._ledger or not self.exists():
@@ -256,7 +284,7 @@ class Warehouse:
         records = [each._asdict() | {"sources": json.dumps(each.sources)} for each in batch.publications]
         with self._open(self.path, read_only=False) as connection:
             connection.begin()
-            for schema in _schemas(batch.table):
+            for schema in schemas(batch.table):
                 connection.execute(f"DELETE FROM {schema}.{name} WHERE {scope}", quarters)
             for book in ("publications", "warnings", "rejected_rows"):
                 connection.execute(

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from stress_assets.models import top_down
-from stress_assets.models.parameters import PathSettings
-from stress_assets.quarters import quarter_range
+from stress_assets.models.stress_test import top_down
+from stress_assets.models.stress_test.cet1_paths import PathSettings
+from stress_assets.text.quarters import quarter_range
 
 
 def backtest(study, fitted_until, jump_off="2007Q4", last="2009Q4"):

@@ -12,9 +12,10 @@ import numpy as np
 from scripts.backtest import backtest
 from scripts.markdown import DOCS, page, table
 from stress_assets import sql
-from stress_assets.models import calibration, spread_regression
-from stress_assets.models.shortfall_regressions import fit_subsets
-from stress_assets.models.solvency_coefficients import PUBLISHED_CDS_SLOPES
+from stress_assets.models.distress import calibration
+from stress_assets.models.funding import spread_regression
+from stress_assets.models.shortfall.shortfall_regressions import fit_subsets
+from stress_assets.models.stress_test.solvency_coefficients import PUBLISHED_CDS_SLOPES
 from stress_assets.report.parts import number
 from tests.driver import Driver
 from tests.shared_data import copy_study, reference

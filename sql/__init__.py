@@ -35,12 +35,15 @@ def as_arrow(frame: pd.DataFrame) -> pa.Table:
     return pa.Table.from_pandas(frame, preserve_index=False, nthreads=1)
 
 
+def as_frame(rows: pa.Table) -> pd.DataFrame:
+    """With dates as timestamps, and DuckDB's decimals, such as sums of integers, as floats."""
+    kinds = [each.with_type(pa.float64()) if pa.types.is_decimal(each.type) else each for each in rows.schema]
+    plain = rows if kinds == list(rows.schema) else rows.cast(pa.schema(kinds))
+    return plain.to_pandas(date_as_object=False, use_threads=False)
+
+
 def fetch(connection: duckdb.DuckDBPyConnection, statement: str, **parameters: object) -> pd.DataFrame:
-    return (
-        connection.sql(statement, params=parameters)
-        .to_arrow_table()
-        .to_pandas(date_as_object=False, use_threads=False)
-    )
+    return as_frame(connection.sql(statement, params=parameters).to_arrow_table())
 
 
 def evaluate(statement: str, **arguments: object) -> pd.DataFrame:

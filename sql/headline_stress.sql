@@ -25,7 +25,7 @@ harshest AS (
 chosen AS (
     SELECT quarter, scenario, method FROM funding_addons JOIN harshest USING (quarter, scenario)
     GROUP BY quarter, scenario, method
-    ORDER BY count(addon_bp) = 0, list_position(['solvency', 'macroprudential', 'prudential'], method)
+    ORDER BY count(addon_bp) = 0, list_position($methods, method)
     LIMIT 1
 ),
 addons AS (

@@ -6,17 +6,17 @@ import time
 import dagster as dg
 
 from stress_assets import runner
-from stress_assets.arrivals import awaited, last_touched, span_of_files
 from stress_assets.demo import write_demo
 from stress_assets.errors import StudyError
-from stress_assets.graph import JOB, asset_graph
+from stress_assets.orchestration.graph import JOB, asset_graph
 from stress_assets.pipeline.publisher import Publisher
 from stress_assets.pipeline.run_tags import ONLY_STALE_TAG, partition_key
 from stress_assets.pipeline.span import Span
-from stress_assets.quarters import quarter_of, shift
+from stress_assets.planning.arrivals import awaited, last_touched, span_of_files
+from stress_assets.planning.standing import outdated
 from stress_assets.resources.warehouse import Warehouse
-from stress_assets.standing import outdated
 from stress_assets.study import DEMO_FOLDER, STUDY_VARIABLE, Study
+from stress_assets.text.quarters import quarter_of, shift
 
 AFTER_FILINGS = "0 6 20 2,5,8,11 *"
 SETTLED_SECONDS = 30
@@ -69,6 +69,7 @@ def build_definitions(study: Study, span: Span | None) -> dg.Definitions:
     return dg.Definitions.merge(asset_graph(Publisher.of(study), span), automation)
 
 
+@dg.definitions
 def from_environment() -> dg.Definitions:
     """What `dagster dev` and `bankstress ui` load: the study named by BANKSTRESS_STUDY, else the demo."""
     folder = os.environ.get(STUDY_VARIABLE)

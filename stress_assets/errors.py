@@ -12,6 +12,10 @@ class InputError(StudyError):
     """A file cannot be read as the table it stands for."""
 
 
+class StaleResultsWarning(UserWarning):
+    """The rows that were read are not what the study's files and settings would give now."""
+
+
 def closest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     """The known name that `word` most resembles, if any is close."""
     return next(iter(get_close_matches(word.lower(), list(known), n=1, cutoff=cutoff)), None)

@@ -11,51 +11,30 @@ from stress_assets.pipeline.freshness import Stale
 from stress_assets.pipeline.publisher import Progress, Publisher
 from stress_assets.pipeline.run_tags import ONLY_STALE_TAG, purpose_tags, range_tags
 from stress_assets.pipeline.span import Span
-from stress_assets.quarters import describe
+from stress_assets.planning import remarks
 from stress_assets.study import Study
 from stress_assets.tables import RESULTS, TABLES
 from stress_assets.tables.frames import WHOLE
+from stress_assets.text.quarters import describe
 
 
 @dataclass(frozen=True)
 class RunResult:
     span: Span | None
-    quarters: list[str] = field(default_factory=list)
+    quarters: list[str] = field(default_factory=list, repr=False)
     """The quarters asked for."""
-    stale: Stale = field(default_factory=dict)
+    stale: Stale = field(default_factory=dict, repr=False)
     """What was found stale, and why."""
     reports: list[Path] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    """The study's quarantined rows, warnings and fallbacks, a line each."""
 
 
 def _execute(publisher: Publisher, span: Span | None, tables: Iterable[str], tags: dict[str, str]) -> None:
-    """One Dagster run, recorded where the UI reads it."""
-    import dagster as dg
+    # Dagster takes seconds to import, and a study that is up to date does without it.
+    from stress_assets.orchestration.execution import execute
 
-    from stress_assets.graph import JOB, asset_graph
-    from stress_assets.resources.run_history import HOLDS_TURN_TAG, fail_abandoned_runs, open_instance
-
-    job = asset_graph(publisher, span).resolve_job_def(JOB)
-    with open_instance(publisher.study) as instance:
-        fail_abandoned_runs(instance, with_turn=True)
-        result = job.execute_in_process(
-            instance=instance,
-            asset_selection=[dg.AssetKey(name) for name in tables],
-            tags=tags | {HOLDS_TURN_TAG: "true"},
-            run_config={"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
-            raise_on_error=False,
-        )
-    causes = []
-    for event in result.get_step_failure_events():
-        failure = event.step_failure_data
-        if not failure.user_failure_data:
-            if failure.error and failure.error.cls_name == "DagsterExecutionInterruptedError":
-                raise KeyboardInterrupt
-            raise RuntimeError(f"{event.step_key} failed unexpectedly.\n{failure.error}")
-        causes.append(failure.user_failure_data.description or "")
-    if causes:
-        raise StudyError("\n\n".join(dict.fromkeys(causes)) + "\n\nNothing that rests on this was changed.")
-    if not result.success:
-        raise KeyboardInterrupt
+    execute(publisher, span, tables, tags)
 
 
 def _stale_inputs(publisher: Publisher, targets: Sequence[str], force: bool) -> Stale:
@@ -102,6 +81,13 @@ def _write_reports(publisher: Publisher, quarters: Sequence[str], force: bool) -
     return [report.path_of(publisher.study, quarter) for quarter in due]
 
 
+def _warnings(publisher: Publisher) -> list[str]:
+    warehouse = publisher.warehouse
+    with warehouse.reading():
+        rejected, notices = warehouse.query("FROM ledger.rejected_rows"), warehouse.notices()
+    return remarks.quarantined(rejected) + remarks.warned(publisher.study, notices)
+
+
 def run(
     study: Study,
     quarters: Sequence[str] | None = None,
@@ -125,7 +111,7 @@ def run(
     # Results need every input, because together the inputs set the study's span.
     loaded = [name for name in TABLES if name not in RESULTS] if targets else select
     tags = {} if force else {ONLY_STALE_TAG: "true"}
-    with publisher.warehouse.writing_turn(publisher.progress.waiting):
+    with publisher.warehouse, publisher.warehouse.writing_turn(publisher.progress.waiting):
         inputs = _stale_inputs(publisher, loaded, force)
         if inputs or scheduler:
             publisher.compute.check()
@@ -134,13 +120,12 @@ def run(
             _execute(publisher, None, inputs, tags)
         span = publisher.freshness().span
         if not targets:
-            return RunResult(span, stale=inputs)
+            return RunResult(span, stale=inputs, warnings=_warnings(publisher))
         chosen = [each for each in (span.quarters if span else []) if quarters is None or each in quarters]
         if quarters and not chosen:
             raise StudyError(
                 f"The study covers {span or 'no quarter yet'}, so {describe(quarters)} is outside it."
             )
         stale = _compute(publisher, targets, chosen, force, tags)
-        return RunResult(
-            span, chosen, inputs | stale, _write_reports(publisher, chosen, force) if everything else []
-        )
+        reports = _write_reports(publisher, chosen, force) if everything else []
+        return RunResult(span, chosen, inputs | stale, reports, _warnings(publisher))

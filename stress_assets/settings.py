@@ -10,8 +10,17 @@ from pydantic import AfterValidator, Field, ValidationError, model_validator
 from pydantic.fields import FieldInfo
 
 from stress_assets.errors import StudyError, closest, did_you_mean
-from stress_assets.models import parameters
-from stress_assets.models.parameters import Quarter, Section
+from stress_assets.models.distress.leland_toft import LelandToftSettings
+from stress_assets.models.funding.funding_regressions import FundingRegressionSettings
+from stress_assets.models.funding.spread_regression import WholesaleAddonSettings
+from stress_assets.models.panel.settings import PanelSettings
+from stress_assets.models.section import Quarter, Section
+from stress_assets.models.shortfall.systemic_shortfall import ShortfallSettings
+from stress_assets.models.solvency.distance import DistanceSettings
+from stress_assets.models.solvency.systemic_indicator import SystemicRiskSettings
+from stress_assets.models.stress_test.addon import StressSettings
+from stress_assets.models.stress_test.cet1_paths import PathSettings
+from stress_assets.models.stress_test.solvency_coefficients import SolvencyAddonSettings
 
 
 def _known_encoding(name: str) -> str:
@@ -59,16 +68,16 @@ class Settings(Section):
     """Last quarter of results."""
 
     inputs: InputSettings = InputSettings()
-    panel: parameters.PanelSettings = parameters.PanelSettings()
-    distance: parameters.DistanceSettings = parameters.DistanceSettings()
-    systemic_risk: parameters.SystemicRiskSettings = parameters.SystemicRiskSettings()
-    leland_toft: parameters.LelandToftSettings = parameters.LelandToftSettings()
-    shortfall: parameters.ShortfallSettings = parameters.ShortfallSettings()
-    funding_regressions: parameters.FundingRegressionSettings = parameters.FundingRegressionSettings()
-    cet1_paths: parameters.PathSettings = parameters.PathSettings()
-    stress: parameters.StressSettings = parameters.StressSettings()
-    solvency_addon: parameters.SolvencyAddonSettings = parameters.SolvencyAddonSettings()
-    wholesale_addon: parameters.WholesaleAddonSettings = parameters.WholesaleAddonSettings()
+    panel: PanelSettings = PanelSettings()
+    distance: DistanceSettings = DistanceSettings()
+    systemic_risk: SystemicRiskSettings = SystemicRiskSettings()
+    leland_toft: LelandToftSettings = LelandToftSettings()
+    shortfall: ShortfallSettings = ShortfallSettings()
+    funding_regressions: FundingRegressionSettings = FundingRegressionSettings()
+    cet1_paths: PathSettings = PathSettings()
+    stress: StressSettings = StressSettings()
+    solvency_addon: SolvencyAddonSettings = SolvencyAddonSettings()
+    wholesale_addon: WholesaleAddonSettings = WholesaleAddonSettings()
     compute: ComputeSettings = ComputeSettings()
 
     @model_validator(mode="after")

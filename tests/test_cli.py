@@ -12,7 +12,8 @@ def test_a_new_study_asks_for_its_banks_and_then_runs(tmp_path):
     study.write("banks", "bank_id\nA\n")
     study("init")
     assert study.read("banks").bank_id.tolist() == ["A"]
-    assert "Without market_data" in study("run")
+    assert "Without market_data: daily_panel" in study("check")
+    assert "lack of inputs/market_data.csv (for " in study("run")
 
 
 @pytest.mark.parametrize(
@@ -57,4 +58,5 @@ def test_returns_alone_give_inverse_volatility_and_say_what_is_lacking(tmp_path)
     study.write("market_data", rows[["date", "bank_id", "total_return"]].dropna())
     output = " ".join(study("run").split())
     assert "Distance (inverse_volatility)" in output
-    assert "Without market_data.market_cap or price: asset_values" in output
+    assert "lack of market_cap in inputs/market_data.csv (for distress costs, asset values" in output
+    assert "not computed yet" not in output

@@ -3,8 +3,8 @@
 from pandas import DataFrame
 
 from stress_assets import sql
-from stress_assets.models.funding_regressions import fit_grid
-from stress_assets.models.spread_regression import fit_spreads
+from stress_assets.models.funding.funding_regressions import fit_grid
+from stress_assets.models.funding.spread_regression import fit_spreads
 from stress_assets.pipeline.recipes import ALL_HISTORY, quarterly_table
 from stress_assets.tables import funding as tables
 

@@ -4,8 +4,7 @@ from pandas import DataFrame
 
 from stress_assets import sql
 from stress_assets.errors import InputError
-from stress_assets.pipeline.recipes import Recipe, input_table
-from stress_assets.tables import INPUTS
+from stress_assets.pipeline.recipes import input_table
 from stress_assets.tables import inputs as tables
 
 
@@ -50,10 +49,3 @@ def stress_disclosures(banks: DataFrame, balance_sheets: DataFrame) -> None: ...
 
 @input_table(tables.STRESS_PROJECTIONS)
 def stress_projections(banks: DataFrame, balance_sheets: DataFrame) -> None: ...
-
-
-def _rejected_rows(rejected_rows: DataFrame) -> DataFrame:
-    return rejected_rows
-
-
-quarantine = Recipe(tables.QUARANTINE, _rejected_rows, after=tuple(INPUTS))

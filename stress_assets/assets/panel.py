@@ -3,11 +3,11 @@
 from pandas import DataFrame
 
 from stress_assets import sql
-from stress_assets.models.parameters import PanelSettings
+from stress_assets.models.panel.settings import PanelSettings
 from stress_assets.pipeline.recipes import quarterly_table
-from stress_assets.quarters import first_day, last_day
 from stress_assets.settings import Settings
 from stress_assets.tables import panel as tables
+from stress_assets.text.quarters import first_day, last_day
 
 FILING_REACH = 6
 """A filing stays in use for 370 days, and each quarter also needs the books of the one before."""

@@ -2,12 +2,14 @@
 
 from pandas import DataFrame
 
-from stress_assets.models import daily_distances, systemic_indicator
-from stress_assets.models.parameters import DistanceSettings, PanelSettings, SystemicRiskSettings
+from stress_assets.models.panel.settings import PanelSettings
+from stress_assets.models.solvency import daily_distances, systemic_indicator
+from stress_assets.models.solvency.distance import DistanceSettings
+from stress_assets.models.solvency.systemic_indicator import SystemicRiskSettings
 from stress_assets.pipeline.recipes import Tasks, by_banks, quarterly_table
-from stress_assets.quarters import first_day, spanning
 from stress_assets.settings import Settings
 from stress_assets.tables import solvency as tables
+from stress_assets.text.quarters import first_day, spanning
 
 
 @quarterly_table(tables.ASSET_VALUES, over="daily_panel")

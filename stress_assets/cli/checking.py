@@ -8,13 +8,13 @@ from stress_assets.cli.terminal import print_table, say, section
 from stress_assets.errors import StudyError
 from stress_assets.pipeline.batches import input_batch
 from stress_assets.pipeline.freshness import Freshness
-from stress_assets.quarters import describe
 from stress_assets.resources.gate import Gate
 from stress_assets.resources.ledger import Ledger
 from stress_assets.resources.warehouse import Batch
 from stress_assets.study import Study
 from stress_assets.tables import INPUTS, RESULTS
 from stress_assets.tables.declaration import lacking
+from stress_assets.text.quarters import describe
 
 
 def _row(name: str, batch: Batch | None, ledger: Ledger) -> list[str]:

@@ -11,7 +11,7 @@ from stress_assets.inputs.importing import Imported, Merged, Options, import_fil
 from stress_assets.resources.locks import turn
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study
-from stress_assets.wording import listed, plural
+from stress_assets.text.wording import listed, plural
 
 
 def _extent(rows: pd.DataFrame) -> str:

@@ -7,10 +7,11 @@ from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsed
 from rich.progress import Progress as Bars
 
 from stress_assets.cli.terminal import console, say
+from stress_assets.pipeline.freshness import NEW
 from stress_assets.pipeline.publisher import Progress
-from stress_assets.quarters import describe
 from stress_assets.tables import STAGES, TABLES
-from stress_assets.wording import plural
+from stress_assets.text.quarters import describe
+from stress_assets.text.wording import plural
 
 
 class TerminalProgress(Progress):
@@ -57,6 +58,8 @@ class TerminalProgress(Progress):
             )
             quarters = describe(each for quarters in done.values() for each in quarters if each)
             what = ", ".join(done) if len(done) <= 2 else plural(len(done), "table")
-            why = "; ".join(reason for reason, _ in reasons.most_common(2) if reason)
+            why = "; ".join(reason for reason, _ in reasons.most_common(2) if reason not in ("", NEW))
             timing = f"{STAGES[stage]:<16}{self._seconds[stage] / 1000:6.1f} s"
-            self._bars.console.print(f"  {timing}  {', '.join(filter(None, (what, quarters)))} ({why})")
+            self._bars.console.print(
+                f"  {timing}  {', '.join(filter(None, (what, quarters)))}" + f" ({why})" * bool(why)
+            )

@@ -4,12 +4,9 @@ import csv
 import json
 import sys
 
-import duckdb
-
 from stress_assets.cli.terminal import print_table
-from stress_assets.errors import StudyError
-from stress_assets.resources.warehouse import Warehouse
-from stress_assets.spreadsheets import text_cell
+from stress_assets.files.spreadsheets import text_cell
+from stress_assets.resources.querying import answer
 from stress_assets.study import Study
 
 _SIMULATED = "These results rest on simulated data."
@@ -20,15 +17,9 @@ def _cell(value: object) -> str:
 
 
 def print_query(study: Study, query: str, style: str) -> None:
-    with Warehouse(study.warehouse, sealed=True).reading() as connection:
-        try:
-            found = connection.execute(query)
-            names = [column[0] for column in found.description or []] if found else []
-            rows = found.fetchall() if names else []
-        except duckdb.Error as error:
-            refused = isinstance(error, duckdb.PermissionException) or "read-only" in str(error)
-            hint = "\n`bankstress sql` reads the warehouse and nothing else." if refused else ""
-            raise StudyError(f"{error}{hint}") from None
+    names, rows = answer(
+        study, query, lambda found: ([column[0] for column in found.description or []], found.fetchall())
+    )
     if style == "csv":
         lines = (
             [text_cell(cell) if isinstance(cell, str) else cell for cell in row] for row in [names, *rows]

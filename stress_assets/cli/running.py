@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from stress_assets import runner, sql
+from stress_assets import sql
+from stress_assets.api import open_study
 from stress_assets.cli import findings
 from stress_assets.cli.progress import TerminalProgress
 from stress_assets.cli.terminal import print_table, say
-from stress_assets.report.briefing import leading_measure
+from stress_assets.planning.standing import outdated
+from stress_assets.report.briefing import headline_stress, leading_measure
 from stress_assets.resources.warehouse import Warehouse
-from stress_assets.standing import outdated
 from stress_assets.study import Study
 
 SHOWN_BANKS = 40
@@ -35,8 +36,7 @@ def _print_rows(title: str, rows: pd.DataFrame, columns: dict[str, tuple[str, in
 def _print_headline(study: Study, warehouse: Warehouse, quarters: Sequence[str]) -> None:
     measure = leading_measure(study, warehouse, max(quarters, default=""))
     label = ", simulated data" * study.settings.simulated
-    chosen = {"quarters": list(quarters), "measure": measure}
-    stress = warehouse.query(sql.text("headline_stress"), **chosen)
+    stress = headline_stress(warehouse, quarters, measure)
     if len(stress):
         first = stress.iloc[0]
         addon = f", {first['method']} add-on" if pd.notna(first["method"]) else ""
@@ -50,7 +50,7 @@ def _print_headline(study: Study, warehouse: Warehouse, quarters: Sequence[str])
         }
         _print_rows(f"Stress test {first['quarter']}, {first['scenario']}{addon}{label}", stress, columns)
         return
-    market = warehouse.query(sql.text("headline_market"), **chosen)
+    market = warehouse.query(sql.text("headline_market"), quarters=list(quarters), measure=measure)
     if len(market):
         _print_rows(
             f"Market solvency, {market['quarter'].iloc[0]}{label}",
@@ -69,18 +69,19 @@ def run_and_summarise(
 ) -> None:
     say(study.title + (" (simulated data)" if study.settings.simulated else ""), "bold")
     with TerminalProgress() as progress:
-        result = runner.run(study, quarters, select, force=force, scheduler=scheduler, progress=progress)
+        result = open_study(study.root).run(
+            quarters, select, force=force, scheduler=scheduler, progress=progress
+        )
     if not progress.computed:
         say("  Up to date: inputs, settings and code are as at the last run.")
-    warehouse = Warehouse(study.warehouse)
-    with warehouse.reading():
+    with Warehouse(study.warehouse) as warehouse, warehouse.reading():
         ledger = warehouse.ledger()
         if not select:
             _print_headline(study, warehouse, result.quarters)
         findings.print_quarantine(warehouse.query("FROM ledger.rejected_rows"))
         findings.print_warnings(study, warehouse.notices())
         if result.quarters or not select:
-            findings.print_skipped(ledger.first_available())
+            findings.print_wanted(ledger.first_available())
             findings.print_empty(ledger)
         if result.reports and quarters and outdated(study, ledger, quarters[-1]):
             say("\nEarlier quarters are stale or not computed, and the report says so.", "yellow")

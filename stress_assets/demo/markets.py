@@ -6,9 +6,9 @@ import pandas as pd
 from stress_assets.demo import truth
 from stress_assets.demo.banks import Bank
 from stress_assets.models import implied_assets, leland_toft
-from stress_assets.models.distance import simple_distance
-from stress_assets.models.distress import TERMS, capital_structure
-from stress_assets.models.parameters import LelandToftSettings
+from stress_assets.models.distress.daily_costs import TERMS, capital_structure
+from stress_assets.models.distress.leland_toft import LelandToftSettings
+from stress_assets.models.solvency.distance import simple_distance
 
 
 def share(random: np.random.Generator, bank: Bank, days: pd.DataFrame, filings: pd.DataFrame) -> pd.DataFrame:

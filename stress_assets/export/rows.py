@@ -30,7 +30,8 @@ class Rows:
 
     def batches(self) -> pa.RecordBatchReader:
         order = ", ".join(f'"{name}"' for name in self.table.key_names)
-        return self._select("*", f"ORDER BY {order}").to_arrow_reader(100_000)
+        columns = ", ".join(f'"{column.name}"' for column in self.table.columns)
+        return self._select(columns, f"ORDER BY {order}").to_arrow_reader(100_000)
 
 
 def data_dictionary(tables: Sequence[Table], money_unit: str) -> pd.DataFrame:

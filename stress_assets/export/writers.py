@@ -9,9 +9,9 @@ import pyarrow as pa
 import xlsxwriter
 from pyarrow import csv, parquet
 
-from stress_assets import spreadsheets
 from stress_assets.export.rows import Rows
-from stress_assets.saving import replacing
+from stress_assets.files import spreadsheets
+from stress_assets.files.saving import replacing
 from stress_assets.tables.declaration import MONEY
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
+from typing import Any
 
 import dagster as dg
 
@@ -11,10 +12,11 @@ from stress_assets.pipeline.freshness import code_fingerprint
 from stress_assets.pipeline.publisher import Publisher
 from stress_assets.pipeline.recipes import Recipe
 from stress_assets.pipeline.run_tags import ONLY_STALE_TAG, QUARTERS_TAG, TARGETS_TAG, partition_key
-from stress_assets.quarters import describe, ordinal, parse_range, quarter_of, quarter_range, shift
+from stress_assets.pipeline.span import Span
 from stress_assets.resources.gate import GateError
 from stress_assets.settings import Settings
 from stress_assets.tables import RESULTS
+from stress_assets.text.quarters import describe, ordinal, parse_range, quarter_of, quarter_range, shift
 
 RESOURCES = {"study", "warehouse", "gate", "compute", "progress"}
 
@@ -34,9 +36,24 @@ def publisher_of(context: dg.AssetExecutionContext) -> Publisher:
     return Publisher(**{name: getattr(context.resources, name) for name in RESOURCES})
 
 
-def quarters_of_run(context: dg.AssetExecutionContext) -> list[str]:
+def has_partitions(context: dg.AssetExecutionContext) -> bool:
+    return context.has_partition_key or context.has_partition_key_range
+
+
+def quarters_of_run(context: dg.AssetExecutionContext, span: Span | None) -> list[str]:
+    """A run that names no partition is for the whole study."""
+    if not span:
+        raise StudyError("The warehouse has no dated inputs. Materialise the input assets first.")
+    if not has_partitions(context):
+        return quarter_range(span.origin, span.last)
     keys = context.partition_key_range
     return quarter_range(*(quarter_of(date.fromisoformat(key)) for key in (keys.start, keys.end)))
+
+
+def describe_quarter(context: dg.AssetExecutionContext, quarter: str, entries: dict[str, Any]) -> None:
+    """Dagster takes a quarter's metadata only in a run that has partitions."""
+    if has_partitions(context):
+        context.add_asset_metadata(entries, partition_key=partition_key(quarter))
 
 
 def _dependency(
@@ -56,11 +73,11 @@ def _wanted(
     context: dg.AssetExecutionContext, recipe: Recipe, recipes: Sequence[Recipe], publisher: Publisher
 ) -> list[str]:
     """The quarters of the run's range that this asset has to hold."""
-    first, last = min(quarters_of_run(context)), max(quarters_of_run(context))
     freshness, tags = publisher.freshness(), context.run.tags
     span = freshness.span
-    if not span:
-        raise StudyError("The warehouse has no dated inputs. Materialise the input assets first.")
+    asked = quarters_of_run(context, span)
+    first, last = asked[0], asked[-1]
+    assert span
     if last < span.origin or first > span.last:
         raise StudyError(
             f"The study covers {span}. It has no inputs for {describe(quarter_range(first, last))}."
@@ -94,13 +111,11 @@ def _materialise(
         raise dg.Failure(str(error), allow_retries=False) from None
     for quarter in quarters:
         if publication := ledger.get(table.name, quarter):
-            context.add_asset_metadata(
-                metadata.of_quarter(table, publication), partition_key=partition_key(quarter)
-            )
+            describe_quarter(context, quarter, metadata.of_quarter(table, publication))
     # Of a range, only the last quarter gets the preview, which shows that quarter.
     context.add_asset_metadata(
         {"preview": metadata.as_table(preview)},
-        partition_key=partition_key(quarters[-1]) if quarters else None,
+        partition_key=partition_key(quarters[-1]) if quarters and has_partitions(context) else None,
     )
     own = [
         each

@@ -11,16 +11,17 @@ from stress_assets import expectations, resources, sql
 from stress_assets.inputs.folder import file_digest, files_digest
 from stress_assets.pipeline.recipes import Recipe
 from stress_assets.pipeline.span import Span, find_span
-from stress_assets.quarters import quarter_range
 from stress_assets.resources.ledger import Ledger
 from stress_assets.study import Study
 from stress_assets.tables import RESULTS, TABLES
 from stress_assets.tables.declaration import lacking
 from stress_assets.tables.frames import WHOLE
+from stress_assets.text.quarters import quarter_range
 
 Stale = dict[str, dict[str, str]]
 """Table → quarter → why it must be computed."""
 
+NEW = "not computed yet"
 _CAUSES = {
     "code": "bankstress changed",
     "settings": "settings changed",
@@ -46,7 +47,7 @@ def code_fingerprint() -> str:
         for path in sorted(folder.rglob("*"))
         if path.suffix in (".py", ".sql", ".yml")
     ]
-    return fingerprint(map(file_digest, [*paths, package / "quarters.py", package / "settings.py"]))
+    return fingerprint(map(file_digest, [*paths, package / "text" / "quarters.py", package / "settings.py"]))
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,7 @@ class Freshness:
 
     def sources(self, recipe: Recipe, quarter: str = WHOLE) -> dict[str, str]:
         """Fingerprints of all that the table's quarter would be computed from now."""
-        sections = recipe.settings(self.study.settings).values()
+        sections = recipe.settings(self.study.settings)
         sources = {
             "code": code_fingerprint(),
             "settings": fingerprint(each.model_dump_json() for each in sections),
@@ -111,7 +112,7 @@ class Freshness:
         """Why the quarter differs from what its stored sources would give, if it may."""
         published = self.ledger.get(recipe.name, quarter)
         if not published:
-            return "not computed yet"
+            return NEW
         changed = (
             name
             for name, value in self.sources(recipe, quarter).items()

@@ -7,11 +7,11 @@ import dagster as dg
 import pandas as pd
 
 from stress_assets.errors import StudyError
-from stress_assets.quarters import describe
 from stress_assets.resources.gate import GateError
 from stress_assets.resources.ledger import Notice, Publication
 from stress_assets.resources.suites import suite
 from stress_assets.tables import Table
+from stress_assets.text.quarters import describe
 
 CHECK = "expectations"
 SHOWN_ROWS = 10

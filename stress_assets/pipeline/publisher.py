@@ -8,13 +8,13 @@ from stress_assets.errors import StudyError
 from stress_assets.pipeline.batches import input_batch, result_batch, whole_batch
 from stress_assets.pipeline.freshness import Freshness
 from stress_assets.pipeline.recipes import ALL_HISTORY, Recipe
-from stress_assets.quarters import describe
 from stress_assets.resources.compute import Compute
 from stress_assets.resources.gate import Gate
 from stress_assets.resources.warehouse import Batch, Warehouse
 from stress_assets.study import Study
 from stress_assets.tables import RESULTS, TABLES
 from stress_assets.tables.frames import WHOLE, empty
+from stress_assets.text.quarters import describe
 
 BATCH_ROWS = 400_000
 """Upstream rows computed and published at once. It bounds the memory that a run takes."""

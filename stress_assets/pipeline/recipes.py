@@ -4,14 +4,14 @@ import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, get_args
 
 import pandas as pd
 
-from stress_assets.models.parameters import Section
-from stress_assets.quarters import shift
+from stress_assets.models.section import Section
 from stress_assets.settings import Settings
 from stress_assets.tables import TABLES, Table
+from stress_assets.text.quarters import shift
 
 ALL_HISTORY = "0000Q1"
 
@@ -20,6 +20,9 @@ Reach = int | str
 Lookback = Mapping[str, Reach | Callable[[Settings], Reach]]
 Tasks = Sequence[Callable[[], pd.DataFrame]]
 """Pure functions that together give a quarter's rows, and may run on any core or machine."""
+
+Sections = Mapping[type[Section], Section]
+"""Several sections of the settings as one argument, which is `Annotated` with a tuple of their classes."""
 
 _BANKS_IN_A_TASK = 64
 
@@ -59,8 +62,20 @@ class Recipe:
             name: kind for name, kind in kinds.items() if isinstance(kind, type) and issubclass(kind, Section)
         }
 
-    def settings(self, settings: Settings) -> dict[str, Section]:
-        return {name: settings.section(kind) for name, kind in self._sections.items()}
+    @cached_property
+    def _groups(self) -> dict[str, tuple[type[Section], ...]]:
+        kinds = {name: get_args(parameter.annotation) for name, parameter in self._parameters.items()}
+        return {name: kind[1] for name, kind in kinds.items() if kind and kind[0] == Sections}
+
+    def settings(self, settings: Settings) -> list[Section]:
+        """The sections that the table rests on."""
+        kinds = [*self._sections.values(), *(kind for group in self._groups.values() for kind in group)]
+        return [settings.section(kind) for kind in dict.fromkeys(kinds)]
+
+    def _settings_arguments(self, settings: Settings) -> dict[str, Section | Sections]:
+        return {name: settings.section(kind) for name, kind in self._sections.items()} | {
+            name: {kind: settings.section(kind) for kind in group} for name, group in self._groups.items()
+        }
 
     def reach(self, upstream: str, settings: Settings) -> Reach:
         reach = self.lookback.get(upstream, 0)
@@ -71,7 +86,7 @@ class Recipe:
         return shift(quarter, -reach) if isinstance(reach, int) else reach
 
     def call(self, frames: Mapping[str, pd.DataFrame], settings: Settings, **offered: object) -> Any:
-        available = {**frames, **self.settings(settings), **offered}
+        available = {**frames, **self._settings_arguments(settings), **offered}
 
         def apply(function: Callable[..., Any]) -> Any:
             return function(**{name: available[name] for name in inspect.signature(function).parameters})

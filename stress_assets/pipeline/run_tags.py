@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from stress_assets.quarters import describe, first_day
+from stress_assets.text.quarters import describe, first_day
 
 ONLY_STALE_TAG = "bankstress/only_stale"
 """Set on runs that pass over what is up to date. Launched by hand, an asset computes what it is asked."""

@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from stress_assets.errors import StudyError
-from stress_assets.quarters import quarter_range
 from stress_assets.settings import Settings
+from stress_assets.text.quarters import quarter_range
 
 DATED_BY = (("market_data",), ("balance_sheets",), ("stress_disclosures", "stress_projections", "scenarios"))
 

@@ -1,114 +1,17 @@
-"""The quarterly report: one HTML file that needs nothing else to open."""
+"""The quarterly report: one HTML file that needs nothing else to open.
 
-from collections.abc import Sequence
-from datetime import date
-from importlib.resources import files
-from pathlib import Path
-from typing import NamedTuple
+Each of the `sections` turns a `briefing` into `parts` and `charts`. `writing` puts them on the page, and
+knows whether a report is current.
+"""
 
-from stress_assets import __version__
-from stress_assets.errors import StudyError
-from stress_assets.inputs.folder import file_digest, strays
-from stress_assets.pipeline.freshness import Freshness, fingerprint
-from stress_assets.quarters import describe
-from stress_assets.resources.ledger import Ledger
-from stress_assets.resources.warehouse import Warehouse
-from stress_assets.saving import replacing
-from stress_assets.standing import outdated
-from stress_assets.study import Study
-from stress_assets.tables import RESULTS, TABLES
+from stress_assets.report.writing import (
+    ADDRESS_VARIABLE,
+    NAME,
+    Written,
+    due,
+    is_current,
+    path_of,
+    write_report,
+)
 
-NAME = "report"
-ADDRESS_VARIABLE = "BANKSTRESS_REPORTS_URL"
-_FOLDER = Path(__file__).parent
-
-
-class Written(NamedTuple):
-    path: Path
-    outdated: list[str]
-    """Why the results behind it are stale or half-finished, if they are. The report says so too."""
-
-
-def path_of(study: Study, quarter: str) -> Path:
-    return study.reports / f"{quarter}.html"
-
-
-def due(ledger: Ledger, quarters: Sequence[str]) -> list[str]:
-    """Of these quarters, those that a run reports on: the latest stress test's, and the last."""
-    tests = [each.quarter for each in ledger.with_rows("stressed_cet1_paths") if each.quarter in quarters]
-    return sorted({*tests[-1:], *quarters[-1:]})
-
-
-def _stamp(study: Study, ledger: Ledger, quarter: str) -> str:
-    """A fingerprint of all that the quarter's report is made from."""
-    code = [
-        file_digest(path)
-        for path in sorted(_FOLDER.rglob("*"))
-        if path.suffix in (".py", ".html", ".css", ".js")
-    ]
-    published = (
-        ledger.get(name, each) for name in TABLES for each in ("", *ledger.quarters(name)) if each <= quarter
-    )
-    sources = (
-        (each.table_name, each.quarter, each.digest, sorted(each.sources.items()))
-        for each in published
-        if each
-    )
-    return fingerprint([*code, study.title, study.settings.model_dump_json(), strays(study.inputs), *sources])
-
-
-def is_current(study: Study, ledger: Ledger, quarter: str) -> bool:
-    """Whether the report that is there was made from the warehouse as it is, with
-    nothing to warn of since."""
-    path = path_of(study, quarter)
-    if not path.exists():
-        return False
-    with path.open("rb") as file:
-        start = file.read(500).decode(errors="ignore")
-    return _stamp(study, ledger, quarter) in start and (
-        "current" in start or f"outdated {fingerprint(outdated(study, ledger, quarter))}" in start
-    )
-
-
-def write_report(study: Study, quarter: str | None = None, warehouse: Warehouse | None = None) -> Written:
-    """Write the report of a quarter, by default the latest that has results."""
-    import jinja2
-
-    from stress_assets.report.briefing import Briefing
-    from stress_assets.report.sections import SECTIONS
-
-    warehouse = warehouse or Warehouse(study.warehouse)
-    with warehouse.reading():
-        ledger = warehouse.ledger()
-        span = Freshness(study, ledger).span
-        known = sorted(
-            {each for name in RESULTS for each in ledger.quarters(name) if span and each >= span.first}
-        )
-        if not known:
-            raise StudyError(f"{study.root} has no results yet. Compute them with `bankstress run`.")
-        quarter = quarter or known[-1]
-        if quarter not in known:
-            raise StudyError(f"There are no results for {quarter}, but for {describe(known)}.")
-        briefing, stale = Briefing(study, warehouse, ledger, quarter), outdated(study, ledger, quarter)
-        sections = {name: (title, list(parts(briefing))) for name, (title, parts) in SECTIONS.items()}
-    templates = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(_FOLDER),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    templates.policies["json.dumps_kwargs"] = {"allow_nan": False, "separators": (",", ":")}
-    page = templates.get_template("page.html").render(
-        study=study,
-        quarter=quarter,
-        sections=sections,
-        outdated=stale,
-        stamp=f"{_stamp(study, ledger, quarter)} {f'outdated {fingerprint(stale)}' if stale else 'current'}",
-        version=__version__,
-        today=date.today(),
-        plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"),
-    )
-    with replacing(path_of(study, quarter)) as draft:
-        draft.write_text(page, encoding="utf-8")
-    return Written(path_of(study, quarter), stale)
+__all__ = ["ADDRESS_VARIABLE", "NAME", "Written", "due", "is_current", "path_of", "write_report"]

@@ -1,11 +1,13 @@
 """What the sections of one quarter's report draw on."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import pandas as pd
 
 from stress_assets import sql
+from stress_assets.models.stress_test.methods import METHODS
 from stress_assets.report.parts import Text
 from stress_assets.resources.ledger import Ledger
 from stress_assets.resources.warehouse import Warehouse
@@ -26,10 +28,6 @@ MEASURES = {
 }
 
 
-def words(label: str) -> str:
-    return label.replace("_", " ")
-
-
 def as_they_stand(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     """The groups in which some bank has the add-on. A bank without it keeps its lowest ratio before
     funding costs, so that its breach is not lost from a total."""
@@ -46,6 +44,14 @@ def leading_measure(study: Study, warehouse: Warehouse, last: str) -> str:
     )
     known = set(warehouse.query(query, last=last)["measure"])
     return chosen if chosen in known or not known else "inverse_volatility"
+
+
+def headline_stress(warehouse: Warehouse, quarters: Sequence[str], measure: str) -> pd.DataFrame:
+    """Of the latest stress test in these quarters, the harshest scenario by bank, weakest first."""
+    methods = [method.name for method in METHODS]
+    return warehouse.query(
+        sql.text("headline_stress"), quarters=list(quarters), measure=measure, methods=methods
+    )
 
 
 @dataclass(frozen=True)
@@ -122,9 +128,7 @@ class Briefing:
     def headline(self) -> pd.DataFrame:
         """The latest stress test's harshest scenario by bank, weakest first. No rows if there is no test."""
         jump_off = self.latest("stressed_cet1_paths")
-        rows = self.warehouse.query(
-            sql.text("headline_stress"), quarters=[jump_off or ""], measure=self.measure
-        )
+        rows = headline_stress(self.warehouse, [jump_off or ""], self.measure)
         return rows.assign(bank=rows["bank_id"].map(self.names).fillna(rows["bank_id"]))
 
     def of_test(self, table: str, *, every_scenario: bool = False) -> pd.DataFrame:

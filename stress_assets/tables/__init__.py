@@ -1,10 +1,8 @@
-"""Every table of the warehouse, declared once."""
+"""Every table of the warehouse, declared once, in a module for each stage."""
 
-from collections import defaultdict
-from collections.abc import Collection
+from importlib import import_module
 
-from stress_assets.tables import comparison, distress, funding, inputs, panel, solvency, stress
-from stress_assets.tables.declaration import Column, Table, lacking
+from stress_assets.tables.declaration import Column, Table
 
 STAGES = {
     "inputs": "Inputs",
@@ -17,28 +15,16 @@ STAGES = {
     "shortfall": "Shortfall",
     "stress_test": "Stress test",
 }
+"""In the order of the pipeline. The same words name the modules of `tables`, `models`, `assets` and the
+report's sections, and Dagster's groups."""
 
 TABLES: dict[str, Table] = {
     table.name: table
     for stage in STAGES
-    for module in (inputs, panel, solvency, funding, comparison, distress, stress)
-    for table in vars(module).values()
+    for table in vars(import_module(f"{__name__}.{stage}")).values()
     if isinstance(table, Table) and table.stage == stage
 }
 INPUTS = {name: table for name, table in TABLES.items() if table.is_input}
 RESULTS = {name: table for name, table in TABLES.items() if table.quarterly and not table.is_input}
 
 __all__ = ["INPUTS", "RESULTS", "STAGES", "TABLES", "Column", "Table"]
-
-
-def skipped(available: Collection[str]) -> dict[str, list[str]]:
-    """For each lack of inputs, the results and parts of results that it rules out."""
-    causes: dict[str, list[str]] = defaultdict(list)
-    for name, table in RESULTS.items():
-        if lack := lacking(table.needs, available):
-            causes[lack].append(name)
-            continue
-        for part, needs in table.parts.items():
-            if lack := lacking(needs, available):
-                causes[lack].append(f"{name} ({part})")
-    return causes

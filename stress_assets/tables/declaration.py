@@ -65,7 +65,7 @@ class Table:
     """The statuses of rows whose values are NULL, with their causes."""
     needs: tuple[Need, ...] = ()
     parts: Mapping[str, tuple[Need, ...]] = field(default_factory=dict)
-    """Parts of the table that need more than the whole does."""
+    """Parts of the table that need more than the whole does, by what they are called in a sentence."""
     headline: tuple[str, str] | None = None
     """A label and an SQL aggregate: the number that the UI plots for each quarter."""
     quarterly: bool = True
@@ -105,12 +105,17 @@ def _either(need: Need) -> str:
     return " or ".join([need[0], *(name.removeprefix(table + dot) if dot else name for name in need[1:])])
 
 
+def unmet(needs: tuple[Need, ...], available: Collection[str]) -> list[Need]:
+    """The needs that none of the available input tables and `table.column`s meets."""
+    return [need for need in needs if not any(name in available for name in need)]
+
+
 def lacking(needs: tuple[Need, ...], available: Collection[str]) -> str:
-    """In words, the needs that the available input tables and `table.column`s leave unmet."""
-    unmet = [need for need in needs if not any(name in available for name in need)]
-    whole_tables = {need[0] for need in unmet if len(need) == 1 and "." not in need[0]}
+    """The same in words."""
+    open_needs = unmet(needs, available)
+    whole_tables = {need[0] for need in open_needs if len(need) == 1 and "." not in need[0]}
     return ", and without ".join(
         _either(need)
-        for need in unmet
+        for need in open_needs
         if not all("." in name and name.partition(".")[0] in whole_tables for name in need)
     )

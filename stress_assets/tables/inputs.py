@@ -1,4 +1,4 @@
-"""The nine input tables, and the rows set aside from them."""
+"""The input tables."""
 
 from stress_assets.tables.declaration import (
     BANK,
@@ -156,23 +156,4 @@ STRESS_PROJECTIONS = Table(
         RWA.needed,
         Column("net_income", "Net income since the previous step given.", unit=MONEY),
     ),
-)
-
-QUARANTINE = Table(
-    "quarantine",
-    "Input rows that broke a rule and were left out of every result.",
-    "quality",
-    key=(
-        Column("table_name", "The input table.", "text"),
-        Column("file", "The file in `inputs/`.", "text"),
-        Column("row", "The row in that file, as a spreadsheet or editor numbers it.", "integer"),
-    ),
-    values=(
-        Column("quarter", "The row's quarter, if it has one.", "quarter"),
-        Column("bank_id", "The row's bank, if it names one.", "text"),
-        Column("rule", "The first rule that the row broke.", "text", required=True),
-        Column("value", "The offending value.", "text"),
-        Column("reason", "What the rule demands.", "text", required=True),
-    ),
-    quarterly=False,
 )

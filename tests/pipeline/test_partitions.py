@@ -1,8 +1,8 @@
 import dagster as dg
 
-from stress_assets.arrivals import span_of_files
 from stress_assets.definitions import build_definitions
-from stress_assets.graph import JOB
+from stress_assets.orchestration.graph import JOB
+from stress_assets.planning.arrivals import span_of_files
 from stress_assets.tables import RESULTS, TABLES
 from tests.driver import assert_same
 

@@ -7,10 +7,10 @@ from pytest import approx
 
 from stress_assets.assets.funding import spread_regressions
 from stress_assets.assets.panel import daily_panel
-from stress_assets.quarters import last_day, quarter_range
 from stress_assets.settings import Settings
 from stress_assets.tables import TABLES
 from stress_assets.tables.frames import conform
+from stress_assets.text.quarters import last_day, quarter_range
 
 
 def compute(recipe, quarter, **given):

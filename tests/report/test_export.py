@@ -3,7 +3,7 @@ import pytest
 from openpyxl import load_workbook
 from pytest import approx
 
-from stress_assets import export
+from stress_assets.export import exporting
 
 
 def test_a_workbook_has_the_warehouses_values_and_a_dictionary(small, tmp_path):
@@ -18,7 +18,7 @@ def test_a_workbook_has_the_warehouses_values_and_a_dictionary(small, tmp_path):
 
 
 def test_a_table_too_long_for_a_sheet_goes_whole_into_a_file_beside_it(small, tmp_path, monkeypatch):
-    monkeypatch.setattr(export, "SHEET_ROWS", 100)
+    monkeypatch.setattr(exporting, "SHEET_ROWS", 100)
     output = small("export", tmp_path / "out.xlsx", "--table", "market_data", "--table", "banks")
     book = load_workbook(tmp_path / "out.xlsx")
     assert book.sheetnames == ["About", "Dictionary", "banks"]

@@ -7,7 +7,7 @@ def test_paths_reach_the_disclosed_minimum_without_market_data(dfast):
         "JOIN stress_disclosures USING (quarter, scenario, bank_id) GROUP BY bank_id"
     ).gap
     assert len(gaps) == 32 and gaps.max() < 1e-12
-    assert "Without market_data: daily_panel" in dfast.output
+    assert "Skipped for lack of inputs/market_data.csv" in dfast.output
 
 
 def effects(dfast, method):

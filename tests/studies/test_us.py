@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 from stress_assets import sql
-from stress_assets.models.calibration import PUBLISHED
+from stress_assets.models.distress.calibration import PUBLISHED
 from tests.studies.funding_slopes import cds_slopes
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 
-from stress_assets import spreadsheets
 from stress_assets.errors import InputError
+from stress_assets.files import spreadsheets
 from stress_assets.inputs import canonical
 from stress_assets.inputs.folder import files_of
 from stress_assets.inputs.reading.blocks import Block

@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 import pandas as pd
 from dateutil import parser
 
-from stress_assets.quarters import last_day
+from stress_assets.text.quarters import last_day
 
 _TIME = r"(?:[ T]+\d{1,2}:\d\d.*)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.](\d{{1,2}})[-/.](\d{{1,2}}){_TIME}")

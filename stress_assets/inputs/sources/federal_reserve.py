@@ -5,8 +5,8 @@ import re
 import pandas as pd
 
 from stress_assets.inputs.sources.download import Delivery, Download, Inputs, identities
-from stress_assets.quarters import ordinal, shift
 from stress_assets.tables.frames import quarters_of
+from stress_assets.text.quarters import ordinal, shift
 
 _RATIOS = {"cet1_start_pct": "actual", "cet1_min_pct": "min", "cet1_end_pct": "end"}
 _RWA = ("rwa_standardized_appr_actual_amt", "rwa_general_appr_actual_amt")

@@ -1,12 +1,21 @@
-"""The report's sections, in order. Each yields its parts from a briefing."""
+"""The report's sections in order, by their anchors: the findings, then a module for each stage."""
 
-from stress_assets.report.sections import distress, findings, funding, solvency, stress, trust
+from stress_assets.report.sections import (
+    distress,
+    findings,
+    funding,
+    quality,
+    shortfall,
+    solvency,
+    stress_test,
+)
 
 SECTIONS = {
     "findings": ("Findings", findings.parts),
-    "stress-test": ("The stress test", stress.parts),
+    "stress-test": ("The stress test", stress_test.parts),
     "market-solvency": ("Market solvency", solvency.parts),
     "funding": ("Funding costs", funding.parts),
-    "distress": ("Distress costs and shortfall", distress.parts),
-    "trust": ("What to trust", trust.parts),
+    "distress": ("Distress costs", distress.parts),
+    "shortfall": ("Shortfall", shortfall.parts),
+    "trust": ("What to trust", quality.parts),
 }

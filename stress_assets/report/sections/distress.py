@@ -1,4 +1,4 @@
-"""Distress costs: the calibration, how well it fits, and who falls short when the market does."""
+"""Distress costs: the calibration, and how well it fits."""
 
 from collections.abc import Iterator
 from itertools import cycle
@@ -6,13 +6,13 @@ from itertools import cycle
 import numpy as np
 import pandas as pd
 
-from stress_assets.models.error_surface import POOLED
-from stress_assets.quarters import last_day
+from stress_assets.models.distress.error_surface import POOLED
 from stress_assets.report import charts
-from stress_assets.report.briefing import Briefing, words
+from stress_assets.report.briefing import Briefing
 from stress_assets.report.charts import axis
-from stress_assets.report.parts import Chart, Field, Grid, Part, Text, number
-from stress_assets.wording import listed
+from stress_assets.report.parts import Chart, Part, Text, number
+from stress_assets.text.quarters import last_day
+from stress_assets.text.wording import listed, words
 
 
 def _over_time(fitted: pd.DataFrame, column: str, factor: float, unit: str) -> charts.Figure:
@@ -126,30 +126,6 @@ def _spreads(briefing: Briefing) -> Iterator[Chart]:
         yield Chart("model-spreads", "Model against quoted spreads", caption, figure, half=True)
 
 
-def _ranking(briefing: Briefing) -> Part:
-    rows = briefing.rows("systemic_shortfall").dropna(subset="mes_pct")
-    if rows.empty:
-        return briefing.missing("The shortfall ranking", "systemic_shortfall")
-    rows = rows.sort_values(["srisk", "mes_pct"], ascending=False).assign(
-        distress_pct=100 * rows["distress_to_assets"], note=rows["status"].map(words).replace("ok", "")
-    )
-    fields = [
-        Field("Bank", "bank"),
-        Field(f"SRISK, {briefing.money}", "srisk", 0),
-        Field("MES, %", "mes_pct", 2),
-        Field("ΔCoVaR, %", "delta_covar_pct", 2),
-        Field("Leverage", "leverage", 1),
-        Field("Distress cost, % of assets", "distress_pct", 1),
-        Field("Distress cost over equity", "distress_to_equity", 2),
-        Field("Note", "note"),
-    ]
-    caption = (
-        "SRISK is the capital that a bank would lack in a crisis; a negative one is a surplus. MES is its "
-        "mean loss on the market's worst days, and ΔCoVaR the market's added loss on the bank's own."
-    )
-    return Grid.of("shortfall", "Who falls short when the market does", caption, rows, fields)
-
-
 def parts(briefing: Briefing) -> Iterator[Part]:
     parameters = briefing.rows("calibrated_parameters", since="0000Q1")
     if parameters.empty:
@@ -160,4 +136,3 @@ def parts(briefing: Briefing) -> Iterator[Part]:
             briefing.missing("The error surface", "error_surfaces")
         ]
         yield from _spreads(briefing)
-    yield _ranking(briefing)

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from stress_assets.quarters import shift
-from stress_assets.report.briefing import Briefing, words
+from stress_assets.report.briefing import Briefing
 from stress_assets.report.parts import Field, Grid, Part, Text, number
-from stress_assets.wording import listed, plural
+from stress_assets.text.quarters import shift
+from stress_assets.text.wording import listed, plural, words
 
 
 def _market(briefing: Briefing) -> pd.DataFrame:

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from stress_assets.models import spread_regression
-from stress_assets.models.solvency_coefficients import PUBLISHED_CDS_SLOPES, PUBLISHED_SLOPES
+from stress_assets.models.funding import spread_regression
+from stress_assets.models.stress_test.solvency_coefficients import PUBLISHED_CDS_SLOPES, PUBLISHED_SLOPES
 from stress_assets.report import charts
 from stress_assets.report.briefing import MEASURES, Briefing
 from stress_assets.report.charts import axis
 from stress_assets.report.parts import Chart, Field, Grid, Part, Text, number
-from stress_assets.wording import plural
+from stress_assets.text.wording import plural
 
 _MOST_POINTS = 2500
 _PLOTS = {

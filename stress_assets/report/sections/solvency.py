@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from stress_assets.quarters import last_day, quarter_range
 from stress_assets.report import charts
 from stress_assets.report.briefing import MEASURES, MOST_BANKS, Briefing, only_the
 from stress_assets.report.charts import axis, line
 from stress_assets.report.parts import Chart, Field, Grid, Part
+from stress_assets.text.quarters import last_day, quarter_range
 
 
 def _heat_map(briefing: Briefing, ends: pd.DataFrame) -> Chart:

@@ -1,0 +1,124 @@
+"""A study from Python. The command line does its work through the same methods.
+
+Each method imports what it needs when it is called, so that importing the package stays instant.
+"""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from stress_assets.errors import StaleResultsWarning, StudyError, did_you_mean
+from stress_assets.text.quarters import parse_quarter, parse_quarters
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from stress_assets.pipeline.publisher import Progress
+    from stress_assets.resources.warehouse import Warehouse
+    from stress_assets.runner import RunResult
+    from stress_assets.settings import Settings
+    from stress_assets.study import Study
+
+
+def _warn_if_stale(reasons: list[str]) -> None:
+    if reasons:
+        lines = ["These results are stale or half-finished. Run the study first.", *reasons]
+        warnings.warn("\n".join(lines), StaleResultsWarning, stacklevel=3)
+
+
+class OpenStudy:
+    """A study's folder. It prints nothing, raises `StudyError` for what its user can mend, and holds no
+    connection between calls. Each call sees the files and settings as they are then."""
+
+    def __init__(self, folder: Path | str) -> None:
+        from stress_assets.study import Study
+
+        self.root = Study.open(Path(folder).expanduser()).root
+
+    def __repr__(self) -> str:
+        return f"<study {self.root}{', simulated data' * self.settings.simulated}>"
+
+    @property
+    def study(self) -> Study:
+        """Its paths and settings at this moment."""
+        from stress_assets.study import Study
+
+        return Study.open(self.root)
+
+    @property
+    def settings(self) -> Settings:
+        return self.study.settings
+
+    @contextmanager
+    def _reading(self) -> Iterator[Warehouse]:
+        from stress_assets.resources.warehouse import Warehouse
+
+        with Warehouse(self.study.warehouse) as warehouse, warehouse.reading():
+            yield warehouse
+
+    def _labelled(self, rows: pd.DataFrame) -> pd.DataFrame:
+        settings = self.settings
+        rows.attrs |= {"simulated": settings.simulated, "money_unit": settings.money_unit}
+        return rows
+
+    def run(
+        self,
+        quarters: str | Iterable[str] | None = None,
+        select: str | Iterable[str] = (),
+        force: bool = False,
+        *,
+        scheduler: str | None = None,
+        progress: Progress | None = None,
+    ) -> RunResult:
+        """Compute what is missing or stale, and write the report.
+
+        `quarters` is one such as "2008Q3", a range such as "2008Q1..2009Q4", or a list of either. `select`
+        names tables, which come with all that they need. The result lists the run's warnings.
+        """
+        from stress_assets import runner
+
+        tables = [select] if isinstance(select, str) else list(select)
+        return runner.run(
+            self.study, parse_quarters(quarters), tables, force=force, scheduler=scheduler, progress=progress
+        )
+
+    def table(self, name: str, quarter: str | Iterable[str] | None = None) -> pd.DataFrame:
+        """A table in the order of its key: whole, or in the quarters given as for `run`.
+        Rows that are stale come with a `StaleResultsWarning`."""
+        from stress_assets.planning.standing import outdated, require_results
+        from stress_assets.tables import TABLES
+
+        if name not in TABLES:
+            raise StudyError(f"There is no table '{name}'. {did_you_mean(name, TABLES)}")
+        quarters = parse_quarters(quarter)
+        if quarters and not TABLES[name].quarterly:
+            raise StudyError(f"The table {name} is not kept by quarter. Ask for it without one.")
+        with self._reading() as warehouse:
+            ledger, rows = warehouse.ledger(), warehouse.table(TABLES[name], quarters)
+        stored = require_results(self.study, ledger, name, quarters)
+        _warn_if_stale(outdated(self.study, ledger, names=[name], only=stored))
+        return self._labelled(rows)
+
+    def sql(self, query: str) -> pd.DataFrame:
+        """The result of a query, which can read the warehouse and nothing else."""
+        from stress_assets.resources.querying import answer
+        from stress_assets.sql import as_frame
+
+        return self._labelled(answer(self.study, query, lambda found: as_frame(found.to_arrow_table())))
+
+    def report(self, quarter: str | None = None) -> Path:
+        """Write a quarter's report, by default the latest, and give its path."""
+        from stress_assets.report import write_report
+
+        written = write_report(self.study, None if quarter is None else parse_quarter(str(quarter)))
+        _warn_if_stale(written.outdated)
+        return written.path
+
+
+def open_study(folder: Path | str) -> OpenStudy:
+    """The study in `folder`, as `bankstress init` or `bankstress demo` makes one."""
+    return OpenStudy(folder)

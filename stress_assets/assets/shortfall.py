@@ -1,0 +1,61 @@
+"""Which banks fall short when the market does."""
+
+from pandas import DataFrame
+
+from stress_assets import sql
+from stress_assets.models.distress.daily_costs import sectors
+from stress_assets.models.shortfall import shortfall_regressions as prediction
+from stress_assets.models.shortfall.systemic_shortfall import ShortfallSettings, measures
+from stress_assets.pipeline.recipes import quarterly_table
+from stress_assets.settings import Settings
+from stress_assets.tables import shortfall as tables
+
+
+def _shortfall_reach(settings: Settings) -> int:
+    return settings.shortfall.quarters - 1
+
+
+@quarterly_table(
+    tables.SYSTEMIC_SHORTFALL,
+    over="daily_panel",
+    lookback={"daily_panel": _shortfall_reach, "distress_costs": _shortfall_reach},
+)
+def systemic_shortfall(
+    daily_panel: DataFrame, distress_costs: DataFrame, settings: ShortfallSettings, quarter: str
+) -> DataFrame:
+    return measures(daily_panel, distress_costs, quarter, settings)
+
+
+_PREDICTION = {
+    "systemic_shortfall": prediction.RETURN_QUARTERS + prediction.EARLIER_BY,
+    "daily_panel": prediction.RETURN_QUARTERS - 1,
+}
+
+
+@quarterly_table(tables.SHORTFALL_REGRESSIONS, over="daily_panel", lookback=_PREDICTION)
+def shortfall_regressions(
+    systemic_shortfall: DataFrame,
+    daily_panel: DataFrame,
+    stress_projections: DataFrame,
+    stress_disclosures: DataFrame,
+    banks: DataFrame,
+    quarter: str,
+) -> DataFrame:
+    depletion = sql.query(
+        "capital_depletion", stress_projections=stress_projections, stress_disclosures=stress_disclosures
+    )
+    fitted = prediction.models(systemic_shortfall, daily_panel, depletion, sectors(banks), quarter)
+    return prediction.coefficients(fitted)
+
+
+@quarterly_table(
+    tables.SHORTFALL_RANKINGS,
+    over="daily_panel",
+    lookback=_PREDICTION | {"systemic_shortfall": prediction.RETURN_QUARTERS},
+)
+def shortfall_rankings(
+    systemic_shortfall: DataFrame, daily_panel: DataFrame, banks: DataFrame, quarter: str
+) -> DataFrame:
+    return prediction.rankings(
+        prediction.return_sample(systemic_shortfall, daily_panel, sectors(banks), quarter)
+    )

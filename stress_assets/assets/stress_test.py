@@ -1,0 +1,102 @@
+"""What a scenario does to capital, before and after funding gets dearer."""
+
+from collections.abc import Iterable, Iterator
+from typing import Annotated
+
+import pandas as pd
+from pandas import DataFrame
+
+from stress_assets import sql
+from stress_assets.models.stress_test import cet1_paths, reverse_test, top_down
+from stress_assets.models.stress_test.addon import Addon, JumpOff, StressSettings
+from stress_assets.models.stress_test.cet1_paths import PathSettings
+from stress_assets.models.stress_test.methods import METHODS, every_addon
+from stress_assets.models.stress_test.solvency_addon import SolvencyAddon
+from stress_assets.pipeline.recipes import ALL_HISTORY, Sections, quarterly_table
+from stress_assets.tables import stress_test as tables
+
+
+@quarterly_table(
+    tables.INCOME_REGRESSIONS,
+    over="quarter_end_balances",
+    lookback={"balance_sheets": ALL_HISTORY, "macro_history": ALL_HISTORY},
+)
+def income_regressions(balance_sheets: DataFrame, macro_history: DataFrame) -> DataFrame:
+    return top_down.fit_equation(balance_sheets, macro_history)
+
+
+@quarterly_table(
+    tables.STRESSED_CET1_PATHS,
+    over=("stress_projections", "stress_disclosures", "scenarios"),
+    lookback={"balance_sheets": ALL_HISTORY},
+)
+def stressed_cet1_paths(
+    stress_projections: DataFrame,
+    stress_disclosures: DataFrame,
+    scenarios: DataFrame,
+    income_regressions: DataFrame,
+    balance_sheets: DataFrame,
+    quarter_end_balances: DataFrame,
+    macro_history: DataFrame,
+    settings: PathSettings,
+) -> DataFrame:
+    given = cet1_paths.from_projections(stress_projections)
+    given += cet1_paths.from_disclosures(stress_disclosures, scenarios, macro_history, settings)
+    modelled = top_down.paths(
+        income_regressions, balance_sheets, quarter_end_balances, scenarios, macro_history, settings
+    )
+    return cet1_paths.first_available(given + top_down.worth_listing(modelled, given, income_regressions))
+
+
+def addons(
+    stressed_cet1_paths: DataFrame,
+    daily_panel: DataFrame,
+    quarter_end_balances: DataFrame,
+    funding_regressions: DataFrame,
+    spread_regressions: DataFrame,
+    scenarios: DataFrame,
+    market_indicators: DataFrame,
+    macro_history: DataFrame,
+    stress: StressSettings,
+    sections: Annotated[Sections, tuple(kind for method in METHODS for kind in method.sections)],
+) -> Iterator[Addon]:
+    """Every method in every scenario of the quarter."""
+    positions = sql.query(
+        "jump_off_positions", daily_panel=daily_panel, quarter_end_balances=quarter_end_balances
+    )
+    jump_off = JumpOff(
+        positions.set_index("bank_id"),
+        funding_regressions,
+        spread_regressions,
+        scenarios,
+        macro_history,
+        market_indicators["funding_spread_pct"].mean(),
+        stress.tax_relief,
+    )
+    return every_addon(stressed_cet1_paths, jump_off, sections)
+
+
+@quarterly_table(tables.FUNDING_ADDONS, over="stressed_cet1_paths", given=addons)
+def funding_addons(addons: Iterable[Addon]) -> DataFrame:
+    return pd.concat(addon.rows() for addon in addons)
+
+
+@quarterly_table(tables.ADDON_SENSITIVITIES, over="funding_addons", given=addons)
+def addon_sensitivities(addons: Iterable[Addon]) -> DataFrame:
+    return pd.concat(
+        [DataFrame(), *(each.sensitivities() for each in addons if isinstance(each, SolvencyAddon))]
+    )
+
+
+@quarterly_table(tables.STRESS_SUMMARY, over="funding_addons", given=addons)
+def stress_summary(addons: Iterable[Addon], funding_addons: DataFrame, stress: StressSettings) -> DataFrame:
+    published = funding_addons.groupby(["scenario", "method"])
+    return pd.concat(
+        reverse_test.summary(each, published.get_group((each.paths.scenario, each.method)), stress.hurdle_pct)
+        for each in addons
+    )
+
+
+@quarterly_table(tables.STRESS_DISTRIBUTION, over="stress_summary")
+def stress_distribution(stress_summary: DataFrame) -> DataFrame:
+    return sql.query("stress_distribution", stress_summary=stress_summary)

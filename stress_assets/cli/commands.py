@@ -1,0 +1,225 @@
+"""The command line. Each command imports what it needs when it runs, so that `--help` is instant."""
+
+import atexit
+import gc
+import io
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from stress_assets import __version__
+from stress_assets.errors import StudyError
+from stress_assets.text.quarters import parse_quarter, parse_range
+
+GC_THRESHOLDS = (100_000, 20, 20)
+_FOLDER = click.Path(file_okay=False, path_type=Path)
+_study = click.argument("folder", metavar="DIR", type=_FOLDER)
+
+
+class _Commands(click.Group):
+    """Turns what a user can mend into a message and a non-zero exit."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            # A name that the terminal's encoding lacks must not end a run.
+            sys.stdout.reconfigure(errors="backslashreplace")
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise
+        except (StudyError, OSError) as error:
+            from stress_assets.cli.terminal import printable
+
+            raise click.ClickException(printable(str(error))) from None
+        except KeyboardInterrupt:
+            click.echo("\nInterrupted. What was finished is kept, and the next run does the rest.", err=True)
+            sys.exit(130)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="bankstress")
+def main() -> None:
+    """Market-based bank solvency measures and funding stress.
+
+    A study is a folder with inputs/ and an optional bankstress.toml. Start with `bankstress demo`.
+    """
+
+
+@main.command()
+@click.argument("folder", metavar="[DIR]", type=_FOLDER, default="demo")
+def demo(folder: Path) -> None:
+    """Write a simulated banking system to DIR (./demo) and run it."""
+    from stress_assets.cli.running import run_and_summarise
+    from stress_assets.demo import write_demo
+
+    run_and_summarise(write_demo(folder))
+
+
+@main.command()
+@_study
+def init(folder: Path) -> None:
+    """Start a study: commented settings and empty input files."""
+    from stress_assets.study import Study
+
+    study = Study.create(folder)
+    click.echo(f"{study.root} is ready. Fill in its inputs/ by hand or from downloads, then check and run:")
+    click.echo(
+        f"  bankstress import {folder} FILE...\n  bankstress check {folder}\n  bankstress run {folder}"
+    )
+
+
+@main.command("import")
+@_study
+@click.argument(
+    "files",
+    metavar="FILE...",
+    nargs=-1,
+    required=True,
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+)
+@click.option("--dry-run", is_flag=True, help="Say what would be imported, and write nothing.")
+@click.option(
+    "--as", "target", metavar="TABLE.COLUMN", help="What the numbers are, in a file of no known source."
+)
+@click.option(
+    "--bank",
+    "banks",
+    metavar="ID",
+    multiple=True,
+    help="The bank of a one-bank file, or a bank to pick from a file of many. Repeatable.",
+)
+@click.option("--column", metavar="NAME", help="With --as: the file's column that holds the numbers.")
+@click.option(
+    "--scale", type=float, default=1, help="With --as: a factor, such as 0.001 for thousands to millions."
+)
+@click.option(
+    "--all-banks", is_flag=True, help="Take every filer of a bulk file, not only the study's banks."
+)
+@click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="For dates such as 03/04/2008.")
+@click.option("--decimal-mark", type=click.Choice([".", ","]), help="For numbers such as 1,234.")
+def import_(folder: Path, files: tuple[Path, ...], dry_run: bool, **options: Any) -> None:
+    """Turn downloads into inputs.
+
+    Knows the Federal Reserve's and the EBA's stress tests, FR Y-9C, FRED, Yahoo, CRSP, Compustat, Datastream,
+    Bloomberg, Markit and the SystemicRisk toolbox's workbook. For any other table, give --as.
+    """
+    from stress_assets.cli.importing import import_and_tell
+    from stress_assets.inputs.importing import Options
+    from stress_assets.study import Study
+
+    reading = {name: value for name in ("date_order", "decimal_mark") if (value := options.pop(name))}
+    import_and_tell(Study.open(folder), files, Options(**options, reading=reading), dry_run)
+
+
+@main.command()
+@_study
+def check(folder: Path) -> None:
+    """Validate the inputs and say which results they allow. Writes nothing."""
+    from stress_assets.cli.checking import check_inputs
+    from stress_assets.study import Study
+
+    check_inputs(Study.open(folder))
+
+
+@main.command()
+@_study
+@click.option(
+    "--quarters", metavar="2008Q1..2009Q4", help="These quarters, and the earlier ones that they need."
+)
+@click.option(
+    "--select", metavar="TABLE", multiple=True, help="This table, and all that it needs. Repeatable."
+)
+@click.option("--force", is_flag=True, help="Compute even what is up to date.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run the heavy stages on this Dask cluster.")
+def run(
+    folder: Path, quarters: str | None, select: tuple[str, ...], force: bool, scheduler: str | None
+) -> None:
+    """Compute what is missing or stale, and write the report."""
+    from stress_assets.cli.running import run_and_summarise
+    from stress_assets.study import Study
+
+    run_and_summarise(
+        Study.open(folder),
+        parse_range(quarters) if quarters else None,
+        select,
+        force=force,
+        scheduler=scheduler,
+    )
+
+
+@main.command()
+@_study
+@click.option("--quarter", metavar="2008Q3", help="By default, the latest with results.")
+def report(folder: Path, quarter: str | None) -> None:
+    """Write a quarter's HTML report to DIR/reports."""
+    from stress_assets.cli.terminal import say, section
+    from stress_assets.report import write_report
+    from stress_assets.study import Study
+
+    written = write_report(Study.open(folder), parse_quarter(quarter) if quarter else None)
+    say(f"Report: {written.path}")
+    section(
+        "These results are stale or half-finished, and the report says so", written.outdated, "bold yellow"
+    )
+
+
+@main.command()
+@_study
+@click.argument("out", type=click.Path(path_type=Path))
+@click.option(
+    "--format",
+    "style",
+    type=click.Choice(["xlsx", "csv", "parquet"]),
+    help="By default as OUT ends, else CSV.",
+)
+@click.option("--table", "tables", metavar="TABLE", multiple=True, help="Only this table. Repeatable.")
+@click.option("--quarters", metavar="2008Q1..2009Q4", help="Only these quarters.")
+def export(folder: Path, out: Path, style: str | None, tables: tuple[str, ...], quarters: str | None) -> None:
+    """Export tables to a workbook (OUT.xlsx), or to a folder of CSV or Parquet files."""
+    from stress_assets.cli.terminal import say
+    from stress_assets.export import export
+    from stress_assets.study import Study
+    from stress_assets.text.wording import plural
+
+    exported = export(Study.open(folder), out, style, tables, parse_range(quarters) if quarters else None)
+    say(f"Wrote {out} ({plural(len(exported.files), 'file')}).")
+    for note in exported.notes:
+        say(note, "yellow")
+
+
+@main.command()
+@_study
+@click.argument("query")
+@click.option(
+    "--format", "style", type=click.Choice(["table", "csv", "json"]), default="table", show_default=True
+)
+def sql(folder: Path, query: str, style: str) -> None:
+    """Run a read-only SQL query on the results."""
+    from stress_assets.cli.querying import print_query
+    from stress_assets.study import Study
+
+    print_query(Study.open(folder), query, style)
+
+
+@main.command()
+@_study
+@click.option("--port", type=click.IntRange(1, 65535), default=3000, show_default=True)
+def ui(folder: Path, port: int) -> None:
+    """Start Dagster's UI and scheduler on this study, on 127.0.0.1."""
+    from stress_assets.cli.serving import serve
+    from stress_assets.study import Study
+
+    sys.exit(serve(Study.open(folder), port))
+
+
+def command() -> None:
+    """The entry point. The frameworks load millions of objects that last until the end, and at Python's
+    default pace the garbage collector spends a tenth of a run looking them over."""
+    gc.set_threshold(*GC_THRESHOLDS)
+    atexit.register(gc.freeze)
+    main(prog_name="bankstress")

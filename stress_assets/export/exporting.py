@@ -1,0 +1,114 @@
+"""Which tables go into which files, and what a reader must be told of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from stress_assets import __version__
+from stress_assets.errors import StudyError, did_you_mean
+from stress_assets.export.rows import Rows, data_dictionary
+from stress_assets.export.writers import write_file, write_workbook
+from stress_assets.planning.standing import outdated
+from stress_assets.resources.warehouse import Warehouse
+from stress_assets.study import Study
+from stress_assets.tables import RESULTS, TABLES
+from stress_assets.text.quarters import describe
+
+SHEET_ROWS = 1_048_575
+"""What Excel takes under a header."""
+FORMATS = ("xlsx", "csv", "parquet")
+_OTHER_FILES = ("xls", "xlsm", "xlsb", "ods", "duckdb", "pdf", "html", "docx", "json", "tsv", "txt", "zip")
+
+
+@dataclass
+class Exported:
+    files: list[Path] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    """What a reader must know: simulated data, stale results, tables that went elsewhere."""
+
+
+def _style(study: Study, out: Path, style: str | None, names: Sequence[str]) -> str:
+    for name in names:
+        if name not in TABLES:
+            raise StudyError(f"There is no table '{name}'. {did_you_mean(name, TABLES)}")
+    if out.resolve().is_relative_to(study.inputs.resolve()):
+        raise StudyError(
+            "An export into inputs/ would overwrite the study's own files. Choose another place."
+        )
+    suffix = out.suffix.lower().lstrip(".")
+    if (
+        (style and suffix in FORMATS and style != suffix)
+        or (style == "xlsx" != suffix)
+        or (suffix in _OTHER_FILES and not out.is_dir())
+    ):
+        raise StudyError(
+            f"Cannot export {style or 'tables'} to {out.name}. Name an .xlsx file, or a folder for CSV or "
+            "Parquet."
+        )
+    if suffix in ("csv", "parquet") and len(set(names)) != 1:
+        raise StudyError(
+            f"{out.name} holds one table. Name it with --table, or give a folder and --format {suffix}."
+        )
+    return style or (suffix if suffix in FORMATS else "csv")
+
+
+def export(
+    study: Study,
+    out: Path,
+    style: str | None = None,
+    names: Sequence[str] = (),
+    quarters: Sequence[str] | None = None,
+) -> Exported:
+    """Write the named tables, by default all that have rows.
+    `out` is a workbook, one table's file, or a folder."""
+    style, result, warehouse = _style(study, out, style, names), Exported(), Warehouse(study.warehouse)
+    with warehouse, warehouse.reading() as connection:
+        every = [Rows(connection, TABLES[name], quarters) for name in dict.fromkeys(names or TABLES)]
+        tables = [rows for rows in every if names or len(rows)]
+        result.notes += ["Simulated data: the banks and all figures are made up."] * study.settings.simulated
+        if quarters and not any(
+            len(Rows(connection, each, quarters)) for each in TABLES.values() if each.quarterly
+        ):
+            raise StudyError(f"The study has no rows for {describe(quarters)}.")
+        result.notes += [f"{rows.table.name} has no rows to export." for rows in tables if not len(rows)]
+        span = quarters or ["0000Q1", "9999Q4"]
+        results = [name for name in names or RESULTS if name in RESULTS]
+        if stale := outdated(study, warehouse.ledger(), max(span), min(span), results):
+            result.notes += ["These results are stale or half-finished. Run `bankstress run` first.", *stale]
+        aside = {
+            rows.table.name: out.with_name(f"{out.stem}-{rows.table.name}.csv")
+            for rows in tables
+            if style == "xlsx" and len(rows) > SHEET_ROWS
+        }
+        result.notes += [
+            f"{name} is too long for a sheet. All its rows are in {path.name}."
+            for name, path in aside.items()
+        ]
+        about = [
+            f"{study.title}, {describe(quarters) if quarters else 'all quarters'}. Exported by bankstress "
+            f"{__version__}.",
+            *result.notes,
+            f"Money is in {study.settings.money_unit}. An empty cell could not be computed, and its row's "
+            "status says why.",
+        ]
+        dictionary = data_dictionary([rows.table for rows in tables], study.settings.money_unit)
+        if style == "xlsx":
+            contents = [
+                [rows.table.name, len(rows), rows.table.description.replace("`", "")] for rows in tables
+            ]
+            fitting = [rows for rows in tables if rows.table.name not in aside]
+            write_workbook(out, about, contents, dictionary, fitting, study.settings.simulated)
+            result.files.append(out)
+            targets = aside
+        elif out.suffix.lower() == f".{style}":
+            targets = {tables[0].table.name: out}
+        else:
+            targets = {rows.table.name: out / f"{rows.table.name}.{style}" for rows in tables}
+            out.mkdir(parents=True, exist_ok=True)
+            (out / "about.txt").write_text("\n".join(about) + "\n", encoding="utf-8")
+            dictionary.to_csv(out / "dictionary.csv", index=False)
+            result.files += [out / "about.txt", out / "dictionary.csv"]
+        for rows in (each for each in tables if each.table.name in targets):
+            write_file(rows, targets[rows.table.name], "csv" if aside else style, about)
+            result.files.append(targets[rows.table.name])
+    return result

@@ -1,0 +1,9 @@
+"""What distress would cost.
+
+`leland_toft` is the model and `daily_costs` applies it to the panel. `calibration` fits it to CDS spreads,
+with `quoted_banks`, `error_surface` and `spread_search`.
+"""
+
+from stress_assets.aliases import former_names
+
+__getattr__ = former_names(__name__)

@@ -1,0 +1,77 @@
+"""How funding costs respond to solvency across banks (Korsgaard 2017, tables 2 to 4)."""
+
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from stress_assets.models.arrays import Floats
+from stress_assets.models.least_squares import regress
+from stress_assets.models.section import Quarter, Section
+from stress_assets.models.solvency.distance import MEASURES
+
+
+class FundingRegressionSettings(Section):
+    """The regressions of funding costs on distance."""
+
+    first_quarter: Quarter | None = Field(None, examples=["2008Q1"])
+    """First quarter of the sample. By default, the first with data."""
+
+
+class Specification(NamedTuple):
+    dependent: str
+    form: str
+    deposit_interaction: bool = False
+
+
+SPECIFICATIONS = (
+    Specification("cds", "log_log"),
+    *(Specification("funding_cost", form) for form in ("lin_lin", "lin_log", "log_log")),
+    *(Specification("funding_spread", *case) for case in product(("lin_lin", "lin_log"), (False, True))),
+)
+OBSERVED_AS = {"cds": "cds_bp", "funding_cost": "funding_cost_pct", "funding_spread": "funding_spread_pct"}
+
+
+def _transform(values: Floats, how: str) -> Floats:
+    return values if how == "lin" else np.log(np.where(values > 0, values, np.nan))
+
+
+def _fit_measure(observations: pd.DataFrame, measure: str) -> list[dict[str, object]]:
+    distance, deposit_share = observations["distance"].to_numpy(), observations["deposit_share"].to_numpy()
+    banks = pd.factorize(observations["bank_id"], sort=True)[0]
+    # Banks without a country get the code −1 and so share one effect.
+    countries = pd.factorize(observations["country"], sort=True)[0]
+    rows = []
+    for specification in SPECIFICATIONS:
+        observed = observations[OBSERVED_AS[specification.dependent]].to_numpy()
+        left, right = specification.form.split("_")
+        outcome, regressors = _transform(observed, left), {"distance": _transform(distance, right)}
+        present = ~np.isnan(observed + distance)
+        if specification.deposit_interaction:
+            regressors["distance_x_deposit_share"] = regressors["distance"] * deposit_share
+            present &= ~np.isnan(deposit_share)
+        used = present & ~np.isnan(outcome + regressors["distance"])
+        for fixed_effects in ("none", "country"):
+            regression = regress(
+                outcome[used],
+                {term: values[used] for term, values in regressors.items()},
+                effects=countries[used] if fixed_effects == "country" else None,
+                clusters=banks[used],
+            )
+            rows += regression.rows(
+                **specification._asdict(),
+                measure=measure,
+                fixed_effects=fixed_effects,
+                banks=len(np.unique(banks[used])),
+                left_out=int(present.sum() - used.sum()),
+            )
+    return rows
+
+
+def fit_grid(observations: pd.DataFrame) -> pd.DataFrame:
+    """Every specification on every measure, with and without country effects, errors clustered by bank."""
+    return pd.DataFrame(
+        row for name in MEASURES for row in _fit_measure(observations[observations["measure"] == name], name)
+    )

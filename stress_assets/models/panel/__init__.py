@@ -1,0 +1,1 @@
+"""The inputs joined by bank and day. The joins are SQL, so only their settings are here."""

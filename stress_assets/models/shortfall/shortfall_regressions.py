@@ -1,0 +1,121 @@
+"""Did the shortfall measures predict who would lose most? (Zima and Heinrichsen 2017, tables 11 to 16.)"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from stress_assets.models.least_squares import Regression, regress
+from stress_assets.text.quarters import shift
+
+RETURN_QUARTERS, EARLIER_BY = 6, 4
+SCALINGS = {"equity": "distress_to_equity", "assets": "distress_to_assets"}
+SUBSETS = {
+    "i": ("mes_pct",),
+    "ii": ("leverage",),
+    "iii": ("distress",),
+    "iv": ("mes_pct", "leverage"),
+    "v": ("mes_pct", "distress"),
+    "vi": ("leverage", "distress"),
+    "vii": ("mes_pct", "leverage", "distress"),
+}
+
+
+class Model(NamedTuple):
+    sample: str
+    scaling: str
+    subset: str
+    regression: Regression
+    banks: np.ndarray
+    outcome: np.ndarray
+
+    @property
+    def name(self) -> str:
+        return f"{self.sample}/{self.scaling}/{self.subset}"
+
+
+def fit_subsets(sample: str, firms: pd.DataFrame, scaling: str, *, by_sector: bool = True) -> Iterator[Model]:
+    """The seven regressions of `firms`' `outcome`. All use the firms that have every predictor, so that
+    their AICs compare; where none has a distress cost, those that have the other two."""
+    columns = {"mes_pct": "mes_pct", "leverage": "leverage", "distress": SCALINGS[scaling]}
+    values = {name: firms[column].to_numpy(dtype=float) for name, column in columns.items()}
+    banks, outcome = firms.index.to_numpy(), firms["outcome"].to_numpy(dtype=float)
+    known = ~np.isnan(outcome + values["mes_pct"] + values["leverage"])
+    complete, sectors = (
+        known & ~np.isnan(values["distress"]),
+        firms["sector"].to_numpy() if by_sector else None,
+    )
+    for subset, names in SUBSETS.items():
+        used = complete if complete.any() or "distress" in names else known
+        regressors = {columns[name]: values[name][used] for name in names}
+        if sectors is not None:
+            # The base is `depository`, as in the thesis, where there are any.
+            labels = sorted(set(sectors[used]), key=lambda label: (label != "depository", label))
+            regressors |= {f"sector_{label}": (sectors[used] == label).astype(float) for label in labels[1:]}
+        yield Model(sample, scaling, subset, regress(outcome[used], regressors), banks[used], outcome[used])
+
+
+def _firms(shortfall: pd.DataFrame, quarter: str, sectors: pd.Series) -> pd.DataFrame:
+    return shortfall[shortfall["quarter"] == quarter].set_index("bank_id").assign(sector=sectors)
+
+
+def return_sample(
+    shortfall: pd.DataFrame, returns: pd.DataFrame, sectors: pd.Series, quarter: str
+) -> pd.DataFrame:
+    """The firms as they stood six quarters ago, with their return since. A bank that stopped trading keeps
+    its last price."""
+    firms = _firms(shortfall, shift(quarter, -RETURN_QUARTERS), sectors)
+    since = (
+        returns[returns["quarter"] > shift(quarter, -RETURN_QUARTERS)].groupby("bank_id")["log_return"].sum()
+    )
+    return firms.assign(outcome=np.expm1(since.reindex(firms.index, fill_value=0.0)))
+
+
+def models(
+    shortfall: pd.DataFrame, returns: pd.DataFrame, depletion: pd.DataFrame, sectors: pd.Series, quarter: str
+) -> Iterator[Model]:
+    firms = return_sample(shortfall, returns, sectors, quarter)
+    earlier = _firms(shortfall, shift(quarter, -RETURN_QUARTERS - EARLIER_BY), sectors)
+    for scaling, column in SCALINGS.items():
+        if len(firms):
+            yield from fit_subsets("returns", firms, scaling)
+            yield from fit_subsets("above_median", firms[firms[column] > firms[column].median()], scaling)
+        if len(earlier):
+            yield from fit_subsets("year_earlier", earlier.assign(outcome=firms["outcome"]), scaling)
+        for scenario, rows in depletion.groupby("scenario"):
+            tested = _firms(shortfall, quarter, sectors).assign(
+                outcome=rows.set_index("bank_id")["depletion_pct"]
+            )
+            yield from fit_subsets(f"depletion_{scenario}", tested, scaling, by_sector=False)
+
+
+def coefficients(fitted: Iterator[Model]) -> pd.DataFrame:
+    return pd.DataFrame(
+        row
+        for each in fitted
+        for row in each.regression.rows(
+            model=each.name, sample=each.sample, scaling=each.scaling, subset=each.subset
+        )
+    )
+
+
+def rankings(firms: pd.DataFrame) -> pd.DataFrame:
+    """The firms of each return regression, ranked by the loss that it fits them."""
+    fits = [
+        each
+        for scaling in SCALINGS
+        for each in fit_subsets("returns", firms, scaling)
+        if each.regression.status == "ok"
+    ]
+    if not fits:
+        return pd.DataFrame()
+    rows = pd.DataFrame(
+        {
+            "model": [each.name for each in fits for _ in each.outcome],
+            "bank_id": np.concatenate([each.banks for each in fits]),
+            "fitted_loss_pct": -100 * np.concatenate([each.regression.fitted for each in fits]),
+            "realised_loss_pct": -100 * np.concatenate([each.outcome for each in fits]),
+        }
+    )
+    return rows.assign(rank=rows.groupby("model")["fitted_loss_pct"].rank(method="min", ascending=False))

@@ -1,0 +1,105 @@
+"""The Cleveland Fed's systemic risk indicator (Craig 2020): how much safer the banks look as one portfolio
+than one by one."""
+
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, model_validator
+
+from stress_assets.models.panel.settings import PanelSettings
+from stress_assets.models.section import Section
+from stress_assets.models.solvency.distance import distance_to_default
+
+
+class SystemicRiskSettings(Section):
+    """The systemic risk indicator."""
+
+    horizon: float = Field(1.0, gt=0, le=30)
+    """Years to the debt's maturity."""
+    min_implied_share: float = Field(0.9, gt=0, le=1)
+    """Share of the weight that must have implied volatilities for a day to use them."""
+    acute_below: float = 0.1
+    """A spread below this counts towards the state `acute`."""
+    acute_days: int = Field(3, ge=1, le=250)
+    """Days running that it takes."""
+    elevated_below: float = 0.5
+    """A spread below this counts towards the state `elevated`."""
+    elevated_days: int = Field(20, ge=1, le=250)
+    """Days running that it takes."""
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        return self._in_order("acute_below", "elevated_below")
+
+
+def _any_that_day(flags: pd.Series, dates: pd.Series) -> pd.Series:
+    return flags.groupby(dates).transform("any")
+
+
+def _realised_vol(rows: pd.DataFrame, windows: PanelSettings) -> pd.Series:
+    """By date, the volatility of the banks' return at the previous day's weights."""
+    held = rows.groupby("bank_id")["weight"].shift().where(rows["log_return"].notna())
+    earned = (held * np.expm1(rows["log_return"])).groupby(rows["date"]).sum(min_count=1)
+    returns = np.log1p(earned / held.groupby(rows["date"]).sum())
+    vol = returns.dropna().rolling(windows.volatility_window, min_periods=windows.min_returns).std()
+    return np.sqrt(252) * vol.reindex(returns.index).ffill()
+
+
+def states(spread: pd.Series, settings: SystemicRiskSettings) -> pd.Series:
+    """The state on each day that has a spread, from the run of such days that ends with it."""
+    known = spread.dropna()
+    acute = known.rolling(settings.acute_days).max() < settings.acute_below
+    elevated = known.rolling(settings.elevated_days).max() < settings.elevated_below
+    return pd.Series(np.select([acute, elevated], ["acute", "elevated"], "normal"), known.index)
+
+
+def indicator(panel: pd.DataFrame, settings: SystemicRiskSettings, windows: PanelSettings) -> pd.DataFrame:
+    """A row for each day of the panel. The first days lack the history for a volatility and a state."""
+    dates = panel["date"]
+    indexed = _any_that_day(panel["index_weight"] > 0, dates)
+    barrier = (panel["short_term_debt"] + panel["long_term_debt"] / 2).fillna(panel["liabilities"])
+    # Before the first filings there is no indicator, but the portfolio's returns already count.
+    filed = _any_that_day(barrier > 0, dates)
+    weight = panel["index_weight"].where(indexed, panel["equity"])
+    weight = weight.where(((barrier > 0) | ~filed) & (panel["equity"] > 0))
+    rows = panel.assign(barrier=barrier, weight=weight / weight.groupby(dates).transform("sum"))
+
+    covered = rows["weight"].where(panel["implied_vol_pct"].notna()).groupby(dates).transform("sum")
+    implied = panel["bank_index_implied_vol_pct"].notna() & (covered >= settings.min_implied_share - 1e-12)
+    vol = (panel["implied_vol_pct"] / 100).where(implied, panel["equity_vol"])
+    share = rows["weight"].where((vol > 0) & (rows["weight"] > 0) & filed)
+    share /= share.groupby(dates).transform("sum")
+    rate = panel["rate_10y_pct"] / 100
+    each = distance_to_default("merton", panel["equity"], vol, barrier, rate, settings.horizon).distance
+
+    weighted = pd.DataFrame({"equity": panel["equity"], "barrier": barrier, "distance": each}).mul(
+        share, axis=0
+    )
+    total = weighted[share.notna()].groupby(dates).sum(skipna=False).reindex(dates.unique())
+    shared = {
+        "rate": rate,
+        "implied": implied,
+        "indexed": indexed,
+        "filed": filed,
+        "vol": panel["bank_index_implied_vol_pct"],
+    }
+    day, banks = pd.DataFrame(shared).groupby(dates).first(), share.groupby(dates).count()
+    portfolio_vol = (day["vol"] / 100).where(day["implied"], _realised_vol(rows, windows))
+    portfolio = distance_to_default(
+        "merton", total["equity"], portfolio_vol, total["barrier"], day["rate"], settings.horizon
+    )
+    status = np.select(
+        [day["rate"].isna(), ~day["filed"], portfolio_vol.isna(), banks < 2, total["distance"].isna()],
+        ["no_rate", "no_balance_sheet", "no_volatility", "too_few_banks", "not_converged"],
+        portfolio.status,
+    )
+    result = pd.DataFrame({"average_distance": total["distance"], "portfolio_distance": portfolio.distance})
+    result = result.assign(
+        spread=portfolio.distance - total["distance"],
+        volatility_source=np.where(day["implied"], "implied", "realised"),
+        weight_source=np.where(day["indexed"], "index_weight", "market_value"),
+    ).where(pd.Series(status == "ok", result.index), axis=0)
+    return result.assign(state=states(result["spread"], settings), banks=banks, status=status).reset_index(
+        names="date"
+    )

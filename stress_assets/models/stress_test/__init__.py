@@ -1,0 +1,5 @@
+"""What a scenario does to capital, before and after funding gets dearer.
+
+`cet1_paths` and `top_down` give the paths. `addon` is what every funding method offers, `methods` lists
+them, and `reverse_test` holds each against the hurdle.
+"""

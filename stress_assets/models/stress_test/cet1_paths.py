@@ -1,0 +1,130 @@
+"""Quarterly CET1 paths from what a stress test publishes."""
+
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from stress_assets.models.arrays import Floats
+from stress_assets.models.section import Section
+
+DISCLOSURE_STEPS = 9
+PATH = ["scenario", "bank_id"]
+
+
+class PathSettings(Section):
+    """The stressed CET1 paths."""
+
+    imputation: Literal["severity", "anchored"] = "severity"
+    """How a disclosure becomes a path: with the macro scenario, or through start, minimum and end."""
+    trough_step: int = Field(4, ge=1, le=8)
+    """`anchored`: the step of the minimum, for a bank that recovers from it."""
+    payout_share: float = Field(0.3, ge=0, le=1)
+    """`top_down`: the share of a quarter's profit that is paid out."""
+
+
+def _interpolate(projection: pd.DataFrame) -> pd.DataFrame:
+    given = projection["step"].to_numpy()
+    steps = np.arange(given[-1] + 1)
+    if given[0] != 0 or len(given) < 2:
+        return pd.DataFrame({"step": steps, "status": "no_start" if given[0] else "no_projection"})
+    income = np.repeat(projection["net_income"].to_numpy()[1:] / np.diff(given), np.diff(given))
+    return pd.DataFrame(
+        {
+            "step": steps,
+            "cet1_ratio_pct": np.interp(steps, given, projection["cet1_ratio_pct"]),
+            "rwa": np.interp(steps, given, projection["rwa"]),
+            "net_income": np.append(np.nan, income),
+            "status": "ok",
+        }
+    )
+
+
+def from_projections(projections: pd.DataFrame) -> list[pd.DataFrame]:
+    """Between the steps given, the ratio and RWA move linearly and net income is spread evenly."""
+    return [
+        _interpolate(rows).assign(scenario=scenario, bank_id=bank, source="projection")
+        for (scenario, bank), rows in projections.sort_values("step").groupby(PATH)
+    ]
+
+
+def by_step(scenarios: pd.DataFrame, name: str, macro_at_jump_off: pd.DataFrame) -> pd.DataFrame:
+    """A scenario's economy, indexed by step. What its step 0 lacks comes from the macro history."""
+    steps = scenarios[scenarios["scenario"] == name].set_index("step")
+    return steps.combine_first(macro_at_jump_off.set_axis([0] * len(macro_at_jump_off)))
+
+
+def _severity_levels(macro: pd.DataFrame) -> Floats:
+    macro = macro.reindex(range(DISCLOSURE_STEPS + 1))
+    return np.array([macro["unemployment_pct"], -np.log(macro["house_price_index"])], dtype=float)
+
+
+def severity(macro: pd.DataFrame) -> Floats | None:
+    """The share of its trough that a bank has reached at steps 0 to 9 (Bassett and Rappoport 2022).
+
+    It is the mean of the rise in unemployment and the fall in log house prices, each over its largest,
+    scaled to peak at 1. A term that never worsens or has gaps is left out; with neither there is none.
+    """
+    changes = [level - level[0] for level in _severity_levels(macro)]
+    terms = [change / change.max() for change in changes if change.max() > 0]
+    mean = np.mean(terms, axis=0) if terms else np.zeros(1)
+    return mean / mean.max() if mean.max() > 0 else None
+
+
+def anchored(start: float, minimum: float, end: float, trough_step: int) -> Floats:
+    """A path through the disclosed start, minimum and end.
+
+    Trading losses and provisions are booked early, so the ratio falls fastest at first, along a parabola
+    that levels off at the trough. Earnings then rebuild it in a straight line. A bank that ends at its
+    minimum falls until then, and one whose minimum is above its start is lowest in the first quarter.
+    """
+    steps = np.arange(DISCLOSURE_STEPS + 1)
+    trough = 1 if minimum >= start else DISCLOSURE_STEPS if end == minimum else trough_step
+    recovery = np.interp(steps, [trough, DISCLOSURE_STEPS], [minimum, np.fmax(end, minimum)])
+    path = np.where(steps < trough, minimum + (start - minimum) * (1 - steps / trough) ** 2, recovery)
+    return np.append(start, path[1:])
+
+
+def from_disclosures(
+    disclosures: pd.DataFrame,
+    scenarios: pd.DataFrame,
+    macro_at_jump_off: pd.DataFrame,
+    settings: PathSettings,
+) -> list[pd.DataFrame]:
+    """Paths at constant RWA. Where a scenario has no severity, they are anchored and their status says so."""
+    paths = []
+    for scenario, banks in disclosures.groupby("scenario"):
+        share, status = None, "ok"
+        if settings.imputation == "severity":
+            macro = by_step(scenarios, scenario, macro_at_jump_off)
+            share, missing = severity(macro), np.isnan(_severity_levels(macro))
+            has_gap = (missing.any(axis=1) & ~missing[:, 1:].all(axis=1)).any()
+            status = "anchored_instead" if share is None else "macro_gap" if has_gap else "ok"
+        for bank in banks.itertuples():
+            start, minimum = bank.cet1_start_pct, bank.cet1_min_pct
+            path = {
+                "scenario": scenario,
+                "bank_id": bank.bank_id,
+                "step": range(DISCLOSURE_STEPS + 1),
+                "cet1_ratio_pct": anchored(start, minimum, bank.cet1_end_pct, settings.trough_step)
+                if share is None
+                else start - (start - minimum) * share,
+                "rwa": bank.rwa,
+                "source": "disclosure",
+                "imputation": "anchored" if share is None else "severity",
+                "status": status,
+            }
+            paths.append(pd.DataFrame(path))
+    return paths
+
+
+def first_available(paths: list[pd.DataFrame]) -> pd.DataFrame:
+    """For each scenario and bank the first path that could be computed, else the first that could not.
+    A projection that lacks only its start is not passed over, or the user's own figures would vanish."""
+    chosen: dict[tuple[str, ...], pd.DataFrame] = {}
+    for path in sorted(
+        paths, key=lambda path: "cet1_ratio_pct" not in path and path["status"].iloc[0] != "no_start"
+    ):
+        chosen.setdefault(tuple(path[column].iloc[0] for column in PATH), path)
+    return pd.concat(chosen.values()) if chosen else pd.DataFrame()

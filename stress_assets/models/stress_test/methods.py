@@ -1,0 +1,29 @@
+"""The funding methods. A new one is a module that declares a `Method`, and a line here."""
+
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
+
+from stress_assets.models.section import Section
+from stress_assets.models.stress_test import solvency_addon, wholesale_addons
+from stress_assets.models.stress_test.addon import Addon, JumpOff
+from stress_assets.models.stress_test.scenario_paths import BASELINE, ScenarioPaths
+
+METHODS = [
+    solvency_addon.SOLVENCY,
+    wholesale_addons.MACROPRUDENTIAL,
+    wholesale_addons.PRUDENTIAL,
+    wholesale_addons.LOW_CAPITAL,
+]
+"""Summaries lead with the first that could be computed."""
+
+
+def every_addon(
+    paths: pd.DataFrame, jump_off: JumpOff, settings: Mapping[type[Section], Section]
+) -> Iterator[Addon]:
+    """Every method in every scenario of `paths`, which are rows of `stressed_cet1_paths`."""
+    for scenario in paths["scenario"].unique():
+        own = ScenarioPaths.of(paths, scenario)
+        for method in METHODS:
+            if method.in_baseline or scenario != BASELINE:
+                yield method.addon(own, jump_off, settings)

@@ -1,0 +1,1 @@
+"""The study as Dagster sees it: the graph of assets, and one run of it."""

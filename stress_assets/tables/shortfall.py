@@ -1,0 +1,87 @@
+"""Which banks fall short when the market does."""
+
+from stress_assets.tables.declaration import BANK, MONEY, Column, Table
+from stress_assets.tables.funding import ESTIMATES, UNFITTED
+from stress_assets.tables.panel import MARKET
+
+SYSTEMIC_SHORTFALL = Table(
+    "systemic_shortfall",
+    "What each bank loses on the market's worst days of the last four quarters, and the capital that it "
+    "would lack in a crisis.",
+    "shortfall",
+    key=(BANK,),
+    values=(
+        Column("mes_pct", "Marginal expected shortfall: the share's mean loss on those days.", required=True),
+        Column("leverage", "Liabilities plus market value, over market value."),
+        Column("distress_to_equity", "Mean distress cost on those days, over the quarter-end market value."),
+        Column("distress_to_assets", "The same over the quarter-end asset value."),
+        Column("beta", "The share's market beta.", required=True),
+        Column("srisk", "Capital lacking after the market falls 40 %; negative is a surplus.", unit=MONEY),
+        Column(
+            "delta_covar_pct",
+            "ΔCoVaR: the market's extra tail loss when the bank is in its own.",
+            required=True,
+        ),
+        *(
+            Column(f"{name}_rank", f"Rank by {label}; 1 is the riskiest.", "integer")
+            for name, label in (
+                ("mes", "MES"),
+                ("distress", "distress cost to equity"),
+                ("srisk", "SRISK"),
+                ("delta_covar", "ΔCoVaR"),
+            )
+        ),
+        Column("days", "Daily returns in the window.", "integer"),
+        Column("worst_days", "Those on the market's worst days.", "integer"),
+    ),
+    statuses={
+        "short_window": "The bank's returns or distress costs cover only part of the window.",
+        "no_distress_cost": "The distress ratios are NULL, because `distress_costs` has no value.",
+        "no_balance_sheet": "Only the measures from returns have a value.",
+        "no_market_value": "Only the measures from returns have a value.",
+    },
+    failures={"too_few_days": "Fewer than 40 returns, none on a worst day, or a price that never moves."},
+    needs=MARKET,
+    headline=("Sum of positive SRISK", "sum(srisk) FILTER (srisk > 0)"),
+)
+
+
+SHORTFALL_MODEL = Column("model", "`sample/scaling/subset`, as `returns/equity/vii`.", "text")
+
+
+SHORTFALL_REGRESSIONS = Table(
+    "shortfall_regressions",
+    "Did the measures predict? The share return of the six quarters just ended, and a stress test's capital "
+    "depletion, regressed on them with Newey–West errors.",
+    "shortfall",
+    key=(
+        SHORTFALL_MODEL,
+        Column("term", "`intercept`, a column of `systemic_shortfall`, or `sector_…`.", "text"),
+    ),
+    values=(
+        Column("sample", "`returns`, `above_median`, `year_earlier` or `depletion_` and a scenario.", "text"),
+        Column("scaling", "Whether the distress cost is over `equity` or `assets`.", "text"),
+        Column("subset", "`i` to `vii`: MES, leverage, distress cost, their pairs, and all three.", "text"),
+        *ESTIMATES,
+        Column("adjusted_r_squared", "R² adjusted for the number of terms.", required=True),
+        Column("aic", "Akaike's criterion, counting the error variance as a parameter."),
+    ),
+    failures=UNFITTED,
+    needs=(*MARKET, ("balance_sheets",)),
+    headline=("Adjusted R² with all three", "max(adjusted_r_squared) FILTER (model = 'returns/equity/vii')"),
+)
+
+
+SHORTFALL_RANKINGS = Table(
+    "shortfall_rankings",
+    "The banks ranked by the loss that each return regression fits them, beside what they lost.",
+    "shortfall",
+    key=(SHORTFALL_MODEL, BANK),
+    values=(
+        Column("fitted_loss_pct", "The fitted loss of the share over the six quarters.", required=True),
+        Column("realised_loss_pct", "Its loss.", required=True),
+        Column("rank", "1 for the largest fitted loss.", "integer", required=True),
+    ),
+    needs=SHORTFALL_REGRESSIONS.needs,
+    headline=("Mean realised loss (%)", "avg(realised_loss_pct) FILTER (model = 'returns/equity/i')"),
+)

@@ -1,0 +1,1 @@
+"""Quarters, counts and lists as text."""
