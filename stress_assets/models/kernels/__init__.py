@@ -1,7 +1,9 @@
 """The inner loops of the models, compiled by numba. The models import them on first use."""
 
 import hashlib
+import logging
 from collections.abc import Callable
+from functools import cache
 from importlib.resources import files
 from typing import Any, TypeVar, cast
 
@@ -9,25 +11,30 @@ import numba
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
-# numba notices a change in a kernel's own file only, not in one that it calls. So the cache is named
-# after all of them.
 _SOURCES = sorted(each.read_bytes() for each in files(__name__).iterdir() if each.name.endswith(".py"))
-_CACHE = files(__name__) / "__pycache__" / hashlib.sha256(b"".join(_SOURCES)).hexdigest()[:12]
+_EDITION = hashlib.sha256(b"".join(_SOURCES)).hexdigest()[:12]
+
+
+@cache
+def _say_uncached() -> None:
+    logging.getLogger(__name__).warning(
+        "bankstress has no folder to keep its compiled solvers in, so every run compiles them anew. "
+        "Set NUMBA_CACHE_DIR to a writable folder."
+    )
 
 
 def compiled(function: Kernel, **options: bool) -> Kernel:
     """Cached on disk and free of the interpreter's lock. Division by zero gives ±∞ or NaN."""
-    chosen = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = chosen or str(_CACHE)
-    try:
-        return cast(
-            Kernel,
-            numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
-                function
-            ),
-        )
-    finally:
-        numba.config.CACHE_DIR = chosen
+    # numba notices a change in a kernel's own file only, not in one that it calls. It names the cache's
+    # files after the function, in whichever folder it picks, so that name covers every kernel's source.
+    function.__qualname__ += f"_{_EDITION}"
+    kernel = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    if not numba.config.DISABLE_JIT:
+        try:
+            kernel.enable_caching()
+        except RuntimeError:
+            _say_uncached()
+    return cast(Kernel, kernel)
 
 
 def borrowing(function: Kernel) -> Kernel:
