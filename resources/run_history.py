@@ -9,13 +9,16 @@ from typing import Any, Self
 
 import dagster as dg
 import yaml
-from dagster._core.storage.event_log import ConsolidatedSqliteEventLogStorage
+from dagster._core.storage.event_log import ConsolidatedSqliteEventLogStorage, polling_event_watcher
+from dagster._core.storage.event_log.sqlite import consolidated_sqlite_event_log
 from dagster._core.storage.runs import SqliteRunStorage
-from sqlalchemy import Connection, Engine, create_engine, event
+from dagster._core.storage.runs.sqlite import sqlite_run_storage
+from dagster._core.storage.schedules.sqlite import sqlite_schedule_storage
+from sqlalchemy import URL, Connection, Engine, create_engine, event
 from sqlalchemy.exc import DatabaseError
 
 from stress_assets.errors import StudyError
-from stress_assets.saving import replacing
+from stress_assets.files.saving import replacing
 from stress_assets.study import DEMO_FOLDER, STUDY_VARIABLE, Study
 
 HOLDS_TURN_TAG = "bankstress/holds_turn"
@@ -27,6 +30,17 @@ def _folder(config: Mapping[str, Any]) -> str:
     """Without a configured folder, as under `dagster dev`, the history of the study that is loaded."""
     study = Path(os.environ.get(STUDY_VARIABLE) or DEMO_FOLDER).resolve()
     return config.get("base_dir") or str(study / ".dagster" / "history")
+
+
+def _database_url(base_dir: str, db_name: str) -> str:
+    return URL.create("sqlite", database=str(Path(base_dir, f"{db_name}.db").absolute())).render_as_string()
+
+
+# Dagster's three storages put their folder into a URL unescaped, where `%20` then stands for a space.
+for _storage in (consolidated_sqlite_event_log, sqlite_run_storage, sqlite_schedule_storage):
+    vars(_storage)["create_db_conn_string"] = _database_url
+# After a long step, an open run page would otherwise lag by up to 16 seconds.
+polling_event_watcher.MAX_POLL_PERIOD = 1.0
 
 
 class EventLog(ConsolidatedSqliteEventLogStorage):
@@ -65,7 +79,19 @@ class EventLog(ConsolidatedSqliteEventLogStorage):
     def _tables(self) -> dict[str, bool]:
         return {}
 
+    @cached_property
+    def _watcher(self) -> polling_event_watcher.SqlPollingEventWatcher:
+        """The stock watcher waits for the database file to change, while writes sit in its `-wal` file."""
+        return polling_event_watcher.SqlPollingEventWatcher(self)
+
+    def watch(self, run_id: str, cursor: str | None, callback: Any) -> None:
+        self._watcher.watch_run(run_id, cursor, callback)
+
+    def end_watch(self, run_id: str, handler: Any) -> None:
+        self._watcher.unwatch_run(run_id, handler)
+
     def dispose(self) -> None:
+        self._watcher.close()
         super().dispose()
         self._engine.dispose()
 

@@ -2,6 +2,7 @@ import json
 import os
 import re
 import shutil
+import subprocess
 import sys
 from contextlib import closing
 from http.client import HTTPConnection
@@ -10,8 +11,10 @@ import dagster as dg
 import pytest
 from playwright.sync_api import expect
 
+from stress_assets.resources.locks import turn
+from stress_assets.resources.warehouse import Warehouse
 from tests.browser import chromium_page, free_port, server, wait_until
-from tests.driver import COMMAND
+from tests.driver import COMMAND, assert_same
 from tests.shared_data import CHECKOUT
 
 expect.set_options(timeout=90_000)
@@ -36,17 +39,21 @@ def test_the_ui_shows_the_lineage_and_materialises_a_quarter(small):
         page.goto(f"http://127.0.0.1:{port}/locations/bankstress/jobs/stress_test")
         page.get_by_role("button", name="Materialize all").click(timeout=90_000)
         page.get_by_role("button", name="Latest").click()
-        page.get_by_role("button", name=re.compile("^Launch")).click()
 
         with small.history() as history:
 
-            def ended():
-                return [run for run in history.get_runs() if run.run_id not in earlier and run.is_finished]
+            def launched():
+                return [run for run in history.get_runs() if run.run_id not in earlier]
 
-            (run,) = wait_until(ended, 240)
+            # While this lock is held the run cannot end, so the page has to learn of that by itself.
+            with turn(Warehouse(small.study.warehouse).run_lock):
+                page.get_by_role("button", name=re.compile("^Launch")).click()
+                (run,) = wait_until(launched)
+                page.goto(f"http://127.0.0.1:{port}/runs/{run.run_id}")
+                expect(page.get_by_text("Waiting for another run on this study.").first).to_be_visible()
+            expect(page.get_by_text("Success", exact=True).first).to_be_visible(timeout=240_000)
+            expect(page.get_by_text("RUN_SUCCESS").first).to_be_visible()
             checks = history.all_logs(run.run_id, of_type=dg.DagsterEventType.ASSET_CHECK_EVALUATION)
-        page.goto(f"http://127.0.0.1:{port}/runs/{run.run_id}")
-        expect(page.get_by_text("Success", exact=True).first).to_be_visible()
         page.goto(f"http://127.0.0.1:{port}/assets/report")
         page.goto(page.get_by_role("link", name="Open the reports").first.get_attribute("href"))
         page.get_by_role("link", name="2025Q4.html").click()
@@ -70,3 +77,28 @@ def test_dagster_dev_loads_the_workspace(small, tmp_path, named):
         page.goto(f"http://127.0.0.1:{port}/assets/distance_measures?view=partitions")
         expect(page.get_by_text("2024-07-01" if named else "2025-10-01").first).to_be_visible()
     assert (tmp_path / "demo" / "inputs" / "banks.csv").exists() != named
+
+
+def test_dagsters_own_commands_find_the_definitions_and_run_the_whole_study(small, tmp_path):
+    fresh = small.copy(tmp_path / "fresh", results=False)
+    environment = {name: value for name, value in os.environ.items() if name != "DAGSTER_HOME"}
+    done = subprocess.run(
+        [
+            sys.executable,
+            "-m",
+            "dagster",
+            "job",
+            "execute",
+            "-m",
+            "stress_assets.definitions",
+            "-j",
+            "stress_test",
+        ],
+        cwd=tmp_path,
+        env=environment | {"BANKSTRESS_STUDY": str(fresh.root)},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr[-3000:]
+    assert_same(fresh.tables(), small.tables())
+    assert (fresh.root / "reports" / "2025Q4.html").exists()

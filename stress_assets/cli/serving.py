@@ -12,11 +12,12 @@ from contextlib import closing, suppress
 
 import yaml
 from dagster import DagsterInstance
+from dagster_shared.ipc import interrupt_ipc_subprocess, open_ipc_subprocess
 
-from stress_assets.arrivals import last_touched
 from stress_assets.cli.report_server import HOST, serving_reports
 from stress_assets.cli.terminal import say
 from stress_assets.errors import StudyError
+from stress_assets.planning.arrivals import last_touched
 from stress_assets.report import ADDRESS_VARIABLE
 from stress_assets.resources.locks import turn_if_free
 from stress_assets.resources.run_history import fail_abandoned_runs, open_instance
@@ -84,19 +85,20 @@ def _run_dagster(study: Study, history: DagsterInstance, port: int, reports: str
     def interrupt(*_: object) -> None:
         if not started:
             raise KeyboardInterrupt
-        started[0].send_signal(signal.SIGINT)
+        interrupt_ipc_subprocess(started[0])
 
     # Dagster shuts its processes down on an interrupt only, so every way of stopping becomes one. The
     # handlers come first: in a background job Dagster would otherwise inherit a deaf ear to interrupts.
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+    # On Windows an interrupt is Ctrl-Break, sent to a process group of its own.
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), interrupt)
-    with subprocess.Popen(command, cwd=home, env=environment, start_new_session=True) as dagster:
+    with open_ipc_subprocess(command, cwd=home, env=environment, start_new_session=True) as dagster:
         started.append(dagster)
         try:
             return _watch(study, history, port, dagster)
         finally:
-            dagster.send_signal(signal.SIGINT)
+            interrupt_ipc_subprocess(dagster)
 
 
 def serve(study: Study, port: int) -> int:

@@ -40,12 +40,40 @@ def test_a_damaged_warehouse_is_named_and_kept(small):
 
 @pytest.mark.parametrize(
     "statement",
-    ["DELETE FROM banks", "DROP TABLE banks", "COPY banks TO '{out}'", "ATTACH '{out}' AS other"],
+    [
+        "DELETE FROM banks",
+        "DROP TABLE banks",
+        "COPY banks TO '{out}'",
+        "EXPLAIN ANALYZE COPY banks TO '{out}' (USE_TMP_FILE false)",
+        "COPY banks TO '{out}' (PARTITION_BY bank_id)",
+        "EXPORT DATABASE '{out}'",
+        "ATTACH '{out}' AS other (READ_ONLY false)",
+        "SET temp_directory = '{out}'",
+        "CALL enable_logging(storage = 'file', storage_path = '{out}')",
+    ],
 )
 def test_sql_can_write_nothing(small, statement):
-    before, out = small.study.warehouse.read_bytes(), small.root / "out"
-    small("sql", statement.format(out=out), fails=True)
-    assert small.study.warehouse.read_bytes() == before and not out.exists()
+    before, files = small.study.warehouse.read_bytes(), set(small.root.rglob("*"))
+    for ending in (".other", ".tmp", ".tmp/banks.csv", ".wal", ".wal.checkpoint", ".wal.recovery"):
+        small("sql", statement.format(out=f"{small.study.warehouse}{ending}"), fails=True)
+    assert small.study.warehouse.read_bytes() == before and set(small.root.rglob("*")) == files
+
+
+def test_sql_still_takes_temporary_tables_and_pivots(small):
+    query = (
+        "CREATE TEMP TABLE two AS FROM banks LIMIT 2; PIVOT two ON bank_id USING count(*) GROUP BY country"
+    )
+    assert "Northland,1,1" in small("sql", query, "--format", "csv")
+
+
+@pytest.mark.parametrize("name", ["my%20study", "100% #1 [é] it's"])
+def test_a_study_runs_at_an_awkward_path(small, tmp_path, name):
+    moved = small.copy(tmp_path / "only" / name)
+    moved("run", "--select", "banks", "--force")
+    with moved.history() as history, small.history() as earlier:
+        assert history.get_runs_count() == earlier.get_runs_count() + 1
+        assert history.all_instigator_state() == []
+    assert list((tmp_path / "only").iterdir()) == [moved.root]
 
 
 @pytest.mark.parametrize("version", range(1, len(sql.migrations()) + 1))
