@@ -1,0 +1,101 @@
+"""A study that a release stored opens whole in every later one.
+
+`format-1.tar.xz` is `Driver.simulated`, four made-up banks, as release 0.1.0 ran it. It never changes.
+"""
+
+import os
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+
+import duckdb
+import pandas as pd
+import pytest
+
+from stress_assets import StaleResultsWarning, open_study
+from stress_assets.tables import TABLES
+from tests.driver import Driver, assert_same
+
+
+@pytest.fixture
+def stored(tmp_path):
+    with tarfile.open(Path(__file__).parent / "format-1.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    return Driver(tmp_path / "study")
+
+
+def contents(study):
+    """Every table that the file has, whatever is declared today."""
+    names = study.sql("SELECT schema_name || '.' || table_name AS name FROM duckdb_tables()").name
+    return {name: study.sql(f"FROM {name} ORDER BY ALL") for name in names if name != "ledger.format"}
+
+
+def assert_kept(study, before):
+    for name, rows in before.items():
+        columns = ", ".join(f'"{column}"' for column in rows)
+        pd.testing.assert_frame_equal(study.sql(f"SELECT {columns} FROM {name} ORDER BY ALL"), rows, obj=name)
+
+
+def test_sql_report_and_export_work_before_any_run(stored, tmp_path):
+    before = contents(stored)
+    assert len(before["main.stress_summary"]) > 0
+    for name in TABLES:
+        count = stored("sql", f"SELECT count(*) FROM {name}", "--format", "csv").splitlines()[1]
+        assert int(count) == len(before.get(f"main.{name}", ()))
+    assert "stale or half-finished" in stored("report")
+    assert "Where the capital goes" in (stored.root / "reports" / "2025Q4.html").read_text(encoding="utf-8")
+    stored("export", tmp_path / "out.xlsx", "--quarters", "2025Q4")
+    for name in ("balance_sheets", "stress_summary"):
+        sheet, rows = pd.read_excel(tmp_path / "out.xlsx", name), before[f"main.{name}"]
+        numbers = list(rows.select_dtypes(float))
+        assert list(sheet[numbers].sum()) == pytest.approx(
+            list(rows[rows.quarter == "2025Q4"][numbers].sum())
+        )
+    with pytest.warns(StaleResultsWarning, match="bankstress changed"):
+        assert len(open_study(stored.root).table("stress_summary")) == len(before["main.stress_summary"])
+    assert_kept(stored, before)
+
+
+def test_a_run_brings_it_up_to_date(stored, tmp_path):
+    fresh, before = stored.copy(tmp_path / "fresh", results=False), contents(stored)
+    stored("run", "--select", "banks")
+    assert_kept(stored, {name: rows for name, rows in before.items() if name.startswith("main.")})
+    stored("run")
+    fresh("run")
+    assert_same(stored.tables(), fresh.tables())
+    assert "Up to date" in stored("run")
+
+
+def test_a_missing_table_or_column_is_added_in_its_declared_place(small):
+    before = small.tables()
+    with duckdb.connect(small.study.warehouse) as connection:
+        connection.execute("DROP TABLE warmup.daily_cds; ALTER TABLE banks DROP COLUMN lei")
+    small("sql", "FROM warmup.daily_cds")
+    assert_same(small.tables(), before)
+
+
+def test_an_older_warehouse_on_read_only_storage_is_read_and_left_alone(small, monkeypatch):
+    with duckdb.connect(small.study.warehouse) as connection:
+        connection.execute("ALTER TABLE banks DROP COLUMN lei")
+    before, access = small.study.warehouse.read_bytes(), os.access
+    monkeypatch.setattr(os, "access", lambda path, mode: path != small.root and access(path, mode))
+    assert open_study(small.root).sql("SELECT lei FROM banks").lei.isna().tolist() == [True] * 4
+    assert small.study.warehouse.read_bytes() == before
+
+
+def test_duckdb_1_reads_a_new_warehouse_and_an_old_one_after_a_run(stored, small, tmp_path):
+    install = [sys.executable, "-m", "pip", "install", "-q", "--target", tmp_path / "old", "duckdb==1.1.3"]
+    subprocess.run(install, check=True, capture_output=True)
+    program = (
+        "import duckdb, sys; assert duckdb.__version__ == '1.1.3'; "
+        "print(duckdb.connect(sys.argv[1], read_only=True).sql('FROM stress_summary').fetchall()[0][0])"
+    )
+
+    def first_cell(study):
+        command = [sys.executable, "-c", program, study.study.warehouse]
+        return subprocess.run(command, cwd=tmp_path / "old", capture_output=True, text=True).stdout.strip()
+
+    assert first_cell(stored) == ""
+    stored("run", "--select", "banks")
+    assert first_cell(stored) == first_cell(small) == "2025Q4"
