@@ -1,10 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+INSTALLED := .venv/.installed
 READY := .venv/.ready
 
 .PHONY: demo test lint types bench docs pins
 
-demo: $(READY)
+demo: $(INSTALLED)
 	$(BIN)/bankstress demo
 
 test: $(READY)
@@ -22,6 +24,7 @@ bench: $(READY)
 
 docs: $(READY)
 	$(BIN)/python -m scripts.reference
+	$(BIN)/python -m scripts.public_names
 
 # mypy and the import contract cannot follow the mapping of resources/, sql/ and expectations/ into the
 # package, so they read a tree of links laid out as the wheel is.
@@ -34,7 +37,13 @@ types: $(READY)
 pins:
 	$(BIN)/python -m pip freeze --exclude-editable --exclude uv > constraints.txt
 
-$(READY): pyproject.toml constraints.txt
-	test -d .venv || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+$(INSTALLED): pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) .
 	touch $@
+
+$(READY): pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) ".[dev]"
+	touch $@ $(INSTALLED)
