@@ -17,9 +17,7 @@ def _cell(value: object) -> str:
 
 
 def print_query(study: Study, query: str, style: str) -> None:
-    names, rows = answer(
-        study, query, lambda found: ([column[0] for column in found.description or []], found.fetchall())
-    )
+    names, rows = answer(study, query, lambda found: (found.columns, found.fetchall()))
     if style == "csv":
         lines = (
             [text_cell(cell) if isinstance(cell, str) else cell for cell in row] for row in [names, *rows]

@@ -1,6 +1,9 @@
 """One Dagster run in this process."""
 
+import re
+import warnings
 from collections.abc import Iterable
+from typing import Any
 
 import dagster as dg
 
@@ -11,10 +14,20 @@ from stress_assets.pipeline.span import Span
 from stress_assets.resources.run_history import HOLDS_TURN_TAG, fail_abandoned_runs, open_instance
 
 
+def _was_interrupted(error: Any) -> bool:
+    """A library that is interrupted may raise an error of its own, with the interrupt as its cause."""
+    return bool(error) and (
+        bool(re.search("Interrupt|Query interrupted", f"{error.cls_name} {error.message}"))
+        or _was_interrupted(error.cause or error.context)
+    )
+
+
 def execute(publisher: Publisher, span: Span | None, tables: Iterable[str], tags: dict[str, str]) -> None:
     """Materialise these tables, and record the run where the UI reads it."""
-    job = asset_graph(publisher, span).resolve_job_def(JOB)
-    with open_instance(publisher.study) as instance:
+    with warnings.catch_warnings(), open_instance(publisher.study) as instance:
+        # Inside a notebook's event loop, Dagster cannot wind down one of its own that it never used.
+        warnings.filterwarnings("ignore", "coroutine 'BaseEventLoop.shutdown_asyncgens' was never awaited")
+        job = asset_graph(publisher, span).resolve_job_def(JOB)
         fail_abandoned_runs(instance, with_turn=True)
         result = job.execute_in_process(
             instance=instance,
@@ -27,7 +40,7 @@ def execute(publisher: Publisher, span: Span | None, tables: Iterable[str], tags
     for event in result.get_step_failure_events():
         failure = event.step_failure_data
         if not failure.user_failure_data:
-            if failure.error and failure.error.cls_name == "DagsterExecutionInterruptedError":
+            if _was_interrupted(failure.error):
                 raise KeyboardInterrupt
             raise RuntimeError(f"{event.step_key} failed unexpectedly.\n{failure.error}")
         causes.append(failure.user_failure_data.description or "")

@@ -9,11 +9,10 @@ from stress_assets.assets import RECIPES
 from stress_assets.errors import StudyError
 from stress_assets.pipeline.dagster_assets import (
     RESOURCES,
-    describe_quarter,
-    has_partitions,
     publisher_of,
     quarters_of_run,
 )
+from stress_assets.pipeline.run_tags import WHOLE_STUDY_TAG, partition_key
 
 CHECK = "up_to_date"
 
@@ -44,8 +43,8 @@ def report_asset(partitions: dg.PartitionsDefinition) -> dg.AssetsDefinition:
         try:
             freshness = publisher.freshness()
             span = freshness.span
-            asked = quarters_of_run(context, span)
-            if not has_partitions(context):
+            asked = quarters_of_run(context)
+            if WHOLE_STUDY_TAG in context.run.tags:
                 asked = report.due(freshness.ledger, asked)
             for quarter in [each for each in asked if span and each >= span.first] or asked:
                 written = report.write_report(publisher.study, quarter, publisher.warehouse)
@@ -53,7 +52,7 @@ def report_asset(partitions: dg.PartitionsDefinition) -> dg.AssetsDefinition:
                     "file": dg.MetadataValue.path(written.path),
                     "report": dg.MetadataValue.url(written.path.as_uri()),
                 }
-                describe_quarter(context, quarter, links)
+                context.add_asset_metadata(links, partition_key=partition_key(quarter))
         except (StudyError, OSError) as error:
             raise dg.Failure(str(error), allow_retries=False) from None
         check = dg.AssetCheckResult(

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
-from typing import Any
 
 import dagster as dg
 
@@ -12,7 +11,6 @@ from stress_assets.pipeline.freshness import code_fingerprint
 from stress_assets.pipeline.publisher import Publisher
 from stress_assets.pipeline.recipes import Recipe
 from stress_assets.pipeline.run_tags import ONLY_STALE_TAG, QUARTERS_TAG, TARGETS_TAG, partition_key
-from stress_assets.pipeline.span import Span
 from stress_assets.resources.gate import GateError
 from stress_assets.settings import Settings
 from stress_assets.tables import RESULTS
@@ -36,24 +34,9 @@ def publisher_of(context: dg.AssetExecutionContext) -> Publisher:
     return Publisher(**{name: getattr(context.resources, name) for name in RESOURCES})
 
 
-def has_partitions(context: dg.AssetExecutionContext) -> bool:
-    return context.has_partition_key or context.has_partition_key_range
-
-
-def quarters_of_run(context: dg.AssetExecutionContext, span: Span | None) -> list[str]:
-    """A run that names no partition is for the whole study."""
-    if not span:
-        raise StudyError("The warehouse has no dated inputs. Materialise the input assets first.")
-    if not has_partitions(context):
-        return quarter_range(span.origin, span.last)
+def quarters_of_run(context: dg.AssetExecutionContext) -> list[str]:
     keys = context.partition_key_range
     return quarter_range(*(quarter_of(date.fromisoformat(key)) for key in (keys.start, keys.end)))
-
-
-def describe_quarter(context: dg.AssetExecutionContext, quarter: str, entries: dict[str, Any]) -> None:
-    """Dagster takes a quarter's metadata only in a run that has partitions."""
-    if has_partitions(context):
-        context.add_asset_metadata(entries, partition_key=partition_key(quarter))
 
 
 def _dependency(
@@ -75,9 +58,9 @@ def _wanted(
     """The quarters of the run's range that this asset has to hold."""
     freshness, tags = publisher.freshness(), context.run.tags
     span = freshness.span
-    asked = quarters_of_run(context, span)
-    first, last = asked[0], asked[-1]
-    assert span
+    if not span:
+        raise StudyError("The warehouse has no dated inputs. Materialise the input assets first.")
+    first, last = min(quarters_of_run(context)), max(quarters_of_run(context))
     if last < span.origin or first > span.last:
         raise StudyError(
             f"The study covers {span}. It has no inputs for {describe(quarter_range(first, last))}."
@@ -111,11 +94,13 @@ def _materialise(
         raise dg.Failure(str(error), allow_retries=False) from None
     for quarter in quarters:
         if publication := ledger.get(table.name, quarter):
-            describe_quarter(context, quarter, metadata.of_quarter(table, publication))
+            context.add_asset_metadata(
+                metadata.of_quarter(table, publication), partition_key=partition_key(quarter)
+            )
     # Of a range, only the last quarter gets the preview, which shows that quarter.
     context.add_asset_metadata(
         {"preview": metadata.as_table(preview)},
-        partition_key=partition_key(quarters[-1]) if quarters and has_partitions(context) else None,
+        partition_key=partition_key(quarters[-1]) if quarters else None,
     )
     own = [
         each

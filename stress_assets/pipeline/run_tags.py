@@ -8,6 +8,8 @@ ONLY_STALE_TAG = "bankstress/only_stale"
 """Set on runs that pass over what is up to date. Launched by hand, an asset computes what it is asked."""
 TARGETS_TAG, QUARTERS_TAG = "bankstress/targets", "bankstress/quarters"
 """What a planned run is for. Each asset computes just the quarters of the run's range that this needs."""
+WHOLE_STUDY_TAG = "bankstress/whole_study"
+"""Set on a run that named no partition, and was therefore given them all."""
 
 
 def partition_key(quarter: str) -> str:

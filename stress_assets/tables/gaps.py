@@ -46,6 +46,6 @@ def wanted_files(available: Collection[str]) -> list[str]:
             columns[name].append(column)
     return [
         f"{listed(columns[name], 2) + ' in ' if columns[name] else ''}inputs/{name}.csv "
-        f"(for {listed(_subjects(each), 3)})"
+        f"(for {listed(_subjects(each), 2)})"
         for name, each in sorted(lost.items(), key=lambda each: -len(each[1]))
     ]

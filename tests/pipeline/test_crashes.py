@@ -44,7 +44,7 @@ def test_a_run_that_is_killed_or_interrupted_leaves_whole_quarters_and_the_next_
             process.send_signal(sign)
             output, _ = process.communicate()
         if sign == signal.SIGINT:
-            assert process.returncode == 130 and "Interrupted" in output and "Traceback" not in output
+            assert process.returncode == 130 and "Interrupted" in output and "Traceback" not in output, output
         assert "stale or half-finished" in study("report")
         left.append(quarters_of(study.tables(names=RESULTS)))
     versions = quarters_of(old), quarters_of(new)

@@ -52,8 +52,10 @@ def test_an_old_module_holds_the_very_objects_of_its_new_home(old):
     exec(f"from stress_assets.{old} import *", found)
     for home in [homes] if isinstance(homes, str) else homes:
         own = vars(import_module(f"stress_assets.{home}"))
-        classes_and_functions = [name for name in own if name[0] != "_" and callable(own[name])]
-        assert classes_and_functions and all(found[name] is own[name] for name in classes_and_functions)
+        defined = [
+            name for name in own if name[0] != "_" and getattr(own[name], "__module__", "") == own["__name__"]
+        ]
+        assert defined and all(found[name] is own[name] for name in defined)
 
 
 def test_old_names_work_in_a_new_process_in_every_form_of_import():

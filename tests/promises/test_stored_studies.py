@@ -47,7 +47,7 @@ def test_sql_report_and_export_work_before_any_run(stored, tmp_path):
     assert "Where the capital goes" in (stored.root / "reports" / "2025Q4.html").read_text(encoding="utf-8")
     stored("export", tmp_path / "out.xlsx", "--quarters", "2025Q4")
     for name in ("balance_sheets", "stress_summary"):
-        sheet, rows = pd.read_excel(tmp_path / "out.xlsx", name), before[f"main.{name}"]
+        sheet, rows = pd.read_excel(tmp_path / "out.xlsx", name, engine="openpyxl"), before[f"main.{name}"]
         numbers = list(rows.select_dtypes(float))
         assert list(sheet[numbers].sum()) == pytest.approx(
             list(rows[rows.quarter == "2025Q4"][numbers].sum())
@@ -89,7 +89,8 @@ def test_duckdb_1_reads_a_new_warehouse_and_an_old_one_after_a_run(stored, small
     subprocess.run(install, check=True, capture_output=True)
     program = (
         "import duckdb, sys; assert duckdb.__version__ == '1.1.3'; "
-        "print(duckdb.connect(sys.argv[1], read_only=True).sql('FROM stress_summary').fetchall()[0][0])"
+        "file = duckdb.connect(sys.argv[1], read_only=True); "
+        "print(file.sql('FROM stress_summary').fetchall()[0][0])"
     )
 
     def first_cell(study):

@@ -10,7 +10,7 @@ from tests.browser import chromium_page
 from tests.driver import Driver, bankstress
 from tests.shared_data import CHECKOUT, shared
 
-SECTIONS = ["findings", "stress-test", "market-solvency", "funding", "distress", "trust"]
+SECTIONS = ["findings", "stress-test", "market-solvency", "funding", "distress", "shortfall", "trust"]
 PATHS = {"aggregate-path", "bank-path", "weakest-paths"}
 STRESS = PATHS | {"loss-split", "reverse-test"}
 MARKET = {"heat-map", "measures", "indicator", "cds-fit", "funding-spread-fit"}
