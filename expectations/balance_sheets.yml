@@ -6,10 +6,12 @@ meta:
     too_large: SELECT too_large FROM shares WHERE shares.quarter = this.quarter
     too_small: SELECT too_small FROM shares WHERE shares.quarter = this.quarter
     largest_balance_to_assets: >-
-      greatest(short_term_debt, long_term_debt, deposits, short_term_wholesale_funding, cet1_capital)
-      / nullif(total_assets, 0)
+      greatest(short_term_debt, long_term_debt, deposits, short_term_wholesale_funding, cet1_capital,
+      uninsured_deposits, htm_cost, htm_fair_value) / nullif(total_assets, 0)
     has_liabilities: book_equity < total_assets
-    smallest_balance: least(short_term_debt, long_term_debt, deposits, short_term_wholesale_funding)
+    smallest_balance: >-
+      least(short_term_debt, long_term_debt, deposits, short_term_wholesale_funding, uninsured_deposits,
+      htm_cost, htm_fair_value)
     deposit_share: CASE WHEN book_equity < total_assets THEN deposits / (total_assets - book_equity) END
 expectations:
   - type: expect_column_values_to_be_between
@@ -43,11 +45,11 @@ expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: smallest_balance, min_value: 0}
     meta: {rule: negative_balance, action: quarantine}
-    description: Debt, deposits and wholesale funding cannot be negative.
+    description: Debt, deposits, wholesale funding and securities cannot be negative.
   - type: expect_column_values_to_be_between
     kwargs: {column: largest_balance_to_assets, max_value: 2}
     meta: {rule: balance_exceeds_assets, action: quarantine}
-    description: Debt, deposits, wholesale funding or CET1 capital is more than twice total assets.
+    description: Debt, deposits, wholesale funding, securities or CET1 capital is more than twice total assets.
   - type: expect_column_values_to_be_null
     kwargs: {column: too_small}
     meta: {rule: tiny_beside_assets, action: warn}

@@ -1,6 +1,7 @@
 name: daily_panel
 meta:
   evidence:
+    has_value: equity IS NOT NULL OR withheld IS NOT NULL
     has_index: market_return_source = 'market_index'
 expectations:
   - type: expect_column_values_to_be_between
@@ -28,8 +29,8 @@ expectations:
     meta: {rule: extreme_return, action: warn}
     description: >-
       A share more than doubled or halved in a day. It is used as given: check that it is no split.
-  - type: expect_column_values_to_not_be_null
-    kwargs: {column: equity}
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: has_value, value_set: [true]}
     meta: {rule: no_market_value, action: warn, show: bank_id}
     description: >-
       There is neither a market value nor a price with a share count, so the only distance is inverse

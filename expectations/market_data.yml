@@ -35,6 +35,10 @@ expectations:
     meta: {rule: shares_outstanding_not_positive, action: quarantine}
     description: A share count must be above zero.
   - type: expect_column_values_to_be_between
+    kwargs: {column: split_ratio, min_value: 0, strict_min: true}
+    meta: {rule: split_ratio_not_positive, action: quarantine}
+    description: A split ratio must be above zero. Leave it empty on days without a split.
+  - type: expect_column_values_to_be_between
     kwargs: {column: total_return, min_value: -1, strict_min: true}
     meta: {rule: total_return_impossible, action: quarantine}
     description: A return must be above -1.

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -143,14 +143,36 @@ class Gate:
         bad = frame.index.isin(rejected.index)
         if faults:
             _limit_bad_share(table, frame, bad, faults)
-        notices = []
+        notices: list[Notice] = []
         for finding in findings:
             kept = finding.rows[~bad[finding.rows.index]]
-            notices += [
-                Notice(table.name, quarter, finding.rule.name, count, finding.rule.description)
-                for quarter, count in _quarters(table, kept).value_counts().items()
-            ]
+            notices += _notices(table, finding.rule, kept, frame)
         return Verdict(frame[~bad], notices, rejected)
+
+
+def _notices(table: Table, rule: Rule, rows: pd.DataFrame, frame: pd.DataFrame) -> Iterator[Notice]:
+    """One for each quarter in which the rule is broken."""
+    quarters, day = (
+        _quarters(table, rows),
+        next((each.name for each in table.key if each.kind == "date"), None),
+    )
+    counts, nothing = quarters.value_counts(), pd.Series()
+    first_days = rows[day].groupby(quarters).min().dropna().map(_text) if day else nothing
+    banks = nothing
+    if len(rows) and "bank_id" in table.key_names:
+        banks = rows["bank_id"].groupby(quarters).unique().map(sorted)
+        everyone = frame["bank_id"].groupby(_quarters(table, frame)).nunique()[banks.index].clip(lower=2)
+        banks = banks[banks.map(len) < everyone].map("\n".join)
+    for quarter, count in counts.items():
+        yield Notice(
+            table.name,
+            quarter,
+            rule.name,
+            count,
+            rule.description,
+            banks.get(quarter),
+            first_days.get(quarter),
+        )
 
 
 def _with_value(rows: pd.DataFrame, rule: Rule, columns: list[str]) -> pd.DataFrame:

@@ -29,6 +29,9 @@ class Notice(NamedTuple):
     rule: str
     row_count: int
     message: str
+    banks: str | None = None
+    """Their ids, a line each, unless it is about all banks or none."""
+    first_day: str | None = None
 
 
 class Ledger:

@@ -23,6 +23,7 @@ from stress_assets.resources.locks import turn
 from stress_assets.resources.migration import Connection, schemas
 from stress_assets.tables import RESULTS, Table
 from stress_assets.tables.frames import conform
+from stress_assets.text.commands import command
 
 _STORAGE_ERRORS = (
     duckdb.IOException,
@@ -150,7 +151,8 @@ class Warehouse:
             )
         if "not a valid DuckDB" in error or "orrupt" in error:
             return (
-                f"{self.path} is damaged or not a warehouse. Move it away, and `bankstress run` rebuilds it."
+                f"{self.path} is damaged or not a warehouse. Move it away, and "
+                f"{command('run', self.path.parent)} rebuilds it."
             )
         return f"Could not use {self.path}: {error}\nCheck the disk's space and permissions, then run again."
 
@@ -216,7 +218,10 @@ class Warehouse:
             yield self._reader
             return
         if not self.exists():
-            raise StudyError(f"{self.path.parent} has no results yet. Compute them with `bankstress run`.")
+            raise StudyError(
+                f"{self.path.parent} has no results yet. Compute them with "
+                f"{command('run', self.path.parent)}."
+            )
         with self._readable() as path, self._open(path, read_only=True) as self._reader:
             try:
                 yield self._reader
@@ -297,7 +302,13 @@ class Warehouse:
                 rows = rows[~warmup]
             _insert(connection, f"main.{name}", rows)
             _insert(connection, "ledger.publications", pd.DataFrame(records))
-            _insert(connection, "ledger.warnings", pd.DataFrame(batch.notices))
+            _insert(
+                connection,
+                "ledger.warnings",
+                pd.DataFrame(batch.notices, columns=Notice._fields).astype(
+                    {"banks": "str", "first_day": "str"}
+                ),
+            )
             if batch.rejected is not None:
                 _insert(connection, "ledger.rejected_rows", batch.rejected)
             connection.commit()

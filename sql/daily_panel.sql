@@ -3,8 +3,12 @@ WITH returns AS (
         *,
         lag(equity) OVER bank AS previous_equity,
         ln(1 + total_return) AS with_dividends,
-        ln(price / lag(price) OVER bank) AS from_price,
-        coalesce(with_dividends, from_price, ln(equity / previous_equity)) AS log_return
+        ln(price * coalesce(split_ratio, 1) / lag(price) OVER bank) AS from_price,
+        -- A return from a withheld price is as wrong as one to it.
+        return_withheld OR (with_dividends IS NULL AND coalesce(lag(return_withheld) OVER bank, false)) AS unsound,
+        CASE WHEN NOT unsound THEN coalesce(with_dividends, from_price, ln(equity / previous_equity)) END
+            AS log_return,
+        bool_or(return_withheld) OVER (bank ROWS $window - 1 PRECEDING) AS volatility_withheld
     FROM market_values
     WINDOW bank AS (PARTITION BY bank_id ORDER BY date)
 ),
@@ -63,11 +67,12 @@ SELECT
     equity,
     log_return,
     CASE
+        WHEN log_return IS NULL THEN NULL
         WHEN with_dividends IS NOT NULL THEN 'total_return'
         WHEN from_price IS NOT NULL THEN 'price'
-        WHEN log_return IS NOT NULL THEN 'market_cap'
+        ELSE 'market_cap'
     END AS return_source,
-    equity_vol,
+    CASE WHEN NOT volatility_withheld THEN equity_vol END AS equity_vol,
     books.liabilities - coalesce((1 - elapsed) * (books.liabilities - previous_liabilities), 0) AS liabilities,
     books.short_term_debt - coalesce((1 - elapsed) * (books.short_term_debt - previous_short_term_debt), 0)
         AS short_term_debt,
@@ -85,7 +90,8 @@ SELECT
     indicators.bank_index_implied_vol_pct,
     coalesce(index_return, banks_return) AS market_return,
     CASE WHEN index_return IS NOT NULL THEN 'market_index' WHEN banks_return IS NOT NULL THEN 'banks' END
-        AS market_return_source
+        AS market_return_source,
+    CASE WHEN day_withheld THEN 'day' WHEN volatility_withheld THEN 'volatility' END AS withheld
 FROM this_quarter AS bank
 JOIN days ON days.date = bank.date
 JOIN rates ON rates.date = bank.date

@@ -2,6 +2,10 @@
 WITH quarter_ends (is_current, day) AS (
     VALUES (true, $last_day::DATE), (false, $first_day::DATE - 1)
 ),
+-- While a filing in the wrong unit is the latest, the bank has no books. No older one stands in for it.
+wrong AS (
+    FROM data_findings WHERE status = 'withheld' AND withholds = 'books'
+),
 latest AS (
     SELECT
         is_current,
@@ -12,6 +16,9 @@ latest AS (
         )), period_end)
     FROM quarter_ends
     JOIN balance_sheets ON period_end BETWEEN day - 370 AND day
+    WHERE NOT EXISTS (
+        FROM wrong WHERE wrong.bank_id = balance_sheets.bank_id AND day BETWEEN first_date AND last_date
+    )
     GROUP BY is_current, bank_id
 ),
 income AS (

@@ -27,7 +27,7 @@ class RunResult:
     """What was found stale, and why."""
     reports: list[Path] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    """The study's quarantined rows, warnings and fallbacks, a line each."""
+    """The study's quarantined rows, data findings, warnings and fallbacks, a line each."""
 
 
 def _execute(publisher: Publisher, span: Span | None, tables: Iterable[str], tags: dict[str, str]) -> None:
@@ -85,7 +85,8 @@ def _warnings(publisher: Publisher) -> list[str]:
     warehouse = publisher.warehouse
     with warehouse.reading():
         rejected, notices = warehouse.query("FROM ledger.rejected_rows"), warehouse.notices()
-    return remarks.quarantined(rejected) + remarks.warned(publisher.study, notices)
+        findings = warehouse.query("FROM data_findings")
+    return remarks.quarantined(rejected) + remarks.found(findings) + remarks.warned(publisher.study, notices)
 
 
 def run(

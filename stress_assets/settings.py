@@ -5,6 +5,7 @@ import tomllib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args
+from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, Field, ValidationError, model_validator
 from pydantic.fields import FieldInfo
@@ -14,6 +15,7 @@ from stress_assets.models.distress.leland_toft import LelandToftSettings
 from stress_assets.models.funding.funding_regressions import FundingRegressionSettings
 from stress_assets.models.funding.spread_regression import WholesaleAddonSettings
 from stress_assets.models.panel.settings import PanelSettings
+from stress_assets.models.quality.finding import CheckSettings
 from stress_assets.models.section import Quarter, Section
 from stress_assets.models.shortfall.systemic_shortfall import ShortfallSettings
 from stress_assets.models.solvency.distance import DistanceSettings
@@ -31,8 +33,16 @@ def _known_encoding(name: str) -> str:
     return name
 
 
+def known_zone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError('name a time zone, such as "Europe/Berlin"') from None
+    return name
+
+
 class InputSettings(Section):
-    """How files are read. The first three apply only where a file does not show how it is written."""
+    """How files are read. The first four apply only where a file does not show how it is written."""
 
     date_order: Literal["dmy", "mdy", "ymd"] | None = Field(None, examples=["dmy"])
     """The order of day, month and year in dates such as 03/04/2008."""
@@ -40,6 +50,10 @@ class InputSettings(Section):
     """The decimal mark in numbers such as 1,234."""
     encoding: Annotated[str, AfterValidator(_known_encoding)] | None = Field(None, examples=["cp1250"])
     """The code page of files that are neither UTF-8 nor UTF-16."""
+    timezone: Annotated[str, AfterValidator(known_zone)] | None = Field(None, examples=["Europe/Berlin"])
+    """The exchange's time zone, for dates that are stamped in UTC."""
+    max_unzipped_mb: int = Field(1000, ge=1)
+    """The most that a zip or gzip file may unpack to when it is imported, in megabytes."""
     max_file_mb: int = Field(4000, ge=1)
     """The largest file that is read, in megabytes. For workbooks and Parquet, the unpacked size."""
 
@@ -68,6 +82,7 @@ class Settings(Section):
     """Last quarter of results."""
 
     inputs: InputSettings = InputSettings()
+    checks: CheckSettings = CheckSettings()
     panel: PanelSettings = PanelSettings()
     distance: DistanceSettings = DistanceSettings()
     systemic_risk: SystemicRiskSettings = SystemicRiskSettings()

@@ -10,6 +10,7 @@ from pydantic.fields import FieldInfo
 from stress_assets.errors import StudyError
 from stress_assets.settings import Settings, load_settings, sections
 from stress_assets.tables import INPUTS
+from stress_assets.text.commands import command
 
 SETTINGS_FILE = "bankstress.toml"
 STUDY_VARIABLE = "BANKSTRESS_STUDY"
@@ -28,7 +29,7 @@ class Study:
             if root.name == "inputs" and root.is_dir():
                 raise StudyError(f"{folder} holds a study's inputs. Name the study itself: {root.parent}")
             raise StudyError(
-                f"{folder} is not a study: it has no inputs/. Start one with `bankstress init {folder}`."
+                f"{folder} is not a study: it has no inputs/. Start one with {command('init', folder)}."
             )
         return cls(root, load_settings(root / SETTINGS_FILE))
 

@@ -3,43 +3,39 @@
 from pandas import DataFrame
 
 from stress_assets import sql
+from stress_assets.assets.reaches import FILING_REACH, return_reach
 from stress_assets.models.panel.settings import PanelSettings
 from stress_assets.pipeline.recipes import quarterly_table
-from stress_assets.settings import Settings
 from stress_assets.tables import panel as tables
 from stress_assets.text.quarters import first_day, last_day
 
-FILING_REACH = 6
-"""A filing stays in use for 370 days, and each quarter also needs the books of the one before."""
-
-
-def _return_reach(settings: Settings) -> int:
-    """Enough for the volatility window of a share that trades half the days, and for a share count."""
-    return max(-(-settings.panel.volatility_window // 30), FILING_REACH - 1)
-
 
 @quarterly_table(tables.QUARTER_END_BALANCES, lookback={"balance_sheets": FILING_REACH})
-def quarter_end_balances(balance_sheets: DataFrame, quarter: str) -> DataFrame:
+def quarter_end_balances(balance_sheets: DataFrame, data_findings: DataFrame, quarter: str) -> DataFrame:
     days = {"first_day": first_day(quarter), "last_day": last_day(quarter)}
-    return sql.query("quarter_end_balances", balance_sheets=balance_sheets, **days)
+    return sql.query(
+        "quarter_end_balances", balance_sheets=balance_sheets, data_findings=data_findings, **days
+    )
 
 
 @quarterly_table(
     tables.DAILY_PANEL,
     over="market_data",
-    lookback={"market_data": _return_reach, "balance_sheets": FILING_REACH, "market_indicators": 1},
+    lookback={"market_data": return_reach, "balance_sheets": FILING_REACH, "market_indicators": 1},
 )
 def daily_panel(
     market_data: DataFrame,
     balance_sheets: DataFrame,
     quarter_end_balances: DataFrame,
     market_indicators: DataFrame,
+    data_findings: DataFrame,
     settings: PanelSettings,
     quarter: str,
 ) -> DataFrame:
+    market_values = sql.query("market_values", market_data=market_data, balance_sheets=balance_sheets)
     return sql.query(
         "daily_panel",
-        market_values=sql.query("market_values", market_data=market_data, balance_sheets=balance_sheets),
+        market_values=sql.query("withheld_days", market_values=market_values, data_findings=data_findings),
         quarter_end_balances=quarter_end_balances,
         market_indicators=market_indicators,
         first_day=first_day(quarter),
@@ -49,5 +45,7 @@ def daily_panel(
 
 
 @quarterly_table(tables.DAILY_CDS, over="daily_panel", lookback={"cds_spreads": 1})
-def daily_cds(daily_panel: DataFrame, cds_spreads: DataFrame) -> DataFrame:
-    return sql.query("daily_cds", daily_panel=daily_panel, cds_spreads=cds_spreads)
+def daily_cds(daily_panel: DataFrame, cds_spreads: DataFrame, data_findings: DataFrame) -> DataFrame:
+    return sql.query(
+        "daily_cds", daily_panel=daily_panel, cds_spreads=cds_spreads, data_findings=data_findings
+    )

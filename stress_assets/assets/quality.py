@@ -2,7 +2,12 @@
 
 from pandas import DataFrame
 
-from stress_assets.pipeline.recipes import Recipe
+from stress_assets import sql
+from stress_assets.assets.reaches import FILING_REACH, return_reach
+from stress_assets.models.panel.settings import PanelSettings
+from stress_assets.models.quality import series_checks
+from stress_assets.models.quality.finding import CheckSettings
+from stress_assets.pipeline.recipes import Recipe, quarterly_table
 from stress_assets.tables import INPUTS
 from stress_assets.tables import quality as tables
 
@@ -12,3 +17,23 @@ def _rejected_rows(rejected_rows: DataFrame) -> DataFrame:
 
 
 quarantine = Recipe(tables.QUARANTINE, _rejected_rows, after=tuple(INPUTS))
+
+
+@quarterly_table(
+    tables.DATA_FINDINGS,
+    lookback={"market_data": return_reach, "balance_sheets": FILING_REACH, "cds_spreads": return_reach},
+)
+def data_findings(
+    market_data: DataFrame,
+    balance_sheets: DataFrame,
+    cds_spreads: DataFrame,
+    banks: DataFrame,
+    windows: PanelSettings,
+    settings: CheckSettings,
+    quarter: str,
+) -> DataFrame:
+    market_values = sql.query("market_values", market_data=market_data, balance_sheets=balance_sheets)
+    shares = sql.query("shares_and_books", market_values=market_values, balance_sheets=balance_sheets)
+    return series_checks.findings(
+        shares, cds_spreads, balance_sheets, banks, quarter, windows.volatility_window, settings
+    )

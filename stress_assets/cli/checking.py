@@ -3,17 +3,20 @@
 import pandas as pd
 
 from stress_assets.assets import RECIPES
+from stress_assets.assets.quality import data_findings
 from stress_assets.cli import findings
 from stress_assets.cli.terminal import print_table, say, section
 from stress_assets.errors import StudyError
-from stress_assets.pipeline.batches import input_batch
+from stress_assets.pipeline.batches import input_batch, result_batch
 from stress_assets.pipeline.freshness import Freshness
+from stress_assets.resources.compute import Compute
 from stress_assets.resources.gate import Gate
 from stress_assets.resources.ledger import Ledger
 from stress_assets.resources.warehouse import Batch
 from stress_assets.study import Study
 from stress_assets.tables import INPUTS, RESULTS
 from stress_assets.tables.declaration import lacking
+from stress_assets.tables.frames import empty
 from stress_assets.text.quarters import describe
 
 
@@ -24,6 +27,16 @@ def _row(name: str, batch: Batch | None, ledger: Ledger) -> list[str]:
     covered = describe(quarters) if len(quarters) <= 3 else f"{quarters[0]}..{quarters[-1]}"
     banks = f"{batch.rows['bank_id'].nunique():,}" if "bank_id" in batch.rows else ""
     return [name, f"{len(batch.rows):,}", banks, covered]
+
+
+def _series_findings(batches: dict[str, Batch], freshness: Freshness) -> pd.DataFrame:
+    if not freshness.span:
+        return empty(data_findings.table)
+    upstream = {name: batches[name].rows for name in data_findings.upstream}
+    compute = Compute(freshness.study.settings.compute.cores)
+    return result_batch(
+        data_findings, freshness.span.quarters, upstream, freshness, Gate(), compute, lambda: None
+    ).rows
 
 
 def check_inputs(study: Study) -> None:
@@ -50,6 +63,8 @@ def check_inputs(study: Study) -> None:
         batch.rejected for batch in batches.values() if batch.rejected is not None and len(batch.rejected)
     ]:
         findings.print_quarantine(pd.concat(rejected))
+    if all(name in batches for name in data_findings.upstream):
+        findings.print_found(_series_findings(batches, Freshness(study, ledger)))
     findings.print_warnings(study, (notice for batch in batches.values() for notice in batch.notices))
     if faults:
         raise StudyError("\n\n".join(faults.values()))

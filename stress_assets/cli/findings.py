@@ -11,11 +11,16 @@ from stress_assets.study import Study
 from stress_assets.tables import RESULTS
 from stress_assets.tables.declaration import lacking
 from stress_assets.tables.gaps import skipped, wanted_files
+from stress_assets.text.commands import command
 from stress_assets.text.wording import listed, plural
 
 
 def print_quarantine(rejected: pd.DataFrame) -> None:
     section(f"Quarantined: {plural(len(rejected), 'row')}", remarks.quarantined(rejected), "bold yellow")
+
+
+def print_found(findings: pd.DataFrame) -> None:
+    section("Findings in the banks' series", remarks.found(findings), "bold yellow")
 
 
 def print_warnings(study: Study, notices: Iterable[Notice]) -> None:
@@ -27,9 +32,9 @@ def print_skipped(available: Collection[str]) -> None:
     section("Skipped for lack of input", lines)
 
 
-def print_wanted(available: Collection[str]) -> None:
+def print_wanted(study: Study, available: Collection[str]) -> None:
     if wanted := wanted_files(available):
-        say(f"\nSkipped for lack of {listed(wanted, 3)}. `bankstress check` has the details.")
+        say(f"\nSkipped for lack of {listed(wanted, 3)}. {command('check', study.root)} has the details.")
 
 
 def print_empty(ledger: Ledger) -> None:
@@ -38,6 +43,9 @@ def print_empty(ledger: Ledger) -> None:
     names = [
         name
         for name, table in RESULTS.items()
-        if ledger.quarters(name) and not ledger.row_count(name) and not lacking(table.needs, available)
+        if not table.empty_is_good
+        and ledger.quarters(name)
+        and not ledger.row_count(name)
+        and not lacking(table.needs, available)
     ]
     section("Empty for too little data", [", ".join(names)] if names else [])

@@ -79,9 +79,10 @@ def run_and_summarise(
         if not select:
             _print_headline(study, warehouse, result.quarters)
         findings.print_quarantine(warehouse.query("FROM ledger.rejected_rows"))
+        findings.print_found(warehouse.query("FROM data_findings"))
         findings.print_warnings(study, warehouse.notices())
         if result.quarters or not select:
-            findings.print_wanted(ledger.first_available())
+            findings.print_wanted(study, ledger.first_available())
             findings.print_empty(ledger)
         if result.reports and quarters and outdated(study, ledger, quarters[-1]):
             say("\nEarlier quarters are stale or not computed, and the report says so.", "yellow")

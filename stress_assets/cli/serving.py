@@ -109,7 +109,7 @@ def serve(study: Study, port: int) -> int:
         raise StudyError(f"Port {port} is in use. Choose another with --port.") from None
     with turn_if_free(study.dagster_home / "ui.lock") as alone:
         if not alone:
-            raise StudyError(f"`bankstress ui` is already running on {study.root}.")
+            raise StudyError(f"The UI is already running on {study.root}.")
         with open_instance(study) as history, serving_reports(study.reports) as reports:
             fail_abandoned_runs(history, with_turn=False)
             say(f"Starting Dagster for {study.title} at http://{HOST}:{port}. Stop it with Ctrl-C.")

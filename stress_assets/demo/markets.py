@@ -91,3 +91,8 @@ def index_vol_pct(shares: pd.DataFrame) -> pd.Series:
     weight = shares["market_cap"] / shares.groupby("date")["market_cap"].transform("sum")
     common = (weight * shares["common_vol"]).groupby(shares["date"]).sum()
     return 103 * np.sqrt(common**2 + ((weight * shares["own_vol"]) ** 2).groupby(shares["date"]).sum())
+
+
+def without_suspension(bank: Bank, share: pd.DataFrame) -> pd.DataFrame:
+    """One share is suspended for three weeks, which gives the checks on the series something to find."""
+    return share[~(share["date"].between("2021-05-03", "2021-05-21") & (bank.bank_id == "JUNIPER"))]

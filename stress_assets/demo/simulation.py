@@ -29,7 +29,7 @@ def simulate(
         filings = accounts.filings(random, bank, filed)
         share = markets.share(random, bank, days, filings)
         parts["balance_sheets"].append(markets.with_interest(random, filings, share, premium[bank.country]))
-        parts["market_data"] += [share] if bank.traded else []
+        parts["market_data"] += [markets.without_suspension(bank, share)] if bank.traded else []
         parts["cds_spreads"] += [markets.cds(random, bank, share)] if bank.has_cds else []
         for scenario in ("baseline", "adverse", "severely_adverse"):
             path = accounts.stress_path(bank, filings.iloc[-1], scenario)

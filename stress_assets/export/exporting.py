@@ -74,7 +74,7 @@ def export(
         span = quarters or ["0000Q1", "9999Q4"]
         results = [name for name in names or RESULTS if name in RESULTS]
         if stale := outdated(study, warehouse.ledger(), max(span), min(span), results):
-            result.notes += ["These results are stale or half-finished. Run `bankstress run` first.", *stale]
+            result.notes += ["These results are stale or half-finished. Run the study first.", *stale]
         aside = {
             rows.table.name: out.with_name(f"{out.stem}-{rows.table.name}.csv")
             for rows in tables

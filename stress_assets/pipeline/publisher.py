@@ -14,6 +14,7 @@ from stress_assets.resources.warehouse import Batch, Warehouse
 from stress_assets.study import Study
 from stress_assets.tables import RESULTS, TABLES
 from stress_assets.tables.frames import WHOLE, empty
+from stress_assets.text.commands import command
 from stress_assets.text.quarters import describe
 
 BATCH_ROWS = 400_000
@@ -109,7 +110,8 @@ class Publisher:
         if missing:
             raise StudyError(
                 f"{recipe.name} for {describe(quarters)} needs {'; '.join(missing)}. Materialise that first, "
-                f"or let `bankstress run --quarters {quarters[0]}..{quarters[-1]}` fill it in."
+                f"or let {command('run', self.study.root, '--quarters', f'{quarters[0]}..{quarters[-1]}')} "
+                f"fill it in."
             )
 
     def _batches(self, recipe: Recipe, quarters: Sequence[str], freshness: Freshness) -> Iterator[list[str]]:

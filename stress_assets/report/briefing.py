@@ -8,6 +8,7 @@ import pandas as pd
 
 from stress_assets import sql
 from stress_assets.models.stress_test.methods import METHODS
+from stress_assets.planning.remarks import distinct_findings
 from stress_assets.report.parts import Text
 from stress_assets.resources.ledger import Ledger
 from stress_assets.resources.warehouse import Warehouse
@@ -105,7 +106,7 @@ class Briefing:
         if lack := lacking(TABLES[table].needs, self.available):
             why = f"cannot be computed without {lack}. Add that to the inputs"
         elif not published:
-            why = f"not computed for {self.quarter} yet. Run `bankstress run`"
+            why = f"not computed for {self.quarter} yet. Run the study again"
         else:
             why = published.reason or f"{table} has no value for it in {self.quarter}"
         return Text(f"{subject}: {why}.", "missing")
@@ -114,6 +115,11 @@ class Briefing:
     def quarter_ends(self) -> pd.DataFrame:
         """Every bank's distances and funding costs at each quarter's end so far."""
         return self.rows("funding_observations", since="0000Q1")
+
+    @cached_property
+    def findings(self) -> pd.DataFrame:
+        """What the checks on the banks' series have found so far, each told once."""
+        return distinct_findings(self.rows("data_findings", since="0000Q1"))
 
     @cached_property
     def measure(self) -> str:

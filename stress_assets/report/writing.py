@@ -17,6 +17,7 @@ from stress_assets.resources.ledger import Ledger
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study
 from stress_assets.tables import RESULTS, TABLES
+from stress_assets.text.commands import command
 from stress_assets.text.quarters import describe
 
 NAME = "report"
@@ -88,7 +89,9 @@ def write_report(study: Study, quarter: str | None = None, warehouse: Warehouse 
             {each for name in RESULTS for each in ledger.quarters(name) if span and each >= span.first}
         )
         if not known:
-            raise StudyError(f"{study.root} has no results yet. Compute them with `bankstress run`.")
+            raise StudyError(
+                f"{study.root} has no results yet. Compute them with {command('run', study.root)}."
+            )
         quarter = quarter or known[-1]
         if quarter not in known:
             raise StudyError(f"There are no results for {quarter}, but for {describe(known)}.")

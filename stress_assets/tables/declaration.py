@@ -69,6 +69,7 @@ class Table:
     headline: tuple[str, str] | None = None
     """A label and an SQL aggregate: the number that the UI plots for each quarter."""
     quarterly: bool = True
+    empty_is_good: bool = False
 
     @property
     def is_input(self) -> bool:

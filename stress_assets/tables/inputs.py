@@ -24,6 +24,7 @@ BANKS = Table(
         Column("ticker", "Share ticker, for matching imports.", "text"),
         Column("rssd", "The Federal Reserve's RSSD id, for matching imports.", "text"),
         Column("lei", "Legal Entity Identifier, for matching imports.", "text"),
+        Column("cert", "The FDIC's certificate number, for matching imports.", "text"),
         Column("permno", "CRSP's PERMNO, for matching imports.", "text"),
     ),
     quarterly=False,
@@ -42,6 +43,12 @@ MARKET_DATA = Table(
         Column("price", "Share price.", unit="currency"),
         SHARES,
         Column("total_return", "The day's return with dividends, as a decimal (0.01 for 1 %)."),
+        Column(
+            "split_ratio",
+            "On the first day after a split, new shares per old one, for prices as they were traded. "
+            "Leave it "
+            "out if prices and share counts are both restated.",
+        ),
         Column("implied_vol_pct", "Option-implied yearly volatility of the share."),
         Column("dividend_yield_pct", "Yearly dividend over the share price."),
         Column("index_weight", "The bank's weight in the bank index, on any scale."),
@@ -66,6 +73,9 @@ BALANCE_ITEMS = (
     Column("cet1_capital", "Common equity tier 1 capital.", unit=MONEY),
     RWA,
     SHARES,
+    Column("uninsured_deposits", "Deposits above the insured limit.", unit=MONEY),
+    Column("htm_cost", "Held-to-maturity securities at amortised cost.", unit=MONEY),
+    Column("htm_fair_value", "The same securities at fair value.", unit=MONEY),
     Column("rating", "Long-term credit rating, on S&P's or Moody's scale.", "text"),
 )
 INCOME_ITEMS = (

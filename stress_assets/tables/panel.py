@@ -50,6 +50,12 @@ DAILY_PANEL = Table(
         INDEX_VOL,
         Column("market_return", "The market's simple return on the day."),
         Column("market_return_source", "`market_index`, or `banks` for their value-weighted return.", "text"),
+        Column(
+            "withheld",
+            "`day` where a data finding withholds the day, and `volatility` where such a day lies in its "
+            "volatility window.",
+            "text",
+        ),
     ),
     needs=MARKET,
     headline=("Median equity volatility", "median(equity_vol)"),

@@ -1,6 +1,6 @@
 """What is wrong with the inputs."""
 
-from stress_assets.tables.declaration import Column, Table
+from stress_assets.tables.declaration import BANK, Column, Table
 
 QUARANTINE = Table(
     "quarantine",
@@ -19,4 +19,27 @@ QUARANTINE = Table(
         Column("reason", "What the rule demands.", "text", required=True),
     ),
     quarterly=False,
+)
+
+
+DATA_FINDINGS = Table(
+    "data_findings",
+    "What the checks on each bank's own series found. A finding stands in every quarter whose results it "
+    "can reach.",
+    "quality",
+    key=(BANK, Column("rule", "The check.", "text"), Column("date", "The day on which it shows.", "date")),
+    values=(
+        Column("first_date", "The first day that it bears on.", "date", required=True),
+        Column("last_date", "The last.", "date", required=True),
+        Column("withholds", "What is wrong on those days: `prices`, `returns`, `quotes` or `books`.", "text"),
+        Column("cause", "What was seen, and its likely cause.", "text", required=True),
+        Column("remedy", "What to do about it.", "text", required=True),
+    ),
+    statuses={
+        "withheld": "The data are wrong. Results that would rest on them have the status `suspect_data`.",
+        "warned": "The data may be wrong, and are used.",
+        "vouched": "The settings vouch for the data, which are used.",
+    },
+    headline=("Findings", "count(*)"),
+    empty_is_good=True,
 )

@@ -3,6 +3,7 @@
 from stress_assets.tables.declaration import BANK, MONEY, Column, Table
 from stress_assets.tables.funding import ESTIMATES, UNFITTED
 from stress_assets.tables.panel import MARKET
+from stress_assets.tables.solvency import UNSOLVED
 
 SYSTEMIC_SHORTFALL = Table(
     "systemic_shortfall",
@@ -40,7 +41,10 @@ SYSTEMIC_SHORTFALL = Table(
         "no_balance_sheet": "Only the measures from returns have a value.",
         "no_market_value": "Only the measures from returns have a value.",
     },
-    failures={"too_few_days": "Fewer than 40 returns, none on a worst day, or a price that never moves."},
+    failures={
+        "too_few_days": "Fewer than 40 returns, none on a worst day, or a price that never moves.",
+        "suspect_data": UNSOLVED["suspect_data"],
+    },
     needs=MARKET,
     headline=("Sum of positive SRISK", "sum(srisk) FILTER (srisk > 0)"),
 )

@@ -12,6 +12,7 @@ LACKING = {
     "no_market_value": "Neither a market value, nor a price and a share count.",
     "no_balance_sheet": "No filing within 370 days.",
     "no_volatility": "Too few returns for a volatility.",
+    "suspect_data": "A check on the bank's series found its data wrong: see `data_findings`.",
     "no_rate": "No risk-free rate within 45 days.",
 }
 UNSOLVED = LACKING | {

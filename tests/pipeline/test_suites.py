@@ -50,7 +50,9 @@ def corruptions(rows, table):
 def test_every_rule_can_fail(demo, recipe):
     table, warehouse = recipe.table, Warehouse(demo.study.warehouse)
     names = [table.name, *(recipe.upstream if table.is_input else ())]
-    first = "2025Q1" if table.name == "macro_history" else "2025Q4"  # It has one row a quarter.
+    first = {"macro_history": "2025Q1", "data_findings": "2021Q1"}.get(
+        table.name, "2025Q4"
+    )  # They have few rows.
     rows, *others = warehouse.read(*((TABLES[name], first, "2025Q4") for name in names))
     upstream = dict(zip(names[1:], others, strict=True))
     rows = conform(pd.DataFrame([QUARANTINED]), table) if table.name == "quarantine" else rows

@@ -14,6 +14,9 @@ def funding_estimates(demo, where):
 def test_all_nine_inputs_pass_and_the_output_says_simulated(demo):
     assert all(len(rows) for rows in demo.tables(names=INPUTS).values())
     assert demo.value("SELECT count(*) FROM quarantine") == 0
+    assert demo.sql("SELECT bank_id, rule, status FROM data_findings").to_numpy().tolist() == [
+        ["JUNIPER", "gap", "warned"]
+    ]
     assert "simulated data" in demo.output and "Skipped" not in demo.output
 
 

@@ -31,6 +31,7 @@ def test_nordeas_oversized_quotes_are_quarantined(europe):
     counts = europe.sql("SELECT name, rule, count(*) FROM quarantine JOIN banks USING (bank_id) GROUP BY ALL")
     ((name, rule, count),) = counts.to_numpy()
     assert "Nordea" in name and (rule, count) == ("spread_out_of_range", 1632)
+    assert europe.value("SELECT count(*) FROM data_findings") == 0
     assert "Quarantined: 1,632 rows" in europe.output
 
 

@@ -117,3 +117,14 @@ def test_bassett_and_rappoports_table_1(us):
     filed = us.sql("FROM balance_sheets WHERE quarter = '2018Q3'").set_index("bank_id").reindex(rows.bank_id)
     rows["cet1_effect_bp"] = (100 * filed.short_term_wholesale_funding / filed.rwa).to_numpy()
     assert list(distribution(rows).loc["prudential"]) == [35, 31, 9, 29, 72, 34]
+
+
+def test_the_only_finding_is_aigs_stale_share_count(us):
+    (found,) = us.sql("FROM data_findings").itertuples()
+    assert (found.bank_id, found.rule, str(found.date.date()), found.status) == (
+        "AIG",
+        "share_count_jump",
+        "2011-01-20",
+        "warned",
+    )
+    assert "rows of AIG, FMCC, FNMA, LEH and STT, first on 2008-09-08): A share more than" in us.output

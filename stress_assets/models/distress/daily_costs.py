@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.models.distress.leland_toft import LelandToftSettings, implied_assets, leland_toft
+from stress_assets.models.panel.withheld import STATUS, withheld
 
 TERMS = ["principal", "coupon", "payout", "rate"]
 READS = [
@@ -14,6 +15,7 @@ READS = [
     "rate_3m_pct",
     "bond_yield_pct",
     "dividend_yield_pct",
+    "withheld",
 ]
 """The panel's columns that they follow from."""
 UNKNOWN_SECTOR = "unknown"
@@ -26,7 +28,7 @@ def sectors(banks: pd.DataFrame) -> pd.Series:
 
 def capital_structure(panel: pd.DataFrame, settings: LelandToftSettings) -> pd.DataFrame:
     """The panel with each day's `TERMS`."""
-    floor = settings.rate_floor_pct
+    floor, panel = settings.rate_floor_pct, panel.assign(equity=panel["equity"].mask(withheld(panel)))
     principal = (panel["short_term_debt"] + panel["long_term_debt"]).fillna(panel["liabilities"])
     rate_pct = panel["rate_3m_pct"].clip(lower=floor)
     coupon = principal * panel["bond_yield_pct"].clip(lower=floor).fillna(
@@ -55,7 +57,7 @@ def distress_costs(days: pd.DataFrame, quarter: str, settings: LelandToftSetting
     days, (equity, principal, coupon, payout, rate, maturity, lgd) = days[wanted], inputs[wanted].T
     value, vol = value[wanted], vol[wanted]
     found = leland_toft(value, vol, principal, coupon, payout, rate, maturity, lgd, settings.tax_rate)
-    lacking = [np.isnan(equity), np.isnan(principal), np.isnan(rate)]
+    lacking = [withheld(days), np.isnan(equity), np.isnan(principal), np.isnan(rate)]
     return days[["date", "bank_id"]].assign(
         asset_value=value,
         asset_vol=vol,
@@ -66,5 +68,5 @@ def distress_costs(days: pd.DataFrame, quarter: str, settings: LelandToftSetting
         repricing_error=np.abs(found.equity / equity - 1),
         rate_floored=days["rate_3m_pct"] < settings.rate_floor_pct,
         coupon_assumed=days["bond_yield_pct"].isna(),
-        status=np.select(lacking, ["no_market_value", "no_balance_sheet", "no_rate"], status[wanted]),
+        status=np.select(lacking, [STATUS, "no_market_value", "no_balance_sheet", "no_rate"], status[wanted]),
     )

@@ -41,9 +41,8 @@ class QuotedBank:
 def quoted_banks(panel: pd.DataFrame, cds: pd.DataFrame, settings: LelandToftSettings) -> list[QuotedBank]:
     """The banks with a quote of the day's own on any day that has a full window behind it."""
     quotes = cds.loc[cds["quote_date"] == cds["date"], ["date", "bank_id", "spread_bp"]]
-    days = panel.loc[
-        panel["bank_id"].isin(quotes["bank_id"].unique()), ["date", "bank_id", "market_return", *READS]
-    ]
+    days = panel.filter(["date", "bank_id", "market_return", *READS])
+    days = days[days["bank_id"].isin(quotes["bank_id"].unique())]
     days = capital_structure(days, settings)[["date", "bank_id", "equity", *TERMS, "market_return"]]
     days = days[(days["principal"] > 0) & days[["equity", *TERMS]].notna().all(axis=1)]
     days = days.merge(quotes, on=["date", "bank_id"], how="left")

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.models.least_squares import Regression, regress
+from stress_assets.models.panel.withheld import withheld
 from stress_assets.text.quarters import shift
 
 RETURN_QUARTERS, EARLIER_BY = 6, 4
@@ -64,11 +65,11 @@ def return_sample(
     shortfall: pd.DataFrame, returns: pd.DataFrame, sectors: pd.Series, quarter: str
 ) -> pd.DataFrame:
     """The firms as they stood six quarters ago, with their return since. A bank that stopped trading keeps
-    its last price."""
+    its last price, and one with withheld days has no return."""
     firms = _firms(shortfall, shift(quarter, -RETURN_QUARTERS), sectors)
-    since = (
-        returns[returns["quarter"] > shift(quarter, -RETURN_QUARTERS)].groupby("bank_id")["log_return"].sum()
-    )
+    days = returns[returns["quarter"] > shift(quarter, -RETURN_QUARTERS)]
+    since = days.groupby("bank_id")["log_return"].sum()
+    since[days.loc[withheld(days), "bank_id"].unique()] = np.nan
     return firms.assign(outcome=np.expm1(since.reindex(firms.index, fill_value=0.0)))
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 from pydantic import Field
 
 from stress_assets.models.arrays import Floats
+from stress_assets.models.panel.withheld import STATUS, withheld
 from stress_assets.models.section import Section
 
 MIN_RETURNS = 40
@@ -90,11 +91,15 @@ def measures(
     key = ["date", "bank_id"]
     days = panel[key + own].merge(costs[key + distress], on=key, how="left")[own + distress].to_numpy()
     quarters = panel["quarter"].to_numpy()
-    rows = []
+    suspect, rows = withheld(panel), []
     for bank, positions in sorted(panel.groupby("bank_id").indices.items()):
-        if quarters[positions[-1]] == quarter:
+        if quarters[positions[-1]] == quarter and suspect[positions[-1]]:
+            rows.append({"bank_id": bank, "status": STATUS})
+        elif quarters[positions[-1]] == quarter:
             rows.append(_bank(days[positions], threshold, settings) | {"bank_id": bank})
-            if rows[-1]["status"] == "ok" and len(set(quarters[positions])) < settings.quarters:
+            if rows[-1]["status"] == "ok" and (
+                len(set(quarters[positions])) < settings.quarters or suspect[positions].any()
+            ):
                 rows[-1]["status"] = "short_window"
     found = pd.DataFrame(rows)
     ranks = found.reindex(columns=list(RANKED.values())).rank(ascending=False, method="min")

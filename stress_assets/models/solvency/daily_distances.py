@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from stress_assets.models.arrays import Floats, Statuses
+from stress_assets.models.arrays import Flags, Floats, Statuses
+from stress_assets.models.panel.withheld import STATUS, withheld
 from stress_assets.models.solvency.distance import SIMPLE, STRUCTURAL, Assumptions, fit, simple_distance
 
 _LACKING = {
@@ -20,16 +21,22 @@ _IGNORED = {
 }
 
 
+def _suspect(panel: pd.DataFrame, measure: str) -> Flags:
+    return withheld(panel, with_volatility="equity_vol" not in _IGNORED.get(measure, ()))
+
+
 def _explained(status: Statuses, panel: pd.DataFrame, measure: str) -> Statuses:
     """`status`, naming the missing input wherever one is the cause."""
     for column, reason in reversed(_LACKING.items()):
         if column not in _IGNORED.get(measure, ()):
             status[panel[column].isna().to_numpy()] = reason
+    status[_suspect(panel, measure)] = STATUS
     return status
 
 
 def _market(panel: pd.DataFrame) -> tuple[Floats, Floats, Floats]:
-    return panel["equity"].to_numpy(), panel["equity_vol"].to_numpy(), panel["liabilities"].to_numpy()
+    equity = np.where(withheld(panel), np.nan, panel["equity"].to_numpy())
+    return equity, panel["equity_vol"].to_numpy(), panel["liabilities"].to_numpy()
 
 
 def asset_values(panel: pd.DataFrame, assumptions: Assumptions) -> pd.DataFrame:
@@ -69,7 +76,7 @@ def distances(panel: pd.DataFrame, fits: pd.DataFrame, assumptions: Assumptions)
             )
         )
     for name in SIMPLE:
-        distance = simple_distance(name, *_market(panel))
+        distance = np.where(_suspect(panel, name), np.nan, simple_distance(name, *_market(panel)))
         status = np.where(np.isnan(distance), "invalid_input", "ok").astype(object)
         frames.append(
             panel[["date", "bank_id"]].assign(

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.models.arrays import Floats, Statuses
+from stress_assets.models.panel.withheld import STATUS
 from stress_assets.models.solvency.distance import Assumptions, DistanceSettings
 from stress_assets.models.stress_test.addon import JumpOff, Method
 from stress_assets.models.stress_test.distance_after_loss import respond
@@ -73,6 +74,8 @@ class SolvencyAddon:
         self._positions, self._terms, self._assumptions = positions, terms, assumptions
         bank = {name: values.to_numpy(dtype=float) for name, values in positions.reindex(paths.banks).items()}
         self.equity, self.debt, self.assets = bank["equity"], bank["liabilities"], bank["total_assets"]
+        self.suspect = bank.get("withheld", np.zeros(len(paths.banks))) == 1
+        self.equity = np.where(self.suspect, np.nan, self.equity)
         self.traded = ~np.isnan(self.equity)
         deposit_share = np.clip(np.nan_to_num(bank["deposit_share"]), 0, 1)
         self.ceiling_pct = (1 - deposit_share + terms.deposits_repriced * deposit_share) * terms.ceiling_pct
@@ -93,6 +96,7 @@ class SolvencyAddon:
         self.lacking = np.select(
             [
                 ~paths.computed,
+                self.suspect,
                 np.full(self.traded.shape, not self.traded.any()),
                 ~(self.debt > 0),
                 np.isnan(self.slope),
@@ -103,6 +107,7 @@ class SolvencyAddon:
             ],
             [
                 "no_path",
+                STATUS,
                 "no_market_data",
                 "no_balance_sheet",
                 "no_coefficients",

@@ -112,6 +112,12 @@ def _on_the_test(briefing: Briefing) -> Iterator[Text]:
 
 def parts(briefing: Briefing) -> Iterator[Part]:
     market, test = _market(briefing), briefing.headline
+    if suspect := list(briefing.rows("data_findings", where="status = 'withheld'")["bank"].unique()):
+        yield Text(
+            f"Data of {listed(suspect)} look wrong, and results that would rest on them are withheld. "
+            "The last section has the causes and remedies.",
+            "caution",
+        )
     yield from _on_the_market(briefing, market)
     rows, caption = market, f"Distance is the {briefing.distance_name} at the end of {briefing.quarter}."
     if len(test):

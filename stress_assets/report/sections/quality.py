@@ -8,13 +8,13 @@ import pandas as pd
 from stress_assets import __version__
 from stress_assets.inputs.folder import strays
 from stress_assets.pipeline.freshness import code_fingerprint
+from stress_assets.planning.remarks import gathered
 from stress_assets.report.briefing import MEASURES, Briefing
 from stress_assets.report.parts import Field, Grid, Part, Text
 from stress_assets.resources.suites import suite
 from stress_assets.settings import Settings
 from stress_assets.tables import INPUTS, TABLES
 from stress_assets.tables.gaps import skipped
-from stress_assets.text.quarters import describe
 from stress_assets.text.wording import listed, plural
 
 _SOURCES = {
@@ -23,11 +23,6 @@ _SOURCES = {
     "danish": "Korsgaard's model of Danish banks.",
     "settings": "Given by the settings.",
 }
-
-
-def _span(quarters: pd.Series) -> str:
-    known = sorted(set(filter(None, quarters)))
-    return text if len(text := describe(known)) < 36 else f"some of {known[0]}..{known[-1]}"
 
 
 def _quarantine(briefing: Briefing) -> Part:
@@ -58,18 +53,35 @@ def _quarantine(briefing: Briefing) -> Part:
     )
 
 
-def _warnings(briefing: Briefing) -> Iterator[Part]:
-    notices = pd.DataFrame(
-        [each for each in briefing.warehouse.notices() if each.quarter <= briefing.quarter]
+def _findings(briefing: Briefing) -> Part:
+    rows = briefing.findings
+    if rows.empty:
+        return Text("The checks on each bank's own series found nothing.")
+    effects = {"warned": "Used as given", "vouched": "Vouched for, and used"}
+    withheld = "Withheld: " + rows["withholds"].astype("str") + " of " + rows["extent"]
+    rows = rows.assign(
+        day=rows["date"].dt.strftime("%Y-%m-%d"), effect=rows["status"].map(effects).fillna(withheld)
     )
-    if len(notices):
-        rows = notices.groupby(["table_name", "message"], as_index=False).agg(
-            rows=("row_count", "sum"), quarters=("quarter", _span)
-        )
+    fields = [
+        Field("Bank", "bank"),
+        Field("Date", "day"),
+        Field("What was seen", "cause"),
+        Field("Effect", "effect"),
+        Field("Remedy", "remedy"),
+        Field("To vouch for it", "voucher"),
+    ]
+    caption = "To accept a finding as real, put its last cell into vouched under [checks] in the settings."
+    return Grid.of("data-findings", "Findings in the banks' series", caption, rows, fields)
+
+
+def _warnings(briefing: Briefing) -> Iterator[Part]:
+    rows = gathered(each for each in briefing.warehouse.notices() if each.quarter <= briefing.quarter)
+    if len(rows):
         rows["rows"] = rows["rows"].where(rows["rows"] > 0)
         fields = [
             Field("Table", "table_name"),
             Field("What happened", "message"),
+            Field("Banks", "banks"),
             Field("Quarters", "quarters"),
             Field("Rows", "rows", 0),
         ]
@@ -156,6 +168,7 @@ def parts(briefing: Briefing) -> Iterator[Part]:
         f"Each of the {plural(len(checked), 'table')} with rows passed its gate before it was stored, "
         f"{rules:,} checks in all. What the checks set aside or warned of follows."
     )
+    yield _findings(briefing)
     yield _quarantine(briefing)
     yield from _warnings(briefing)
     yield from _coverage(briefing)
