@@ -1,6 +1,6 @@
 """Errors that a user can mend, and that therefore print without a traceback."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
@@ -10,6 +10,15 @@ class StudyError(Exception):
 
 class InputError(StudyError):
     """A file cannot be read as the table it stands for."""
+
+
+class AmbiguousError(InputError):
+    """A file can be read in several ways, and a setting under [inputs] must say which."""
+
+    def __init__(self, cause: str, setting: str, choices: Sequence[str]) -> None:
+        values = " or ".join(f'"{choice}"' for choice in choices)
+        super().__init__(f"{cause} Set {setting} = {values} under [inputs] in bankstress.toml.")
+        self.setting, self.choices = setting, choices
 
 
 class StaleResultsWarning(UserWarning):

@@ -18,6 +18,12 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
 _study = click.argument("folder", metavar="DIR", type=_FOLDER)
 
 
+def _zone(name: str) -> str:
+    from stress_assets.settings import known_zone
+
+    return known_zone(name)
+
+
 class _Commands(click.Group):
     """Turns what a user can mend into a message and a non-zero exit."""
 
@@ -67,10 +73,7 @@ def init(folder: Path) -> None:
     from stress_assets.study import Study
 
     study = Study.create(folder)
-    click.echo(f"{study.root} is ready. Fill in its inputs/ by hand or from downloads, then check and run:")
-    click.echo(
-        f"  bankstress import {folder} FILE...\n  bankstress check {folder}\n  bankstress run {folder}"
-    )
+    click.echo(f"{study.root} is ready. Fill in its inputs/ by hand or import downloads, then check and run.")
 
 
 @main.command("import")
@@ -91,7 +94,7 @@ def init(folder: Path) -> None:
     "banks",
     metavar="ID",
     multiple=True,
-    help="The bank of a one-bank file, or a bank to pick from a file of many. Repeatable.",
+    help="The bank of a one-bank file, or one to pick from a file of many. LABEL=ID renames it. Repeatable.",
 )
 @click.option("--column", metavar="NAME", help="With --as: the file's column that holds the numbers.")
 @click.option(
@@ -100,19 +103,52 @@ def init(folder: Path) -> None:
 @click.option(
     "--all-banks", is_flag=True, help="Take every filer of a bulk file, not only the study's banks."
 )
+@click.option("--sheet", metavar="NAME", help="The sheet of a workbook, or the file of a zip.")
+@click.option("--source", metavar="NAME", help="The publisher, such as yahoo or cds-table.")
+@click.option(
+    "--unit",
+    type=click.Choice(
+        ["units", "thousands", "millions", "billions", "pence", "cents", "bp", "percent", "fraction"]
+    ),
+    help="The unit of the file's money, prices or spreads.",
+)
+@click.option("--currency", metavar="EUR", type=str.upper, help="Its currency, or the one to pick.")
+@click.option(
+    "--frequency",
+    type=click.Choice(["daily", "weekly", "monthly", "quarterly", "yearly"]),
+    help="How far apart its rows are.",
+)
+@click.option("--tenor", metavar="YEARS", type=float, help="The tenor of its CDS, or the one to pick.")
+@click.option(
+    "--seniority",
+    type=click.Choice(["senior", "non-preferred", "subordinated"]),
+    help="Their seniority, or the one to pick.",
+)
+@click.option("--scenario", metavar="NAME", help="The name of a Federal Reserve scenario.")
+@click.option("--jump-off", metavar="2015Q4", type=parse_quarter, help="Its jump-off.")
+@click.option(
+    "--replace", is_flag=True, help="Let a series replace a stored one that measures something else."
+)
+@click.option(
+    "--timezone", metavar="Europe/Berlin", type=_zone, help="The exchange's, for dates stamped in UTC."
+)
 @click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="For dates such as 03/04/2008.")
 @click.option("--decimal-mark", type=click.Choice([".", ","]), help="For numbers such as 1,234.")
 def import_(folder: Path, files: tuple[Path, ...], dry_run: bool, **options: Any) -> None:
     """Turn downloads into inputs.
 
-    Knows the Federal Reserve's and the EBA's stress tests, FR Y-9C, FRED, Yahoo, CRSP, Compustat, Datastream,
-    Bloomberg, Markit and the SystemicRisk toolbox's workbook. For any other table, give --as.
+    Knows the Federal Reserve's and the EBA's stress tests, FR Y-9C, call reports, the FDIC, FRED, Yahoo,
+    CRSP, Compustat, Datastream, Bloomberg, Refinitiv, Markit and the SystemicRisk toolbox's workbook, also
+    inside a zip. For any other table, give --as. It prints what it decided, and a flag overrides each
+    decision.
     """
     from stress_assets.cli.importing import import_and_tell
     from stress_assets.inputs.importing import Options
     from stress_assets.study import Study
 
-    reading = {name: value for name in ("date_order", "decimal_mark") if (value := options.pop(name))}
+    reading = {
+        name: value for name in ("date_order", "decimal_mark", "timezone") if (value := options.pop(name))
+    }
     import_and_tell(Study.open(folder), files, Options(**options, reading=reading), dry_run)
 
 

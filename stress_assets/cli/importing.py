@@ -1,6 +1,6 @@
 """`bankstress import`: import the files, then say what was understood of each."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from pathlib import Path
 
@@ -8,6 +8,7 @@ import pandas as pd
 
 from stress_assets.cli.terminal import say, section
 from stress_assets.inputs.importing import Imported, Merged, Options, import_files
+from stress_assets.inputs.sources.options import DECISIONS
 from stress_assets.resources.locks import turn
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study
@@ -30,18 +31,30 @@ def _changes(merged: Merged) -> str:
     return ", ".join(plural(count, noun) for noun, count in counts.items() if count) or "nothing new"
 
 
+def _passed_over(reasons: Mapping[str, Sequence[str]]) -> Iterator[str]:
+    for why, names in reasons.items():
+        yield f"Passed over: {listed(list(dict.fromkeys(names)), 40 if len(names) < 200 else 5)} ({why})"
+
+
 def _lines(file: Imported) -> Iterator[str]:
     delivery = file.delivery
     for name, merged in file.merged.items():
         extent = f"{_extent(delivery.tables[name])}; " if name in delivery.tables else ""
         yield f"{name}: {extent}{_changes(merged)}"
-    if delivery.units:
-        yield f"Units: {delivery.units}"
+    if file.banks:
+        taken = [bank if label in bank else f"{label} as {bank}" for label, bank in file.banks.items()]
+        yield f"Banks: {listed(taken, 12)}"
     if file.added_banks:
         yield f"Added to banks: {listed(file.added_banks, 8)}"
+    if delivery.units:
+        yield f"Read as: {delivery.units}"
+    for name in DECISIONS:
+        if outcome := file.download.decided.get(name):
+            yield f"{name.replace('_', '-').capitalize()}: {outcome}"
     yield from (
         f"Left out: {plural(count, 'row')} {why}" for why, count in delivery.left_out.items() if count
     )
+    yield from _passed_over(delivery.passed_over)
     yield from delivery.notes
 
 
@@ -50,19 +63,16 @@ def import_and_tell(study: Study, paths: Sequence[Path], options: Options, dry_r
     with nullcontext() if dry_run else turn(Warehouse(study.warehouse).run_lock, lambda: say(waiting)):
         outcome = import_files(study, paths, options, dry_run=dry_run)
     for file in outcome.files:
-        section(f"{file.path.name}: {file.delivery.source}", list(_lines(file)) or ["No new bank."])
+        section(f"{file.download.path.name}: {file.delivery.source}", list(_lines(file)) or ["No new bank."])
     say()
-    for path in outcome.passed_over:
-        say(f"{path.name} is a spreadsheet's lock file, and was passed over.")
+    for line in _passed_over(outcome.passed_over):
+        say(line)
     written = ", ".join(f"inputs/{path.name}" for path in outcome.written)
     if not written:
-        say("Nothing changed: the inputs already hold all of this.")
+        say("Nothing changed in the inputs.")
     elif dry_run:
         say(f"Dry run: nothing was written. Without --dry-run, this changes {written}.")
     else:
         say(f"Wrote {written}.")
         for path, copy in outcome.originals.items():
-            say(
-                f"{path.name} was rewritten as plain CSV. It is kept as it was in "
-                f"{copy.relative_to(study.root)}."
-            )
+            say(f"{path.name} was rewritten. It is kept as it was in {copy.relative_to(study.root)}.")

@@ -53,7 +53,9 @@ def as_in_banks(ids: pd.Series, known: pd.Series) -> pd.Series:
 
 
 def _text(block: Block, column: Column, is_key: bool) -> pd.Series:
-    values = block.digits(column.name) if column.name in ("rssd", "permno") else block.text(column.name)
+    values = (
+        block.digits(column.name) if column.name in ("rssd", "cert", "permno") else block.text(column.name)
+    )
     if not is_key:
         # NA is National Bank of Canada's ticker. Said of several banks, it means that they have none.
         ticker = (values == "NA") & (column.name == "ticker") & ((values == "NA").sum() == 1)
@@ -110,7 +112,7 @@ def _require_columns(block: Block, table: Table) -> None:
             if match := closest(name, {header.lower(): header for header in others}):
                 hint = f"Did you mean '{match}'? Rename it."
             else:
-                hint = f"It has {', '.join(block.headers[:12])}. `bankstress import` takes other layouts."
+                hint = f"It has {', '.join(block.headers[:12])}. The command import takes other layouts."
             raise InputError(f"{block.sheet.label} has no column {name}. {hint}")
 
 
@@ -129,7 +131,9 @@ def notes_on(block: Block, table: Table) -> list[str]:
             unused.append(header)
     if unused:
         notes.append(f"{label}: no result uses the column{'s' * (len(unused) > 1)} {', '.join(unused)}.")
-    return notes + [f"{label} row {row} was taken for a footnote." for row in block.footnotes]
+    return notes + [
+        f"{label} row {row} was taken for a footnote or a total, and passed over." for row in block.footnotes
+    ]
 
 
 def parse_block(block: Block, table: Table) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from tests.driver import Driver
+from tests.inputs.importing import files, take
 
 BANKS = "bank_id,name,ticker\nalder,Alder Bank,ALD\n"
 VALUES = "Day,ALD,BIR\n2024-01-02,1500,700\n2024-01-03,1510.5,\n"
@@ -14,16 +15,6 @@ AS = ("--as", "market_data.market_cap")
 @pytest.fixture
 def study(tmp_path):
     return Driver.of(tmp_path / "study", banks=BANKS)
-
-
-def take(study, text, *options, name="download.csv", fails=False):
-    path = study.root.parent / name
-    path.write_text(text, encoding="utf-8")
-    return study("import", path, *options, fails=fails)
-
-
-def files(study):
-    return {path.name: path.read_bytes() for path in (study.root / "inputs").rglob("*") if path.is_file()}
 
 
 def test_banks_are_matched_or_added_and_twice_changes_nothing(study):

@@ -1,31 +1,14 @@
 """Every sample download imports. The values were read off the files."""
 
 import pandas as pd
-import pytest
 from pytest import approx
 
-from stress_assets.inputs import canonical
-from stress_assets.tables import INPUTS
-from tests.driver import Driver, bankstress
+from tests.inputs.importing import rows
 from tests.shared_data import shared
-
-
-@pytest.fixture
-def study(tmp_path):
-    bankstress("init", tmp_path / "study")
-    return Driver(tmp_path / "study")
 
 
 def take(study, *arguments):
     return study("import", *(shared(f"samples/{each}") if "/" in each else each for each in arguments))
-
-
-def rows(study, name):
-    """The table as a run reads it, by its key."""
-    loaded = canonical.load(study.root / "inputs", INPUTS[name], study.study.settings.inputs)
-    assert not loaded.notes and loaded.rows.unread.isna().all()
-    found = loaded.rows.astype({column.name: str for column in INPUTS[name].key if column.kind == "date"})
-    return found.set_index([column.name for column in INPUTS[name].key]).sort_index()
 
 
 def test_federal_reserve_results(study):
@@ -149,3 +132,54 @@ def test_the_federal_reserves_files_give_the_addons_of_the_dfast_study(study, df
         ORDER BY ALL
     """
     pd.testing.assert_frame_equal(study.sql(query), dfast.sql(query), rtol=1e-9)
+
+
+def test_call_reports(study):
+    study.write("banks", "bank_id,rssd\nSVB,802866\nSBNY,2942690\nGONE,1\n")
+    output = take(study, "call-reports/FFIEC CDR Call Bulk All Schedules 12312022.zip")
+    found = rows(study, "balance_sheets").loc["2022-12-31"]
+    assert found[["total_assets", "book_equity"]].to_numpy().tolist() == [
+        [110363.65, 8013.101],
+        [209026, 15456],
+    ]
+    signature = found.loc["SBNY", ["deposits", "cet1_capital", "rwa", "htm_cost", "htm_fair_value"]]
+    assert list(signature) == [88612.911, 9350.853, 89793.655, 7780.398, 7018.201]
+    assert (
+        "no filing for: GONE" in output
+        and "do not give uninsured_deposits" in output
+        and "readme.md" in output
+    )
+    take(study, "fdic/SIVB.json")
+    assert rows(study, "balance_sheets").uninsured_deposits["2022-12-31", "SVB"] == 151592
+
+
+def test_the_fdic(study):
+    assert "40 of the 156 records" in take(study, "fdic/SIVB.json")
+    last = rows(study, "balance_sheets").loc["2022-12-31", "SIVB"]
+    assert (last.total_assets, last.uninsured_deposits, last.net_income) == (209026, 151592, 2024 - 1607)
+
+
+def test_bloombergs_sheet_and_refinitivs_exports(study):
+    output = take(study, "bloomberg/sheet.xlsx", "refinitiv/CDS_spreads.xlsx", "refinitiv/SVBQ.PK.xlsx")
+    spreads = rows(study, "cds_spreads").spread_bp
+    assert (spreads["2020-03-18", "BRAZIL", 5], spreads["2015-01-01", "BNPP", 5]) == (382.724, 69.49)
+    assert (
+        rows(study, "market_data").price["2023-03-09", "SIVBQ"] == 106.04 and "the sheet Entities" in output
+    )
+
+
+def test_scenarios_of_earlier_years_start_from_their_own_history(study):
+    study("import", *shared("samples/fed").glob("*Domestic.csv"))
+    output = study("import", *shared("samples/fed-earlier").iterdir())
+    found = rows(study, "scenarios").unemployment_pct.xs("severely_adverse", level="scenario")
+    assert found.groupby("quarter").size().to_dict() == dict.fromkeys(
+        ["2015Q4", "2020Q2", "2020Q4", "2024Q4", "2025Q4"], 14
+    )
+    assert (
+        list(found["2015Q4"][[0, 1, 13]]) == [5, 6, 8.9]
+        and "Step 0 of 2020Q2 comes from a later history" in output
+    )
+    assert (
+        rows(study, "macro_history").nominal_gdp_growth_pct["1976Q2"] == 7.2
+        and output.count("international variables") == 3
+    )

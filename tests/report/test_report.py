@@ -7,8 +7,7 @@ import pandas as pd
 from pytest import approx
 
 from tests.browser import chromium_page
-from tests.driver import Driver, bankstress
-from tests.shared_data import CHECKOUT, shared
+from tests.driver import Driver
 
 SECTIONS = ["findings", "stress-test", "market-solvency", "funding", "distress", "shortfall", "trust"]
 PATHS = {"aggregate-path", "bank-path", "weakest-paths"}
@@ -169,22 +168,6 @@ def test_a_report_from_stale_results_says_so(small):
     assert "cds_spreads: file changed" in small("report")
     assert 'id="outdated"' in (small.root / "reports" / "2025Q4.html").read_text(encoding="utf-8")
     assert "no results for 2030Q1" in small("report", "--quarter", "2030Q1", fails=True)
-
-
-def test_the_walk_from_public_downloads_to_a_report(tmp_path):
-    """Follows docs/us-banks.md, whose commands name the files as the samples do."""
-    guide = (CHECKOUT / "docs" / "us-banks.md").read_text(encoding="utf-8")
-    samples, study = shared("samples"), Driver(tmp_path / "us-banks")
-    for command, *arguments in (
-        line.split()[1:] for line in guide.splitlines() if line.startswith("bankstress ")
-    ):
-        files = [found for each in arguments[1:] for found in sorted(samples.glob(f"*/{each}")) or [each]]
-        bankstress(command, study.root, *files)
-        if command == "init":
-            study.write("banks", re.search(r"```csv\n(.*?)```", guide, re.DOTALL)[1])
-    assert study.value("SELECT count(distance) FROM distance_measures WHERE bank_id = 'JPM'") > 400
-    with opened(study.root / "reports" / "2025Q4.html") as page:
-        assert drawn(page) >= STRESS | {"heat-map"} and "JPMorgan" in page.inner_text("#banks")
 
 
 def test_a_bank_without_an_addon_still_counts_as_it_stands(tmp_path):

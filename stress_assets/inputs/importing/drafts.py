@@ -72,7 +72,7 @@ class Draft:
             [pd.DataFrame(columns=canonical.mandatory(table), dtype="str"), *parts], ignore_index=True
         )
         self._order = [name for part in parts for name in part]
-        self._before = self.cells.copy()
+        self._before, self.erased = self.cells.copy(), False
 
     @property
     def changed(self) -> bool:
@@ -101,7 +101,15 @@ class Draft:
                 cells[column.name] = pd.to_numeric(cells[column.name], errors="coerce").astype(float)
         return cells.dropna(subset=[column.name for column in self.table.key if column.default is None])
 
-    def merge(self, rows: pd.DataFrame) -> Merged:
+    def erase(self, columns: list[str], bank: str | None) -> None:
+        """Empty these columns, for one bank or all, and drop the rows that this leaves without a value."""
+        own = self.cells["bank_id"] == bank if bank else pd.Series(True, self.cells.index)
+        self.cells.loc[own, columns] = None
+        values = self.cells.drop(columns=[column.name for column in self.table.key], errors="ignore")
+        self.cells = self.cells[~own | values.notna().any(axis=1)].reset_index(drop=True)
+        self.erased = True
+
+    def merge(self, rows: pd.DataFrame, *, revise: bool = True) -> Merged:
         """Add rows with new keys, and put values into the rows that are there.
         An absent value erases nothing."""
         given = [column for column in self.table.file_columns if column.name in rows]
@@ -114,6 +122,7 @@ class Draft:
         filled = revised = 0
         for name in (column.name for column in self.table.values if column.name in incoming):
             old, new = self.cells[name], matched[name]
+            new = new if revise else old.fillna(new)
             filled += int((old.isna() & new.notna()).sum())
             revised += int((old.notna() & new.notna() & (old != new)).sum())
             self.cells[name] = new.fillna(old)
@@ -143,4 +152,6 @@ class Draft:
     def reshaped(self) -> list[Path]:
         """The files that the rewrite changes in more than their values: layout, formats, notes or name."""
         plain = self._csv(self._before)
-        return [path for path in self.paths if path != self.target or path.read_bytes() != plain]
+        return [
+            path for path in self.paths if self.erased or path != self.target or path.read_bytes() != plain
+        ]

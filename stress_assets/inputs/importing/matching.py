@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from stress_assets.inputs.canonical import loose_id
-from stress_assets.inputs.sources.download import IDENTIFIERS
+from stress_assets.inputs.sources.download import IDENTIFIERS, NUMERIC_IDS
 
 _LEGAL_FORMS = re.compile(
     r"\b(the|inc|incorporated|corp|corporation|co|company|plc|ag|ab|as|nv|sa|spa|llc|ltd|publ|and)\b"
@@ -22,9 +22,9 @@ def _plain_name(name: str) -> str:
 
 def natural_id(label: str, facts: Facts) -> str:
     """The id for a new bank."""
-    for kind in ("ticker", *IDENTIFIERS):
+    for kind in ("called", "ticker", *IDENTIFIERS):
         if kind in facts:
-            return f"{kind.upper()}{facts[kind]}" if kind in ("rssd", "permno") else facts[kind]
+            return f"{kind.upper()}{facts[kind]}" if kind in NUMERIC_IDS else facts[kind]
     return label
 
 
@@ -63,15 +63,17 @@ class Register:
         return fitting[0] if len(fitting) == 1 else None
 
     def by_identifier(self, label: str, facts: Facts) -> str | None:
-        """By RSSD, LEI, PERMNO or ticker, in the bank's own column or as its id. A bare label may be any."""
+        """By any of the `IDENTIFIERS`, in the bank's own column or as its id. A bare label may be any."""
         given = [(kind, facts[kind]) for kind in IDENTIFIERS if kind in facts]
         tries = [*given, *(("bank_id", text) for kind, value in given for text in (value, kind + value))]
         if not given:
-            tries = [(kind, label) for kind in ("bank_id", *IDENTIFIERS)] + [
-                ("bank_id", f"rssd{label}"),
-                ("bank_id", f"permno{label}"),
-            ]
+            tries = [(kind, label) for kind in ("bank_id", *IDENTIFIERS)]
+            tries += [("bank_id", kind + label) for kind in NUMERIC_IDS]
+        tries += [(kind, facts["called"]) for kind in ("bank_id", "ticker") if "called" in facts]
         return next(filter(None, (self._only(kind, loose_id(value), facts) for kind, value in tries)), None)
+
+    def knows(self, label: str) -> bool:
+        return bool(self.by_identifier(label, {}) or self._only("name", _plain_name(label), {}))
 
     def match(self, banks: Mapping[str, Facts]) -> tuple[dict[str, str], list[str]]:
         """The study's id for each label that it knows, and the labels that only a name gave away."""

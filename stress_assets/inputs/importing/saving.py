@@ -8,6 +8,7 @@ from pathlib import Path
 
 from stress_assets.inputs.folder import file_digest
 from stress_assets.inputs.importing.drafts import Draft
+from stress_assets.inputs.importing.quantities import Quantities
 
 ORIGINALS = "originals"
 
@@ -16,7 +17,7 @@ def kept_as(path: Path) -> Path:
     return path.parent / ORIGINALS / f"{path.stem}-{file_digest(path)[:8]}{path.suffix}"
 
 
-def save(folder: Path, drafts: Sequence[Draft], originals: Sequence[Path]) -> None:
+def save(folder: Path, drafts: Sequence[Draft | Quantities], originals: Sequence[Path]) -> None:
     """Write each draft as one CSV file, and keep a copy of the `originals`.
 
     Everything is written aside first, so that a full disk changes nothing, and then renamed into place. If a

@@ -8,15 +8,18 @@ from functools import cached_property
 
 import pandas as pd
 
-from stress_assets.errors import InputError, did_you_mean
+from stress_assets.errors import AmbiguousError, InputError, did_you_mean
 from stress_assets.inputs.reading import dates, numbers
 from stress_assets.inputs.reading.sheets import HEADER_ROWS, Sheet, squeezed
 
 _NOTE = re.compile(r"(sources?|notes?|quelle|footnote|disclaimer)\b|[*#©†]|\(?\d\) ", re.IGNORECASE)
+TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|average|mean|all banks):?", re.IGNORECASE)
 
 
 def _is_footnote(cells: Sequence[str], width: int, after_gap: bool) -> bool:
     filled = [cell for cell in cells if cell]
+    if width > 1 and TOTAL.fullmatch(filled[0]) and not all(cells[:width]):
+        return True
     if dates.looks_like_date(filled[0]) or any(
         re.fullmatch(r"[-+(]?[\d.,]+[%)]?", cell) for cell in filled[1:]
     ):
@@ -39,10 +42,13 @@ class Block:
     footnotes: list[int] = field(default_factory=list)
     unread: dict[int, pd.Series] = field(default_factory=dict)
     """By position, the cells that were asked for and hold something, but not what they should."""
+    taken: set[int] = field(default_factory=set)
+    """The positions of the columns that were asked for."""
 
     @classmethod
     def under(cls, sheet: Sheet, row: int) -> "Block":
-        """The rows below `row`, without rules of dashes, repeats of the header and footnotes at the end."""
+        """The rows below `row`, without rules of dashes, repeats of the header, and footnotes or totals at
+        the end."""
         headers = sheet.cells.loc[row].tolist()
         while not headers[-1]:
             headers.pop()
@@ -115,6 +121,7 @@ class Block:
 
     def text(self, column: str | int) -> pd.Series:
         """The cells as written, but for the apostrophe that keeps a spreadsheet from computing one."""
+        self.taken.add(self.position(column))
         cells = self.body[self.position(column)]
         if cells.str.startswith("'").any():
             cells = cells.str.replace(r"^'([=+@-])", r"\1", regex=True)
@@ -127,15 +134,14 @@ class Block:
         return cells.mask(grouped, cells.str.replace(r"\D", "", regex=True))
 
     def _noting_unread(self, position: int, values: pd.Series) -> pd.Series:
+        self.taken.add(position)
         failed = self.body[position][values.isna()]
         self.unread[position] = failed[~numbers.is_nothing(failed)]
         return values
 
-    def _ambiguous(self, position: int, row: int, ways: str, setting: str) -> InputError:
-        return InputError(
-            f"{self.sheet.label} row {row}, column {self.headers[position] or position + 1}: "
-            f"'{self.body.loc[row, position]}' {ways}. Set {setting} under [inputs] in bankstress.toml."
-        )
+    def _ambiguous(self, position: int, row: int, ways: str, setting: str, *choices: str) -> AmbiguousError:
+        place = f"{self.sheet.label} row {row}, column {self.headers[position] or position + 1}"
+        return AmbiguousError(f"{place}: '{self.body.loc[row, position]}' {ways}.", setting, choices)
 
     @cached_property
     def _decimal_mark(self) -> str | None:
@@ -154,7 +160,7 @@ class Block:
             if mark := self._decimal_mark or ("." if clean else self.sheet.settings.decimal_mark):
                 return mark
             ways = "may have a decimal mark or a thousands separator, and the file does not settle which"
-            raise self._ambiguous(position, cells.index[0], ways, 'decimal_mark = "." or ","')
+            raise self._ambiguous(position, cells.index[0], ways, "decimal_mark", ".", ",")
 
         return self._noting_unread(position, numbers.parse_numbers(self.body[position], unit, undecided))
 
@@ -164,14 +170,31 @@ class Block:
         cells = self.body[position]
 
         def undecided(text: str) -> str:
+            orders = [order for order in dates.ORDERS if dates.in_order([text], order)]
             if order := usual_order or self.sheet.settings.date_order:
                 return order
             ways = "may have the day or the month first, and the column does not settle which"
-            raise self._ambiguous(
-                position, (cells == text).idxmax(), ways, 'date_order = "dmy", "mdy" or "ymd"'
-            )
+            raise self._ambiguous(position, (cells == text).idxmax(), ways, "date_order", *orders)
 
-        return self._noting_unread(position, dates.parse_dates(cells, undecided))
+        days = dates.parse_dates(cells, undecided)
+        if cells.head(50).str.contains(":", regex=False).any():
+            days = self._at_the_exchange(position, days)
+        return self._noting_unread(position, days)
+
+    def _at_the_exchange(self, position: int, days: pd.Series) -> pd.Series:
+        cells = self.body[position]
+        local = dates.exchange_days(cells, days, self.sheet.settings.timezone)
+        if local is None:
+            ways = "is in UTC, and may be that day's close or the next day's start at the exchange"
+            zones = ("America/New_York", "Europe/Berlin")
+            raise self._ambiguous(position, days.first_valid_index(), ways, "timezone", *zones)
+        if len(moved := cells[days.notna() & (local != days)]):
+            note = (
+                f"{self.sheet.label} has its times in UTC, so '{moved.iloc[0]}' was read as "
+                f"{local[moved.index[0]]:%Y-%m-%d}, and so on."
+            )
+            self.sheet.notes.extend([note] * (note not in self.sheet.notes))
+        return local
 
     def overflow(self) -> pd.Series:
         """Cells to the right of the header. An unquoted comma leaves them, and shifts the row's others."""

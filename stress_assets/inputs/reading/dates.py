@@ -7,6 +7,7 @@ from datetime import date, datetime, timedelta
 import pandas as pd
 from dateutil import parser
 
+from stress_assets.inputs.reading.numbers import ascii_digits
 from stress_assets.text.quarters import last_day
 
 _TIME = r"(?:[ T]+\d{1,2}:\d\d.*)?"
@@ -67,7 +68,7 @@ def looks_like_date(text: str) -> bool:
     return bool(_EITHER_WAY.fullmatch(text) or plain_date(text))
 
 
-def _in_order(texts: Iterable[str], order: str) -> dict[str, date]:
+def in_order(texts: Iterable[str], order: str) -> dict[str, date]:
     found = {}
     for text in texts:
         if match := _EITHER_WAY.fullmatch(text):
@@ -84,9 +85,10 @@ def parse_dates(cells: pd.Series, undecided: Callable[[str], str]) -> pd.Series:
     or none does, `undecided` gets a cell that shows it, and returns the order.
     """
     codes, distinct = pd.factorize(cells)
+    distinct = ascii_digits(pd.Series(distinct, dtype="str")).tolist()
     days = {text: day for text in distinct if (day := plain_date(text))}
     others = [text for text in distinct if text not in days]
-    readings = {order: _in_order(others, order) for order in ORDERS}
+    readings = {order: in_order(others, order) for order in ORDERS}
     if readable := [text for text in others if any(text in each for each in readings.values())]:
         whole = [order for order in ORDERS if len(readings[order]) == len(readable)]
         if "dmy" in whole and all("." in text for text in readable):
@@ -98,3 +100,25 @@ def parse_dates(cells: pd.Series, undecided: Callable[[str], str]) -> pd.Series:
         days |= readings[undecided(open_cells[0]) if open_cells else whole[0]]
     parsed = pd.array([days.get(text) for text in distinct], dtype="datetime64[us]")
     return pd.Series(parsed.take(codes), cells.index)
+
+
+_STAMP = r"^(\d{4}-\d\d-\d\d[ T](\d\d):\d\d)(?::[\d.]+)? ?(Z|UTC|[+-]00:?00)?$"
+
+
+def exchange_days(cells: pd.Series, days: pd.Series, zone: str | None) -> pd.Series | None:
+    """The days at the exchange, where the cells are moments in UTC. `None` if nothing tells.
+
+    Midnight in Frankfurt is 23:00 UTC on the day before, and the close in New York 21:00 on the same day.
+    Without a time zone, the days of the week tell which it is: the first kind has Sundays and no Fridays.
+    """
+    parts = cells.str.extract(_STAMP)
+    in_utc, late = parts[2].notna(), pd.to_numeric(parts[1]) >= 10
+    if zone and in_utc.any():
+        moments = pd.to_datetime(parts[0].str.replace("T", " "), utc=True, errors="coerce")
+        local = moments.dt.tz_convert(zone).dt.tz_localize(None).dt.normalize()
+        return days.mask(in_utc & (parts[1] != "00"), local.astype(days.dtype))
+    weekdays = set(days[late].dropna().dt.day_name())
+    on_the_half_hour = parts[0][late].str.contains(":[03]0$").all()
+    if weekdays & {"Saturday", "Sunday"} and "Friday" not in weekdays and on_the_half_hour:
+        return days.mask(late, days + pd.Timedelta(days=1))
+    return None if (late & in_utc).any() and "Friday" not in weekdays and on_the_half_hour else days

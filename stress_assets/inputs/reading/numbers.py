@@ -1,5 +1,6 @@
 """Numbers as people write them. The decimal mark is decided for a column, never for a cell."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Callable
 
@@ -22,8 +23,23 @@ def is_nothing(cells: pd.Series) -> pd.Series:
     return cells.str.fullmatch(_NOTHING)
 
 
+def ascii_digits(cells: pd.Series) -> pd.Series:
+    """With full-width, Arabic and other digits, and full-width signs, as ASCII has them."""
+    foreign = cells.str.contains(r"[^\x00-\x7f]")
+    if not foreign.any():
+        return cells
+
+    def plain(sign: str) -> str:
+        if sign.isdecimal():
+            return str(int(sign))
+        return unicodedata.normalize("NFKC", sign) if "\uff01" <= sign <= "\uff5e" else sign
+
+    return cells.mask(foreign, cells[foreign].map(lambda cell: "".join(map(plain, cell))))
+
+
 def _bare(cells: pd.Series) -> pd.Series:
     """Without units, and with any way of writing a negative turned into a leading minus."""
+    cells = ascii_digits(cells)
     for pattern, replacement in (
         ("[\u00a0\u202f\u2009]", " "),
         ("’", "'"),
@@ -92,6 +108,6 @@ def parse_numbers(cells: pd.Series, unit: str, undecided: Callable[[pd.Series], 
     values = _floats(digits.str.replace(",", ".").str.removeprefix("+"))
     in_bp = {"percent": 100, "basis points": 1, "": 10_000}.get(unit, np.nan)
     for sign, basis_points in (("%", 100), ("(?i)bp", 1)):
-        if (marked := cells.str.contains(sign)).any():
+        if (marked := ascii_digits(cells).str.contains(sign)).any():
             values = values.mask(marked, scaled(values, basis_points / in_bp))
     return values

@@ -89,6 +89,9 @@ def read_sheets(path: Path, settings: InputSettings) -> list[Sheet]:
             for title, cells in filled.items()
         ]
     data, notes = text.as_utf8(path.read_bytes(), path.name, settings.encoding)
+    if re.match(rb'\s*(\{|\[\s*\{)\s*"', data):
+        grid, cut = typed.json_cells(data, path.name)
+        return [Sheet(path.name, _tidy(grid), settings, "", ",", notes + cut)] if grid.size else []
     delimiter = text.find_delimiter(data)
     grid, widths = text.split(data, path.name, delimiter)
     cells = _tidy(grid, padded=not data.isascii() or any(each in data for each in (b" ", b"\t", b'"')))

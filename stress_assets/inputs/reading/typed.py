@@ -1,9 +1,10 @@
 """Workbooks and Parquet files, whose cells have types. They become text that can be read one way only."""
 
+import json
 import re
 import warnings
 import zipfile
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 
 import pandas as pd
@@ -34,7 +35,7 @@ def _text(value: object, percent: bool) -> str:
             return f"{100 * value:.15g}e0%"
         return f"{value:.0f}" if value.is_integer() else _LIKE_THOUSANDS.sub(r"\g<1>0", repr(value))
     if isinstance(value, date):
-        return (value.date() if isinstance(value, datetime) else value).isoformat()
+        return value.isoformat().removesuffix("T00:00:00")
     return str(value)
 
 
@@ -91,13 +92,44 @@ def _column_text(values: pd.Series) -> pd.Series:
     return values.astype("str").where(values.notna(), "")
 
 
+def _frame_cells(frame: pd.DataFrame) -> pd.DataFrame:
+    """With the column names as the first rows, one for each of their levels, as in any other file."""
+    columns = {}
+    for index, (name, values) in enumerate(frame.items()):
+        header = pd.Series(list(map(str, name if isinstance(name, tuple) else [name])), dtype="str")
+        columns[index] = pd.concat([header, _column_text(values)], ignore_index=True)
+    return pd.DataFrame(columns)
+
+
 def parquet_cells(path: Path) -> pd.DataFrame:
-    """With the column names as the first row, as in any other file."""
     frame = pd.read_parquet(path)
-    frame = frame.reset_index(drop=not any(frame.index.names))
-    return pd.DataFrame(
-        {
-            index: pd.concat([pd.Series([str(name)], dtype="str"), _column_text(values)], ignore_index=True)
-            for index, (name, values) in enumerate(frame.items())
-        }
+    return _frame_cells(frame.reset_index(drop=not any(frame.index.names) and frame.index.dtype.kind != "M"))
+
+
+def json_cells(text: bytes, name: str) -> tuple[pd.DataFrame, list[str]]:
+    """A list of records, bare or under `data` as the FDIC's API wraps them, and a note if it is cut short."""
+    try:
+        answer = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{name} is JSON that is cut off or damaged ({error}). Get it again.") from None
+    records = answer.get("data") if isinstance(answer, dict) else answer
+    if not isinstance(records, list) or not all(isinstance(each, dict) for each in records):
+        raise InputError(f"{name} is JSON, but not a list of records. Save it as CSV.")
+    records = [each["data"] if isinstance(each.get("data"), dict) else each for each in records]
+    names = list(dict.fromkeys(key for each in records for key in each))
+    rows = [["" if each.get(key) is None else _text(each[key], False) for key in names] for each in records]
+    about = answer.get("meta") if isinstance(answer, dict) else None
+    total = about.get("total") if isinstance(about, dict) else None
+    cut = isinstance(total, int) and total > len(records)
+    notes = (
+        [
+            (
+                f"{name} holds {len(records):,} of the {total:,} records found. A higher limit in the "
+                f"request "
+                f"gets the rest."
+            )
+        ]
+        if cut
+        else []
     )
+    return pd.DataFrame([names, *rows], dtype="str"), notes

@@ -1,34 +1,43 @@
-"""One module per publisher. Each reader returns `None` for a file that is not its own."""
+"""One module per publisher. Each reader returns `None` for a file that does not show its marks.
+
+`download` and `options` are what a reader gets and gives. `labels`, `prices`, `contracts` and `us_filings`
+hold what several share, and `any_table` reads a file whose meaning the user gives.
+"""
 
 from stress_assets.inputs.sources import (
     bloomberg,
+    call_reports,
     compustat,
     crsp,
     datastream,
     eba,
+    fdic,
     federal_reserve,
     fr_y9c,
     fred,
     markit,
+    refinitiv,
     study_layout,
     systemic_risk_toolbox,
     yahoo,
 )
 
-READERS = (
-    systemic_risk_toolbox.read,
-    federal_reserve.read_results,
-    federal_reserve.read_scenario,
-    fr_y9c.read,
-    eba.read_results,
-    eba.read_dictionary,
-    crsp.read,
-    compustat.read,
-    markit.read,
-    datastream.read,
-    yahoo.read,
-    study_layout.read,
-    fred.read,
-    bloomberg.read,
-)
-"""Those with the most telling marks come first."""
+READERS = {
+    "toolbox": (systemic_risk_toolbox.read,),
+    "federal-reserve": (federal_reserve.read_results, federal_reserve.read_scenario),
+    "fr-y9c": (fr_y9c.read,),
+    "call-reports": (call_reports.read,),
+    "fdic": (fdic.read,),
+    "eba": (eba.read_results, eba.read_dictionary),
+    "crsp": (crsp.read,),
+    "compustat": (compustat.read,),
+    "markit": (markit.read,),
+    "datastream": (datastream.read,),
+    "refinitiv": (refinitiv.read_prices, refinitiv.read_cds),
+    "bloomberg": (bloomberg.read_sheet,),
+    "yahoo": (yahoo.read,),
+    "study": (study_layout.read,),
+    "fred": (fred.read,),
+    "cds-table": (bloomberg.read_table,),
+}
+"""By the names that --source takes. Those with the most telling marks come first."""

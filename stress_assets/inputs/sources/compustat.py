@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from stress_assets.inputs.sources.download import Delivery, Download, identities
+from stress_assets.inputs.sources.download import Delivery, Download, Series, identities
+from stress_assets.inputs.sources.us_filings import GROUP
 
 _ITEMS = {
     "total_assets": ("atq",),
@@ -11,7 +12,7 @@ _ITEMS = {
     "short_term_debt": ("dlcq",),
     "long_term_debt": ("dlttq",),
     "deposits": ("dptcq",),
-    "interest_expense": ("xintq",),
+    "interest_expense": ("xintq", "tieq"),
     "net_income": ("niq",),
 }
 
@@ -20,28 +21,45 @@ def read(download: Download) -> Delivery | None:
     block = download.block("datadate", "atq")
     if not block:
         return None
-    items = {name: header for name, headers in _ITEMS.items() if (header := block.first_of(*headers))}
-    taken = ", ".join(f"{header} as {name}" for name, header in items.items())
-    delivery = Delivery("Compustat", f"{taken}; {download.money_note('millions')}")
+    items = {
+        name: given
+        for name, headers in _ITEMS.items()
+        if (given := [each for each in headers if each in block])
+    }
+    delivery = Delivery(
+        "Compustat", ", ".join(f"{' or '.join(given)} as {name}" for name, given in items.items())
+    )
+
+    def first_given(headers: list[str]) -> pd.Series:
+        return download.money(
+            pd.concat(map(block.numbers, headers), axis=1).bfill(axis=1).iloc[:, 0], "millions"
+        )
+
     labels = block.text(block.first_of("gvkey") or "tic")
     rows = pd.DataFrame(
         {
             "period_end": block.dates("datadate"),
             "bank_id": labels,
-            **{name: download.money(block.numbers(header), "millions") for name, header in items.items()},
+            **{name: first_given(headers) for name, headers in items.items()},
         }
     )
     for header, standard, others in (("datafmt", "STD", "restated"), ("consol", "C", "not consolidated")):
         if header in block:
             rows = delivery.keep(rows, block.text(header)[rows.index] == standard, f"that are {others}")
+    # A change of fiscal year leaves a second, empty row for a quarter.
+    complete = rows.reindex(columns=["total_assets", "book_equity"]).notna().all(axis=1)
+    rows = delivery.keep(rows, complete, "without total assets or equity")
     if "indfmt" in block:
         # A bank may come in both formats. The industrial one has the items above.
         rows = rows.loc[(block.text("indfmt")[rows.index] != "INDL").sort_values(kind="stable").index]
         rows = delivery.keep(rows, ~rows.duplicated(["period_end", "bank_id"]), "that repeat a filing")
-    if "curcdq" in block and len(currencies := block.text("curcdq").dropna().unique()) > 1:
-        delivery.notes.append(f"It mixes {', '.join(currencies)}. Currencies are not converted.")
-    complete = rows.reindex(columns=["total_assets", "book_equity"]).notna().all(axis=1)
-    delivery.tables["balance_sheets"] = delivery.keep(rows, complete, "without total assets or equity")
+    currencies = block.text("curcdq").groupby(labels).last().dropna() if "curcdq" in block else pd.Series()
+    for label in labels.dropna().unique():
+        currency = download.decide(
+            "currency", currencies.get(label), "as the file says" if label in currencies else "not stated"
+        )
+        delivery.series["balance_sheets", label] = Series(GROUP, currency)
+    delivery.tables["balance_sheets"] = rows
     facts = {
         fact: block.text(header) for fact, header in (("ticker", "tic"), ("name", "conm")) if header in block
     }

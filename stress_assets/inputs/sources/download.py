@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -11,10 +12,12 @@ from stress_assets.errors import InputError
 from stress_assets.inputs.reading.blocks import Block
 from stress_assets.inputs.reading.numbers import scaled
 from stress_assets.inputs.reading.sheets import Sheet
+from stress_assets.inputs.sources.options import MONEY_UNITS, Options
+from stress_assets.text.commands import command
 
-MONEY_UNITS = {"units": 1, "thousands": 1e3, "millions": 1e6, "billions": 1e9}
-IDENTIFIERS = ("rssd", "lei", "permno", "ticker")
+IDENTIFIERS = ("rssd", "lei", "cert", "permno", "ticker")
 """From the surest to the least sure: tickers change hands."""
+NUMERIC_IDS = ("rssd", "cert", "permno")
 
 
 @dataclass(frozen=True)
@@ -24,8 +27,18 @@ class Download:
     money_unit: str
     companions: Sequence["Download"] = ()
     """All files of the same import."""
+    options: Options = field(default_factory=Options)
+    typed_as: tuple[str, ...] = ()
+    """The study and the file, as a command names them."""
+    is_bank: Callable[[str], bool] = lambda label: False
+    """Whether the study has a bank that is known so."""
     blocks: list[Block] = field(default_factory=list)
-    """Those that were read, so that their unreadable cells can be told."""
+    """Those that were read, so that their unreadable cells and unread columns can be told."""
+    decided: dict[str, str] = field(default_factory=dict)
+    """Each of `DECISIONS` that the file called for, with its outcome and evidence."""
+
+    def afresh(self) -> "Download":
+        return replace(self, blocks=[], decided={})
 
     def block(self, *headers: str, sheet: Sheet | None = None) -> Block | None:
         """The table with these headers, in the given sheet or the first that has one."""
@@ -36,16 +49,51 @@ class Download:
         self.blocks.append(block)
         return block
 
-    def money(self, values: pd.Series, unit: str) -> pd.Series:
-        """Money or share counts in `unit`, in the study's."""
+    def command(self, **changes: Any) -> str:
+        """The import of this file with these options changed, to paste."""
+        return command("import", *self.typed_as, *replace(self.options, **changes).flags())
+
+    def decide(self, name: str, found: Any, evidence: str) -> Any:
+        """What the flag of that name says, or else what was `found`."""
+        given = getattr(self.options, name)
+        outcome = (
+            f"{given}, by --{name.replace('_', '-')}"
+            if given
+            else f"{found}, {evidence}"
+            if found
+            else evidence
+        )
+        told = self.decided.get(name, "")
+        self.decided[name] = told if outcome in told else "; ".join(filter(None, [told, outcome]))
+        return given or found
+
+    def unit(self, units: Mapping[str, float], usual: str, evidence: str = "as this source gives it") -> str:
+        """The flag counts only where it names a unit of this kind."""
+        if self.options.unit and self.options.unit not in units:
+            return usual
+        return self.decide("unit", usual, evidence)
+
+    def counted(self, values: pd.Series, unit: str) -> pd.Series:
+        """Amounts in `unit`, in the study's."""
         return scaled(values, MONEY_UNITS[unit] / MONEY_UNITS[self.money_unit])
 
-    def money_note(self, unit: str) -> str:
-        return f"money in {unit}" + (f", converted to {self.money_unit}" if unit != self.money_unit else "")
+    def money(self, values: pd.Series, usual_unit: str) -> pd.Series:
+        """The same for money, whose unit the user may correct."""
+        converted = f"as this source gives money; the study is in {self.money_unit}"
+        return self.counted(values, self.unit(MONEY_UNITS, usual_unit, converted))
 
 
 Inputs = Callable[[str], pd.DataFrame]
 """Gives an input table's rows as the import has left them so far."""
+
+
+class Series(NamedTuple):
+    """What a bank's series, or a market's, measures. Another quantity must not replace it."""
+
+    quantity: str | None = None
+    currency: str | None = None
+    stand_in: bool = False
+    """Whether it is the lesser of two kinds, as subordinated spreads and monthly means are."""
 
 
 @dataclass
@@ -55,13 +103,27 @@ class Delivery:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     """Rows of input tables. Their `bank_id` is the file's own label for the bank."""
     banks: pd.DataFrame = field(default_factory=pd.DataFrame)
-    """Indexed by those labels: what the file says of each bank, in the columns of the table `banks`."""
+    """Indexed by those labels: what the file says of each bank, in the columns of the table `banks`.
+    `called` is a name that the file's own name gives it."""
     left_out: Counter[str] = field(default_factory=Counter)
     notes: list[str] = field(default_factory=list)
+    passed_over: dict[str, list[str]] = field(default_factory=dict)
+    """By reason, the columns, tickers and sheets that were not taken."""
+    series: dict[tuple[str, str], Series] = field(default_factory=dict)
+    """By table and label, or for `market_indicators` by column. The label "" stands for all."""
+    is_vintage: bool = False
+    """Whether its macro history is a whole edition, which gives way to one that reaches further."""
     bulk: bool = False
     """Whether the file lists a whole population, of which the study wants its own banks."""
     derive: Callable[["Delivery", Inputs], Mapping[str, pd.DataFrame]] | None = None
     """Gives further rows that rest on other files too, once all are merged. It may add notes."""
+
+    def pass_over(self, what: str, why: str) -> None:
+        if what not in self.passed_over.setdefault(why, []):
+            self.passed_over[why].append(what)
+
+    def series_of(self, table: str, key: str) -> Series:
+        return self.series.get((table, key)) or self.series.get((table, ""), Series())
 
     def keep(self, rows: pd.DataFrame, wanted: pd.Series, why_not: str) -> pd.DataFrame:
         """The wanted rows. The others are counted, in words that follow their number."""
@@ -74,7 +136,7 @@ def identities(labels: pd.Series, **facts: pd.Series | str | None) -> pd.DataFra
     return pd.DataFrame({"label": labels, **facts}).groupby("label", sort=False).last().astype("str")
 
 
-def by_ticker(tickers: Collection[str], **facts: Sequence[str]) -> pd.DataFrame:
+def by_ticker(tickers: Collection[str], **facts: Sequence[str | None]) -> pd.DataFrame:
     return pd.DataFrame({"ticker": list(tickers), **facts}, index=list(tickers), dtype="str")
 
 

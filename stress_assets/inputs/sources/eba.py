@@ -5,7 +5,7 @@ import pandas as pd
 from stress_assets.errors import InputError
 from stress_assets.inputs.reading.blocks import Block
 from stress_assets.inputs.reading.numbers import scaled
-from stress_assets.inputs.sources.download import Delivery, Download, identities
+from stress_assets.inputs.sources.download import Delivery, Download, Series, identities
 from stress_assets.tables.frames import quarters_of
 
 _LABELS = {
@@ -14,18 +14,23 @@ _LABELS = {
     "net_income": r"profit or \(-\) loss for the year",
 }
 _KNOWN_ITEMS = {
-    f"{year}{code}": name
-    for year in ("18", "21")
-    for code, name in (("3108", "cet1_ratio_pct"), ("3107", "rwa"), ("3104", "net_income"))
+    f"{exercise}{code}": name
+    for exercise in ("1831", "2131", "25310")
+    for code, name in (("08", "cet1_ratio_pct"), ("07", "rwa"), ("04", "net_income"))
 }
-_DICTIONARY = ("Template No#", "Item", "Label")
 _SCENARIOS = {2: "baseline", 3: "adverse"}
 _ACTUAL, _RESTATED = 1, 11
 
 
+def _dictionary(download: Download) -> Block | None:
+    return download.block("Template No#", "Item", "Label") or download.block("Template", "Item", "Label")
+
+
 def _items(dictionary: Block) -> dict[str, str]:
     """The summary template's codes, which change with each exercise."""
-    summary = dictionary.where(dictionary.text("Template No#") == "TRA_SUM")
+    summary = dictionary.where(
+        dictionary.text(dictionary.first_of("Template No#") or "Template") == "TRA_SUM"
+    )
     labels = summary.text("Label").str.lower()
     return {
         code: name
@@ -37,7 +42,7 @@ def _items(dictionary: Block) -> dict[str, str]:
 
 
 def read_dictionary(download: Download) -> Delivery | None:
-    block = download.block(*_DICTIONARY)
+    block = _dictionary(download)
     if not block:
         return None
     codes = ", ".join(f"{code} is {name}" for code, name in _items(block).items())
@@ -50,15 +55,13 @@ def read_results(download: Download) -> Delivery | None:
     if not block:
         return None
     items = dict(_KNOWN_ITEMS)
-    for dictionary in filter(None, (each.block(*_DICTIONARY) for each in download.companions)):
+    for dictionary in filter(None, (_dictionary(each.afresh()) for each in download.companions)):
         items |= _items(dictionary)
-    delivery = Delivery(
-        "EBA stress test results", f"CET1 from a fraction to percent; {download.money_note('millions')}"
-    )
+    delivery = Delivery("EBA stress test results", "CET1 from a fraction to percent")
     used = block.digits("Item").isin(items)
     if not used.any():
         raise InputError(
-            "It has none of the summary items of the EBA's 2018 or 2021 exercise. Import TRA_OTH.csv, "
+            "It has none of the summary items of the EBA's 2018, 2021 or 2025 exercise. Import TRA_OTH.csv, "
             "together with the exercise's data dictionary."
         )
     delivery.left_out["of other items"] = int((~used).sum())
@@ -111,4 +114,7 @@ def read_results(download: Download) -> Delivery | None:
         if header in block
     }
     delivery.banks = identities(lei, lei=lei, sector="depository", **facts)
+    delivery.series["stress_projections", ""] = Series(
+        currency=download.decide("currency", "EUR", "as this source gives it")
+    )
     return delivery

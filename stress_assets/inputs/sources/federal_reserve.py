@@ -1,10 +1,13 @@
 """The Federal Reserve's stress tests: the public results, the scenarios and their history."""
 
 import re
+from contextlib import suppress
+from functools import partial
 
 import pandas as pd
 
-from stress_assets.inputs.sources.download import Delivery, Download, Inputs, identities
+from stress_assets.errors import InputError
+from stress_assets.inputs.sources.download import Delivery, Download, Inputs, Series, identities
 from stress_assets.tables.frames import quarters_of
 from stress_assets.text.quarters import ordinal, shift
 
@@ -23,17 +26,20 @@ _MACRO = {
 }
 
 
+_STEPS = 13
+_IN_FILE_NAME = re.compile(r"historic|actual|baseline|(alternative.?)?severe(ly.?adverse)?|adverse")
+
+
 def _scenario(name: str) -> str:
-    return "_".join(re.findall(r"\w+", name.lower().replace("supervisory", "")))
+    spaced = re.sub(r"(severely|alternative)", r"\1 ", name.lower().replace("supervisory", ""))
+    return "_".join(re.findall(r"[^\W_]+", spaced))
 
 
 def read_results(download: Download) -> Delivery | None:
     block = download.block("dt_exercise_quarter", "id_rssd", "scenario_name")
     if not block:
         return None
-    delivery = Delivery(
-        "Federal Reserve stress test results", f"ratios in percent; {download.money_note('billions')}"
-    )
+    delivery = Delivery("Federal Reserve stress test results", "ratios in percent")
     rwa = pd.DataFrame({name: block.numbers(name) for name in _RWA if name in block or name == _RWA[0]})
     rows = pd.DataFrame(
         {
@@ -55,49 +61,105 @@ def read_results(download: Download) -> Delivery | None:
     names = block.text("disclosure_legal_name")[latest_last]
     delivery.banks = identities(rssd, rssd=rssd, name=names, country="US", sector="depository")
     delivery.tables["stress_disclosures"] = rows
+    delivery.series["stress_disclosures", ""] = Series(
+        currency=download.decide("currency", "USD", "as this source gives it")
+    )
     return delivery
 
 
-def _step_zero(delivery: Delivery, inputs: Inputs) -> dict[str, pd.DataFrame]:
-    """A scenario's step 0 is the history's row at its jump-off, whichever of the two files came first."""
-    history = inputs("macro_history")[["quarter", *_MACRO]]
-    if (own := delivery.tables.get("scenarios")) is not None:
-        wanted = own[["quarter", "scenario"]].drop_duplicates()
-        if not wanted["quarter"].isin(history["quarter"]).all():
-            delivery.notes.append("Step 0 is missing until the Historic Domestic file is imported too.")
-        else:
-            delivery.notes.append("Step 0 comes from the history, beside the file's rows.")
-    else:
-        first_steps = inputs("scenarios").groupby(["quarter", "scenario"], as_index=False)["step"].min()
-        wanted = first_steps[first_steps["step"] > 0]
-    return {"scenarios": wanted.assign(step=0).merge(history, on="quarter")}
-
-
-def read_scenario(download: Download) -> Delivery | None:
+def _macro_rows(download: Download) -> pd.DataFrame | None:
+    """The file's rows, each with its scenario. The history's is `actual`."""
     block = download.block("Date", "Real GDP growth", "Unemployment rate")
     if not block:
         return None
-    delivery = Delivery(
-        "Federal Reserve scenario or history", "rates and growth in percent", derive=_step_zero
-    )
-    named_in_file = re.search(r"historic|actual|baseline|(severely.)?adverse", download.path.stem.lower())
-    if "Scenario Name" in block or not named_in_file:
-        names = block.text("Scenario Name")
+    macro = {name: block.numbers(header, "percent") for name, header in _MACRO.items() if header in block}
+    rows = pd.DataFrame({"quarter": quarters_of(block.dates("Date")), **macro}).dropna(subset="quarter")
+    if "Scenario Name" in block:
+        rows["scenario"] = block.text("Scenario Name").map(_scenario, na_action="ignore")
+    elif named := _IN_FILE_NAME.search(download.path.stem.lower()):
+        rows["scenario"] = _scenario(named[0])
+    elif download.options.scenario:
+        rows["scenario"] = download.decide("scenario", None, "")
     else:
-        names = pd.Series(named_in_file[0].replace("-", " "), block.body.index)
-    rows = pd.DataFrame(
-        {
-            "scenario": names.map(_scenario, na_action="ignore"),
-            "quarter": quarters_of(block.dates("Date")),
-            **{name: block.numbers(header, "percent") for name, header in _MACRO.items() if header in block},
-        }
-    )
-    rows = delivery.keep(rows, rows[["scenario", "quarter"]].notna().all(axis=1), "without a quarter or name")
+        choices = "\n".join(
+            download.command(scenario=name) for name in ("baseline", "adverse", "severely_adverse", "actual")
+        )
+        raise InputError(
+            f"Neither a column Scenario Name nor its own name says which scenario it is. Say "
+            f"which:\n{choices}"
+        )
+    rows = rows.dropna(subset="scenario")
     past = rows["scenario"].str.match("actual|historic")
+    if past.all():
+        return rows.assign(scenario="actual")
+    # Until 2016 a scenario's file ran on from the history, under the same name.
+    first, last = rows.loc[~past, "quarter"].agg(["min", "max"])
+    runs_on = ordinal(last) - ordinal(first) > 2 * _STEPS
+    evidence = f"{_STEPS} quarters before its end" if runs_on else "the quarter before its first"
+    jump_off = download.decide("jump_off", shift(last, -_STEPS) if runs_on else shift(first, -1), evidence)
+    names = rows.loc[~past, "scenario"].unique()
+    if len(names) == 1:
+        rows["scenario"] = download.decide("scenario", names[0], "as the file says")
+    return rows.assign(
+        scenario=rows["scenario"].mask(past | (rows["quarter"] <= jump_off), "actual"), jump_off=jump_off
+    )
+
+
+def _step_zero(histories: list[pd.DataFrame], delivery: Delivery, inputs: Inputs) -> dict[str, pd.DataFrame]:
+    """A scenario's step 0 is the last row of the history that was published with it, whichever of the two
+    files came first. Later histories revise that quarter, so they serve only for lack of that one."""
+    stored, held = inputs("macro_history")[["quarter", *_MACRO]], inputs("scenarios")
+    starts = held.groupby(["quarter", "scenario"], as_index=False)["step"].min()
+    own = delivery.tables.get("scenarios", starts[:0])[["quarter", "scenario"]].drop_duplicates()
+    published = pd.concat(
+        [stored[:0], *(each[each["quarter"] == each["quarter"].max()] for each in histories)]
+    )
+    exact = starts[["quarter", "scenario"]].merge(published.drop_duplicates("quarter"), on="quarter")
+    open_ = starts.loc[
+        (starts["step"] > 0) & ~starts["quarter"].isin(exact["quarter"]), ["quarter", "scenario"]
+    ]
+    if "scenarios" in delivery.tables:
+        exact, open_ = exact.merge(own), open_.merge(own)
+    later = open_.merge(stored, on="quarter")
+    if len(later) and later["quarter"].min() < stored["quarter"].max():
+        delivery.notes.append(
+            f"Step 0 of {later['quarter'].min()} comes from a later history, which may have revised "
+            f"it. Import "
+            "the Historic Domestic file that was published with the scenario."
+        )
+    if len(own) and len(later) < len(open_):
+        delivery.notes.append("Step 0 is missing until the Historic Domestic file is imported too.")
+    return {"scenarios": pd.concat([exact, later]).assign(step=0)}
+
+
+def read_scenario(download: Download) -> Delivery | None:
+    if download.block("Date", "Euro area real GDP growth") and not download.block(
+        "Date", "Unemployment rate"
+    ):
+        delivery = Delivery("Federal Reserve international scenario or history", "")
+        delivery.pass_over(download.path.name, "no result uses the international variables")
+        download.blocks.clear()
+        return delivery
+    rows = _macro_rows(download)
+    if rows is None:
+        return None
+    histories = []
+    for companion in download.companions:
+        with suppress(InputError):
+            if (own := _macro_rows(companion.afresh())) is not None:
+                histories.append(
+                    own[own["scenario"] == "actual"].drop(columns=["scenario", "jump_off"], errors="ignore")
+                )
+    delivery = Delivery(
+        "Federal Reserve scenario or history",
+        "rates and growth in percent",
+        derive=partial(_step_zero, histories),
+    )
+    past = rows["scenario"] == "actual"
     if past.any():
         delivery.tables["macro_history"] = rows[past].drop(columns="scenario")
     if len(future := rows[~past]):
-        jump_off = future.groupby("scenario")["quarter"].transform("min").map(lambda first: shift(first, -1))
-        steps = future["quarter"].map(ordinal) - jump_off.map(ordinal)
-        delivery.tables["scenarios"] = future.assign(quarter=jump_off, step=steps)
+        steps = future["quarter"].map(ordinal) - future["jump_off"].map(ordinal)
+        delivery.tables["scenarios"] = future.assign(quarter=future["jump_off"], step=steps)
+    delivery.is_vintage = True
     return delivery

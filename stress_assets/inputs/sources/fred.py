@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import pandas as pd
 
 from stress_assets.errors import InputError
-from stress_assets.inputs.sources.download import Delivery, Download, by_ticker, stacked
+from stress_assets.inputs.sources.download import Delivery, Download, Series, by_ticker, stacked
+from stress_assets.inputs.sources.labels import broad_index, frequency
 from stress_assets.tables.frames import quarters_of
 
 _INDICATORS = {
@@ -17,6 +18,7 @@ _INDICATORS = {
     "market_index": ("SP500",),
 }
 _GROWTH = {"real_gdp_growth_pct": ("A191RL1Q225SBEA",), "nominal_gdp_growth_pct": ("A191RP1Q027SBEA",)}
+_MONTHLY = ("GS3M", "TB3MS", "GS5", "GS10", "IRLTLT01DEM156N", "IRLTLT01EZM156N", "BAA")
 _IMPLIED_VOLS = {"VXGSCLS": "GS"}
 _KNOWN = {series for names in (*_INDICATORS.values(), *_GROWTH.values(), _IMPLIED_VOLS) for series in names}
 
@@ -31,8 +33,9 @@ def read(download: Download) -> Delivery | None:
         if "observation_date" not in block:
             return None
         raise InputError(
-            f"The FRED series {', '.join(series)} is not one of {', '.join(sorted(_KNOWN))}. Say what it "
-            "is, as in `--as market_indicators.rate_5y_pct`."
+            f"The FRED series {', '.join(series)} is not one of {', '.join(sorted(_KNOWN))}. If an "
+            f"input has a "
+            "column for it, name that with --as, and the series with --column."
         )
     if "observation_date" not in block and sum(name in _KNOWN for name in series) < len(series) / 2:
         return None  # A table of share prices may have SP500 among its columns.
@@ -46,6 +49,15 @@ def read(download: Download) -> Delivery | None:
     delivery = Delivery("FRED", "")
     if indicators := columns(_INDICATORS):
         delivery.tables["market_indicators"] = pd.DataFrame({"date": days, **indicators})
+        for name, target in used.items():
+            # FRED also offers a daily series as its monthly means, under the same name.
+            found = "monthly" if name in _MONTHLY else frequency(days[indicators[target].notna()]) or "daily"
+            spacing = download.decide("frequency", found, "from the series and its dates")
+            quantity = broad_index(name) or name
+            mean = spacing != "daily"
+            delivery.series["market_indicators", target] = Series(
+                f"{spacing} {quantity}" if mean else quantity, stand_in=mean
+            )
     if growth := columns(_GROWTH):
         delivery.tables["macro_history"] = pd.DataFrame({"quarter": quarters_of(days), **growth})
     if vols := {
@@ -57,6 +69,9 @@ def read(download: Download) -> Delivery | None:
             name: f"implied_vol_pct of {ticker}" for name, ticker in _IMPLIED_VOLS.items() if name in block
         }
     delivery.units = ", ".join(f"{name} as {target}" for name, target in used.items())
-    if unused := [name for name in series if name not in used]:
-        delivery.notes.append(f"Not taken: {', '.join(unused)}. Use --as and --column for one of them.")
+    for name in (name for name in series if name not in used):
+        delivery.pass_over(
+            name,
+            "another series fills its column" if name in _KNOWN else "not a series that bankstress knows",
+        )
     return delivery

@@ -1,44 +1,58 @@
-"""Markit's composite CDS curves: a row per day and contract, a column per tenor."""
+"""Markit's composite CDS curves: with a column per tenor, or as WRDS gives them, with a row per tenor."""
 
 import re
 
 import pandas as pd
 
-from stress_assets.inputs.reading.numbers import scaled
+from stress_assets.errors import InputError
+from stress_assets.inputs.sources import contracts
 from stress_assets.inputs.sources.download import Delivery, Download, identities
+from stress_assets.inputs.sources.labels import contract
 
-_CONTRACT = ["Tier", "Ccy", "DocClause"]
+_TIERS = {
+    "SNRFOR": "senior",
+    "SNRLAC": "non-preferred",
+    "SUBLT2": "subordinated",
+    "JRSUBUT2": "subordinated",
+    "PREFT1": "subordinated",
+}
 
 
 def read(download: Download) -> Delivery | None:
-    block = download.block("Date", "Ticker", "Spread5y")
+    block = download.block("Date", "Ticker", "tenor", "parspread") or download.block(
+        "Date", "Ticker", "Spread5y"
+    )
     if not block:
         return None
-    delivery = Delivery("Markit CDS", "spreads from percent or fractions to basis points")
-    tickers = block.text("Ticker")
-    quotes = pd.DataFrame({"date": block.dates("Date"), "bank_id": tickers})
-    contracts = pd.DataFrame(
-        {name: block.text(name) if name in block else "" for name in _CONTRACT}, quotes.index
-    )
-    quotes["contract"] = contracts.fillna("").agg(" ".join, axis=1).str.strip()
-    # A series that changed contract from day to day would jump, so each firm keeps one: senior, most quoted.
-    counts = quotes.value_counts(["bank_id", "contract"]).reset_index()
-    counts["senior"] = counts["contract"].str.startswith("SNRFOR")
-    ranked = counts.sort_values(["senior", "count", "contract"], ascending=False)
-    chosen = ranked.drop_duplicates("bank_id").set_index("bank_id")["contract"]
-    quotes = delivery.keep(quotes, quotes["contract"] == tickers.map(chosen), "of a firm's other contracts")
-    if taken := sorted(set(chosen) - {""}):
-        delivery.notes.append(f"Contracts taken: {', '.join(taken)}.")
-    parts = [
-        quotes[["date", "bank_id"]].assign(
-            tenor_years=int(tenor[1]) / (12 if tenor[2] == "m" else 1),
-            spread_bp=scaled(block.numbers(header), 10_000)[quotes.index],
+
+    def text(*headers: str) -> pd.Series:
+        header = block.first_of(*headers)
+        return block.text(header) if header else pd.Series(None, block.body.index, "str")
+
+    tickers, tier, currency = block.text("Ticker"), text("Tier").str.upper(), text("Ccy", "currency")
+    series = tickers
+    for term in (tier, currency, text("DocClause"), text("runningcoupon")):
+        series = series + (" " + term).fillna("")
+    terms = {"bank_id": tickers, "series": series, "seniority": tier.map(_TIERS), "currency": currency}
+    days = pd.DataFrame({"date": block.dates("Date"), **terms})
+    if "parspread" in block:
+        tenors = block.text("tenor")
+        years = tenors.map({each: contract(each).tenor for each in tenors.dropna().unique()})
+        quotes = days.assign(tenor=years, spread_bp=block.numbers("parspread"))
+    else:
+        quotes = pd.concat(
+            days.assign(tenor=contract(header[6:]).tenor, spread_bp=block.numbers(header))
+            for header in block.headers
+            if re.fullmatch(r"spread ?\d+[my]", header.lower())
         )
-        for header in block.headers
-        if (tenor := re.fullmatch(r"spread ?(\d+)([my])", header.lower()))
-    ]
-    delivery.tables["cds_spreads"] = pd.concat(parts, ignore_index=True).dropna(subset="spread_bp")
-    delivery.banks = identities(
-        tickers, ticker=tickers, name=block.text("ShortName") if "ShortName" in block else None
+    if quotes["spread_bp"].median() > 0.3 and not download.options.unit:
+        raise InputError(
+            f"Markit gives spreads as fractions, and these are typically {quotes['spread_bp'].median():.3g}. "
+            f"Say what they are: {download.command(unit='bp')} or {download.command(unit='percent')}"
+        )
+    delivery = Delivery("Markit CDS", "")
+    quotes = delivery.keep(
+        quotes, quotes["tenor"].notna() & quotes["bank_id"].notna(), "without a ticker or a tenor"
     )
-    return delivery
+    delivery.banks = identities(tickers, ticker=tickers, name=text("ShortName"))
+    return contracts.deliver(download, delivery, quotes, "fraction")

@@ -3,8 +3,11 @@
 import pandas as pd
 
 from stress_assets.errors import InputError
+from stress_assets.inputs.reading.blocks import Block
 from stress_assets.inputs.reading.numbers import scaled
-from stress_assets.inputs.sources.download import Delivery, Download, by_ticker
+from stress_assets.inputs.sources.download import Delivery, Download, Series, by_ticker
+from stress_assets.inputs.sources.labels import broad_index, is_index
+from stress_assets.inputs.sources.prices import require_daily
 
 _SECTORS = {"insur": "insurance", "investment": "broker_dealer", "commercial": "depository"}
 
@@ -46,7 +49,12 @@ def _sectors(download: Download, firms: list[str]) -> list[str] | None:
 
 def read(download: Download) -> Delivery | None:
     titles = {sheet.title for sheet in download.sheets}
-    if "Shares" not in titles or not titles & {"Capitalizations", "Volumes", "CDS"}:
+    shares = next((Block.best(each, ["Date"]) for each in download.sheets if each.title == "Shares"), None)
+    # Alone, the sheet Shares is the toolbox's if its first column after the dates is an index.
+    led_by_index = bool(shares and len(shares.headers) > 2 and is_index(shares.headers[1]))
+    if not shares or not (
+        titles & {"Capitalizations", "Volumes", "CDS"} or led_by_index or download.options.source
+    ):
         return None
     prices, volumes, values, cds, assets, equity, states = (
         _sheet(download, title)
@@ -57,8 +65,10 @@ def read(download: Download) -> Delivery | None:
             "The sheet Shares must hold prices under a header that starts with Date, not returns."
         )
     index, *firms = prices.columns
-    units = f"{download.money_note('millions')}; {index} as market_index; RF from a fraction to rate_3m_pct"
+    units = f"{index} as market_index; RF from a fraction to rate_3m_pct"
     delivery = Delivery("SystemicRisk toolbox workbook", units, banks=by_ticker(firms))
+    delivery.series["market_indicators", "market_index"] = Series(broad_index(index))
+    require_daily(download, prices.index.to_series())
     if sectors := _sectors(download, firms):
         delivery.banks["sector"] = sectors
     holidays = volumes.index[(volumes.diff() == 0).all(axis=1) & (volumes > 0).any(axis=1)]
@@ -66,6 +76,8 @@ def read(download: Download) -> Delivery | None:
         delivery.notes.append(
             "Without the sheet Volumes, holidays with made-up prices cannot be told and stay in."
         )
+    for name in states.columns.drop("TED_SPREAD", errors="ignore"):
+        delivery.pass_over(name, "no result uses them")
     rates = {
         "market_index": prices[index],
         "rate_3m_pct": scaled(cds["RF"], 100) if "RF" in cds else None,
@@ -88,5 +100,6 @@ def read(download: Download) -> Delivery | None:
             rows = delivery.keep(
                 rows, ~rows["date"].isin(holidays), f"for {len(holidays)} holidays, when every volume repeats"
             )
-        delivery.tables[name] = rows
+        if len(rows):
+            delivery.tables[name] = rows
     return delivery

@@ -1,86 +1,177 @@
-"""Daily prices from Yahoo Finance's download, or saved from the yfinance package."""
+"""Daily prices from Yahoo Finance's download, or saved in any of its ways from the yfinance package."""
 
 import re
+from collections.abc import Iterator
 
 import pandas as pd
 
 from stress_assets.errors import InputError
 from stress_assets.inputs.reading.blocks import Block
-from stress_assets.inputs.reading.sheets import squeezed
+from stress_assets.inputs.reading.dates import looks_like_date
+from stress_assets.inputs.reading.sheets import Sheet, squeezed
+from stress_assets.inputs.sources import prices
 from stress_assets.inputs.sources.download import Delivery, Download, identities
+from stress_assets.inputs.sources.labels import is_field, one_bank
 
-_FIELDS = ("Open", "High", "Low", "Close", "Volume")
-_SPLITS = "Yahoo restates prices for later splits. Market values before one need restated share counts."
+_OWN = {"open", "high", "low", "close", "volume"}
+_TAKEN = {"close": "close", "adjclose": "adjusted", "volume": "volume", "stocksplits": "split"}
+_FIELD = r"Adj[ _]Close|Close|Open|High|Low|Volume|Dividends|Stock[ _]Splits"
+_JOINED = (
+    re.compile(rf"(?i)\(?'?(?P<field>{_FIELD})(?:', '|_)(?P<ticker>[^']+)(?:'\))?"),
+    re.compile(rf"(?i)\(?'?(?P<ticker>[^']+?)(?:', '|_)(?P<field>{_FIELD})(?:'\))?"),
+)
+_DATES = ("Date", "Datetime", "('Date', '')", "Price", "index")
+_SPLITS = (
+    "Yahoo restates prices for later splits, and this file does not list them. Market values before a split "
+    "need restated share counts, or a download with actions=True."
+)
 _ADJUSTED = (
     "Without an Adj Close column the prices are adjusted for dividends: too low for market values, so only "
     "their returns were taken. For prices, download with auto_adjust=False."
 )
+Columns = dict[str, dict[str, int]]
+"""By ticker, the position of each field. The ticker is empty where the header has none."""
 
 
-def _named_after(download: Download) -> str:
-    return re.split(r"[ _(]", download.path.stem)[0].upper()
+def _joined(header: str) -> re.Match[str] | None:
+    plain = re.fullmatch(rf"(?i){_FIELD}", header)
+    return None if plain else next(filter(None, (each.fullmatch(header) for each in _JOINED)), None)
+
+
+def _header_row(sheet: Sheet) -> int | None:
+    for row, cells in zip(sheet.top, sheet.cells.head(len(sheet.top)).to_numpy(), strict=True):
+        joined = {
+            squeezed(match["field"])
+            for cell in cells
+            if ("_" in cell or "'" in cell) and (match := _joined(cell))
+        }
+        if sheet.top[row] | joined >= _OWN:
+            return row
+    return None
+
+
+def _ticker_row(sheet: Sheet, row: int) -> int | None:
+    """yfinance puts its tickers next to its fields, and labels that row or leaves its first cell empty."""
+    close = [squeezed(cell) for cell in sheet.cells.loc[row]]
+    for beside in (row + 1, row - 1):
+        cells = sheet.cells.loc[beside].tolist() if beside in sheet.cells.index else []
+        under = [cell for cell, field in zip(cells, close, strict=False) if cell and field in _OWN]
+        labels = [
+            cell.lower()
+            for cell, field in zip(cells, close, strict=False)
+            if field in ("date", "price", "datetime")
+        ]
+        labelled = "ticker" in map(str.lower, cells) or not any(each not in ("", "date") for each in labels)
+        if (
+            under
+            and labelled
+            and all(
+                re.fullmatch(r"(?=.*[A-Za-z])[\w.^=&-]+", each) and each.lower() not in ("null", "nan")
+                for each in under
+            )
+        ):
+            return beside
+    return None
+
+
+def _columns(sheet: Sheet, row: int, tickers_row: int | None) -> Columns:
+    fields, tickers = (
+        sheet.cells.loc[row],
+        sheet.cells.loc[row] if tickers_row is None else sheet.cells.loc[tickers_row],
+    )
+    if tickers_row is not None:
+        # A workbook merges the cells of the upper row.
+        upper = fields if row < tickers_row else tickers
+        filled = upper.where(upper != "").ffill().fillna("")
+        fields, tickers = (filled, tickers) if row < tickers_row else (fields, filled)
+    columns: Columns = {}
+    for position, (field, ticker) in enumerate(zip(fields, tickers, strict=True)):
+        ticker = "" if tickers_row is None else ticker
+        field, ticker = (match["field"], match["ticker"]) if (match := _joined(field)) else (field, ticker)
+        if (
+            squeezed(field) in _TAKEN
+            and columns.setdefault(ticker, {}).setdefault(squeezed(field), position) != position
+        ):
+            raise InputError(
+                f"It has two columns {field}{f' for {ticker}' * bool(ticker)}, and nothing tells them apart."
+            )
+    return columns
 
 
 def _dates_position(block: Block) -> int:
-    """yfinance puts its dates under the label of the row of fields, or under nothing."""
-    if name := block.first_of("Date", "Datetime", "Price"):
+    if name := block.first_of(*_DATES):
         return block.position(name)
-    if squeezed(block.headers[0]) in map(squeezed, _FIELDS):
+    if is_field(block.headers[0]) or not block.body[0].tail(3).map(looks_like_date).any():
         raise InputError("It has Yahoo Finance's prices, but no column Date.")
     return 0
 
 
-def _columns_by_ticker(block: Block, when: int, download: Download) -> dict[str, dict[str, int]]:
-    """yfinance has a row of tickers next to the row of fields. The classic file is named after its ticker."""
-    beside = block.sheet.cells.loc[block.header_row - 1 : block.header_row + 1]
-    named = beside[beside[when].str.lower() == "ticker"]
-    tickers = named.iloc[0].tolist() if len(named) else [_named_after(download)] * len(block.headers)
-    columns: dict[str, dict[str, int]] = {}
-    for index, header in block.besides(when):
-        columns.setdefault(tickers[index], {})[squeezed(header)] = index
+def _series(
+    download: Download, block: Block, columns: Columns, when: int
+) -> Iterator[tuple[str, bool, pd.DataFrame]]:
+    """Each ticker, whether the file itself names it, and its rows."""
+    days, who = block.dates(when), block.first_of("Ticker", "Symbol")
     for ticker, fields in columns.items():
-        if not {"close", "volume"} <= fields.keys():
-            raise InputError(f"It has Yahoo Finance's layout, but not both Close and Volume for '{ticker}'.")
-    return columns
+        if "close" not in fields:
+            raise InputError(f"It has Yahoo Finance's layout, but no Close for '{ticker}'.")
+        rows = pd.DataFrame({"date": days} | {_TAKEN[name]: block.numbers(at) for name, at in fields.items()})
+        if not ticker and who:
+            yield from ((name, True, own) for name, own in rows.groupby(block.text(who), sort=False))
+        else:
+            index = download.path.stem.startswith("^") and not ticker
+            yield (
+                ticker or (re.split(r"[ _(]", download.path.stem)[0] if index else one_bank(download)),
+                bool(ticker),
+                rows,
+            )
 
 
 def read(download: Download) -> Delivery | None:
-    block = download.block(*_FIELDS)
-    if not block:
+    found = [(sheet, row) for sheet in download.sheets if (row := _header_row(sheet))]
+    if not found or (re.search("(?i)cds", download.path.stem) and not download.options.source):
+        return None
+    if len(found) > 1:
+        sheets = "\n".join(
+            download.command(sheet=sheet.title, banks=download.options.banks or [sheet.title])
+            for sheet, _ in found
+        )
+        raise InputError(
+            f"It has prices on several sheets. Take them one by one, each for its bank:\n{sheets}"
+        )
+    ((sheet, row),) = found
+    tickers_row, block = _ticker_row(sheet, row), download.reading(Block.under(sheet, row))
+    if not block.first_of("Date", "Datetime") and any("date" in squeezed(each) for each in block.headers):
         return None
     when = _dates_position(block)
-    columns = _columns_by_ticker(block, when, download)
-    block = block.where(~block.body[when].str.lower().isin(["ticker", "date"]))
-    delivery = Delivery("Yahoo Finance", "prices as given; total_return from the adjusted close")
-    days, parts = block.dates(when), []
-    for ticker, fields in columns.items():
-        close = block.numbers(fields["close"])
-        rows = pd.DataFrame(
-            {
-                "date": days,
-                "price": close,
-                "adjusted": block.numbers(fields["adjclose"]) if "adjclose" in fields else close,
-                "volume": block.numbers(fields["volume"]),
-            }
-        )
-        rows = rows.dropna(subset=["date", "price"]).drop_duplicates().sort_values("date")
-        if ticker.startswith("^"):
-            delivery.tables["market_indicators"] = pd.DataFrame(
-                {"date": rows["date"], "market_index": rows["price"]}
+    block = block.where(
+        ~block.body[when].str.lower().isin(["ticker", "date", "datetime"]) & (block.body.index != tickers_row)
+    )
+    delivery, parts, named = Delivery("Yahoo Finance", ""), [], {}
+    for ticker, in_file, rows in _series(download, block, _columns(sheet, row, tickers_row), when):
+        if re.search(r"^\^|=", ticker):
+            prices.take_market_series(delivery, ticker, rows["date"], rows["close"])
+        elif rows["close"].isna().all():
+            delivery.pass_over(ticker, "no prices")
+        else:
+            daily = prices.require_daily(download, rows.dropna(subset="close")["date"])
+            listing = ticker if in_file else re.split(r"[ _(]", download.path.stem)[0].upper()
+            own = prices.share_rows(
+                download,
+                delivery,
+                ticker,
+                listing.partition(".")[2],
+                rows.assign(adjusted=rows.get("adjusted", rows["close"])),
             )
-            delivery.notes.append(f"{ticker} is an index, and was taken as market_index.")
-            continue
-        halted = (rows["volume"] == 0) & (rows["price"].diff() == 0)
-        rows = delivery.keep(rows, ~halted, "for days without trading, which repeat the last price")
-        rows = rows.assign(bank_id=ticker, total_return=rows["adjusted"] / rows["adjusted"].shift() - 1)
-        parts.append(rows[["date", "bank_id", "total_return", *(["price"] if "adjclose" in fields else [])]])
-    if not parts:
-        return delivery
-    rows = delivery.tables["market_data"] = pd.concat(parts, ignore_index=True)
-    # A file's name finds its bank, but is not sure enough to be noted as the bank's ticker.
-    in_file = rows["bank_id"].where(rows["bank_id"] != _named_after(download))
-    delivery.banks = identities(rows["bank_id"], ticker=in_file)
-    if "price" not in rows:
+            unfit = ["price", "split_ratio"] * ("adjusted" not in rows) + ["total_return"] * (not daily)
+            parts.append(own.drop(columns=unfit))
+            named[ticker] = ticker if in_file else None
+            note = _ADJUSTED if "adjusted" not in rows else None if "split" in rows else _SPLITS
+            delivery.notes += [note] if note and note not in delivery.notes else []
+    if parts:
+        delivery.tables["market_data"] = pd.concat(parts, ignore_index=True)
+        # A file's name finds its bank, but is not sure enough to be noted as the bank's ticker.
+        delivery.banks = identities(
+            pd.Series(list(named)), ticker=pd.Series(list(named.values()), dtype="str")
+        )
         delivery.units = "total_return from the adjusted close"
-    delivery.notes.append(_SPLITS if "price" in rows else _ADJUSTED)
     return delivery

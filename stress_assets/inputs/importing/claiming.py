@@ -1,0 +1,105 @@
+"""Which of a file's banks are taken, and as which of the study's."""
+
+import re
+
+import pandas as pd
+
+from stress_assets.errors import InputError
+from stress_assets.inputs.importing.matching import Facts, Register
+from stress_assets.inputs.sources.download import IDENTIFIERS, NUMERIC_IDS, Delivery, Download
+from stress_assets.text.wording import listed
+
+Wanted = dict[str, str | None]
+"""The file's labels to take, each with its bank if the study has it."""
+
+
+def _chosen(
+    register: Register, flags: list[str], facts: dict[str, Facts], found: dict[str, str], bulk: bool
+) -> Wanted:
+    """The labels that --bank picks. `LABEL=ID` also says which bank one is, and a file of one bank is that
+    bank, whatever it calls itself."""
+    own = Register(pd.DataFrame([{**each, "bank_id": label} for label, each in facts.items()]))
+    labels, chosen = {bank: label for label, bank in found.items()}, Wanted()
+    for flag in flags:
+        name, _, told = flag.rpartition("=") if "=" in flag and flag not in facts else (flag, "", "")
+        if len(facts) == 1 and len(flags) == 1 and not (bulk and own.by_identifier(name, {})):
+            name, told = next(iter(facts)), told or flag
+        bare = re.sub(f"(?i)^({'|'.join(NUMERIC_IDS)})(?=\\d)", "", name)
+        label = (
+            name
+            if name in facts
+            else labels.get(register.by_identifier(name, {}) or "") or own.by_identifier(bare, {})
+        )
+        if not label:
+            raise InputError(f"It has no bank '{name}', but {listed(list(facts), 8)}.")
+        chosen[label] = (
+            (register.by_identifier(told, {}) or register.add(told, {})) if told else found.get(label)
+        )
+    return chosen
+
+
+def _require_apart(ids: dict[str, str], delivery: Delivery) -> None:
+    """Two labels may be one bank only where one follows the other in time, as after a change of name."""
+    for bank in {bank for bank in ids.values() if list(ids.values()).count(bank) > 1}:
+        labels = [label for label in ids if ids[label] == bank]
+        for rows in (rows for rows in delivery.tables.values() if "bank_id" in rows):
+            own = rows[rows["bank_id"].isin(labels)]
+            spans = own.groupby("bank_id")[own.columns[0]].agg(["min", "max"]).sort_values("min")
+            if (spans["min"].to_numpy()[1:] <= spans["max"].to_numpy()[:-1]).any():
+                raise InputError(
+                    f"Its series {listed(labels)} would both be the bank {bank}. Pick one with --bank, or "
+                    f"give each its own id with --bank LABEL=ID."
+                )
+
+
+def _tell_absent(register: Register, before: set[str], ids: dict[str, str], delivery: Delivery) -> None:
+    absent = sorted(before - set(ids.values()))
+    if filers := [
+        bank for bank in absent if "rssd" in register.facts[bank] or bank.upper().startswith("RSSD")
+    ]:
+        delivery.notes.append(f"Banks of the study that it has no filing for: {listed(filers, 60)}.")
+    if others := [bank for bank in absent if bank not in filers]:
+        delivery.notes.append(
+            f"Banks of the study that have no rssd to find their filing by: {listed(others, 60)}."
+        )
+
+
+def claim(register: Register, download: Download, delivery: Delivery) -> tuple[dict[str, str], list[str]]:
+    """The study's id for each label that is taken, and the banks that are new."""
+    options, before = download.options, set(register.facts)
+    facts: dict[str, Facts] = {
+        str(label): {name: value for name, value in row.items() if pd.notna(value)}
+        for label, row in delivery.banks.to_dict("index").items()
+    }
+    found, by_name = register.match(facts)
+    wanted: Wanted = {label: found.get(label) for label in facts}
+    if options.banks and facts:
+        wanted = _chosen(register, list(options.banks), facts, found, delivery.bulk)
+        for label in [] if delivery.bulk else facts.keys() - wanted.keys():
+            delivery.pass_over(label, "--bank names others")
+    elif delivery.bulk and not options.all_banks:
+        wanted = dict(found)
+        if not found:
+            raise InputError(
+                f"None of its {len(facts):,} filers is a bank of the study. Give the banks' RSSD ids in the "
+                "column rssd of inputs/banks.csv, pick filers by that id with --bank, or take all: "
+                + download.command(all_banks=True)
+            )
+    ids = {}
+    for label, bank in wanted.items():
+        ids[label] = bank or register.add(label, facts[label])
+        register.learn(ids[label], {name: value for name, value in facts[label].items() if name != "called"})
+    _require_apart(ids, delivery)
+    added = [bank for bank in ids.values() if bank not in before]
+    kinds = [kind for kind in IDENTIFIERS if any(kind in each for each in facts.values())]
+    unmarked = [bank for bank in before - set(ids.values()) if not register.facts[bank].keys() & set(kinds)]
+    if added and kinds and unmarked:
+        delivery.notes.append(
+            f"Some banks of the study have no {kinds[0]}. If a new bank is one of them, put the {kinds[0]} "
+            "into its row of inputs/banks.csv, remove the new row and its data, and import again."
+        )
+    if guessed := [f"{facts[label].get('name', label)} is {ids[label]}" for label in by_name if label in ids]:
+        delivery.notes.append(f"Matched by name alone: {'; '.join(guessed)}.")
+    if delivery.bulk and not options.banks:
+        _tell_absent(register, before, ids, delivery)
+    return ids, added

@@ -1,0 +1,135 @@
+"""What each stored series measures, so that another quantity never replaces it as a revision.
+
+Imports keep that in `inputs/.series.json`. For a series that was typed, only its values can tell.
+"""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from stress_assets.errors import InputError
+from stress_assets.inputs.importing.drafts import Draft
+from stress_assets.inputs.sources.download import Delivery, Download, Series
+from stress_assets.text.wording import listed
+
+_GUARDED = ("market_data", "cds_spreads", "balance_sheets", "market_indicators")
+_REVISION = {"price": 0.25, "market_cap": 0.25, "total_assets": 0.25, "spread_bp": 0.2, "market_index": 0.05}
+"""The most by which a revision moves a whole series, at the median. One value may be any misprint."""
+
+
+class Quantities:
+    def __init__(self, folder: Path) -> None:
+        self.target = folder / ".series.json"
+        self.paths = [self.target] if self.target.exists() else []
+        try:
+            stored = json.loads(self.target.read_bytes()) if self.paths else {}
+            self._series = {
+                (table, key): Series(**each) for table, own in stored.items() for key, each in own.items()
+            }
+        except (ValueError, TypeError, AttributeError):
+            raise InputError(
+                f"{self.target} is damaged. Delete it: it only notes what earlier imports held."
+            ) from None
+        self._before = dict(self._series)
+
+    @property
+    def changed(self) -> bool:
+        return self._series != self._before
+
+    def content(self) -> bytes:
+        tables: dict[str, dict[str, object]] = {}
+        for (table, key), series in sorted(self._series.items()):
+            tables.setdefault(table, {})[key] = series._asdict()
+        return json.dumps(tables, indent=1, ensure_ascii=False).encode()
+
+    def currencies(self) -> set[str]:
+        """Those of the study's money. A spread is no money."""
+        return {
+            each.currency
+            for (table, _), each in self._series.items()
+            if each.currency and table != "cds_spreads"
+        }
+
+    def admit(
+        self,
+        download: Download,
+        delivery: Delivery,
+        draft: Draft,
+        rows: pd.DataFrame,
+        kinds: dict[str, Series],
+    ) -> pd.DataFrame:
+        """The rows without the series that would replace another quantity. With --replace, the stored
+        series go instead. `kinds` says what the series are, by bank or by column."""
+        table, reasons = draft.table.name, dict[str, list[str]]()
+        for key, new, old in _pairs(draft, rows) if table in _GUARDED else ():
+            held = self._series.get((table, key), Series()) if len(old.columns) else Series()
+            if why := _conflict(held, kinds[key], new, old):
+                if download.options.replace:
+                    draft.erase(list(old.columns), key if "bank_id" in rows else None)
+                    self._series.pop((table, key), None)
+                    delivery.notes.append(
+                        f"{key}: its stored {listed(list(old.columns))} made way, as --replace asks."
+                    )
+                else:
+                    rows.loc[
+                        rows["bank_id"] == key if "bank_id" in rows else rows.index, list(old.columns)
+                    ] = np.nan
+                    reasons.setdefault(why, []).append(key)
+                    del kinds[key]
+        for key, series in kinds.items():
+            held = self._series.get((table, key), Series())
+            if series.quantity or series.currency:
+                self._series[table, key] = Series(
+                    series.quantity or held.quantity, series.currency or held.currency, series.stand_in
+                )
+        for why, keys in reasons.items():
+            delivery.notes.append(
+                f"The stored values of {listed(keys, 20)} in {table} stay, and this file's were not "
+                f"taken: {why}. "
+                f"To take this file's in their place: {download.command(replace=True)}"
+            )
+        values = [column.name for column in draft.table.values if column.name in rows]
+        return rows.dropna(subset=values, how="all")
+
+
+def _pairs(draft: Draft, rows: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame, pd.DataFrame]]:
+    """Each series that the study already has values of: its key, and the new and the stored values."""
+    stored = draft.rows().fillna({"tenor_years": 5})
+    key = [column.name for column in draft.table.key if column.name != "bank_id"]
+    numbers = [
+        column.name for column in draft.table.values if column.kind == "number" and column.name in rows
+    ]
+    if "bank_id" in rows:
+        held = dict(iter(stored[stored["bank_id"].isin(rows["bank_id"])].groupby("bank_id")))
+        groups = [(bank, own, held[bank], numbers) for bank, own in rows.groupby("bank_id") if bank in held]
+    else:
+        groups = [(name, rows, stored, [name]) for name in numbers]
+    for name, new, old, columns in groups:
+        both = [each for each in columns if new[each].notna().any() and old[each].notna().any()]
+        if both:
+            yield name, *(each.drop_duplicates(key).set_index(key)[both] for each in (new, old))
+
+
+def _conflict(held: Series, incoming: Series, new: pd.DataFrame, old: pd.DataFrame) -> str | None:
+    for term in ("quantity", "currency"):
+        stored, given = getattr(held, term), getattr(incoming, term)
+        if stored and given and stored != given:
+            return f"they are {'in ' * (term == 'currency')}{stored}, and this file has {given}"
+    new, old = new.align(old, join="inner")
+    if incoming.stand_in and not held.quantity and ((new - old).abs() > 1e-6 * old.abs()).any().any():
+        return f"this file has {incoming.quantity}, which differ from them"
+    for name in (name for name in _REVISION if name in new):
+        ratio = np.log((new[name] / old[name]).where(lambda each: each > 0).dropna())
+        if len(ratio) > 1 and abs(ratio).median() > _REVISION[name] and not _rescaled(ratio, name):
+            return f"this file's {name} differs by too much for a revision"
+    return None
+
+
+def _rescaled(ratio: pd.Series, name: str) -> bool:
+    """Whether it is the same series in another unit, or the same price restated for a split."""
+    power = ratio.median() / np.log(10)
+    steady = ratio.max() - ratio.min() < 1e-4
+    return steady and (abs(power - round(power)) < 1e-4 or (name == "price" and len(ratio) > 2))

@@ -1,0 +1,49 @@
+"""docs/us-banks.md, whose commands name the files as the samples do."""
+
+import re
+
+import pandas as pd
+
+from stress_assets.models import MEASURES
+from tests.driver import Driver, bankstress
+from tests.report.test_report import STRESS, drawn, opened
+from tests.shared_data import CHECKOUT, shared
+
+
+def write_downloads(folder, tickers):
+    """The sample prices are adjusted, so these are `us-2023`'s, laid out as Yahoo and FRED lay them out."""
+    inputs = shared("studies/us-2023/inputs")
+    market = (
+        pd.read_csv(inputs / "market_data.csv").query("date >= '2024-10-01'").rename(columns={"date": "Date"})
+    )
+    for ticker in tickers:
+        rows = market[market.bank_id == ticker].set_index("Date")
+        fields = dict.fromkeys(["Open", "High", "Low", "Close"], rows.price)
+        adjusted = (1 + rows.total_return.fillna(0)).cumprod()
+        pd.DataFrame(
+            fields | {"Adj Close": adjusted, "Volume": range(1, len(rows) + 1), "Stock Splits": 0}
+        ).to_csv(folder / f"{ticker}.csv")
+    rates = pd.read_csv(inputs / "market_indicators.csv")[["date", "rate_5y_pct"]]
+    rates.set_axis(["observation_date", "DGS5"], axis=1).to_csv(folder / "DGS5.csv", index=False)
+
+
+def test_the_walk_from_public_downloads_to_a_report(tmp_path):
+    guide = (CHECKOUT / "docs" / "us-banks.md").read_text(encoding="utf-8")
+    banks, study = re.search(r"```csv\n(.*?)```", guide, re.DOTALL)[1], Driver(tmp_path / "us-banks")
+    write_downloads(tmp_path, [line.partition(",")[0] for line in banks.splitlines()[1:]])
+    for command, *arguments in re.findall(r"^bankstress (\w+) us-banks\b(?!-)(.*)", guide, re.MULTILINE):
+        words = arguments[0].split()
+        files = [
+            found
+            for each in words
+            for found in list(tmp_path.glob(each)) or sorted(shared("samples").glob(f"*/{each}")) or [each]
+        ]
+        bankstress(command, study.root, *files)
+        if command == "init":
+            study.write("banks", banks)
+    last_day = study.sql("FROM distance_measures WHERE date = '2025-12-31' AND status = 'ok'")
+    assert set(last_day.measure) == set(MEASURES) and study.value("SELECT count(*) FROM data_findings") == 0
+    addons = study.sql("FROM stress_summary WHERE quarter = '2025Q4' AND scenario = 'severely_adverse'")
+    assert addons.groupby("method").cet1_effect_bp.count().min() >= 30
+    with opened(study.root / "reports" / "2025Q4.html") as page:
+        assert drawn(page) >= STRESS | {"heat-map"} and "JPMorgan" in page.inner_text("#banks")
