@@ -311,3 +311,8 @@ def test_no_message_spells_a_command_by_hand():
     for path in (*(CHECKOUT / "stress_assets").rglob("*.py"), *(CHECKOUT / "resources").glob("*.py")):
         code = re.sub(r'(?s)""".*?"""|#[^\n]*', "", path.read_text(encoding="utf-8"))
         assert not re.search(r"`bankstress \w", code), path
+
+
+def test_a_ticker_in_another_case_is_the_same_bank(study):
+    take(study, yahoo(Ticker=["OAK", "oak", "OAK", "ＯＡＫ", "OAK", "OAK"]).to_csv())
+    assert list(rows(study, "market_data").price.xs("OAK", level="bank_id")) == CLOSES

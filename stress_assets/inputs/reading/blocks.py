@@ -1,6 +1,7 @@
 """The table in a sheet: its header, the rows under it, and their cells as values."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
@@ -127,9 +128,20 @@ class Block:
             cells = cells.str.replace(r"^'([=+@-])", r"\1", regex=True)
         return cells.where(cells != "")
 
+    def labels(self, column: str | int) -> pd.Series:
+        """Names of banks. Spellings that differ only in case or in their form of Unicode become the usual
+        one."""
+        cells = self.text(column)
+        usual: dict[str, str] = {}
+        spellings = {
+            each: usual.setdefault(unicodedata.normalize("NFKC", each).casefold(), each)
+            for each in cells.value_counts().index
+        }
+        return cells if len(usual) == len(spellings) else cells.map(spellings).astype("str")
+
     def digits(self, column: str | int) -> pd.Series:
         """Ids that are whole numbers, such as RSSD ids, without the marks that a number format adds."""
-        cells = self.text(column).str.replace(r"[.,]00?$", "", regex=True)
+        cells = numbers.ascii_digits(self.text(column)).str.replace(r"[.,]00?$", "", regex=True)
         grouped = cells.str.fullmatch(r"\d{1,3}([^\w-]\d{3})+")
         return cells.mask(grouped, cells.str.replace(r"\D", "", regex=True))
 

@@ -102,7 +102,7 @@ def _row_per_bank(download: Download, dated: Dated, declared: Column, who: str) 
     others = [header for index, header in enumerate(block.headers) if header and index not in keys]
     if not download.options.column and len(others) != 1:
         raise _which_column(download, declared, others, ask_bank=False)
-    labels = block.digits(who) if who in NUMERIC_IDS else block.text(who)
+    labels = block.digits(who) if who in NUMERIC_IDS else block.labels(who)
     rows = pd.DataFrame(
         {"bank_id": labels, "value": _values(download, dated, declared, download.options.column or others[0])}
     )

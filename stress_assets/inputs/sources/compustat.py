@@ -35,7 +35,7 @@ def read(download: Download) -> Delivery | None:
             pd.concat(map(block.numbers, headers), axis=1).bfill(axis=1).iloc[:, 0], "millions"
         )
 
-    labels = block.text(block.first_of("gvkey") or "tic")
+    labels = block.digits("gvkey") if "gvkey" in block else block.labels("tic")
     rows = pd.DataFrame(
         {
             "period_end": block.dates("datadate"),

@@ -48,6 +48,7 @@ def _by_company(delivery: Delivery, rows: pd.DataFrame, permco: pd.Series) -> pd
             continue
         values = own.pivot(index="date", columns="bank_id", values="market_cap")
         main, total = values.sum().idxmax(), values.ffill(limit_area="inside").sum(axis=1, min_count=1)
+        total[own.loc[own["market_cap"].isna(), "date"]] = float("nan")
         kept = own[own["bank_id"] == main].drop(columns="shares_outstanding")
         rows = pd.concat([rows.drop(own.index), kept.assign(market_cap=kept["date"].map(total))])
         delivery.notes.append(

@@ -29,7 +29,7 @@ def read(download: Download) -> Delivery | None:
         header = block.first_of(*headers)
         return block.text(header) if header else pd.Series(None, block.body.index, "str")
 
-    tickers, tier, currency = block.text("Ticker"), text("Tier").str.upper(), text("Ccy", "currency")
+    tickers, tier, currency = block.labels("Ticker"), text("Tier").str.upper(), text("Ccy", "currency")
     series = tickers
     for term in (tier, currency, text("DocClause"), text("runningcoupon")):
         series = series + (" " + term).fillna("")

@@ -86,6 +86,8 @@ def _columns(sheet: Sheet, row: int, tickers_row: int | None) -> Columns:
         fields, tickers = (filled, tickers) if row < tickers_row else (fields, filled)
     columns: Columns = {}
     for position, (field, ticker) in enumerate(zip(fields, tickers, strict=True)):
+        if tickers_row is not None and not ticker:
+            continue
         ticker = "" if tickers_row is None else ticker
         field, ticker = (match["field"], match["ticker"]) if (match := _joined(field)) else (field, ticker)
         if (
@@ -116,7 +118,7 @@ def _series(
             raise InputError(f"It has Yahoo Finance's layout, but no Close for '{ticker}'.")
         rows = pd.DataFrame({"date": days} | {_TAKEN[name]: block.numbers(at) for name, at in fields.items()})
         if not ticker and who:
-            yield from ((name, True, own) for name, own in rows.groupby(block.text(who), sort=False))
+            yield from ((name, True, own) for name, own in rows.groupby(block.labels(who), sort=False))
         else:
             index = download.path.stem.startswith("^") and not ticker
             yield (
@@ -167,6 +169,8 @@ def read(download: Download) -> Delivery | None:
             named[ticker] = ticker if in_file else None
             note = _ADJUSTED if "adjusted" not in rows else None if "split" in rows else _SPLITS
             delivery.notes += [note] if note and note not in delivery.notes else []
+    if not (parts or delivery.tables or delivery.passed_over):
+        raise InputError("It has the layout of Yahoo Finance, but no rows to take.")
     if parts:
         delivery.tables["market_data"] = pd.concat(parts, ignore_index=True)
         # A file's name finds its bank, but is not sure enough to be noted as the bank's ticker.
