@@ -5,12 +5,14 @@ from functools import partial
 from pandas import DataFrame
 
 from stress_assets.errors import StudyError, did_you_mean
-from stress_assets.models.distress import calibration, daily_costs, error_surface
+from stress_assets.models.distress import calibration, daily_costs, error_surface, priced_costs
 from stress_assets.models.distress.leland_toft import LelandToftSettings
+from stress_assets.models.distress.priced_costs import PricedDistressSettings
 from stress_assets.models.distress.quoted_banks import quoted_banks
 from stress_assets.pipeline.recipes import Tasks, by_banks, quarterly_table
 from stress_assets.settings import Settings
 from stress_assets.tables import distress as tables
+from stress_assets.tables.frames import between
 from stress_assets.text.quarters import spanning
 
 
@@ -76,3 +78,49 @@ def distress_costs(
     )
     days = daily_costs.capital_structure(daily_panel, settings).merge(parameters, on="bank_id")
     return by_banks(daily_costs.distress_costs, days, quarter, settings)
+
+
+@quarterly_table(tables.UNIT_SPREADS, over="daily_panel", lookback={"daily_panel": _volatility_reach})
+def unit_spreads(
+    daily_panel: DataFrame, model: LelandToftSettings, settings: PricedDistressSettings, quarter: str
+) -> Tasks:
+    return by_banks(
+        priced_costs.unit_spreads, daily_costs.capital_structure(daily_panel, model), quarter, model, settings
+    )
+
+
+_QUOTES = dict.fromkeys(("unit_spreads", "daily_cds"), priced_costs.QUARTERS - 1)
+
+
+def quoted(unit_spreads: DataFrame, daily_cds: DataFrame, banks: DataFrame, quarter: str) -> DataFrame:
+    return priced_costs.quoted_days(unit_spreads, daily_cds, daily_costs.sectors(banks), quarter)
+
+
+def _days(unit_spreads: DataFrame, banks: DataFrame, quarter: str) -> DataFrame:
+    days = between(unit_spreads, quarter, quarter)
+    return days.assign(sector=days["bank_id"].map(daily_costs.sectors(banks)))
+
+
+@quarterly_table(tables.SPREAD_FITS, over="unit_spreads", lookback=_QUOTES, given=quoted)
+def spread_fits(
+    quoted: DataFrame,
+    unit_spreads: DataFrame,
+    banks: DataFrame,
+    settings: PricedDistressSettings,
+    quarter: str,
+) -> DataFrame:
+    return priced_costs.spread_fits(
+        sorted(_days(unit_spreads, banks, quarter)["sector"].unique()), quoted, settings
+    )
+
+
+@quarterly_table(tables.PRICED_DISTRESS_COSTS, over="spread_fits", lookback=_QUOTES, given=quoted)
+def priced_distress_costs(
+    quoted: DataFrame,
+    unit_spreads: DataFrame,
+    spread_fits: DataFrame,
+    banks: DataFrame,
+    settings: PricedDistressSettings,
+    quarter: str,
+) -> DataFrame:
+    return priced_costs.priced_costs(_days(unit_spreads, banks, quarter), quoted, spread_fits, settings)

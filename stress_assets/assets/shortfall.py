@@ -5,7 +5,7 @@ from pandas import DataFrame
 from stress_assets import sql
 from stress_assets.models.distress.daily_costs import sectors
 from stress_assets.models.shortfall import shortfall_regressions as prediction
-from stress_assets.models.shortfall.systemic_shortfall import ShortfallSettings, measures
+from stress_assets.models.shortfall.systemic_shortfall import ShortfallSettings, measures, with_priced_costs
 from stress_assets.pipeline.recipes import quarterly_table
 from stress_assets.settings import Settings
 from stress_assets.tables import shortfall as tables
@@ -18,12 +18,17 @@ def _shortfall_reach(settings: Settings) -> int:
 @quarterly_table(
     tables.SYSTEMIC_SHORTFALL,
     over="daily_panel",
-    lookback={"daily_panel": _shortfall_reach, "distress_costs": _shortfall_reach},
+    lookback=dict.fromkeys(("daily_panel", "distress_costs", "priced_distress_costs"), _shortfall_reach),
 )
 def systemic_shortfall(
-    daily_panel: DataFrame, distress_costs: DataFrame, settings: ShortfallSettings, quarter: str
+    daily_panel: DataFrame,
+    distress_costs: DataFrame,
+    priced_distress_costs: DataFrame,
+    settings: ShortfallSettings,
+    quarter: str,
 ) -> DataFrame:
-    return measures(daily_panel, distress_costs, quarter, settings)
+    found = measures(daily_panel, distress_costs, quarter, settings)
+    return with_priced_costs(found, daily_panel, priced_distress_costs, settings)
 
 
 _PREDICTION = {

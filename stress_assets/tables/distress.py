@@ -41,7 +41,7 @@ ERROR_SURFACES = Table(
 CALIBRATED_PARAMETERS = Table(
     "calibrated_parameters",
     "The debt maturity and loss given default at which the Leland–Toft model best fits each sector's CDS "
-    "spreads over the last ten quarters.",
+    "spreads over the last ten quarters, with the maturity drawn toward five years.",
     "distress",
     key=(SECTOR,),
     values=(
@@ -91,4 +91,76 @@ DISTRESS_COSTS = Table(
     | {"short_history": "Fewer days than the window of an asset volatility."},
     needs=ASSET_VALUES.needs,
     headline=("Median distress cost over assets", "median(distress_cost / asset_value)"),
+)
+
+
+_UNIT_SPREAD = Column(
+    "unit_spread_bp", "h: the model's spread on a contract that loses everything.", required=True
+)
+_FIXED_ASSETS = replace(
+    ASSET_VALUE, description="Value of the assets at the fixed maturity and bankruptcy cost."
+)
+
+UNIT_SPREADS = Table(
+    "unit_spreads",
+    "The Leland–Toft model at a fixed maturity and bankruptcy cost, which the priced distress costs rest on.",
+    "distress",
+    key=(DATE, BANK),
+    values=(
+        _FIXED_ASSETS,
+        Column("barrier", "The asset value at which shareholders default.", unit=MONEY, required=True),
+        _UNIT_SPREAD,
+        Column("rate_pct", "The three-month rate, at least the floor.", required=True),
+        Column("repricing_error", "Relative error of the model's equity.", required=True),
+    ),
+    failures=DISTRESS_COSTS.failures,
+    needs=ASSET_VALUES.needs,
+    headline=("Median unit spread (bp)", "median(unit_spread_bp)"),
+)
+
+SPREAD_FITS = Table(
+    "spread_fits",
+    "How each sector's CDS spreads follow the model's default risk, over the last ten quarters.",
+    "distress",
+    key=(SECTOR,),
+    values=(
+        Column(
+            "risk_share",
+            "k: the share of the model's default risk that CDS price. It absorbs model error too, so 1 − k "
+            "is no chance of a bail-out.",
+            required=True,
+        ),
+        Column("base_spread_bp", "s₀: the spread that equity does not explain.", required=True),
+        Column("observations", "Quoted bank-days in the fit.", "integer", required=True),
+        Column("banks", "Their banks.", "integer", required=True),
+    ),
+    statuses={
+        "pooled": "The sector has no usable quotes and takes the fit over all banks.",
+        "assumed": "No bank has usable quotes, so k is 0.10 and s₀ 30 bp.",
+    },
+    needs=ASSET_VALUES.needs,
+    headline=("Median risk share", "median(risk_share)"),
+)
+
+PRICED_DISTRESS_COSTS = Table(
+    "priced_distress_costs",
+    "What a default within five years would destroy, at the chance of it that CDS price. Unlike "
+    "`distress_costs`, it can be compared over time.",
+    "distress",
+    key=(DATE, BANK),
+    values=(
+        _FIXED_ASSETS,
+        _UNIT_SPREAD,
+        Column(
+            "bank_factor", "u: the bank's quotes over its sector's spreads; 1 without quotes.", required=True
+        ),
+        Column("fair_spread_bp", "S: the bank's spread on the day, by the quarter's fit.", required=True),
+        Column("distress_cost", "The present value of that loss.", unit=MONEY, required=True),
+        Column(
+            "spread_source", "`own` quotes, the `sector`'s, `pooled` or `assumed`.", "text", required=True
+        ),
+    ),
+    failures=DISTRESS_COSTS.failures,
+    needs=ASSET_VALUES.needs,
+    headline=("Median priced cost over assets", "median(distress_cost / asset_value)"),
 )

@@ -16,6 +16,8 @@ SYSTEMIC_SHORTFALL = Table(
         Column("leverage", "Liabilities plus market value, over market value."),
         Column("distress_to_equity", "Mean distress cost on those days, over the quarter-end market value."),
         Column("distress_to_assets", "The same over the quarter-end asset value."),
+        Column("priced_distress_to_equity", "The first of these, from `priced_distress_costs`."),
+        Column("priced_distress_to_assets", "The second."),
         Column("beta", "The share's market beta.", required=True),
         Column("srisk", "Capital lacking after the market falls 40 %; negative is a surplus.", unit=MONEY),
         Column(
@@ -28,6 +30,7 @@ SYSTEMIC_SHORTFALL = Table(
             for name, label in (
                 ("mes", "MES"),
                 ("distress", "distress cost to equity"),
+                ("priced_distress", "priced distress cost to equity"),
                 ("srisk", "SRISK"),
                 ("delta_covar", "ΔCoVaR"),
             )
@@ -64,7 +67,12 @@ SHORTFALL_REGRESSIONS = Table(
     ),
     values=(
         Column("sample", "`returns`, `above_median`, `year_earlier` or `depletion_` and a scenario.", "text"),
-        Column("scaling", "Whether the distress cost is over `equity` or `assets`.", "text"),
+        Column(
+            "scaling",
+            "Whether the distress cost is over `equity` or `assets`. `priced_equity` and `priced_assets` "
+            "take the priced cost.",
+            "text",
+        ),
         Column("subset", "`i` to `vii`: MES, leverage, distress cost, their pairs, and all three.", "text"),
         *ESTIMATES,
         Column("adjusted_r_squared", "R² adjusted for the number of terms.", required=True),

@@ -1,5 +1,6 @@
 """The estimates recover the parameters that the demo's data was drawn from."""
 
+import pytest
 from pytest import approx
 
 from stress_assets.demo import truth
@@ -20,12 +21,17 @@ def test_all_nine_inputs_pass_and_the_output_says_simulated(demo):
     assert "simulated data" in demo.output and "Skipped" not in demo.output
 
 
-def test_maturity_and_lgd_are_recovered(demo):
-    found = demo.sql("FROM calibrated_parameters WHERE quarter >= '2023Q2'").set_index("sector")
+@pytest.mark.parametrize(("pull", "first"), [(0, "2023Q2"), (0.1, "2025Q4")])
+def test_maturity_and_lgd_are_recovered(demo, tmp_path, pull, first):
+    if not pull:
+        demo = demo.copy(tmp_path / "demo")
+        demo.configure("simulated = true\n[leland_toft]\nmaturity_pull = 0")
+        demo("run", "--select", "calibrated_parameters")
+    found = demo.sql(f"FROM calibrated_parameters WHERE quarter >= '{first}'").set_index("sector")
     for sector, (maturity, lgd) in truth.DEBT.items():
-        assert found.maturity[sector].to_numpy() == approx(maturity, abs=0.2)
-        assert found.lgd[sector].to_numpy() == approx(lgd, abs=0.01)
-    assert set(found.status["other"]) == {"pooled"}
+        assert found.maturity[[sector]].to_numpy() == approx(maturity, abs=0.2)
+        assert found.lgd[[sector]].to_numpy() == approx(lgd, abs=0.01)
+    assert set(found.status[["other"]]) == {"pooled"}
 
 
 def test_the_funding_slopes_are_recovered_and_used(demo):

@@ -1,6 +1,7 @@
 import pytest
 from pytest import approx
 
+from scripts.validation.distress import steadiness
 from stress_assets import sql
 from stress_assets.models.distress.calibration import PUBLISHED
 from tests.studies.funding_slopes import cds_slopes
@@ -85,7 +86,13 @@ def test_every_quarter_with_a_full_window_is_calibrated(us):
 
 def test_no_point_of_the_error_surface_beats_the_calibration(us):
     joined = "calibrated_parameters AS fit JOIN error_surfaces AS grid USING (quarter, sector)"
-    assert us.value(f"SELECT max(fit.rmse_bp / grid.rmse_bp) FROM {joined}") < 1.0001
+    fit, grid = (f"ln({name}.rmse_bp) + 0.1 * ln({name}.maturity / 5) ^ 2" for name in ("fit", "grid"))
+    assert us.value(f"SELECT max({fit} - ({grid})) FROM {joined}") < 1e-4
+
+
+def test_the_calibration_is_steady(us):
+    at_bound, leap = steadiness(us)
+    assert at_bound <= 0.1 and leap <= 0.4
 
 
 def test_the_prediction_is_tested_on_the_crisis_and_on_stress_results(us):

@@ -11,7 +11,7 @@ from stress_assets.models.arrays import Floats
 from stress_assets.models.distress import error_surface
 from stress_assets.models.distress.leland_toft import FixedParameters, LelandToftSettings
 from stress_assets.models.distress.quoted_banks import QuotedBank
-from stress_assets.models.distress.spread_search import Search
+from stress_assets.models.distress.steady_search import best_fit
 
 PUBLISHED = {
     "broker_dealer": (4.43, 0.3274),
@@ -48,7 +48,7 @@ def fit(
     low = np.array([fixed.maturity or settings.min_maturity, fixed.lgd or settings.min_lgd])
     high = np.array([fixed.maturity or settings.max_maturity, fixed.lgd or settings.max_lgd])
     bounds = np.log(low), np.log(high)
-    best = Search(banks, *bounds).run(error_surface.lowest_point(means, settings, *bounds))
+    best = best_fit(banks, error_surface.Interpolated(means, settings), *bounds)
     if not np.isfinite(best.error_bp):
         return pd.concat(_unfitted(sector, fixed) for sector in sectors)
     ends = [np.abs(best.at - bound) < 1e-9 for bound in bounds]

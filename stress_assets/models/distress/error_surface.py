@@ -9,7 +9,7 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import RectBivariateSpline
+from scipy.interpolate import make_interp_spline
 
 from stress_assets.models.arrays import Floats
 from stress_assets.models.distress.leland_toft import LelandToftSettings
@@ -55,26 +55,39 @@ def surfaces(sums: pd.DataFrame, sectors: pd.Series) -> pd.DataFrame:
     )
 
 
-def lowest_point(means: Floats, settings: LelandToftSettings, low: Floats, high: Floats) -> Floats:
-    """Where between `low` and `high`, in logs, the interpolated error is least. `means` is `window_means`
-    as an array.
+class Interpolated:
+    """The error between the grid's points, for maturity and LGD in logs. `means` is `window_means` as an
+    array.
 
     The valley is narrower than the grid, so the error itself cannot be interpolated. The sizes of the model's
     and the observed spreads and the cosine between them can, and give the error by the law of cosines.
     """
-    nodes = np.log(grid(settings)[0]), np.log(grid(settings)[1])
-    axes = [np.unique(np.linspace(*ends, _FINE)) for ends in zip(low, high, strict=True)]
 
-    def fine(values: Floats) -> Floats:
-        return RectBivariateSpline(*nodes, values)(*axes)
+    def __init__(self, means: Floats, settings: LelandToftSettings) -> None:
+        banks = means.reshape(-1, _MATURITIES, _LGDS, 3)
+        model, cross, observed = np.moveaxis(banks[np.isfinite(banks).all(axis=(1, 2, 3))], -1, 0)
+        # Adding 1 bp² keeps the logarithm of a vanishing spread from bending the spline.
+        misfit = 1 - (cross + 1) / np.sqrt((model + 1) * (observed + 1))
+        self._nodes = np.array([np.log(model + 1), np.log(observed + 1), misfit])
+        self._splines = [make_interp_spline(np.log(each), np.eye(each.size)) for each in grid(settings)]
+        self._ends = [np.log(each[[0, -1]]) for each in grid(settings)]
 
-    total = np.zeros((axes[0].size, axes[1].size))
-    for bank in means.reshape(-1, _MATURITIES, _LGDS, 3):
-        if np.isfinite(bank).all():
-            model, cross, observed = np.moveaxis(bank, -1, 0)
-            # Adding 1 bp² keeps the logarithm of a vanishing spread from bending the spline.
-            size, observed_size = np.exp(fine(np.log(model + 1)) / 2), np.exp(fine(np.log(observed + 1)) / 2)
-            misfit = fine(1 - (cross + 1) / np.sqrt((model + 1) * (observed + 1))).clip(0)
-            total += np.sqrt((size - observed_size) ** 2 + 2 * size * observed_size * misfit)
-    row, column = np.unravel_index(total.argmin(), total.shape)
+    def errors(self, log_maturities: Floats, log_lgds: Floats) -> Floats:
+        """The mean over banks, by maturity and LGD."""
+        rows, columns = (
+            spline(np.clip(axis, *ends))
+            for spline, axis, ends in zip(self._splines, (log_maturities, log_lgds), self._ends, strict=True)
+        )
+        model, observed, misfit = rows @ self._nodes @ columns.T
+        size, observed_size = np.exp(model / 2), np.exp(observed / 2)
+        errors = np.sqrt((size - observed_size) ** 2 + 2 * size * observed_size * misfit.clip(0))
+        return errors.sum(axis=0) / max(len(errors), 1)
+
+
+def axes_between(low: Floats, high: Floats, points: int = _FINE) -> list[Floats]:
+    return [np.unique(np.linspace(*ends, points)) for ends in zip(low, high, strict=True)]
+
+
+def lowest_point(values: Floats, axes: list[Floats]) -> Floats:
+    row, column = np.unravel_index(values.argmin(), values.shape)
     return np.array([axes[0][row], axes[1][column]])

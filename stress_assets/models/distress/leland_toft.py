@@ -46,7 +46,17 @@ class LelandToftSettings(Section):
     """Lower bound on the calibrated debt maturity, in years."""
     max_maturity: float = Field(15.0, ge=0.05, le=100)
     """Its upper bound."""
+    maturity_pull: float = Field(0.1, ge=0, le=100)
+    """How strongly the calibration is drawn to the anchor. 0 is the thesis's method."""
+    maturity_anchor: float = Field(5.0, ge=0.05, le=100)
+    """The maturity that it is drawn to, in years."""
     fixed: dict[str, FixedParameters] = Field({})
+
+    def penalty(self, log_maturity: Floats) -> Floats:
+        """The factor on the error, for minimising ln(error) + pull·ln²(T/anchor)."""
+        return np.exp(
+            np.minimum(self.maturity_pull * (log_maturity - np.log(self.maturity_anchor)) ** 2, 300)
+        )
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

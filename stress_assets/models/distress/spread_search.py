@@ -20,6 +20,7 @@ _STENCIL, _NEAR, _SETTLED = 0.15, 0.01, 1e-3
 """Distances in the log parameters: of the first points, of those that confirm a slope, and of a last step."""
 _ALONG_VALLEY = 0.6
 _MAX_EVALUATIONS = 60
+_EXACT_BP = 1e-6
 _LEAST_BP = 0.01
 """Added to a spread before its logarithm is taken."""
 
@@ -30,6 +31,8 @@ class Point(NamedTuple):
     error_bp: float
     model: Floats
     weight: Floats
+    objective: float
+    """The error times the penalty on its maturity."""
 
 
 def _terms(move: Floats) -> Floats:
@@ -41,13 +44,14 @@ class Search:
     def __init__(self, banks: Sequence[QuotedBank], low: Floats, high: Floats) -> None:
         """A parameter whose bounds are equal is fixed."""
         self.banks, self.low, self.high = banks, low, high
+        self.settings = banks[0].settings
         self.observed = np.concatenate([bank.observed_bp for bank in banks])
         self.ends = np.cumsum([bank.observed_bp.size for bank in banks])
         self.points: list[Point] = []
 
     @property
     def best(self) -> Point:
-        return min(self.points, key=lambda point: point.error_bp)
+        return min(self.points, key=lambda point: point.objective)
 
     def evaluate(self, at: Floats) -> Point:
         """The exact error: the mean over banks of √(Σ w·(model − observed)²/Σ w)."""
@@ -58,10 +62,13 @@ class Search:
             np.add.reduceat(each, starts) for each in (weight * (model - self.observed) ** 2, weight)
         )
         errors = np.sqrt(squares[total > 0] / total[total > 0])
-        self.points.append(Point(at, errors.mean() if errors.size else np.inf, model, weight))
+        error = float(errors.mean()) if errors.size else np.inf
+        self.points.append(
+            Point(at, error, model, weight, max(error, _EXACT_BP) * float(self.settings.penalty(at[0])))
+        )
         return self.points[-1]
 
-    def _steps(self, centre: Floats, size: float) -> Floats:
+    def steps(self, centre: Floats, size: float) -> Floats:
         """A step along each parameter, to the side that has more room."""
         room = np.where(self.high - centre >= centre - self.low, self.high - centre, self.low - centre)
         return np.diag(np.clip(room, -size, size))
@@ -85,9 +92,15 @@ class Search:
                 _terms(move), best.model, best.weight, shapes, self.observed, self.ends
             )
             (u, v), (share, by_u, by_v, by_uu, by_uv, by_vv) = move, found / best.error_bp
-            return share**2, 2 * share * np.array(
-                [by_u + 2 * u * by_uu + v * by_uv, by_v + 2 * v * by_vv + u * by_uv]
+            slope = np.array([by_u + 2 * u * by_uu + v * by_uv, by_v + 2 * v * by_vv + u * by_uv])
+            penalty = self.settings.penalty(best.at[0] + u) / self.settings.penalty(best.at[0])
+            slope[0] += (
+                share
+                * 2
+                * self.settings.maturity_pull
+                * (best.at[0] + u - np.log(self.settings.maturity_anchor))
             )
+            return (share * penalty) ** 2, 2 * share * penalty**2 * slope
 
         bounds = np.clip([np.full(2, least), np.full(2, most)], self.low - best.at, self.high - best.at)
         start = np.clip(0, *bounds)
@@ -98,7 +111,7 @@ class Search:
         free = self.low < self.high
         if not 0 < self.evaluate(start).error_bp < np.inf or not free.any():
             return self.best
-        steps = self._steps(start, _STENCIL)[free]
+        steps = self.steps(start, _STENCIL)[free]
         for step in steps:
             back = start - step
             self.evaluate(start + step)
@@ -118,7 +131,7 @@ class Search:
             if abs(move[0]) > _STENCIL and 0 < (probe := self.evaluate(settled.at + move)).error_bp < np.inf:
                 # The valley is narrow, so the probe may have landed on its side.
                 move, gain = self._proposal(probe, -_STENCIL, _STENCIL)
-                if (1 - gain) * probe.error_bp < self.best.error_bp:
+                if (1 - gain) * probe.objective < self.best.objective:
                     self.evaluate(np.clip(probe.at + move, self.low, self.high))
         return self.best is not settled
 
@@ -129,13 +142,13 @@ class Search:
             size = np.abs(move).max()
             if size > _SETTLED and gain > 1e-6:
                 improved = (
-                    self.evaluate(np.clip(best.at + move, self.low, self.high)).error_bp < best.error_bp
+                    self.evaluate(np.clip(best.at + move, self.low, self.high)).objective < best.objective
                 )
                 radius = max(radius, 2 * size) if improved else size / 2
             elif np.abs(best.at - confirmed).max() > 5 * _NEAR:
                 # The slopes come from points that may be far away by now, so look again close by.
                 radius, confirmed = max(radius, _STENCIL), best.at
-                for step in self._steps(best.at, _NEAR)[free]:
+                for step in self.steps(best.at, _NEAR)[free]:
                     self.evaluate(best.at + step)
             else:
                 break

@@ -12,6 +12,7 @@ from stress_assets.text.quarters import shift
 
 RETURN_QUARTERS, EARLIER_BY = 6, 4
 SCALINGS = {"equity": "distress_to_equity", "assets": "distress_to_assets"}
+PRICED_SCALINGS = {"priced_equity": "priced_distress_to_equity", "priced_assets": "priced_distress_to_assets"}
 SUBSETS = {
     "i": ("mes_pct",),
     "ii": ("leverage",),
@@ -39,7 +40,11 @@ class Model(NamedTuple):
 def fit_subsets(sample: str, firms: pd.DataFrame, scaling: str, *, by_sector: bool = True) -> Iterator[Model]:
     """The seven regressions of `firms`' `outcome`. All use the firms that have every predictor, so that
     their AICs compare; where none has a distress cost, those that have the other two."""
-    columns = {"mes_pct": "mes_pct", "leverage": "leverage", "distress": SCALINGS[scaling]}
+    columns = {
+        "mes_pct": "mes_pct",
+        "leverage": "leverage",
+        "distress": (SCALINGS | PRICED_SCALINGS)[scaling],
+    }
     values = {name: firms[column].to_numpy(dtype=float) for name, column in columns.items()}
     banks, outcome = firms.index.to_numpy(), firms["outcome"].to_numpy(dtype=float)
     known = ~np.isnan(outcome + values["mes_pct"] + values["leverage"])
@@ -55,6 +60,10 @@ def fit_subsets(sample: str, firms: pd.DataFrame, scaling: str, *, by_sector: bo
             labels = sorted(set(sectors[used]), key=lambda label: (label != "depository", label))
             regressors |= {f"sector_{label}": (sectors[used] == label).astype(float) for label in labels[1:]}
         yield Model(sample, scaling, subset, regress(outcome[used], regressors), banks[used], outcome[used])
+
+
+def _priced(firms: pd.DataFrame) -> list[str]:
+    return [scaling for scaling, column in PRICED_SCALINGS.items() if column in firms and len(firms)]
 
 
 def _firms(shortfall: pd.DataFrame, quarter: str, sectors: pd.Series) -> pd.DataFrame:
@@ -78,6 +87,8 @@ def models(
 ) -> Iterator[Model]:
     firms = return_sample(shortfall, returns, sectors, quarter)
     earlier = _firms(shortfall, shift(quarter, -RETURN_QUARTERS - EARLIER_BY), sectors)
+    for scaling in _priced(firms):
+        yield from fit_subsets("returns", firms, scaling)
     for scaling, column in SCALINGS.items():
         if len(firms):
             yield from fit_subsets("returns", firms, scaling)
@@ -105,7 +116,7 @@ def rankings(firms: pd.DataFrame) -> pd.DataFrame:
     """The firms of each return regression, ranked by the loss that it fits them."""
     fits = [
         each
-        for scaling in SCALINGS
+        for scaling in (*SCALINGS, *_priced(firms))
         for each in fit_subsets("returns", firms, scaling)
         if each.regression.status == "ok"
     ]

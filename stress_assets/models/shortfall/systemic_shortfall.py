@@ -104,3 +104,26 @@ def measures(
     found = pd.DataFrame(rows)
     ranks = found.reindex(columns=list(RANKED.values())).rank(ascending=False, method="min")
     return found.assign(**{f"{name}_rank": ranks[column] for name, column in RANKED.items()})
+
+
+def with_priced_costs(
+    measures: pd.DataFrame, panel: pd.DataFrame, priced: pd.DataFrame, settings: ShortfallSettings
+) -> pd.DataFrame:
+    """The measures with the two distress ratios again, from the priced costs."""
+    market = panel.groupby("date")["market_return"].first().dropna()
+    worst = panel.loc[
+        panel["log_return"].notna() & (panel["market_return"] <= market.quantile(settings.tail)),
+        ["date", "bank_id"],
+    ]
+    cost = (
+        worst.merge(priced[["date", "bank_id", "distress_cost"]]).groupby("bank_id")["distress_cost"].mean()
+    )
+    last = panel[["date", "bank_id", "equity"]].drop_duplicates("bank_id", keep="last")
+    last = last.merge(priced[["date", "bank_id", "asset_value"]], how="left").set_index("bank_id")
+    known = measures["bank_id"].where(measures.reindex(columns=["mes_pct"])["mes_pct"].notna())
+    to_equity = known.map(cost / last["equity"]).astype(float)
+    return measures.assign(
+        priced_distress_to_equity=to_equity,
+        priced_distress_to_assets=known.map(cost / last["asset_value"]).astype(float),
+        priced_distress_rank=to_equity.rank(ascending=False, method="min"),
+    )

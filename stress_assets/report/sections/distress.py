@@ -1,4 +1,4 @@
-"""Distress costs: the calibration, and how well it fits."""
+"""Distress costs: as CDS price them, then the calibration, and how well it fits."""
 
 from collections.abc import Iterator
 from itertools import cycle
@@ -6,6 +6,7 @@ from itertools import cycle
 import numpy as np
 import pandas as pd
 
+from stress_assets import sql
 from stress_assets.models.distress.error_surface import POOLED
 from stress_assets.report import charts
 from stress_assets.report.briefing import Briefing
@@ -24,19 +25,61 @@ def _over_time(fitted: pd.DataFrame, column: str, factor: float, unit: str) -> c
     return charts.figure(traces, axis(), axis(unit, rangemode="tozero"), showlegend=True)
 
 
+def _priced(briefing: Briefing) -> Iterator[Part]:
+    rows = briefing.warehouse.query(sql.text("priced_by_sector"), last=briefing.quarter)
+    if rows.empty:
+        return
+    settings = briefing.study.settings.priced_distress
+    caption = (
+        f"By sector, at each quarter's end. The level rests on an assumed bankruptcy cost of "
+        f"{settings.bankruptcy_cost:.0%} "
+        "of the assets. For a bank with quotes it largely restates its CDS spread."
+    )
+    yield Chart(
+        "priced-costs",
+        "Priced distress costs",
+        caption,
+        _over_time(rows, "cost_to_assets", 100, "Percent of assets"),
+        half=True,
+    )
+    caption = "The sector's median. Banks without quotes take their sector's fit."
+    yield Chart(
+        "fair-spreads",
+        "Fair CDS spreads",
+        caption,
+        _over_time(rows, "fair_spread_bp", 1, "Basis points"),
+        half=True,
+    )
+    fits = briefing.rows("spread_fits")
+    for status, source in (
+        ("assumed", "assumed values, for lack of CDS quotes"),
+        ("pooled", "the fit over all banks"),
+    ):
+        if sectors := [words(each) for each in fits.loc[fits["status"] == status, "sector"]]:
+            yield Text(
+                f"In {briefing.quarter}, the priced costs for {listed(sectors)} rest on {source}.", "caution"
+            )
+
+
 def _calibration(briefing: Briefing, parameters: pd.DataFrame) -> Iterator[Part]:
+    settings = briefing.study.settings.leland_toft
+    pull = f", so it is drawn toward {settings.maturity_anchor:g} years" * bool(settings.maturity_pull)
     now = parameters[parameters["quarter"] == briefing.quarter]
     if len(fitted := parameters[~parameters["status"].isin(["published", "pooled"])]):
-        caption = "By sector, from CDS spreads. Quarters that use a fallback are not drawn."
+        caption = (
+            "By sector. It is no bankruptcy cost: it is also the CDS payout, and shrinks to make up for the "
+            "model's excess of defaults. Quarters that use a fallback are not drawn."
+        )
         yield Chart(
             "lgd",
-            "Loss given default",
+            "Calibrated loss given default",
             caption,
             _over_time(fitted, "lgd", 100, "Percent of assets at default"),
             half=True,
         )
         caption = (
-            f"Spreads say little about it. Fits at a bound: {fitted['at_bound'].sum()} of {len(fitted)}."
+            f"Spreads say little about it{pull}. Fits at a bound: {fitted['at_bound'].sum()} of "
+            f"{len(fitted)}."
         )
         yield Chart(
             "maturity", "Debt maturity", caption, _over_time(fitted, "maturity", 1, "Years"), half=True
@@ -131,6 +174,7 @@ def parts(briefing: Briefing) -> Iterator[Part]:
     if parameters.empty:
         yield briefing.missing("Distress costs", "calibrated_parameters")
     else:
+        yield from _priced(briefing)
         yield from _calibration(briefing, parameters)
         yield from list(_surface(briefing, parameters)) or [
             briefing.missing("The error surface", "error_surfaces")

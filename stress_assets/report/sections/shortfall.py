@@ -12,7 +12,9 @@ def _ranking(briefing: Briefing) -> Part:
     if rows.empty:
         return briefing.missing("The shortfall ranking", "systemic_shortfall")
     rows = rows.sort_values(["srisk", "mes_pct"], ascending=False).assign(
-        distress_pct=100 * rows["distress_to_assets"], note=rows["status"].map(words).replace("ok", "")
+        priced_pct=100 * rows["priced_distress_to_assets"],
+        distress_pct=100 * rows["distress_to_assets"],
+        note=rows["status"].map(words).replace("ok", ""),
     )
     fields = [
         Field("Bank", "bank"),
@@ -20,8 +22,10 @@ def _ranking(briefing: Briefing) -> Part:
         Field("MES, %", "mes_pct", 2),
         Field("ΔCoVaR, %", "delta_covar_pct", 2),
         Field("Leverage", "leverage", 1),
-        Field("Distress cost, % of assets", "distress_pct", 1),
-        Field("Distress cost over equity", "distress_to_equity", 2),
+        Field("Priced distress cost, % of assets", "priced_pct", 2),
+        Field("Priced cost over equity", "priced_distress_to_equity", 2),
+        Field("Calibrated cost, % of assets", "distress_pct", 1),
+        Field("Calibrated cost over equity", "distress_to_equity", 2),
         Field("Note", "note"),
     ]
     caption = (

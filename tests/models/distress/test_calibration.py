@@ -30,8 +30,9 @@ def calibrate(banks, settings, wanted=("depository",)):
 @pytest.mark.parametrize(
     ("maturity", "lgd"), [(0.7, 0.03), (0.8, 0.75), (2.7, 0.18), (5.3, 0.37), (11.0, 0.025), (13.0, 0.68)]
 )
-def test_known_parameters_are_recovered(maturity, lgd):
-    settings = LelandToftSettings()
+@pytest.mark.parametrize("pull", [0, 0.1])
+def test_known_parameters_are_recovered(maturity, lgd, pull):
+    settings = LelandToftSettings(maturity_pull=pull)
     found = calibrate([quoted(seed, maturity, lgd, settings) for seed in range(3)], settings).iloc[0]
     assert (found.lgd, found.maturity) == (approx(lgd, abs=0.01), approx(maturity, abs=0.2))
     assert found.status == "ok" and found.rmse_bp < 0.01 * found.mean_spread_bp
