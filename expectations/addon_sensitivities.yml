@@ -8,7 +8,7 @@ expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: addon_bp, min_value: 0}
     meta: {rule: negative_addon, action: stop}
-    description: The solvency add-on cannot be negative.
+    description: The add-on cannot be negative.
   - type: expect_column_values_to_be_in_set
     kwargs: {column: feedback_adds, value_set: [true]}
     meta: {rule: first_round_above_main, action: stop, show: cet1_effect_bp}

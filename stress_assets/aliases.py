@@ -31,7 +31,7 @@ MOVED: dict[str, str | tuple[str, ...]] = {
     "models.scenario_paths": "models.stress_test.scenario_paths",
     "models.shortfall": "models.shortfall.systemic_shortfall",
     "models.shortfall_regressions": "models.shortfall.shortfall_regressions",
-    "models.solvency_addon": "models.stress_test.solvency_addon",
+    "models.solvency_addon": ("models.stress_test.solvency_addon", "models.stress_test.feedback"),
     "models.solvency_coefficients": "models.stress_test.solvency_coefficients",
     "models.spread_regression": "models.funding.spread_regression",
     "models.structural": "models.solvency.structural",

@@ -12,6 +12,7 @@ from pydantic.fields import FieldInfo
 
 from stress_assets.errors import StudyError, closest, did_you_mean
 from stress_assets.models.distress.leland_toft import LelandToftSettings
+from stress_assets.models.distress.priced_costs import PricedDistressSettings
 from stress_assets.models.funding.funding_regressions import FundingRegressionSettings
 from stress_assets.models.funding.spread_regression import WholesaleAddonSettings
 from stress_assets.models.panel.settings import PanelSettings
@@ -22,6 +23,8 @@ from stress_assets.models.solvency.distance import DistanceSettings
 from stress_assets.models.solvency.systemic_indicator import SystemicRiskSettings
 from stress_assets.models.stress_test.addon import StressSettings
 from stress_assets.models.stress_test.cet1_paths import PathSettings
+from stress_assets.models.stress_test.methods import METHODS
+from stress_assets.models.stress_test.rollover_addon import RolloverSettings
 from stress_assets.models.stress_test.solvency_coefficients import SolvencyAddonSettings
 
 
@@ -87,16 +90,23 @@ class Settings(Section):
     distance: DistanceSettings = DistanceSettings()
     systemic_risk: SystemicRiskSettings = SystemicRiskSettings()
     leland_toft: LelandToftSettings = LelandToftSettings()
+    priced_distress: PricedDistressSettings = PricedDistressSettings()
     shortfall: ShortfallSettings = ShortfallSettings()
     funding_regressions: FundingRegressionSettings = FundingRegressionSettings()
     cet1_paths: PathSettings = PathSettings()
     stress: StressSettings = StressSettings()
+    rollover_addon: RolloverSettings = RolloverSettings()
     solvency_addon: SolvencyAddonSettings = SolvencyAddonSettings()
     wholesale_addon: WholesaleAddonSettings = WholesaleAddonSettings()
     compute: ComputeSettings = ComputeSettings()
 
     @model_validator(mode="after")
-    def _ordered(self) -> Self:
+    def _consistent(self) -> Self:
+        method, known = self.stress.headline_method, [each.name for each in METHODS]
+        if method not in known:
+            raise ValueError(
+                f"stress.headline_method cannot be '{method}'. {did_you_mean(method, known)[:-1]}"
+            )
         return self._in_order("first_quarter", "last_quarter")
 
     def section(self, kind: type[Section]) -> Section:

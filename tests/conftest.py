@@ -46,7 +46,7 @@ def small(finished, tmp_path):
 def pytest_collection_modifyitems(items):
     """The tests of a long study stay in one process, so that no other waits for its run."""
     for item in items:
-        for name in ("us", "europe", "demo", "fdic"):
+        for name in ("us", "europe", "demo", "fdic", "us_2023", "fed_tests"):
             if name in item.fixturenames:
                 item.add_marker(pytest.mark.xdist_group(name))
 
@@ -74,3 +74,13 @@ def fdic(finished):
 @pytest.fixture
 def demo(finished):
     return finished("demo")
+
+
+@pytest.fixture
+def us_2023(finished):
+    return finished("us-2023")
+
+
+@pytest.fixture
+def fed_tests(finished):
+    return finished("fed-tests")

@@ -79,6 +79,13 @@ class Driver:
         left_out = () if results else ("warehouse.duckdb*", ".dagster", "reports")
         return Driver(shutil.copytree(self.root, root, ignore=shutil.ignore_patterns(*left_out)))
 
+    def under(self, settings, root, *options):
+        """A copy, run under other settings."""
+        copy = Driver(root) if root.exists() else self.copy(root)
+        copy.configure(settings)
+        copy("run", *options)
+        return copy
+
     def sql(self, query):
         with duckdb.connect(self.root / "warehouse.duckdb", read_only=True) as connection:
             return connection.sql(query).df()

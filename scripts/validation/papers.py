@@ -1,16 +1,11 @@
-"""Write docs/validation.md: the papers' figures beside ours. `python -m scripts.validation [FOLDER]`
-
-It runs the real studies, in FOLDER if one is named, where a second call finds them computed.
-"""
-
-import sys
-import tempfile
-from pathlib import Path
+"""The four papers' figures beside ours."""
 
 import numpy as np
 
 from scripts.backtest import backtest
-from scripts.markdown import DOCS, page, table
+from scripts.markdown import table
+from scripts.validation.distress import steadiness
+from scripts.validation.studies import variant
 from stress_assets import sql
 from stress_assets.models.distress import calibration
 from stress_assets.models.funding import spread_regression
@@ -18,17 +13,7 @@ from stress_assets.models.shortfall.shortfall_regressions import fit_subsets
 from stress_assets.models.stress_test.solvency_coefficients import PUBLISHED_CDS_SLOPES
 from stress_assets.report.parts import number
 from tests.driver import Driver
-from tests.shared_data import copy_study, reference
-
-INTRODUCTION = Path(__file__).with_name("validation_introduction.md").read_text(encoding="utf-8").strip()
-
-
-def variant(study, name, settings, *options):
-    root = study.root.with_name(f"{study.root.name}-{name}")
-    copy = Driver(root) if root.exists() else study.copy(root)
-    copy.configure(settings)
-    copy("run", *options)
-    return copy
+from tests.shared_data import reference
 
 
 def korsgaard(us, europe):
@@ -62,6 +47,7 @@ def korsgaard(us, europe):
     failed = sum(each.failed.sum() for each in shares)
     effects = europe.sql("FROM addon_sensitivities").groupby("variant").cet1_effect_bp.mean() / 100
     capped = europe.sql("FROM stress_summary WHERE method = 'solvency'").at_ceiling
+    rollover = europe.sql("FROM stress_summary WHERE method = 'rollover'")
     return [
         "## Korsgaard",
         "The slope of log CDS on log distance, 2008Q1–2016Q2 (table 2):",
@@ -72,7 +58,9 @@ def korsgaard(us, europe):
         f"CET1 on average, against 0.9 in the paper's Danish test, and {capped.sum()} of {len(capped)} "
         "banks end at the ceiling. Market values were so low that the feedback tips. The first round alone "
         f"takes {effects['first_round']:.1f} points, and repricing over three years "
-        f"{effects['slow_repricing']:.1f}.",
+        f"{effects['slow_repricing']:.1f}. `rollover` takes {rollover.cet1_effect_bp.mean() / 100:.1f} "
+        f"points, "
+        f"with {rollover.at_ceiling.sum()} banks at its ceiling.",
     ]
 
 
@@ -148,6 +136,12 @@ def zima(us, europe):
         for column, (label, digits, values) in thesis.items()
         for bank, value in values.items()
     ]
+    unpulled = variant(us, "unpulled", "[leland_toft]\nmaturity_pull = 0", "--select=calibrated_parameters")
+    steady = [
+        [pull, f"{100 * at_bound:.0f}", f"{leap:.2f}"]
+        for pull, study in ((0, unpulled), (0.1, us))
+        for at_bound, leap in [steadiness(study)]
+    ]
     return [
         "## Zima and Heinrichsen",
         "Crisis returns regressed on the measures (table 11), by our code on the thesis's own table 7. "
@@ -158,20 +152,35 @@ def zima(us, europe):
         table(["Measure", "Firm", "Ours", "Thesis"], measures),
         f"Deposit banks come out far above the thesis (JPMorgan: {found.distress_to_assets['JPM']:.3f}), "
         "whose debt leaves deposits out.",
-        "**The calibrated loss given default disagrees.** It raises both the default barrier and the CDS "
-        "payout, so with the corrected spread formula, and all liabilities as debt, the thesis's values "
-        "price spreads many times too high. Below are the 10th percentile, **median** and 90th percentile "
-        "over all calibrated quarters, and the median quoted spread.",
+        "**The thesis's loss given default is not reproduced.** Two slips in it nearly cancel: its spread "
+        "formula "
+        "subtracts the LGD from the drift, which makes default certain, and its listing divides the spread "
+        "by 100. "
+        "A replication with both slips gave 20–34 % on `us`, against the printed 33–41 %. The rest of "
+        "the gap is "
+        "unexplained; the thesis has 40 firms with CDS, and `us` has 15. Below are our 10th percentile, "
+        "**median** "
+        "and 90th percentile over all calibrated quarters, and the median quoted spread.",
         calibrations(us=us, europe=europe),
-        "The fit is loose: the error is a large share of the spread. Maturity and LGD are hardly told "
-        "apart, because a longer maturity lowers the barrier and a higher LGD makes up for it. So maturity "
-        "jumps between its bounds from one quarter to the next and takes LGD along, as in `europe` in "
-        "2012. Read the distress costs as a ranking within a quarter. To compare quarters, fix the "
-        "maturity.",
+        "**Our LGD is no bankruptcy cost either.** The model's chance of default is far above the one in "
+        "CDS, and "
+        "the LGD, which is also the contract's payout, shrinks to hide that. The priced costs keep the "
+        "two apart.",
+        "The pull toward five years steadies the fits on `us` from 2003:",
+        table(["`maturity_pull`", "Fits at a bound, %", "Quarterly change in ln T, 90th percentile"], steady),
     ]
 
 
-def bassett(us, fdic):
+def on_filings_of_2018(fed_tests, root):
+    """The summary of the 2018 stress test, with the nearest filings that give wholesale funding."""
+    study = Driver(root) if root.exists() else fed_tests.copy(root, results=False)
+    filed = fed_tests.read("balance_sheets").query("period_end == '2018-09-30'")
+    study.write("balance_sheets", filed.assign(period_end="2017-12-31"))
+    study("run", "--select=stress_summary", "--quarters=2017Q4")
+    return study.sql("FROM stress_summary WHERE quarter = '2017Q4' AND scenario = 'severely_adverse'")
+
+
+def bassett(us, fdic, fed_tests):
     def distribution(rows, shock):
         found = sql.query("stress_distribution", stress_summary=rows).set_index("shock")
         return [f"{value:.0f}" for value in found.loc[shock, "mean_bp":"p90_bp"]]
@@ -179,11 +188,16 @@ def bassett(us, fdic):
     banks = us.sql("FROM stress_summary WHERE quarter = '2017Q4' AND method = 'prudential'")
     filed = us.sql("FROM balance_sheets WHERE quarter = '2018Q3'").set_index("bank_id").reindex(banks.bank_id)
     banks["cet1_effect_bp"] = (100 * filed.short_term_wholesale_funding / filed.rwa).to_numpy()
+    tested = on_filings_of_2018(fed_tests, fed_tests.root.with_name("fed-tests-2018"))
     rows = [
         ["Scenario, without DB USA", *distribution(banks[banks.bank_id != "RSSD2816906"], "scenario")],
         ["The same, paper", 402, 187, 183, 390, 657],
         ["Prudential, on the filings of 2018Q3", *distribution(banks, "prudential")],
         ["Prudential, paper", 35, 33, 7, 27, 80],
+        ["Macroprudential, on those filings", *distribution(tested, "macroprudential")],
+        ["Macroprudential, paper", 6, 6, 1, 4, 13],
+        ["With low capital, on those filings", *distribution(tested, "macroprudential_low_capital")],
+        ["With low capital, paper", 50, 48, 10, 38, 115],
     ]
     fit, paper = (
         fdic.sql("FROM spread_regressions WHERE quarter = '2019Q3'").set_index("term"),
@@ -199,8 +213,7 @@ def bassett(us, fdic):
     ]
     return [
         "## Bassett and Rappoport",
-        "Falls in the CET1 ratio in the 2018 stress test, in basis points (table 1). The macroprudential "
-        "rows cannot be compared, because `us` lacks that test's macro scenario.",
+        "Falls in the CET1 ratio in the 2018 stress test, in basis points (table 1).",
         table(["Shock", "Mean", "Deviation", "10th", "Median", "90th"], rows),
         "The TED spread on the system's capital, to 2019Q3 (table 2). The curve is twice as steep here, "
         "and turns at nearly the same ratio.",
@@ -247,16 +260,3 @@ def top_down(fdic):
         "assets is the fairer test. In the 2025 severely adverse scenario the aggregate ratio falls by "
         f"{ratio[0] - ratio.min():.1f} points: far less than in a supervisor's test.",
     ]
-
-
-def main(folder):
-    us, europe, fdic = (Driver(copy_study(name, folder / name)) for name in ("us", "europe", "fdic"))
-    for study in (us, europe, fdic):
-        study("run")
-    blocks = [*korsgaard(us, europe), *craig(us), *zima(us, europe), *bassett(us, fdic), *top_down(fdic)]
-    (DOCS / "validation.md").write_text(page(INTRODUCTION, *blocks), encoding="utf-8")
-
-
-if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        main(Path(sys.argv[1] if sys.argv[1:] else scratch))

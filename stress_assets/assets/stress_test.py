@@ -10,7 +10,9 @@ from stress_assets import sql
 from stress_assets.models.stress_test import cet1_paths, reverse_test, top_down
 from stress_assets.models.stress_test.addon import Addon, JumpOff, StressSettings
 from stress_assets.models.stress_test.cet1_paths import PathSettings
+from stress_assets.models.stress_test.feedback import FeedbackAddon
 from stress_assets.models.stress_test.methods import METHODS, every_addon
+from stress_assets.models.stress_test.rollover_addon import RolloverAddon
 from stress_assets.models.stress_test.solvency_addon import SolvencyAddon
 from stress_assets.pipeline.recipes import ALL_HISTORY, Sections, quarterly_table
 from stress_assets.tables import stress_test as tables
@@ -81,11 +83,18 @@ def funding_addons(addons: Iterable[Addon]) -> DataFrame:
     return pd.concat(addon.rows() for addon in addons)
 
 
+def _sensitivities(addons: Iterable[Addon], kind: type[FeedbackAddon]) -> DataFrame:
+    return pd.concat([DataFrame(), *(each.sensitivities() for each in addons if isinstance(each, kind))])
+
+
 @quarterly_table(tables.ADDON_SENSITIVITIES, over="funding_addons", given=addons)
 def addon_sensitivities(addons: Iterable[Addon]) -> DataFrame:
-    return pd.concat(
-        [DataFrame(), *(each.sensitivities() for each in addons if isinstance(each, SolvencyAddon))]
-    )
+    return _sensitivities(addons, SolvencyAddon)
+
+
+@quarterly_table(tables.ROLLOVER_SENSITIVITIES, over="funding_addons", given=addons)
+def rollover_sensitivities(addons: Iterable[Addon]) -> DataFrame:
+    return _sensitivities(addons, RolloverAddon)
 
 
 @quarterly_table(tables.STRESS_SUMMARY, over="funding_addons", given=addons)

@@ -9,9 +9,14 @@ from rich.progress import Progress as Bars
 from stress_assets.cli.terminal import console, say
 from stress_assets.pipeline.freshness import NEW
 from stress_assets.pipeline.publisher import Progress
-from stress_assets.tables import STAGES, TABLES
+from stress_assets.tables import RESULTS, STAGES, TABLES
 from stress_assets.text.quarters import describe
 from stress_assets.text.wording import plural
+
+
+def _stage(table: str) -> str:
+    """The quarantine is loaded with the inputs, before any result is planned."""
+    return TABLES[table].stage if table in RESULTS else "inputs"
 
 
 class TerminalProgress(Progress):
@@ -41,18 +46,18 @@ class TerminalProgress(Progress):
 
     def started(self, table: str, quarters: int) -> None:
         self._since = time.monotonic()
-        self._bars.reset(self._bar, total=quarters, description=f"{STAGES[TABLES[table].stage]}: {table}")
+        self._bars.reset(self._bar, total=quarters, description=f"{STAGES[_stage(table)]}: {table}")
 
     def advanced(self, table: str, quarters: int) -> None:
         self._bars.advance(self._bar, quarters)
 
     def finished(self, table: str, computed: list[str]) -> None:
-        stage = TABLES[table].stage
+        stage = _stage(table)
         self._seconds[stage] += round(1000 * (time.monotonic() - self._since))
         self._pending.discard(table)
         self.computed |= {table: computed} if computed else {}
-        done = {name: quarters for name, quarters in self.computed.items() if TABLES[name].stage == stage}
-        if done and not any(TABLES[name].stage == stage for name in self._pending):
+        done = {name: quarters for name, quarters in self.computed.items() if _stage(name) == stage}
+        if done and not any(_stage(name) == stage for name in self._pending):
             reasons = Counter(
                 self._plan[name].get(each, "") for name, quarters in done.items() for each in quarters
             )

@@ -36,19 +36,25 @@ def _print_rows(title: str, rows: pd.DataFrame, columns: dict[str, tuple[str, in
 def _print_headline(study: Study, warehouse: Warehouse, quarters: Sequence[str]) -> None:
     measure = leading_measure(study, warehouse, max(quarters, default=""))
     label = ", simulated data" * study.settings.simulated
-    stress = headline_stress(warehouse, quarters, measure)
+    stress = headline_stress(study, warehouse, quarters, measure)
     if len(stress):
         first = stress.iloc[0]
         addon = f", {first['method']} add-on" if pd.notna(first["method"]) else ""
         columns = {
             f"Distance\n({measure})": ("distance", 2),
             "CET1 %\nstart": ("cet1_start_pct", 1),
-            "Min CET1 %\nbefore": ("cet1_min_pct", 1),
-            "Min CET1 %\nafter": ("cet1_min_after_pct", 1),
+            "Lowest\nbefore": ("cet1_min_pct", 1),
+            "First\nround": ("first_round_min_pct", 1),
+            "Lowest\nafter": ("cet1_min_after_pct", 1),
             "Add-on\nbp": ("addon_bp", 0),
-            "First\nround": ("first_round_bp", 0),
+            "Lowest by\nsolvency": ("solvency_min_pct", 1),
         }
         _print_rows(f"Stress test {first['quarter']}, {first['scenario']}{addon}{label}", stress, columns)
+        if (stress["in_a_run"] | stress["solvency_in_a_run"]).any():
+            say(
+                "In a run, an add-on is at its ceiling or over twice its first round. Such a figure is no "
+                "estimate."
+            )
         return
     market = warehouse.query(sql.text("headline_market"), quarters=list(quarters), measure=measure)
     if len(market):

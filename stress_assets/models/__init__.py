@@ -8,6 +8,7 @@ beside it. `kernels` holds the compiled loops.
 from stress_assets.aliases import former_names
 from stress_assets.models.distress.leland_toft import ImpliedAssets, Valuation, implied_assets, leland_toft
 from stress_assets.models.solvency.distance import MEASURES, Distance, distance_to_default
+from stress_assets.models.stress_test.standalone import funding_addon
 
 __getattr__ = former_names(__name__)
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "ImpliedAssets",
     "Valuation",
     "distance_to_default",
+    "funding_addon",
     "implied_assets",
     "leland_toft",
 ]

@@ -47,9 +47,11 @@ def leading_measure(study: Study, warehouse: Warehouse, last: str) -> str:
     return chosen if chosen in known or not known else "inverse_volatility"
 
 
-def headline_stress(warehouse: Warehouse, quarters: Sequence[str], measure: str) -> pd.DataFrame:
+def headline_stress(
+    study: Study, warehouse: Warehouse, quarters: Sequence[str], measure: str
+) -> pd.DataFrame:
     """Of the latest stress test in these quarters, the harshest scenario by bank, weakest first."""
-    methods = [method.name for method in METHODS]
+    methods = [study.settings.stress.headline_method, *(method.name for method in METHODS)]
     return warehouse.query(
         sql.text("headline_stress"), quarters=list(quarters), measure=measure, methods=methods
     )
@@ -134,8 +136,13 @@ class Briefing:
     def headline(self) -> pd.DataFrame:
         """The latest stress test's harshest scenario by bank, weakest first. No rows if there is no test."""
         jump_off = self.latest("stressed_cet1_paths")
-        rows = headline_stress(self.warehouse, [jump_off or ""], self.measure)
+        rows = headline_stress(self.study, self.warehouse, [jump_off or ""], self.measure)
         return rows.assign(bank=rows["bank_id"].map(self.names).fillna(rows["bank_id"]))
+
+    @cached_property
+    def runs(self) -> list[str]:
+        """The banks whose feedback has tipped under the headline's add-on."""
+        return list(self.headline.loc[self.headline["in_a_run"], "bank_id"])
 
     def of_test(self, table: str, *, every_scenario: bool = False) -> pd.DataFrame:
         """The table's rows for that test and scenario."""

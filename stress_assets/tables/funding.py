@@ -46,13 +46,19 @@ FUNDING_REGRESSIONS = Table(
         Column("dependent", "`cds`, `funding_cost` or `funding_spread`.", "text"),
         MEASURE,
         Column("form", "`lin` or `log` for the dependent variable, then for the distance.", "text"),
-        Column("fixed_effects", "`none` or `country`.", "text"),
+        Column(
+            "fixed_effects",
+            "`none`, `country`, `bank` or `bank_quarter`. With the last two there is no intercept, and R² is "
+            "within them.",
+            "text",
+        ),
         Column("deposit_interaction", "Whether distance × deposit share is a regressor.", "flag"),
         Column("term", "`distance` (the slope), `distance_x_deposit_share` or `intercept`.", "text"),
     ),
     values=(
         *ESTIMATES,
         Column("banks", "Banks in the regression.", "integer"),
+        Column("quarters", "Its quarters, where it has bank effects.", "integer"),
         Column("left_out", "Rows left out for a value of zero or less under a logarithm.", "integer"),
     ),
     failures=UNFITTED | {"too_few_banks": "Clustered errors need two banks."},

@@ -90,18 +90,28 @@ FUNDING_ADDONS = Table(
             "cet1_effect_bp", "Its cumulative cost over the step's RWA; positive is a loss.", required=True
         ),
         Column("cet1_after_pct", "The CET1 ratio after that cost.", required=True),
-        Column("coefficient_source", "`estimated`, `published`, `danish` or `settings`.", "text"),
-        Column("first_round_bp", "Solvency method: the add-on before its own cost feeds back."),
-        Column("first_round_effect_bp", "Solvency method: the cumulative cost of that first round."),
-        Column("ceiling_bp", "Solvency method: the bank's ceiling."),
-        Column("scenario_loss", "Solvency method: the discounted profit gap to the baseline.", unit=MONEY),
-        Column("distance_source", "Solvency method: `market`, or `peers` for a bank without shares.", "text"),
+        Column("coefficient_source", "`estimated`, `published`, `danish`, `prior` or `settings`.", "text"),
+        Column("first_round_bp", "With feedback: the add-on before its own cost feeds back."),
+        Column("first_round_effect_bp", "With feedback: the cumulative cost of that first round."),
+        Column("ceiling_bp", "With feedback: the bank's ceiling."),
+        Column("scenario_loss", "With feedback: the discounted profit gap to the baseline.", unit=MONEY),
+        Column("distance_source", "With feedback: `market`, or `peers` for a bank without shares.", "text"),
+        Column("slope_bp", "Rollover: the slope used, per unit of log market solvency."),
+        Column(
+            "short_unknown", "Rollover: whether short-term funding is not on file, and counts as 0.", "flag"
+        ),
+        Column(
+            "long_from_remainder",
+            "Rollover: whether long-term funding is what deposits and short-term funding leave of the "
+            "liabilities.",
+            "flag",
+        ),
     ),
     statuses=AT_CEILING,
     failures=NO_ADDON,
     needs=ANY_PATH,
     parts={
-        "the solvency add-on": MARKET_AND_BOOKS,
+        "the rollover and solvency add-ons": MARKET_AND_BOOKS,
         "the prudential add-on": (WHOLESALE,),
         "the macroprudential add-on": (WHOLESALE, ("scenarios.nominal_gdp_growth_pct",)),
     },
@@ -138,6 +148,23 @@ ADDON_SENSITIVITIES = Table(
     headline=("Mean first-round effect (bp)", "avg(cet1_effect_bp) FILTER (variant = 'first_round')"),
 )
 
+ROLLOVER_SENSITIVITIES = replace(
+    ADDON_SENSITIVITIES,
+    name="rollover_sensitivities",
+    description=(
+        "The rollover add-on as set, beside what it would be under the assumptions that it hinges on."
+    ),
+    key=(
+        SCENARIO,
+        Column(
+            "variant",
+            "`main`; `first_round`; `market_wide`, a slope of −190; and `short_term`, a term of three years.",
+            "text",
+        ),
+        BANK,
+    ),
+)
+
 STRESS_SUMMARY = Table(
     "stress_summary",
     "Each bank against the hurdle before and after each add-on, and the reverse test: how many times the "
@@ -149,7 +176,11 @@ STRESS_SUMMARY = Table(
         Column("cet1_min_pct", "Lowest CET1 ratio after the jump-off, without the add-on.", required=True),
         MIN_AFTER,
         FINAL_EFFECT,
-        Column("at_ceiling", "Whether the solvency add-on is at its ceiling.", "flag"),
+        Column(
+            "at_ceiling",
+            "Whether the add-on is at its ceiling. The figures then describe a run, and are no estimate.",
+            "flag",
+        ),
         Column(
             "first_breach_step_before", "First step below the hurdle without the add-on, if any.", "integer"
         ),

@@ -1,7 +1,8 @@
 import numpy as np
 from pytest import approx
+from statsmodels.regression.linear_model import OLS
 
-from stress_assets.models.least_squares import newey_west_lags, regress
+from stress_assets.models.least_squares import dummies, newey_west_lags, regress, regress_within
 
 RANDOM = np.random.default_rng(0)
 X, GROUPS = RANDOM.normal(size=60), np.arange(60) % 6
@@ -43,3 +44,14 @@ def test_p_values_and_intervals_are_statsmodels_own():
         assert found["p_value"] == approx(right.pvalues) and found["lower_95"] == approx(
             right.conf_int()[:, 0]
         )
+
+
+def test_demeaning_gives_the_fit_with_dummies():
+    random = np.random.default_rng(0)
+    banks, quarters = random.integers(0, 9, 200), random.integers(0, 12, 200)
+    x = random.normal(size=200) + banks / 3
+    y = -2 * x + banks + quarters**2 + random.normal(size=200)
+    design = np.column_stack([x, np.ones(200), dummies(banks), dummies(quarters)])
+    expected = OLS(y, design).fit(cov_type="cluster", cov_kwds={"groups": banks})
+    found = regress_within(y, x, "x", banks, quarters).columns
+    assert (found["estimate"][0], found["std_error"][0]) == approx((expected.params[0], expected.bse[0]))

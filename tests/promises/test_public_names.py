@@ -55,9 +55,8 @@ def test_an_old_module_holds_the_very_objects_of_its_new_home(old):
         defined = [
             name for name in own if name[0] != "_" and getattr(own[name], "__module__", "") == own["__name__"]
         ]
-        defined = [
-            name for name in defined if isinstance(homes, str) or name.endswith(("Settings", "Section"))
-        ]
+        if old == "models.parameters":
+            defined = [name for name in defined if name.endswith(("Settings", "Section"))]
         assert defined and all(found[name] is own[name] for name in defined)
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from pydantic import Field
 
 from stress_assets.models.arrays import Floats
-from stress_assets.models.least_squares import regress
+from stress_assets.models.least_squares import regress, regress_within
 from stress_assets.models.section import Quarter, Section
 from stress_assets.models.solvency.distance import MEASURES
 
@@ -31,6 +31,7 @@ SPECIFICATIONS = (
     *(Specification("funding_cost", form) for form in ("lin_lin", "lin_log", "log_log")),
     *(Specification("funding_spread", *case) for case in product(("lin_lin", "lin_log"), (False, True))),
 )
+WITHIN_MEASURES = ("market_solvency", "naive")
 OBSERVED_AS = {"cds": "cds_bp", "funding_cost": "funding_cost_pct", "funding_spread": "funding_spread_pct"}
 
 
@@ -70,8 +71,34 @@ def _fit_measure(observations: pd.DataFrame, measure: str) -> list[dict[str, obj
     return rows
 
 
+def _fit_within(observations: pd.DataFrame, measure: str) -> list[dict[str, object]]:
+    """The response of a bank's own spread, with and without the part that all banks share in a quarter."""
+    distance, rows = _transform(observations["distance"].to_numpy(), "log"), []
+    banks, quarters = (pd.factorize(observations[name], sort=True)[0] for name in ("bank_id", "quarter"))
+    for dependent in ("cds", "funding_spread"):
+        outcome = observations[OBSERVED_AS[dependent]].to_numpy()
+        present, used = (
+            ~np.isnan(outcome + observations["distance"].to_numpy()),
+            ~np.isnan(outcome + distance),
+        )
+        for fixed_effects, periods in (("bank_quarter", quarters[used]), ("bank", None)):
+            rows += regress_within(outcome[used], distance[used], "distance", banks[used], periods).rows(
+                **Specification(dependent, "lin_log")._asdict(),
+                measure=measure,
+                fixed_effects=fixed_effects,
+                banks=len(np.unique(banks[used])),
+                quarters=len(np.unique(quarters[used])),
+                left_out=int(present.sum() - used.sum()),
+            )
+    return rows
+
+
 def fit_grid(observations: pd.DataFrame) -> pd.DataFrame:
-    """Every specification on every measure, with and without country effects, errors clustered by bank."""
-    return pd.DataFrame(
-        row for name in MEASURES for row in _fit_measure(observations[observations["measure"] == name], name)
-    )
+    """Every specification on every measure, with and without country effects, errors clustered by bank.
+    Where the rows have a `quarter`, the spreads are also fitted with bank effects, on `WITHIN_MEASURES`."""
+    rows = []
+    for name in MEASURES:
+        own = observations[observations["measure"] == name]
+        rows += _fit_measure(own, name)
+        rows += _fit_within(own, name) if name in WITHIN_MEASURES and "quarter" in own else []
+    return pd.DataFrame(rows)

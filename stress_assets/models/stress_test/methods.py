@@ -5,17 +5,18 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from stress_assets.models.section import Section
-from stress_assets.models.stress_test import solvency_addon, wholesale_addons
+from stress_assets.models.stress_test import rollover_addon, solvency_addon, wholesale_addons
 from stress_assets.models.stress_test.addon import Addon, JumpOff
 from stress_assets.models.stress_test.scenario_paths import BASELINE, ScenarioPaths
 
 METHODS = [
+    rollover_addon.ROLLOVER,
     solvency_addon.SOLVENCY,
     wholesale_addons.MACROPRUDENTIAL,
     wholesale_addons.PRUDENTIAL,
     wholesale_addons.LOW_CAPITAL,
 ]
-"""Summaries lead with the first that could be computed."""
+"""Summaries lead with the first that could be computed, unless the settings name another."""
 
 
 def every_addon(

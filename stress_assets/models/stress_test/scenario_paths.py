@@ -86,8 +86,11 @@ class ScenarioPaths:
         return np.pad(np.nan_to_num(gap), ((0, 0), (1, 0)))
 
     def effect_bp(self, addon_bp: Floats, funding: Floats, tax_relief: float) -> Floats:
-        """The cumulative cost of paying `addon_bp` a year more on `funding`, over each step's RWA."""
-        return np.cumsum(addon_bp * funding[:, None] / 4, axis=1) * (1 - tax_relief) / self.rwa
+        """The cumulative cost of paying `addon_bp` a year more on `funding`, over each step's RWA.
+        The funding is one amount per bank, or by bank and step."""
+        return (
+            np.cumsum(addon_bp * funding.reshape(len(funding), -1) / 4, axis=1) * (1 - tax_relief) / self.rwa
+        )
 
     def rows(self, addon_bp: Floats, effect_bp: Floats, status: Statuses, **others: object) -> pd.DataFrame:
         """A row per bank and step. Each of `others` is a constant, one value per bank, or bank by step."""

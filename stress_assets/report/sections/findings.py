@@ -53,6 +53,39 @@ def _on_the_market(briefing: Briefing, market: pd.DataFrame) -> Iterator[Text]:
         )
 
 
+def _on_runs(briefing: Briefing) -> Iterator[Text]:
+    """Where an add-on ends at its ceiling, the assumed ceiling sets the result."""
+    banks, summary = briefing.headline, briefing.summary
+    if len(runs := banks[banks["in_a_run"]]):
+        ratios = listed(
+            [f"{row.bank} at {number(row.first_round_min_pct)} %" for row in runs.itertuples()], 4
+        )
+        others = summary.loc[~summary.index.isin(runs["bank_id"]), "cet1_effect_bp"]
+        yield Text(
+            f"The feedback takes {len(runs)} of {plural(len(summary), 'bank')} to the add-on's "
+            f"ceiling, or more than doubles their first round. Such a "
+            f"figure describes a run and is no estimate. The first round alone leaves {ratios}."
+            + (
+                f" For the other banks the mean cost is {number(others.mean(), 0)} bp." if len(others) else ""
+            ),
+            "caution",
+        )
+    if banks["solvency_min_pct"].notna().any():
+        cost = briefing.of_test("addon_sensitivities").groupby("variant")["cet1_effect_bp"].mean()
+        beside, runs = (
+            f"Korsgaard's solvency add-on costs {number(cost['main'], 0)} bp by the end",
+            banks["solvency_in_a_run"].sum(),
+        )
+        yield Text(
+            f"{beside}, with {runs} of {plural(banks['solvency_min_pct'].count(), 'bank')} at its "
+            f"ceiling. That "
+            f"describes a run and is no estimate. Its first round costs {number(cost['first_round'], 0)} bp."
+            if runs
+            else f"{beside}.",
+            "caution" if runs else "",
+        )
+
+
 def _on_the_test(briefing: Briefing) -> Iterator[Text]:
     test, hurdle = briefing.headline.iloc[0], briefing.study.settings.stress.hurdle_pct
     paths = briefing.headline.dropna(subset="cet1_min_pct")
@@ -74,6 +107,14 @@ def _on_the_test(briefing: Briefing) -> Iterator[Text]:
         tipped = summary[(summary["cet1_min_pct"] >= hurdle) & (summary["cet1_min_after_pct"] < hurdle)]
         every = briefing.headline_outcomes
         shortfall = every["capital_shortfall"].sum()
+        in_runs = every.loc[every["bank_id"].isin(briefing.runs), "capital_shortfall"].sum()
+        of_runs = (
+            ""
+            if not in_runs
+            else ", all of it in a run"
+            if in_runs == shortfall
+            else f", {number(in_runs, 0)} of it in a run"
+        )
         lower = summary["cet1_min_pct"] - summary["cet1_min_after_pct"]
         yield Text(
             f"Dearer funding, by the {words(test['method'])} add-on, takes a further "
@@ -82,7 +123,9 @@ def _on_the_test(briefing: Briefing) -> Iterator[Text]:
             f"{listed(list(tipped['bank']), 8) or 'No bank'} {'breach' if len(tipped) > 1 else 'breaches'} "
             "the hurdle only because of it."
             + (
-                f" The capital shortfall is {number(shortfall, 0)}, in {briefing.money}." if shortfall else ""
+                f" The capital shortfall is {number(shortfall, 0)}, in {briefing.money}{of_runs}."
+                if shortfall
+                else ""
             ),
             "lead",
         )
@@ -93,16 +136,7 @@ def _on_the_test(briefing: Briefing) -> Iterator[Text]:
                 "before funding costs.",
                 "caution",
             )
-        if capped := int(summary["at_ceiling"].sum()):
-            first = briefing.of_test("addon_sensitivities").groupby("variant")["cet1_effect_bp"].mean()
-            yield Text(
-                f"The add-on is at its ceiling for {capped} of {plural(len(summary), 'bank')}, so there the "
-                f"ceiling sets the result. The mean cost by the end is "
-                f"{number(first.get('first_round'), 0)} bp in the first round alone, and "
-                f"{number(first.get('slow_repricing'), 0)} bp if funding "
-                "reprices over three years.",
-                "caution",
-            )
+        yield from _on_runs(briefing)
     if paths["note"].str.contains("top-down").any():
         yield Text(
             "Paths marked top-down come from a reduced form, much milder than a supervisor's models.",
@@ -148,9 +182,12 @@ def parts(briefing: Briefing) -> Iterator[Part]:
         Field("CDS, bp", "cds_bp", 0),
         Field("CET1 at start, %", "cet1_start_pct", 1),
         Field("Lowest before, %", "cet1_min_pct", 1),
+        Field("After first round, %", "first_round_min_pct", 1),
         Field("Lowest after, %", "cet1_min_after_pct", 1),
         Field("Add-on, bp", "addon_bp", 0),
-        Field("First round, bp", "first_round_bp", 0),
+        Field("By solvency, %", "solvency_min_pct", 1),
+        *[Field("Its first round, %", "solvency_first_round_min_pct", 1)]
+        * bool(test["solvency_in_a_run"].any()),
         Field("Loss multiple to breach", "breach_multiple", 2),
         Field("Note", "note"),
     ]

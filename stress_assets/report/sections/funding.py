@@ -100,6 +100,31 @@ def _slopes(fits: pd.DataFrame) -> Grid:
     return Grid.of("slopes", "Slopes on log distance, beside the paper's", caption, rows, fields)
 
 
+def _within(fits: pd.DataFrame) -> Iterator[Grid]:
+    rows = fits[fits["fixed_effects"].str.startswith("bank")]
+    if len(rows):
+        rows = rows.assign(
+            spread=rows["dependent"].map({"cds": "CDS, bp", "funding_spread": "Funding spread, points"}),
+            label=rows["measure"].map(MEASURES),
+            effects=rows["fixed_effects"].map({"bank": "Bank", "bank_quarter": "Bank and quarter"}),
+        )
+        fields = [
+            Field("Spread", "spread"),
+            Field("On the log of", "label"),
+            Field("Effects", "effects"),
+            Field("Slope", "estimate", 2),
+            Field("Standard error", "std_error", 2),
+            Field("Quarter-ends", "observations", 0),
+            Field("Banks", "banks", 0),
+        ]
+        caption = (
+            "Quarter effects leave out the widening that all banks share, which a scenario already "
+            "holds. The "
+            "rollover add-on weighs the slope of CDS on market solvency, with both effects, against −100."
+        )
+        yield Grid.of("within", "How a bank's own spread responds", caption, rows, fields)
+
+
 def _system(briefing: Briefing) -> Iterator[Part]:
     fits = briefing.rows("spread_regressions", where="status = 'ok'")
     if fits.empty:
@@ -139,4 +164,5 @@ def parts(briefing: Briefing) -> Iterator[Part]:
     else:
         yield from (_scatter(briefing, fits, dependent) for dependent in _PLOTS)
         yield _slopes(fits)
+        yield from _within(fits)
     yield from _system(briefing)

@@ -21,6 +21,7 @@ _SOURCES = {
     "estimated": "This study's own estimate.",
     "published": "The paper's, not this study's.",
     "danish": "Korsgaard's model of Danish banks.",
+    "prior": "Assumed, for lack of enough CDS quotes.",
     "settings": "Given by the settings.",
 }
 
@@ -116,14 +117,14 @@ def _coverage(briefing: Briefing) -> Iterator[Part]:
             fields,
         )
     if len(briefing.headline) and len(used := briefing.of_test("funding_addons").dropna(subset="addon_bp")):
-        rows = used[["method", "coefficient_source"]].drop_duplicates()
+        rows = used[["method", "coefficient_source", "slope_bp"]].drop_duplicates()
         rows = rows.assign(source=rows["coefficient_source"].map(_SOURCES))
         yield Grid.of(
             "coefficients",
             "The add-ons' coefficients",
             "",
             rows,
-            [Field("Add-on", "method"), Field("Source", "source")],
+            [Field("Add-on", "method"), Field("Source", "source"), Field("Slope, bp", "slope_bp", 0)],
         )
 
 

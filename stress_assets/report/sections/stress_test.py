@@ -13,11 +13,13 @@ from stress_assets.report.parts import Chart, Field, Grid, Part, Text
 from stress_assets.tables import TABLES
 from stress_assets.text.wording import listed, plural, words
 
-_DASHES = ("solid", "dashdot", "dash", "dot")
+_DASHES = ("solid", "longdash", "dashdot", "dash", "dot")
 _VARIANTS = {
     "main": "As set",
     "first_round": "First round only",
     "slow_repricing": "Repricing over three years",
+    "market_wide": "Slope of −190, with the market-wide widening",
+    "short_term": "Long-term funding matures in three years",
     "steep_slope": "Slope at the steep end of its interval",
     "flat_slope": "Slope at the flat end of its interval",
 }
@@ -74,6 +76,8 @@ def _paths(briefing: Briefing, banks: pd.DataFrame) -> Iterator[Part]:
     caption = "Total capital over total RWA. The add-ons are alternatives, and do not add up."
     if ratios.isna().any().any():
         caption += _WITHOUT_ADDON
+    if (briefing.headline["in_a_run"] | briefing.headline["solvency_in_a_run"]).any():
+        caption += " Some banks are at an add-on's ceiling, so its line holds a run and is no estimate."
     if "macroprudential_low_capital" in ratios:
         caption += f" Low capital starts {lower:g} points lower."
     layout: charts.Figure = {
@@ -109,11 +113,11 @@ def _loss_split(briefing: Briefing) -> Chart:
         ]
     else:
         traces.append(charts.bars(f"Funding, {method} add-on", effect, charts.BLUE))
-    if (capped := (low["status"] == "at_ceiling").to_numpy()).any():
+    if (capped := low.index.isin(briefing.runs)).any():
         rows = pd.Series(range(len(low)))[capped]
         traces.append(
             charts.dots(
-                "At the ceiling", total[low.index][capped], rows, charts.INK, symbol="diamond", size=8
+                "A run: no estimate", total[low.index][capped], rows, charts.INK, symbol="diamond", size=8
             )
         )
     figure = charts.by_bank(traces, list(low["bank"]), "Fall in the CET1 ratio, points", barmode="relative")
@@ -187,20 +191,31 @@ _TALLY = [
 ]
 
 
-def _tables(briefing: Briefing) -> Iterator[Part]:
-    hurdle = briefing.study.settings.stress.hurdle_pct
-    variants = briefing.of_test("addon_sensitivities")
+def _sensitivities(briefing: Briefing, table: str, method: str, anchor: str) -> Iterator[Grid]:
+    variants = briefing.of_test(table)
     before = variants["bank_id"].map(briefing.headline.set_index("bank_id")["cet1_min_pct"])
-    variants = as_they_stand(variants.assign(cet1_min_pct=before), ["variant"])
+    variants = as_they_stand(
+        variants.assign(cet1_min_pct=before, at_ceiling=variants["status"] == "at_ceiling"), ["variant"]
+    )
     if len(variants):
-        rows = _tally(variants.assign(at_ceiling=variants["status"] == "at_ceiling"), ["variant"], hurdle)
+        rows = _tally(variants, ["variant"], briefing.study.settings.stress.hurdle_pct)
         rows = pd.DataFrame(_VARIANTS.items(), columns=["variant", "label"]).merge(rows)
-        capped = list(briefing.summary.loc[briefing.summary["at_ceiling"].astype(bool), "bank"])
+        capped = list(variants.loc[variants["at_ceiling"] & (variants["variant"] == "main"), "bank"])
         caption = (
-            f"At the ceiling, as set: {listed(capped, MOST_BANKS) or 'no bank'}.{_without_addon(variants)}"
+            f"At the ceiling as set, which describes a run and is no estimate: {listed(capped, MOST_BANKS)}."
+            if capped
+            else "As set, no bank is at the ceiling."
         )
         fields = [Field("Assumption", "label"), *_TALLY, Field("At ceiling", "capped", 0)]
-        yield Grid.of("sensitivities", "What the solvency add-on hinges on", caption, rows, fields)
+        yield Grid.of(
+            anchor, f"What the {method} add-on hinges on", caption + _without_addon(variants), rows, fields
+        )
+
+
+def _tables(briefing: Briefing) -> Iterator[Part]:
+    hurdle = briefing.study.settings.stress.hurdle_pct
+    yield from _sensitivities(briefing, "rollover_sensitivities", "rollover", "rollover-sensitivities")
+    yield from _sensitivities(briefing, "addon_sensitivities", "solvency", "sensitivities")
     every = briefing.outcomes
     rows = _tally(every, ["scenario", "method"], hurdle)
     rows["shortfall"] = every.groupby(["scenario", "method"])["capital_shortfall"].sum().to_numpy()
@@ -211,6 +226,7 @@ def _tables(briefing: Briefing) -> Iterator[Part]:
         Field("Scenario", "scenario"),
         Field("Add-on", "method"),
         *_TALLY,
+        Field("At ceiling", "capped", 0),
         Field(f"Shortfall, {briefing.money}", "shortfall", 0),
     ]
     caption = (

@@ -8,8 +8,9 @@ from pytest import approx
 from stress_assets.models import MEASURES, distance_to_default
 from stress_assets.models.solvency.distance import Assumptions
 from stress_assets.models.stress_test.distance_after_loss import respond
+from stress_assets.models.stress_test.feedback import smallest_fixed_point
 from stress_assets.models.stress_test.scenario_paths import ScenarioPaths
-from stress_assets.models.stress_test.solvency_addon import SolvencyAddon, smallest_fixed_point
+from stress_assets.models.stress_test.solvency_addon import SolvencyAddon
 from stress_assets.models.stress_test.solvency_coefficients import Coefficients, SolvencyAddonSettings, choose
 
 STEPS = np.arange(9)

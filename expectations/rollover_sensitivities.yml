@@ -1,0 +1,4 @@
+name: rollover_sensitivities
+meta:
+  extends: addon_sensitivities
+expectations: []

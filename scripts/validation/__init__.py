@@ -1,0 +1,1 @@
+"""The validation page, a module to a subject."""

@@ -1,0 +1,32 @@
+"""Write docs/validation.md. `python -m scripts.validation [FOLDER]`
+
+It runs the real studies, in FOLDER if one is named, where a second call finds them computed.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from scripts.markdown import DOCS, page
+from scripts.validation import distress, papers, rollover
+from scripts.validation.studies import finished
+
+INTRODUCTION = Path(__file__).with_name("introduction.md").read_text(encoding="utf-8").strip()
+
+
+def main(folder):
+    us, europe, fdic, fed_tests = (finished(name, folder) for name in ("us", "europe", "fdic", "fed-tests"))
+    blocks = [
+        *papers.korsgaard(us, europe),
+        *rollover.episodes(us, europe),
+        *papers.craig(us),
+        *papers.zima(us, europe),
+        *distress.priced(us, europe),
+        *papers.bassett(us, fdic, fed_tests),
+        *papers.top_down(fdic),
+    ]
+    (DOCS / "validation.md").write_text(page(INTRODUCTION, *blocks), encoding="utf-8")
+
+
+with tempfile.TemporaryDirectory() as scratch:
+    main(Path(sys.argv[1] if sys.argv[1:] else scratch))
