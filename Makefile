@@ -20,6 +20,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.solvers
 	$(BIN)/python -m benchmarks.implied_assets
 	$(BIN)/python -m benchmarks.reading
+	$(BIN)/python -m benchmarks.loan_classes
 	$(BIN)/python -m benchmarks.runs
 
 docs: $(READY)

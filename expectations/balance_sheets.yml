@@ -7,11 +7,13 @@ meta:
     too_small: SELECT too_small FROM shares WHERE shares.quarter = this.quarter
     largest_balance_to_assets: >-
       greatest(short_term_debt, long_term_debt, deposits, short_term_wholesale_funding, cet1_capital,
-      uninsured_deposits, htm_cost, htm_fair_value) / nullif(total_assets, 0)
+      uninsured_deposits, htm_cost, htm_fair_value, loans_held_for_sale, allowance, trading_assets,
+      common_dividends, preferred_dividends) / nullif(total_assets, 0)
+    smallest_dividend: least(common_dividends, preferred_dividends)
     has_liabilities: book_equity < total_assets
     smallest_balance: >-
       least(short_term_debt, long_term_debt, deposits, short_term_wholesale_funding, uninsured_deposits,
-      htm_cost, htm_fair_value)
+      htm_cost, htm_fair_value, loans_held_for_sale, allowance, trading_assets)
     deposit_share: CASE WHEN book_equity < total_assets THEN deposits / (total_assets - book_equity) END
 expectations:
   - type: expect_column_values_to_be_between
@@ -45,11 +47,11 @@ expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: smallest_balance, min_value: 0}
     meta: {rule: negative_balance, action: quarantine}
-    description: Debt, deposits, wholesale funding and securities cannot be negative.
+    description: Debt, deposits, wholesale funding, securities, loans and the allowance cannot be negative.
   - type: expect_column_values_to_be_between
     kwargs: {column: largest_balance_to_assets, max_value: 2}
     meta: {rule: balance_exceeds_assets, action: quarantine}
-    description: Debt, deposits, wholesale funding, securities or CET1 capital is more than twice total assets.
+    description: A balance, or a quarter's dividends, is more than twice total assets.
   - type: expect_column_values_to_be_null
     kwargs: {column: too_small}
     meta: {rule: tiny_beside_assets, action: warn}
@@ -64,3 +66,9 @@ expectations:
     kwargs: {column: deposit_share, max_value: 1}
     meta: {rule: deposits_exceed_liabilities, action: warn}
     description: Deposits exceed liabilities. The add-on takes a deposit share of 1.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: smallest_dividend, min_value: 0}
+    meta: {rule: negative_dividends, action: warn}
+    description: >-
+      Dividends are negative. They are used as given, and add to capital. Give what is paid as a
+      positive amount.

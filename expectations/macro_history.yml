@@ -39,3 +39,11 @@ expectations:
     kwargs: {column: average_cet1_ratio_pct, min_value: 0, strict_min: true}
     meta: {rule: average_cet1_ratio_pct_not_positive, action: quarantine}
     description: The mean CET1 ratio must be above zero.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: cre_price_index, min_value: 0, strict_min: true}
+    meta: {rule: cre_price_index_not_positive, action: quarantine}
+    description: An index level must be above zero.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: market_index, min_value: 0, strict_min: true}
+    meta: {rule: market_index_not_positive, action: quarantine}
+    description: An index level must be above zero.

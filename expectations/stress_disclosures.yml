@@ -9,6 +9,11 @@ meta:
     median_rwa_to_assets: >-
       median(rwa / (SELECT arg_max(total_assets, period_end) FROM balance_sheets AS books WHERE
       books.bank_id = this.bank_id AND books.quarter <= this.quarter)) OVER (PARTITION BY quarter)
+    highest_loss_rate_pct: >-
+      CASE WHEN count(loss_rate_pct) OVER (PARTITION BY quarter) >= 3 THEN max(loss_rate_pct) OVER (PARTITION BY
+      quarter) END
+    flows_to_rwa: >-
+      median(greatest(abs(pre_provision_revenue), abs(market_losses)) / nullif(rwa, 0)) OVER (PARTITION BY quarter)
     complete: cet1_start_pct + cet1_min_pct + rwa IS NOT NULL
     end_not_below_minimum: cet1_end_pct >= cet1_min_pct
 expectations:
@@ -43,3 +48,11 @@ expectations:
     kwargs: {column: end_not_below_minimum, value_set: [true]}
     meta: {rule: end_below_minimum, action: quarantine, show: cet1_end_pct}
     description: The ending CET1 ratio cannot be below the minimum.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: highest_loss_rate_pct, min_value: 0.5}
+    meta: {rule: loss_rate_unit, action: stop}
+    description: The loss rates look like fractions. Give them in percent, 6 for 6 %.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: flows_to_rwa, max_value: 1}
+    meta: {rule: flow_unit, action: stop}
+    description: Revenue or market losses exceed rwa. Give all money in the study's unit.

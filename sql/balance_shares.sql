@@ -5,7 +5,7 @@ WITH shares AS (
     UNPIVOT (
         amount FOR item IN (
             book_equity, short_term_debt, long_term_debt, deposits, short_term_wholesale_funding, cet1_capital,
-            rwa, interest_expense, wholesale_interest_expense, net_income
+            rwa, interest_expense, wholesale_interest_expense, net_income, pre_provision_revenue
         )
     )
     WHERE total_assets > 0 AND amount <> 0
@@ -14,7 +14,7 @@ WITH shares AS (
 judged AS (
     SELECT
         *,
-        item IN ('interest_expense', 'wholesale_interest_expense', 'net_income') AS is_income,
+        item LIKE '%interest_expense' OR item IN ('net_income', 'pre_provision_revenue') AS is_income,
         share > CASE WHEN is_income THEN 0.5 WHEN item = 'rwa' THEN 10 ELSE 2 END AS too_large,
         share < CASE WHEN is_income THEN 0.00001 ELSE 0.001 END AS too_small
     FROM shares

@@ -12,6 +12,8 @@ by_bank AS (
         bank_id,
         any_value(source) AS source,
         any_value(status) AS status,
+        bool_or(outside_calibration) AS outside_calibration,
+        arg_min(step, cet1_ratio_pct) = max(step) AS still_falling,
         max(cet1_ratio_pct) FILTER (step = 0) AS cet1_start_pct,
         min(cet1_ratio_pct) FILTER (step > 0) AS cet1_min_pct
     FROM paths
@@ -22,6 +24,16 @@ harshest AS (
     GROUP BY quarter, scenario
     ORDER BY scenario = 'baseline', avg(cet1_min_pct - cet1_start_pct), scenario
     LIMIT 1
+),
+bases AS (
+    SELECT bank_id, min(lowest) AS low_pct, max(lowest) AS high_pct
+    FROM (
+        SELECT bank_id, basis, min(cet1_ratio_pct) AS lowest
+        FROM loan_class_projections JOIN harshest USING (quarter, scenario)
+        WHERE step BETWEEN 1 AND 9
+        GROUP BY ALL
+    )
+    GROUP BY ALL
 ),
 chosen AS (
     SELECT quarter, scenario, method FROM funding_addons JOIN harshest USING (quarter, scenario)
@@ -55,6 +67,7 @@ SELECT
     bank_id,
     coalesce(name, bank_id) AS bank,
     distance,
+    source,
     cet1_start_pct,
     cet1_min_pct,
     addons.cet1_min_after_pct,
@@ -75,12 +88,16 @@ SELECT
         END,
         CASE WHEN solvency_in_a_run AND NOT in_a_run THEN 'a run by solvency' END,
         CASE WHEN addons.distance_source = 'peers' AND addons.addon_bp IS NOT NULL THEN 'from peers' END,
-        CASE WHEN source = 'top_down' THEN 'top-down' END
+        CASE WHEN source = 'top_down' THEN 'top-down' END,
+        CASE WHEN source = 'loan_classes' THEN 'modelled' END,
+        CASE WHEN outside_calibration THEN printf('small bank: %.1f to %.1f by basis', low_pct, high_pct) END,
+        CASE WHEN source = 'loan_classes' AND still_falling THEN 'still falling' END
     ) AS note
 FROM by_bank
 JOIN harshest USING (quarter, scenario)
 LEFT JOIN addons USING (bank_id)
 LEFT JOIN solvency USING (bank_id)
+LEFT JOIN bases USING (bank_id)
 LEFT JOIN banks USING (bank_id)
 LEFT JOIN (FROM funding_observations WHERE measure = $measure) USING (quarter, bank_id)
 ORDER BY coalesce(addons.cet1_min_after_pct, cet1_min_pct), bank

@@ -15,6 +15,7 @@ from stress_assets.models.distress.leland_toft import LelandToftSettings
 from stress_assets.models.distress.priced_costs import PricedDistressSettings
 from stress_assets.models.funding.funding_regressions import FundingRegressionSettings
 from stress_assets.models.funding.spread_regression import WholesaleAddonSettings
+from stress_assets.models.loan_classes.coefficients import LoanClassSettings
 from stress_assets.models.panel.settings import PanelSettings
 from stress_assets.models.quality.finding import CheckSettings
 from stress_assets.models.section import Quarter, Section
@@ -70,6 +71,15 @@ class ComputeSettings(Section):
     """The address of a Dask scheduler, whose workers then do that work."""
 
 
+_MILLION_IN = {"units": 1e6, "thousands": 1e3, "millions": 1.0, "billions": 1e-3}
+
+
+class Money(Section):
+    """The money unit, for an asset that has built-in amounts."""
+
+    millions: float
+
+
 class Settings(Section):
     """The study as a whole."""
 
@@ -93,6 +103,7 @@ class Settings(Section):
     priced_distress: PricedDistressSettings = PricedDistressSettings()
     shortfall: ShortfallSettings = ShortfallSettings()
     funding_regressions: FundingRegressionSettings = FundingRegressionSettings()
+    loan_classes: LoanClassSettings = LoanClassSettings()
     cet1_paths: PathSettings = PathSettings()
     stress: StressSettings = StressSettings()
     rollover_addon: RolloverSettings = RolloverSettings()
@@ -110,6 +121,8 @@ class Settings(Section):
         return self._in_order("first_quarter", "last_quarter")
 
     def section(self, kind: type[Section]) -> Section:
+        if kind is Money:
+            return Money(millions=_MILLION_IN[self.money_unit])
         return next(value for _, value in self if isinstance(value, kind))
 
 

@@ -70,7 +70,10 @@ class Study:
 
 def example_value(field: FieldInfo) -> str:
     """A setting's default as TOML, or an example where it has none."""
-    return json.dumps(field.examples[0] if field.examples else field.default)
+    value = field.examples[0] if field.examples else field.default
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {json.dumps(each)}" for key, each in value.items()) + "}"
+    return json.dumps(value)
 
 
 def settings_template() -> str:

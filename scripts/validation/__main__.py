@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from scripts.markdown import DOCS, page
-from scripts.validation import distress, papers, rollover
+from scripts.validation import distress, loan_classes, papers, rollover
 from scripts.validation.studies import finished
 
 INTRODUCTION = Path(__file__).with_name("introduction.md").read_text(encoding="utf-8").strip()
@@ -23,6 +23,7 @@ def main(folder):
         *papers.zima(us, europe),
         *distress.priced(us, europe),
         *papers.bassett(us, fdic, fed_tests),
+        *loan_classes.model(fed_tests),
         *papers.top_down(fdic),
     ]
     (DOCS / "validation.md").write_text(page(INTRODUCTION, *blocks), encoding="utf-8")

@@ -26,7 +26,8 @@ def _windows(study):
     quarter = days.date.dt.to_period("Q").astype(str)
     for each in sorted(set(quarter[quarter >= FIRST])):
         window = days[quarter.between(shift(each, 1 - priced_costs.QUARTERS), each)]
-        yield each, window, days[(quarter == shift(each, 1)) & days.bank_id.isin(window.bank_id)]
+        if len(ahead := days[(quarter == shift(each, 1)) & days.bank_id.isin(window.bank_id)]):
+            yield each, window, ahead
 
 
 def _errors(days, **predictions):
@@ -46,7 +47,7 @@ def next_quarter_errors(study):
             "Each bank's geometric mean": ahead.bank_id.map(np.exp(logs / by_bank.weight.sum())),
             "The last quote": ahead.bank_id.map(by_bank.spread_bp.last()),
         }
-        found += [_errors(ahead, **predictions)] if len(ahead) else []
+        found.append(_errors(ahead, **predictions))
     return pd.concat(found).median()
 
 

@@ -19,6 +19,10 @@ def balance_sheets(rows: DataFrame, banks: DataFrame) -> dict[str, DataFrame]:
     return {"shares": sql.query("balance_shares", balance_sheets=rows)}
 
 
+@input_table(tables.LOAN_BOOKS)
+def loan_books(banks: DataFrame, balance_sheets: DataFrame) -> None: ...
+
+
 @input_table(tables.MARKET_DATA)
 def market_data(rows: DataFrame, banks: DataFrame, balance_sheets: DataFrame) -> dict[str, DataFrame]:
     market_values = sql.query("market_values", market_data=rows, balance_sheets=balance_sheets)

@@ -7,6 +7,8 @@ import pandas as pd
 from pandas import DataFrame
 
 from stress_assets import sql
+from stress_assets.models.loan_classes.coefficients import LoanClassSettings
+from stress_assets.models.loan_classes.results import as_paths
 from stress_assets.models.stress_test import cet1_paths, reverse_test, top_down
 from stress_assets.models.stress_test.addon import Addon, JumpOff, StressSettings
 from stress_assets.models.stress_test.cet1_paths import PathSettings
@@ -40,14 +42,17 @@ def stressed_cet1_paths(
     balance_sheets: DataFrame,
     quarter_end_balances: DataFrame,
     macro_history: DataFrame,
+    loan_class_projections: DataFrame,
     settings: PathSettings,
+    loan_classes: LoanClassSettings,
 ) -> DataFrame:
     given = cet1_paths.from_projections(stress_projections)
     given += cet1_paths.from_disclosures(stress_disclosures, scenarios, macro_history, settings)
     modelled = top_down.paths(
         income_regressions, balance_sheets, quarter_end_balances, scenarios, macro_history, settings
     )
-    return cet1_paths.first_available(given + top_down.worth_listing(modelled, given, income_regressions))
+    others = cet1_paths.first_available(given + top_down.worth_listing(modelled, given, income_regressions))
+    return cet1_paths.with_loan_classes(others, as_paths(loan_class_projections, loan_classes), settings)
 
 
 def addons(

@@ -154,6 +154,28 @@ def import_(folder: Path, files: tuple[Path, ...], dry_run: bool, **options: Any
 
 @main.command()
 @_study
+@click.argument("name")
+@click.option("--like", metavar="SCENARIO", help="The scenario whose moves from step 0 are scaled.")
+@click.option("--times", metavar="X", type=float, help="With --like: the factor, such as 1.5.")
+@click.option(
+    "--replay", metavar="2007Q4", type=parse_quarter, help="Take history's moves from this quarter."
+)
+@click.option("--quarter", metavar="2025Q4", type=parse_quarter, help="The jump-off. By default, the latest.")
+@click.option("--replace", is_flag=True, help="Overwrite a scenario of that name.")
+def scenario(folder: Path, name: str, **options: Any) -> None:
+    """Add a scenario to inputs/scenarios.csv, by scaling another or replaying history."""
+    from stress_assets.cli.terminal import say
+    from stress_assets.inputs.new_scenario import add_scenario
+    from stress_assets.study import Study
+
+    added = add_scenario(Study.open(folder), name, **options)
+    say(f"Wrote {added.name} to {added.path}: steps 0 to {added.steps.index.max()} from {added.quarter}.")
+    for note in added.notes:
+        say(note, "yellow")
+
+
+@main.command()
+@_study
 def check(folder: Path) -> None:
     """Validate the inputs and say which results they allow. Writes nothing."""
     from stress_assets.cli.checking import check_inputs

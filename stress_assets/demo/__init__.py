@@ -1,4 +1,4 @@
-"""A seeded, simulated banking system with all nine inputs."""
+"""A seeded, simulated banking system with every input."""
 
 from pathlib import Path
 

@@ -10,6 +10,7 @@ from stress_assets.models.arrays import Floats
 
 HISTORY_QUARTERS = 60
 SCENARIO_STEPS = 12
+_CRE_POWER = 1.5
 _RECESSION = np.array([0.15, 0.45, 0.9, 1.0, 0.7, 0.35, 0.1])
 """How hard each quarter of a recession hits."""
 
@@ -90,12 +91,29 @@ def scenario_recession(name: str) -> Floats:
     return depth * np.pad(_RECESSION[1:], (0, SCENARIO_STEPS - len(_RECESSION) + 1))
 
 
+def with_asset_prices(economy: Economy) -> pd.DataFrame:
+    """The macro history, with each quarter's last yields and share index, and commercial property prices."""
+    last = economy.days.groupby("quarter")[["rate_10y_pct", "bond_yield_pct", "market_index"]].last().round(2)
+    history = economy.quarters.join(last, on="quarter")
+    return history.assign(cre_price_index=(100 * (history["house_price_index"] / 100) ** _CRE_POWER).round(2))
+
+
 def scenarios(economy: Economy) -> pd.DataFrame:
-    start = economy.quarters.iloc[[-1]]
-    frames = []
+    """They run one step further than the supervisor's projections."""
+    start = with_asset_prices(economy).iloc[[-1]]
+    now, frames = start.iloc[0], []
     for name in ("baseline", "adverse", "severely_adverse"):
-        levels = start["unemployment_pct"].item(), start["house_price_index"].item()
-        path = _macro(scenario_recession(name), np.zeros((4, SCENARIO_STEPS)), *levels)
+        recession = np.append(scenario_recession(name), 0)
+        path = _macro(
+            recession, np.zeros((4, len(recession))), now["unemployment_pct"], now["house_price_index"]
+        )
+        treasury = now["rate_10y_pct"] - 0.5 * _fading(recession, 0.88)
+        path = path.assign(
+            rate_10y_pct=treasury,
+            bond_yield_pct=treasury + 0.6 + 3.5 * recession,
+            market_index=now["market_index"] * np.exp(np.cumsum(0.02 - 0.17 * recession)),
+            cre_price_index=100 * (path["house_price_index"] / 100) ** _CRE_POWER,
+        ).round(2)
         steps = pd.concat([start[path.columns], path], ignore_index=True).rename_axis("step").reset_index()
-        frames.append(steps.assign(quarter=start["quarter"].item(), scenario=name))
+        frames.append(steps.assign(quarter=now["quarter"], scenario=name))
     return pd.concat(frames)

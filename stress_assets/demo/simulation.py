@@ -1,11 +1,11 @@
-"""Puts the simulated economy, banks and markets together as the nine input tables."""
+"""Puts the simulated economy, banks and markets together as the input tables."""
 
 import numpy as np
 import pandas as pd
 
-from stress_assets.demo import accounts, markets
+from stress_assets.demo import accounts, lending, markets
 from stress_assets.demo.banks import roster
-from stress_assets.demo.economy import scenarios, simulate_economy
+from stress_assets.demo.economy import scenarios, simulate_economy, with_asset_prices
 from stress_assets.tables import INPUTS
 
 LAST_QUARTER = "2025Q4"
@@ -16,7 +16,7 @@ def simulate(
 ) -> dict[str, pd.DataFrame]:
     """The inputs of a system of this many banks, with market data for this many quarters.
 
-    Of every twelve banks, the stress test projects eight, discloses three and leaves one out.
+    Of every twelve banks, the stress test projects seven, discloses three and leaves two out.
     """
     random = np.random.default_rng(seed)
     economy = simulate_economy(random, LAST_QUARTER, quarters)
@@ -26,7 +26,8 @@ def simulate(
     premium = {country: random.uniform(0, 0.4) for country in sorted({bank.country for bank in members})}
     parts: dict[str, list[pd.DataFrame]] = {name: [] for name in INPUTS}
     for number, bank in enumerate(members):
-        filings = accounts.filings(random, bank, filed)
+        filings = lending.with_lending_items(bank, accounts.filings(random, bank, filed))
+        parts["loan_books"] += lending.loan_book(bank, filings, filed["recession"])
         share = markets.share(random, bank, days, filings)
         parts["balance_sheets"].append(markets.with_interest(random, filings, share, premium[bank.country]))
         parts["market_data"] += [markets.without_suspension(bank, share)] if bank.traded else []
@@ -35,7 +36,7 @@ def simulate(
             path = accounts.stress_path(bank, filings.iloc[-1], scenario)
             if number % 12 in (2, 5, 8):
                 parts["stress_disclosures"] += [accounts.disclosure(path)] if scenario != "baseline" else []
-            elif number % 12 != 9:
+            elif number % 12 not in (9, 11):
                 parts["stress_projections"].append(path)
     tables = {
         name: pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
@@ -45,7 +46,7 @@ def simulate(
     tables |= {
         "banks": pd.DataFrame(members).assign(name=lambda frame: frame["name"] + " (simulated)"),
         "market_indicators": economy.days.assign(bank_index_implied_vol_pct=index_vol),
-        "macro_history": economy.quarters,
+        "macro_history": with_asset_prices(economy),
         "scenarios": scenarios(economy),
     }
     return {

@@ -13,12 +13,14 @@ from stress_assets.inputs.folder import files_of
 from stress_assets.inputs.reading.blocks import Block
 from stress_assets.inputs.reading.numbers import is_nothing
 from stress_assets.inputs.reading.sheets import Sheet, read_sheets, squeezed
+from stress_assets.models.loan_classes.coefficients import CLASSES
 from stress_assets.settings import InputSettings
 from stress_assets.tables import Column, Table
 from stress_assets.tables.frames import conform, nulls, quarters_of
 
 _LABELS = {
     "scenario": ("baseline", "adverse", "severely_adverse"),
+    "loan_class": tuple(CLASSES),
     "sector": ("depository", "broker_dealer", "insurance", "other"),
 }
 """Labels that mean something to the models, and are therefore known in any spelling."""

@@ -5,12 +5,19 @@ leaves the others alone. There is a package for each stage of the pipeline, and 
 beside it. `kernels` holds the compiled loops.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from stress_assets.aliases import former_names
 from stress_assets.models.distress.leland_toft import ImpliedAssets, Valuation, implied_assets, leland_toft
 from stress_assets.models.solvency.distance import MEASURES, Distance, distance_to_default
-from stress_assets.models.stress_test.standalone import funding_addon
 
-__getattr__ = former_names(__name__)
+if TYPE_CHECKING:
+    from stress_assets.models.loan_classes.results import project_loan_classes
+    from stress_assets.models.stress_test.standalone import funding_addon
+
+_ON_FRAMES = {"funding_addon": "stress_test.standalone", "project_loan_classes": "loan_classes.results"}
+"""Imported on first use, since they bring pandas."""
 __all__ = [
     "MEASURES",
     "Distance",
@@ -20,4 +27,11 @@ __all__ = [
     "funding_addon",
     "implied_assets",
     "leland_toft",
+    "project_loan_classes",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name in _ON_FRAMES:
+        return getattr(import_module(f"{__name__}.{_ON_FRAMES[name]}"), name)
+    return former_names(__name__)(name)

@@ -6,6 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from stress_assets.report.parts import number
+
 Figure = dict[str, Any]
 Trace = dict[str, Any]
 
@@ -14,6 +16,7 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "
 INK, GREY = "#1f2933", "#9aa5b1"
 PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, INK)
 METHOD_COLOURS = (VERMILION, PURPLE, GREEN, BLUE, ORANGE, SKY)
+_WATERFALL = {"increasing": GREEN, "decreasing": VERMILION, "totals": BLUE}
 _LABEL_LENGTH = 34
 
 
@@ -83,6 +86,27 @@ def bars(name: str, values: Sequence[float] | pd.Series, colour: str) -> Trace:
         "y": rows,
         "marker": {"color": colour},
         "hoverinfo": "name+x",
+    }
+
+
+def waterfall(amounts: pd.Series, end: str) -> Trace:
+    """From the first amount, through the others as changes, to their sum."""
+    total = amounts.sum()
+    texts = [
+        number(amounts.iloc[0], 2),
+        *(number(each, 2, signed=True) for each in amounts.iloc[1:]),
+        number(total, 2),
+    ]
+    return {
+        "type": "waterfall",
+        "x": [*amounts.index, end],
+        "y": points([*amounts, total]),
+        "measure": ["absolute", *["relative"] * (len(amounts) - 1), "total"],
+        "text": texts,
+        "textposition": "outside",
+        "cliponaxis": False,
+        "hoverinfo": "none",
+        **{kind: {"marker": {"color": colour}} for kind, colour in _WATERFALL.items()},
     }
 
 

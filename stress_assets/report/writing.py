@@ -97,6 +97,7 @@ def write_report(study: Study, quarter: str | None = None, warehouse: Warehouse 
             raise StudyError(f"There are no results for {quarter}, but for {describe(known)}.")
         briefing, stale = Briefing(study, warehouse, ledger, quarter), outdated(study, ledger, quarter)
         sections = {name: (title, list(parts(briefing))) for name, (title, parts) in SECTIONS.items()}
+    sections = {name: section for name, section in sections.items() if section[1]}
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_FOLDER),
         autoescape=True,

@@ -13,6 +13,7 @@ STAGES = {
     "comparison": "Comparison",
     "distress": "Distress costs",
     "shortfall": "Shortfall",
+    "loan_classes": "Loan classes",
     "stress_test": "Stress test",
 }
 """In the order of the pipeline. The same words name the modules of `tables`, `models`, `assets` and the

@@ -1,5 +1,6 @@
 """The input tables."""
 
+from stress_assets.models.loan_classes.coefficients import CLASSES
 from stress_assets.tables.declaration import (
     BANK,
     DATE,
@@ -86,16 +87,43 @@ INCOME_ITEMS = (
     Column("net_income", "The quarter's net income.", unit=MONEY),
 )
 
+PERIOD_END = Column("period_end", "The day that the filing refers to.", "date")
+_TYPICAL = "in a typical quarter, such as the year so far over its quarters"
+LOAN_CLASS_ITEMS = (
+    Column("loans_held_for_sale", "Loans held for sale.", unit=MONEY),
+    Column("allowance", "The allowance for loan losses.", unit=MONEY),
+    Column("trading_assets", "Trading assets.", unit=MONEY),
+    Column(
+        "pre_provision_revenue", f"Revenue less expenses, before provisions and tax, {_TYPICAL}.", unit=MONEY
+    ),
+    Column("common_dividends", "Common dividends in a typical quarter.", unit=MONEY),
+    Column("preferred_dividends", "Preferred dividends in a typical quarter.", unit=MONEY),
+)
+
 BALANCE_SHEETS = Table(
     "balance_sheets",
     "The banks' filings: balances at a period's end and the quarter's income.",
     "inputs",
-    key=(Column("period_end", "The day that the filing refers to.", "date"), BANK),
+    key=(PERIOD_END, BANK),
     values=(
         *BALANCE_ITEMS,
         *INCOME_ITEMS,
         Column("interest_expense_ytd", "Interest expense since January. Only `import` reads it.", unit=MONEY),
         Column("net_income_ytd", "Net income since January. Only `import` reads it.", unit=MONEY),
+        *LOAN_CLASS_ITEMS,
+    ),
+)
+
+LOAN_CLASS = Column("loan_class", f"One of {', '.join(f'`{name}`' for name in CLASSES)}.", "text")
+
+LOAN_BOOKS = Table(
+    "loan_books",
+    "The banks' loans by class. A class without a row has no loans.",
+    "inputs",
+    key=(PERIOD_END, BANK, LOAN_CLASS),
+    values=(
+        Column("loans", "Loans outstanding, with those held for sale.", unit=MONEY, required=True),
+        Column("net_charge_offs", f"Charge-offs less recoveries {_TYPICAL}.", unit=MONEY),
     ),
 )
 
@@ -131,6 +159,7 @@ _MACRO = (
     Column("average_cet1_ratio_pct", "Geometric mean CET1 ratio of the banking system."),
     *RATES,
     MARKET_INDEX,
+    Column("cre_price_index", "Level of commercial real estate prices."),
 )
 
 MACRO_HISTORY = Table("macro_history", "The economy, by quarter.", "inputs", key=(QUARTER,), values=_MACRO)
@@ -153,6 +182,10 @@ STRESS_DISCLOSURES = Table(
         Column("cet1_min_pct", "Lowest projected CET1 ratio.", required=True),
         Column("cet1_end_pct", "CET1 ratio after nine quarters."),
         RWA.needed,
+        Column("loss_rate_pct", "Loan losses over nine quarters, as a share of loans."),
+        *(Column(f"loss_rate_{name}_pct", f"The same for the class `{name}`.") for name in CLASSES),
+        Column("pre_provision_revenue", "Revenue before provisions, over nine quarters.", unit=MONEY),
+        Column("market_losses", "Trading, securities and other losses over nine quarters.", unit=MONEY),
     ),
 )
 

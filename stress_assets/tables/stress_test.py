@@ -5,6 +5,7 @@ from dataclasses import replace
 from stress_assets.tables.declaration import BANK, MONEY, SCENARIO, STEP, Column, Table
 from stress_assets.tables.funding import ESTIMATES, UNFITTED
 from stress_assets.tables.inputs import RWA
+from stress_assets.tables.loan_classes import NOT_MODELLED, OUTSIDE
 from stress_assets.tables.panel import MARKET_AND_BOOKS
 from stress_assets.tables.solvency import UNSOLVED
 
@@ -49,8 +50,14 @@ STRESSED_CET1_PATHS = Table(
         Column("cet1_ratio_pct", "The CET1 ratio.", required=True),
         RWA.needed,
         Column("net_income", "The step's net income, where the source has it.", unit=MONEY),
-        Column("source", "`projection`, `disclosure`, or the much milder `top_down`.", "text", required=True),
+        Column(
+            "source",
+            "`projection`, `disclosure`, `loan_classes`, or the much milder `top_down`.",
+            "text",
+            required=True,
+        ),
         Column("imputation", "For a disclosure, how its path was drawn.", "text"),
+        OUTSIDE,
     ),
     statuses={
         "anchored_instead": "The macro path is missing or never worsens, so the path is anchored.",
@@ -60,7 +67,10 @@ STRESSED_CET1_PATHS = Table(
         "no_start": "The projection has no step 0.",
         "no_projection": "The projection has nothing but step 0.",
         "no_macro": "Top-down: the scenario lacks growth, unemployment or house prices at some step.",
-        "no_capital": "Top-down: the bank has no CET1 capital, RWA or total assets at the jump-off.",
+        **NOT_MODELLED,
+        "old_filing": (
+            "Loan classes: the filing is over two quarters old, and the bank has usually been bought."
+        ),
         "short_history": "Top-down: fewer than 12 quarters of net income, or no fitted equation.",
         "no_recent_income": "Top-down: the last net income is more than four quarters before the jump-off.",
     },

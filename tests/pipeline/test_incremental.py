@@ -40,7 +40,8 @@ def test_a_new_quarter_costs_that_quarter(small, finished):
 
 def test_a_revised_quote_leaves_distances_and_earlier_quarters_alone(small):
     small.edit(
-        "cds_spreads", lambda rows: rows.assign(spread_bp=rows.spread_bp.mask(rows.date == "2025-09-30", 500))
+        "cds_spreads",
+        lambda rows: rows.assign(spread_bp=rows.spread_bp * (1 + (rows.date == "2025-09-30") / 10)),
     )
     done = computed(small)
     assert not done.keys() & {"daily_panel", "asset_values", "distance_measures", "systemic_risk_indicator"}

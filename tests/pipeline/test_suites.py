@@ -18,7 +18,9 @@ QUARANTINED = {"table_name": "t", "file": "f", "row": 2, "rule": "r", "reason": 
 
 def spoilt_cells(rows, table):
     """The rows over and over, each time with one column at a bad value, and once more with twins."""
-    named = [value for rule in suite(table.name).rules for value in rule.kwargs.get("value_set", [])]
+    named = [*table.all_statuses] + [
+        value for rule in suite(table.name).rules for value in rule.kwargs.get("value_set", [])
+    ]
     bad = {
         "number": [np.nan, np.inf, -1e9, 0.0, 0.5, 1e9],
         "integer": [None, -1],

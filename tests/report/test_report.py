@@ -13,7 +13,8 @@ SECTIONS = ["findings", "stress-test", "market-solvency", "funding", "distress",
 PATHS = {"aggregate-path", "bank-path", "weakest-paths"}
 STRESS = PATHS | {"loss-split", "reverse-test"}
 MARKET = {"heat-map", "measures", "indicator", "cds-fit", "funding-spread-fit"}
-DISTRESS = {"lgd", "maturity", "error-surface", "model-spreads"}
+DISTRESS = {"lgd", "maturity", "error-surface", "model-spreads", "priced-costs", "fair-spreads"}
+MODELLED = {"capital-bridge", "loan-losses", "model-record"}
 
 
 @contextmanager
@@ -37,7 +38,7 @@ def opened(path):
 
 
 def drawn(page):
-    marks = ".trace path, .trace .point, .hm image, .contour path"
+    marks = ".trace path, .trace .point, .waterfalllayer .point, .hm image, .contour path"
     charts = page.locator("figure.chart").all()
     assert all(chart.locator(marks).count() for chart in charts)
     return {chart.get_attribute("id") for chart in charts}
@@ -69,7 +70,8 @@ def check(study, quarter, charts, test):
         .distance
     )
     with opened(study.root / "reports" / f"{quarter}.html") as page:
-        assert [each.get_attribute("id") for each in page.locator("section").all()] == SECTIONS
+        sections = [each.get_attribute("id") for each in page.locator("section").all()]
+        assert [each for each in sections if each in SECTIONS] == SECTIONS
         assert drawn(page) == charts and not page.locator("#outdated").count()
         banks = table(page, "banks")
         assert len(right) and list(figures(banks["Lowest after, %"][right.index])) == approx(
@@ -86,17 +88,19 @@ def check(study, quarter, charts, test):
 
 
 def test_the_demos_report(demo):
-    text = check(demo, "2025Q4", STRESS | MARKET | DISTRESS, ("2025Q4", "severely_adverse", "solvency"))
+    text = check(
+        demo, "2025Q4", MODELLED | STRESS | MARKET | DISTRESS, ("2025Q4", "severely_adverse", "rollover")
+    )
     assert text.startswith("Simulated data.") and "2025Q4.html" in demo.output
     at_lowest, at_end = demo.sql(
         "SELECT 100 * avg(cet1_min_pct - cet1_min_after_pct), avg(cet1_effect_bp) FROM stress_summary "
-        "WHERE quarter = '2025Q4' AND scenario = 'severely_adverse' AND method = 'solvency'"
+        "WHERE quarter = '2025Q4' AND scenario = 'severely_adverse' AND method = 'rollover'"
     ).iloc[0]
     assert f"{at_lowest:.0f} bp off the lowest ratio on average, and costs {at_end:.0f} bp by" in text
 
 
 def test_the_us_report(us):
-    text = check(us, "2019Q4", STRESS | MARKET | DISTRESS, ("2019Q4", "severely_adverse", "solvency"))
+    text = check(us, "2019Q4", STRESS | MARKET | DISTRESS, ("2019Q4", "severely_adverse", "rollover"))
     assert "imulated" not in text.replace("simulated = false", "")
     us("report", "--quarter", "2008Q3")
     with opened(us.root / "reports" / "2008Q3.html") as page:
@@ -108,9 +112,11 @@ def test_the_us_report(us):
 
 
 def test_the_europe_report(europe):
-    text = check(europe, "2021Q2", STRESS | MARKET | DISTRESS, ("2020Q4", "adverse", "solvency"))
+    text = check(europe, "2021Q2", STRESS | MARKET | DISTRESS, ("2020Q4", "adverse", "rollover"))
     assert (
-        "ceiling for 16 of 25 banks" in text and "1,632" in text and "The paper's, not this study's." in text
+        "16 of 25 banks at its ceiling" in text
+        and "1,632" in text
+        and "The paper's, not this study's." in text
     )
     assert (europe.root / "reports" / "2020Q4.html").exists()
 

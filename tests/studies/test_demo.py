@@ -12,7 +12,7 @@ def funding_estimates(demo, where):
     return rows.set_index("term").estimate
 
 
-def test_all_nine_inputs_pass_and_the_output_says_simulated(demo):
+def test_all_inputs_pass_and_the_output_says_simulated(demo):
     assert all(len(rows) for rows in demo.tables(names=INPUTS).values())
     assert demo.value("SELECT count(*) FROM quarantine") == 0
     assert demo.sql("SELECT bank_id, rule, status FROM data_findings").to_numpy().tolist() == [
@@ -65,4 +65,9 @@ def test_the_spread_coefficients_are_recovered_and_used(demo):
 def test_the_slopes_interval_brackets_the_addon(demo):
     effect = demo.sql("FROM addon_sensitivities").groupby("variant").cet1_effect_bp.mean()
     assert effect["flat_slope"] < effect["main"] < effect["steep_slope"]
-    assert set(demo.sql("FROM stressed_cet1_paths").source) == {"projection", "disclosure", "top_down"}
+    assert set(demo.sql("FROM stressed_cet1_paths").source) == {
+        "projection",
+        "disclosure",
+        "loan_classes",
+        "top_down",
+    }

@@ -31,6 +31,12 @@ def test_us(us, tmp_path):
 
 
 def test_us_2023(us_2023, tmp_path):
+    """These answers rest on the volatility of prices. That of total returns gives Citigroup 15.78 and
+    30.14."""
+    us_2023 = us_2023.copy(tmp_path / "prices")
+    us_2023.edit(
+        "market_data", lambda rows: rows.assign(total_return=rows.total_return[rows.date < "2025-07"])
+    )
     check(effects(us_2023, tmp_path, "2025Q4"), 9.61, 5.35, GS=(6.57, 16.69), C=(15.79, 30.16))
 
 

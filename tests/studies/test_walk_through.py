@@ -3,6 +3,7 @@
 import re
 
 import pandas as pd
+from pytest import approx
 
 from stress_assets.models import MEASURES
 from tests.driver import Driver, bankstress
@@ -27,23 +28,55 @@ def write_downloads(folder, tickers):
     rates.set_axis(["observation_date", "DGS5"], axis=1).to_csv(folder / "DGS5.csv", index=False)
 
 
+def follow(guide, study, banks=None):
+    for command, words in re.findall(rf"^bankstress (\w+) {study.root.name}\b(?!-)(.*)", guide, re.MULTILINE):
+        arguments = [
+            found
+            for each in words.split()
+            for found in list(study.root.parent.glob(each))
+            or sorted(shared("samples").glob(f"*/{each}"))
+            or [each]
+        ]
+        bankstress(command, study.root, *arguments)
+        if command == "init" and banks:
+            study.write("banks", banks)
+
+
 def test_the_walk_from_public_downloads_to_a_report(tmp_path):
     guide = (CHECKOUT / "docs" / "us-banks.md").read_text(encoding="utf-8")
     banks, study = re.search(r"```csv\n(.*?)```", guide, re.DOTALL)[1], Driver(tmp_path / "us-banks")
     write_downloads(tmp_path, [line.partition(",")[0] for line in banks.splitlines()[1:]])
-    for command, *arguments in re.findall(r"^bankstress (\w+) us-banks\b(?!-)(.*)", guide, re.MULTILINE):
-        words = arguments[0].split()
-        files = [
-            found
-            for each in words
-            for found in list(tmp_path.glob(each)) or sorted(shared("samples").glob(f"*/{each}")) or [each]
-        ]
-        bankstress(command, study.root, *files)
-        if command == "init":
-            study.write("banks", banks)
+    follow(guide, study, banks)
     last_day = study.sql("FROM distance_measures WHERE date = '2025-12-31' AND status = 'ok'")
     assert set(last_day.measure) == set(MEASURES) and study.value("SELECT count(*) FROM data_findings") == 0
     addons = study.sql("FROM stress_summary WHERE quarter = '2025Q4' AND scenario = 'severely_adverse'")
     assert addons.groupby("method").cet1_effect_bp.count().min() >= 30
     with opened(study.root / "reports" / "2025Q4.html") as page:
         assert drawn(page) >= STRESS | {"heat-map"} and "JPMorgan" in page.inner_text("#banks")
+
+
+def test_the_walk_for_banks_that_the_federal_reserve_does_not_test(tmp_path):
+    study = Driver(tmp_path / "untested")
+    follow((CHECKOUT / "docs" / "us-banks.md").read_text(encoding="utf-8"), study)
+    found = (
+        study.sql("FROM stress_summary WHERE cet1_effect_bp IS NOT NULL")
+        .groupby(["scenario", "method"])
+        .size()
+    )
+    assert found[["severely_adverse", "crisis_2008"]].min() > 300 and len(found) == 9
+    falls = (
+        study.sql(
+            "FROM depletion_forecasts JOIN banks USING (bank_id) WHERE rssd NOT IN (SELECT "
+            "id_rssd::VARCHAR FROM "
+            f"'{shared('samples/fed/public_results_DFAST_2026.csv')}' WHERE exercise_name LIKE '2026%' AND "
+            f"id_rssd > 0)"
+        )
+        .groupby("scenario")
+        .modelled_pct
+    )
+    assert list(falls.size()) == [318, 318] and list(falls.median()) == approx([3.09, 4.69], abs=0.01)
+    with opened(study.root / "reports" / "2025Q4.html") as page:
+        assert {"capital-bridge", "loan-losses"} <= drawn(page)
+        assert "modelled, small bank" in page.inner_text("#banks") and "no usual error" in page.inner_text(
+            "#loan-classes"
+        )

@@ -31,8 +31,16 @@ _ITEMS = {
     "htm_fair_value": ("1771",),
     "interest_expense_ytd": ("RIAD4073",),
     "net_income_ytd": ("RIAD4340",),
+    "loans_held_for_sale": ("5369",),
+    "allowance": ("3123",),
+    "trading_assets": ("3545",),
+    "pre_provision_revenue": ("RIAD4074", "RIAD4079", "-RIAD4093", "RIADC216"),
+    "common_dividends": ("RIAD4460",),
+    "preferred_dividends": ("RIAD4470",),
 }
 """A code of four characters is the consolidated RCFD item, or RCON for a bank without foreign offices."""
+_BUSINESS = ("RCFD1763+RCFD1764|RCON1766", "RIAD4638|RIAD4645+RIAD4646", "RIAD4608|RIAD4617+RIAD4618")
+"""Where a bank gives the total, its foreign part is a memorandum item within it."""
 
 
 def read(download: Download) -> Delivery | None:
@@ -76,4 +84,7 @@ def read(download: Download) -> Delivery | None:
     cert = None if cert is None else cert.where(cert != "0")
     delivery.banks = identities(rssd, rssd=rssd, cert=cert, name=name, country="US", sector="depository")
     delivery.tables["balance_sheets"] = rows.reset_index(drop=True)
+    if code("K137").notna().any():
+        prefixes = {"home": "RCON", "property": "RCON", "all": "", "flow": "RIAD"}
+        delivery.tables["loan_books"] = us_filings.loan_books(download, keys, code, _BUSINESS, **prefixes)
     return delivery

@@ -23,6 +23,21 @@ _MACRO = {
     "bond_yield_pct": "BBB corporate yield",
     "market_index": "Dow Jones Total Stock Market Index (Level)",
     "house_price_index": "House Price Index (Level)",
+    "cre_price_index": "Commercial Real Estate Price Index (Level)",
+}
+_LOSS_RATES = {
+    "loss_rate_pct": "loss_total_loan_rate",
+    "loss_rate_first_lien_pct": "loss_dom_first_mtg_rate",
+    "loss_rate_junior_lien_pct": "loss_dom_jr_lien_heloc_rate",
+    "loss_rate_business_pct": "loss_comml_ind_loan_rate",
+    "loss_rate_cre_pct": "loss_dom_cre_loan_rate",
+    "loss_rate_cards_pct": "loss_credit_card_loan_rate",
+    "loss_rate_other_consumer_pct": "loss_other_consumer_loan_rate",
+    "loss_rate_other_pct": "loss_other_loan_rate",
+}
+_FLOWS = {
+    "pre_provision_revenue": ("revenue_preprovision_net_amt",),
+    "market_losses": ("loss_securities_amt", "loss_trading_counterparty_amt", "loss_other_amt"),
 }
 
 
@@ -53,6 +68,12 @@ def read_results(download: Download) -> Delivery | None:
             "rwa": download.money(rwa.bfill(axis=1).iloc[:, 0], "billions"),
         }
     )
+    for name, header in _LOSS_RATES.items():
+        rows[name] = block.numbers(header, "percent") if header in block else float("nan")
+    for name, headers in _FLOWS.items():
+        if all(header in block for header in headers):
+            total = pd.concat([block.numbers(header) for header in headers], axis=1).sum(axis=1, min_count=1)
+            rows[name] = download.money(total.round(9), "billions")
     rows = delivery.keep(rows, rows["bank_id"].notna(), "for all banks together, without an RSSD id")
     rows = delivery.keep(rows, rows["cet1_start_pct"].notna(), "without a starting CET1 ratio")
     rows = delivery.keep(rows, rows[["cet1_min_pct", "rwa"]].notna().all(axis=1), "without a minimum or RWA")

@@ -23,7 +23,14 @@ _ITEMS = {
     "htm_fair_value": ("BHCK1771",),
     "interest_expense_ytd": ("BHCK4073",),
     "net_income_ytd": ("BHCK4340",),
+    "loans_held_for_sale": ("BHCK5369",),
+    "allowance": ("BHCK3123",),
+    "trading_assets": ("BHCK3545",),
+    "pre_provision_revenue": ("BHCK4074", "BHCK4079", "-BHCK4093", "BHCKC216"),
+    "common_dividends": ("BHCK4460",),
+    "preferred_dividends": ("BHCK4598",),
 }
+_BUSINESS = ("BHCK1763+BHCK1764+BHCKKX56", "BHCK4645+BHCK4646+BHCKKX48", "BHCK4617+BHCK4618+BHCKKX49")
 
 
 def read(download: Download) -> Delivery | None:
@@ -46,4 +53,8 @@ def read(download: Download) -> Delivery | None:
     names = filed.text("RSSD9017") if "RSSD9017" in filed else None
     delivery.banks = identities(rssd, rssd=rssd, name=names, country="US", sector="depository")
     delivery.tables["balance_sheets"] = rows
+    # The classes have had these codes since car loans got their own.
+    if "BHCKK137" in filed:
+        prefixes = {"home": "BHDM", "property": "BHCK", "all": "BHCK", "flow": "BHCK"}
+        delivery.tables["loan_books"] = us_filings.loan_books(download, keys, code, _BUSINESS, **prefixes)
     return delivery

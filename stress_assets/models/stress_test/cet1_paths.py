@@ -18,6 +18,8 @@ class PathSettings(Section):
 
     imputation: Literal["severity", "anchored"] = "severity"
     """How a disclosure becomes a path: with the macro scenario, or through start, minimum and end."""
+    prefer: Literal["disclosure", "loan_classes"] = "disclosure"
+    """Which gives the path of a bank that has both. A projection comes before either."""
     trough_step: int = Field(4, ge=1, le=8)
     """`anchored`: the step of the minimum, for a bank that recovers from it."""
     payout_share: float = Field(0.3, ge=0, le=1)
@@ -128,3 +130,28 @@ def first_available(paths: list[pd.DataFrame]) -> pd.DataFrame:
     ):
         chosen.setdefault(tuple(path[column].iloc[0] for column in PATH), path)
     return pd.concat(chosen.values()) if chosen else pd.DataFrame()
+
+
+def with_loan_classes(others: pd.DataFrame, modelled: pd.DataFrame, settings: PathSettings) -> pd.DataFrame:
+    """The loan-class paths in their place among the `others`. One that could not be computed is listed
+    only in a scenario that has no path at all."""
+    if modelled.empty:
+        return others
+    others = others.reindex(columns=others.columns.union(modelled.columns))
+    given = others["source"].isin(["projection"] + ["disclosure"] * (settings.prefer == "disclosure"))
+    computed, solved = others["cet1_ratio_pct"].notna(), modelled["cet1_ratio_pct"].notna()
+    # A tested bank keeps the baseline that its losses have been measured against.
+    baseline = (others["scenario"] == "baseline") & others["bank_id"].isin(others.loc[given, "bank_id"])
+    ahead = (computed & (given | baseline)) | (others["status"] == "no_start")
+    running = {*others.loc[computed, "scenario"], *modelled.loc[solved, "scenario"]}
+    in_turn = [
+        others[ahead],
+        modelled[solved],
+        others[computed | (others["source"] != "top_down")],
+        modelled[~modelled["scenario"].isin(running)],
+        others[~others["scenario"].isin(modelled["scenario"])],
+    ]
+    rows = pd.concat(
+        [part.assign(turn=turn) for turn, part in enumerate(in_turn) if len(part)], ignore_index=True
+    )
+    return rows[rows["turn"] == rows.groupby(PATH)["turn"].transform("min")].drop(columns="turn")

@@ -23,6 +23,8 @@ class ScenarioPaths:
     baseline_ratio_pct: Floats
     baseline_rwa: Floats
     baseline_net_income: Floats
+    standing: Floats | None = None
+    """Per bank: 0 with a projection or disclosure, 1 if modelled within the calibration, else 2."""
 
     @classmethod
     def of(cls, paths: pd.DataFrame, scenario: str) -> "ScenarioPaths":
@@ -35,8 +37,21 @@ class ScenarioPaths:
 
         columns = ("cet1_ratio_pct", "rwa", "net_income")
         ratio, rwa, income = (grid(rows, column) for column in columns)
-        baseline = (grid(paths[paths["scenario"] == BASELINE], column) for column in columns)
-        return cls(scenario, banks, ratio, rwa, income, grid(rows, "present") == 1, *baseline)
+        unstressed, standing = paths[paths["scenario"] == BASELINE], None
+        if "source" in paths:
+            own = rows.drop_duplicates("bank_id").set_index("bank_id").reindex(banks)
+            modelled = own["source"] == "loan_classes"
+            # A loan-class baseline serves only loan-class paths.
+            unstressed = unstressed[
+                (unstressed["source"] != "loan_classes") | unstressed["bank_id"].isin(banks[modelled])
+            ]
+            within = modelled & ~own.reindex(columns=["outside_calibration"]).iloc[:, 0].fillna(True).astype(
+                bool
+            )
+            standing = np.select([own["source"].isin(["projection", "disclosure"]), within], [0.0, 1.0], 2.0)
+        base_ratio, base_rwa, base_income = (grid(unstressed, column) for column in columns)
+        present = grid(rows, "present") == 1
+        return cls(scenario, banks, ratio, rwa, income, present, base_ratio, base_rwa, base_income, standing)
 
     @property
     def steps(self) -> Floats:
@@ -45,6 +60,14 @@ class ScenarioPaths:
     @property
     def computed(self) -> Flags:
         return ~np.isnan(self.ratio_pct[:, 0])
+
+    @property
+    def system(self) -> Flags:
+        """The banks whose mean ratio sets the system's spread: those of the best standing that any has. Many
+        small modelled banks would otherwise swamp the tested ones."""
+        if self.standing is None:
+            return self.computed
+        return self.computed & (self.standing == self.standing[self.computed].min(initial=2))
 
     def lowered(self, points: float) -> "ScenarioPaths":
         return replace(self, ratio_pct=self.ratio_pct - points)

@@ -58,7 +58,7 @@ class MacroprudentialAddon:
     def _shocks_bp(self, multiples: Floats) -> Floats:
         """The shock at each step, for each multiple of all the banks' losses. A bank without wholesale
         funding stays in the mean, and so does one whose path has ended, at its last ratio."""
-        paths, known = self.paths, self.paths.computed
+        paths, known = self.paths, self.paths.system
         start, funding = paths.ratio_pct[known, 0], np.nan_to_num(self.funding[known])
         shocks = np.zeros((len(multiples), len(paths.steps)))
         ratios = np.tile(start, (len(multiples), 1))
@@ -113,7 +113,7 @@ def wholesale_addons(
     tax_relief: float = 0.0,
 ) -> list[PrudentialAddon | MacroprudentialAddon]:
     """The three methods. Without an observed spread, the shock is measured from the curve at step 0."""
-    fitted = curve.spread_pct(system_ratio_pct(paths.ratio_pct[paths.computed, 0]), growth_pct[0])
+    fitted = curve.spread_pct(system_ratio_pct(paths.ratio_pct[paths.system, 0]), growth_pct[0])
     spread = float(fitted) if np.isnan(observed_spread_pct) else observed_spread_pct
     variants = {
         "macroprudential": paths,

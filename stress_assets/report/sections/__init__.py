@@ -4,6 +4,7 @@ from stress_assets.report.sections import (
     distress,
     findings,
     funding,
+    loan_classes,
     quality,
     shortfall,
     solvency,
@@ -13,6 +14,7 @@ from stress_assets.report.sections import (
 SECTIONS = {
     "findings": ("Findings", findings.parts),
     "stress-test": ("The stress test", stress_test.parts),
+    "loan-classes": ("The loan-class model", loan_classes.parts),
     "market-solvency": ("Market solvency", solvency.parts),
     "funding": ("Funding costs", funding.parts),
     "distress": ("Distress costs", distress.parts),

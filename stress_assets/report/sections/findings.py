@@ -137,6 +137,15 @@ def _on_the_test(briefing: Briefing) -> Iterator[Text]:
                 "caution",
             )
         yield from _on_runs(briefing)
+    if count := int((paths["source"] == "loan_classes").sum()):
+        small = int(paths["note"].str.contains("small bank").sum())
+        yield Text(
+            f"Of these paths, {count:,} {'is' if count == 1 else 'are'} modelled from a filing, and no "
+            f"supervisor's result."
+            + f" For {plural(small, 'small bank')} that is an extrapolation: read the two bases as a range."
+            * bool(small),
+            "caution",
+        )
     if paths["note"].str.contains("top-down").any():
         yield Text(
             "Paths marked top-down come from a reduced form, much milder than a supervisor's models.",

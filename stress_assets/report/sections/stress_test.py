@@ -25,6 +25,7 @@ _VARIANTS = {
 }
 _STEPS, _CET1 = axis("Quarters after the jump-off", zeroline=False), axis("CET1 ratio, %")
 _PANELS = 8
+_MODELLED = {"loan_classes": " (modelled)", "top_down": " (top-down)"}
 _WITHOUT_ADDON = " A bank whose add-on could not be computed enters without it."
 
 
@@ -87,7 +88,10 @@ def _paths(briefing: Briefing, banks: pd.DataFrame) -> Iterator[Part]:
     }
     figure = charts.figure(_lines(_aggregate(ratios, lower)), _STEPS, _CET1, **layout)
     yield Chart("aggregate-path", "All banks together", caption, figure, half=True)
-    own = {row.bank: _lines(ratios.loc[row.bank_id]) for row in banks.itertuples()}
+    own = {
+        row.bank + _MODELLED.get(row.source, ""): _lines(ratios.loc[row.bank_id])
+        for row in banks.itertuples()
+    }
     figure = charts.figure(next(iter(own.values())), _STEPS, _CET1, **layout)
     yield Chart("bank-path", "One bank", "Before and after each add-on.", figure, half=True, choices=own)
     if len(own) > 1:
@@ -264,6 +268,7 @@ def parts(briefing: Briefing) -> Iterator[Part]:
     origins = {
         "projection": "projected by the supervisor or the bank",
         "disclosure": "drawn through a disclosed start and minimum",
+        "loan_classes": "modelled by loan class, and no supervisor's result",
         "top_down": "from the top-down model, which is much milder than a supervisor's",
     }
     paths = listed([f"{count} {origins[source]}" for source, count in sources.items()])

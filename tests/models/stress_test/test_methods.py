@@ -28,7 +28,7 @@ def test_a_new_method_is_one_declaration_and_one_line(small):
 
     METHODS.insert(0, Method("flat", "Flat rate", build))
     try:
-        small.configure("[stress]\nhurdle_pct = 5")
+        small.configure("[stress]\nheadline_method = 'flat'")
         output = small("run")
     finally:
         del METHODS[0]

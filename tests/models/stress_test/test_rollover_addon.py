@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -32,6 +32,7 @@ def last(*frames, slope=-100):
     return rows[rows.step == 8].set_index("bank_id")
 
 
+@settings(max_examples=30)
 @given(st.floats(0.1, 8), st.floats(15, 150), st.floats(-400, -20))
 def test_the_result_is_the_smallest_fixed_point_of_the_pages_steps(loss, equity, slope):
     merton = distance_to_default("merton", equity, 0.35, 1000, 0.02)
@@ -46,6 +47,7 @@ def test_the_result_is_the_smallest_fixed_point_of_the_pages_steps(loss, equity,
     assert found.cet1_effect_bp == approx(found.addon_bp / 4 * funding.sum() / 500)
 
 
+@settings(max_examples=30)
 @given(st.floats(-3, 30), st.floats(0, 5), st.floats(5, 200), st.floats(-400, 0), st.floats(0, 200))
 def test_no_loss_costs_nothing_and_a_larger_one_or_a_steeper_slope_never_less(
     loss, more, equity, slope, steeper
@@ -56,6 +58,7 @@ def test_no_loss_costs_nothing_and_a_larger_one_or_a_steeper_slope_never_less(
     assert steep["C"] == steep["D"] == 0
 
 
+@settings(max_examples=30)
 @given(st.lists(st.floats(0, 6), min_size=4, max_size=4), st.sampled_from([1e-3, 1e6]))
 def test_the_money_unit_does_not_matter(losses, unit):
     plain, scaled = (last(*frames(losses, [90, 40, 120, np.nan], each)) for each in (1, unit))

@@ -1,0 +1,49 @@
+name: loan_books
+meta:
+  evidence:
+    loans_to_assets: >-
+      sum(loans) OVER (PARTITION BY period_end, bank_id) / (SELECT arg_max(total_assets, period_end)
+      FROM balance_sheets AS books WHERE books.bank_id = this.bank_id AND books.period_end <=
+      this.period_end)
+    quarters_loans_to_assets: >-
+      nullif(sum(loans) FILTER ((SELECT arg_max(total_assets, period_end) FROM balance_sheets AS books
+      WHERE books.bank_id = this.bank_id AND books.period_end <= this.period_end) > 0) OVER (PARTITION
+      BY quarter), 0) / sum((SELECT arg_max(total_assets, period_end) FROM balance_sheets AS books
+      WHERE books.bank_id = this.bank_id AND books.period_end <= this.period_end) / (SELECT count(*)
+      FROM this AS own WHERE own.bank_id = this.bank_id AND own.period_end = this.period_end)) OVER
+      (PARTITION BY quarter)
+    yearly_rate_pct: >-
+      400 * sum(net_charge_offs) OVER (PARTITION BY quarter) / nullif(sum(loans) OVER (PARTITION BY
+      quarter), 0)
+    has_loans: loans IS NOT NULL
+expectations:
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: loan_class, value_set: [first_lien, junior_lien, business, cre, cards, other_consumer, other]}
+    meta: {rule: unknown_class, action: stop}
+    description: >-
+      A loan class is not one of first_lien, junior_lien, business, cre, cards, other_consumer and
+      other. Add its loans to one of those, or the bank's losses would be too small.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: quarters_loans_to_assets, min_value: 0.002, max_value: 2}
+    meta: {rule: money_unit, action: stop}
+    description: >-
+      A quarter's loans over total assets are outside 0.002 to 2, so this table and balance_sheets are
+      in different money units. Give both in the study's unit.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: yearly_rate_pct, min_value: -50, max_value: 50}
+    meta: {rule: charge_off_unit, action: stop}
+    description: >-
+      A quarter's net charge-offs are over half the loans a year. Give both as money, in the study's
+      unit.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: has_loans, value_set: [true]}
+    meta: {rule: incomplete, action: quarantine, show: loan_class}
+    description: A row needs its loans.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: loans, min_value: 0}
+    meta: {rule: negative_loans, action: quarantine}
+    description: Loans cannot be negative.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: loans_to_assets, max_value: 1.05}
+    meta: {rule: loans_exceed_assets, action: quarantine}
+    description: A bank's loans add up to more than its total assets.

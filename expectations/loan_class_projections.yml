@@ -1,0 +1,70 @@
+name: loan_class_projections
+meta:
+  evidence:
+    adds_up: >-
+      abs(cet1_capital - lag(cet1_capital) OVER (PARTITION BY quarter, scenario, basis, bank_id ORDER
+      BY step) - (pre_provision_revenue - provisions - market_loss - tax - dividends)) <= 1e-9 * rwa
+    last_step: >-
+      CASE WHEN status = 'ok' THEN max(step) OVER (PARTITION BY quarter, scenario, basis, bank_id) END
+    lacks_items: status = 'ok' AND counted_as_zero IS NOT NULL
+    modelled_outside_calibration: status = 'ok' AND outside_calibration
+    modelled_foreign_bank: status = 'ok' AND foreign_bank
+    modelled_old_filing: status = 'ok' AND old_filing
+expectations:
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: adds_up, value_set: [true]}
+    meta: {rule: capital_does_not_add_up, action: stop}
+    description: A step's change in capital must be its income less its dividends.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: charge_offs, min_value: 0}
+    meta: {rule: negative_charge_offs, action: warn}
+    description: Modelled charge-offs are negative. Check the coefficients in the settings.
+  - type: expect_column_values_to_not_be_in_set
+    kwargs: {column: status, value_set: [no_driver]}
+    meta: {rule: no_driver, action: warn}
+    description: >-
+      A scenario lacks a series that the loan-class model needs. The column scenario_lacks names it.
+  - type: expect_column_values_to_not_be_in_set
+    kwargs: {column: status, value_set: [not_quarterly, too_few_steps]}
+    meta: {rule: steps_missing, action: warn}
+    description: The loan-class model needs a scenario with every quarterly step from 1 to at least 9.
+  - type: expect_column_values_to_not_be_in_set
+    kwargs: {column: status, value_set: [no_loans]}
+    meta: {rule: no_loans, action: warn}
+    description: A bank without a loan book has no loan-class projection.
+  - type: expect_column_values_to_not_be_in_set
+    kwargs: {column: status, value_set: [no_capital, no_rwa, no_revenue]}
+    meta: {rule: filing_incomplete, action: warn}
+    description: A filing without CET1 capital, RWA or pre_provision_revenue has no loan-class projection.
+  - type: expect_column_values_to_not_be_in_set
+    kwargs: {column: status, value_set: [stale_filing]}
+    meta: {rule: stale_filing, action: warn}
+    description: A filing more than 370 days before the jump-off has no loan-class projection.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: last_step, min_value: 13}
+    meta: {rule: short_scenario, action: warn}
+    description: >-
+      A scenario has fewer than 13 steps. The allowance looks four ahead and repeats the last, which
+      tends to overstate depletion.
+  - type: expect_column_values_to_not_be_in_set
+    kwargs: {column: lacks_items, value_set: [true]}
+    meta: {rule: counted_as_zero, action: warn}
+    description: Items that a filing lacks count as 0. The column counted_as_zero names them.
+  - type: expect_column_values_to_not_be_in_set
+    kwargs: {column: modelled_old_filing, value_set: [true]}
+    meta: {rule: old_filing, action: warn}
+    description: A filing is over two quarters old. It gives a projection, but no CET1 path.
+  - type: expect_column_values_to_not_be_in_set
+    kwargs: {column: modelled_outside_calibration, value_set: [true]}
+    meta: {rule: outside_calibration, action: warn}
+    description: A bank is smaller than any that the model was calibrated on. Read its two bases as a range.
+  - type: expect_column_values_to_not_be_in_set
+    kwargs: {column: modelled_foreign_bank, value_set: [true]}
+    meta: {rule: foreign_bank, action: warn}
+    description: A bank is not American, and the coefficients are.
+  - type: expect_column_values_to_not_be_in_set
+    kwargs: {column: start_from_history, value_set: [true]}
+    meta: {rule: start_from_history, action: warn}
+    description: >-
+      A scenario's step 0 comes from macro_history, which may have been revised since. Give the step 0
+      that was published with it.

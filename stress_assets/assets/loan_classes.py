@@ -1,0 +1,101 @@
+"""Capital paths from one filing and one scenario, by loan class."""
+
+import pandas as pd
+from pandas import DataFrame
+
+from stress_assets.models.loan_classes import calibration, forecasts, results
+from stress_assets.models.loan_classes.coefficients import BUILT_IN, LoanClassSettings
+from stress_assets.models.loan_classes.filings import Filings
+from stress_assets.models.panel.withheld import STATUS
+from stress_assets.models.stress_test.cet1_paths import by_step
+from stress_assets.pipeline.recipes import ALL_HISTORY, quarterly_table
+from stress_assets.settings import Money
+from stress_assets.tables import loan_classes as tables
+from stress_assets.text.quarters import last_day
+
+_FILINGS = dict.fromkeys(("balance_sheets", "loan_books"), ALL_HISTORY)
+_AMERICAN = ("us", "usa", "u.s.", "u.s.a.", "united states", "united states of america")
+_FRESH_QUARTERS = 2
+
+
+@quarterly_table(
+    tables.LOAN_CLASS_COEFFICIENTS,
+    over="scenarios",
+    lookback=_FILINGS | dict.fromkeys(("stress_disclosures", "scenarios"), ALL_HISTORY),
+)
+def loan_class_coefficients(
+    stress_disclosures: DataFrame,
+    scenarios: DataFrame,
+    balance_sheets: DataFrame,
+    loan_books: DataFrame,
+    settings: LoanClassSettings,
+    money: Money,
+    quarter: str,
+) -> DataFrame:
+    earlier, known = (
+        stress_disclosures[stress_disclosures["quarter"] < quarter],
+        {**BUILT_IN, **settings.replace},
+    )
+    evidence = calibration.evidence(earlier, scenarios, balance_sheets, loan_books, known)
+    return calibration.in_use(evidence, settings, money.millions)
+
+
+def runs(
+    loan_class_coefficients: DataFrame,
+    balance_sheets: DataFrame,
+    loan_books: DataFrame,
+    data_findings: DataFrame,
+    banks: DataFrame,
+    scenarios: DataFrame,
+    macro_history: DataFrame,
+    settings: LoanClassSettings,
+    quarter: str,
+) -> list[results.Run]:
+    """Every scenario of the quarter on both bases."""
+    day = pd.Timestamp(last_day(quarter))
+    filings = Filings.at(day, balance_sheets, loan_books)
+    country = banks.set_index("bank_id")["country"].reindex(filings.books.index)
+    books = filings.books.assign(
+        outside_calibration=filings.item("total_assets") < loan_class_coefficients["smallest_assets"].iloc[0],
+        foreign_bank=country.notna() & ~country.str.casefold().isin(_AMERICAN),
+        old_filing=filings.quarters_old(day) > _FRESH_QUARTERS,
+    )
+    wrong = data_findings.query("status == 'withheld' and withholds == 'books' and last_date >= @day")
+    filings = Filings(books, filings.loans, filings.charge_offs).failing(
+        books.index.isin(wrong["bank_id"]), STATUS
+    )
+    economies = {name: by_step(scenarios, name, macro_history) for name in scenarios["scenario"].unique()}
+    coefficients = loan_class_coefficients.set_index("term")["estimate"].to_dict()
+    return list(results.runs(filings, economies, coefficients, settings))
+
+
+@quarterly_table(tables.LOAN_CLASS_PROJECTIONS, over="loan_class_coefficients", lookback=_FILINGS, given=runs)
+def loan_class_projections(
+    runs: list[results.Run], loan_class_coefficients: DataFrame, scenarios: DataFrame
+) -> DataFrame:
+    rows, sources = pd.concat([run.projections() for run in runs]), set(loan_class_coefficients["source"])
+    started = scenarios[scenarios["step"] == 0].dropna(
+        subset=["unemployment_pct", "house_price_index", "cre_price_index"]
+    )
+    return rows.assign(
+        coefficient_source=next(each for each in ("settings", "calibrated", "built_in") if each in sources),
+        start_from_history=~rows["scenario"].isin(started["scenario"]) & (rows["status"] == "ok"),
+    )
+
+
+@quarterly_table(tables.LOAN_LOSSES, over="loan_class_projections", lookback=_FILINGS, given=runs)
+def loan_losses(runs: list[results.Run]) -> DataFrame:
+    return pd.concat([run.losses() for run in runs])
+
+
+@quarterly_table(
+    tables.DEPLETION_FORECASTS, over="loan_class_projections", lookback={"stress_disclosures": ALL_HISTORY}
+)
+def depletion_forecasts(
+    loan_class_projections: DataFrame,
+    loan_class_coefficients: DataFrame,
+    stress_disclosures: DataFrame,
+    quarter: str,
+) -> DataFrame:
+    built_in = "calibrated" not in set(loan_class_coefficients["source"])
+    return forecasts.forecasts(loan_class_projections, stress_disclosures, built_in, quarter)

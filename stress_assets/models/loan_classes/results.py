@@ -1,0 +1,147 @@
+"""The model's results as rows: projections, losses by class, and the CET1 paths that they give."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from stress_assets.models.loan_classes import economy
+from stress_assets.models.loan_classes.coefficients import (
+    BASES,
+    BUILT_IN,
+    CLASSES,
+    Basis,
+    Coefficients,
+    LoanClassSettings,
+)
+from stress_assets.models.loan_classes.economy import HORIZON
+from stress_assets.models.loan_classes.filings import Filings
+from stress_assets.models.loan_classes.projection import Projection, project
+
+_FLOWS = Projection._fields[1:-1]
+_FACTS = ["filed_on", "counted_as_zero", "outside_calibration", "foreign_bank", "old_filing"]
+
+
+@dataclass(frozen=True)
+class Run:
+    """All banks in one scenario, on one basis."""
+
+    filings: Filings
+    scenario: str
+    macro: pd.DataFrame
+    basis: Basis
+    coefficients: Coefficients
+    settings: LoanClassSettings
+
+    @cached_property
+    def _fault(self) -> tuple[str, str] | None:
+        return economy.fault(self.macro, self.basis)
+
+    @cached_property
+    def _modelled(self) -> tuple[Filings, Projection]:
+        own = self.filings.only(self.filings.usable)
+        pays_common = self.settings.pays_common(self.basis, self.scenario)
+        return own, project(
+            own, economy.economy(self.macro, self.basis), self.coefficients, self.basis, pays_common
+        )
+
+    def _rows(self, books: pd.DataFrame, each: int = 1, **columns: object) -> pd.DataFrame:
+        facts = books[[name for name in (*_FACTS, "status") if name in books]]
+        rows = facts.iloc[np.repeat(np.arange(len(books)), each)].rename_axis("bank_id").reset_index()
+        return rows.assign(scenario=self.scenario, basis=self.basis, **columns)
+
+    def projections(self) -> pd.DataFrame:
+        """A bank that cannot be modelled has step 0 alone, with the cause."""
+        books = self.filings.books
+        if self._fault:
+            return self._rows(books, step=0, status=self._fault[0], scenario_lacks=self._fault[1])
+        own, found = self._modelled
+        capital = np.column_stack([own.item("cet1_capital"), found.cet1_capital])
+        rwa, steps = own.item("rwa")[:, None] * np.ones(capital.shape), capital.shape[1]
+        flows = {
+            name: np.pad(getattr(found, name), ((0, 0), (1, 0)), constant_values=np.nan) for name in _FLOWS
+        }
+        grids = flows | {"cet1_capital": capital, "rwa": rwa, "cet1_ratio_pct": 100 * capital / rwa}
+        columns = {name: grid.ravel() for name, grid in grids.items()}
+        rows = self._rows(own.books, steps, step=np.tile(np.arange(steps), len(capital)), **columns)
+        return pd.concat([rows, self._rows(books[~self.filings.usable], step=0)], ignore_index=True)
+
+    def losses(self) -> pd.DataFrame:
+        """Over nine steps, for the banks that can be modelled."""
+        if self._fault:
+            return pd.DataFrame()
+        own, found = self._modelled
+        balance, lost = own.balance.ravel(), found.class_charge_offs[:, :, :HORIZON].sum(axis=2).ravel()
+        return self._rows(
+            own.books,
+            len(CLASSES),
+            loan_class=np.tile(list(CLASSES), len(own.books)),
+            balance=balance,
+            charge_offs=lost,
+            loss_rate_pct=100 * lost / np.where(balance > 0, balance, np.nan),
+            status=np.where(balance > 0, "ok", "no_balance"),
+        )
+
+
+def runs(
+    filings: Filings,
+    scenarios: dict[str, pd.DataFrame],
+    coefficients: Coefficients,
+    settings: LoanClassSettings,
+) -> Iterator[Run]:
+    for scenario, macro in scenarios.items():
+        yield from (Run(filings, scenario, macro, basis, coefficients, settings) for basis in BASES)
+
+
+def project_loan_classes(
+    filings: pd.DataFrame,
+    loan_books: pd.DataFrame,
+    scenario: pd.DataFrame,
+    settings: LoanClassSettings | None = None,
+) -> pd.DataFrame:
+    """Each bank's income and capital, step by step, as rows of `loan_class_projections`.
+
+    `filings` has a row per `bank_id`, with the columns of `balance_sheets`. `loan_books` has `bank_id`,
+    `loan_class`, `loans` and `net_charge_offs`. `scenario` has the columns of `scenarios`, with a row per
+    `step` from 0. The coefficients are the built-in ones, but for those that the settings replace.
+    """
+    settings = settings or LoanClassSettings()
+    name = scenario["scenario"].iloc[0] if "scenario" in scenario else "stress"
+    books, coefficients = (
+        Filings.of(filings.set_index("bank_id"), loan_books),
+        {**BUILT_IN, **settings.replace},
+    )
+    return Run(books, name, scenario.set_index("step"), settings.basis, coefficients, settings).projections()
+
+
+def as_paths(projections: pd.DataFrame, settings: LoanClassSettings) -> pd.DataFrame:
+    """Rows of `stressed_cet1_paths`, to step 9. A bank whose filing is old has usually been bought."""
+    rows = projections[(projections["basis"] == settings.basis) & (projections["step"] <= HORIZON)]
+    old = rows["old_filing"].astype(bool) & (rows["status"] == "ok")
+    columns = [
+        "scenario",
+        "bank_id",
+        "step",
+        "cet1_ratio_pct",
+        "rwa",
+        "net_income",
+        "outside_calibration",
+        "status",
+    ]
+    without = rows.loc[old & (rows["step"] == 0), columns[:3]].assign(status="old_filing")
+    return pd.concat([rows.loc[~old, columns], without]).assign(source="loan_classes")
+
+
+def depletion(projections: pd.DataFrame) -> pd.DataFrame:
+    """By scenario, basis and bank: the `depletion` in points, from the start to the lowest of nine steps, and
+    whether the ratio is `still_falling` then."""
+    rows = projections[projections["step"] <= HORIZON].dropna(subset="cet1_ratio_pct")
+    wide = rows.pivot(index=["scenario", "basis", "bank_id"], columns="step", values="cet1_ratio_pct")
+    wide = wide.reindex(columns=range(HORIZON + 1))
+    lowest = wide.loc[:, 1:].min(axis=1)
+    falling = wide[HORIZON] < wide[HORIZON - 1]
+    return pd.DataFrame(
+        {"start": wide[0], "lowest": lowest, "depletion": wide[0] - lowest, "still_falling": falling}
+    )

@@ -1,0 +1,193 @@
+"""The loan-class model: from starting to lowest capital, losses by class, and its record."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from stress_assets.models.loan_classes.coefficients import CLASSES
+from stress_assets.models.loan_classes.economy import HORIZON
+from stress_assets.models.loan_classes.forecasts import yearly_errors
+from stress_assets.models.loan_classes.results import depletion
+from stress_assets.report import charts
+from stress_assets.report.briefing import Briefing
+from stress_assets.report.parts import Chart, Field, Grid, Part, Text, number
+from stress_assets.text.wording import listed, plural, words
+
+_FLOWS = {
+    "pre_provision_revenue": "Revenue",
+    "provisions": "Provisions",
+    "market_loss": "Market loss",
+    "tax": "Tax",
+    "dividends": "Dividends",
+    "funding": "Funding",
+}
+SYSTEM = "All modelled banks"
+
+
+def _bridge(steps: pd.DataFrame) -> pd.DataFrame:
+    """By `bank`, in points of the ratio: the start, and each flow up to the step of the lowest capital."""
+    flows = steps[list(_FLOWS)].fillna(0) * ([1] + [-1] * (len(_FLOWS) - 1))
+    so_far = 100 * flows.groupby(steps["bank"]).cumsum().div(steps["rwa"], axis=0)
+    lowest = so_far[steps["step"] > 0].sum(axis=1).groupby(steps["bank"]).idxmin()
+    start = steps[steps["step"] == 0].set_index("bank")
+    bridge = so_far.loc[lowest].set_axis(lowest.index).rename(columns=_FLOWS)
+    return pd.concat([(100 * start["cet1_capital"] / start["rwa"]).rename("Start"), bridge], axis=1)
+
+
+def modelled(briefing: Briefing) -> pd.DataFrame:
+    """The projections of the headline's scenario, on both bases, over nine steps."""
+    if briefing.headline.empty:
+        return pd.DataFrame()
+    rows = briefing.of_test("loan_class_projections")
+    return rows[(rows["status"] == "ok") & (rows["step"] <= HORIZON) & ~rows["old_filing"].astype(bool)]
+
+
+def bridges(briefing: Briefing, rows: pd.DataFrame) -> pd.DataFrame:
+    """Of the system and of each bank. Funding is the headline add-on's cost, where the bank has one."""
+    rows, addons = (
+        rows[rows["basis"] == briefing.study.settings.loan_classes.basis],
+        briefing.of_test("funding_addons"),
+    )
+    addons = addons[addons["method"] == briefing.headline["method"].iloc[0]]
+    rows = rows.merge(addons[["bank_id", "step", "cet1_effect_bp"]], how="left")
+    rows["funding"] = (rows["cet1_effect_bp"] * rows["rwa"] / 1e4).groupby(rows["bank"]).diff()
+    together = (
+        rows.groupby("step", as_index=False)[[*_FLOWS, "rwa", "cet1_capital"]].sum().assign(bank=SYSTEM)
+    )
+    return pd.concat([_bridge(together), _bridge(rows)]) if len(rows) else pd.DataFrame()
+
+
+def _bridge_chart(briefing: Briefing, rows: pd.DataFrame) -> Chart:
+    choices = {name: [charts.waterfall(row, "Lowest")] for name, row in bridges(briefing, rows).iterrows()}
+    figure = charts.figure(choices[SYSTEM], charts.axis(), charts.axis("CET1 ratio, %"), showlegend=False)
+    caption = (
+        f"Modelled on the {briefing.study.settings.loan_classes.basis} basis, also for a bank whose "
+        f"result is "
+        "disclosed. Funding is the leading add-on's cost by then, and 0 for a bank without one."
+    )
+    return Chart("capital-bridge", "From starting to lowest capital", caption, figure, choices=choices)
+
+
+def _losses(briefing: Briefing, banks: pd.Series) -> Chart:
+    rows = briefing.of_test("loan_losses")
+    rows = pd.concat(
+        [rows[rows["bank_id"].isin(banks)].assign(bank=SYSTEM), rows[rows["bank_id"].isin(banks)]]
+    )
+    sums = rows.groupby(["bank", "basis", "loan_class"], sort=False)[["charge_offs", "balance"]].sum()
+    rates = (100 * sums["charge_offs"] / sums["balance"]).unstack(sort=False)[list(CLASSES)]
+    choices: dict[str, list[charts.Trace]] = {}
+    for (bank, basis), row in rates.iterrows():
+        colour = charts.BLUE if basis == "supervisory" else charts.GREY
+        choices.setdefault(bank, []).append(charts.bars(basis.capitalize(), row, colour))
+    names = ["Commercial real estate" if name == "cre" else words(name).capitalize() for name in CLASSES]
+    figure = charts.by_bank(choices[SYSTEM], names, "Modelled losses over nine quarters, % of loans")
+    figure["layout"]["height"] = 320
+    return Chart("loan-losses", "Losses by loan class", "", figure, choices=choices)
+
+
+def _record(briefing: Briefing) -> Iterator[Part]:
+    test = briefing.headline.iloc[0]
+    record = briefing.rows("depletion_forecasts", test["quarter"], since="0000Q1")
+    record = record[(record["scenario"] == test["scenario"]) & ~record["outside_calibration"].astype(bool)]
+    if (errors := yearly_errors(record)).empty:
+        yield Text(
+            "This study has no result that the model forecast without having seen it. On the Federal "
+            "Reserve's "
+            "severely adverse tests of 2020–2026, its usual error for a large bank was 1.1 points."
+        )
+        return
+    usual, scored = errors.mean(), record.dropna(subset=["modelled_pct", "disclosed_pct"])
+    blend = f", and {number(usual['blended_pct'])} blended with the last result" * pd.notna(
+        usual["blended_pct"]
+    )
+    last = scored["quarter"] == scored["quarter"].max()
+    traces = [
+        charts.dots(
+            name, own["disclosed_pct"], own["modelled_pct"], colour, own["bank"] + ", " + own["quarter"]
+        )
+        for name, own, colour in (
+            ("Earlier", scored[~last], charts.GREY),
+            (scored["quarter"].max(), scored[last], charts.BLUE),
+        )
+        if len(own)
+    ]
+    ends = scored["disclosed_pct"].agg(["min", "max"])
+    traces.append(charts.line("No error", ends, ends, charts.INK, "dot"))
+    figure = charts.figure(
+        traces, charts.axis("Disclosed depletion, points"), charts.axis("Modelled, points")
+    )
+    caption = (
+        f"Over {plural(len(errors), 'test')} and {plural(len(scored), 'result')} that it had not seen, the "
+        f"model's usual error is {number(usual['modelled_pct'])} points{blend}."
+    )
+    yield Chart("model-record", "The model against the supervisor", caption, figure)
+
+
+def _banks(briefing: Briefing, rows: pd.DataFrame) -> Iterator[Part]:
+    falls, basis = depletion(rows).droplevel("scenario"), briefing.study.settings.loan_classes.basis
+    banks = rows.drop_duplicates("bank_id").set_index("bank_id")[
+        ["bank", "outside_calibration", "foreign_bank"]
+    ]
+    banks = banks.join(falls.loc[basis]).join(falls["depletion"].unstack("basis"))
+    forecasts = briefing.of_test("depletion_forecasts").set_index("bank_id")
+    banks = banks.join(forecasts[["last_disclosed_pct", "blended_pct", "disclosed_pct"]]).sort_values(
+        "lowest"
+    )
+    flags = {
+        "outside_calibration": "small bank: read as a range",
+        "foreign_bank": "not American",
+        "still_falling": "still falling",
+    }
+    marks = banks[list(flags)].fillna(False).astype(bool)
+    banks["note"] = [", ".join(flags[name] for name in marks.columns[row]) for row in marks.to_numpy()]
+    if len(small := banks[marks["outside_calibration"]]):
+        medians = listed(
+            [f"{number(small[name].median())} points on the {name} basis" for name in falls.index.levels[0]]
+        )
+        yield Text(
+            f"{len(small):,} of {plural(len(banks), 'bank')} are smaller than any that the model was "
+            f"calibrated on, "
+            f"and it has no usual error for them. Their median depletion is {medians}. Nothing tells which "
+            f"is nearer.",
+            "caution",
+        )
+    fields = [
+        Field("Bank", "bank"),
+        Field("CET1 at filing, %", "start", 1),
+        Field("Modelled, supervisory", "supervisory", 1),
+        Field("Modelled, historical", "historical", 1),
+        Field("Last disclosed", "last_disclosed_pct", 1),
+        Field("Blend", "blended_pct", 1),
+        Field("Disclosed", "disclosed_pct", 1),
+        Field("Note", "note"),
+    ]
+    caption = (
+        "The fall from the start to the lowest of nine quarters, in points. A bank marked so is still "
+        "falling then."
+    )
+    yield Grid.of("depletion", "Depletion by bank", caption, banks, fields)
+
+
+def parts(briefing: Briefing) -> Iterator[Part]:
+    rows, basis = modelled(briefing), briefing.study.settings.loan_classes.basis
+    if rows.empty or basis not in set(rows["basis"]):
+        if len(briefing.headline) and len(failed := briefing.of_test("loan_class_projections")):
+            causes = failed["scenario_lacks"].radd("the scenario lacks ").fillna(failed["status"].map(words))
+            yield Text(
+                f"No loan-class projection: "
+                f"{listed([each for each in causes.unique() if each != 'ok'] or ['old filings'])}.",
+                "missing",
+            )
+        elif "loan_books" in briefing.available:
+            yield briefing.missing("The loan-class model", "loan_class_projections")
+        return
+    test, source = briefing.headline.iloc[0], words(rows["coefficient_source"].iloc[0])
+    yield Text(
+        f"Everything here is modelled from each bank's last filing, in the {words(test['scenario'])} "
+        f"scenario from "
+        f"{test['quarter']}. It is no supervisor's result. Coefficients: {source}."
+    )
+    yield from (_bridge_chart(briefing, rows), _losses(briefing, rows["bank_id"]))
+    yield from _banks(briefing, rows)
+    if not rows["outside_calibration"].all():
+        yield from _record(briefing)

@@ -1,0 +1,116 @@
+"""Capital paths from one filing and one scenario, by loan class."""
+
+from stress_assets.tables.declaration import BANK, MONEY, SCENARIO, STEP, Column, Table
+from stress_assets.tables.inputs import LOAN_CLASS, RWA
+
+NEEDS = (("loan_books",), ("scenarios",))
+BASIS = Column(
+    "basis", "`supervisory` imitates the Federal Reserve; `historical` follows real losses.", "text"
+)
+SOURCE = Column(
+    "coefficient_source", "`built_in`, `calibrated` on earlier tests, or `settings` if any is.", "text"
+)
+OUTSIDE = Column(
+    "outside_calibration",
+    "Whether the bank is smaller than any that the loan-class model was calibrated on. Read both bases as "
+    "a range.",
+    "flag",
+)
+NOT_MODELLED = {
+    "no_loans": "Loan classes: the bank has no loans on file.",
+    "no_capital": (
+        "The bank has no CET1 capital or total assets on file at the jump-off, or for top-down no RWA."
+    ),
+    "no_rwa": "Loan classes: the filing has no RWA, as under the community bank leverage ratio.",
+    "no_revenue": "Loan classes: the filing has no `pre_provision_revenue`.",
+    "stale_filing": "Loan classes: the last filing is more than 370 days before the jump-off.",
+    "suspect_data": "A finding withholds the bank's books.",
+    "no_driver": "Loan classes: the scenario lacks a series that the basis uses.",
+    "not_quarterly": "Loan classes: the scenario skips steps, as a yearly one does.",
+    "too_few_steps": "Loan classes: the scenario has fewer than nine steps.",
+}
+
+LOAN_CLASS_COEFFICIENTS = Table(
+    "loan_class_coefficients",
+    "The coefficients in use at this jump-off. Calibrated ones rest on earlier jump-offs alone.",
+    "loan_classes",
+    key=(
+        Column("term", "`h`, `k`, or an equation or class with its term, as `cre_rho` and `cre_m`.", "text"),
+    ),
+    values=(
+        Column("estimate", "Its value.", required=True),
+        Column("source", "`built_in`, `calibrated` or `settings`.", "text", required=True),
+        Column("results", "The supervisor's results that the calibration rests on.", "integer"),
+        Column("smallest_assets", "Total assets of the smallest bank among them.", unit=MONEY),
+    ),
+    needs=NEEDS,
+    headline=("Market loss coefficient k", "max(estimate) FILTER (term = 'k')"),
+)
+
+LOAN_CLASS_PROJECTIONS = Table(
+    "loan_class_projections",
+    "Each bank's modelled income and capital, on both bases. Flows are the step's, and NULL at step 0.",
+    "loan_classes",
+    key=(SCENARIO, BASIS, BANK, STEP),
+    values=(
+        Column("charge_offs", "Net charge-offs.", unit=MONEY),
+        Column("provisions", "Charge-offs, and the change in the allowance.", unit=MONEY),
+        Column("pre_provision_revenue", "Revenue before provisions.", unit=MONEY),
+        Column("market_loss", "Trading and securities losses.", unit=MONEY),
+        Column("tax", "Tax on the income so far, less what earlier steps paid.", unit=MONEY),
+        Column("net_income", "Revenue less provisions, market loss and tax.", unit=MONEY),
+        Column("dividends", "Dividends paid.", unit=MONEY),
+        Column("cet1_capital", "CET1 capital.", unit=MONEY, required=True),
+        RWA.needed,
+        Column("cet1_ratio_pct", "The CET1 ratio.", required=True),
+        SOURCE,
+        Column("filed_on", "The period's end of the filing used.", "date"),
+        Column("old_filing", "Whether that is over two quarters ago, so that it gives no CET1 path.", "flag"),
+        Column("counted_as_zero", "The items that the filing lacks.", "text"),
+        OUTSIDE,
+        Column(
+            "foreign_bank", "Whether the bank's country is not the US, whose coefficients these are.", "flag"
+        ),
+        Column("start_from_history", "Whether `macro_history` stands in for the scenario's step 0.", "flag"),
+        Column("scenario_lacks", "What the scenario lacks, if it cannot be run.", "text"),
+    ),
+    failures=NOT_MODELLED,
+    needs=NEEDS,
+    headline=("Lowest CET1 ratio (%)", "min(cet1_ratio_pct) FILTER (step <= 9)"),
+)
+
+LOAN_LOSSES = Table(
+    "loan_losses",
+    "Modelled losses by loan class, over nine quarters.",
+    "loan_classes",
+    key=(SCENARIO, BASIS, BANK, LOAN_CLASS),
+    values=(
+        Column("balance", "Loans, less those held for sale.", unit=MONEY, required=True),
+        Column("charge_offs", "Net charge-offs.", unit=MONEY, required=True),
+        Column("loss_rate_pct", "Charge-offs over the balance."),
+    ),
+    statuses={"no_balance": "The bank has no such loans, and so no loss rate."},
+    needs=NEEDS,
+    headline=("Highest loss rate (%)", "max(loss_rate_pct)"),
+)
+
+DEPLETION_FORECASTS = Table(
+    "depletion_forecasts",
+    "The model's record: the fall of the CET1 ratio from start to minimum, in points, beside the "
+    "supervisor's.",
+    "loan_classes",
+    key=(SCENARIO, BANK),
+    values=(
+        Column("modelled_pct", "On the supervisory basis.", required=True),
+        Column("last_disclosed_pct", "The bank's latest earlier result in this scenario."),
+        Column("blended_pct", "The mean of the two; NULL without an earlier result."),
+        Column("disclosed_pct", "The result of this test."),
+        SOURCE,
+        OUTSIDE,
+    ),
+    failures={
+        "seen_in_calibration": "The built-in coefficients rest on this test, so theirs is no forecast."
+    },
+    needs=NEEDS,
+    headline=("Mean absolute error (points)", "avg(abs(modelled_pct - disclosed_pct))"),
+)
