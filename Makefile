@@ -21,6 +21,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.implied_assets
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.loan_classes
+	$(BIN)/python -m benchmarks.spillovers
 	$(BIN)/python -m benchmarks.runs
 
 docs: $(READY)

@@ -159,9 +159,12 @@ def _notices(table: Table, rule: Rule, rows: pd.DataFrame, frame: pd.DataFrame) 
     counts, nothing = quarters.value_counts(), pd.Series()
     first_days = rows[day].groupby(quarters).min().dropna().map(_text) if day else nothing
     banks = nothing
-    if len(rows) and "bank_id" in table.key_names:
-        banks = rows["bank_id"].groupby(quarters).unique().map(sorted)
-        everyone = frame["bank_id"].groupby(_quarters(table, frame)).nunique()[banks.index].clip(lower=2)
+    subject = next(
+        (name for name in ("bank_id", "lender_id", "asset_class") if name in table.key_names), None
+    )
+    if len(rows) and subject:
+        banks = rows[subject].groupby(quarters).unique().map(sorted)
+        everyone = frame[subject].groupby(_quarters(table, frame)).nunique()[banks.index].clip(lower=2)
         banks = banks[banks.map(len) < everyone].map("\n".join)
     for quarter, count in counts.items():
         yield Notice(

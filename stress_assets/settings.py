@@ -22,6 +22,7 @@ from stress_assets.models.section import Quarter, Section
 from stress_assets.models.shortfall.systemic_shortfall import ShortfallSettings
 from stress_assets.models.solvency.distance import DistanceSettings
 from stress_assets.models.solvency.systemic_indicator import SystemicRiskSettings
+from stress_assets.models.spillovers.settings import SpilloverSettings
 from stress_assets.models.stress_test.addon import StressSettings
 from stress_assets.models.stress_test.cet1_paths import PathSettings
 from stress_assets.models.stress_test.methods import METHODS
@@ -109,6 +110,7 @@ class Settings(Section):
     rollover_addon: RolloverSettings = RolloverSettings()
     solvency_addon: SolvencyAddonSettings = SolvencyAddonSettings()
     wholesale_addon: WholesaleAddonSettings = WholesaleAddonSettings()
+    spillovers: SpilloverSettings = SpilloverSettings()
     compute: ComputeSettings = ComputeSettings()
 
     @model_validator(mode="after")

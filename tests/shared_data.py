@@ -28,6 +28,6 @@ def reference(name):
 
 def copy_study(name, folder):
     (folder / "inputs").mkdir(parents=True, exist_ok=True)
-    for path in shared(f"studies/{name}/inputs").iterdir():
+    for path in [*shared(f"studies/{name}/inputs").iterdir(), *SHARED.glob(f"studies/{name}/spillovers/*")]:
         shutil.copyfile(path, folder / "inputs" / path.name)
     return folder

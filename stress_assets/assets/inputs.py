@@ -53,3 +53,23 @@ def stress_disclosures(banks: DataFrame, balance_sheets: DataFrame) -> None: ...
 
 @input_table(tables.STRESS_PROJECTIONS)
 def stress_projections(banks: DataFrame, balance_sheets: DataFrame) -> None: ...
+
+
+@input_table(tables.ASSET_CLASSES)
+def asset_classes() -> None: ...
+
+
+@input_table(tables.ASSET_HOLDINGS)
+def asset_holdings(banks: DataFrame, balance_sheets: DataFrame) -> None: ...
+
+
+@input_table(tables.CAPITAL_REQUIREMENTS)
+def capital_requirements(banks: DataFrame) -> None: ...
+
+
+@input_table(tables.INTERBANK_TOTALS)
+def interbank_totals(banks: DataFrame, balance_sheets: DataFrame) -> None: ...
+
+
+@input_table(tables.INTERBANK_EXPOSURES)
+def interbank_exposures(banks: DataFrame, balance_sheets: DataFrame) -> None: ...

@@ -6,6 +6,7 @@ import pandas as pd
 from stress_assets.demo import accounts, lending, markets
 from stress_assets.demo.banks import roster
 from stress_assets.demo.economy import scenarios, simulate_economy, with_asset_prices
+from stress_assets.demo.exposures import exposures
 from stress_assets.tables import INPUTS
 
 LAST_QUARTER = "2025Q4"
@@ -42,6 +43,8 @@ def simulate(
         name: pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
         for name, frames in parts.items()
     }
+    filings = tables["balance_sheets"]
+    tables |= exposures(random, filings[filings["quarter"] == LAST_QUARTER])
     index_vol = economy.days["date"].map(markets.index_vol_pct(tables["market_data"]))
     tables |= {
         "banks": pd.DataFrame(members).assign(name=lambda frame: frame["name"] + " (simulated)"),

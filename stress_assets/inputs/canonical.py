@@ -195,8 +195,9 @@ def load(folder: Path, table: Table, settings: InputSettings, banks: pd.DataFram
     key = [column.name for column in table.key]
     with ThreadPoolExecutor(1) as pool:
         quarters = pool.submit(quarters_of, rows[key[0]]) if table.key[0].kind == "date" else None
-        if banks is not None and "bank_id" in rows:
-            rows["bank_id"] = as_in_banks(rows["bank_id"], banks["bank_id"])
+        if banks is not None:
+            for name in (name for name in key if name.endswith("_id")):
+                rows[name] = as_in_banks(rows[name], banks["bank_id"])
         repeats = _may_repeat(rows[key])
     if quarters:
         rows["quarter"] = quarters.result()

@@ -11,22 +11,34 @@ from typing import TYPE_CHECKING, Any
 from stress_assets.aliases import former_names
 from stress_assets.models.distress.leland_toft import ImpliedAssets, Valuation, implied_assets, leland_toft
 from stress_assets.models.solvency.distance import MEASURES, Distance, distance_to_default
+from stress_assets.models.spillovers.standalone import default_impacts, fire_sale_losses, interbank_losses
+from stress_assets.models.spillovers.vulnerability import linear_vulnerability
 
 if TYPE_CHECKING:
     from stress_assets.models.loan_classes.results import project_loan_classes
+    from stress_assets.models.spillovers.network import estimate_network
     from stress_assets.models.stress_test.standalone import funding_addon
 
-_ON_FRAMES = {"funding_addon": "stress_test.standalone", "project_loan_classes": "loan_classes.results"}
+_ON_FRAMES = {
+    "estimate_network": "spillovers.network",
+    "funding_addon": "stress_test.standalone",
+    "project_loan_classes": "loan_classes.results",
+}
 """Imported on first use, since they bring pandas."""
 __all__ = [
     "MEASURES",
     "Distance",
     "ImpliedAssets",
     "Valuation",
+    "default_impacts",
     "distance_to_default",
+    "estimate_network",
+    "fire_sale_losses",
     "funding_addon",
     "implied_assets",
+    "interbank_losses",
     "leland_toft",
+    "linear_vulnerability",
     "project_loan_classes",
 ]
 

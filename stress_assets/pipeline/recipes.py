@@ -35,7 +35,7 @@ class Recipe:
     over: tuple[str, ...] = ()
     after: tuple[str, ...] = ()
     """Tables that it depends on without reading their rows."""
-    given: Callable[..., Any] | None = None
+    given: tuple[Callable[..., Any], ...] = ()
 
     @property
     def name(self) -> str:
@@ -43,8 +43,8 @@ class Recipe:
 
     @cached_property
     def _parameters(self) -> Mapping[str, inspect.Parameter]:
-        shared = inspect.signature(self.given).parameters if self.given else {}
-        return {**shared, **inspect.signature(self.function).parameters}
+        signatures = map(inspect.signature, (*self.given, self.function))
+        return {name: parameter for each in signatures for name, parameter in each.parameters.items()}
 
     @property
     def heavy(self) -> bool:
@@ -91,8 +91,7 @@ class Recipe:
         def apply(function: Callable[..., Any]) -> Any:
             return function(**{name: available[name] for name in inspect.signature(function).parameters})
 
-        if self.given:
-            available[self.given.__name__] = apply(self.given)
+        available |= {shared.__name__: apply(shared) for shared in self.given}
         return apply(self.function)
 
 
@@ -101,7 +100,7 @@ def quarterly_table(
     *,
     over: str | tuple[str, ...] = (),
     lookback: Lookback | None = None,
-    given: Callable[..., Any] | None = None,
+    given: Callable[..., Any] | tuple[Callable[..., Any], ...] = (),
 ) -> Callable[[Callable[..., Any]], Recipe]:
     """Declare the function that computes one quarter of `table`.
 
@@ -112,7 +111,8 @@ def quarterly_table(
     several assets share: the argument named after it gets its result.
     """
     tables = (over,) if isinstance(over, str) else over
-    return lambda function: Recipe(table, function, lookback or {}, tables, given=given)
+    shared = given if isinstance(given, tuple) else (given,)
+    return lambda function: Recipe(table, function, lookback or {}, tables, given=shared)
 
 
 def input_table(table: Table) -> Callable[[Callable[..., Any]], Recipe]:

@@ -15,6 +15,7 @@ STAGES = {
     "shortfall": "Shortfall",
     "loan_classes": "Loan classes",
     "stress_test": "Stress test",
+    "spillovers": "Spillovers",
 }
 """In the order of the pipeline. The same words name the modules of `tables`, `models`, `assets` and the
 report's sections, and Dagster's groups."""

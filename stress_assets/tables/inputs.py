@@ -200,3 +200,58 @@ STRESS_PROJECTIONS = Table(
         Column("net_income", "Net income since the previous step given.", unit=MONEY),
     ),
 )
+
+ASSET_CLASS = Column("asset_class", "The class, as in `asset_classes` or among the built-in US ones.", "text")
+LENDER = Column("lender_id", "The bank that holds the claim.", "text")
+BORROWER = Column("borrower_id", "The bank that owes it.", "text")
+
+ASSET_CLASSES = Table(
+    "asset_classes",
+    "How sales move each class's price. With a volume and a volatility, a class is traded.",
+    "inputs",
+    key=(Column("asset_class", "Any short text.", "text"),),
+    values=(
+        Column("market_depth", "The sales that would take the price to 0 along a line.", unit=MONEY),
+        Column("daily_volume", "What is traded in a day.", unit=MONEY),
+        Column("daily_volatility_pct", "The price's daily standard deviation."),
+    ),
+    quarterly=False,
+)
+
+ASSET_HOLDINGS = Table(
+    "asset_holdings",
+    "The banks' assets by class. Claims on other banks must not be a traded class, or they lose twice.",
+    "inputs",
+    key=(PERIOD_END, BANK, ASSET_CLASS),
+    values=(
+        Column("amount", "What the bank holds.", unit=MONEY, required=True),
+        Column("fair_value_amount", "The part whose price reaches CET1. Empty means all.", unit=MONEY),
+    ),
+)
+
+CAPITAL_REQUIREMENTS = Table(
+    "capital_requirements",
+    "The CET1 ratio that each bank sells assets to keep.",
+    "inputs",
+    key=(PERIOD_END, BANK),
+    values=(Column("cet1_requirement_pct", "The requirement, with buffers.", required=True),),
+)
+
+INTERBANK_TOTALS = Table(
+    "interbank_totals",
+    "What each bank has lent to and borrowed from the study's other banks.",
+    "inputs",
+    key=(PERIOD_END, BANK),
+    values=(
+        Column("interbank_assets", "Its claims on them.", unit=MONEY, required=True),
+        Column("interbank_liabilities", "Their claims on it.", unit=MONEY),
+    ),
+)
+
+INTERBANK_EXPOSURES = Table(
+    "interbank_exposures",
+    "Who has lent to whom. While any row is in force, no bank's `interbank_totals` are used.",
+    "inputs",
+    key=(PERIOD_END, LENDER, BORROWER),
+    values=(Column("amount", "The claim.", unit=MONEY, required=True),),
+)

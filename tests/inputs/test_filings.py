@@ -90,3 +90,10 @@ def test_the_call_reports_classes_and_the_other_items_add_up_to_the_forms_totals
     )
     pretax = total("RIAD4301 RIADJJ33 RIADC216") - total("RIADHT70 RIAD3521 RIAD3196")
     assert ours("balance_sheets", "pre_provision_revenue") == approx(list(pretax / 4), abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("table", "least"), [("asset_holdings", 450), ("capital_requirements", 31), ("interbank_totals", 32)]
+)
+def test_the_spillovers_inputs_are_those_of_the_dfast_study(imported, table, least):
+    assert_as_in(imported, table, "dfast-2026/spillovers", least)

@@ -14,6 +14,7 @@ PATHS = {"aggregate-path", "bank-path", "weakest-paths"}
 STRESS = PATHS | {"loss-split", "reverse-test"}
 MARKET = {"heat-map", "measures", "indicator", "cds-fit", "funding-spread-fit"}
 DISTRESS = {"lgd", "maturity", "error-surface", "model-spreads", "priced-costs", "fair-spreads"}
+SPILLOVERS = {"spillover-waterfall"}
 MODELLED = {"capital-bridge", "loan-losses", "model-record"}
 
 
@@ -89,7 +90,10 @@ def check(study, quarter, charts, test):
 
 def test_the_demos_report(demo):
     text = check(
-        demo, "2025Q4", MODELLED | STRESS | MARKET | DISTRESS, ("2025Q4", "severely_adverse", "rollover")
+        demo,
+        "2025Q4",
+        MODELLED | SPILLOVERS | STRESS | MARKET | DISTRESS,
+        ("2025Q4", "severely_adverse", "rollover"),
     )
     assert text.startswith("Simulated data.") and "2025Q4.html" in demo.output
     at_lowest, at_end = demo.sql(
@@ -112,7 +116,7 @@ def test_the_us_report(us):
 
 
 def test_the_europe_report(europe):
-    text = check(europe, "2021Q2", STRESS | MARKET | DISTRESS, ("2020Q4", "adverse", "rollover"))
+    text = check(europe, "2021Q2", SPILLOVERS | STRESS | MARKET | DISTRESS, ("2020Q4", "adverse", "rollover"))
     assert (
         "16 of 25 banks at its ceiling" in text
         and "1,632" in text
@@ -122,7 +126,7 @@ def test_the_europe_report(europe):
 
 
 def test_the_dfast_report(dfast):
-    text = check(dfast, "2025Q4", STRESS, ("2025Q4", "severely_adverse", "macroprudential"))
+    text = check(dfast, "2025Q4", SPILLOVERS | STRESS, ("2025Q4", "severely_adverse", "macroprudential"))
     assert "cannot be computed without market_data" in text
 
 

@@ -4,7 +4,7 @@ from functools import cache
 
 import pandas as pd
 
-from stress_assets.inputs.sources import us_filings
+from stress_assets.inputs.sources import us_filings, y9c_spillovers
 from stress_assets.inputs.sources.download import Delivery, Download, identities
 
 _ITEMS = {
@@ -57,4 +57,5 @@ def read(download: Download) -> Delivery | None:
     if "BHCKK137" in filed:
         prefixes = {"home": "BHDM", "property": "BHCK", "all": "BHCK", "flow": "BHCK"}
         delivery.tables["loan_books"] = us_filings.loan_books(download, keys, code, _BUSINESS, **prefixes)
+    delivery.tables |= y9c_spillovers.tables(download, keys, code)
     return delivery

@@ -8,6 +8,7 @@ from stress_assets.report.sections import (
     quality,
     shortfall,
     solvency,
+    spillovers,
     stress_test,
 )
 
@@ -15,6 +16,7 @@ SECTIONS = {
     "findings": ("Findings", findings.parts),
     "stress-test": ("The stress test", stress_test.parts),
     "loan-classes": ("The loan-class model", loan_classes.parts),
+    "spillovers": ("Spillovers", spillovers.parts),
     "market-solvency": ("Market solvency", solvency.parts),
     "funding": ("Funding costs", funding.parts),
     "distress": ("Distress costs", distress.parts),

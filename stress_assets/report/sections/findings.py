@@ -6,6 +6,7 @@ import pandas as pd
 
 from stress_assets.report.briefing import Briefing
 from stress_assets.report.parts import Field, Grid, Part, Text, number
+from stress_assets.report.sections import spillovers
 from stress_assets.text.quarters import shift
 from stress_assets.text.wording import listed, plural, words
 
@@ -165,6 +166,8 @@ def parts(briefing: Briefing) -> Iterator[Part]:
     rows, caption = market, f"Distance is the {briefing.distance_name} at the end of {briefing.quarter}."
     if len(test):
         yield from _on_the_test(briefing)
+        if sentence := spillovers.finding(briefing):
+            yield Text(sentence, "lead")
         tested = test.set_index("bank_id").drop(columns="distance").join(briefing.summary["breach_multiple"])
         rows = pd.concat([tested, market.drop(columns="bank")], axis=1)
         rows["bank"] = rows["bank"].fillna(market["bank"])

@@ -1,0 +1,134 @@
+"""Fire sales, interbank losses and the economy, in one loop with funding."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+from pandas import DataFrame
+
+from stress_assets.assets.reaches import FILING_REACH
+from stress_assets.assets.stress_test import addons
+from stress_assets.models.spillovers import asset_classes as classes
+from stress_assets.models.spillovers import economy, network, results, vulnerability
+from stress_assets.models.spillovers.settings import SpilloverSettings
+from stress_assets.models.spillovers.system import ScenarioSystem, latest
+from stress_assets.models.stress_test.addon import Addon
+from stress_assets.models.stress_test.scenario_paths import BASELINE, ScenarioPaths
+from stress_assets.pipeline.recipes import quarterly_table
+from stress_assets.settings import Money
+from stress_assets.tables import spillovers as tables
+
+_HOLDINGS = {"asset_holdings": FILING_REACH}
+_HELD = _HOLDINGS | {"capital_requirements": FILING_REACH}
+
+
+def _joined(frames: Iterable[DataFrame]) -> DataFrame:
+    return pd.concat([DataFrame(), *frames])
+
+
+@quarterly_table(tables.ASSET_CLASS_TERMS, lookback=_HOLDINGS)
+def asset_class_terms(
+    asset_holdings: DataFrame, asset_classes: DataFrame, money: Money, quarter: str
+) -> DataFrame:
+    return classes.terms(latest(asset_holdings, quarter)["asset_class"], asset_classes, money.millions)
+
+
+@quarterly_table(tables.FIRE_SALE_VULNERABILITY, over="asset_class_terms", lookback=_HOLDINGS)
+def fire_sale_vulnerability(
+    asset_holdings: DataFrame,
+    asset_class_terms: DataFrame,
+    quarter_end_balances: DataFrame,
+    settings: SpilloverSettings,
+    quarter: str,
+) -> DataFrame:
+    held = (
+        latest(asset_holdings, quarter)
+        .pivot(index="bank_id", columns="asset_class", values="amount")
+        .fillna(0)
+    )
+    books = quarter_end_balances.set_index("bank_id").reindex(held.index)
+    books = books[(books["cet1_capital"] > 0) & books["total_assets"].notna()]
+    depth = asset_class_terms.set_index("asset_class")["market_depth"][held.columns]
+    found = vulnerability.linear_vulnerability(
+        held.loc[books.index], books["total_assets"], books["cet1_capital"], depth, settings.shock_pct / 100
+    )
+    rows = DataFrame(found._asdict(), books.index).assign(status="ok").reindex(held.index)
+    return rows.fillna({"status": "no_capital"}).reset_index()
+
+
+@quarterly_table(
+    tables.INTERBANK_NETWORK,
+    over=("stressed_cet1_paths", *tables.CLAIMS),
+    lookback=dict.fromkeys(tables.CLAIMS, FILING_REACH),
+)
+def interbank_network(
+    interbank_exposures: DataFrame, interbank_totals: DataFrame, quarter_end_balances: DataFrame, quarter: str
+) -> DataFrame:
+    return network.network(
+        latest(interbank_exposures, quarter, "lender_id"),
+        latest(interbank_totals, quarter),
+        quarter_end_balances.set_index("bank_id")["liabilities"],
+    )
+
+
+def systems(
+    stressed_cet1_paths: DataFrame,
+    quarter_end_balances: DataFrame,
+    asset_holdings: DataFrame,
+    asset_class_terms: DataFrame,
+    capital_requirements: DataFrame,
+    interbank_network: DataFrame,
+    settings: SpilloverSettings,
+    quarter: str,
+) -> list[ScenarioSystem]:
+    """Each scenario that has a path, if any holdings or claims are in force."""
+    holdings, requirements = latest(asset_holdings, quarter), latest(capital_requirements, quarter)
+    assets = quarter_end_balances.set_index("bank_id")["total_assets"]
+    return [
+        ScenarioSystem(
+            ScenarioPaths.of(stressed_cet1_paths, name),
+            assets,
+            holdings,
+            asset_class_terms,
+            requirements,
+            interbank_network,
+            settings,
+        )
+        for name in stressed_cet1_paths.dropna(subset="cet1_ratio_pct")["scenario"].unique()
+        if len(holdings) or len(interbank_network)
+    ]
+
+
+def _own(rows: DataFrame, case: ScenarioSystem) -> DataFrame:
+    return rows[rows["scenario"] == case.paths.scenario]
+
+
+@quarterly_table(tables.SPILLOVER_ADDONS, over="stressed_cet1_paths", lookback=_HELD, given=(systems, addons))
+def spillover_addons(systems: list[ScenarioSystem], addons: Iterable[Addon]) -> DataFrame:
+    methods = list(addons) if systems else []
+    return _joined(rows for each in systems for rows in results.addons(each, methods))
+
+
+@quarterly_table(tables.FIRE_SALE_PRICES, over="spillover_addons", lookback=_HELD, given=systems)
+def fire_sale_prices(systems: list[ScenarioSystem], spillover_addons: DataFrame) -> DataFrame:
+    return _joined(rows for each in systems for rows in results.prices(each, _own(spillover_addons, each)))
+
+
+@quarterly_table(
+    tables.SPILLOVER_SENSITIVITIES, over="spillover_addons", lookback=_HELD, given=(systems, addons)
+)
+def spillover_sensitivities(systems: list[ScenarioSystem], addons: Iterable[Addon]) -> DataFrame:
+    methods = list(addons)
+    return _joined(rows for each in systems for rows in results.sensitivities(each, methods))
+
+
+@quarterly_table(tables.DEFAULT_IMPACTS, over="spillover_addons", lookback=_HELD, given=systems)
+def default_impacts(systems: list[ScenarioSystem]) -> DataFrame:
+    return _joined(results.default_impacts(each) for each in systems if len(each.network))
+
+
+@quarterly_table(tables.MACRO_FEEDBACK, over="spillover_addons", lookback=_HELD, given=systems)
+def macro_feedback(
+    systems: list[ScenarioSystem], spillover_addons: DataFrame, scenarios: DataFrame
+) -> DataFrame:
+    stressed = (each for each in systems if each.paths.scenario != BASELINE)
+    return _joined(economy.memo(each, _own(spillover_addons, each), scenarios) for each in stressed)

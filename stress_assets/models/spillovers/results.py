@@ -1,0 +1,137 @@
+"""The spillovers of one scenario, as rows."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from stress_assets.models.arrays import Flags, Floats
+from stress_assets.models.spillovers.fixed_point import Funding, Spillover
+from stress_assets.models.spillovers.single_failures import impacts
+from stress_assets.models.spillovers.system import ScenarioSystem
+from stress_assets.models.stress_test.addon import Addon
+
+NONE = "none"
+LEADING = ("rollover", "macroprudential", NONE)
+VARIANTS: dict[str, dict[str, object]] = {
+    "low_impact": {"impact_multiple": 1.5},
+    "high_impact": {"impact_multiple": 15.0},
+    "concentrated": {"network": "concentrated"},
+    "early_failure": {"failure_pct": 4.5},
+}
+_ALONE = ("funding_alone_bp", "fire_sale_alone_bp")
+
+
+def _methods(case: ScenarioSystem, addons: Iterable[Addon]) -> Iterator[tuple[str, Funding | None, Flags]]:
+    """Each that some bank has, with those banks. Low capital is another scenario, and takes no part."""
+    yield NONE, None, np.ones(len(case.banks), dtype=bool)
+    for addon in addons:
+        if addon.paths.scenario == case.paths.scenario and not addon.method.endswith("low_capital"):
+            funding, has_it = case.funding(addon)
+            if has_it.any():
+                yield addon.method, funding, has_it
+
+
+def _rows(case: ScenarioSystem, found: Spillover, has_funding: Flags, **columns: np.ndarray) -> pd.DataFrame:
+    """From arrays by bank and step. Where the loop gave no result, only the single channels stand."""
+    status = np.where((case.statuses == "ok") & ~has_funding, "no_funding_addon", case.statuses)
+    steps = next(iter(columns.values())).shape[1]
+    rows = pd.DataFrame({name: values.ravel() for name, values in columns.items()})
+    if case.infeasible or not found.converged:
+        rows = rows[[name for name in rows if name in ("step", "rwa", "cet1_before_pct", *_ALONE)]]
+    status = np.repeat(np.where(found.converged, status, "not_converged"), steps)
+    return rows.assign(bank_id=case.banks.repeat(steps), status=status, scenario=case.paths.scenario)
+
+
+def addons(case: ScenarioSystem, funding_addons: Iterable[Addon]) -> Iterator[pd.DataFrame]:
+    system = case.system
+
+    def bp(losses: Floats) -> Floats:
+        return 1e4 * losses / system.rwa
+
+    fire_alone, interbank_alone = (
+        replace(system, claims=None).solve().total,
+        replace(system, markets=None).solve().total,
+    )
+    for method, funding, has_it in _methods(case, funding_addons):
+        found, nothing = system.solve(funding), np.zeros(system.rwa.shape)
+        funding_alone = funding(nothing) if funding else nothing
+        total_bp = bp(found.funding) + bp(found.fire_sale) + bp(found.interbank)
+        rows = _rows(
+            case,
+            found,
+            has_it,
+            step=nothing + case.paths.steps,
+            funding_bp=bp(found.funding),
+            fire_sale_bp=bp(found.fire_sale),
+            interbank_bp=bp(found.interbank),
+            cet1_effect_bp=total_bp,
+            first_round_bp=bp(found.first_round),
+            cet1_before_pct=bp(system.capital) / 100,
+            cet1_after_pct=(bp(system.capital) - total_bp) / 100,
+            rwa=system.rwa,
+            sold_pct=100 * found.sold,
+            failed=found.failed,
+            funding_alone_bp=bp(funding_alone),
+            fire_sale_alone_bp=bp(fire_alone),
+            interbank_alone_bp=bp(interbank_alone),
+            interaction_bp=total_bp - bp(funding_alone + fire_alone + interbank_alone),
+        )
+        left_out = case.left_out().assign(scenario=case.paths.scenario, step=0)
+        yield pd.concat([rows, left_out]).assign(funding_method=method)
+
+
+def prices(case: ScenarioSystem, published: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """From the shares sold in the scenario's rows of `spillover_addons`."""
+    if not (markets := case.system.markets):
+        return
+    for method, rows in published.dropna(subset="sold_pct").groupby("funding_method"):
+        sold = rows.pivot(index="bank_id", columns="step", values="sold_pct").loc[case.banks].to_numpy() / 100
+        classes, steps = np.indices((len(case.traded), sold.shape[1])).reshape(2, -1)
+        yield pd.DataFrame(
+            {
+                "asset_class": case.traded.index[classes],
+                "step": steps,
+                "amount_sold": (markets.holdings.T @ sold).ravel(),
+                "discount_pct": 100 * markets.discounts(sold, case.settings).ravel(),
+            }
+        ).assign(scenario=case.paths.scenario, funding_method=method, status="ok")
+
+
+def sensitivities(case: ScenarioSystem, funding_addons: Iterable[Addon]) -> Iterator[pd.DataFrame]:
+    """Without funding, and with the leading method."""
+    system, methods = (
+        case.system,
+        {name: (funding, has_it) for name, funding, has_it in _methods(case, funding_addons)},
+    )
+    for method in {NONE, next(name for name in LEADING if name in methods)}:
+        funding, has_it = methods[method]
+        main = system.solve(funding)
+        runs = {"main": (main, main.total), "first_round": (main, main.first_round)}
+        for name, change in VARIANTS.items():
+            found = replace(system, settings=system.settings.model_copy(update=change)).solve(funding)
+            runs[name] = found, found.total
+        for name, (found, lost) in runs.items():
+            left = (system.capital - lost)[:, 1:]
+            yield _rows(
+                case,
+                found,
+                has_it,
+                cet1_effect_bp=1e4 * (lost / system.rwa)[:, -1:],
+                cet1_min_after_pct=100 * (left / system.rwa[:, 1:]).min(axis=1, keepdims=True),
+                rwa=system.rwa[:, -1:],
+                failed=(left - system.failure_capital[:, 1:]).min(axis=1, keepdims=True) <= 0
+                if name == "first_round"
+                else found.failed[:, -1:],
+            ).assign(funding_method=method, variant=name)
+
+
+def default_impacts(case: ScenarioSystem) -> pd.DataFrame:
+    rows = pd.DataFrame({"bank_id": case.banks, "status": "infeasible_totals"})
+    if not case.infeasible and len(rows):
+        found = impacts(case.system)
+        rows = rows.assign(
+            **found._asdict(), status=np.where(np.isnan(found.loss_to_others), "not_converged", "ok")
+        )
+    return pd.concat([rows, case.left_out()]).assign(scenario=case.paths.scenario)

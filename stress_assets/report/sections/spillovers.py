@@ -1,0 +1,258 @@
+"""Spillovers: each channel's part, who sells, whose failure costs most, and the range over assumptions."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from stress_assets.models.spillovers.results import LEADING, NONE
+from stress_assets.report import charts
+from stress_assets.report.briefing import MOST_BANKS, Briefing, only_the
+from stress_assets.report.parts import Chart, Field, Grid, Part, Text, number
+from stress_assets.tables import TABLES
+from stress_assets.text.wording import plural, words
+
+_CHANNELS = {"funding_bp": "Funding", "fire_sale_bp": "Fire sales", "interbank_bp": "Interbank"}
+_VARIANTS = {
+    "main": "As set",
+    "first_round": "First round only",
+    "low_impact": "Prices respond little (κ = 1.5)",
+    "high_impact": "Prices respond as in a dash for cash (κ = 15)",
+    "concentrated": "Claims concentrated on the weakest",
+    "early_failure": "Banks fail at 4.5 %",
+}
+_LISTED = 15
+SYSTEM = "All banks together"
+
+
+def _system(rows: pd.DataFrame, by: str, columns: list[str]) -> pd.DataFrame:
+    """Weighted by RWA, and with the number of banks that have `failed`."""
+    sums = rows[columns].mul(rows["rwa"], axis=0).groupby(rows[by]).sum()
+    return sums.div(rows.groupby(by)["rwa"].sum(), axis=0).assign(failed=rows.groupby(by)["failed"].sum())
+
+
+def _leading(briefing: Briefing, table: str, value: str = "cet1_effect_bp") -> pd.DataFrame:
+    rows = briefing.of_test(table).dropna(subset=value)
+    return rows[
+        rows["funding_method"]
+        == next((each for each in LEADING if each in set(rows["funding_method"])), NONE)
+    ]
+
+
+def _estimated(briefing: Briefing) -> bool:
+    query = "SELECT 1 FROM interbank_network WHERE quarter = $quarter AND source <> 'given' LIMIT 1"
+    return not briefing.warehouse.query(query, quarter=briefing.headline["quarter"].iloc[0]).empty
+
+
+def finding(briefing: Briefing) -> str | None:
+    """The system's loss with its range, in a sentence or two."""
+    if briefing.headline.empty or (rows := _leading(briefing, "spillover_sensitivities")).empty:
+        return None
+    variants, method = _system(rows, "variant", ["cet1_effect_bp"]), rows["funding_method"].iloc[0]
+    effect, failed = variants["cet1_effect_bp"], variants["failed"].get("main", 0)
+    channels = "Fire sales and interbank losses" + f", in one loop with the {words(method)} add-on," * (
+        method != NONE
+    )
+    return (
+        f"{channels} take {number(effect.get('main'), 0)} bp of the system's CET1 ratio by the "
+        f"end{' in all' * (method != NONE)}, and "
+        f"{number(effect.min(), 0)} to {number(effect.max(), 0)} bp over the assumptions tried."
+        + f" {plural(failed, 'bank')} {'fails' if failed == 1 else 'fail'}." * bool(failed)
+        + " The interbank network is estimated." * _estimated(briefing)
+    )
+
+
+def _waterfall(rows: pd.DataFrame) -> Chart:
+    columns = ["cet1_before_pct", "cet1_after_pct", *_CHANNELS]
+    rows = pd.concat(
+        [_system(rows, "step", columns).reset_index().assign(bank=SYSTEM), rows], ignore_index=True
+    )
+    lowest = rows.loc[
+        rows[rows["step"] > 0].groupby("bank", sort=False)["cet1_after_pct"].idxmin()
+    ].set_index("bank")
+    falls = (-lowest[list(_CHANNELS)] / 100).rename(columns=_CHANNELS)
+    amounts = pd.concat([lowest["cet1_before_pct"].rename("Scenario's ratio"), falls], axis=1)
+    choices = {name: [charts.waterfall(row, "After all three")] for name, row in amounts.iterrows()}
+    figure = charts.figure(choices[SYSTEM], charts.axis(), charts.axis("CET1 ratio, %"), showlegend=False)
+    caption = "At the step of the lowest ratio. Each loss is booked to the channel that charged it."
+    return Chart(
+        "spillover-waterfall", "From the scenario through each channel", caption, figure, choices=choices
+    )
+
+
+def _methods(briefing: Briefing) -> Grid:
+    rows = briefing.of_test("spillover_addons").dropna(subset="cet1_effect_bp")
+    columns = {
+        "funding_alone_bp": "Funding alone",
+        **_CHANNELS,
+        "cet1_effect_bp": "Total",
+        "interaction_bp": "Of it, interaction",
+    }
+    found = _system(rows[rows["step"] == rows["step"].max()], "funding_method", list(columns)).reset_index()
+    collapse = found["failed"] > rows["bank_id"].nunique() / 4
+    found["note"] = collapse.map({True: "a collapse: no estimate", False: ""})
+    fields = [
+        Field("Funding method", "funding_method"),
+        *(Field(label, name, 1) for name, label in columns.items()),
+    ]
+    caption = (
+        "The system's loss at the last step, in bp of its RWA. Interaction is the total less each "
+        "channel alone."
+    )
+    return Grid.of(
+        "spillover-methods",
+        "With each funding method",
+        caption,
+        found,
+        [*fields, Field("Failures", "failed", 0), Field("Note", "note")],
+    )
+
+
+def _range(briefing: Briefing) -> Grid:
+    rows = _leading(briefing, "spillover_sensitivities")
+    found = _system(rows, "variant", ["cet1_effect_bp"]).reindex(_VARIANTS).assign(label=_VARIANTS.values())
+    found["lowest"] = rows.groupby("variant")["cet1_min_after_pct"].min()
+    fields = [
+        Field("Assumption", "label"),
+        Field("System's loss, bp", "cet1_effect_bp", 0),
+        Field("Lowest CET1, %", "lowest", 1),
+    ]
+    caption = "These results rest on assumptions more than any others here. Read the range, not the number."
+    return Grid.of(
+        "spillover-range",
+        "What the spillovers hinge on",
+        caption,
+        found,
+        [*fields, Field("Failures", "failed", 0)],
+    )
+
+
+def _sales(briefing: Briefing, rows: pd.DataFrame) -> Iterator[Part]:
+    prices = _leading(briefing, "fire_sale_prices", "discount_pct")
+    sellers = rows[(rows["step"] == rows["step"].max()) & (rows["sold_pct"] > 0)].sort_values(
+        "sold_pct", ascending=False
+    )
+    if prices.empty or sellers.empty:
+        yield Text(
+            "No bank sells anything." if len(prices) else "Fire sales need asset_holdings in a traded class."
+        )
+        return
+    held = briefing.rows("asset_holdings", rows["quarter"].iloc[0], since="0000Q1")
+    held = held[
+        (held["period_end"] == held.groupby("bank_id")["period_end"].transform("max"))
+        & held["asset_class"].isin(prices["asset_class"])
+    ]
+    largest = (
+        held.sort_values("amount")
+        .groupby("bank_id")
+        .agg(held=("amount", "sum"), mostly=("asset_class", "last"))
+    )
+    sellers = sellers.join(largest, on="bank_id")
+    sellers = sellers.assign(
+        sold=sellers["held"] * sellers["sold_pct"] / 100,
+        mostly=sellers["mostly"].map(words, na_action="ignore"),
+    )
+    fields = [
+        Field("Bank", "bank"),
+        Field("Sold, %", "sold_pct", 1),
+        Field(briefing.money.capitalize(), "sold", 0),
+        Field("Most of it", "mostly"),
+    ]
+    caption = "A bank sells a like share of each traded class." + only_the(
+        _LISTED, len(sellers), "heaviest sellers"
+    )
+    yield Grid.of("sellers", "Who sells", caption, sellers.head(_LISTED), fields, half=True)
+    prices = prices[prices["step"] == prices["step"].max()].sort_values("discount_pct", ascending=False)
+    fields = [
+        Field("Class", "name"),
+        Field(f"Sold, {briefing.money}", "amount_sold", 0),
+        Field("Discount, %", "discount_pct", 2),
+    ]
+    prices = prices.assign(name=prices["asset_class"].map(words))
+    yield Grid.of(
+        "discounts", "How far prices fall", "On top of the scenario's own shock.", prices, fields, half=True
+    )
+
+
+def _failures(briefing: Briefing) -> Iterator[Grid]:
+    if len(rows := briefing.of_test("default_impacts").dropna(subset="loss_to_others")):
+        fields = [
+            Field("Bank", "bank"),
+            Field(f"Others' loss, {briefing.money}", "loss_to_others", 0),
+            Field("Of their RWA, bp", "system_effect_bp", 1),
+            Field("Hardest hit, bp", "largest_effect_bp", 0),
+            Field("Further failures", "further_failures", 0),
+        ]
+        caption = f"Through claims alone, on the {'estimated' if _estimated(briefing) else 'given'} network."
+        caption += only_the(_LISTED, len(rows), "costliest")
+        yield Grid.of(
+            "single-failures",
+            "Whose failure costs the others most",
+            caption,
+            rows.nlargest(_LISTED, "loss_to_others"),
+            fields,
+        )
+
+
+def _memo(briefing: Briefing) -> Iterator[Text]:
+    if len(rows := _leading(briefing, "macro_feedback", "gdp_per_point")):
+        cases = [
+            f"at {row.gdp_per_point:g} % of GDP per point of capital, "
+            + (
+                (
+                    f"GDP falls a further {number(row.gdp_effect_pct, 2)} % and the ratio "
+                    f"{number(row.cet1_effect_bp, 0)} bp"
+                )
+                if row.status == "ok"
+                else "the feedback does not settle"
+            )
+            for row in rows[rows["status"] != "no_gdp_gap"].itertuples()
+        ]
+        unknown = TABLES["macro_feedback"].failures["no_gdp_gap"].replace("`", "")
+        yield Text(
+            f"The economy, as a memo and in no total: {'; '.join(cases)}."
+            if cases
+            else f"The economy: {unknown}",
+            "" if cases else "missing",
+        )
+
+
+def _vulnerability(briefing: Briefing) -> Iterator[Grid]:
+    quarter = briefing.latest("fire_sale_vulnerability")
+    if quarter and len(
+        rows := briefing.rows("fire_sale_vulnerability", quarter).dropna(subset="systemicness_pct")
+    ):
+        caption = (
+            f"In {quarter}, after a loss of {briefing.study.settings.spillovers.shock_pct:g} % on all "
+            f"assets. The aggregate is "
+            f"{number(rows['systemicness_pct'].sum())} % of CET1. It ranks banks, and is no loss to expect."
+        ) + only_the(MOST_BANKS, len(rows), "most systemic")
+        fields = [
+            Field("Bank", "bank"),
+            Field("Systemicness, %", "systemicness_pct", 2),
+            Field("Indirect vulnerability, %", "indirect_vulnerability_pct", 1),
+        ]
+        yield Grid.of(
+            "vulnerability",
+            "Linear vulnerability",
+            caption,
+            rows.nlargest(MOST_BANKS, "systemicness_pct"),
+            fields,
+        )
+
+
+def parts(briefing: Briefing) -> Iterator[Part]:
+    if sentence := finding(briefing):
+        rows = _leading(briefing, "spillover_addons")
+        yield Text(sentence)
+        if lacking := rows.loc[rows["status"] != "ok", "bank_id"].nunique():
+            yield Text(
+                f"For {plural(lacking, 'bank')}, holdings, claims or the funding add-on are missing and "
+                f"count as none.",
+                "caution",
+            )
+        yield from (_waterfall(rows), _range(briefing), _methods(briefing))
+        yield from (*_sales(briefing, rows), *_failures(briefing), *_memo(briefing))
+    elif len(briefing.headline):
+        for status in briefing.of_test("spillover_addons")["status"].unique():
+            yield Text(f"Spillovers: {TABLES['spillover_addons'].all_statuses[status]}", "missing")
+    yield from _vulnerability(briefing)

@@ -1,0 +1,165 @@
+"""Fire sales, interbank losses and the economy, in one loop with funding."""
+
+from stress_assets.tables.declaration import BANK, MONEY, SCENARIO, STEP, Column, Table
+from stress_assets.tables.inputs import ASSET_CLASS, ASSET_CLASSES, BORROWER, LENDER, RWA
+from stress_assets.tables.stress_test import ANY_PATH
+
+HOLDINGS, CLAIMS = ("asset_holdings",), ("interbank_totals", "interbank_exposures")
+_EITHER = ((*HOLDINGS, *CLAIMS), *ANY_PATH)
+METHOD = Column("funding_method", "The add-on in the loop, or `none`. Never add methods up.", "text")
+FAILED = Column("failed", "Whether the bank's ratio has been at or below `failure_pct`.", "flag")
+_PARTIAL = {
+    "no_data": "The bank has no holdings or no claims on file, and takes part without them.",
+    "no_funding_addon": "The bank has no such add-on, and takes part without paying more.",
+}
+_INFEASIBLE = {"infeasible_totals": "No network without claims on oneself meets the interbank totals."}
+_LEFT_OUT = _INFEASIBLE | {
+    "no_path": "The bank's CET1 path could not be computed, and it is left out.",
+    "no_balance_sheet": "The bank has no total assets above its capital, and is left out.",
+    "not_converged": "The losses had not settled after 10,000 rounds.",
+}
+_MEAN_EFFECT = "avg(cet1_effect_bp) FILTER (funding_method = 'none')"
+
+ASSET_CLASS_TERMS = Table(
+    "asset_class_terms",
+    "The depth and trading of each class that some bank holds.",
+    "spillovers",
+    key=(ASSET_CLASS,),
+    values=ASSET_CLASSES.values,
+    statuses={"built_in": "It is not in `asset_classes`, and takes the built-in US values."},
+    failures={"unknown_class": "It is neither there nor built in. Its price does not move."},
+    needs=(HOLDINGS,),
+    headline=("Traded classes", "count(daily_volume)"),
+)
+
+FIRE_SALE_VULNERABILITY = Table(
+    "fire_sale_vulnerability",
+    "Linear vulnerability to a loss on all assets. It ranks banks and dates, and is never taken off CET1.",
+    "spillovers",
+    key=(BANK,),
+    values=(
+        Column("systemicness_pct", "What its sales cost all banks, over their CET1.", required=True),
+        Column("indirect_vulnerability_pct", "What all banks' sales cost it, over its CET1.", required=True),
+    ),
+    failures={"no_capital": "The bank has no total assets, or no CET1 capital above zero, and is left out."},
+    needs=(HOLDINGS, ("balance_sheets.cet1_capital",)),
+    headline=("Aggregate vulnerability (%)", "sum(systemicness_pct)"),
+)
+
+INTERBANK_NETWORK = Table(
+    "interbank_network",
+    "Each bank's claim on each other, in quarters with a stress test or with new interbank data.",
+    "spillovers",
+    key=(LENDER, BORROWER),
+    values=(
+        Column("amount", "The claim.", unit=MONEY, required=True),
+        Column("source", "`given`, or estimated by `maximum_entropy`.", "text", required=True),
+    ),
+    failures=_INFEASIBLE,
+    needs=(CLAIMS,),
+    headline=("All claims", "sum(amount)"),
+)
+
+SPILLOVER_ADDONS = Table(
+    "spillover_addons",
+    "Each channel's cumulative loss over the step's RWA, in one fixed point. A path that ends early is held.",
+    "spillovers",
+    key=(SCENARIO, METHOD, BANK, STEP),
+    values=(
+        Column("funding_bp", "Dearer funding.", required=True),
+        Column("fire_sale_bp", "Fire-sale discounts.", required=True),
+        Column("interbank_bp", "Write-downs and defaults on interbank claims.", required=True),
+        Column("cet1_effect_bp", "The sum of the three.", required=True),
+        Column("first_round_bp", "That sum after one round.", required=True),
+        Column("cet1_before_pct", "The scenario's CET1 ratio.", required=True),
+        Column("cet1_after_pct", "The ratio after all three.", required=True),
+        RWA.needed,
+        Column("sold_pct", "The share of its traded assets that the bank has sold.", required=True),
+        FAILED,
+        Column("funding_alone_bp", "Funding without the other channels."),
+        Column("fire_sale_alone_bp", "Fire sales without them."),
+        Column("interbank_alone_bp", "Interbank losses without them."),
+        Column("interaction_bp", "The total less those three."),
+    ),
+    statuses=_PARTIAL,
+    failures=_LEFT_OUT,
+    needs=_EITHER,
+    headline=("Mean effect without funding (bp)", _MEAN_EFFECT),
+)
+
+FIRE_SALE_PRICES = Table(
+    "fire_sale_prices",
+    "What is sold of each traded class, and how far its price falls.",
+    "spillovers",
+    key=(SCENARIO, METHOD, ASSET_CLASS, STEP),
+    values=(
+        Column("amount_sold", "Sold so far, at the jump-off's prices.", unit=MONEY, required=True),
+        Column("discount_pct", "The fall in its price.", required=True),
+    ),
+    statuses={"ok": "Computed."},
+    needs=(HOLDINGS, *ANY_PATH),
+    headline=("Largest discount (%)", "max(discount_pct)"),
+)
+
+SPILLOVER_SENSITIVITIES = Table(
+    "spillover_sensitivities",
+    "The spillovers under the assumptions that they hinge on, without funding and with the leading add-on.",
+    "spillovers",
+    key=(
+        SCENARIO,
+        METHOD,
+        Column(
+            "variant",
+            "`main`; `first_round`; κ of 1.5 (`low_impact`) and 15 (`high_impact`); the `concentrated` "
+            "network; "
+            "and `early_failure`, at 4.5 %.",
+            "text",
+        ),
+        BANK,
+    ),
+    values=(
+        Column("cet1_effect_bp", "The three channels' loss at the last step.", required=True),
+        Column("cet1_min_after_pct", "The lowest ratio after it.", required=True),
+        RWA.needed,
+        FAILED,
+    ),
+    statuses=_PARTIAL,
+    failures=_LEFT_OUT,
+    needs=_EITHER,
+    headline=("Mean effect over the variants (bp)", _MEAN_EFFECT),
+)
+
+DEFAULT_IMPACTS = Table(
+    "default_impacts",
+    "What the bank's failure in step 1 would cost the others by the last step, through their claims alone.",
+    "spillovers",
+    key=(SCENARIO, BANK),
+    values=(
+        Column("loss_to_others", "Their further loss.", unit=MONEY, required=True),
+        Column("system_effect_bp", "That loss over their RWA.", required=True),
+        Column("largest_effect_bp", "The same for the one that is hit hardest.", required=True),
+        Column("further_failures", "How many of them fail only because of it.", "integer", required=True),
+    ),
+    failures=_LEFT_OUT,
+    needs=(CLAIMS, *ANY_PATH),
+    headline=("Costliest failure (bp)", "max(system_effect_bp)"),
+)
+
+MACRO_FEEDBACK = Table(
+    "macro_feedback",
+    "A memo, never part of a total: what the add-ons' loss would do to the economy, and that to capital.",
+    "spillovers",
+    key=(SCENARIO, METHOD, Column("gdp_per_point", "e: percent of GDP lost per point of CET1 ratio.")),
+    values=(
+        Column("gdp_effect_pct", "The further fall in GDP.", required=True),
+        Column("cet1_effect_bp", "The further fall in the system's ratio.", required=True),
+        Column("gdp_gap_pct", "The most that the scenario's real GDP is below the baseline's."),
+        Column("ratio_per_gdp", "m: the largest gap in the system's ratio, over that."),
+    ),
+    failures={
+        "no_gdp_gap": "No macro paths show GDP below the baseline's, and `gdp_gap_pct` is not set.",
+        "unstable": "e·m is at least 1, so the feedback does not settle.",
+    },
+    needs=_EITHER,
+    headline=("Largest effect on GDP (%)", "max(gdp_effect_pct)"),
+)
