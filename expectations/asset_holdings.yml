@@ -38,12 +38,18 @@ expectations:
     meta: {rule: fair_value_out_of_range, action: quarantine, show: fair_value_amount}
     description: The part at fair value must lie between 0 and the amount.
   - type: expect_column_values_to_be_between
-    kwargs: {column: all_to_assets, max_value: 1.1}
-    meta: {rule: holdings_exceed_assets, action: quarantine}
-    description: A bank's holdings add up to over 1.1 times its total assets.
+    kwargs: {column: all_to_assets, max_value: 2}
+    meta: {rule: holdings_impossible, action: quarantine}
+    description: A bank's holdings add up to over twice its total assets.
   - type: expect_column_values_to_be_between
     kwargs: {column: largest_to_assets, min_value: 0.001}
     meta: {rule: tiny_beside_assets, action: warn}
     description: >-
       No holding of a quarter reaches 0.1 % of its bank's assets. They are used as given: check the
       money unit.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: all_to_assets, max_value: 1.02}
+    meta: {rule: holdings_exceed_assets, action: warn}
+    description: >-
+      A bank's holdings add up to more than its last total assets, as exposures off the balance sheet
+      can. They are used as given.

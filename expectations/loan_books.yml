@@ -2,9 +2,8 @@ name: loan_books
 meta:
   evidence:
     loans_to_assets: >-
-      sum(loans) OVER (PARTITION BY period_end, bank_id) / (SELECT arg_max(total_assets, period_end)
-      FROM balance_sheets AS books WHERE books.bank_id = this.bank_id AND books.period_end <=
-      this.period_end)
+      sum(loans) OVER (PARTITION BY period_end, bank_id) / (SELECT max(total_assets) FROM balance_sheets AS books
+      WHERE books.bank_id = this.bank_id AND books.period_end = this.period_end)
     quarters_loans_to_assets: >-
       nullif(sum(loans) FILTER ((SELECT arg_max(total_assets, period_end) FROM balance_sheets AS books
       WHERE books.bank_id = this.bank_id AND books.period_end <= this.period_end) > 0) OVER (PARTITION

@@ -68,7 +68,7 @@ def test_the_call_reports_classes_and_the_other_items_add_up_to_the_forms_totals
     at_home = total("RCON1420 RCON1288 RCON1590 RCON2107 RCONJ454 RCONJ464 RCON2165") - total("RCON2123")
     assert len(form[~abroad]) > 20
     other = pd.Series(ours("loan_books", "loans", "loan_class == 'other'"), form.index)
-    assert list(other[~abroad]) == approx(list(at_home[~abroad]), abs=0.005)
+    assert list(other[~abroad]) == approx(list(at_home[~abroad].clip(lower=0)), abs=0.005)
     consolidated = total(
         "RCFDB532 RCFDB533 RCFDB534 RCFDB536 RCFDB537 RCFD1590 RCFD2081 RCFD2107 RCFD1563 RCFDF162 RCFDF163"
     )

@@ -27,7 +27,7 @@ def spoilt_cells(rows, table):
         "date": [None, pd.Timestamp("1990-01-01")],
         "flag": [None, True, False],
         "quarter": [None],
-        "text": [None, "alder", *(value for value in named if isinstance(value, str))],
+        "text": [None, "alder", "ALDER", *(value for value in named if isinstance(value, str))],
     }
     copies = [rows.assign(**{each.name: value}) for each in table.columns for value in bad[each.kind]]
     return pd.concat(conform(copy, table) for copy in [rows, *copies])

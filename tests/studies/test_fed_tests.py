@@ -77,7 +77,7 @@ def test_the_loan_class_answers_with_the_built_in_coefficients(built_in):
 
 def test_the_record_against_the_federal_reserve(fed_tests):
     errors = yearly_errors(record(fed_tests))
-    assert (len(errors), errors.results.sum()) == (8, 226)
+    assert (len(errors), errors.results.sum()) == (8, 230)
     assert errors.modelled_pct.mean() <= 1.15 and errors.blended_pct.mean() <= 0.87
 
 

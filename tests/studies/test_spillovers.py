@@ -108,12 +108,16 @@ def awkward(tmp_path):
         ),
         asset_classes="asset_class,daily_volume,daily_volatility_pct\nbonds,10,0.2\n",
         asset_holdings="period_end,bank_id,asset_class,amount\n2024-12-31,SHORT,bonds,300\n2024-12-31,LONG,bonds,300\n"
-        "2024-12-31,LONG,art,50\n2024-12-31,IDLE,bonds,900\n",
+        "2024-12-31,LONG,art,1900\n2024-12-31,IDLE,bonds,900\n",
     )
 
 
 def test_banks_that_lack_something_and_totals_that_no_network_meets(awkward):
-    assert "of art" in awkward("run", "--select=spillover_addons")
+    output = awkward("run", "--select=spillover_addons")
+    assert (
+        "of art" in output
+        and "rows of LONG, first on 2024-12-31): A bank's holdings add up to more" in output
+    )
     rows = awkward.sql(
         "FROM spillover_addons QUALIFY step = max(step) OVER (PARTITION BY bank_id)"
     ).set_index("bank_id")
@@ -141,8 +145,8 @@ def test_banks_that_lack_something_and_totals_that_no_network_meets(awkward):
         ("interbank_exposures", "lender_id,borrower_id,amount\n2024-12-31,LONG,GHOST,5", "GHOST"),
         (
             "asset_holdings",
-            "bank_id,asset_class,amount\n2024-12-31,LONG,bonds,2500",
-            "times its total assets",
+            "bank_id,asset_class,amount\n2024-12-31,LONG,bonds,4500",
+            "twice total assets",
         ),
         ("capital_requirements", "bank_id,cet1_requirement_pct\n2024-12-31,LONG,0.09", "look like fractions"),
     ],
