@@ -10,6 +10,7 @@ SELECT
     country,
     rating,
     distance,
+    status AS distance_status,
     spread_bp AS cds_bp,
     400 * interest_expense / nullif(liabilities, 0) AS funding_cost_pct,
     funding_cost_pct - rate_3m_pct AS funding_spread_pct,

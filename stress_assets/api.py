@@ -6,7 +6,7 @@ Each method imports what it needs when it is called, so that importing the packa
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from stress_assets.pipeline.publisher import Progress
+    from stress_assets.questions.comparison import Comparison
+    from stress_assets.questions.explanation.chain import Explanation
     from stress_assets.resources.warehouse import Warehouse
     from stress_assets.runner import RunResult
     from stress_assets.settings import Settings
@@ -40,7 +42,7 @@ class OpenStudy:
         self.root = Study.open(Path(folder).expanduser()).root
 
     def __repr__(self) -> str:
-        return f"<study {self.root}{', simulated data' * self.settings.simulated}>"
+        return f"<study {self.root}{self.settings.caveats}>"
 
     @property
     def study(self) -> Study:
@@ -117,6 +119,30 @@ class OpenStudy:
         written = write_report(self.study, None if quarter is None else parse_quarter(str(quarter)))
         _warn_if_stale(written.outdated)
         return written.path
+
+    def explain(self, bank: str, quarter: str | None = None) -> Explanation:
+        """The chain behind a bank's headline numbers. It prints as `bankstress explain` does."""
+        from stress_assets.questions.explanation.telling import explain
+
+        return explain(self.study, bank, None if quarter is None else parse_quarter(str(quarter)))
+
+    def what_if(
+        self, name: str, settings: Mapping[str, object], *, progress: Progress | None = None
+    ) -> OpenStudy:
+        """Run a variant under these settings, by their dotted names, and give it as a study. `None` takes a
+        setting back to its default. The study itself stays as it is."""
+        from stress_assets.questions.variants import prepare
+
+        variant = OpenStudy(prepare(self.study, name, settings).root)
+        variant.run(progress=progress)
+        return variant
+
+    def compare(self, other: OpenStudy | Path | str) -> Comparison:
+        """What differs in another study. It prints as `bankstress compare` does, and holds its parts as
+        frames."""
+        from stress_assets.questions.comparison import compare
+
+        return compare(self.study, (other if isinstance(other, OpenStudy) else OpenStudy(other)).study)
 
 
 def open_study(folder: Path | str) -> OpenStudy:

@@ -3,11 +3,12 @@
 import re
 import tomllib
 from collections.abc import Iterator
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args
 from zoneinfo import ZoneInfo
 
-from pydantic import AfterValidator, Field, ValidationError, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, model_validator
 from pydantic.fields import FieldInfo
 
 from stress_assets.errors import StudyError, closest, did_you_mean
@@ -44,6 +45,13 @@ def known_zone(name: str) -> str:
     except (KeyError, ValueError, OSError):
         raise ValueError('name a time zone, such as "Europe/Berlin"') from None
     return name
+
+
+def _day(value: object) -> object:
+    try:
+        return date.fromisoformat(value) if isinstance(value, str) else value
+    except ValueError:
+        raise ValueError("write a day as 2023-03-08") from None
 
 
 class InputSettings(Section):
@@ -94,6 +102,12 @@ class Settings(Section):
     """First quarter of results. Earlier inputs still feed the look-back windows."""
     last_quarter: Quarter | None = Field(None, examples=["2020Q4"])
     """Last quarter of results."""
+    as_of: Annotated[date, BeforeValidator(_day)] | None = Field(None, examples=["2023-03-08"])
+    """The study sees only what was public on this day."""
+    filing_lag_days: int = Field(45, ge=0, le=1000)
+    """With `as_of`: days until a period's filings and macro data, and a jump-off's scenarios, are public."""
+    results_lag_days: int = Field(215, ge=0, le=1000)
+    """With `as_of`: days from a jump-off until its stress test's results are public."""
 
     inputs: InputSettings = InputSettings()
     checks: CheckSettings = CheckSettings()
@@ -121,6 +135,11 @@ class Settings(Section):
                 f"stress.headline_method cannot be '{method}'. {did_you_mean(method, known)[:-1]}"
             )
         return self._in_order("first_quarter", "last_quarter")
+
+    @property
+    def caveats(self) -> str:
+        """What every heading must add, each after a comma."""
+        return ", simulated data" * self.simulated + f", as of {self.as_of}" * bool(self.as_of)
 
     def section(self, kind: type[Section]) -> Section:
         if kind is Money:
@@ -173,22 +192,35 @@ def _explain(error: Any) -> str:
     return f"{name} cannot be {error['input']!r}: {cause}.{default}"
 
 
-def load_settings(path: Path) -> Settings:
-    """The settings in `path`, or the defaults if there is no such file."""
-    if not path.exists():
-        return Settings()
+def settings_text(path: Path) -> str:
+    """The file's text, or none if there is no such file."""
+    raw = path.read_bytes() if path.exists() else b""
     try:
-        raw = path.read_bytes()
-        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        return Settings.model_validate(tomllib.loads(text))
+        return raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeDecodeError:
         raise StudyError(f"{path.name} is not UTF-8 text. Save it as UTF-8.") from None
+
+
+def parse_settings(text: str, origin: str) -> Settings:
+    try:
+        return Settings.model_validate(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
         hint = (
             "Numbers take a decimal point, as in 7.5"
             if re.search(r"^[\w. ]+=\s*-?\d+,\d", text, re.MULTILINE)
             else 'Text and quarters need quotes, as in "2008Q1"'
         )
-        raise StudyError(f"{path.name}: {error}. {hint}.") from None
+        raise StudyError(f"{origin}: {error}. {hint}.") from None
     except ValidationError as error:
-        raise StudyError("\n".join(f"{path.name}: {_explain(each)}" for each in error.errors())) from None
+        raise StudyError("\n".join(f"{origin}: {_explain(each)}" for each in error.errors())) from None
+
+
+def load_settings(path: Path) -> Settings:
+    """The settings in `path`, or the defaults if there is no such file."""
+    return parse_settings(settings_text(path), path.name)
+
+
+def flat(values: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Nested settings under their dotted names."""
+    for key, value in values.items():
+        yield from flat(value, f"{prefix}{key}.") if isinstance(value, dict) else [(prefix + key, value)]

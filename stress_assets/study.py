@@ -15,6 +15,7 @@ from stress_assets.text.commands import command
 SETTINGS_FILE = "bankstress.toml"
 STUDY_VARIABLE = "BANKSTRESS_STUDY"
 DEMO_FOLDER = "demo"
+VARIANTS = "variants"
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,14 @@ class Study:
 
     @property
     def title(self) -> str:
+        if self.root.parent.name == VARIANTS:
+            return f"{self.settings.title or self.root.parent.parent.name}, variant {self.root.name}"
         return self.settings.title or self.root.name
+
+    @property
+    def heading(self) -> str:
+        caveats = self.settings.caveats.removeprefix(", ")
+        return f"{self.title} ({caveats})" if caveats else self.title
 
     @property
     def inputs(self) -> Path:

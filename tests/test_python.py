@@ -1,6 +1,7 @@
 """`open_study`, as a notebook uses it."""
 
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -12,6 +13,7 @@ import pytest
 
 from scripts.markdown import DOCS
 from stress_assets import StaleResultsWarning, StudyError, open_study
+from tests.driver import bankstress
 
 
 def test_a_run_prints_nothing_and_leaves_no_file_open(small, capfd):
@@ -87,3 +89,13 @@ def test_the_tutorials_examples_run_in_a_notebook(demo, tmp_path):
         printed = "".join(each.get("text", "") for each in cell.outputs)
         for promised in re.findall(r"^print\(.*\)  # (.*)", cell.source, re.MULTILINE):
             assert re.search(re.escape(promised).replace("…", r"\d*"), printed), printed
+
+
+def test_the_tutorial_follows_the_bank_that_fails(demo, tmp_path, monkeypatch):
+    shutil.copytree(demo.root, tmp_path / "demo")
+    monkeypatch.chdir(tmp_path)
+    tutorial = (DOCS / "tutorial.md").read_text(encoding="utf-8")
+    lines = re.findall(r"^bankstress ((?:sql|explain|what-if|compare) demo.*)", tutorial, re.MULTILINE)
+    listed, why, _, _, then, _, compared = (bankstress(*shlex.split(line)) for line in lines)
+    assert "failed" in listed and "naive distance: 1 of 10" in why and "hurdle_pct: 4.5 → 7.5" in compared
+    assert "as of 2025-10-15" in then and "naive distance: 1 of 10" in then and "failed" not in then

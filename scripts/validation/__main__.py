@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from scripts.markdown import DOCS, page
-from scripts.validation import distress, loan_classes, papers, rollover
+from scripts.validation import distress, loan_classes, papers, rollover, watch
 from scripts.validation.studies import finished
 
 INTRODUCTION = Path(__file__).with_name("introduction.md").read_text(encoding="utf-8").strip()
@@ -17,6 +17,7 @@ INTRODUCTION = Path(__file__).with_name("introduction.md").read_text(encoding="u
 def main(folder):
     us, europe, fdic, fed_tests = (finished(name, folder) for name in ("us", "europe", "fdic", "fed-tests"))
     blocks = [
+        *watch.record({"us": us, "europe": europe, "us-2023": finished("us-2023", folder)}),
         *papers.korsgaard(us, europe),
         *rollover.episodes(us, europe),
         *papers.craig(us),

@@ -8,6 +8,7 @@ from stress_assets.models.loan_classes.coefficients import BUILT_IN, LoanClassSe
 from stress_assets.models.loan_classes.filings import Filings
 from stress_assets.models.panel.withheld import STATUS
 from stress_assets.models.stress_test.cet1_paths import by_step
+from stress_assets.models.watch.watch_list import failures
 from stress_assets.pipeline.recipes import ALL_HISTORY, quarterly_table
 from stress_assets.settings import Money
 from stress_assets.tables import loan_classes as tables
@@ -64,6 +65,7 @@ def runs(
     filings = Filings(books, filings.loans, filings.charge_offs).failing(
         books.index.isin(wrong["bank_id"]), STATUS
     )
+    filings = filings.failing(books.index.isin(failures(banks, quarter).index), "failed")
     economies = {name: by_step(scenarios, name, macro_history) for name in scenarios["scenario"].unique()}
     coefficients = loan_class_coefficients.set_index("term")["estimate"].to_dict()
     return list(results.runs(filings, economies, coefficients, settings))

@@ -26,7 +26,8 @@ def distance_measures(
 
 def _indicator_reach(settings: Settings) -> int:
     """A state rests on a run of days, and each of those on a volatility window."""
-    run = max(settings.systemic_risk.acute_days, settings.systemic_risk.elevated_days)
+    own = settings.systemic_risk
+    run = max(own.acute_days, own.elevated_days, own.usual_days + 1)
     return spanning(settings.panel.volatility_window + run)
 
 

@@ -16,6 +16,7 @@ from stress_assets.models.stress_test.feedback import FeedbackAddon
 from stress_assets.models.stress_test.methods import METHODS, every_addon
 from stress_assets.models.stress_test.rollover_addon import RolloverAddon
 from stress_assets.models.stress_test.solvency_addon import SolvencyAddon
+from stress_assets.models.watch.watch_list import failures
 from stress_assets.pipeline.recipes import ALL_HISTORY, Sections, quarterly_table
 from stress_assets.tables import stress_test as tables
 
@@ -43,14 +44,15 @@ def stressed_cet1_paths(
     quarter_end_balances: DataFrame,
     macro_history: DataFrame,
     loan_class_projections: DataFrame,
+    banks: DataFrame,
     settings: PathSettings,
     loan_classes: LoanClassSettings,
+    quarter: str,
 ) -> DataFrame:
+    alive = quarter_end_balances[~quarter_end_balances["bank_id"].isin(failures(banks, quarter).index)]
     given = cet1_paths.from_projections(stress_projections)
     given += cet1_paths.from_disclosures(stress_disclosures, scenarios, macro_history, settings)
-    modelled = top_down.paths(
-        income_regressions, balance_sheets, quarter_end_balances, scenarios, macro_history, settings
-    )
+    modelled = top_down.paths(income_regressions, balance_sheets, alive, scenarios, macro_history, settings)
     others = cet1_paths.first_available(given + top_down.worth_listing(modelled, given, income_regressions))
     return cet1_paths.with_loan_classes(others, as_paths(loan_class_projections, loan_classes), settings)
 

@@ -50,7 +50,7 @@ def check_inputs(study: Study) -> None:
             except StudyError as error:
                 faults[recipe.name] = str(error)
     ledger = Ledger(each for batch in batches.values() for each in batch.publications)
-    say(study.title + (" (simulated data)" if study.settings.simulated else ""), "bold")
+    say(study.heading, "bold")
     rows = [
         [
             *_row(name, batches.get(name), ledger),

@@ -10,12 +10,12 @@ from typing import Any
 import click
 
 from stress_assets import __version__
+from stress_assets.cli import questions
+from stress_assets.cli.arguments import FOLDER, study_argument
 from stress_assets.errors import StudyError
 from stress_assets.text.quarters import parse_quarter, parse_range
 
 GC_THRESHOLDS = (100_000, 20, 20)
-_FOLDER = click.Path(file_okay=False, path_type=Path)
-_study = click.argument("folder", metavar="DIR", type=_FOLDER)
 
 
 def _zone(name: str) -> str:
@@ -57,7 +57,7 @@ def main() -> None:
 
 
 @main.command()
-@click.argument("folder", metavar="[DIR]", type=_FOLDER, default="demo")
+@click.argument("folder", metavar="[DIR]", type=FOLDER, default="demo")
 def demo(folder: Path) -> None:
     """Write a simulated banking system to DIR (./demo) and run it."""
     from stress_assets.cli.running import run_and_summarise
@@ -67,7 +67,7 @@ def demo(folder: Path) -> None:
 
 
 @main.command()
-@_study
+@study_argument
 def init(folder: Path) -> None:
     """Start a study: commented settings and empty input files."""
     from stress_assets.study import Study
@@ -77,7 +77,7 @@ def init(folder: Path) -> None:
 
 
 @main.command("import")
-@_study
+@study_argument
 @click.argument(
     "files",
     metavar="FILE...",
@@ -153,7 +153,7 @@ def import_(folder: Path, files: tuple[Path, ...], dry_run: bool, **options: Any
 
 
 @main.command()
-@_study
+@study_argument
 @click.argument("name")
 @click.option("--like", metavar="SCENARIO", help="The scenario whose moves from step 0 are scaled.")
 @click.option("--times", metavar="X", type=float, help="With --like: the factor, such as 1.5.")
@@ -175,7 +175,7 @@ def scenario(folder: Path, name: str, **options: Any) -> None:
 
 
 @main.command()
-@_study
+@study_argument
 def check(folder: Path) -> None:
     """Validate the inputs and say which results they allow. Writes nothing."""
     from stress_assets.cli.checking import check_inputs
@@ -185,7 +185,7 @@ def check(folder: Path) -> None:
 
 
 @main.command()
-@_study
+@study_argument
 @click.option(
     "--quarters", metavar="2008Q1..2009Q4", help="These quarters, and the earlier ones that they need."
 )
@@ -211,7 +211,7 @@ def run(
 
 
 @main.command()
-@_study
+@study_argument
 @click.option("--quarter", metavar="2008Q3", help="By default, the latest with results.")
 def report(folder: Path, quarter: str | None) -> None:
     """Write a quarter's HTML report to DIR/reports."""
@@ -227,7 +227,7 @@ def report(folder: Path, quarter: str | None) -> None:
 
 
 @main.command()
-@_study
+@study_argument
 @click.argument("out", type=click.Path(path_type=Path))
 @click.option(
     "--format",
@@ -251,7 +251,7 @@ def export(folder: Path, out: Path, style: str | None, tables: tuple[str, ...], 
 
 
 @main.command()
-@_study
+@study_argument
 @click.argument("query")
 @click.option(
     "--format", "style", type=click.Choice(["table", "csv", "json"]), default="table", show_default=True
@@ -265,7 +265,7 @@ def sql(folder: Path, query: str, style: str) -> None:
 
 
 @main.command()
-@_study
+@study_argument
 @click.option("--port", type=click.IntRange(1, 65535), default=3000, show_default=True)
 def ui(folder: Path, port: int) -> None:
     """Start Dagster's UI and scheduler on this study, on 127.0.0.1."""
@@ -273,6 +273,10 @@ def ui(folder: Path, port: int) -> None:
     from stress_assets.study import Study
 
     sys.exit(serve(Study.open(folder), port))
+
+
+for _question in questions.COMMANDS:
+    main.add_command(_question)
 
 
 def command() -> None:

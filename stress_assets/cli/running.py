@@ -13,29 +13,56 @@ from stress_assets.planning.standing import outdated
 from stress_assets.report.briefing import headline_stress, leading_measure
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study
+from stress_assets.text.wording import listed
 
-SHOWN_BANKS = 40
+SHOWN_BANKS, WATCHED_BANKS = 40, 10
 
 
 def _number(value: float, digits: int) -> str:
     return "-" if pd.isna(value) else f"{value:,.{digits}f}"
 
 
-def _print_rows(title: str, rows: pd.DataFrame, columns: dict[str, tuple[str, int]]) -> None:
+def _print_rows(
+    title: str, rows: pd.DataFrame, columns: dict[str, tuple[str, int]], most: int = SHOWN_BANKS
+) -> None:
     say(f"\n{title}", "bold")
     shown = {header: (name, digits) for header, (name, digits) in columns.items() if rows[name].notna().any()}
     cells = (
         [row["bank"], *(_number(row[name], digits) for name, digits in shown.values()), row["note"]]
-        for row in rows.head(SHOWN_BANKS).to_dict("records")
+        for row in rows.head(most).to_dict("records")
     )
     print_table(["Bank", *shown, ""], cells, right=range(1, len(shown) + 1))
-    if len(rows) > SHOWN_BANKS:
-        say(f"and {len(rows) - SHOWN_BANKS:,} stronger banks")
+    if len(rows) > most:
+        say(f"and {len(rows) - most:,} stronger banks")
+
+
+def _print_watch_list(warehouse: Warehouse, quarters: Sequence[str], label: str) -> bool:
+    """The weakest by either distance. Returns whether any bank has a rank."""
+    rows = warehouse.query(sql.text("watch_list"), quarters=list(quarters))
+    if rows["naive_rank"].isna().all():
+        return False
+    failed, weakest = (
+        rows["status"] == "failed",
+        rows[["naive_rank", "merton_rank"]].min(axis=1) <= WATCHED_BANKS,
+    )
+    columns = {
+        "Rank\nnaive": ("naive_rank", 0),
+        "Rank\nMerton": ("merton_rank", 0),
+        "Distance\n(naive)": ("naive_distance", 2),
+        "Distance\n(Merton)": ("merton_distance", 2),
+        "Marked equity,\n% of uninsured": ("marked_pct", 1),
+    }
+    shown = pd.concat([rows[weakest], rows[~weakest & ~failed]])
+    _print_rows(f"Watch list, {rows['quarter'].iloc[0]}{label}", shown, columns, int(weakest.sum()))
+    if failed.any():
+        say(listed([f"{row.bank} {row.note}" for row in rows[failed].itertuples()], WATCHED_BANKS) + ".")
+    return True
 
 
 def _print_headline(study: Study, warehouse: Warehouse, quarters: Sequence[str]) -> None:
     measure = leading_measure(study, warehouse, max(quarters, default=""))
-    label = ", simulated data" * study.settings.simulated
+    label = study.settings.caveats
+    watched = _print_watch_list(warehouse, quarters, label)
     stress = headline_stress(study, warehouse, quarters, measure)
     if len(stress):
         first = stress.iloc[0]
@@ -57,7 +84,7 @@ def _print_headline(study: Study, warehouse: Warehouse, quarters: Sequence[str])
             )
         return
     market = warehouse.query(sql.text("headline_market"), quarters=list(quarters), measure=measure)
-    if len(market):
+    if len(market) and not watched:
         _print_rows(
             f"Market solvency, {market['quarter'].iloc[0]}{label}",
             market,
@@ -73,7 +100,7 @@ def run_and_summarise(
     force: bool = False,
     scheduler: str | None = None,
 ) -> None:
-    say(study.title + (" (simulated data)" if study.settings.simulated else ""), "bold")
+    say(study.heading, "bold")
     with TerminalProgress() as progress:
         result = open_study(study.root).run(
             quarters, select, force=force, scheduler=scheduler, progress=progress

@@ -18,6 +18,7 @@ class Bank(NamedTuple):
     """How hard a recession hits the bank, 1 being typical."""
     traded: bool = True
     has_cds: bool = True
+    failed_on: str | None = None
 
 
 NAMED = (
@@ -31,7 +32,17 @@ NAMED = (
     Bank("HAZEL", "Hazel Mortgage Bank", "Westland", "depository", 230_000, 0.055, 0.42, 0.24, 1.6),
     Bank("IVY", "Ivy Life", "Westland", "insurance", 270_000, 0.105, 0.08, 0.03, 0.7),
     Bank(
-        "JUNIPER", "Juniper Card Services", "Westland", "other", 95_000, 0.120, 0.48, 0.12, 1.1, has_cds=False
+        "JUNIPER",
+        "Juniper Card Services",
+        "Westland",
+        "other",
+        95_000,
+        0.120,
+        0.48,
+        0.12,
+        1.1,
+        has_cds=False,
+        failed_on="2025-11-14",
     ),
     Bank(
         "LARCH", "Larch Cooperative", "Southland", "depository", 190_000, 0.068, 0.78, 0.06, 0.8, False, False
@@ -49,6 +60,7 @@ def roster(random: np.random.Generator, count: int, with_cds: int | None) -> lis
         like = NAMED[number % 10]
         banks.append(
             like._replace(
+                failed_on=None,
                 bank_id=f"BANK{number + 1:04d}",
                 name=f"Bank {number + 1}",
                 country=f"Country {number % 17 + 1}",

@@ -6,9 +6,18 @@ import pandas as pd
 from stress_assets.demo import truth
 from stress_assets.demo.banks import Bank
 from stress_assets.models import implied_assets, leland_toft
+from stress_assets.models.arrays import Floats
 from stress_assets.models.distress.daily_costs import TERMS, capital_structure
 from stress_assets.models.distress.leland_toft import LelandToftSettings
 from stress_assets.models.solvency.distance import simple_distance
+
+
+def _decline(bank: Bank, dates: pd.Series, shocks: Floats) -> Floats:
+    """What is left of a share as its bank's failure nears: over the last year it sinks, and swings more."""
+    if not bank.failed_on:
+        return np.ones(len(dates))
+    nearness = np.clip(1 - (pd.Timestamp(bank.failed_on) - dates).dt.days.to_numpy() / 365, 0, 1)
+    return np.exp(-2.2 * nearness**2 + np.cumsum(1.5 * nearness * shocks))
 
 
 def share(random: np.random.Generator, bank: Bank, days: pd.DataFrame, filings: pd.DataFrame) -> pd.DataFrame:
@@ -24,7 +33,7 @@ def share(random: np.random.Generator, bank: Bank, days: pd.DataFrame, filings: 
     fair = np.log(book * 1.5) - 0.95 * bank.fragility * recession
     pull = 0.008
     value = np.exp(pd.Series(np.append(fair[0], fair + shocks / pull)).ewm(alpha=pull, adjust=False).mean())
-    market_cap = value.to_numpy()[1:]
+    market_cap = value.to_numpy()[1:] * _decline(bank, days["date"], shocks)
 
     liabilities = (filings["total_assets"] - filings["book_equity"]).to_numpy()
     by_quarter = days.groupby("quarter")["date"]
@@ -94,5 +103,7 @@ def index_vol_pct(shares: pd.DataFrame) -> pd.Series:
 
 
 def without_suspension(bank: Bank, share: pd.DataFrame) -> pd.DataFrame:
-    """One share is suspended for three weeks, which gives the checks on the series something to find."""
+    """One share is suspended for three weeks, which gives the checks on the series something to find. A share
+    ends when its bank fails."""
+    share = share[share["date"] < bank.failed_on] if bank.failed_on else share
     return share[~(share["date"].between("2021-05-03", "2021-05-21") & (bank.bank_id == "JUNIPER"))]

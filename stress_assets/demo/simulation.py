@@ -30,7 +30,12 @@ def simulate(
         filings = lending.with_lending_items(bank, accounts.filings(random, bank, filed))
         parts["loan_books"] += lending.loan_book(bank, filings, filed["recession"])
         share = markets.share(random, bank, days, filings)
-        parts["balance_sheets"].append(markets.with_interest(random, filings, share, premium[bank.country]))
+        filings = accounts.with_securities(
+            bank, markets.with_interest(random, filings, share, premium[bank.country])
+        )
+        parts["balance_sheets"].append(
+            filings[filings["period_end"] < bank.failed_on] if bank.failed_on else filings
+        )
         parts["market_data"] += [markets.without_suspension(bank, share)] if bank.traded else []
         parts["cds_spreads"] += [markets.cds(random, bank, share)] if bank.has_cds else []
         for scenario in ("baseline", "adverse", "severely_adverse"):

@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 
 from stress_assets import sql
-from stress_assets.inputs import canonical
+from stress_assets.inputs import as_of
 from stress_assets.pipeline.freshness import Freshness, fingerprint
 from stress_assets.pipeline.recipes import Recipe
 from stress_assets.resources.compute import Compute
@@ -32,7 +32,7 @@ def input_batch(recipe: Recipe, upstream: Frames, freshness: Freshness, gate: Ga
     table, study = recipe.table, freshness.study
     # Fingerprint first: if a file is saved meanwhile, the next run sees a change.
     sources = freshness.sources(recipe)
-    loaded = canonical.load(study.inputs, table, study.settings.inputs, upstream.get("banks"))
+    loaded = as_of.load(study, table, upstream.get("banks"))
     context = recipe.call(upstream, study.settings, rows=loaded.rows) or {}
     verdict = gate.admit(table, loaded.rows, **upstream, **context)
     rows = in_key_order(conform(verdict.accepted, table), table)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import stress_assets
 from stress_assets import expectations, resources, sql
+from stress_assets.inputs.as_of import last_public
 from stress_assets.inputs.folder import file_digest, files_digest
 from stress_assets.pipeline.recipes import Recipe
 from stress_assets.pipeline.span import Span, find_span
@@ -102,7 +103,8 @@ class Freshness:
         }
         if recipe.table.is_input:
             reading = self.study.settings.inputs
-            sources["settings"] = fingerprint([sources["settings"], reading.model_dump_json()])
+            cut_off = last_public(recipe.table, self.study.settings)
+            sources["settings"] = fingerprint([sources["settings"], reading.model_dump_json(), cut_off])
             sources["files"] = files_digest(self.study.inputs, recipe.name, reading.max_file_mb)
         elif quarter != WHOLE and self.span:
             sources |= {"warmup": str(quarter < self.span.first), "lacking": self.lacking(recipe, quarter)}

@@ -1,7 +1,7 @@
 """What is in a study's input files now, which the warehouse may not have seen yet."""
 
 from stress_assets.errors import StudyError
-from stress_assets.inputs import canonical
+from stress_assets.inputs import as_of
 from stress_assets.inputs.folder import files_of
 from stress_assets.pipeline.freshness import fingerprint
 from stress_assets.pipeline.span import Span, find_span
@@ -15,12 +15,7 @@ _QUARTERLY = ("market_data", "cds_spreads", "balance_sheets", "market_indicators
 
 def _quarters(study: Study, name: str) -> set[str]:
     try:
-        return set(
-            canonical.load(study.inputs, INPUTS[name], study.settings.inputs)
-            .rows["quarter"]
-            .dropna()
-            .unique()
-        )
+        return set(as_of.load(study, INPUTS[name]).rows["quarter"].dropna().unique())
     except StudyError:
         # The UI must load and the run must start, to show this fault on the asset.
         return set(Warehouse(study.warehouse).ledger().quarters(name))

@@ -9,6 +9,7 @@ from stress_assets.pipeline.freshness import Freshness
 from stress_assets.resources.ledger import Ledger
 from stress_assets.study import Study
 from stress_assets.tables import RESULTS
+from stress_assets.text.commands import command
 from stress_assets.text.quarters import describe
 from stress_assets.text.wording import listed
 
@@ -61,3 +62,16 @@ def require_results(study: Study, ledger: Ledger, table: str, quarters: Sequence
     if quarters and (absent := set(quarters) - set(stored)):
         raise StudyError(f"{table} has no results for {describe(absent)}, but for {describe(stored)}.")
     return list(quarters or stored)
+
+
+def chosen_quarter(study: Study, ledger: Ledger, quarter: str | None) -> str:
+    """The quarter, if it has results, or by default the latest that has."""
+    span = Freshness(study, ledger).span
+    known = sorted(
+        {each for name in RESULTS for each in ledger.quarters(name) if span and each >= span.first}
+    )
+    if not known:
+        raise StudyError(f"{study.root} has no results yet. Compute them with {command('run', study.root)}.")
+    if quarter and quarter not in known:
+        raise StudyError(f"There are no results for {quarter}, but for {describe(known)}.")
+    return quarter or known[-1]

@@ -119,6 +119,11 @@ class Briefing:
         return self.rows("funding_observations", since="0000Q1")
 
     @cached_property
+    def watch_list(self) -> pd.DataFrame:
+        rows = self.warehouse.query(sql.text("watch_list"), quarters=[self.quarter])
+        return rows.assign(bank=rows["bank_id"].map(self.names).fillna(rows["bank_id"]))
+
+    @cached_property
     def findings(self) -> pd.DataFrame:
         """What the checks on the banks' series have found so far, each told once."""
         return distinct_findings(self.rows("data_findings", since="0000Q1"))

@@ -27,6 +27,12 @@ function sortBy(header) {
 }
 
 for (const header of document.querySelectorAll("th")) header.addEventListener("click", () => sortBy(header));
-Promise.all([...document.querySelectorAll("figure.chart")].map(draw)).then(() => {
+
+// One at a time, so that the page can be read and used meanwhile.
+(async () => {
+  for (const figure of document.querySelectorAll("figure.chart")) {
+    await new Promise((resume) => setTimeout(resume));
+    await draw(figure);
+  }
   document.body.dataset.drawn = "true";
-});
+})();

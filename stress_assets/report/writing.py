@@ -8,17 +8,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from stress_assets import __version__
-from stress_assets.errors import StudyError
 from stress_assets.files.saving import replacing
 from stress_assets.inputs.folder import file_digest, strays
-from stress_assets.pipeline.freshness import Freshness, fingerprint
-from stress_assets.planning.standing import outdated
+from stress_assets.pipeline.freshness import fingerprint
+from stress_assets.planning.standing import chosen_quarter, outdated
 from stress_assets.resources.ledger import Ledger
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study
-from stress_assets.tables import RESULTS, TABLES
-from stress_assets.text.commands import command
-from stress_assets.text.quarters import describe
+from stress_assets.tables import TABLES
 
 NAME = "report"
 ADDRESS_VARIABLE = "BANKSTRESS_REPORTS_URL"
@@ -76,6 +73,7 @@ def write_report(study: Study, quarter: str | None = None, warehouse: Warehouse 
     """Write the report of a quarter, by default the latest that has results."""
     import jinja2
 
+    from stress_assets.report.bank_pages import bank_pages
     from stress_assets.report.briefing import Briefing
     from stress_assets.report.sections import SECTIONS
 
@@ -84,19 +82,10 @@ def write_report(study: Study, quarter: str | None = None, warehouse: Warehouse 
         warehouse.reading(),
     ):
         ledger = warehouse.ledger()
-        span = Freshness(study, ledger).span
-        known = sorted(
-            {each for name in RESULTS for each in ledger.quarters(name) if span and each >= span.first}
-        )
-        if not known:
-            raise StudyError(
-                f"{study.root} has no results yet. Compute them with {command('run', study.root)}."
-            )
-        quarter = quarter or known[-1]
-        if quarter not in known:
-            raise StudyError(f"There are no results for {quarter}, but for {describe(known)}.")
+        quarter = chosen_quarter(study, ledger, quarter)
         briefing, stale = Briefing(study, warehouse, ledger, quarter), outdated(study, ledger, quarter)
         sections = {name: (title, list(parts(briefing))) for name, (title, parts) in SECTIONS.items()}
+        pages = bank_pages(briefing)
     sections = {name: section for name, section in sections.items() if section[1]}
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_FOLDER),
@@ -110,6 +99,8 @@ def write_report(study: Study, quarter: str | None = None, warehouse: Warehouse 
         study=study,
         quarter=quarter,
         sections=sections,
+        pages=pages,
+        bank_ids={page["name"]: page["id"] for page in pages["banks"]},
         outdated=stale,
         stamp=f"{_stamp(study, ledger, quarter)} {f'outdated {fingerprint(stale)}' if stale else 'current'}",
         version=__version__,

@@ -13,6 +13,7 @@ STAGES = {
     "comparison": "Comparison",
     "distress": "Distress costs",
     "shortfall": "Shortfall",
+    "watch": "Watch list",
     "loan_classes": "Loan classes",
     "stress_test": "Stress test",
     "spillovers": "Spillovers",

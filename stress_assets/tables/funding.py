@@ -32,6 +32,7 @@ FUNDING_OBSERVATIONS = Table(
         Column("funding_cost_pct", "400 × the quarter's interest expense over liabilities."),
         Column("funding_spread_pct", "That cost minus the three-month rate."),
         DEPOSIT_SHARE,
+        Column("distance_status", "The distance's status in `distance_measures`.", "text"),
     ),
     needs=MARKET,
     headline=("Median funding cost (%)", "median(funding_cost_pct)"),

@@ -27,6 +27,7 @@ BANKS = Table(
         Column("lei", "Legal Entity Identifier, for matching imports.", "text"),
         Column("cert", "The FDIC's certificate number, for matching imports.", "text"),
         Column("permno", "CRSP's PERMNO, for matching imports.", "text"),
+        Column("failed_on", "The day that it failed. From then on it is shown as failed.", "date"),
     ),
     quarterly=False,
 )

@@ -24,6 +24,7 @@ NOT_MODELLED = {
     "no_rwa": "Loan classes: the filing has no RWA, as under the community bank leverage ratio.",
     "no_revenue": "Loan classes: the filing has no `pre_provision_revenue`.",
     "stale_filing": "Loan classes: the last filing is more than 370 days before the jump-off.",
+    "failed": "The bank has failed by the jump-off.",
     "suspect_data": "A finding withholds the bank's books.",
     "no_driver": "Loan classes: the scenario lacks a series that the basis uses.",
     "not_quarterly": "Loan classes: the scenario skips steps, as a yearly one does.",

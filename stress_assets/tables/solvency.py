@@ -71,6 +71,8 @@ SYSTEMIC_RISK_INDICATOR = Table(
         ),
         Column("weight_source", "`index_weight` or `market_value`.", "text"),
         Column("banks", "Banks in the portfolio.", "integer"),
+        Column("usual_spread", "The median spread of the 60 trading days before."),
+        Column("sharp_fall", "Whether the spread is a third below that, and at least 0.2.", "flag"),
     ),
     failures={
         name: UNSOLVED[name]

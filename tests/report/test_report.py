@@ -4,6 +4,7 @@ import re
 from contextlib import contextmanager
 
 import pandas as pd
+from playwright.sync_api import expect
 from pytest import approx
 
 from tests.browser import chromium_page
@@ -108,7 +109,7 @@ def test_the_us_report(us):
     assert "imulated" not in text.replace("simulated = false", "")
     us("report", "--quarter", "2008Q3")
     with opened(us.root / "reports" / "2008Q3.html") as page:
-        assert "Lehman Brothers" in page.inner_text("#findings .lead") and "acute on" in page.inner_text(
+        assert "Lehman Brothers" in page.inner_text("#weakest-naive") and "acute on" in page.inner_text(
             "#findings"
         )
         assert table(page, "banks")["Note"]["Lehman Brothers"] == "last traded 2008-09-15"
@@ -165,6 +166,9 @@ def test_names_stay_text_everywhere(small, tmp_path):
     assert all(name in output for name in names)
     with opened(small.root / "reports" / "2025Q4.html") as page:
         assert set(table(page, "banks").index) == set(names)
+        page.locator("#banks").get_by_role("link", name=names[0]).click()
+        expect(page.locator("#bank-page h2")).to_have_text(names[0])
+        page.go_back()
         assert set(page.locator("#heat-map .ytick text").all_text_contents()) == set(names)
     small("export", tmp_path / "out.xlsx", "--table", "banks")
     small("export", tmp_path / "out.csv", "--table", "banks")

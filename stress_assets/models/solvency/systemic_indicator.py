@@ -11,6 +11,9 @@ from stress_assets.models.panel.settings import PanelSettings
 from stress_assets.models.section import Section
 from stress_assets.models.solvency.distance import distance_to_default
 
+_LEAST_FALL = 0.2
+"""Near a spread of 0, any noise is a large share of it."""
+
 
 class SystemicRiskSettings(Section):
     """The systemic risk indicator."""
@@ -27,6 +30,10 @@ class SystemicRiskSettings(Section):
     """A spread below this counts towards the state `elevated`."""
     elevated_days: int = Field(20, ge=1, le=250)
     """Days running that it takes."""
+    usual_days: int = Field(60, ge=5, le=250)
+    """The earlier days whose median is the spread's usual level."""
+    sharp_fall: float = Field(0.33, gt=0, lt=1)
+    """A fall below that level by this share of it, and by at least 0.2, is flagged."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -52,6 +59,14 @@ def states(spread: pd.Series, settings: SystemicRiskSettings) -> pd.Series:
     acute = known.rolling(settings.acute_days).max() < settings.acute_below
     elevated = known.rolling(settings.elevated_days).max() < settings.elevated_below
     return pd.Series(np.select([acute, elevated], ["acute", "elevated"], "normal"), known.index)
+
+
+def falls(spread: pd.Series, settings: SystemicRiskSettings) -> pd.DataFrame:
+    """The spread against its own past. The states' levels take weeks to register a crisis."""
+    known = spread.dropna()
+    usual = known.shift().rolling(settings.usual_days).median().dropna()
+    sharp = usual - known[usual.index] > np.maximum(settings.sharp_fall * usual, _LEAST_FALL)
+    return pd.DataFrame({"usual_spread": usual, "sharp_fall": sharp.astype("boolean")})
 
 
 def indicator(panel: pd.DataFrame, settings: SystemicRiskSettings, windows: PanelSettings) -> pd.DataFrame:
@@ -100,6 +115,7 @@ def indicator(panel: pd.DataFrame, settings: SystemicRiskSettings, windows: Pane
         volatility_source=np.where(day["implied"], "implied", "realised"),
         weight_source=np.where(day["indexed"], "index_weight", "market_value"),
     ).where(pd.Series(status == "ok", result.index), axis=0)
+    result = result.join(falls(result["spread"], settings))
     return result.assign(state=states(result["spread"], settings), banks=banks, status=status).reset_index(
         names="date"
     )

@@ -1,4 +1,4 @@
-"""The report's sections in order, by their anchors: the findings, then a module for each stage."""
+"""The report's sections in order, by their anchors: a module for each stage, and the findings."""
 
 from stress_assets.report.sections import (
     distress,
@@ -10,9 +10,11 @@ from stress_assets.report.sections import (
     solvency,
     spillovers,
     stress_test,
+    watch,
 )
 
 SECTIONS = {
+    "watch": ("Whom to watch", watch.parts),
     "findings": ("Findings", findings.parts),
     "stress-test": ("The stress test", stress_test.parts),
     "loan-classes": ("The loan-class model", loan_classes.parts),

@@ -18,40 +18,45 @@ def _market(briefing: Briefing) -> pd.DataFrame:
     change = now["distance"] - before["distance"].reindex(now.index)
     early = now["date"] < now["date"].max() - pd.Timedelta(days=7)
     ended = now["date"].dt.strftime("last traded %Y-%m-%d").where(early)
-    return now[["bank", "distance", "cds_bp"]].assign(change=change, ended=ended).sort_values("distance")
+    failed = briefing.watch_list.set_index("bank_id").query("status == 'failed'")["note"].reindex(now.index)
+    return (
+        now[["bank", "distance", "cds_bp"]]
+        .assign(change=change, ended=failed.fillna(ended))
+        .sort_values("distance")
+    )
 
 
 def _on_the_market(briefing: Briefing, market: pd.DataFrame) -> Iterator[Text]:
-    known = market.dropna(subset="distance")
+    known = market[market["ended"].isna()].dropna(subset="distance")
     if known.empty:
         return
-    weakest = listed([f"{row.bank} at {number(row.distance, 2)}" for row in known.head(3).itertuples()])
-    yield Text(
-        f"By {briefing.distance_name} to default, the weakest banks are {weakest}. The median of "
-        f"{plural(len(known), 'traded bank')} is {number(known['distance'].median(), 2)}.",
-        "lead",
+    text = (
+        f"The median {briefing.distance_name} of {plural(len(known), 'traded bank')} is "
+        f"{number(known['distance'].median(), 2)}."
     )
     if len(moved := known.dropna(subset="change").sort_values("change")):
         fell, worst, since = int((moved["change"] < 0).sum()), moved.iloc[0], shift(briefing.quarter, -1)
         most = (
             f"{', most for' if fell > 1 else ':'} {worst['bank']}, by {number(-worst['change'], 2)}"
-            if fell
-            else ""
+            * bool(fell)
         )
-        yield Text(
-            f"Since {since} the distance fell for {fell or 'none'} of {plural(len(moved), 'bank')}{most}. "
-            f"The median change is {number(moved['change'].median(), 2, signed=True)}.",
-            "lead",
-        )
+        text += f" Since {since} it fell for {fell or 'none'} of {plural(len(moved), 'bank')}{most}."
+    yield Text(text, "lead")
     if len(days := briefing.rows("systemic_risk_indicator").dropna(subset="spread")):
-        last = days.iloc[-1]
+        last, falls = days.iloc[-1], days.loc[days["sharp_fall"].fillna(False).astype(bool), "date"]
         alarms = days["state"].value_counts().drop("normal", errors="ignore")
         spells = listed([f"{state} on {plural(count, 'day')}" for state, count in alarms.items()])
-        yield Text(
-            f"The systemic risk indicator ends the quarter at {number(last['spread'], 2)}: "
-            f"{last['state']}." + (f" During the quarter it was {spells}." if spells else ""),
-            "lead",
+        text = (
+            f"The systemic risk indicator stands at {number(last['spread'], 2)} on {last['date']:%Y-%m-%d}: "
+            f"{last['state']}."
         )
+        text += f" During the quarter it was {spells}." * bool(spells)
+        if len(falls):
+            text += (
+                f" It was sharply below its own past on {plural(len(falls), 'day')}, first on "
+                f"{falls.iloc[0]:%Y-%m-%d}."
+            )
+        yield Text(text, "lead")
 
 
 def _on_runs(briefing: Briefing) -> Iterator[Text]:
@@ -156,12 +161,6 @@ def _on_the_test(briefing: Briefing) -> Iterator[Text]:
 
 def parts(briefing: Briefing) -> Iterator[Part]:
     market, test = _market(briefing), briefing.headline
-    if suspect := list(briefing.rows("data_findings", where="status = 'withheld'")["bank"].unique()):
-        yield Text(
-            f"Data of {listed(suspect)} look wrong, and results that would rest on them are withheld. "
-            "The last section has the causes and remedies.",
-            "caution",
-        )
     yield from _on_the_market(briefing, market)
     rows, caption = market, f"Distance is the {briefing.distance_name} at the end of {briefing.quarter}."
     if len(test):

@@ -1,7 +1,6 @@
 """What to trust: checks, rows set aside, fallbacks, and exactly what the report was made from."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import pandas as pd
 
@@ -12,7 +11,7 @@ from stress_assets.planning.remarks import gathered
 from stress_assets.report.briefing import MEASURES, Briefing
 from stress_assets.report.parts import Field, Grid, Part, Text
 from stress_assets.resources.suites import suite
-from stress_assets.settings import Settings
+from stress_assets.settings import Settings, flat
 from stress_assets.tables import INPUTS, TABLES
 from stress_assets.tables.gaps import skipped
 from stress_assets.text.wording import listed, plural
@@ -128,11 +127,6 @@ def _coverage(briefing: Briefing) -> Iterator[Part]:
         )
 
 
-def _flat(values: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in values.items():
-        yield from _flat(value, f"{prefix}{key}.") if isinstance(value, dict) else [(prefix + key, value)]
-
-
 def _provenance(briefing: Briefing) -> Iterator[Part]:
     files = [
         {"table": name, "rows": whole.row_count, "files": whole.sources["files"]}
@@ -143,8 +137,8 @@ def _provenance(briefing: Briefing) -> Iterator[Part]:
     yield Grid.of(
         "inputs", "Inputs", "A fingerprint is the start of the file's SHA-256.", pd.DataFrame(files), fields
     )
-    defaults, groups = dict(_flat(Settings().model_dump())), dict[str, dict[bool, list[str]]]()
-    for name, value in _flat(briefing.study.settings.model_dump(exclude_none=True)):
+    defaults, groups = dict(flat(Settings().model_dump())), dict[str, dict[bool, list[str]]]()
+    for name, value in flat(briefing.study.settings.model_dump(exclude_none=True)):
         section, _, key = name.rpartition(".")
         text = f"{key} = {str(value).lower() if isinstance(value, bool) else value}"
         groups.setdefault(section or "study", {True: [], False: []})[value != defaults.get(name)].append(text)

@@ -8,6 +8,7 @@ from stress_assets.report import charts
 from stress_assets.report.briefing import MEASURES, MOST_BANKS, Briefing, only_the
 from stress_assets.report.charts import axis, line
 from stress_assets.report.parts import Chart, Field, Grid, Part
+from stress_assets.report.sections import watch
 from stress_assets.text.quarters import last_day, quarter_range
 
 
@@ -92,6 +93,10 @@ def _indicator(briefing: Briefing) -> Part:
             traces.append(
                 charts.dots(state.capitalize(), own["date"], own["spread"], colour, size=4, symbol=symbol)
             )
+    if len(own := days[days["sharp_fall"].fillna(False).astype(bool)]):
+        traces.append(
+            charts.dots("Sharp fall", own["date"], own["spread"], charts.PURPLE, symbol="triangle-down-open")
+        )
     shapes = [charts.level(settings.elevated_below), charts.level(settings.acute_below)]
     realised = (days["volatility_source"].dropna() == "realised").mean()
     source = {0: "option-implied", 1: "realised"}.get(
@@ -114,4 +119,5 @@ def parts(briefing: Briefing) -> Iterator[Part]:
         return
     yield _heat_map(briefing, ends)
     yield from _measures(briefing, ends)
+    yield from watch.record(briefing)
     yield _indicator(briefing)

@@ -1,0 +1,41 @@
+"""Whom to watch, and how well each measure has foretold returns."""
+
+from pandas import DataFrame
+
+from stress_assets.models.watch import track_record
+from stress_assets.models.watch import watch_list as model
+from stress_assets.pipeline.recipes import quarterly_table
+from stress_assets.tables import watch as tables
+
+
+@quarterly_table(tables.WATCH_LIST, over="funding_observations", lookback={"funding_observations": 1})
+def watch_list(
+    funding_observations: DataFrame,
+    quarter_end_balances: DataFrame,
+    systemic_shortfall: DataFrame,
+    banks: DataFrame,
+    quarter: str,
+) -> DataFrame:
+    naive = funding_observations[funding_observations["measure"] == "naive"]
+    causes = naive.groupby("bank_id")["distance_status"].last()
+    return model.watch_list(
+        funding_observations, causes, quarter_end_balances, systemic_shortfall, banks, quarter
+    )
+
+
+@quarterly_table(
+    tables.MEASURE_TRACK_RECORD,
+    over="daily_panel",
+    lookback=dict.fromkeys(("funding_observations", "quarter_end_balances"), track_record.QUARTERS)
+    | {"daily_panel": track_record.QUARTERS - 1},
+)
+def measure_track_record(
+    funding_observations: DataFrame,
+    quarter_end_balances: DataFrame,
+    daily_panel: DataFrame,
+    banks: DataFrame,
+    quarter: str,
+) -> DataFrame:
+    return track_record.track_record(
+        track_record.outcomes(funding_observations, quarter_end_balances, daily_panel, banks, quarter)
+    )

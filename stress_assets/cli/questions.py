@@ -1,0 +1,56 @@
+"""The commands that question a finished study. Each imports what it needs when it runs."""
+
+from pathlib import Path
+
+import click
+
+from stress_assets.api import open_study
+from stress_assets.cli.arguments import FOLDER, study_argument
+
+
+@click.command()
+@study_argument
+@click.argument("bank")
+@click.option("--quarter", metavar="2008Q3", help="By default, the latest with results.")
+def explain(folder: Path, bank: str, quarter: str | None) -> None:
+    """Trace a bank's headline numbers, step by step, back to the input files."""
+    from stress_assets.cli.terminal import say
+
+    say(str(open_study(folder).explain(bank, quarter)))
+
+
+@click.command("what-if")
+@study_argument
+@click.argument("name")
+@click.argument("more", metavar="", nargs=-1)
+@click.option(
+    "--set",
+    "changes",
+    metavar="KEY=VALUE...",
+    multiple=True,
+    required=True,
+    help="Such as stress.hurdle_pct=7.5.",
+)
+def what_if(folder: Path, name: str, changes: tuple[str, ...], more: tuple[str, ...]) -> None:
+    """Run the study under other settings in DIR/variants/NAME, and compare."""
+    from stress_assets.cli.progress import TerminalProgress
+    from stress_assets.cli.terminal import say
+    from stress_assets.questions.variants import parse_changes
+
+    study = open_study(folder)
+    with TerminalProgress() as progress:
+        variant = study.what_if(name, parse_changes([*changes, *more]), progress=progress)
+    say(f"\n{study.compare(variant)}\n\nThe variant, with its report: {variant.root}")
+
+
+@click.command()
+@study_argument
+@click.argument("other", type=FOLDER)
+def compare(folder: Path, other: Path) -> None:
+    """Say what differs in the study OTHER: settings, inputs, and the results that moved most."""
+    from stress_assets.cli.terminal import say
+
+    say(str(open_study(folder).compare(other)))
+
+
+COMMANDS = (explain, what_if, compare)

@@ -1,0 +1,66 @@
+"""Every traded bank by its distances to default, beside what its books hide."""
+
+import numpy as np
+import pandas as pd
+
+from stress_assets.text.quarters import last_day, shift
+
+RANKED = ("naive", "merton")
+_STOPPED_AFTER = pd.Timedelta(days=7)
+
+
+def failures(banks: pd.DataFrame, quarter: str) -> pd.Series:
+    """By bank, the day of each failure up to the quarter's end."""
+    days = banks.set_index("bank_id")["failed_on"]
+    return days[days <= pd.Timestamp(last_day(quarter))]
+
+
+def quarter_end(observations: pd.DataFrame, banks: pd.DataFrame, quarter: str) -> pd.DataFrame:
+    """By bank: each measure on its last trading `date`, whether it has `stopped` trading, and has
+    `failed`."""
+    rows = observations[observations["quarter"] == quarter]
+    found, dates = (
+        rows.pivot(index="bank_id", columns="measure", values="distance"),
+        rows.groupby("bank_id")["date"].max(),
+    )
+    return found.assign(
+        date=dates,
+        stopped=dates < dates.max() - _STOPPED_AFTER,
+        failed=found.index.isin(failures(banks, quarter).index),
+    )
+
+
+def _standing(observations: pd.DataFrame, banks: pd.DataFrame, quarter: str) -> pd.DataFrame:
+    rows = quarter_end(observations, banks, quarter)
+    distances = rows.reindex(columns=list(RANKED)).astype(float)
+    ranks = distances[~rows["failed"]].rank(method="min").add_suffix("_rank")
+    return rows[["date", "stopped"]].join([distances.add_suffix("_distance"), ranks])
+
+
+def watch_list(
+    observations: pd.DataFrame,
+    causes: pd.Series,
+    books: pd.DataFrame,
+    shortfall: pd.DataFrame,
+    banks: pd.DataFrame,
+    quarter: str,
+) -> pd.DataFrame:
+    """`causes` has, by bank, the status of its last naive distance. A bank that has failed stays,
+    unranked."""
+    now, before = (_standing(observations, banks, each) for each in (quarter, shift(quarter, -1)))
+    failed_on = failures(banks, quarter)
+    now = now.reindex(now.index.union(failed_on.index))
+    compared = [f"{name}_{what}" for name in RANKED for what in ("rank", "distance")]
+    changes = (now[compared] - before[compared].reindex(now.index)).add_suffix("_change")
+    books = books.set_index("bank_id").reindex(now.index)
+    marked = books["book_equity"] - (books["htm_cost"] - books["htm_fair_value"])
+    rows = now.join(changes).assign(
+        srisk_to_assets=shortfall.set_index("bank_id")["srisk"].reindex(now.index) / books["total_assets"],
+        marked_equity=marked,
+        marked_equity_to_uninsured=marked
+        / books["uninsured_deposits"].where(books["uninsured_deposits"] > 0),
+        failed_on=failed_on.reindex(now.index),
+    )
+    cases = [rows["failed_on"].notna(), rows["naive_distance"].isna(), rows["stopped"].astype(bool)]
+    status = np.select(cases, ["failed", causes.reindex(rows.index), "stopped_trading"], "ok")
+    return rows.assign(status=status).reset_index()

@@ -1,0 +1,2 @@
+"""An analyst's questions of a finished study: why (`explanation`), what if (`variants`), and what differs
+(`comparison`)."""

@@ -1,0 +1,74 @@
+"""One bank's whole explanation."""
+
+import pandas as pd
+
+from stress_assets.errors import StudyError, closest
+from stress_assets.models.distress.daily_costs import sectors
+from stress_assets.planning import remarks
+from stress_assets.planning.standing import chosen_quarter, outdated
+from stress_assets.questions.explanation.chain import Chain, Explanation
+from stress_assets.questions.explanation.market import explain_market
+from stress_assets.questions.explanation.stress import explain_stress
+from stress_assets.report.briefing import Briefing
+from stress_assets.resources.warehouse import Warehouse
+from stress_assets.study import Study
+from stress_assets.text.commands import command
+
+
+def _bank(banks: pd.DataFrame, wanted: str) -> str:
+    """By its id, else in any case by its id, ticker or name."""
+    if wanted in set(banks["bank_id"]):
+        return wanted
+    labels = (
+        banks.set_index("bank_id", drop=False)[["bank_id", "ticker", "name"]].stack().dropna().str.casefold()
+    )
+    found = labels[labels == wanted.casefold()].index.unique("bank_id")
+    if len(found) == 1:
+        return str(found[0])
+    match = closest(wanted, labels) or next((label for label in labels if wanted.casefold() in label), None)
+    hint = (
+        f"Did you mean {' or '.join(labels[labels == match].index.unique('bank_id'))}?"
+        if match
+        else "See inputs/banks.csv."
+    )
+    raise StudyError(f"No single bank is called '{wanted}'. {hint}")
+
+
+def _fallbacks(briefing: Briefing, bank: str) -> list[str]:
+    """What concerns the bank, its sector or all banks, in the quarter and at the jump-off."""
+    quarters = {briefing.quarter, *briefing.headline["quarter"][:1]}
+    sector = sectors(briefing.warehouse.query("FROM banks"))[bank]
+    sound = {
+        table
+        for table in ("calibrated_parameters", "spread_fits")
+        if briefing.rows(table).set_index("sector")["status"].get(sector, "ok") == "ok"
+    }
+    lines = [
+        f"{each.table_name}, {each.quarter}: {each.message}"
+        for each in briefing.warehouse.notices()
+        if each.quarter in quarters
+        and each.table_name not in sound
+        and (not each.banks or bank in each.banks.splitlines())
+    ]
+    findings = briefing.rows("data_findings", since="0000Q1")
+    rejected = briefing.warehouse.query("FROM ledger.rejected_rows WHERE bank_id = $bank", bank=bank)
+    return [*lines, *remarks.found(findings[findings["bank_id"] == bank]), *remarks.quarantined(rejected)]
+
+
+def explain(study: Study, bank: str, quarter: str | None = None) -> Explanation:
+    with Warehouse(study.warehouse) as warehouse, warehouse.reading():
+        ledger, banks = warehouse.ledger(), warehouse.query("FROM banks")
+        briefing = Briefing(study, warehouse, ledger, chosen_quarter(study, ledger, quarter))
+        chain = Chain(briefing, _bank(banks, bank))
+        if stale := outdated(study, ledger, only=[briefing.quarter, *briefing.headline["quarter"][:1]]):
+            raise StudyError(
+                f"The results no longer follow from the files and settings, so no chain leads back to them. "
+                f"{stale[0]} First {command('run', study.root)}."
+            )
+        for row in briefing.watch_list.query("status == 'failed' and bank_id == @chain.bank").itertuples():
+            chain.section = "Its state"
+            chain.say(f"It {row.note}.", chain.place("banks", banks[banks["bank_id"] == chain.bank]))
+        explain_market(chain, briefing.quarter)
+        explain_stress(chain)
+        heading = f"{briefing.names[chain.bank]}, {briefing.quarter}{study.settings.caveats}\n{chain.legend}"
+        return Explanation(heading, chain.steps, _fallbacks(briefing, chain.bank))

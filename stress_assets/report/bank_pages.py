@@ -1,0 +1,103 @@
+"""A page for each bank, as data that the report's script lays out when the page is opened."""
+
+from typing import Any
+
+import pandas as pd
+
+from stress_assets.report import charts
+from stress_assets.report.briefing import MEASURES, Briefing
+from stress_assets.report.parts import number
+from stress_assets.report.sections import loan_classes
+from stress_assets.text.quarters import last_day
+from stress_assets.text.wording import words
+
+_HISTORIES = {"naive": charts.BLUE, "merton": charts.VERMILION, "inverse_volatility": charts.GREEN}
+_SOURCES = {
+    "projection": "The path is the supervisor's or the bank's projection.",
+    "disclosure": "The path is drawn through the disclosed start and minimum.",
+    "loan_classes": "The path is modelled by loan class, and no supervisor's result.",
+    "top_down": "The path is from the top-down model, which is much milder than a supervisor's.",
+}
+Pages = dict[str, dict[str, Any]]
+
+
+def _histories(briefing: Briefing, pages: Pages) -> dict[str, Any]:
+    """Gives the figure that all banks share, into whose first traces a bank's own values go."""
+    ends = briefing.quarter_ends.dropna(subset="distance")
+    shown, quarters = (
+        [name for name in _HISTORIES if name in set(ends["measure"])][:2],
+        sorted(set(ends["quarter"])),
+    )
+    days, own, medians = [last_day(each).isoformat() for each in quarters], [], []
+    for name in shown:
+        wide = ends[ends["measure"] == name].pivot(index="bank_id", columns="quarter", values="distance")
+        wide = wide.reindex(index=ends["bank_id"].unique(), columns=quarters).round(3)
+        own.append(charts.line(MEASURES[name], days, [], _HISTORIES[name], mode="lines+markers"))
+        medians.append(
+            charts.line(f"{MEASURES[name]}, median bank", days, wide.median(), _HISTORIES[name], "dot")
+        )
+        for bank, values in zip(
+            wide.index, wide.astype(object).where(wide.notna(), None).to_numpy().tolist(), strict=True
+        ):
+            pages[bank].setdefault("history", []).append(values)
+    return charts.figure([*own, *medians], charts.axis(), charts.axis("Distance at the quarter's end"))
+
+
+def _peers(briefing: Briefing, pages: Pages) -> None:
+    ends, watched = briefing.quarter_ends, briefing.watch_list.set_index("bank_id")
+    now = ends[
+        (ends["quarter"] == briefing.quarter)
+        & ~ends["bank_id"].isin(watched.index[watched["status"] == "failed"])
+    ]
+    distances, tested = (
+        now.pivot(index="bank_id", columns="measure", values="distance"),
+        briefing.headline.set_index("bank_id"),
+    )
+    # Each with its digits, and whether a low value is weak.
+    figures = {
+        f"{MEASURES[name]} distance": (distances[name], 2, True) for name in _HISTORIES if name in distances
+    }
+    figures |= {
+        "CDS, bp": (now.groupby("bank_id")["cds_bp"].first(), 0, False),
+        "SRISK, % of assets": (watched["srisk_pct"], 1, False),
+        "Marked equity, % of uninsured deposits": (watched["marked_pct"], 1, True),
+        "CET1 at the jump-off, %": (tested["cet1_start_pct"], 1, True),
+        "Lowest CET1 after funding, %": (tested["cet1_min_after_pct"], 1, True),
+    }
+    for label, (values, digits, low_is_weak) in figures.items():
+        known = values.dropna()
+        ranks, median = known.rank(method="min", ascending=low_is_weak), number(known.median(), digits)
+        for bank, value, rank in zip(known.index, known, ranks, strict=True):
+            pages[bank].setdefault("peers", []).append(
+                [label, number(value, digits), median, f"{rank:.0f} of {len(known)}"]
+            )
+
+
+def _bridges(briefing: Briefing, pages: Pages) -> None:
+    modelled = loan_classes.modelled(briefing)
+    flows = loan_classes.bridges(briefing, modelled) if len(modelled) else pd.DataFrame()
+    for row in briefing.headline.dropna(subset="cet1_min_pct").itertuples():
+        amounts = {"Start": row.cet1_start_pct, "Scenario": row.cet1_min_pct - row.cet1_start_pct}
+        amounts["Funding"] = row.cet1_min_after_pct - row.cet1_min_pct
+        by_flow = row.source == "loan_classes" and row.bank in flows.index
+        trace = charts.waterfall(flows.loc[row.bank] if by_flow else pd.Series(amounts).dropna(), "Lowest")
+        addon = f", with the {words(row.method)} add-on" if pd.notna(row.cet1_min_after_pct) else ""
+        pages[row.bank_id]["bridge"] = {name: trace[name] for name in ("x", "y", "measure", "text")}
+        pages[row.bank_id]["caption"] = (
+            f"The {words(row.scenario)} scenario from {row.quarter}{addon}. {_SOURCES[row.source]}"
+            + f" Note: {row.note}." * bool(row.note)
+        )
+
+
+def bank_pages(briefing: Briefing) -> dict[str, Any]:
+    pages: Pages = {bank: {"id": bank, "name": name, "findings": []} for bank, name in briefing.names.items()}
+    history = _histories(briefing, pages)
+    _peers(briefing, pages)
+    _bridges(briefing, pages)
+    for row in briefing.watch_list.itertuples():
+        pages[row.bank_id]["note"] = row.note
+    for row in briefing.findings.itertuples():
+        pages[row.bank_id]["findings"].append(f"{row.date:%Y-%m-%d}, {row.status}: {row.cause} {row.remedy}")
+    style = charts.waterfall(pd.Series({"Start": 0.0}), "Lowest")
+    bridge = charts.figure([style], charts.axis(), charts.axis("CET1 ratio, %"), showlegend=False)
+    return {"banks": list(pages.values()), "history": history, "bridge": bridge}

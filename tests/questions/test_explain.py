@@ -1,0 +1,62 @@
+"""A reader with a calculator and the input files checks every line."""
+
+import csv
+import math
+import re
+from statistics import NormalDist
+
+import pytest
+from pytest import approx
+
+from stress_assets import open_study
+
+CALCULATOR = {"N": NormalDist().cdf, "ln": math.log, "sqrt": math.sqrt, "exp": math.exp}
+
+
+def check(study, *arguments):
+    text = study("explain", *arguments)
+    sums = re.findall(r"^ += (.+) = (\S+)$", text, re.MULTILINE)
+    for calculation, result in sums:
+        assert eval(calculation.replace("^", "**"), dict(CALCULATOR)) == approx(float(result), 1e-5, 1e-6), (
+            calculation
+        )
+    cells = re.findall(r"^  (\w+) = (\S+)  \[(\w+)\.csv row (\d+)", text, re.MULTILINE)
+    for column, value, table, number in cells:
+        header, *rows = csv.reader(study.path(table).read_text(encoding="utf-8").splitlines())
+        row = dict(zip(header, rows[int(number) - 2], strict=True))
+        assert float(row[column]) == approx(float(value)) and row.get("bank_id", arguments[0]) == arguments[0]
+    assert sums and cells and "nan" not in text.split()
+    return text
+
+
+@pytest.mark.parametrize("bank", ["HAZEL", "CEDAR", "MAPLE", "JUNIPER"])
+def test_the_demos_banks(demo, bank):
+    text = check(demo, bank)
+    assert "simulated data" in text and ("It failed on 2025-11-14" in text) == (bank == "JUNIPER")
+    assert ("A bank without shares takes its change" in text) == (bank == "MAPLE")
+    lowest = open_study(demo.root).sql(
+        f"FROM stress_summary WHERE bank_id = '{bank}' AND method = 'rollover' AND scenario = "
+        f"'severely_adverse'"
+    )
+    steps = {step.name: step.value for step in open_study(demo.root).explain(bank).steps}
+    assert steps.get("lowest ratio after the add-on") == next(iter(lowest.cet1_min_after_pct), None)
+
+
+def test_a_bank_in_a_run(europe):
+    assert "no estimate" in check(europe, "DB")
+
+
+def test_a_bank_without_a_market(dfast):
+    assert "macroprudential" in check(dfast, "JPM")
+
+
+def test_a_value_from_price_and_shares_under_another_method(small):
+    small.edit(
+        "market_data",
+        lambda rows: rows.assign(shares_outstanding=rows.market_cap / rows.price).drop(columns="market_cap"),
+    )
+    small.configure("[stress]\nheadline_method = 'solvency'\ntax_relief = 0.2")
+    assert "no longer follow" in small("explain", "ALDER", fails=True)
+    small("run")
+    assert "price * shares" in check(small, "ALDER")
+    assert "Did you mean ALDER" in small("explain", "aldr", fails=True)
