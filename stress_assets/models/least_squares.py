@@ -68,6 +68,22 @@ def _inference(estimate: Floats, error: Floats, freedom: float) -> dict[str, Flo
     }
 
 
+def _clustered(scores: Floats, groups: NDArray[np.intp]) -> Floats:
+    """The middle of the sandwich, scaled by G/(G − 1)·(n − 1)/(n − K)."""
+    (rows, terms), count = scores.shape, groups.max() + 1
+    sums = np.column_stack([np.bincount(groups, column) for column in scores.T])
+    return sums.T @ sums * count / (count - 1) * (rows - 1) / (rows - terms)
+
+
+def _newey_west(scores: Floats) -> Floats:
+    """The middle of the sandwich, with Bartlett's weights."""
+    middle, lags = scores.T @ scores, newey_west_lags(len(scores))
+    for lag in range(1, lags + 1):
+        cross = scores[lag:].T @ scores[:-lag]
+        middle += (1 - lag / (lags + 1)) * (cross + cross.T)
+    return middle
+
+
 def regress(
     outcome: Floats, regressors: Mapping[str, Floats], *, effects: Any = None, clusters: Any = None
 ) -> Regression:
@@ -76,34 +92,35 @@ def regress(
     Errors are clustered by `clusters` where given, with G − 1 degrees of freedom, and Newey–West in the
     order of the rows otherwise. The AIC counts the error variance as a parameter, as R does.
     """
-    from statsmodels.regression.linear_model import OLS  # Two seconds to import.
-
     terms, observations = ("intercept", *regressors), len(outcome)
     design = np.column_stack([np.ones(observations), *regressors.values()])
     if effects is not None:
         design = np.hstack([design, dummies(effects)])
-    if observations < design.shape[1] + 2:
+    size = design.shape[1]
+    if observations < size + 2:
         return Regression(terms, observations, "too_few_rows")
-    if clusters is None:
-        errors = {"cov_type": "HAC", "cov_kwds": {"maxlags": newey_west_lags(observations)}}
-    else:
-        distinct, groups = np.unique(clusters, return_inverse=True)
-        if len(distinct) < 2:
-            return Regression(terms, observations, "too_few_banks")
-        errors = {"cov_type": "cluster", "cov_kwds": {"groups": groups}}
-    if np.ptp(outcome) == 0 or np.linalg.matrix_rank(design) < design.shape[1]:
+    groups = None if clusters is None else np.unique(clusters, return_inverse=True)[1]
+    if groups is not None and not groups.any():
+        return Regression(terms, observations, "too_few_banks")
+    left, singular, right = np.linalg.svd(design, full_matrices=False)
+    if np.ptp(outcome) == 0 or singular[-1] <= singular[0] * observations * np.finfo(float).eps:
         return Regression(terms, observations, "no_variation")
-    model = OLS(outcome, design, hasconst=True)
-    # A perfect fit has a log-likelihood of ln 0, and a dummy with one cluster a variance of about −1e-30.
-    with np.errstate(divide="ignore", invalid="ignore"):
-        result = model.fit(use_t=True, **errors)
-        estimate, error = result.params, np.nan_to_num(result.bse)
-        # The same as its `pvalues` and `conf_int`, which take as long as the fit.
-        freedom = getattr(result, "df_resid_inference", result.df_resid)
-        columns = _inference(estimate, error, freedom)
-        aic = result.aic + 2 if np.isfinite(result.aic) else np.nan
+    # X = U·S·V', so β = V·S⁻¹·U'y. The scores are taken in the basis U, which squares no condition number.
+    to_terms = right.T / singular
+    estimate = to_terms @ (left.T @ outcome)
+    fitted = design @ estimate
+    residuals = outcome - fitted
+    scores = left * residuals[:, None]
+    middle = _newey_west(scores) if groups is None else _clustered(scores, groups)
+    # A dummy with one cluster has a variance of about ±1e-30.
+    error = np.sqrt(np.diag(to_terms @ middle @ to_terms.T).clip(0))
+    columns = _inference(estimate, error, observations - size if groups is None else groups.max())
+    unexplained = float(residuals @ residuals)
+    r_squared = 1 - unexplained / (observations * outcome.var())
+    adjusted = 1 - (1 - r_squared) * (observations - 1) / (observations - size)
+    deviance = observations * (np.log(2 * np.pi * unexplained / observations) + 1) if unexplained else np.nan
     return Regression(
-        terms, observations, "ok", columns, result.rsquared, result.rsquared_adj, aic, result.fittedvalues
+        terms, observations, "ok", columns, r_squared, adjusted, deviance + 2 * (size + 1), fitted
     )
 
 

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from pytest import approx
 from statsmodels.regression.linear_model import OLS
 
@@ -33,17 +34,23 @@ def test_what_cannot_be_fitted_has_a_status():
     assert regress(Y, {"x": X}, clusters=np.zeros(60)).status == "too_few_banks"
 
 
-def test_p_values_and_intervals_are_statsmodels_own():
-    from statsmodels.api import OLS, add_constant
-
-    x, noise = np.random.default_rng(2).normal(size=(2, 60))
-    groups = np.arange(60) % 6
-    for clusters, errors in ((groups, ("cluster", {"groups": groups})), (None, ("HAC", {"maxlags": 3}))):
-        found = regress(0.2 * x + noise, {"x": x}, clusters=clusters).columns
-        right = OLS(0.2 * x + noise, add_constant(x)).fit(cov_type=errors[0], cov_kwds=errors[1], use_t=True)
-        assert found["p_value"] == approx(right.pvalues) and found["lower_95"] == approx(
-            right.conf_int()[:, 0]
-        )
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("clustered", [True, False])
+def test_every_figure_is_statsmodels_own(seed, clustered):
+    random = np.random.default_rng(seed)
+    rows = int(random.integers(14, 400))
+    x, z, noise = random.normal(size=(3, rows))
+    z, groups, countries = 1e3 * (z + x + 5), np.arange(rows) % 7, np.arange(rows) % (1 + seed % 3)
+    y, design = 0.2 * x + noise, np.column_stack([np.ones(rows), x, z, dummies(countries)])
+    errors = ("cluster", {"groups": groups}) if clustered else ("HAC", {"maxlags": newey_west_lags(rows)})
+    right = OLS(y, design).fit(cov_type=errors[0], cov_kwds=errors[1], use_t=True)
+    found = regress(y, {"x": x, "z": z}, effects=countries, clusters=groups if clustered else None)
+    expected = [right.params, right.bse, right.pvalues, *right.conf_int().T]
+    assert np.array(list(found.columns.values())) == approx(np.array(expected), rel=1e-8)
+    assert (found.r_squared, found.adjusted_r_squared, found.aic) == approx(
+        (right.rsquared, right.rsquared_adj, right.aic + 2), rel=1e-9
+    )
+    assert found.fitted == approx(right.fittedvalues, rel=1e-8)
 
 
 def test_demeaning_gives_the_fit_with_dummies():
