@@ -2,13 +2,14 @@ import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
+from tests.browser import wait_until
 from tests.report.test_report import figures, opened, table
 
 
 @pytest.mark.parametrize("width", [1400, 375])
 def test_finding_a_bank_sorting_the_list_and_following_links(demo, width):
     def fits():
-        return page.wait_for_function("document.documentElement.scrollWidth <= innerWidth")
+        return wait_until(lambda: page.evaluate("document.documentElement.scrollWidth <= innerWidth"), 10)
 
     with opened(demo.root / "reports" / "2025Q4.html") as page:
         page.set_viewport_size({"width": width, "height": 800})

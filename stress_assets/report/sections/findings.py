@@ -35,7 +35,12 @@ def _on_the_market(briefing: Briefing, market: pd.DataFrame) -> Iterator[Text]:
         f"{number(known['distance'].median(), 2)}."
     )
     if len(moved := known.dropna(subset="change").sort_values("change")):
-        fell, worst, since = int((moved["change"] < 0).sum()), moved.iloc[0], shift(briefing.quarter, -1)
+        # A fall that would be shown as 0.00 is none.
+        fell, worst, since = (
+            int((moved["change"].round(2) < 0).sum()),
+            moved.iloc[0],
+            shift(briefing.quarter, -1),
+        )
         most = (
             f"{', most for' if fell > 1 else ':'} {worst['bank']}, by {number(-worst['change'], 2)}"
             * bool(fell)

@@ -86,4 +86,4 @@ def parts(briefing: Briefing) -> Iterator[Part]:
     ) + " Marked equity is book equity after the loss on held-to-maturity securities." * bool(
         rows["marked_equity"].count()
     )
-    yield Grid.of("watch-list", "Every traded bank", caption, rows, fields)
+    yield Grid.of("watch-list", f"Every traded bank ({len(rows):,})", caption, rows, fields)
