@@ -46,8 +46,8 @@ def main():
     error = np.nanmax(np.abs(implied_assets(*days.T, 4.0, 0.3).asset_vol / exact - 1))
     show(
         "Implied assets, ten years of one bank",
-        ["ms", "baseline ms", "ratio", "target", "largest error"],
-        [(f"{1e3 * ours:.1f}", f"{1e3 * theirs:.0f}", f"{theirs / ours:.0f}", "30", f"{error:.4%}")],
+        ["ms", "baseline ms", "ratio", "largest error"],
+        [(f"{1e3 * ours:.1f}", f"{1e3 * theirs:.0f}", f"{theirs / ours:.0f}", f"{error:.4%}")],
     )
 
 

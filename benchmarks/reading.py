@@ -29,8 +29,8 @@ def main() -> None:
         theirs = best_seconds(lambda: pd.read_csv(path, parse_dates=["date"]))
     show(
         f"Reading {len(rows):,} rows",
-        ["bankstress, s", "read_csv, s", "Ratio", "Target"],
-        [[f"{ours:.2f}", f"{theirs:.2f}", f"{ours / theirs:.2f}", "at most 2"]],
+        ["bankstress, s", "read_csv, s", "Ratio"],
+        [[f"{ours:.2f}", f"{theirs:.2f}", f"{ours / theirs:.2f}"]],
     )
 
 

@@ -62,7 +62,7 @@ def solve_row(model, equity, equity_vol, rate):
     return np.abs(found.fun).max() < 1e-6
 
 
-def compare(model, target, equity, vol, rate):
+def compare(model, equity, vol, rate):
     def product():
         return distance_to_default(model.__name__, equity, vol, 1.0, rate, HORIZON)
 
@@ -73,7 +73,7 @@ def compare(model, target, equity, vol, rate):
 
     ours, theirs = best_seconds(product, 7) / ROWS, best_seconds(baseline) / BASELINE_ROWS
     solved = np.mean(product().status[:BASELINE_ROWS] == "ok"), np.mean(baseline())
-    times = (f"{1e6 * ours:.2f}", f"{1e6 * theirs:.0f}", f"{theirs / ours:.0f}", str(target))
+    times = (f"{1e6 * ours:.2f}", f"{1e6 * theirs:.0f}", f"{theirs / ours:.0f}")
     return model.__name__, *times, *(f"{share:.1%}" for share in solved)
 
 
@@ -81,11 +81,11 @@ def main():
     random = np.random.default_rng(0)
     equity, vol = random.lognormal(np.log([[0.08], [0.3]]), [[0.9], [0.55]], (2, ROWS))
     rate = random.uniform(-0.005, 0.06, ROWS)
-    targets = {merton: 200, solvency_adjusted: 100, barrier: 100, option_on_options: 100}
+    models = merton, solvency_adjusted, barrier, option_on_options
     show(
         "Distance solvers",
-        ["measure", "µs a row", "baseline µs", "ratio", "target", "solved", "baseline solved"],
-        [compare(model, target, equity, vol, rate) for model, target in targets.items()],
+        ["measure", "µs a row", "baseline µs", "ratio", "solved", "baseline solved"],
+        [compare(model, equity, vol, rate) for model in models],
     )
 
 
