@@ -4,13 +4,16 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 INSTALLED := .venv/.installed
 READY := .venv/.ready
 
-.PHONY: demo test lint types bench docs pins
+.PHONY: demo test quick lint types bench docs pins
 
 demo: $(INSTALLED)
 	$(BIN)/bankstress demo
 
 test: $(READY)
 	$(BIN)/pytest -n 2 --dist loadgroup
+
+quick: $(READY)
+	$(BIN)/pytest -n 2 tests/models -m "not runs_a_study"
 
 lint: $(READY) types
 	$(BIN)/ruff check .

@@ -12,9 +12,11 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 import stress_assets
+from stress_assets import sql
 from stress_assets.errors import StudyError
 from stress_assets.inputs.folder import file_digest
 
+_LIBRARIES = ("duckdb", "numba", "numpy", "pandas", "pyarrow", "scipy")
 CONNECT_SECONDS = 5
 WORKERLESS_SECONDS = 30
 """How long a cluster may be without a worker, as while one restarts."""
@@ -22,9 +24,12 @@ WORKERLESS_SECONDS = 30
 
 def _installed() -> list[str]:
     """What a worker must share with this machine to give the same numbers."""
-    models = Path(stress_assets.__file__).parent / "models"
-    libraries = [f"{name} {version(name)}" for name in ("numba", "numpy", "pandas", "scipy")]
-    return [*libraries, *map(file_digest, sorted(models.rglob("*.py")))]
+    package = Path(stress_assets.__file__).parent
+    code = [
+        path for name in ("assets", "models", "pipeline", "tables") for path in (package / name).rglob("*.py")
+    ]
+    libraries = [f"{name} {version(name)}" for name in _LIBRARIES]
+    return [*libraries, *sorted(map(file_digest, [*code, *sql.FOLDER.glob("*.sql")]))]
 
 
 def _prepare_worker() -> list[str]:
@@ -33,7 +38,20 @@ def _prepare_worker() -> list[str]:
     return _installed()
 
 
+@contextmanager
+def _explained(address: str) -> Iterator[None]:
+    from distributed import KilledWorker
+    from distributed.client import ClosedClientError, FutureCancelledError
+
+    try:
+        yield
+    except (OSError, ClosedClientError, FutureCancelledError, KilledWorker) as error:
+        raise StudyError(f"The Dask cluster at {address} failed: {error} Run again to finish.") from None
+
+
 class Cluster:
+    apart = True
+
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._address = client, address
         self.cores = self._await_workers()
@@ -43,8 +61,8 @@ class Cluster:
             name for name, own in found.items() if own != _installed() and not isinstance(own, OSError)
         ]:
             raise StudyError(
-                f"The Dask worker {unlike[0]} does not have this machine's bankstress, or its numba, NumPy, "
-                "pandas and SciPy. Install the same versions on every worker."
+                f"The Dask worker {unlike[0]} does not have this machine's bankstress, or its "
+                f"{', '.join(_LIBRARIES)}. Install the same versions on every worker."
             )
 
     def _await_workers(self) -> int:
@@ -58,16 +76,18 @@ class Cluster:
         return cores
 
     def start(self, task: Callable[[], Any]) -> Any:
-        return self._client.submit(operator.call, task, pure=False)
+        with _explained(self._address):
+            return self._client.submit(operator.call, task, pure=False)
 
     def finish(self, future: Any) -> Any:
         """The task's result. Dask gives a lost worker's tasks to the others, but would
         wait for ever for one."""
-        while True:
-            try:
-                return future.result(timeout=2)
-            except TimeoutError:
-                self._await_workers()
+        with _explained(self._address):
+            while True:
+                try:
+                    return future.result(timeout=2)
+                except TimeoutError:
+                    self._await_workers()
 
 
 @contextmanager
@@ -76,8 +96,6 @@ def connect(address: str) -> Iterator[Cluster]:
         import distributed
     except ImportError:
         raise StudyError("A scheduler needs Dask. Install bankstress with the extra `dask`.") from None
-    from distributed.client import FutureCancelledError
-
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
@@ -86,8 +104,7 @@ def connect(address: str) -> Iterator[Cluster]:
             f"No Dask scheduler answers at {address} ({error}). Check --scheduler, or `scheduler` under "
             "[compute]."
         ) from None
-    try:
-        with client:
-            yield Cluster(client, address)
-    except (OSError, FutureCancelledError, distributed.KilledWorker) as error:
-        raise StudyError(f"The Dask cluster at {address} failed: {error} Run again to finish.") from None
+    with client:
+        with _explained(address):
+            cluster = Cluster(client, address)
+        yield cluster

@@ -1,68 +1,108 @@
-"""Where pure functions run: on this machine's cores, or on a Dask cluster."""
+"""Where pure functions run: on threads or processes of this machine, or on a Dask cluster."""
 
 import os
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, Protocol
 
 from threadpoolctl import threadpool_limits
 
+from stress_assets.errors import StudyError
 from stress_assets.resources.cluster import connect
 
-Result = TypeVar("Result")
-Task = Callable[[], Result]
-_AHEAD = 4
-"""Tasks taken ahead per core: enough to keep it busy, without all their arguments in memory."""
+Task = Callable[[], Any]
+MOST_PROCESSES = 8
+"""Unless `cores` asks for more. Each takes memory, and one writer cannot keep more of them busy."""
 
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _in_order(
-    tasks: Iterable[Task[Result]],
-    start: Callable[[Task[Result]], Any],
-    finish: Callable[[Any], Result],
-    cores: int,
-) -> Iterator[Result]:
-    running = deque[Any]()
-    for task in tasks:
-        running.append(start(task))
-        if len(running) > _AHEAD * cores:
-            yield finish(running.popleft())
-    while running:
-        yield finish(running.popleft())
+class Workers(Protocol):
+    cores: int
+    apart: bool
+    """Whether they work while this process does. Threads would only compete with it."""
+
+    def start(self, task: Task) -> Any: ...
+
+    def finish(self, future: Any) -> Any: ...
 
 
 @dataclass
+class _Local:
+    executor: Executor
+    cores: int
+    apart: bool
+
+    def start(self, task: Task) -> Future[Any]:
+        with self._explained():
+            return self.executor.submit(task)
+
+    def finish(self, future: Future[Any]) -> Any:
+        with self._explained():
+            return future.result()
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except BrokenExecutor:
+            raise StudyError(
+                "A worker process was killed, perhaps for lack of memory. Run again to finish. With "
+                "`cores = 1` under [compute], the run stays in one process."
+            ) from None
+
+
 class Compute:
-    cores: int | None = None
-    scheduler: str | None = None
+    def __init__(self, cores: int | None = None, scheduler: str | None = None) -> None:
+        self.cores, self.scheduler = cores or min(available_cores(), MOST_PROCESSES), scheduler
+        self._held: ExitStack | None = None
+        self._workers: Workers | None = None
+
+    @contextmanager
+    def session(self) -> Iterator[None]:
+        """Workers start when they are first needed, and end with the outermost session."""
+        if self._held:
+            yield
+            return
+        try:
+            with ExitStack() as self._held:
+                yield
+        finally:
+            self._held = self._workers = None
+
+    @property
+    def workers(self) -> Workers:
+        assert self._held is not None, "outside a session"
+        if self._workers is None and self.scheduler:
+            self._workers = self._held.enter_context(connect(self.scheduler))
+        elif self._workers is None:
+            # BLAS would spin on the cores that the tasks need, and add up in an order of its own.
+            self._held.enter_context(threadpool_limits(1))
+            threads = ThreadPoolExecutor(self.cores)
+            self._held.callback(threads.shutdown, cancel_futures=True)
+            self._workers = _Local(threads, self.cores, apart=False)
+        return self._workers
 
     def check(self) -> None:
-        """Fail now, and not at the first heavy stage, if the cluster cannot be used."""
+        """Fail now, and not at the first result, if the cluster cannot be used."""
         if self.scheduler:
-            with connect(self.scheduler):
-                pass
+            assert self.workers
 
-    def locally(self, tasks: Iterable[Task[Result]]) -> Iterator[Result]:
-        """The tasks' results in order. Threads do, because the kernels and DuckDB free
-        the interpreter's lock."""
-        cores = self.cores or available_cores()
-        pool = ThreadPoolExecutor(cores)
-        try:
-            # BLAS would spin on the cores that the tasks need, and add up in an order of its own.
-            with threadpool_limits(1):
-                yield from _in_order(tasks, pool.submit, lambda future: future.result(), cores)
-        finally:
-            pool.shutdown(cancel_futures=True)
+    def expect_much(self, preparations: Sequence[Task]) -> None:
+        """Use processes, which take seconds to start, and let them get ready meanwhile. A system that
+        cannot start them gets the same results from threads."""
+        from stress_assets.resources import processes
 
-    def anywhere(self, tasks: Iterable[Task[Result]]) -> Iterator[Result]:
-        """The same, on the cluster if there is one."""
-        if not self.scheduler:
-            yield from self.locally(tasks)
+        assert self._held is not None, "outside a session"
+        if self._workers or self.scheduler or self.cores == 1:
             return
-        with connect(self.scheduler) as cluster:
-            yield from _in_order(tasks, cluster.start, cluster.finish, cluster.cores)
+        with suppress(OSError, NotImplementedError):
+            pool = processes.pool(self.cores)
+            self._held.callback(pool.shutdown, kill_workers=True)  # type: ignore[call-arg]
+            for task in preparations:
+                pool.submit(task)
+            self._workers = _Local(pool, self.cores, apart=True)

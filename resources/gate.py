@@ -1,10 +1,7 @@
 """The quality gate: Great Expectations judges every frame before it may be published."""
 
-import os
-import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -12,17 +9,13 @@ import pandas as pd
 
 from stress_assets import sql
 from stress_assets.errors import StudyError
+from stress_assets.resources.judging import offenders
 from stress_assets.resources.ledger import Notice
 from stress_assets.resources.suites import BAD_SHARE, Rule, suite
 from stress_assets.tables import Table
 from stress_assets.tables.frames import WHOLE
 
 EXAMPLES = 3
-_RESULT_FORMAT = {
-    "result_format": "COMPLETE",
-    "return_unexpected_index_query": False,
-    "partial_unexpected_count": 0,
-}
 
 
 @dataclass(frozen=True)
@@ -67,52 +60,6 @@ def _text(value: object) -> str:
     return "empty" if pd.isna(value) else f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-@cache
-def _library() -> tuple[Any, Any]:
-    """Great Expectations and a batch definition for frames. It takes seconds to import, so on first use."""
-    os.environ["GX_ANALYTICS_ENABLED"] = "false"
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="great_expectations|marshmallow|pyparsing")
-        import great_expectations as gx
-        from great_expectations.data_context.types import base
-
-    config = base.DataContextConfig(
-        store_backend_defaults=base.InMemoryStoreBackendDefaults(),
-        analytics_enabled=False,
-        progress_bars=base.ProgressBarsConfig(globally=False),
-    )
-    source = gx.get_context(project_config=config, mode="ephemeral").data_sources.add_pandas("frames")
-    return gx, source.add_dataframe_asset("frame").add_batch_definition_whole_dataframe("whole")
-
-
-def _offenders(frame: pd.DataFrame, rules: Sequence[Rule]) -> dict[str, list[int]]:
-    """For each broken rule, the positions of the rows that break it."""
-    gx, definition = _library()
-    expectations = [
-        {
-            "type": rule.type,
-            "kwargs": rule.kwargs,
-            "severity": "critical" if rule.action == "stop" else "warning",
-            "meta": {"rule": rule.name},
-        }
-        for rule in rules
-    ]
-    tested = frame[list(dict.fromkeys(rule.kwargs["column"] for rule in rules))]
-    outcome = definition.get_batch({"dataframe": tested}).validate(
-        gx.ExpectationSuite(name="gate", expectations=expectations), result_format=_RESULT_FORMAT
-    )
-    results = {result.expectation_config.meta["rule"]: result for result in outcome.results}
-    # Great Expectations drops an unknown type silently, and reports its own errors as mere failures.
-    if unjudged := [
-        rule.name for rule in rules if "unexpected_count" not in getattr(results.get(rule.name), "result", {})
-    ]:
-        errors = [results[name].exception_info for name in unjudged if name in results]
-        raise RuntimeError(f"Great Expectations could not evaluate {unjudged}: {errors}")
-    return {
-        name: result.result["unexpected_index_list"] for name, result in results.items() if not result.success
-    }
-
-
 class Gate:
     def findings(self, table: Table, frame: pd.DataFrame, **context: pd.DataFrame) -> list[Finding]:
         """The rules of the table's suite that `frame` breaks. Evidence may query the `context` frames."""
@@ -125,7 +72,7 @@ class Gate:
         numbered = rows.assign(position=np.arange(len(rows)))
         found = sql.evaluate(f"SELECT {columns} FROM this ORDER BY position", this=numbered, **context)
         rows = pd.concat([rows, found], axis=1)
-        broken = _offenders(rows, rules)
+        broken = offenders(rows, rules)
         return [
             Finding(rule, rows.iloc[broken[rule.name]].pipe(_with_value, rule, list(frame.columns)))
             for rule in rules
@@ -209,7 +156,7 @@ def _limit_bad_share(table: Table, frame: pd.DataFrame, bad: Any, faults: list[F
     if WHOLE in shares:
         # Rows without a readable date belong to no quarter, so they count against the whole table.
         shares[WHOLE] = bad[quarters == WHOLE].sum() / len(bad)
-    if broken := _offenders(pd.DataFrame({"bad_share": shares.to_numpy()}), [BAD_SHARE]):
+    if broken := offenders(pd.DataFrame({"bad_share": shares.to_numpy()}), [BAD_SHARE]):
         worst = shares.iloc[broken[BAD_SHARE.name]]
         inside = [
             Finding(each.rule, each.rows[_quarters(table, each.rows).isin(worst.index)]) for each in faults

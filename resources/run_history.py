@@ -75,6 +75,12 @@ class EventLog(ConsolidatedSqliteEventLogStorage):
             self._tables[table_name] = super().has_table(table_name)
         return self._tables[table_name]
 
+    def _has_asset_key_col_on_connection(self, conn: Connection, column_name: str) -> bool:
+        """So does a column."""
+        if not self._tables.get(name := f"asset_keys.{column_name}"):
+            self._tables[name] = super()._has_asset_key_col_on_connection(conn, column_name)
+        return self._tables[name]
+
     @cached_property
     def _tables(self) -> dict[str, bool]:
         return {}

@@ -5,7 +5,7 @@ import os
 import re
 import shutil
 from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -22,9 +22,10 @@ from stress_assets.resources.ledger import Ledger, Notice, Publication
 from stress_assets.resources.locks import turn
 from stress_assets.resources.migration import Connection, schemas
 from stress_assets.tables import RESULTS, Table
-from stress_assets.tables.frames import conform
+from stress_assets.tables.frames import between, conform
 from stress_assets.text.commands import command
 
+_KEPT_ROWS = 100_000
 _STORAGE_ERRORS = (
     duckdb.IOException,
     duckdb.ConnectionException,
@@ -78,8 +79,11 @@ class Warehouse:
         self._locks = path.parent / ".dagster"
         self._current = self._common = False
         self._reader: Connection | None = None
+        self._lingering: ExitStack | None = None
         self._ledger: Ledger | None = None
         """Kept during a writing turn, when nobody else can change it."""
+        self._kept: dict[str, pd.DataFrame] = {}
+        """So are the small tables that have been read."""
 
     def __enter__(self) -> Self:
         return self
@@ -109,7 +113,8 @@ class Warehouse:
             try:
                 yield
             finally:
-                self._ledger = self._ledger if outer else None
+                if not outer:
+                    self._ledger, self._kept = None, {}
 
     @cached_property
     def _engine(self) -> Connection:
@@ -232,18 +237,31 @@ class Warehouse:
         with self.reading() as connection:
             return sql.fetch(connection, statement, **parameters)
 
-    def read(self, *windows: tuple[Table, str, str]) -> list[pd.DataFrame]:
-        """Each table from a first to a last quarter, warm-up included, in key order."""
-        frames = []
-        with self.reading() as connection:
-            for table, first, last in windows:
-                rows = " UNION ALL BY NAME ".join(f"FROM {schema}.{table.name}" for schema in schemas(table))
-                window = {"first": first, "last": last} if table.quarterly else {}
-                where = "WHERE quarter BETWEEN $first AND $last" if window else ""
-                order = ", ".join(f'"{name}"' for name in table.key_names)
-                found = sql.fetch(connection, f"FROM ({rows}) {where} ORDER BY {order}", **window)
-                frames.append(conform(found, table))
-        return frames
+    def window(
+        self, table: Table, first: str = "0000Q1", last: str = "9999Q4", columns: Sequence[str] | None = None
+    ) -> pd.DataFrame:
+        """The table from a first to a last quarter, warm-up included, in key order: its key and `columns`,
+        or all of it."""
+        names = [
+            each.name
+            for each in table.columns
+            if columns is None or each.name in (*table.key_names, *columns)
+        ]
+        if not self._ledger or self._ledger.row_count(table.name) > _KEPT_ROWS:
+            return self._fetch(table, first, last, names)
+        if table.name not in self._kept:
+            self._kept[table.name] = self._fetch(
+                table, "0000Q1", "9999Q4", [each.name for each in table.columns]
+            )
+        rows = self._kept[table.name][names]
+        return between(rows, first, last) if table.quarterly else rows
+
+    def _fetch(self, table: Table, first: str, last: str, names: Sequence[str]) -> pd.DataFrame:
+        listed, order = (", ".join(f'"{name}"' for name in each) for each in (names, table.key_names))
+        rows = " UNION ALL ".join(f"SELECT {listed} FROM {schema}.{table.name}" for schema in schemas(table))
+        window = {"first": first, "last": last} if table.quarterly else {}
+        where = "WHERE quarter BETWEEN $first AND $last" if window else ""
+        return conform(self.query(f"FROM ({rows}) {where} ORDER BY {order}", **window), table, names)
 
     def table(self, table: Table, quarters: Sequence[str] | None = None) -> pd.DataFrame:
         """The table as its users see it, without the warm-up, in key order."""
@@ -281,13 +299,37 @@ class Warehouse:
             name=table.name,
         )
 
+    @contextmanager
+    def lingering(self) -> Iterator[None]:
+        """Here the file stays open after a publication, for the reads that follow, until `let_go`."""
+        try:
+            with ExitStack() as self._lingering:
+                yield
+        finally:
+            self._lingering = None
+
+    def let_go(self) -> None:
+        if self._lingering:
+            self._lingering.close()
+
+    @contextmanager
+    def _writing(self) -> Iterator[Connection]:
+        self.let_go()
+        with ExitStack() as opened:
+            self._reader = opened.enter_context(self._open(self.path, read_only=False))
+            opened.callback(setattr, self, "_reader", None)
+            yield self._reader
+            if self._lingering:
+                self._lingering.enter_context(opened.pop_all())
+
     def publish(self, batch: Batch) -> None:
         """Replace the batch's quarters, rows and records together: all of it happens, or none."""
         name, rows = batch.table.name, batch.rows
         scope = "true" if batch.replaces is None else "list_contains($quarters, quarter)"
         quarters = {} if batch.replaces is None else {"quarters": list(batch.replaces)}
         records = [each._asdict() | {"sources": json.dumps(each.sources)} for each in batch.publications]
-        with self._open(self.path, read_only=False) as connection:
+        self._kept.pop(name, None)
+        with self._writing() as connection:
             connection.begin()
             for schema in schemas(batch.table):
                 connection.execute(f"DELETE FROM {schema}.{name} WHERE {scope}", quarters)

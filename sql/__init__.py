@@ -32,7 +32,7 @@ def _engine() -> duckdb.DuckDBPyConnection:
 
 def as_arrow(frame: pd.DataFrame) -> pa.Table:
     """`frame` as DuckDB reads it fastest, with NaN as NULL."""
-    return pa.Table.from_pandas(frame, preserve_index=False, nthreads=1)
+    return pa.table({str(name): pa.array(values, from_pandas=True) for name, values in frame.items()})
 
 
 def as_frame(rows: pa.Table) -> pd.DataFrame:

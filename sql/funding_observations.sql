@@ -1,9 +1,10 @@
 WITH last_days AS (
-    SELECT bank_id, max(date) AS date, arg_max_null(rate_3m_pct, date) AS rate_3m_pct
+    SELECT quarter, bank_id, max(date) AS date, arg_max_null(rate_3m_pct, date) AS rate_3m_pct
     FROM daily_panel
-    GROUP BY bank_id
+    GROUP BY quarter, bank_id
 )
 SELECT
+    quarter,
     bank_id,
     measure,
     date,
@@ -16,7 +17,7 @@ SELECT
     funding_cost_pct - rate_3m_pct AS funding_spread_pct,
     deposit_share
 FROM last_days
-JOIN distance_measures USING (bank_id, date)
-LEFT JOIN daily_cds USING (bank_id, date)
-LEFT JOIN quarter_end_balances USING (bank_id)
+JOIN distance_measures USING (quarter, bank_id, date)
+LEFT JOIN daily_cds USING (quarter, bank_id, date)
+LEFT JOIN quarter_end_balances USING (quarter, bank_id)
 LEFT JOIN banks USING (bank_id)

@@ -1,4 +1,5 @@
 SELECT
+    quarter,
     model,
     count(*) AS attempted,
     count(*) FILTER (status = 'ok') AS solved,
@@ -7,4 +8,4 @@ SELECT
     100 * solved / attempted AS solved_pct
 FROM asset_values
 WHERE status IN ('ok', 'no_solution', 'not_converged')
-GROUP BY model
+GROUP BY quarter, model

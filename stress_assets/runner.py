@@ -6,7 +6,9 @@ from pathlib import Path
 
 from stress_assets import report
 from stress_assets.assets import RECIPES
+from stress_assets.assets.preparing import PREPARATIONS
 from stress_assets.errors import StudyError, did_you_mean
+from stress_assets.orchestration.collecting import seldom_collecting
 from stress_assets.pipeline.freshness import Stale
 from stress_assets.pipeline.publisher import Progress, Publisher
 from stress_assets.pipeline.run_tags import ONLY_STALE_TAG, purpose_tags, range_tags
@@ -16,6 +18,9 @@ from stress_assets.study import Study
 from stress_assets.tables import RESULTS, TABLES
 from stress_assets.tables.frames import WHOLE
 from stress_assets.text.quarters import describe
+
+_MANY_RESULTS, _MANY_BYTES = 150, 500_000
+"""Quarters of tables to compute, and the size of the input files, from which worker processes pay."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,14 @@ def _execute(publisher: Publisher, span: Span | None, tables: Iterable[str], tag
     from stress_assets.orchestration.execution import execute
 
     execute(publisher, span, tables, tags)
+
+
+def _expect_much(publisher: Publisher) -> None:
+    if (
+        sum(path.stat().st_size for path in publisher.study.inputs.rglob("*") if path.is_file())
+        >= _MANY_BYTES
+    ):
+        publisher.compute.expect_much(PREPARATIONS)
 
 
 def _stale_inputs(publisher: Publisher, targets: Sequence[str], force: bool) -> Stale:
@@ -63,7 +76,11 @@ def _compute(
         stale = freshness.stale(RECIPES, needed)
     if stale:
         publisher.compute.check()
+        if sum(map(len, stale.values())) >= _MANY_RESULTS:
+            _expect_much(publisher)
         publisher.progress.planned(stale)
+        publisher.agenda.plan(RECIPES, stale)
+        publisher.work_ahead(force=force)
         everything = [quarter for each in stale.values() for quarter in each]
         purpose = purpose_tags(targets if len(targets) < len(RESULTS) else [], quarters)
         _execute(
@@ -89,6 +106,7 @@ def _warnings(publisher: Publisher) -> list[str]:
     return remarks.quarantined(rejected) + remarks.found(findings) + remarks.warned(publisher.study, notices)
 
 
+@seldom_collecting()
 def run(
     study: Study,
     quarters: Sequence[str] | None = None,
@@ -112,10 +130,13 @@ def run(
     # Results need every input, because together the inputs set the study's span.
     loaded = [name for name in TABLES if name not in RESULTS] if targets else select
     tags = {} if force else {ONLY_STALE_TAG: "true"}
-    with publisher.warehouse, publisher.warehouse.writing_turn(publisher.progress.waiting):
+    warehouse = publisher.warehouse
+    with warehouse, warehouse.writing_turn(publisher.progress.waiting), publisher.compute.session():
         inputs = _stale_inputs(publisher, loaded, force)
         if inputs or scheduler:
             publisher.compute.check()
+        if everything and len(inputs) == len(loaded):
+            _expect_much(publisher)
         if inputs:
             publisher.progress.planned(inputs)
             _execute(publisher, None, inputs, tags)

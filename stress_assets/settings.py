@@ -72,10 +72,10 @@ class InputSettings(Section):
 
 
 class ComputeSettings(Section):
-    """Where the heavy stages run. Results are the same anywhere."""
+    """Where results are computed. Results are the same anywhere."""
 
     cores: int | None = Field(None, ge=1, le=1024, examples=[4])
-    """Cores of this machine to use. By default, all."""
+    """Cores of this machine to use. By default, all up to eight."""
     scheduler: str | None = Field(None, min_length=1, examples=["tcp://127.0.0.1:8786"])
     """The address of a Dask scheduler, whose workers then do that work."""
 

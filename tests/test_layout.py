@@ -13,7 +13,7 @@ PACKAGE = Path(stress_assets.__file__).parent
 @pytest.mark.parametrize(
     ("folder", "pattern", "others"),
     [
-        (PACKAGE / "assets", "[a-z]*.py", {"reaches"}),
+        (PACKAGE / "assets", "[a-z]*.py", {"preparing", "reaches", "trading_days"}),
         (PACKAGE / "tables", "[a-z]*.py", {"declaration", "frames", "gaps"}),
         (PACKAGE / "models", "[a-z]*/", {"kernels"}),
         (PACKAGE / "report" / "sections", "[a-z]*.py", {"findings"}),

@@ -19,6 +19,8 @@ def measures_by_rating(funding_observations: DataFrame) -> DataFrame:
     return sql.query("measures_by_rating", funding_observations=funding_observations)
 
 
-@quarterly_table(tables.SOLVED_SHARES, over="asset_values")
+@quarterly_table(
+    tables.SOLVED_SHARES, over="asset_values", columns={"asset_values": ["status"]}, together=True
+)
 def solved_shares(asset_values: DataFrame) -> DataFrame:
     return sql.query("solved_shares", asset_values=asset_values)

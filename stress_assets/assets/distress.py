@@ -8,7 +8,7 @@ from stress_assets.errors import StudyError, did_you_mean
 from stress_assets.models.distress import calibration, daily_costs, error_surface, priced_costs
 from stress_assets.models.distress.leland_toft import LelandToftSettings
 from stress_assets.models.distress.priced_costs import PricedDistressSettings
-from stress_assets.models.distress.quoted_banks import quoted_banks
+from stress_assets.models.distress.quoted_banks import quoted_banks, quoted_by_quarter
 from stress_assets.pipeline.recipes import Tasks, by_banks, quarterly_table
 from stress_assets.settings import Settings
 from stress_assets.tables import distress as tables
@@ -24,9 +24,19 @@ def _quote_reach(settings: Settings) -> int:
     return settings.leland_toft.calibration_quarters - 1
 
 
-@quarterly_table(tables.SPREAD_ERROR_SUMS, over="daily_cds", lookback={"daily_panel": _volatility_reach})
+_STRUCTURE = {"daily_panel": ["market_return", *daily_costs.READS]}
+
+
+@quarterly_table(
+    tables.SPREAD_ERROR_SUMS,
+    over="daily_cds",
+    lookback={"daily_panel": _volatility_reach},
+    columns=_STRUCTURE,
+    together=True,
+)
 def spread_error_sums(daily_panel: DataFrame, daily_cds: DataFrame, settings: LelandToftSettings) -> Tasks:
-    banks = quoted_banks(daily_panel, daily_cds, settings)
+    """Quarters in a row share four fifths of the days that their volatilities rest on."""
+    banks = quoted_by_quarter(daily_panel, daily_cds, spanning(settings.window), settings)
     return [partial(error_surface.grid_sums, banks[first : first + 4]) for first in range(0, len(banks), 4)]
 
 
@@ -43,6 +53,7 @@ def error_surfaces(spread_error_sums: DataFrame, banks: DataFrame) -> DataFrame:
         "daily_cds": _quote_reach,
         "spread_error_sums": _quote_reach,
     },
+    columns=_STRUCTURE,
 )
 def calibrated_parameters(
     daily_panel: DataFrame,
@@ -64,7 +75,10 @@ def calibrated_parameters(
 
 
 @quarterly_table(
-    tables.DISTRESS_COSTS, over="calibrated_parameters", lookback={"daily_panel": _volatility_reach}
+    tables.DISTRESS_COSTS,
+    over="calibrated_parameters",
+    lookback={"daily_panel": _volatility_reach},
+    columns=_STRUCTURE,
 )
 def distress_costs(
     daily_panel: DataFrame,
@@ -80,7 +94,9 @@ def distress_costs(
     return by_banks(daily_costs.distress_costs, days, quarter, settings)
 
 
-@quarterly_table(tables.UNIT_SPREADS, over="daily_panel", lookback={"daily_panel": _volatility_reach})
+@quarterly_table(
+    tables.UNIT_SPREADS, over="daily_panel", lookback={"daily_panel": _volatility_reach}, columns=_STRUCTURE
+)
 def unit_spreads(
     daily_panel: DataFrame, model: LelandToftSettings, settings: PricedDistressSettings, quarter: str
 ) -> Tasks:
@@ -101,7 +117,13 @@ def _days(unit_spreads: DataFrame, banks: DataFrame, quarter: str) -> DataFrame:
     return days.assign(sector=days["bank_id"].map(daily_costs.sectors(banks)))
 
 
-@quarterly_table(tables.SPREAD_FITS, over="unit_spreads", lookback=_QUOTES, given=quoted)
+@quarterly_table(
+    tables.SPREAD_FITS,
+    over="unit_spreads",
+    lookback=_QUOTES,
+    given=quoted,
+    columns={"unit_spreads": ["unit_spread_bp"]},
+)
 def spread_fits(
     quoted: DataFrame,
     unit_spreads: DataFrame,

@@ -9,7 +9,12 @@ from stress_assets.pipeline.recipes import ALL_HISTORY, quarterly_table
 from stress_assets.tables import funding as tables
 
 
-@quarterly_table(tables.FUNDING_OBSERVATIONS, over="daily_panel")
+@quarterly_table(
+    tables.FUNDING_OBSERVATIONS,
+    over="daily_panel",
+    columns={"daily_panel": ["rate_3m_pct"], "distance_measures": ["distance", "status"]},
+    together=True,
+)
 def funding_observations(
     daily_panel: DataFrame,
     distance_measures: DataFrame,

@@ -3,6 +3,7 @@
 from pandas import DataFrame
 
 from stress_assets import sql
+from stress_assets.assets.trading_days import market_values
 from stress_assets.errors import InputError
 from stress_assets.pipeline.recipes import input_table
 from stress_assets.tables import inputs as tables
@@ -25,10 +26,8 @@ def loan_books(banks: DataFrame, balance_sheets: DataFrame) -> None: ...
 
 @input_table(tables.MARKET_DATA)
 def market_data(rows: DataFrame, banks: DataFrame, balance_sheets: DataFrame) -> dict[str, DataFrame]:
-    market_values = sql.query("market_values", market_data=rows, balance_sheets=balance_sheets)
-    return {
-        "medians": sql.query("market_to_assets", market_values=market_values, balance_sheets=balance_sheets)
-    }
+    days = market_values(rows, balance_sheets)
+    return {"medians": sql.query("market_to_assets", market_values=days, balance_sheets=balance_sheets)}
 
 
 @input_table(tables.CDS_SPREADS)

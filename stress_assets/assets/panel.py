@@ -4,6 +4,7 @@ from pandas import DataFrame
 
 from stress_assets import sql
 from stress_assets.assets.reaches import FILING_REACH, return_reach
+from stress_assets.assets.trading_days import market_values, with_withheld_days
 from stress_assets.models.panel.settings import PanelSettings
 from stress_assets.pipeline.recipes import quarterly_table
 from stress_assets.tables import panel as tables
@@ -32,10 +33,9 @@ def daily_panel(
     settings: PanelSettings,
     quarter: str,
 ) -> DataFrame:
-    market_values = sql.query("market_values", market_data=market_data, balance_sheets=balance_sheets)
     return sql.query(
         "daily_panel",
-        market_values=sql.query("withheld_days", market_values=market_values, data_findings=data_findings),
+        market_values=with_withheld_days(market_values(market_data, balance_sheets), data_findings),
         quarter_end_balances=quarter_end_balances,
         market_indicators=market_indicators,
         first_day=first_day(quarter),
@@ -44,7 +44,9 @@ def daily_panel(
     )
 
 
-@quarterly_table(tables.DAILY_CDS, over="daily_panel", lookback={"cds_spreads": 1})
+@quarterly_table(
+    tables.DAILY_CDS, over="daily_panel", lookback={"cds_spreads": 1}, columns={"daily_panel": []}
+)
 def daily_cds(daily_panel: DataFrame, cds_spreads: DataFrame, data_findings: DataFrame) -> DataFrame:
     return sql.query(
         "daily_cds", daily_panel=daily_panel, cds_spreads=cds_spreads, data_findings=data_findings

@@ -4,6 +4,7 @@ from pandas import DataFrame
 
 from stress_assets import sql
 from stress_assets.assets.reaches import FILING_REACH, return_reach
+from stress_assets.assets.trading_days import market_values
 from stress_assets.models.panel.settings import PanelSettings
 from stress_assets.models.quality import series_checks
 from stress_assets.models.quality.finding import CheckSettings
@@ -32,8 +33,8 @@ def data_findings(
     settings: CheckSettings,
     quarter: str,
 ) -> DataFrame:
-    market_values = sql.query("market_values", market_data=market_data, balance_sheets=balance_sheets)
-    shares = sql.query("shares_and_books", market_values=market_values, balance_sheets=balance_sheets)
+    days = market_values(market_data, balance_sheets)
+    shares = sql.query("shares_and_books", market_values=days, balance_sheets=balance_sheets)
     return series_checks.findings(
         shares, cds_spreads, balance_sheets, banks, quarter, windows.volatility_window, settings
     )

@@ -19,6 +19,10 @@ def _shortfall_reach(settings: Settings) -> int:
     tables.SYSTEMIC_SHORTFALL,
     over="daily_panel",
     lookback=dict.fromkeys(("daily_panel", "distress_costs", "priced_distress_costs"), _shortfall_reach),
+    columns={
+        "daily_panel": ["log_return", "market_return", "equity", "liabilities", "withheld"],
+        **dict.fromkeys(("distress_costs", "priced_distress_costs"), ("distress_cost", "asset_value")),
+    },
 )
 def systemic_shortfall(
     daily_panel: DataFrame,
@@ -31,13 +35,14 @@ def systemic_shortfall(
     return with_priced_costs(found, daily_panel, priced_distress_costs, settings)
 
 
+_RETURNS = {"daily_panel": ("log_return", "withheld")}
 _PREDICTION = {
     "systemic_shortfall": prediction.RETURN_QUARTERS + prediction.EARLIER_BY,
     "daily_panel": prediction.RETURN_QUARTERS - 1,
 }
 
 
-@quarterly_table(tables.SHORTFALL_REGRESSIONS, over="daily_panel", lookback=_PREDICTION)
+@quarterly_table(tables.SHORTFALL_REGRESSIONS, over="daily_panel", lookback=_PREDICTION, columns=_RETURNS)
 def shortfall_regressions(
     systemic_shortfall: DataFrame,
     daily_panel: DataFrame,
@@ -46,8 +51,11 @@ def shortfall_regressions(
     banks: DataFrame,
     quarter: str,
 ) -> DataFrame:
-    depletion = sql.query(
-        "capital_depletion", stress_projections=stress_projections, stress_disclosures=stress_disclosures
+    tests = {"stress_projections": stress_projections, "stress_disclosures": stress_disclosures}
+    depletion = (
+        sql.query("capital_depletion", **tests)
+        if any(map(len, tests.values()))
+        else DataFrame(columns=["scenario"])
     )
     fitted = prediction.models(systemic_shortfall, daily_panel, depletion, sectors(banks), quarter)
     return prediction.coefficients(fitted)
@@ -57,6 +65,7 @@ def shortfall_regressions(
     tables.SHORTFALL_RANKINGS,
     over="daily_panel",
     lookback=_PREDICTION | {"systemic_shortfall": prediction.RETURN_QUARTERS},
+    columns=_RETURNS,
 )
 def shortfall_rankings(
     systemic_shortfall: DataFrame, daily_panel: DataFrame, banks: DataFrame, quarter: str

@@ -12,12 +12,17 @@ from stress_assets.tables import solvency as tables
 from stress_assets.text.quarters import first_day, spanning
 
 
-@quarterly_table(tables.ASSET_VALUES, over="daily_panel")
+@quarterly_table(tables.ASSET_VALUES, over="daily_panel", together=True)
 def asset_values(daily_panel: DataFrame, settings: DistanceSettings) -> Tasks:
     return by_banks(daily_distances.asset_values, daily_panel, settings.assumptions)
 
 
-@quarterly_table(tables.DISTANCE_MEASURES, over="daily_panel")
+@quarterly_table(
+    tables.DISTANCE_MEASURES,
+    over="daily_panel",
+    columns={"asset_values": ["log_level", "level_vol", "status"]},
+    together=True,
+)
 def distance_measures(
     daily_panel: DataFrame, asset_values: DataFrame, settings: DistanceSettings
 ) -> DataFrame:

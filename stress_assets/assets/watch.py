@@ -28,6 +28,7 @@ def watch_list(
     over="daily_panel",
     lookback=dict.fromkeys(("funding_observations", "quarter_end_balances"), track_record.QUARTERS)
     | {"daily_panel": track_record.QUARTERS - 1},
+    columns={"daily_panel": ("log_return", "withheld")},
 )
 def measure_track_record(
     funding_observations: DataFrame,

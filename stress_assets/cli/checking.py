@@ -8,6 +8,7 @@ from stress_assets.cli import findings
 from stress_assets.cli.terminal import print_table, say, section
 from stress_assets.errors import StudyError
 from stress_assets.pipeline.batches import input_batch, result_batch
+from stress_assets.pipeline.computation import Computation
 from stress_assets.pipeline.freshness import Freshness
 from stress_assets.resources.compute import Compute
 from stress_assets.resources.gate import Gate
@@ -34,9 +35,11 @@ def _series_findings(batches: dict[str, Batch], freshness: Freshness) -> pd.Data
         return empty(data_findings.table)
     upstream = {name: batches[name].rows for name in data_findings.upstream}
     compute = Compute(freshness.study.settings.compute.cores)
-    return result_batch(
-        data_findings, freshness.span.quarters, upstream, freshness, Gate(), compute, lambda: None
-    ).rows
+    with compute.session():
+        started = Computation(
+            data_findings, freshness.span.quarters, lambda *_: upstream, freshness, compute.workers
+        )
+        return result_batch(started, freshness.span.first, Gate(), lambda _: None).rows
 
 
 def check_inputs(study: Study) -> None:

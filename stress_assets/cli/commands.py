@@ -13,9 +13,8 @@ from stress_assets import __version__
 from stress_assets.cli import questions
 from stress_assets.cli.arguments import FOLDER, study_argument
 from stress_assets.errors import StudyError
+from stress_assets.orchestration.collecting import seldom_collecting
 from stress_assets.text.quarters import parse_quarter, parse_range
-
-GC_THRESHOLDS = (100_000, 20, 20)
 
 
 def _zone(name: str) -> str:
@@ -193,7 +192,7 @@ def check(folder: Path) -> None:
     "--select", metavar="TABLE", multiple=True, help="This table, and all that it needs. Repeatable."
 )
 @click.option("--force", is_flag=True, help="Compute even what is up to date.")
-@click.option("--scheduler", metavar="ADDRESS", help="Run the heavy stages on this Dask cluster.")
+@click.option("--scheduler", metavar="ADDRESS", help="Compute the results on this Dask cluster.")
 def run(
     folder: Path, quarters: str | None, select: tuple[str, ...], force: bool, scheduler: str | None
 ) -> None:
@@ -280,8 +279,7 @@ for _question in questions.COMMANDS:
 
 
 def command() -> None:
-    """The entry point. The frameworks load millions of objects that last until the end, and at Python's
-    default pace the garbage collector spends a tenth of a run looking them over."""
-    gc.set_threshold(*GC_THRESHOLDS)
+    """The entry point."""
     atexit.register(gc.freeze)
-    main(prog_name="bankstress")
+    with seldom_collecting():
+        main(prog_name="bankstress")

@@ -42,7 +42,8 @@ def asset_graph(publisher: Publisher, span: Span | None) -> dg.Definitions:
     resources = {
         "warehouse": (publisher.warehouse, "The study's DuckDB file, written one transaction at a time."),
         "gate": (publisher.gate, "Great Expectations, run on every table before it is published."),
-        "compute": (publisher.compute, "The cores or the cluster that the heavy stages run on."),
+        "compute": (publisher.compute, "The cores or the cluster that results are computed on."),
+        "agenda": (publisher.agenda, "The tables of a planned run that can be computed before their turn."),
         "progress": (publisher.progress, "Tells the command line how far a run is."),
     }
     return dg.Definitions(

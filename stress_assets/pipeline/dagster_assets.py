@@ -16,7 +16,7 @@ from stress_assets.settings import Settings
 from stress_assets.tables import RESULTS
 from stress_assets.text.quarters import describe, ordinal, parse_range, quarter_of, quarter_range, shift
 
-RESOURCES = {"study", "warehouse", "gate", "compute", "progress"}
+RESOURCES = {"study", "warehouse", "gate", "compute", "progress", "agenda"}
 
 
 def quarterly_partitions(first: str, last: str) -> dg.TimeWindowPartitionsDefinition:
@@ -77,13 +77,17 @@ def _materialise(
     publisher = publisher_of(context)
     table, warehouse, force = recipe.table, publisher.warehouse, ONLY_STALE_TAG not in context.run.tags
     try:
-        with warehouse.writing_turn(lambda: context.log.info("Waiting for another run on this study.")):
+        with (
+            warehouse.writing_turn(lambda: context.log.info("Waiting for another run on this study.")),
+            warehouse.lingering(),
+        ):
             if table.name in RESULTS:
                 quarters = _wanted(context, recipe, recipes, publisher)
                 computed = publisher.refresh_quarters(recipe, quarters, force=force)
             else:
                 quarters, computed = [], publisher.refresh_whole(recipe, force=force)
             with warehouse.reading():
+                publisher.work_ahead(force=force)
                 ledger, notices = warehouse.ledger(), warehouse.notices()
                 preview = warehouse.preview(table, quarters, metadata.SHOWN_ROWS)
                 rejected = warehouse.rejected(table)

@@ -17,7 +17,7 @@ from stress_assets.study import Study
 from stress_assets.tables import RESULTS, TABLES
 from stress_assets.tables.declaration import lacking
 from stress_assets.tables.frames import WHOLE
-from stress_assets.text.quarters import quarter_range
+from stress_assets.text.quarters import from_ordinal, ordinal
 
 Stale = dict[str, dict[str, str]]
 """Table → quarter → why it must be computed."""
@@ -75,14 +75,12 @@ class Freshness:
     def window(self, recipe: Recipe, upstream: str, quarters: Sequence[str]) -> list[str]:
         """The quarters of an upstream result that these quarters, in order, are computed from."""
         assert self.span
-        starts = {
-            quarter: recipe.window_start(upstream, quarter, self.study.settings) for quarter in quarters
-        }
-        return [
-            each
-            for each in quarter_range(max(starts[quarters[0]], self.span.origin), quarters[-1])
-            if any(start <= each <= quarter for quarter, start in starts.items())
-        ]
+        reach, origin = recipe.reach(upstream, self.study.settings), ordinal(self.span.origin)
+        covered: set[int] = set()
+        for last in map(ordinal, quarters):
+            first = last - reach if isinstance(reach, int) else ordinal(reach)
+            covered.update(range(max(first, origin), last + 1))
+        return [from_ordinal(each) for each in sorted(covered)]
 
     def _digest(self, recipe: Recipe, upstream: str, quarter: str) -> str:
         if quarter == WHOLE or not TABLES[upstream].quarterly:

@@ -1,13 +1,17 @@
 """The one path by which rows reach the warehouse: read, compute, validate, publish."""
 
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 from stress_assets.errors import StudyError
+from stress_assets.pipeline.agenda import Agenda
 from stress_assets.pipeline.batches import input_batch, result_batch, whole_batch
+from stress_assets.pipeline.computation import Computation
 from stress_assets.pipeline.freshness import Freshness
-from stress_assets.pipeline.recipes import ALL_HISTORY, Recipe
+from stress_assets.pipeline.recipes import Recipe
+from stress_assets.pipeline.tasks import Frames
 from stress_assets.resources.compute import Compute
 from stress_assets.resources.gate import Gate
 from stress_assets.resources.warehouse import Batch, Warehouse
@@ -19,6 +23,8 @@ from stress_assets.text.quarters import describe
 
 BATCH_ROWS = 400_000
 """Upstream rows computed and published at once. It bounds the memory that a run takes."""
+AHEAD_ROWS = 800_000
+"""The same for all the tables that are computed before their turn."""
 
 
 class Progress:
@@ -40,6 +46,27 @@ class Progress:
         """The table is up to date, and these quarters of it were published."""
 
 
+def _stale(recipe: Recipe, quarters: Sequence[str], freshness: Freshness, force: bool) -> list[str]:
+    return [quarter for quarter in quarters if force or freshness.why_stale(recipe, quarter)]
+
+
+def _source_rows(recipe: Recipe, first: str, last: str, freshness: Freshness) -> int:
+    return sum(
+        each.row_count for name in recipe.upstream for each in freshness.ledger.with_rows(name, first, last)
+    )
+
+
+def _batches(recipe: Recipe, quarters: Sequence[str], freshness: Freshness) -> Iterator[list[str]]:
+    batch: list[str] = []
+    for quarter in quarters:
+        if batch and _source_rows(recipe, batch[0], quarter, freshness) > BATCH_ROWS:
+            yield batch
+            batch = []
+        batch.append(quarter)
+    if batch:
+        yield batch
+
+
 @dataclass(frozen=True)
 class Publisher:
     study: Study
@@ -47,11 +74,12 @@ class Publisher:
     gate: Gate
     compute: Compute
     progress: Progress
+    agenda: Agenda
 
     @classmethod
     def of(cls, study: Study, progress: Progress | None = None, scheduler: str | None = None) -> "Publisher":
         compute = Compute(study.settings.compute.cores, scheduler or study.settings.compute.scheduler)
-        return cls(study, Warehouse(study.warehouse), Gate(), compute, progress or Progress())
+        return cls(study, Warehouse(study.warehouse), Gate(), compute, progress or Progress(), Agenda())
 
     def freshness(self) -> Freshness:
         return Freshness(self.study, self.warehouse.ledger())
@@ -66,8 +94,12 @@ class Publisher:
             self.progress.finished(recipe.name, [])
             return []
         if recipe.table.is_input:
-            frames = self.warehouse.read(*((TABLES[name], ALL_HISTORY, "9999Q4") for name in recipe.upstream))
-            batch = input_batch(recipe, dict(zip(recipe.upstream, frames, strict=True)), freshness, self.gate)
+            batch = input_batch(
+                recipe,
+                {name: self.warehouse.window(TABLES[name]) for name in recipe.reads},
+                freshness,
+                self.gate,
+            )
         else:
             rows = recipe.call(
                 {}, self.study.settings, rejected_rows=self.warehouse.query("FROM ledger.rejected_rows")
@@ -80,21 +112,61 @@ class Publisher:
     def refresh_quarters(self, recipe: Recipe, quarters: Sequence[str], *, force: bool) -> list[str]:
         """Bring these quarters of a result up to date. Returns those that had to be computed."""
         freshness = self.freshness()
+        assert freshness.span
         self._require_upstream(recipe, quarters, freshness)
-        stale = [quarter for quarter in quarters if force or freshness.why_stale(recipe, quarter)]
+        stale = _stale(recipe, quarters, freshness, force)
         self.progress.started(recipe.name, len(stale))
-        for batch in self._batches(recipe, stale, freshness):
-            windows = [
-                (TABLES[name], recipe.window_start(name, batch[0], self.study.settings), batch[-1])
-                for name in recipe.upstream
-            ]
-            upstream = dict(zip(recipe.upstream, self.warehouse.read(*windows), strict=True))
-            advance = partial(self.progress.advanced, recipe.name, 1)
-            self.warehouse.publish(
-                result_batch(recipe, batch, upstream, freshness, self.gate, self.compute, advance)
-            )
+        self.agenda.begin(recipe.name)
+        advance = partial(self.progress.advanced, recipe.name)
+        with self.compute.session():
+            started = deque[Computation]()
+            batches = deque(_batches(recipe, stale, freshness))
+            while batches or started:
+                # One batch is computed while the one before it is checked and written.
+                while batches and len(started) < (2 if self.compute.workers.apart else 1):
+                    batch = batches.popleft()
+                    started.append(
+                        self.agenda.collect(recipe, batch, freshness) or self._start(recipe, batch, freshness)
+                    )
+                self.warehouse.let_go()
+                self.warehouse.publish(
+                    result_batch(started.popleft(), freshness.span.first, self.gate, advance)
+                )
+        self.agenda.finish(recipe.name)
         self.progress.finished(recipe.name, stale)
         return stale
+
+    def work_ahead(self, *, force: bool) -> None:
+        """Start the first batch of the planned tables whose sources are ready, as far as memory allows."""
+        freshness = self.freshness()
+        for recipe, quarters in self.agenda.ready():
+            if not self.compute.workers.apart:
+                return
+            batch = next(_batches(recipe, _stale(recipe, quarters, freshness, force), freshness), None)
+            if not batch:
+                self.agenda.begin(recipe.name)
+                continue
+            rows = _source_rows(recipe, batch[0], batch[-1], freshness)
+            if self.agenda.rows_held + rows <= AHEAD_ROWS:
+                try:
+                    self.agenda.hold(self._start(recipe, batch, freshness), rows)
+                except StudyError:
+                    # It fails again in its own turn, where the failure belongs.
+                    self.agenda.begin(recipe.name)
+
+    def _start(self, recipe: Recipe, quarters: Sequence[str], freshness: Freshness) -> Computation:
+        return Computation(recipe, quarters, self._read, freshness, self.compute.workers)
+
+    def _read(self, recipe: Recipe, quarters: Sequence[str]) -> Frames:
+        return {
+            name: self.warehouse.window(
+                TABLES[name],
+                recipe.window_start(name, quarters[0], self.study.settings),
+                quarters[-1],
+                recipe.columns.get(name),
+            )
+            for name in recipe.reads
+        }
 
     def remove(self, table: str, quarters: Sequence[str]) -> None:
         self.warehouse.publish(Batch(TABLES[table], empty(TABLES[table]), [], quarters))
@@ -113,18 +185,3 @@ class Publisher:
                 f"or let {command('run', self.study.root, '--quarters', f'{quarters[0]}..{quarters[-1]}')} "
                 f"fill it in."
             )
-
-    def _batches(self, recipe: Recipe, quarters: Sequence[str], freshness: Freshness) -> Iterator[list[str]]:
-        batch: list[str] = []
-        for quarter in quarters:
-            rows = sum(
-                each.row_count
-                for name in recipe.upstream
-                for each in freshness.ledger.with_rows(name, batch[0] if batch else quarter, quarter)
-            )
-            if batch and rows > BATCH_ROWS:
-                yield batch
-                batch = []
-            batch.append(quarter)
-        if batch:
-            yield batch

@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
+from pkgutil import resolve_name
 from typing import Any, get_args
 
 import pandas as pd
@@ -36,6 +37,12 @@ class Recipe:
     after: tuple[str, ...] = ()
     """Tables that it depends on without reading their rows."""
     given: tuple[Callable[..., Any], ...] = ()
+    columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    together: bool = False
+
+    def __reduce__(self) -> tuple[Callable[[str], "Recipe"], tuple[str]]:
+        """A worker gets its name, and imports it."""
+        return resolve_name, (f"{self.function.__module__}:{self.function.__name__}",)
 
     @property
     def name(self) -> str:
@@ -46,14 +53,17 @@ class Recipe:
         signatures = map(inspect.signature, (*self.given, self.function))
         return {name: parameter for each in signatures for name, parameter in each.parameters.items()}
 
-    @property
+    @cached_property
     def heavy(self) -> bool:
         return inspect.signature(self.function).return_annotation is Tasks
 
     @cached_property
+    def reads(self) -> tuple[str, ...]:
+        return tuple(name for name in self._parameters if name in TABLES)
+
+    @cached_property
     def upstream(self) -> tuple[str, ...]:
-        named = (name for name in self._parameters if name in TABLES)
-        return tuple(dict.fromkeys((*named, *self.over, *self.after)))
+        return tuple(dict.fromkeys((*self.reads, *self.over, *self.after)))
 
     @cached_property
     def _sections(self) -> dict[str, type[Section]]:
@@ -101,6 +111,8 @@ def quarterly_table(
     over: str | tuple[str, ...] = (),
     lookback: Lookback | None = None,
     given: Callable[..., Any] | tuple[Callable[..., Any], ...] = (),
+    columns: Mapping[str, Sequence[str]] | None = None,
+    together: bool = False,
 ) -> Callable[[Callable[..., Any]], Recipe]:
     """Declare the function that computes one quarter of `table`.
 
@@ -108,11 +120,17 @@ def quarterly_table(
     later row. One annotated with a section of the settings gets that section, and `quarter` the quarter.
     Where no table in `over` has a row in the quarter the result has none, and the function is not
     called. It returns a frame or, for heavy work, `Tasks`. `given` is a function of the same kind that
-    several assets share: the argument named after it gets its result.
+    several assets share: the argument named after it gets its result. `columns` names, beside its key,
+    the only columns of a large table that are needed.
+
+    With `together` it gets several quarters in a row at once, and each row that it returns has a `quarter` or
+    a `date`. It must itself keep each quarter to its own windows.
     """
     tables = (over,) if isinstance(over, str) else over
     shared = given if isinstance(given, tuple) else (given,)
-    return lambda function: Recipe(table, function, lookback or {}, tables, given=shared)
+    return lambda function: Recipe(
+        table, function, lookback or {}, tables, given=shared, columns=columns or {}, together=together
+    )
 
 
 def input_table(table: Table) -> Callable[[Callable[..., Any]], Recipe]:

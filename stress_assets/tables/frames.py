@@ -2,7 +2,7 @@
 
 import hashlib
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 import pandas as pd
@@ -18,6 +18,7 @@ DTYPES = {
     "date": "datetime64[us]",
     "quarter": "str",
 }
+_PANDAS_DTYPES = {kind: pd.api.types.pandas_dtype(name) for kind, name in DTYPES.items()}
 WHOLE = ""
 """Stands for the quarter of a table that has none."""
 
@@ -28,14 +29,16 @@ def nulls(kind: Kind, count: int) -> pd.Series:
     return pd.Series(None, pd.RangeIndex(count), DTYPES[kind])
 
 
-def conform(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
-    """`frame` with the declared columns, in their order and types. An absent column is NULL."""
-    frame = frame.reset_index(drop=True)
-    columns = {}
+def conform(frame: pd.DataFrame, table: Table, names: Collection[str] | None = None) -> pd.DataFrame:
+    """`frame` with the declared columns, or those `names` of them, in their order and types. An absent
+    column is NULL."""
+    frame, columns = frame.reset_index(drop=True), {}
     for column in table.columns:
-        dtype = DTYPES[column.kind]
-        given = column.name in frame
-        columns[column.name] = frame[column.name].astype(dtype) if given else nulls(column.kind, len(frame))
+        if names is not None and column.name not in names:
+            continue
+        values = frame[column.name] if column.name in frame else nulls(column.kind, len(frame))
+        dtype = _PANDAS_DTYPES[column.kind]
+        columns[column.name] = values if values.dtype == dtype else values.astype(dtype)
     return pd.DataFrame(columns, copy=False)
 
 
@@ -63,7 +66,9 @@ def _positions(frame: pd.DataFrame, first: str, last: str) -> slice:
 
 def between(frame: pd.DataFrame, first: str, last: str) -> pd.DataFrame:
     """The rows of a frame in key order that lie in the quarters `first` to `last`."""
-    return frame.iloc[_positions(frame, first, last)].reset_index(drop=True)
+    rows = frame.iloc[_positions(frame, first, last)]
+    rows.index = pd.RangeIndex(len(rows))
+    return rows
 
 
 class Contents(NamedTuple):
@@ -71,6 +76,9 @@ class Contents(NamedTuple):
     digest: str
     filled: list[str]
     """The columns that hold a value."""
+
+
+NOTHING = Contents(0, hashlib.sha256().hexdigest()[:16], [])
 
 
 def contents(frame: pd.DataFrame, quarters: Iterable[str]) -> dict[str, Contents]:

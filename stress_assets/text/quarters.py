@@ -4,6 +4,7 @@ which sorts in time order."""
 import re
 from collections.abc import Iterable
 from datetime import date, timedelta
+from functools import cache
 
 from stress_assets.errors import StudyError
 
@@ -40,14 +41,20 @@ def parse_quarters(given: str | Iterable[object] | None) -> list[str] | None:
     raise StudyError("The list of quarters is empty. Leave it out to get them all.")
 
 
+@cache
 def ordinal(quarter: str) -> int:
     """Quarters since the year 0."""
     return int(quarter[:4]) * 4 + int(quarter[5]) - 1
 
 
-def shift(quarter: str, by: int) -> str:
-    year, index = divmod(ordinal(quarter) + by, 4)
+@cache
+def from_ordinal(number: int) -> str:
+    year, index = divmod(number, 4)
     return f"{year:04d}Q{index + 1}"
+
+
+def shift(quarter: str, by: int) -> str:
+    return from_ordinal(ordinal(quarter) + by)
 
 
 def quarter_range(first: str, last: str) -> list[str]:
@@ -71,12 +78,17 @@ def last_day(quarter: str) -> date:
     return first_day(shift(quarter, 1)) - timedelta(days=1)
 
 
+def runs(quarters: Iterable[str]) -> list[list[str]]:
+    """The quarters in order, divided wherever one is left out."""
+    found: list[list[str]] = []
+    for quarter in sorted(set(quarters)):
+        if found and shift(found[-1][-1], 1) == quarter:
+            found[-1].append(quarter)
+        else:
+            found.append([quarter])
+    return found
+
+
 def describe(quarters: Iterable[str]) -> str:
     """Quarters as a short list of ranges: `2008Q1..2008Q3, 2010Q1`."""
-    runs: list[list[str]] = []
-    for quarter in sorted(set(quarters)):
-        if runs and shift(runs[-1][-1], 1) == quarter:
-            runs[-1].append(quarter)
-        else:
-            runs.append([quarter])
-    return ", ".join(run[0] if len(run) == 1 else f"{run[0]}..{run[-1]}" for run in runs)
+    return ", ".join(run[0] if len(run) == 1 else f"{run[0]}..{run[-1]}" for run in runs(quarters))

@@ -128,9 +128,11 @@ def test_the_federal_reserves_files_give_the_addons_of_the_dfast_study(study, df
     study("run", "--quarters", "2025Q4", "--select", "funding_addons")
     query = """
         SELECT method, name, step, addon_bp, cet1_effect_bp, cet1_after_pct, status
-        FROM funding_addons JOIN banks USING (bank_id) WHERE quarter = '2025Q4' AND method <> 'solvency'
+        FROM funding_addons JOIN banks USING (bank_id) SEMI JOIN stress_disclosures USING (bank_id, scenario)
+        WHERE quarter = '2025Q4' AND method <> 'solvency'
         ORDER BY ALL
     """
+    # The filings also give loan-class paths: a baseline, and three banks that were not tested.
     pd.testing.assert_frame_equal(study.sql(query), dfast.sql(query), rtol=1e-9)
 
 

@@ -3,18 +3,17 @@
 import subprocess
 import sys
 from contextlib import ExitStack
-from functools import partial
 
 import pytest
 from distributed import Client
 
-from stress_assets import runner
+from stress_assets import open_study, runner
 from stress_assets.errors import StudyError
 from stress_assets.pipeline.publisher import Progress
 from stress_assets.resources import cluster
 from stress_assets.resources.compute import Compute
 from tests.browser import free_port, server
-from tests.driver import assert_same
+from tests.driver import Driver, assert_same
 
 DASK = [sys.executable, "-m", "dask"]
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -53,13 +52,25 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_results(small, scheduler, 
         runner.run(remote.study, scheduler=scheduler, progress=Killer())
         (survivor,) = client.run(lambda dask_worker: dask_worker.state.executed_count).values()
         assert survivor > 20 and workers[0].poll() is not None
+        settings = {"as_of": "2026-03-01", "spillovers.shock_pct": 2}
+        variant = Driver(
+            open_study(remote.root).what_if("then", settings | {"compute.scheduler": scheduler}).root
+        )
+        assert max(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) > survivor
     assert_same(remote.tables(), small.tables())
+    assert all(
+        len(rows) for rows in remote.tables(names=["spillover_addons", "loan_losses", "watch_list"]).values()
+    )
+    assert_same(variant.tables(), Driver(open_study(small.root).what_if("then", settings).root).tables())
 
 
 def test_a_scheduler_without_workers_is_an_error(scheduler, monkeypatch):
     monkeypatch.setattr(cluster, "WORKERLESS_SECONDS", 0.5)
-    with pytest.raises(StudyError, match="has no workers"):
-        list(Compute(scheduler=scheduler).anywhere([partial(abs, -1)]))
+    with (
+        pytest.raises(StudyError, match="has no workers"),
+        (compute := Compute(scheduler=scheduler)).session(),
+    ):
+        compute.check()
 
 
 def test_an_unreachable_scheduler_is_an_error_before_anything_changes(small):

@@ -11,7 +11,7 @@ import pytest
 
 from stress_assets.tables import RESULTS
 from tests.browser import server, wait_until
-from tests.driver import COMMAND, assert_same
+from tests.driver import COMMAND, Driver, assert_same
 
 PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
 
@@ -31,20 +31,36 @@ def quarters_of(tables):
     }
 
 
+STOPPED = """
+import itertools, os, sys, threading
+from stress_assets.cli import command
+from stress_assets.resources.warehouse import Warehouse
+
+sign, turn, delay = (float(sys.argv.pop(1)) for _ in range(3))
+count = itertools.count(1)
+
+def endangered(warehouse, batch, publish=Warehouse.publish):
+    if next(count) == turn:
+        threading.Timer(delay, os.kill, [os.getpid(), int(sign)]).start()
+    publish(warehouse, batch)
+
+Warehouse.publish = endangered
+command()
+"""
+
+
 def test_a_run_that_is_killed_or_interrupted_leaves_whole_quarters_and_the_next_finishes(revised, tmp_path):
     (study, old), draw, left = revised, random.Random(1), []
     whole = study.copy(tmp_path / "whole")
     whole("run")
     new = whole.tables(names=RESULTS)
     for sign in (signal.SIGKILL, signal.SIGINT, signal.SIGKILL):
-        with server([*COMMAND, "run", study.root], **PIPES) as process:
-            while "2025Q4" not in (line := process.stdout.readline()):
-                assert line, "the run ended before it computed anything"
-            time.sleep(draw.uniform(0, 0.4))
-            process.send_signal(sign)
-            output, _ = process.communicate()
-        if sign == signal.SIGINT:
-            assert process.returncode == 130 and "Interrupted" in output and "Traceback" not in output, output
+        timing = [int(sign), draw.randrange(9, 12), draw.uniform(0, 0.1)]
+        ended = subprocess.run(
+            list(map(str, [sys.executable, "-c", STOPPED, *timing, "run", study.root])), **PIPES
+        )
+        assert ended.returncode == (130 if sign == signal.SIGINT else -sign), ended.stdout
+        assert ("Interrupted" in ended.stdout) == (sign == signal.SIGINT) and "Traceback" not in ended.stdout
         assert "stale or half-finished" in study("report")
         left.append(quarters_of(study.tables(names=RESULTS)))
     versions = quarters_of(old), quarters_of(new)
@@ -95,6 +111,18 @@ def test_a_run_that_cannot_write_says_so_and_loses_nothing(revised):
     assert study.value("SELECT sum(equity) FROM daily_panel") == pytest.approx(
         0.9 * old["daily_panel"].equity.sum()
     )
+
+
+def test_a_what_if_that_is_killed_leaves_the_study_alone_and_the_next_finishes(small, tmp_path):
+    before, change = small.tables(), ["--set", "as_of=2026-03-01", "stress.tax_relief=0.2"]
+    with server([*COMMAND, "what-if", small.root, "then", *change], **PIPES) as process:
+        while "Stress test" not in (line := process.stdout.readline()) and "Loan classes" not in line:
+            assert line, "the run ended before it computed anything"
+        process.kill()
+    small("what-if", "then", *change)
+    small("what-if", "whole", *change)
+    assert_same(*(Driver(small.root / "variants" / name).tables() for name in ("then", "whole")))
+    assert_same(small.tables(), before)
 
 
 def test_two_runs_take_turns_and_a_reader_gets_in_between(revised):

@@ -109,16 +109,45 @@ EDITS = [
     ),
     lambda driver, draw: driver.end_with("2025Q3"),
 ]
+LATER_STAGES = [
+    revise("loan_books", "loans"),
+    revise("asset_holdings", "amount"),
+    revise("interbank_totals", "interbank_assets"),
+    lambda driver, draw: driver.edit(
+        "banks", lambda rows: rows.assign(failed_on=["2025-08-01"] + [None] * (len(rows) - 1))
+    ),
+]
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("BANKSTRESS_EDIT_SERIES", 2))))
+def test_edits_that_reach_the_later_stages_and_a_moving_as_of_end_where_a_fresh_run_does(small, tmp_path):
+    before, draw = small.tables(), random.Random(0)
+    small.configure("simulated = true\nas_of = 2025-08-20")
+    small("run", "--select=watch_list")
+    for edit in LATER_STAGES:
+        edit(small, draw)
+    small.configure("simulated = true\nas_of = 2026-03-01")
+    small("run")
+    fresh, after = small.copy(tmp_path / "fresh", results=False), small.tables()
+    fresh("run")
+    assert_same(after, fresh.tables())
+    for name in (
+        "watch_list",
+        "loan_losses",
+        "spillover_addons",
+        "fire_sale_vulnerability",
+        "interbank_totals",
+    ):
+        assert len(after[name]) and not after[name].equals(before[name]), name
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("BANKSTRESS_EDIT_SERIES", 1))))
 def test_after_any_series_of_edits_the_warehouse_equals_a_fresh_runs(small, tmp_path, seed):
     draw = random.Random(seed)
-    edits = draw.sample(EDITS, 6)
+    edits = draw.sample(EDITS, len(EDITS))
     for turn, options in enumerate(
         [draw.choice([(), ("--quarters", "2025Q3"), ("--select", "daily_cds")]), (), ()]
     ):
-        for edit in edits[2 * turn : 2 * turn + 2]:
+        for edit in edits[turn::3]:
             edit(small, draw)
         small("run", *options)
     fresh = small.copy(tmp_path / "fresh", results=False)

@@ -6,7 +6,7 @@ import pytest
 
 from stress_assets.assets import RECIPES
 from stress_assets.expectations import FOLDER
-from stress_assets.resources import gate
+from stress_assets.resources import judging
 from stress_assets.resources.gate import Gate
 from stress_assets.resources.suites import Rule, suite
 from stress_assets.resources.warehouse import Warehouse
@@ -55,7 +55,7 @@ def test_every_rule_can_fail(demo, recipe):
     first = {"macro_history": "2025Q1", "data_findings": "2021Q1"}.get(
         table.name, "2025Q4"
     )  # They have few rows.
-    rows, *others = warehouse.read(*((TABLES[name], first, "2025Q4") for name in names))
+    rows, *others = (warehouse.window(TABLES[name], first, "2025Q4") for name in names)
     upstream = dict(zip(names[1:], others, strict=True))
     rows = conform(pd.DataFrame([QUARANTINED]), table) if table.name == "quarantine" else rows
     untripped = {rule.name for rule in suite(table.name).rules}
@@ -78,4 +78,15 @@ def test_each_table_has_one_suite_file():
 def test_an_expectation_that_cannot_be_evaluated_is_never_a_pass():
     misspelt = Rule("rule", "stop", "", "expect_column_values_to_be_betwixt", {"column": "x"})
     with pytest.raises(RuntimeError, match="could not evaluate"):
-        gate._offenders(pd.DataFrame({"x": [1.0]}), [misspelt])
+        judging.offenders(pd.DataFrame({"x": [1.0]}), [misspelt])
+
+
+@pytest.mark.parametrize("rows", [3, 30_000])
+def test_rules_that_are_judged_together_are_broken_one_by_one(rows):
+    good = np.linspace(1, 2, rows)
+    frame = pd.DataFrame({"good": good, "bad": np.append(good[1:], -1), "blank": np.nan, "other": good})
+    rules = [
+        Rule(name, "stop", "", "expect_column_values_to_be_between", {"column": name, "min_value": least})
+        for name, least in {"good": 0, "bad": 0, "blank": 0, "other": 1 + 1e-9}.items()
+    ]
+    assert judging.offenders(frame, rules) == {"bad": [rows - 1], "other": [0]}

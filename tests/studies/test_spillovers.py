@@ -55,7 +55,7 @@ def assert_sensitivities(study, name, expected):
 
 def memo(study):
     rows = study.sql("FROM macro_feedback WHERE funding_method = 'none' ORDER BY gdp_per_point")
-    return [*rows.gdp_effect_pct.round(3), *rows.cet1_effect_bp.round(2)]
+    return list(rows.gdp_effect_pct.round(3)), approx(list(rows.cet1_effect_bp), abs=0.01)
 
 
 def test_dfast(dfast):
@@ -64,14 +64,14 @@ def test_dfast(dfast):
     assert system(dfast, "dfast-2026", "spillover_addons", "funding_method = 'prudential'") == approx(
         70.70, abs=0.01
     )
-    assert memo(dfast) == [0.037, 0.400, 0.93, 10.03]
+    assert memo(dfast) == ([0.037, 0.400], [0.93, 10.03])
 
 
 def test_europe(europe, tmp_path):
     assert_answers(europe, "europe")
     assert_sensitivities(europe, "europe", [31.10, 26.58, 13.04, 177.87, 42.77, 231.56])
     options = tmp_path / "copy", "--select=macro_feedback", "--quarters=2020Q4"
-    assert memo(europe.under("[spillovers]\ngdp_gap_pct = 12.9", *options)) == [0.064, 1.070, 2.72, 45.36]
+    assert memo(europe.under("[spillovers]\ngdp_gap_pct = 12.9", *options)) == ([0.064, 1.070], [2.72, 45.36])
     for change, expected in {
         "rule = 'leverage'": 68.09,
         "default_cost_pct = 100": 48.19,

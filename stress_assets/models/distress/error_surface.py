@@ -14,6 +14,7 @@ from scipy.interpolate import make_interp_spline
 from stress_assets.models.arrays import Floats
 from stress_assets.models.distress.leland_toft import LelandToftSettings
 from stress_assets.models.distress.quoted_banks import QuotedBank
+from stress_assets.text.quarters import from_ordinal
 
 SUMS = ["weight", "model_squared", "model_observed", "observed_squared"]
 POOLED = "all banks"
@@ -27,15 +28,36 @@ def grid(settings: LelandToftSettings) -> tuple[Floats, Floats]:
     )
 
 
+def _bank_sums(bank: QuotedBank) -> pd.DataFrame:
+    points, observed, starts = (
+        np.array(list(product(*grid(bank.settings)))),
+        bank.observed_bp,
+        bank.quarter_starts,
+    )
+    model, weight = np.stack([bank.spreads(*point) for point in points], axis=1)
+    terms = (1, model * model, model * observed, observed * observed)
+    rows = pd.DataFrame(
+        {
+            "bank_id": bank.bank_id,
+            "maturity": points[:, 0].repeat(len(starts)),
+            "lgd": points[:, 1].repeat(len(starts)),
+        }
+        | {
+            name: np.add.reduceat(weight * term, starts, axis=1).ravel()
+            for name, term in zip(SUMS, terms, strict=True)
+        }
+    )
+    if bank.quarter is None:
+        return rows
+    return rows.assign(
+        quarter=[from_ordinal(each) for each in bank.quarter[bank.quoted[starts]].tolist()] * len(points)
+    )
+
+
 def grid_sums(banks: Sequence[QuotedBank]) -> pd.DataFrame:
-    rows = []
-    for bank in banks:
-        observed = bank.observed_bp
-        for maturity, lgd in product(*grid(bank.settings)):
-            model, weight = bank.spreads(maturity, lgd)
-            terms = (1, model * model, model * observed, observed * observed)
-            rows.append((bank.bank_id, maturity, lgd, *((weight * term).sum() for term in terms)))
-    return pd.DataFrame(rows, columns=["bank_id", "maturity", "lgd", *SUMS])
+    """By bank and grid point, and by quarter where the banks have their days' quarters."""
+    frames = [_bank_sums(bank) for bank in banks]
+    return pd.concat(frames) if frames else pd.DataFrame(columns=["bank_id", "maturity", "lgd", *SUMS])
 
 
 def window_means(sums: pd.DataFrame) -> pd.DataFrame:

@@ -3,9 +3,14 @@
 Iterating window by window inverts each day thousands of times. Here a day is inverted once at each of
 the few nearby volatilities of a fixed lattice, rolling sums give each window's variance at those, and
 the fixed point is interpolated. The lattice is made finer wherever that is in doubt.
+
+Each inversion starts from the day before's, so a result's last digits depend on where the series begins.
+Where the days are divided into periods, every period starts anew. A period's results are then the same to
+the bit whether it is solved alone or with others, and the periods share the work on their common window.
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +21,7 @@ from stress_assets.models.kernels import borrowing, compiled
 from stress_assets.models.kernels.leland_toft import Firm, cds_spread, claims, firm, invert
 
 DAYS_A_YEAR = 250
+NO_PERIOD = -1
 _STRIDE, _NODES = 64, 64 * 56
 """The search walks every 64th node, and halves that stride to refine."""
 _SPACING, _LOWEST = 0.3 / _STRIDE, math.log(5e-7)
@@ -30,6 +36,8 @@ class Lattice(NamedTuple):
     log_assets: Floats
     """A ring per slot, indexed by day modulo the window."""
     state: Floats
+    period: NDArray[np.int64]
+    """By day, the first day of its period, or `NO_PERIOD`."""
 
 
 @borrowing
@@ -39,36 +47,52 @@ def _firm(days: Floats, day: int, vol: float) -> Firm:
 
 
 @borrowing
+def _log_assets(state: Floats, vol: float, day: int, days: Floats) -> float:
+    """Invert the day's equity. Yesterday's slope nearly always brings b within one short Newton step."""
+    f, equity = _firm(days, day, vol), days[day, 0]
+    rise = equity / f.principal - days[day - 1, 0] / days[day - 1, 1]
+    guess = state[_LAST_B] + state[_B_BY_EQUITY] * rise
+    model, slope, _, _, _ = claims(guess, f)
+    step = (equity - model) / slope
+    near = abs(step) < 1e-2 * min(guess, vol)
+    state[_LAST_B] = guess + step if near else invert(equity, f, guess + step, 1e-2)
+    state[_B_BY_EQUITY] = f.principal / slope if guess > 0 and slope > 0 else 0.0
+    return state[_LAST_B] + math.log(f.barrier)
+
+
+@borrowing
+def _count(state: Floats, change: float, market: float, sign: float) -> None:
+    state[_SUM] += sign * change
+    state[_SQUARES] += sign * change * change
+    state[_WITH_MARKET] += sign * change * market
+
+
+@borrowing
 def _advance(lattice: Lattice, slot: int, vol: float, day: int, days: Floats, market: Floats) -> None:
     """Move a node's window on to end with `day`."""
-    ring, state = lattice.log_assets[slot], lattice.state[slot]
+    ring, state, period = lattice.log_assets[slot], lattice.state[slot], lattice.period
     window, first = ring.size, lattice.last_day[slot] + 1
-    afresh = first <= day - window + 1 or math.isnan(state[_SQUARES])
+    opening = day - window + 1
+    afresh = first <= opening or math.isnan(state[_SQUARES])
+    rolling = not afresh and first > period[day]
     if afresh:
-        first, state[:] = day - window + 1, 0.0
+        first, state[:] = opening if period[opening] == NO_PERIOD else period[opening], 0.0
     for each in range(first, day + 1):
-        f = _firm(days, each, vol)
-        # Yesterday's slope nearly always brings b within one short Newton step.
-        equity = days[each, 0]
-        rise = equity / f.principal - days[each - 1, 0] / days[each - 1, 1]
-        guess = state[_LAST_B] + state[_B_BY_EQUITY] * rise
-        model, slope, _, _, _ = claims(guess, f)
-        step = (equity - model) / slope
-        near = abs(step) < 1e-2 * min(guess, vol)
-        state[_LAST_B] = guess + step if near else invert(equity, f, guess + step, 1e-2)
-        state[_B_BY_EQUITY] = f.principal / slope if guess > 0 and slope > 0 else 0.0
+        if period[each] == each:
+            state[_LAST_B] = state[_B_BY_EQUITY] = 0.0
         here = each % window
-        if not afresh:
+        if rolling:
             leaving = ring[here + 1 if here + 1 < window else 0] - ring[here]
-            state[_SUM] -= leaving
-            state[_SQUARES] -= leaving * leaving
-            state[_WITH_MARKET] -= leaving * market[each - window + 1]
-        ring[here] = state[_LAST_B] + math.log(f.barrier)
-        if each > first or not afresh:
-            change = ring[here] - ring[here - 1]
-            state[_SUM] += change
-            state[_SQUARES] += change * change
-            state[_WITH_MARKET] += change * market[each]
+            _count(state, leaving, market[each - window + 1], -1.0)
+        ring[here] = _log_assets(state, vol, each, days)
+        if rolling:
+            _count(state, ring[here] - ring[here - 1], market[each], 1.0)
+    if not rolling:
+        state[_SUM] = state[_SQUARES] = state[_WITH_MARKET] = 0.0
+        here = opening % window
+        for each in range(opening + 1, day + 1):
+            here = here + 1 if here + 1 < window else 0
+            _count(state, ring[here] - ring[here - 1], market[each], 1.0)
     variance = (state[_SQUARES] - state[_SUM] ** 2 / (window - 1)) / (window - 2)
     state[_LOG_VOL], lattice.last_day[slot] = 0.5 * math.log(max(variance, 1e-300) * DAYS_A_YEAR), day
 
@@ -125,32 +149,76 @@ def _fixed_point(
         node += stride * (_excess(lattice, node + stride, day, days, market) > 0)
 
 
-@compiled
-def solve(days: Floats, market: Floats, window: int, tolerance: float) -> Floats:
-    """For each day from the first full window: σ, b, the barrier, the five-year spread and the assets' beta.
-
-    A row of `days` is equity, principal, coupon, payout, rate, maturity, LGD and tax rate.
-    """
-    found, slots = np.full((5, len(days)), np.nan), np.full(_NODES + 1, -1)
-    slots[_NODES] = 0  # The number of slots in use.
-    lattice = Lattice(slots, np.empty(_NODES, np.int64), np.empty((_NODES, window)), np.empty((_NODES, 6)))
-    book = np.log(days[:, 0] + days[:, 1])
-    book_squares = np.append(0.0, np.cumsum((book[1:] - book[:-1]) ** 2))
-    market_sums, market_squares = np.cumsum(market), np.cumsum(market**2)
-    for day in range(window - 1, len(days)):
-        opening = day - window + 1
-        start = math.sqrt((book_squares[day] - book_squares[opening]) / (window - 1) * DAYS_A_YEAR)
+@borrowing
+def _solve_days(
+    lattice: Lattice,
+    first: int,
+    totals: Floats,
+    days: Floats,
+    market: Floats,
+    tolerance: float,
+    found: Floats,
+) -> None:
+    """Fill in `found` from the day `first`. `totals` are `_running_totals` from its window's opening."""
+    window, slots = lattice.log_assets.shape[1], lattice.slot
+    for step in range(totals.shape[1] - window + 1):
+        day, closing = first + step, step + window - 1
+        start = math.sqrt((totals[0, closing] - totals[0, step]) / (window - 1) * DAYS_A_YEAR)
         left, right, t = _fixed_point(lattice, start, day, days, market, tolerance)
         if math.isnan(t):
             continue
         f = _firm(days, day, math.exp(_LOWEST + (left + t * (right - left)) * _SPACING))
         one, other = lattice.state[slots[left]], lattice.state[slots[right]]
         b = invert(days[day, 0], f, (1 - t) * one[_LAST_B] + t * other[_LAST_B], 1e-5)
-        mean = (market_sums[day] - market_sums[opening]) / (window - 1)
-        spread = market_squares[day] - market_squares[opening] - (window - 1) * mean**2
+        mean = (totals[1, closing] - totals[1, step]) / (window - 1)
+        spread = totals[2, closing] - totals[2, step] - (window - 1) * mean**2
         together = (1 - t) * (one[_WITH_MARKET] - mean * one[_SUM]) + t * (
             other[_WITH_MARKET] - mean * other[_SUM]
         )
         found[0, day], found[1, day], found[2, day] = f.vol, b, f.barrier
         found[3, day], found[4, day] = cds_spread(b, f, 5.0), together / spread if spread > 0 else 0.0
+
+
+@borrowing
+def _running_totals(days: Floats, market: Floats, opening: int, totals: Floats) -> None:
+    """From `opening`: squared changes of ln(equity + principal), the market's returns and squares."""
+    book = math.log(days[opening, 0] + days[opening, 1])
+    book_squares = market_sum = market_squares = 0.0
+    for step in range(totals.shape[1]):
+        day = opening + step
+        before, book = book, math.log(days[day, 0] + days[day, 1])
+        book_squares += (book - before) ** 2
+        market_sum += market[day]
+        market_squares += market[day] ** 2
+        totals[0, step], totals[1, step], totals[2, step] = book_squares, market_sum, market_squares
+
+
+def solve(
+    days: Floats,
+    market: Floats,
+    window: int,
+    tolerance: float,
+    period: NDArray[np.int64] | None = None,
+    wanted: Sequence[tuple[int, int]] | None = None,
+) -> Floats:
+    """For each day from the first full window: σ, b, the barrier, the five-year spread and the assets' beta.
+
+    A row of `days` is equity, principal, coupon, payout, rate, maturity, LGD and tax rate. `wanted` limits
+    the work to some stretches of days, each a first and a last within one period.
+    """
+    found, slots = np.full((5, len(days)), np.nan), np.full(_NODES + 1, -1)
+    slots[_NODES] = 0  # The number of slots in use.
+    days, market = np.ascontiguousarray(days), np.array(market)
+    lattice = Lattice(
+        slots,
+        np.empty(_NODES, np.int64),
+        np.empty((_NODES, window)),
+        np.empty((_NODES, 6)),
+        np.full(len(days), NO_PERIOD) if period is None else period,
+    )
+    for first, last in [(window - 1, len(days) - 1)] if wanted is None else wanted:
+        if first <= last:
+            totals = np.empty((3, last - first + window))
+            _running_totals(days, market, first - window + 1, totals)
+            _solve_days(lattice, first, totals, days, market, tolerance, found)
     return found

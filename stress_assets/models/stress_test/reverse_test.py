@@ -29,7 +29,7 @@ def multiple_with_addon(addon: Addon, hurdle_pct: float) -> tuple[Floats, Floats
     scale = np.where(plain > 0, plain, 10.0)
     low, high, above, below = np.zeros(scale.shape), *np.full((3, scale.size), np.nan)
     for trial in np.sort([np.ones(scale.shape), *np.outer(_SCAN, scale)], axis=0):
-        found = margin(trial)
+        found = margin(np.where(np.isnan(high), trial, 0))
         safe, breached = np.isnan(high) & (found >= 0), np.isnan(high) & (found < 0)
         low, above = np.where(safe, trial, low), np.where(safe, found, above)
         high, below = np.where(breached, trial, high), np.where(breached, found, below)
@@ -41,7 +41,7 @@ def multiple_with_addon(addon: Addon, hurdle_pct: float) -> tuple[Floats, Floats
             break
         share = 0.5 if count % 3 == 2 else above / np.where(open_, above - below, np.nan)
         trial = np.where(open_, low + share * (high - low), high)
-        found = margin(trial)
+        found = margin(np.where(open_, trial, 0))
         safe, breached = open_ & (found > _ON_HURDLE_PCT), open_ & (found <= _ON_HURDLE_PCT)
         low, above = np.where(safe, trial, low), np.where(safe, found, above)
         high, below = np.where(breached, trial, high), np.where(breached, found, below)

@@ -32,8 +32,10 @@ class ScenarioPaths:
         banks, steps = pd.Index(sorted(set(rows["bank_id"]))), range(int(rows["step"].max()) + 1)
 
         def grid(frame: pd.DataFrame, column: str) -> Floats:
-            wide = frame.pivot(index="bank_id", columns="step", values=column)
-            return wide.reindex(index=banks, columns=steps).to_numpy(dtype=float)
+            bank, step = banks.get_indexer(frame["bank_id"]), frame["step"].to_numpy(dtype=int)
+            wide, inside = np.full((len(banks), len(steps)), np.nan), (bank >= 0) & (step < len(steps))
+            wide[bank[inside], step[inside]] = frame[column].to_numpy(dtype=float)[inside]
+            return wide
 
         columns = ("cet1_ratio_pct", "rwa", "net_income")
         ratio, rwa, income = (grid(rows, column) for column in columns)

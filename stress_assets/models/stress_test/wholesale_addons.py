@@ -13,6 +13,8 @@ from stress_assets.models.stress_test.scenario_paths import ScenarioPaths
 
 _LEAST_RATIO_PCT = 0.1
 """A floor inside the geometric mean, which has no value for a ratio of zero or less."""
+_MULTIPLES_AT_ONCE = 64
+"""Each has every bank's ratio, and so many of them fit in a processor's cache."""
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,10 @@ class MacroprudentialAddon:
         return self.paths.effect_bp(shocks, self.funding, self.tax_relief) * self.paths.rwa / 1e4
 
     def after_pct(self, multiple: Floats) -> Floats:
-        effect_bp = self.paths.effect_bp(self._shocks_bp(multiple), self.funding, self.tax_relief)
+        distinct, own = np.unique(multiple, return_inverse=True)
+        blocks = np.array_split(distinct, 1 + len(distinct) // _MULTIPLES_AT_ONCE)
+        shocks = np.vstack([self._shocks_bp(block) for block in blocks])[own]
+        effect_bp = self.paths.effect_bp(shocks, self.funding, self.tax_relief)
         return self.paths.scaled_pct(multiple[:, None]) - effect_bp / 100
 
     def rows(self) -> pd.DataFrame:
@@ -130,12 +135,17 @@ def wholesale_addons(
 
 def _method(name: str, label: str) -> Method:
     def build(paths: ScenarioPaths, jump_off: JumpOff, settings: WholesaleAddonSettings) -> Addon:
-        macro = by_step(jump_off.scenarios, paths.scenario, jump_off.macro_history)
+        growth = "nominal_gdp_growth_pct"
+        macro = by_step(
+            jump_off.scenarios[["scenario", "step", growth]],
+            paths.scenario,
+            jump_off.macro_history.filter([growth]),
+        )
         addons = wholesale_addons(
             paths,
             jump_off.position("short_term_wholesale_funding", paths),
             choose(jump_off.spread_regressions, settings),
-            macro["nominal_gdp_growth_pct"].reindex(range(len(paths.steps))).to_numpy(),
+            macro[growth].reindex(range(len(paths.steps))).to_numpy(),
             jump_off.funding_spread_pct,
             settings,
             jump_off.tax_relief,

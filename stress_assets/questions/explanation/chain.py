@@ -74,7 +74,7 @@ class Chain:
     def stored(self, table: str, quarter: str, since: str | None = None, **equal: object) -> pd.DataFrame:
         """The bank's rows of a table, warm-up included."""
         wanted = equal | ({"bank_id": self.bank} if "bank_id" in TABLES[table].key_names else {})
-        (rows,) = self.briefing.warehouse.read((TABLES[table], since or quarter, quarter))
+        rows = self.briefing.warehouse.window(TABLES[table], since or quarter, quarter)
         return rows[(rows[list(wanted)] == list(wanted.values())).all(axis=1)]
 
     def place(self, table: str, rows: pd.DataFrame) -> str:

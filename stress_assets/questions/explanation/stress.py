@@ -20,18 +20,17 @@ from stress_assets.text.wording import words
 _FLOWS = ("pre_provision_revenue", "provisions", "market_loss", "tax", "dividends")
 
 
+def _starting_ratio(chain: Chain, test: Any, capital: float, rwa: float) -> None:
+    formula = "100 * {cet1_capital} / {rwa}"
+    chain.work("starting ratio", test["cet1_start_pct"], formula, cet1_capital=capital, rwa=rwa)
+
+
 def _modelled(chain: Chain, test: Any, low: Any) -> None:
     basis, quarter = chain.briefing.study.settings.loan_classes.basis, test["quarter"]
     steps = chain.stored("loan_class_projections", quarter, scenario=test["scenario"], basis=basis)
     filings = chain.stored("balance_sheets", quarter, "0000Q1").dropna(subset="pre_provision_revenue").tail(1)
     capital, rwa = (chain.read("balance_sheets", filings, name) for name in ("cet1_capital", "rwa"))
-    chain.work(
-        "starting ratio",
-        test["cet1_start_pct"],
-        "100 * {cet1_capital} / {rwa}",
-        cet1_capital=capital,
-        rwa=rwa,
-    )
+    _starting_ratio(chain, test, capital, rwa)
     loans = chain.stored("loan_books", quarter, "0000Q1").query("period_end == period_end.max()")
     chain.say(f"Modelled on the {basis} basis, from its loans.", chain.place("loan_books", loans))
     steps, sums = steps[steps["step"].between(1, low["step"])], {}
@@ -57,13 +56,7 @@ def _path(chain: Chain, test: Any, path: pd.DataFrame) -> None:
         _modelled(chain, test, low)
     elif test["source"] == "top_down":
         capital, rwa = (chain.filed(name, test["quarter"]) for name in ("cet1_capital", "rwa"))
-        chain.work(
-            "starting ratio",
-            test["cet1_start_pct"],
-            "100 * {cet1_capital} / {rwa}",
-            cet1_capital=capital,
-            rwa=rwa,
-        )
+        _starting_ratio(chain, test, capital, rwa)
         chain.given(
             f"lowest ratio, at step {low['step']}", low["cet1_ratio_pct"], "top-down, by income_regressions"
         )
@@ -86,10 +79,11 @@ def _rebuilt(chain: Chain, test: Any) -> Addon:
         )
 
     recipe, briefing = Recipe(TABLES["funding_addons"], chosen, given=(addons,)), chain.briefing
-    frames = briefing.warehouse.read(
-        *((TABLES[name], test["quarter"], test["quarter"]) for name in recipe.upstream)
-    )
-    found: Addon = recipe.call(dict(zip(recipe.upstream, frames, strict=True)), briefing.study.settings)
+    frames = {
+        name: briefing.warehouse.window(TABLES[name], test["quarter"], test["quarter"])
+        for name in recipe.reads
+    }
+    found: Addon = recipe.call(frames, briefing.study.settings)
     return found
 
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,7 +8,7 @@ from pytest import approx
 from benchmarks.implied_assets import simulated_bank
 from stress_assets.models import implied_assets, leland_toft
 from stress_assets.models.distress.calibration import calibrations
-from stress_assets.models.distress.error_surface import grid_sums
+from stress_assets.models.distress.error_surface import SUMS, grid_sums
 from stress_assets.models.distress.leland_toft import LelandToftSettings
 from stress_assets.models.distress.quoted_banks import QuotedBank
 from stress_assets.models.kernels.leland_toft import firm, invert
@@ -94,3 +96,24 @@ def test_the_weights_drift_has_the_assets_beta():
     (weight,) = QuotedBank("", bank.days, market, np.array([649]), np.ones(1), settings).spreads(3, 0.1)[1]
     drift = bank.days[-1, 4] + 2 * 0.05 - vol[-1] ** 2 / 2
     assert weight == approx(vol[-1] * 3**0.5 / (np.log(value[-1] / firms[-1].barrier) + 3 * drift), rel=2e-3)
+
+
+def test_a_quarters_sums_are_the_same_alone_and_close_to_those_of_an_undivided_series():
+    bank, quarter = quoted(1, 4.0, 0.3, LelandToftSettings()), 8000 + np.arange(650) // 65
+
+    def sums(first_day, wanted, divided=True):
+        days = np.flatnonzero(np.isin(quarter, wanted))
+        part = replace(
+            bank,
+            days=bank.days[first_day:],
+            market_return=bank.market_return[first_day:],
+            quoted=days - first_day,
+            observed_bp=bank.observed_bp[days - 249],
+            quarter=quarter[first_day:] if divided else None,
+        )
+        rows = grid_sums([part])
+        return (rows[rows.quarter == "2002Q1"] if divided else rows)[SUMS].to_numpy()
+
+    alone = sums(195, [8008])
+    assert np.array_equal(alone, sums(0, [8004, 8005, 8007, 8008, 8009]))
+    assert alone == approx(sums(195, [8008], divided=False), rel=2e-3, abs=1e-6)

@@ -224,6 +224,7 @@ def test_a_voucher_covers_its_bank_rule_and_date_alone():
         findings(tables, vouched=["OKA spike"])
 
 
+@pytest.mark.runs_a_study
 def test_nothing_that_rests_on_wrong_data_is_ok_until_its_user_vouches(tmp_path):
     tables = with_fault("market_data", times(0.01, "2024-04-08", "2024-04-08"))
     market, quotes = tables["market_data"], tables["cds_spreads"]

@@ -1,0 +1,114 @@
+"""Great Expectations' verdict on a frame.
+
+It takes as long to set up an expectation as to test a hundred thousand values, and nearly all pass. So rules
+that ask the same of different columns are first put to it as one, on those columns' distinct values. Only
+where that fails is each rule tested on the rows, to find those that break it.
+"""
+
+import os
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import pandas as pd
+
+from stress_assets.resources.suites import Rule
+
+_WITH_ROWS = {
+    "result_format": "COMPLETE",
+    "return_unexpected_index_query": False,
+    "partial_unexpected_count": 0,
+}
+_BE_NULL = "expect_column_values_to_be_null"
+_VALUE_BY_VALUE = {
+    _BE_NULL,
+    "expect_column_values_to_be_between",
+    "expect_column_values_to_be_in_set",
+    "expect_column_values_to_not_be_in_set",
+}
+"""These judge each value on its own, and pass a NULL."""
+_FEW_VALUES = 20_000
+
+
+@cache
+def _library() -> tuple[Any, Any]:
+    """Great Expectations and a batch definition for frames. It takes seconds to import, so on first use."""
+    os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="great_expectations|marshmallow|pyparsing")
+        import great_expectations as gx
+        from great_expectations.data_context.types import base
+
+    config = base.DataContextConfig(
+        store_backend_defaults=base.InMemoryStoreBackendDefaults(),
+        analytics_enabled=False,
+        progress_bars=base.ProgressBarsConfig(globally=False),
+    )
+    source = gx.get_context(project_config=config, mode="ephemeral").data_sources.add_pandas("frames")
+    return gx, source.add_dataframe_asset("frame").add_batch_definition_whole_dataframe("whole")
+
+
+def _validate(frame: pd.DataFrame, rules: Sequence[Rule], result_format: Any) -> dict[str, Any]:
+    """Its results, by rule."""
+    gx, definition = _library()
+    expectations = [
+        {
+            "type": rule.type,
+            "kwargs": rule.kwargs,
+            "severity": "critical" if rule.action == "stop" else "warning",
+            "meta": {"rule": rule.name},
+        }
+        for rule in rules
+    ]
+    tested = frame[list(dict.fromkeys(rule.kwargs["column"] for rule in rules))]
+    outcome = definition.get_batch({"dataframe": tested}).validate(
+        gx.ExpectationSuite(name="gate", expectations=expectations), result_format=result_format
+    )
+    return {result.expectation_config.meta["rule"]: result for result in outcome.results}
+
+
+def _alike(frame: pd.DataFrame, rules: Sequence[Rule]) -> list[list[Rule]]:
+    groups = defaultdict(list)
+    for rule in rules:
+        if rule.type in _VALUE_BY_VALUE and not rule.kwargs.keys() & {"mostly", "row_condition"}:
+            kind = None if rule.type == _BE_NULL else str(frame[rule.kwargs["column"]].dtype)
+            groups[rule.type, repr(rule.kwargs | {"column": kind})].append(rule)
+    return list(groups.values())
+
+
+def _distinct(frame: pd.DataFrame, rules: Sequence[Rule]) -> pd.Series:
+    columns = [frame[rule.kwargs["column"]].dropna().drop_duplicates() for rule in rules]
+    return pd.concat([each for each in columns if len(each)] or columns[:1], ignore_index=True)
+
+
+def _passing(frame: pd.DataFrame, rules: Sequence[Rule]) -> Iterator[str]:
+    """The rules that pass together with their like."""
+    groups = {group[0].name: group for group in _alike(frame, rules)}
+    values = {name: _distinct(frame, group) for name, group in groups.items()}
+    short = [name for name in groups if len(values[name]) <= _FEW_VALUES]
+    for names in filter(None, [short, *([name] for name in groups if name not in short)]):
+        joint = [replace(groups[name][0], kwargs=groups[name][0].kwargs | {"column": name}) for name in names]
+        columns = pd.DataFrame({name: values[name] for name in names})
+        for name, result in _validate(columns, joint, "BOOLEAN_ONLY").items():
+            yield from (rule.name for rule in groups[name] if result.success)
+
+
+def offenders(frame: pd.DataFrame, rules: Sequence[Rule]) -> dict[str, list[int]]:
+    """For each broken rule, the positions of the rows that break it."""
+    passing = set(_passing(frame, rules))
+    doubtful = [rule for rule in rules if rule.name not in passing]
+    results = _validate(frame, doubtful, _WITH_ROWS) if doubtful else {}
+    # Great Expectations drops an unknown type silently, and reports its own errors as mere failures.
+    if unjudged := [
+        rule.name
+        for rule in doubtful
+        if "unexpected_count" not in getattr(results.get(rule.name), "result", {})
+    ]:
+        errors = [results[name].exception_info for name in unjudged if name in results]
+        raise RuntimeError(f"Great Expectations could not evaluate {unjudged}: {errors}")
+    return {
+        name: result.result["unexpected_index_list"] for name, result in results.items() if not result.success
+    }

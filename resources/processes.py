@@ -1,0 +1,41 @@
+"""Worker processes on this machine. Most of a quarter's work is Python, which threads cannot share out."""
+
+import gc
+import os
+import signal
+import threading
+import time
+from concurrent.futures import Executor
+
+import psutil
+from loky import ProcessPoolExecutor
+
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_NICENESS = 10
+
+
+def _end_with(parent: psutil.Process) -> None:
+    try:
+        while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.2)
+    finally:
+        os._exit(1)
+
+
+def _prepare(parent_id: int, collecting: tuple[int, int, int]) -> None:
+    """A worker leaves Ctrl-C to the run, gives way to it, since all wait for the one writer, and does not
+    outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(*collecting)
+    if hasattr(os, "nice"):
+        os.nice(_NICENESS)
+    threading.Thread(target=_end_with, args=[psutil.Process(parent_id)], daemon=True).start()
+
+
+def pool(workers: int) -> Executor:
+    """Unlike the standard library's, these workers do not run the user's script again when they start."""
+    # The helper that cleans up after a killed run would list what it removed.
+    os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
+    return ProcessPoolExecutor(
+        workers, initializer=_prepare, initargs=(os.getpid(), gc.get_threshold()), env=_ONE_THREAD
+    )

@@ -1,0 +1,53 @@
+"""What a planned run has still to compute.
+
+Dagster takes one asset at a time, and checking and writing it takes one core. So that the others are not
+idle meanwhile, a table's computation starts as soon as all that it rests on is published. Its asset then
+collects the rows, and nothing reaches the warehouse any other way.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from stress_assets.pipeline.computation import Computation
+from stress_assets.pipeline.freshness import Freshness
+from stress_assets.pipeline.recipes import Recipe
+
+
+class Agenda:
+    def __init__(self) -> None:
+        self._waiting: dict[str, tuple[Recipe, list[str]]] = {}
+        self._unfinished: set[str] = set()
+        self._started: dict[str, tuple[Computation, int]] = {}
+
+    def plan(self, recipes: Sequence[Recipe], stale: Mapping[str, Mapping[str, str]]) -> None:
+        self._waiting = {
+            each.name: (each, sorted(stale[each.name])) for each in recipes if each.name in stale
+        }
+        self._unfinished, self._started = set(stale), {}
+
+    def begin(self, table: str) -> None:
+        self._waiting.pop(table, None)
+
+    def finish(self, table: str) -> None:
+        self._unfinished.discard(table)
+        self._started.pop(table, None)
+
+    def ready(self) -> Iterator[tuple[Recipe, list[str]]]:
+        """The tables that could start now, with the quarters that were planned."""
+        for recipe, quarters in list(self._waiting.values()):
+            if self._unfinished.isdisjoint(recipe.upstream):
+                yield recipe, quarters
+
+    @property
+    def rows_held(self) -> int:
+        """The source rows of what has started and is not collected."""
+        return sum(rows for _, rows in self._started.values())
+
+    def hold(self, computation: Computation, rows: int) -> None:
+        self.begin(computation.recipe.name)
+        self._started[computation.recipe.name] = computation, rows
+
+    def collect(self, recipe: Recipe, quarters: Sequence[str], freshness: Freshness) -> Computation | None:
+        """The table's computation, if one has started for just these quarters and from today's sources."""
+        computation, _ = self._started.pop(recipe.name, (None, 0))
+        sources = {quarter: freshness.sources(recipe, quarter) for quarter in quarters}
+        return computation if computation and computation.sources == sources else None

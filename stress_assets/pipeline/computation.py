@@ -1,0 +1,67 @@
+"""Some quarters of a result on their way: shared out among the workers, then collected."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from math import ceil
+
+from stress_assets.pipeline import tasks
+from stress_assets.pipeline.freshness import Freshness
+from stress_assets.pipeline.recipes import Recipe
+from stress_assets.pipeline.tasks import Frames, Part
+from stress_assets.resources.compute import Workers
+from stress_assets.text.quarters import runs
+
+MOST_QUARTERS = 18
+"""In one task. Its quarters share the rows that are sent with it."""
+
+Reader = Callable[[Recipe, Sequence[str]], Frames]
+"""Gives at least the rows that these quarters of the recipe rest on."""
+
+
+def _why_empty(recipe: Recipe, quarter: str, freshness: Freshness) -> str | None:
+    if lacking := freshness.lacking(recipe, quarter):
+        return f"cannot be computed without {lacking}"
+    if recipe.over and not any(freshness.ledger.with_rows(name, quarter, quarter) for name in recipe.over):
+        return f"no {' or '.join(recipe.over)} for the quarter"
+    return None
+
+
+def _groups(quarters: Sequence[str], size: int, *, in_a_row: bool) -> Iterator[Sequence[str]]:
+    for run in runs(quarters) if in_a_row else [quarters]:
+        yield from (run[first : first + size] for first in range(0, len(run), size))
+
+
+class Computation:
+    """It starts as it is made."""
+
+    def __init__(
+        self, recipe: Recipe, quarters: Sequence[str], read: Reader, freshness: Freshness, workers: Workers
+    ) -> None:
+        self.recipe, self.quarters, self._workers = recipe, list(quarters), workers
+        self.sources = {quarter: freshness.sources(recipe, quarter) for quarter in quarters}
+        self.reasons = {each: why for each in quarters if (why := _why_empty(recipe, each, freshness))}
+        """Why a quarter has no rows, where that is known without computing it."""
+        wanted, settings = [each for each in quarters if each not in self.reasons], freshness.study.settings
+        upstream = read(recipe, wanted) if wanted else {}
+        # Where there are too few quarters to go round, a heavy recipe's own tasks are shared out.
+        self._by_task = recipe.heavy and len(wanted) < workers.cores
+        size = min(ceil(len(wanted) / workers.cores), MOST_QUARTERS) or 1
+        self._started = []
+        for group in _groups(wanted, size, in_a_row=recipe.together):
+            if self._by_task:
+                work = tasks.call(recipe, upstream, group, settings)
+            else:
+                frames = tasks.windows(recipe, upstream, group, settings)
+                work = [partial(tasks.compute, recipe, frames, group, settings)]
+            self._started.append((group, [workers.start(task) for task in work]))
+
+    def parts(self) -> Iterator[Part]:
+        """In the order of their quarters."""
+        while self._started:
+            group, futures = self._started.pop(0)
+            results = [self._workers.finish(future) for future in futures]
+            if self._by_task:
+                frames = (tasks.labelled(rows, self.recipe, group[0]) for rows in results)
+                yield tasks.as_part(self.recipe.table, frames, group)
+            else:
+                yield from results

@@ -1,0 +1,70 @@
+"""What a worker does: from the frames that some quarters rest on to their rows, ready for the gate."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from stress_assets import sql
+from stress_assets.pipeline.recipes import Recipe
+from stress_assets.settings import Settings
+from stress_assets.tables import TABLES, Table
+from stress_assets.tables.frames import Contents, between, conform, contents, in_key_order, quarters_of
+
+Frames = Mapping[str, pd.DataFrame]
+
+
+class Part(NamedTuple):
+    """Whole quarters of a table, in its declared shape and in key order."""
+
+    rows: pd.DataFrame
+    contents: dict[str, Contents]
+    headlines: dict[str, float]
+
+
+def windows(recipe: Recipe, upstream: Frames, quarters: Sequence[str], settings: Settings) -> Frames:
+    """The rows that these quarters may see."""
+    return {
+        name: between(frame, recipe.window_start(name, quarters[0], settings), quarters[-1])
+        if TABLES[name].quarterly
+        else frame
+        for name, frame in upstream.items()
+    }
+
+
+def _headlines(table: Table, rows: pd.DataFrame) -> dict[str, float]:
+    if not table.headline or rows.empty:
+        return {}
+    found = sql.evaluate(
+        f"SELECT quarter, ({table.headline[1]})::DOUBLE AS headline FROM this GROUP BY 1", this=rows
+    )
+    return found.dropna().set_index("quarter")["headline"].to_dict()
+
+
+def as_part(table: Table, frames: Iterable[pd.DataFrame], quarters: Sequence[str]) -> Part:
+    filled = [frame for frame in frames if len(frame)]
+    rows = in_key_order(conform(pd.concat(filled) if filled else pd.DataFrame(), table), table)
+    return Part(rows, contents(rows, quarters), _headlines(table, rows))
+
+
+def call(recipe: Recipe, upstream: Frames, quarters: Sequence[str], settings: Settings) -> Any:
+    """The recipe's frame or tasks, for a single quarter or for those that it takes together."""
+    frames = windows(recipe, upstream, quarters, settings)
+    return recipe.call(frames, settings, quarter=quarters[0])
+
+
+def labelled(rows: pd.DataFrame, recipe: Recipe, quarter: str) -> pd.DataFrame:
+    if not recipe.together:
+        return rows.assign(quarter=quarter)
+    return rows if "quarter" in rows else rows.assign(quarter=quarters_of(rows["date"]))
+
+
+def compute(recipe: Recipe, upstream: Frames, quarters: Sequence[str], settings: Settings) -> Part:
+    """Each quarter is computed from its own windows alone, so it comes out the same whichever others run
+    with it, and cannot see a later row."""
+    frames = []
+    for group in [quarters] if recipe.together else [[quarter] for quarter in quarters]:
+        found = call(recipe, upstream, group, settings)
+        results = [task() for task in found] if recipe.heavy else [found]
+        frames += [labelled(rows, recipe, group[0]) for rows in results]
+    return as_part(recipe.table, frames, quarters)

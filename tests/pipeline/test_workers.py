@@ -1,0 +1,74 @@
+"""Worker processes, which a run starts when it has much to do. Here any run does."""
+
+import signal
+import sys
+
+import psutil
+import pytest
+
+from stress_assets import runner
+from stress_assets.errors import StudyError
+from stress_assets.pipeline import publisher
+from stress_assets.pipeline.publisher import Progress
+from stress_assets.resources import processes
+from tests.browser import server, wait_until
+from tests.driver import assert_same
+from tests.pipeline.test_crashes import PIPES
+
+EAGER = "from stress_assets import cli, runner; runner._MANY_BYTES = runner._MANY_RESULTS = 0; cli.command()"
+
+
+def workers(parent=None):
+    children = psutil.Process(parent).children()
+    return [
+        each for each in children if each.status() != "zombie" and "popen_loky" in " ".join(each.cmdline())
+    ]
+
+
+@pytest.fixture
+def eager(small, monkeypatch):
+    monkeypatch.setattr(runner, "_MANY_BYTES", 0)
+    monkeypatch.setattr(runner, "_MANY_RESULTS", 0)
+    small.configure("simulated = true\n[compute]\ncores = 2")
+    return small
+
+
+def test_a_killed_worker_loses_nothing_and_processes_give_what_threads_do(eager, tmp_path, monkeypatch):
+    class Killer(Progress):
+        def finished(self, table, computed):
+            if table == "daily_panel":
+                workers()[0].kill()
+
+    fresh = eager.copy(tmp_path / "fresh", results=False)
+    with pytest.raises(StudyError, match="worker process was killed"):
+        runner.run(fresh.study, progress=Killer())
+    # Several batches to a table, as with many banks.
+    monkeypatch.setattr(publisher, "BATCH_ROWS", 3_000)
+    runner.run(fresh.study)
+    assert not workers()
+    assert_same(fresh.tables(), eager.tables())
+
+
+def test_a_system_without_processes_uses_threads(eager, monkeypatch):
+    def refuse(workers):
+        raise OSError("Function not implemented")
+
+    monkeypatch.setattr(processes, "pool", refuse)
+    before = eager.tables()
+    assert "daily_panel" in runner.run(eager.study, select=["daily_panel"], force=True).stale
+    assert_same(eager.tables(), before)
+
+
+@pytest.mark.parametrize("sign", [signal.SIGKILL, signal.SIGINT])
+def test_no_worker_outlives_its_run(eager, sign):
+    eager.edit("market_data", lambda rows: rows.iloc[1:])
+    with server([sys.executable, "-c", EAGER, "run", eager.root], **PIPES) as process:
+        while "Daily panel" not in (line := process.stdout.readline()):
+            assert line, "the run ended before it computed anything"
+        started = workers(process.pid)
+        # Ctrl-C reaches every process of the terminal.
+        for each in [process, *started] if sign == signal.SIGINT else [process]:
+            each.send_signal(sign)
+        output, _ = process.communicate(timeout=60)
+    assert len(started) == 2 and "Traceback" not in output and "Warning" not in output, output
+    wait_until(lambda: not any(each.is_running() and each.status() != "zombie" for each in started), 10)
