@@ -316,3 +316,14 @@ def test_no_message_spells_a_command_by_hand():
 def test_a_ticker_in_another_case_is_the_same_bank(study):
     take(study, yahoo(Ticker=["OAK", "oak", "OAK", "ＯＡＫ", "OAK", "OAK"]).to_csv())
     assert list(rows(study, "market_data").price.xs("OAK", level="bank_id")) == CLOSES
+
+
+def test_capital_that_a_bank_does_not_file_is_missing_and_not_zero(study):
+    record = {"CERT": 5, "RSSDID": 7, "ASSET": 91000, "EQ": 8100}
+    filings = [
+        record | {"REPDTE": "20140930", "RBCT1C": 0, "RWAJT": 0},
+        record | {"REPDTE": "20150331", "RBCT1C": 7000, "RWAJT": 60000},
+    ]
+    take(study, json.dumps({"data": [{"data": each} for each in filings]}), "--bank", "7", name="f.json")
+    sheets = rows(study, "balance_sheets")[["cet1_capital", "rwa"]]
+    assert sheets.iloc[0].isna().all() and list(sheets.iloc[1]) == [7, 60]

@@ -92,8 +92,11 @@ def balance_sheets(
     )
     for name in (name for name in TYPICAL if name in rows):
         rows[name] = _typical(rows[name], keys)
+    # A bank that does not file these has a zero there.
     if "rwa" in rows:
         rows["rwa"] = rows["rwa"].where(rows["rwa"] > 0)
+    if "cet1_capital" in rows:
+        rows["cet1_capital"] = rows["cet1_capital"].where(rows["cet1_capital"] != 0)
     currency = download.decide("currency", "USD", "as this source gives it")
     delivery.series["balance_sheets", ""] = Series(quantity, currency, stand_in=quantity == INSURED_BANK)
     delivery.units, delivery.derive = "income turned from year-to-date into quarters", _quarterly_income
