@@ -12,6 +12,7 @@ from loky import ProcessPoolExecutor
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _NICENESS = 10
+_WARNINGS = "PYTHONWARNINGS"
 
 
 def _end_with(parent: psutil.Process) -> None:
@@ -34,8 +35,13 @@ def _prepare(parent_id: int, collecting: tuple[int, int, int]) -> None:
 
 def pool(workers: int) -> Executor:
     """Unlike the standard library's, these workers do not run the user's script again when they start."""
-    # The helper that cleans up after a killed run would list what it removed.
-    os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
-    return ProcessPoolExecutor(
-        workers, initializer=_prepare, initargs=(os.getpid(), gc.get_threshold()), env=_ONE_THREAD
-    )
+    # The pool starts a helper that cleans up after a killed run, and would list what it removed.
+    usual = os.environ.get(_WARNINGS)
+    os.environ[_WARNINGS] = "ignore:resource_tracker"
+    try:
+        return ProcessPoolExecutor(
+            workers, initializer=_prepare, initargs=(os.getpid(), gc.get_threshold()), env=_ONE_THREAD
+        )
+    finally:
+        del os.environ[_WARNINGS]
+        os.environ.update({} if usual is None else {_WARNINGS: usual})
