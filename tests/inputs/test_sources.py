@@ -128,7 +128,8 @@ def test_the_federal_reserves_files_give_the_addons_of_the_dfast_study(study, df
     study("run", "--quarters", "2025Q4", "--select", "funding_addons")
     query = """
         SELECT method, name, step, addon_bp, cet1_effect_bp, cet1_after_pct, status
-        FROM funding_addons JOIN banks USING (bank_id) SEMI JOIN stress_disclosures USING (bank_id, scenario)
+        FROM funding_addons JOIN banks USING (bank_id)
+        SEMI JOIN stress_disclosures USING (quarter, bank_id, scenario)
         WHERE quarter = '2025Q4' AND method <> 'solvency'
         ORDER BY ALL
     """

@@ -68,8 +68,8 @@ def drop_rows(driver, draw):
 def drop_bank(driver, draw):
     bank = draw.choice(list(driver.read("banks").bank_id))
     for name, table in INPUTS.items():
-        if "bank_id" in table.key_names and driver.path(name).exists():
-            driver.edit(name, lambda rows: rows[rows.bank_id != bank])
+        if {"bank_id", "lender_id"} & set(table.key_names) and driver.path(name).exists():
+            driver.edit(name, lambda rows: rows[rows.filter(like="_id").ne(bank).all(axis=1)])
 
 
 def drop_file(driver, draw):

@@ -21,7 +21,8 @@ from tests.driver import Driver, assert_same
 @pytest.fixture
 def stored(tmp_path):
     with tarfile.open(Path(__file__).parent / "format-1.tar.xz") as archive:
-        archive.extractall(tmp_path, filter="data")
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)  # Absent before Python 3.11.4.
+        archive.extractall(tmp_path)
     return Driver(tmp_path / "study")
 
 
