@@ -81,13 +81,11 @@ def priced(us, europe):
     ]
     return [
         "## Priced distress costs",
-        "The error in the next quarter's CDS spreads, in bp: the mean over banks of the root mean "
-        "squared error "
-        "on their quoted days, then the median over sectors and quarters from 2003. The fit is this "
-        "quarter's, "
-        "and the share prices are the next one's. `europe` takes a contract loss of 0.8, and has one sector.",
+        "The error in the next quarter's CDS spreads, in bp: the mean over banks of the root mean squared "
+        "error on their quoted days, then the median over sectors and quarters from 2003. The fit is this "
+        "quarter's, and the share prices are the next one's. `europe` takes a contract loss of 0.8, and "
+        "has one sector.",
         table(["Prediction", "`us`", "`europe`"], rows),
         "**The last quote forecasts better**, and the form was chosen on these two studies. For a bank "
-        "without "
-        "quotes the error is several times as large: read its cost as an order of magnitude.",
+        "without quotes the error is several times as large: read its cost as an order of magnitude.",
     ]

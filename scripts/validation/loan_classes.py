@@ -70,25 +70,19 @@ def model(fed_tests):
     return [
         "## The loan-class model",
         "Its mean absolute error in depletion, in points, in the Federal Reserve's severely adverse tests. "
-        "Each is "
-        "forecast with coefficients calibrated on earlier ones alone. The form was chosen on the tests of "
-        "2020–24, "
-        "and k's rule of two exercises after seeing those of 2025–26.",
+        "Each is forecast with coefficients calibrated on earlier ones alone. The form was chosen on the "
+        "tests of 2020–24, and k's rule of two exercises after seeing those of 2025–26.",
         table(["Jump-off", "Banks", "Model", "The bank's last result", "Their mean"], rows),
         f"One bank in ten is off by over {misses.quantile(0.9):.1f} points, and the worst by "
         f"{misses.max():.0f}.",
         "All FR Y-9C filers as one bank, from 2007Q4 through the economy as it turned out. Only the "
-        "equations to "
-        "2007 are out of sample, and even their λ and choice of drivers use hindsight.",
+        "equations to 2007 are out of sample, and even their λ and choice of drivers use hindsight.",
         table(
             ["", "Charge-offs 2008–10, % of loans", "Return on assets 2008–09, %"],
             [[label, *(number(each, 2) for each in values)] for label, *values in replays],
         ),
-        "**What does not work.** The model does not beat a bank's last result. Its provisions peak in 2008, "
-        "and the "
-        "real ones in 2009. `historical` is no forecast of the Federal Reserve. Interest rates move neither "
-        "revenue "
-        "nor securities. It knows no government support, so it gives a crisis's charge-offs for the "
-        "pandemic, which had "
-        "almost none. It has no record for small banks.",
+        "**What does not work.** The model does not beat a bank's last result. Its provisions peak in "
+        "2008, and the real ones in 2009. `historical` is no forecast of the Federal Reserve. Interest "
+        "rates move neither revenue nor securities. It knows no government support, so it gives a crisis's "
+        "charge-offs for the pandemic, which had almost none. It has no record for small banks.",
     ]

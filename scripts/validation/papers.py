@@ -59,8 +59,7 @@ def korsgaard(us, europe):
         "banks end at the ceiling. Market values were so low that the feedback tips. The first round alone "
         f"takes {effects['first_round']:.1f} points, and repricing over three years "
         f"{effects['slow_repricing']:.1f}. `rollover` takes {rollover.cet1_effect_bp.mean() / 100:.1f} "
-        f"points, "
-        f"with {rollover.at_ceiling.sum()} banks at its ceiling.",
+        f"points, with {rollover.at_ceiling.sum()} banks at its ceiling.",
     ]
 
 
@@ -153,19 +152,15 @@ def zima(us, europe):
         f"Deposit banks come out far above the thesis (JPMorgan: {found.distress_to_assets['JPM']:.3f}), "
         "whose debt leaves deposits out.",
         "**The thesis's loss given default is not reproduced.** Two slips in it nearly cancel: its spread "
-        "formula "
-        "subtracts the LGD from the drift, which makes default certain, and its listing divides the spread "
-        "by 100. "
-        "A replication with both slips gave 20–34 % on `us`, against the printed 33–41 %. The rest of "
-        "the gap is "
-        "unexplained; the thesis has 40 firms with CDS, and `us` has 15. Below are our 10th percentile, "
-        "**median** "
-        "and 90th percentile over all calibrated quarters, and the median quoted spread.",
+        "formula subtracts the LGD from the drift, which makes default certain, and its listing divides "
+        "the spread by 100. A replication with both slips gave 20–34 % on `us`, against the printed 33–41 "
+        "%. The rest of the gap is unexplained; the thesis has 40 firms with CDS, and `us` has 15. Below "
+        "are our 10th percentile, **median** and 90th percentile over all calibrated quarters, and the "
+        "median quoted spread.",
         calibrations(us=us, europe=europe),
         "**Our LGD is no bankruptcy cost either.** The model's chance of default is far above the one in "
-        "CDS, and "
-        "the LGD, which is also the contract's payout, shrinks to hide that. The priced costs keep the "
-        "two apart.",
+        "CDS, and the LGD, which is also the contract's payout, shrinks to hide that. The priced costs "
+        "keep the two apart.",
         "The pull toward five years steadies the fits on `us` from 2003:",
         table(["`maturity_pull`", "Fits at a bound, %", "Quarterly change in ln T, 90th percentile"], steady),
     ]

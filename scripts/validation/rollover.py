@@ -47,12 +47,9 @@ def episodes(us, europe):
     return [
         "## The rollover add-on's slope",
         "The rise in CDS spreads in eight episodes, in bp, predicted from the actual change in market "
-        "solvency "
-        "and the other study's slope with bank effects, without floor or ceiling. Errors are mean "
-        "absolute ones "
-        "over banks. Korsgaard's log-log slope on the naive distance stands beside it.",
+        "solvency and the other study's slope with bank effects, without floor or ceiling. Errors are mean "
+        "absolute ones over banks. Korsgaard's log-log slope on the naive distance stands beside it.",
         table(["Episode", "Median rise", "Predicted", "Error", "Of the log-log slope", "Of no change"], rows),
         "**It misses the sovereign crisis of 2011.** The form was chosen on these episodes, so they "
-        "flatter it. "
-        "How fast funding reprices is assumed, and no data here tests it.",
+        "flatter it. How fast funding reprices is assumed, and no data here tests it.",
     ]

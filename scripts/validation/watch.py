@@ -67,22 +67,19 @@ def record(studies):
     return [
         "## The watch list",
         "Each measure's rank correlation with the next two quarters' share returns. A bank that stopped "
-        "trading keeps its "
-        "last price. The episodes were chosen with hindsight as those before a fall; in recoveries the "
-        "sign turns.",
+        "trading keeps its last price. The episodes were chosen with hindsight as those before a fall; in "
+        "recoveries the sign turns.",
         table(
             ["Episode", *(f"`{name}`" for name in found)],
             [[label, *(number(each, 2) for each in row)] for label, row in found.iterrows()],
         ),
         "The weakest fifth by the naive distance, against the fifth whose shares did worst. A false alarm "
-        "is a bank "
-        "that was named and then did better than the median.",
+        "is a bank that was named and then did better than the median.",
         table(
             ["Episode", "Hits", "Misses", "False alarms"],
             [row for each in studies.items() for row in _calls(*each)],
         ),
-        "The ranks among 50 of the four banks that failed in 2023. **First Republic (FRC) is the miss**: on "
-        "the eve of the "
-        "failures it was no longer among the four weakest.",
+        "The ranks among 50 of the four banks that failed in 2023. **First Republic (FRC) is the miss**: "
+        "on the eve of the failures it was no longer among the four weakest.",
         table(["Bank", "Merton, 2022Q4", "Naive", "Merton, as of 2023-03-08", "Naive"], ranks),
     ]

@@ -71,13 +71,9 @@ class Comparison:
 def _shown(value: object) -> str:
     if isinstance(value, float) and not np.isnan(value):
         return f"{value:,.0f}" if abs(value) >= 1e4 else f"{value:.5g}"
-    return (
-        "none"
-        if value is None or value != value
-        else str(value).lower()
-        if isinstance(value, bool)
-        else str(value)
-    )
+    if value is None or value != value:
+        return "none"
+    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 class _Side:

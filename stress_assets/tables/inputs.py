@@ -47,9 +47,8 @@ MARKET_DATA = Table(
         Column("total_return", "The day's return with dividends, as a decimal (0.01 for 1 %)."),
         Column(
             "split_ratio",
-            "On the first day after a split, new shares per old one, for prices as they were traded. "
-            "Leave it "
-            "out if prices and share counts are both restated.",
+            "On the first day after a split, new shares per old one, for prices as they were traded. Leave "
+            "it out if prices and share counts are both restated.",
         ),
         Column("implied_vol_pct", "Option-implied yearly volatility of the share."),
         Column("dividend_yield_pct", "Yearly dividend over the share price."),

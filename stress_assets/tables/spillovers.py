@@ -111,8 +111,7 @@ SPILLOVER_SENSITIVITIES = Table(
         Column(
             "variant",
             "`main`; `first_round`; κ of 1.5 (`low_impact`) and 15 (`high_impact`); the `concentrated` "
-            "network; "
-            "and `early_failure`, at 4.5 %.",
+            "network; and `early_failure`, at 4.5 %.",
             "text",
         ),
         BANK,

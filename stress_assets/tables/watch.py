@@ -43,9 +43,8 @@ WATCH_LIST = Table(
 
 MEASURE_TRACK_RECORD = Table(
     "measure_track_record",
-    "Each measure two quarters ago against the share return since. A bank that stopped trading keeps "
-    "its last "
-    "price, and one that failed has lost everything.",
+    "Each measure two quarters ago against the share return since. A bank that stopped trading keeps its "
+    "last price, and one that failed has lost everything.",
     "watch",
     key=(Column("measure", "A distance measure, or `cet1_ratio`.", "text"),),
     values=(

@@ -69,9 +69,8 @@ CASES = {
         ("balance_sheets", "book_equity", "2023-12-31", "ALDR"): 780,
     },
     (
-        "23 ALDR_quarterly_balance-sheet.csv --as balance_sheets.total_assets --column TotalAssets "
-        "--bank ALDR "
-        "--scale 0.000001"
+        "23 ALDR_quarterly_balance-sheet.csv --as balance_sheets.total_assets --column TotalAssets --bank "
+        "ALDR --scale 0.000001"
     ): {
         (*ASSETS, "2023-12-31", "ALDR"): 9400,
         (*ASSETS, "2023-09-30", "ALDR"): 9000,

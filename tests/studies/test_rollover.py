@@ -43,8 +43,7 @@ def test_us_2023(us_2023, tmp_path):
 def slopes(study, quarter):
     fits = study.sql(
         "FROM funding_regressions WHERE dependent = 'cds' AND measure = 'market_solvency' AND form = "
-        "'lin_log' "
-        "QUALIFY quarter = max(quarter) OVER ()"
+        "'lin_log' QUALIFY quarter = max(quarter) OVER ()"
     ).set_index("fixed_effects")
     used = study.value(
         f"SELECT DISTINCT slope_bp FROM funding_addons WHERE quarter = '{quarter}' AND slope_bp < 0"

@@ -67,9 +67,8 @@ def test_the_walk_for_banks_that_the_federal_reserve_does_not_test(tmp_path):
     falls = (
         study.sql(
             "FROM depletion_forecasts JOIN banks USING (bank_id) WHERE rssd NOT IN (SELECT "
-            "id_rssd::VARCHAR FROM "
-            f"'{shared('samples/fed/public_results_DFAST_2026.csv')}' WHERE exercise_name LIKE '2026%' AND "
-            f"id_rssd > 0)"
+            f"id_rssd::VARCHAR FROM '{shared('samples/fed/public_results_DFAST_2026.csv')}' WHERE "
+            "exercise_name LIKE '2026%' AND id_rssd > 0)"
         )
         .groupby("scenario")
         .modelled_pct

@@ -94,8 +94,7 @@ class _Importer:
         if len(now := self.quantities.currencies()) > max(len(currencies), 1):
             file.delivery.notes.append(
                 f"The study now mixes {listed(sorted(now))}. Nothing is converted: a bank's prices and "
-                f"books must "
-                "share a currency, and totals over banks need one for all."
+                "books must share a currency, and totals over banks need one for all."
             )
 
     def derive(self, file: Imported) -> None:

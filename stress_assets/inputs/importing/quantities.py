@@ -87,9 +87,8 @@ class Quantities:
                 )
         for why, keys in reasons.items():
             delivery.notes.append(
-                f"The stored values of {listed(keys, 20)} in {table} stay, and this file's were not "
-                f"taken: {why}. "
-                f"To take this file's in their place: {download.command(replace=True)}"
+                f"The stored values of {listed(keys, 20)} in {table} stay, and this file's were not taken: "
+                f"{why}. To take this file's in their place: {download.command(replace=True)}"
             )
         values = [column.name for column in draft.table.values if column.name in rows]
         return rows.dropna(subset=values, how="all")

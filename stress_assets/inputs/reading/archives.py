@@ -54,8 +54,7 @@ class Unpacker:
         if self._bytes + size > self._max_mb * 1e6:
             raise InputError(
                 f"{self._path.name} unpacks to more than the limit of {self._max_mb:,} MB. Unpack it "
-                f"yourself, "
-                "or raise `max_unzipped_mb` under [inputs]."
+                "yourself, or raise `max_unzipped_mb` under [inputs]."
             )
         if self._members + members > MAX_MEMBERS:
             raise InputError(

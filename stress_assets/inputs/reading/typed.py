@@ -125,8 +125,7 @@ def json_cells(text: bytes, name: str) -> tuple[pd.DataFrame, list[str]]:
         [
             (
                 f"{name} holds {len(records):,} of the {total:,} records found. A higher limit in the "
-                f"request "
-                f"gets the rest."
+                "request gets the rest."
             )
         ]
         if cut

@@ -53,8 +53,7 @@ def _by_company(delivery: Delivery, rows: pd.DataFrame, permco: pd.Series) -> pd
         rows = pd.concat([rows.drop(own.index), kept.assign(market_cap=kept["date"].map(total))])
         delivery.notes.append(
             f"PERMNOs {', '.join(values.columns)} share the PERMCO {company}. Their market values were "
-            f"added up, "
-            f"with the price and return of {main}."
+            f"added up, with the price and return of {main}."
         )
     return rows
 

@@ -56,13 +56,10 @@ class Download:
     def decide(self, name: str, found: Any, evidence: str) -> Any:
         """What the flag of that name says, or else what was `found`."""
         given = getattr(self.options, name)
-        outcome = (
-            f"{given}, by --{name.replace('_', '-')}"
-            if given
-            else f"{found}, {evidence}"
-            if found
-            else evidence
-        )
+        if given:
+            outcome = f"{given}, by --{name.replace('_', '-')}"
+        else:
+            outcome = f"{found}, {evidence}" if found else evidence
         told = self.decided.get(name, "")
         self.decided[name] = told if outcome in told else "; ".join(filter(None, [told, outcome]))
         return given or found

@@ -144,9 +144,8 @@ def _step_zero(histories: list[pd.DataFrame], delivery: Delivery, inputs: Inputs
     later = open_.merge(stored, on="quarter")
     if len(later) and later["quarter"].min() < stored["quarter"].max():
         delivery.notes.append(
-            f"Step 0 of {later['quarter'].min()} comes from a later history, which may have revised "
-            f"it. Import "
-            "the Historic Domestic file that was published with the scenario."
+            f"Step 0 of {later['quarter'].min()} comes from a later history, which may have revised it. "
+            "Import the Historic Domestic file that was published with the scenario."
         )
     if len(own) and len(later) < len(open_):
         delivery.notes.append("Step 0 is missing until the Historic Domestic file is imported too.")

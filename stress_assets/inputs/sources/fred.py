@@ -33,9 +33,8 @@ def read(download: Download) -> Delivery | None:
         if "observation_date" not in block:
             return None
         raise InputError(
-            f"The FRED series {', '.join(series)} is not one of {', '.join(sorted(_KNOWN))}. If an "
-            f"input has a "
-            "column for it, name that with --as, and the series with --column."
+            f"The FRED series {', '.join(series)} is not one of {', '.join(sorted(_KNOWN))}. If an input "
+            "has a column for it, name that with --as, and the series with --column."
         )
     if "observation_date" not in block and sum(name in _KNOWN for name in series) < len(series) / 2:
         return None  # A table of share prices may have SP500 among its columns.

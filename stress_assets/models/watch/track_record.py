@@ -29,20 +29,21 @@ def outcomes(
     )
 
 
+def _correlation(ranks: np.ndarray) -> tuple[float, str]:
+    if len(ranks) < MIN_BANKS:
+        return np.nan, "too_few_banks"
+    if not np.ptp(ranks, axis=0).all():
+        return np.nan, "no_variation"
+    return np.corrcoef(ranks.T)[0, 1], "ok"
+
+
 def track_record(rows: pd.DataFrame) -> pd.DataFrame:
     """From the `outcomes`, Spearman's correlation of each measure that some bank had."""
     found = []
     for measure in rows.columns.drop("share_return"):
         ranks = rows[[measure, "share_return"]].dropna().rank().to_numpy()
         if len(ranks):
-            status = (
-                "too_few_banks"
-                if len(ranks) < MIN_BANKS
-                else "ok"
-                if np.ptp(ranks, axis=0).all()
-                else "no_variation"
-            )
-            correlation = np.corrcoef(ranks.T)[0, 1] if status == "ok" else np.nan
+            correlation, status = _correlation(ranks)
             found.append(
                 {"measure": measure, "rank_correlation": correlation, "banks": len(ranks), "status": status}
             )

@@ -31,9 +31,9 @@ def _priced(briefing: Briefing) -> Iterator[Part]:
         return
     settings = briefing.study.settings.priced_distress
     caption = (
-        f"By sector, at each quarter's end. The level rests on an assumed bankruptcy cost of "
-        f"{settings.bankruptcy_cost:.0%} "
-        "of the assets. For a bank with quotes it largely restates its CDS spread."
+        "By sector, at each quarter's end. The level rests on an assumed bankruptcy cost of "
+        f"{settings.bankruptcy_cost:.0%} of the assets. For a bank with quotes it largely restates its CDS "
+        "spread."
     )
     yield Chart(
         "priced-costs",

@@ -88,9 +88,9 @@ def _on_runs(briefing: Briefing) -> Iterator[Text]:
             banks["solvency_in_a_run"].sum(),
         )
         yield Text(
-            f"{beside}, with {runs} of {plural(banks['solvency_min_pct'].count(), 'bank')} at its "
-            f"ceiling. That "
-            f"describes a run and is no estimate. Its first round costs {number(cost['first_round'], 0)} bp."
+            f"{beside}, with {runs} of {plural(banks['solvency_min_pct'].count(), 'bank')} at its ceiling. "
+            "That describes a run and is no estimate. Its first round costs "
+            f"{number(cost['first_round'], 0)} bp."
             if runs
             else f"{beside}.",
             "caution" if runs else "",
@@ -119,13 +119,8 @@ def _on_the_test(briefing: Briefing) -> Iterator[Text]:
         every = briefing.headline_outcomes
         shortfall = every["capital_shortfall"].sum()
         in_runs = every.loc[every["bank_id"].isin(briefing.runs), "capital_shortfall"].sum()
-        of_runs = (
-            ""
-            if not in_runs
-            else ", all of it in a run"
-            if in_runs == shortfall
-            else f", {number(in_runs, 0)} of it in a run"
-        )
+        part = "all" if in_runs == shortfall else number(in_runs, 0)
+        of_runs = f", {part} of it in a run" if in_runs else ""
         lower = summary["cet1_min_pct"] - summary["cet1_min_after_pct"]
         yield Text(
             f"Dearer funding, by the {words(test['method'])} add-on, takes a further "

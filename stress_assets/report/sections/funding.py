@@ -118,9 +118,9 @@ def _within(fits: pd.DataFrame) -> Iterator[Grid]:
             Field("Banks", "banks", 0),
         ]
         caption = (
-            "Quarter effects leave out the widening that all banks share, which a scenario already "
-            "holds. The "
-            "rollover add-on weighs the slope of CDS on market solvency, with both effects, against −100."
+            "Quarter effects leave out the widening that all banks share, which a scenario already holds. "
+            "The rollover add-on weighs the slope of CDS on market solvency, with both effects, against "
+            "−100."
         )
         yield Grid.of("within", "How a bank's own spread responds", caption, rows, fields)
 

@@ -61,9 +61,8 @@ def _bridge_chart(briefing: Briefing, rows: pd.DataFrame) -> Chart:
     choices = {name: [charts.waterfall(row, "Lowest")] for name, row in bridges(briefing, rows).iterrows()}
     figure = charts.figure(choices[SYSTEM], charts.axis(), charts.axis("CET1 ratio, %"), showlegend=False)
     caption = (
-        f"Modelled on the {briefing.study.settings.loan_classes.basis} basis, also for a bank whose "
-        f"result is "
-        "disclosed. Funding is the leading add-on's cost by then, and 0 for a bank without one."
+        f"Modelled on the {briefing.study.settings.loan_classes.basis} basis, also for a bank whose result "
+        "is disclosed. Funding is the leading add-on's cost by then, and 0 for a bank without one."
     )
     return Chart("capital-bridge", "From starting to lowest capital", caption, figure, choices=choices)
 
@@ -92,8 +91,8 @@ def _record(briefing: Briefing) -> Iterator[Part]:
     if (errors := yearly_errors(record)).empty:
         yield Text(
             "This study has no result that the model forecast without having seen it. On the Federal "
-            "Reserve's "
-            "severely adverse tests of 2020–2026, its usual error for a large bank was 1.1 points."
+            "Reserve's severely adverse tests of 2020–2026, its usual error for a large bank was 1.1 "
+            "points."
         )
         return
     usual, scored = errors.mean(), record.dropna(subset=["modelled_pct", "disclosed_pct"])
@@ -146,9 +145,8 @@ def _banks(briefing: Briefing, rows: pd.DataFrame) -> Iterator[Part]:
         )
         yield Text(
             f"{len(small):,} of {plural(len(banks), 'bank')} are smaller than any that the model was "
-            f"calibrated on, "
-            f"and it has no usual error for them. Their median depletion is {medians}. Nothing tells which "
-            f"is nearer.",
+            f"calibrated on, and it has no usual error for them. Their median depletion is {medians}. "
+            "Nothing tells which is nearer.",
             "caution",
         )
     fields = [
@@ -184,8 +182,7 @@ def parts(briefing: Briefing) -> Iterator[Part]:
     test, source = briefing.headline.iloc[0], words(rows["coefficient_source"].iloc[0])
     yield Text(
         f"Everything here is modelled from each bank's last filing, in the {words(test['scenario'])} "
-        f"scenario from "
-        f"{test['quarter']}. It is no supervisor's result. Coefficients: {source}."
+        f"scenario from {test['quarter']}. It is no supervisor's result. Coefficients: {source}."
     )
     yield from (_bridge_chart(briefing, rows), _losses(briefing, rows["bank_id"]))
     yield from _banks(briefing, rows)

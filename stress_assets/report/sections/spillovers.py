@@ -54,8 +54,8 @@ def finding(briefing: Briefing) -> str | None:
     )
     return (
         f"{channels} take {number(effect.get('main'), 0)} bp of the system's CET1 ratio by the "
-        f"end{' in all' * (method != NONE)}, and "
-        f"{number(effect.min(), 0)} to {number(effect.max(), 0)} bp over the assumptions tried."
+        f"end{' in all' * (method != NONE)}, and {number(effect.min(), 0)} to {number(effect.max(), 0)} bp "
+        "over the assumptions tried."
         + f" {plural(failed, 'bank')} {'fails' if failed == 1 else 'fail'}." * bool(failed)
         + " The interbank network is estimated." * _estimated(briefing)
     )
@@ -223,8 +223,8 @@ def _vulnerability(briefing: Briefing) -> Iterator[Grid]:
     ):
         caption = (
             f"In {quarter}, after a loss of {briefing.study.settings.spillovers.shock_pct:g} % on all "
-            f"assets. The aggregate is "
-            f"{number(rows['systemicness_pct'].sum())} % of CET1. It ranks banks, and is no loss to expect."
+            f"assets. The aggregate is {number(rows['systemicness_pct'].sum())} % of CET1. It ranks banks, "
+            "and is no loss to expect."
         ) + only_the(MOST_BANKS, len(rows), "most systemic")
         fields = [
             Field("Bank", "bank"),

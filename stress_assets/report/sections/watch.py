@@ -47,8 +47,8 @@ def record(briefing: Briefing) -> Iterator[Grid]:
         fields += [Field("Latest", "latest", 2), Field("Quarters", "quarters", 0)]
         caption = (
             "The rank correlation with the next two quarters' share returns, failed banks included. It is "
-            "positive "
-            "where weaker banks did worse. In a recovery they do better, so a mean near 0 is usual."
+            "positive where weaker banks did worse. In a recovery they do better, so a mean near 0 is "
+            "usual."
         )
         yield Grid.of("track-record", "Each measure's record in this study", caption, found, fields)
 
@@ -81,8 +81,7 @@ def parts(briefing: Briefing) -> Iterator[Part]:
     ]
     caption = (
         "Rank 1 is the weakest, and a negative change is a move towards it. Some bank is always first: a "
-        "rank is no "
-        "forecast of failure."
+        "rank is no forecast of failure."
     ) + " Marked equity is book equity after the loss on held-to-maturity securities." * bool(
         rows["marked_equity"].count()
     )
