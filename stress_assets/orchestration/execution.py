@@ -1,9 +1,7 @@
 """One Dagster run in this process."""
 
-import re
 import warnings
 from collections.abc import Iterable
-from typing import Any
 
 import dagster as dg
 
@@ -12,14 +10,6 @@ from stress_assets.orchestration.graph import JOB, asset_graph
 from stress_assets.pipeline.publisher import Publisher
 from stress_assets.pipeline.span import Span
 from stress_assets.resources.run_history import HOLDS_TURN_TAG, fail_abandoned_runs, open_instance
-
-
-def _was_interrupted(error: Any) -> bool:
-    """A library that is interrupted may raise an error of its own, with the interrupt as its cause."""
-    return bool(error) and (
-        bool(re.search("Interrupt|Query interrupted", f"{error.cls_name} {error.message}"))
-        or _was_interrupted(error.cause or error.context)
-    )
 
 
 def execute(publisher: Publisher, span: Span | None, tables: Iterable[str], tags: dict[str, str]) -> None:
@@ -40,7 +30,7 @@ def execute(publisher: Publisher, span: Span | None, tables: Iterable[str], tags
     for event in result.get_step_failure_events():
         failure = event.step_failure_data
         if not failure.user_failure_data:
-            if _was_interrupted(failure.error):
+            if failure.error and "Interrupt" in str(failure.error.cls_name):
                 raise KeyboardInterrupt
             raise RuntimeError(f"{event.step_key} failed unexpectedly.\n{failure.error}")
         causes.append(failure.user_failure_data.description or "")

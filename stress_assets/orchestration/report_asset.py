@@ -7,11 +7,8 @@ import dagster as dg
 from stress_assets import report
 from stress_assets.assets import RECIPES
 from stress_assets.errors import StudyError
-from stress_assets.pipeline.dagster_assets import (
-    RESOURCES,
-    publisher_of,
-    quarters_of_run,
-)
+from stress_assets.pipeline.dagster_assets import RESOURCES, publisher_of, quarters_of_run
+from stress_assets.pipeline.interrupts import interruptible
 from stress_assets.pipeline.run_tags import WHOLE_STUDY_TAG, partition_key
 
 CHECK = "up_to_date"
@@ -47,7 +44,8 @@ def report_asset(partitions: dg.PartitionsDefinition) -> dg.AssetsDefinition:
             if WHOLE_STUDY_TAG in context.run.tags:
                 asked = report.due(freshness.ledger, asked)
             for quarter in [each for each in asked if span and each >= span.first] or asked:
-                written = report.write_report(publisher.study, quarter, publisher.warehouse)
+                with interruptible():
+                    written = report.write_report(publisher.study, quarter, publisher.warehouse)
                 links = {
                     "file": dg.MetadataValue.path(written.path),
                     "report": dg.MetadataValue.url(written.path.as_uri()),

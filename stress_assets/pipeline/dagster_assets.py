@@ -8,6 +8,7 @@ import dagster as dg
 from stress_assets.errors import InputError, StudyError
 from stress_assets.pipeline import metadata
 from stress_assets.pipeline.freshness import code_fingerprint
+from stress_assets.pipeline.interrupts import interruptible
 from stress_assets.pipeline.publisher import Publisher
 from stress_assets.pipeline.recipes import Recipe
 from stress_assets.pipeline.run_tags import ONLY_STALE_TAG, QUARTERS_TAG, TARGETS_TAG, partition_key
@@ -78,6 +79,7 @@ def _materialise(
     table, warehouse, force = recipe.table, publisher.warehouse, ONLY_STALE_TAG not in context.run.tags
     try:
         with (
+            interruptible(),
             warehouse.writing_turn(lambda: context.log.info("Waiting for another run on this study.")),
             warehouse.lingering(),
         ):

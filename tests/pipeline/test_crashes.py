@@ -9,6 +9,8 @@ import time
 import dagster as dg
 import pytest
 
+from stress_assets import runner
+from stress_assets.resources.warehouse import Warehouse
 from stress_assets.tables import RESULTS
 from tests.browser import server, wait_until
 from tests.driver import COMMAND, Driver, assert_same
@@ -32,16 +34,15 @@ def quarters_of(tables):
 
 
 STOPPED = """
-import itertools, os, sys, threading
+import os, sys, threading
 from stress_assets.cli import command
 from stress_assets.resources.warehouse import Warehouse
 
-sign, turn, delay = (float(sys.argv.pop(1)) for _ in range(3))
-count = itertools.count(1)
+sign, table, delay = (sys.argv.pop(1) for _ in range(3))
 
 def endangered(warehouse, batch, publish=Warehouse.publish):
-    if next(count) == turn:
-        threading.Timer(delay, os.kill, [os.getpid(), int(sign)]).start()
+    if batch.table.name == table:
+        threading.Timer(float(delay), os.kill, [os.getpid(), int(sign)]).start()
     publish(warehouse, batch)
 
 Warehouse.publish = endangered
@@ -54,8 +55,12 @@ def test_a_run_that_is_killed_or_interrupted_leaves_whole_quarters_and_the_next_
     whole = study.copy(tmp_path / "whole")
     whole("run")
     new = whole.tables(names=RESULTS)
-    for sign in (signal.SIGKILL, signal.SIGINT, signal.SIGKILL):
-        timing = [int(sign), draw.randrange(9, 12), draw.uniform(0, 0.1)]
+    for sign, table in [
+        (signal.SIGKILL, "distance_measures"),
+        (signal.SIGINT, "funding_addons"),
+        (signal.SIGKILL, "spillover_sensitivities"),
+    ]:
+        timing = [int(sign), table, draw.uniform(0, 0.1)]
         ended = subprocess.run(
             list(map(str, [sys.executable, "-c", STOPPED, *timing, "run", study.root])), **PIPES
         )
@@ -71,6 +76,21 @@ def test_a_run_that_is_killed_or_interrupted_leaves_whole_quarters_and_the_next_
     assert_same(study.tables(names=RESULTS), new)
     with study.history() as history:
         assert not history.get_runs(dg.RunsFilter(statuses=[dg.DagsterRunStatus.STARTED]))
+
+
+def test_an_interrupt_that_duckdb_turns_into_an_error_stops_the_whole_run(revised, monkeypatch):
+    (study, _), publish, tried = revised, Warehouse.publish, []
+
+    def interrupted(warehouse, batch):
+        tried.append(batch.table.name)
+        if batch.table.name == "asset_values":
+            raise RuntimeError("Query interrupted")
+        publish(warehouse, batch)
+
+    monkeypatch.setattr(Warehouse, "publish", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        runner.run(study.study)
+    assert tried[-1] == "asset_values"
 
 
 FULL_DISK = """
