@@ -9,8 +9,9 @@ READY := .venv/.ready
 demo: $(INSTALLED)
 	$(BIN)/bankstress demo
 
+# Tests wait for servers and the disk, so three processes fill two cores.
 test: $(READY)
-	$(BIN)/pytest -n 2 --dist loadgroup
+	$(BIN)/pytest -n 3 --dist loadgroup
 
 quick: $(READY)
 	$(BIN)/pytest -n 2 tests/models -m "not runs_a_study"

@@ -1,5 +1,6 @@
 """What a command costs, with all the processes that it starts, and release 0.1 to hold that against."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -35,6 +36,12 @@ def first_release():
             install = [folder / "bin" / "pip", "install", "--quiet", "--constraint", "constraints.txt", "."]
             subprocess.run(install, cwd=source, check=True)
     return [command]
+
+
+def compile_checkout():
+    """To bytecode, as pip does with the release."""
+    for folder in ("stress_assets", "resources", "sql", "expectations"):
+        compileall.compile_dir(ROOT / folder, quiet=1)
 
 
 def _processor_seconds():

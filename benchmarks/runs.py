@@ -7,7 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.measuring import first_release, measure
+from benchmarks.measuring import compile_checkout, first_release, measure
 from benchmarks.timing import show
 from stress_assets.demo.simulation import simulate
 from tests.driver import COMMAND, Driver
@@ -103,6 +103,7 @@ def scaling(folder):
 PARTS = {part.__name__: part for part in (demo, us, many_banks, scaling)}
 
 if __name__ == "__main__":
+    compile_checkout()
     for name in sys.argv[1:] or PARTS:
         with tempfile.TemporaryDirectory() as scratch:
             PARTS[name](Path(scratch))

@@ -44,13 +44,15 @@ def small(finished, tmp_path):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The tests of a long study stay in one process, so that no other waits for its run."""
+    """The tests of a long study stay in one process, so that no other waits for its run. Quick tests come
+    last, so that the processes finish together."""
     for item in items:
         if "finished" in item.fixturenames:
             item.add_marker(pytest.mark.runs_a_study)
         for name in ("us", "europe", "demo", "fdic", "us_2023", "fed_tests"):
             if name in item.fixturenames:
                 item.add_marker(pytest.mark.xdist_group(name))
+    items.sort(key=lambda item: "small" not in item.fixturenames)
 
 
 @pytest.fixture
