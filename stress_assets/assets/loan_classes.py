@@ -5,7 +5,7 @@ from pandas import DataFrame
 
 from stress_assets.models.loan_classes import calibration, forecasts, results
 from stress_assets.models.loan_classes.coefficients import BUILT_IN, LoanClassSettings
-from stress_assets.models.loan_classes.filings import Filings
+from stress_assets.models.loan_classes.filings import Filings, incomplete
 from stress_assets.models.panel.withheld import STATUS
 from stress_assets.models.stress_test.cet1_paths import by_step
 from stress_assets.models.watch.watch_list import failures
@@ -29,6 +29,7 @@ def loan_class_coefficients(
     scenarios: DataFrame,
     balance_sheets: DataFrame,
     loan_books: DataFrame,
+    quarantine: DataFrame,
     settings: LoanClassSettings,
     money: Money,
     quarter: str,
@@ -37,7 +38,8 @@ def loan_class_coefficients(
         stress_disclosures[stress_disclosures["quarter"] < quarter],
         {**BUILT_IN, **settings.replace},
     )
-    evidence = calibration.evidence(earlier, scenarios, balance_sheets, loan_books, known)
+    whole = loan_books[~incomplete(loan_books, quarantine)]
+    evidence = calibration.evidence(earlier, scenarios, balance_sheets, whole, known)
     return calibration.in_use(evidence, settings, money.millions)
 
 
@@ -45,6 +47,7 @@ def runs(
     loan_class_coefficients: DataFrame,
     balance_sheets: DataFrame,
     loan_books: DataFrame,
+    quarantine: DataFrame,
     data_findings: DataFrame,
     banks: DataFrame,
     scenarios: DataFrame,
@@ -65,6 +68,9 @@ def runs(
     filings = Filings(books, filings.loans, filings.charge_offs).failing(
         books.index.isin(wrong["bank_id"]), STATUS
     )
+    latest = loan_books["period_end"] == loan_books.groupby("bank_id")["period_end"].transform("max")
+    broken = loan_books.loc[latest & incomplete(loan_books, quarantine), "bank_id"]
+    filings = filings.failing(books.index.isin(broken), "incomplete_loans")
     filings = filings.failing(books.index.isin(failures(banks, quarter).index), "failed")
     economies = {name: by_step(scenarios, name, macro_history) for name in scenarios["scenario"].unique()}
     coefficients = loan_class_coefficients.set_index("term")["estimate"].to_dict()

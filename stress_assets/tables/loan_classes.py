@@ -18,6 +18,7 @@ OUTSIDE = Column(
 )
 NOT_MODELLED = {
     "no_loans": "Loan classes: the bank has no loans on file.",
+    "incomplete_loans": "Loan classes: a row of the bank's latest loan book is in `quarantine`.",
     "no_capital": (
         "The bank has no CET1 capital or total assets on file at the jump-off, or for top-down no RWA."
     ),

@@ -76,3 +76,18 @@ def test_one_scenario_in_fractions_is_caught(small):
     rows.loc[rows.scenario == "severely_adverse", "nominal_gdp_growth_pct"] /= 100
     small.write("scenarios", rows)
     assert "gdp_growth_unit" in small("check", fails=True)
+
+
+def test_a_loan_book_that_lost_a_class_to_the_quarantine_gives_no_milder_projection(small):
+    def spoil(rows):
+        spoilt = {"ALDER": "2025-12-31", "BIRCH": "2025-09-30"}
+        chosen = (rows.bank_id.map(spoilt) == rows.period_end) & (rows.loan_class == "cre")
+        return rows.assign(loans=rows.loans.mask(chosen, -5))
+
+    query = "FROM loan_class_projections WHERE bank_id <> 'ALDER' ORDER BY ALL"
+    others = small.sql(query)
+    small.edit("loan_books", spoil)
+    small("run", "--select=loan_class_projections")
+    own = small.sql("FROM loan_class_projections WHERE bank_id = 'ALDER'")
+    assert set(own.status) == {"incomplete_loans"} and own.provisions.isna().all()
+    assert small.sql(query).equals(others)

@@ -14,6 +14,14 @@ _NEEDED = ("total_assets", "cet1_capital", "rwa", "pre_provision_revenue")
 _MOST_OWN_RATE_PCT = 10.0
 
 
+def incomplete(loan_books: pd.DataFrame, quarantine: pd.DataFrame) -> pd.Series:
+    """The rows of books that lost a class to the quarantine. Read as they are, they would understate loss."""
+    lost = quarantine.loc[quarantine["table_name"] == "loan_books", ["bank_id", "quarter"]]
+    classes = loan_books.groupby(["bank_id", "period_end"])["loan_class"].transform("size")
+    touched = pd.MultiIndex.from_frame(loan_books[list(lost)]).isin(list(lost.itertuples(index=False)))
+    return (classes < len(CLASSES)) & touched
+
+
 @dataclass(frozen=True)
 class Filings:
     """Arrays are by bank, in the order of `books`, and by class, in the order of `CLASSES`."""
