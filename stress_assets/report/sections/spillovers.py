@@ -49,12 +49,11 @@ def finding(briefing: Briefing) -> str | None:
         return None
     variants, method = _system(rows, "variant", ["cet1_effect_bp"]), rows["funding_method"].iloc[0]
     effect, failed = variants["cet1_effect_bp"], variants["failed"].get("main", 0)
-    channels = "Fire sales and interbank losses" + f", in one loop with the {words(method)} add-on," * (
-        method != NONE
-    )
+    with_funding = f"Dearer funding by the {words(method)} add-on, fire sales and interbank losses together"
+    channels = "Fire sales and interbank losses" if method == NONE else with_funding
     return (
         f"{channels} take {number(effect.get('main'), 0)} bp of the system's CET1 ratio by the "
-        f"end{' in all' * (method != NONE)}, and {number(effect.min(), 0)} to {number(effect.max(), 0)} bp "
+        f"end, and {number(effect.min(), 0)} to {number(effect.max(), 0)} bp "
         "over the assumptions tried."
         + f" {plural(failed, 'bank')} {'fails' if failed == 1 else 'fail'}." * bool(failed)
         + " The interbank network is estimated." * _estimated(briefing)
