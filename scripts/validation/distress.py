@@ -87,5 +87,6 @@ def priced(us, europe):
         "has one sector.",
         table(["Prediction", "`us`", "`europe`"], rows),
         "**The last quote forecasts better**, and the form was chosen on these two studies. For a bank "
-        "without quotes the error is several times as large: read its cost as an order of magnitude.",
+        "without quotes the error is about twice as large, and in a study without any up to four times: "
+        "read its cost as an order of magnitude.",
     ]

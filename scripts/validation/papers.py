@@ -12,6 +12,7 @@ from stress_assets.models.funding import spread_regression
 from stress_assets.models.shortfall.shortfall_regressions import fit_subsets
 from stress_assets.models.stress_test.solvency_coefficients import PUBLISHED_CDS_SLOPES
 from stress_assets.report.parts import number
+from stress_assets.text.wording import plural
 from tests.driver import Driver
 from tests.shared_data import reference
 
@@ -59,7 +60,7 @@ def korsgaard(us, europe):
         "banks end at the ceiling. Market values were so low that the feedback tips. The first round alone "
         f"takes {effects['first_round']:.1f} points, and repricing over three years "
         f"{effects['slow_repricing']:.1f}. `rollover` takes {rollover.cet1_effect_bp.mean() / 100:.1f} "
-        f"points, with {rollover.at_ceiling.sum()} banks at its ceiling.",
+        f"points, with {plural(rollover.at_ceiling.sum(), 'bank')} at its ceiling.",
     ]
 
 

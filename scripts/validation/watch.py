@@ -68,7 +68,7 @@ def record(studies):
         "## The watch list",
         "Each measure's rank correlation with the next two quarters' share returns. A bank that stopped "
         "trading keeps its last price. The episodes were chosen with hindsight as those before a fall; in "
-        "recoveries the sign turns.",
+        "recoveries the sign turns. The CET1 ratio's mean covers fewer episodes than the others.",
         table(
             ["Episode", *(f"`{name}`" for name in found)],
             [[label, *(number(each, 2) for each in row)] for label, row in found.iterrows()],
