@@ -19,6 +19,12 @@ expectations:
     meta: {rule: sold_out_of_range, action: stop}
     description: A bank sells between none and all.
   - type: expect_column_values_to_not_be_in_set
+    kwargs: {column: status, value_set: [incomplete_data]}
+    meta: {rule: incomplete_data, action: warn}
+    description: >-
+      A bank takes part in the spillovers without its quarantined holdings, claims or requirement. That can
+      move every bank's result.
+  - type: expect_column_values_to_not_be_in_set
     kwargs: {column: status, value_set: [no_data]}
     meta: {rule: no_data, action: warn}
     description: >-

@@ -136,7 +136,8 @@ def _quarters(table: Table, rows: pd.DataFrame) -> pd.Series:
 def _rejected(table: Table, faults: list[Finding]) -> pd.DataFrame:
     """One record per bad row, under the first rule that it breaks, indexed as the frame was."""
     records = [
-        fault.rows.reindex(columns=["file", "row", "quarter", "bank_id"])
+        fault.rows.rename(columns={"lender_id": "bank_id"})
+        .reindex(columns=["file", "row", "quarter", "bank_id"])
         .astype({"file": "str", "quarter": "str", "bank_id": "str"})
         .assign(
             table_name=table.name,

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 from pandas import DataFrame
 
 from stress_assets.assets.reaches import FILING_REACH
 from stress_assets.assets.stress_test import addons
+from stress_assets.models.quality.lost_rows import banks_with_lost_rows
 from stress_assets.models.spillovers import asset_classes as classes
 from stress_assets.models.spillovers import economy, network, results, vulnerability
 from stress_assets.models.spillovers.settings import SpilloverSettings
@@ -18,7 +20,8 @@ from stress_assets.settings import Money
 from stress_assets.tables import spillovers as tables
 
 _HOLDINGS = {"asset_holdings": FILING_REACH}
-_HELD = _HOLDINGS | {"capital_requirements": FILING_REACH}
+_CLAIMS = dict.fromkeys(tables.CLAIMS, FILING_REACH)
+_HELD = _HOLDINGS | _CLAIMS | {"capital_requirements": FILING_REACH}
 
 
 def _joined(frames: Iterable[DataFrame]) -> DataFrame:
@@ -37,29 +40,25 @@ def fire_sale_vulnerability(
     asset_holdings: DataFrame,
     asset_class_terms: DataFrame,
     quarter_end_balances: DataFrame,
+    quarantine: DataFrame,
     settings: SpilloverSettings,
     quarter: str,
 ) -> DataFrame:
-    held = (
-        latest(asset_holdings, quarter)
-        .pivot(index="bank_id", columns="asset_class", values="amount")
-        .fillna(0)
-    )
+    holdings = latest(asset_holdings, quarter)
+    held = holdings.pivot(index="bank_id", columns="asset_class", values="amount").fillna(0)
     books = quarter_end_balances.set_index("bank_id").reindex(held.index)
     books = books[(books["cet1_capital"] > 0) & books["total_assets"].notna()]
     depth = asset_class_terms.set_index("asset_class")["market_depth"][held.columns]
     found = vulnerability.linear_vulnerability(
         held.loc[books.index], books["total_assets"], books["cet1_capital"], depth, settings.shock_pct / 100
     )
-    rows = DataFrame(found._asdict(), books.index).assign(status="ok").reindex(held.index)
+    incomplete = books.index.isin(banks_with_lost_rows(holdings, quarantine, "asset_holdings", quarter))
+    status = np.where(incomplete, "incomplete_data", "ok")
+    rows = DataFrame(found._asdict(), books.index).assign(status=status).reindex(held.index)
     return rows.fillna({"status": "no_capital"}).reset_index()
 
 
-@quarterly_table(
-    tables.INTERBANK_NETWORK,
-    over=("stressed_cet1_paths", *tables.CLAIMS),
-    lookback=dict.fromkeys(tables.CLAIMS, FILING_REACH),
-)
+@quarterly_table(tables.INTERBANK_NETWORK, over=("stressed_cet1_paths", *tables.CLAIMS), lookback=_CLAIMS)
 def interbank_network(
     interbank_exposures: DataFrame, interbank_totals: DataFrame, quarter_end_balances: DataFrame, quarter: str
 ) -> DataFrame:
@@ -76,13 +75,27 @@ def systems(
     asset_holdings: DataFrame,
     asset_class_terms: DataFrame,
     capital_requirements: DataFrame,
+    interbank_exposures: DataFrame,
+    interbank_totals: DataFrame,
     interbank_network: DataFrame,
+    quarantine: DataFrame,
     settings: SpilloverSettings,
     quarter: str,
 ) -> list[ScenarioSystem]:
     """Each scenario that has a path, if any holdings or claims are in force."""
     holdings, requirements = latest(asset_holdings, quarter), latest(capital_requirements, quarter)
     assets = quarter_end_balances.set_index("bank_id")["total_assets"]
+    in_force = {
+        "asset_holdings": holdings,
+        "capital_requirements": requirements,
+        "interbank_exposures": latest(interbank_exposures.rename(columns={"lender_id": "bank_id"}), quarter),
+        "interbank_totals": latest(interbank_totals, quarter),
+    }
+    incomplete = {
+        bank
+        for name, rows in in_force.items()
+        for bank in banks_with_lost_rows(rows, quarantine, name, quarter)
+    }
     return [
         ScenarioSystem(
             ScenarioPaths.of(stressed_cet1_paths, name),
@@ -92,6 +105,7 @@ def systems(
             requirements,
             interbank_network,
             settings,
+            incomplete,
         )
         for name in stressed_cet1_paths.dropna(subset="cet1_ratio_pct")["scenario"].unique()
         if len(holdings) or len(interbank_network)

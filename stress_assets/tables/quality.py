@@ -13,7 +13,7 @@ QUARANTINE = Table(
     ),
     values=(
         Column("quarter", "The row's quarter, if it has one.", "quarter"),
-        Column("bank_id", "The row's bank, if it names one.", "text"),
+        Column("bank_id", "The row's bank or lender, if it names one.", "text"),
         Column("rule", "The first rule that the row broke.", "text", required=True),
         Column("value", "The offending value.", "text"),
         Column("reason", "What the rule demands.", "text", required=True),

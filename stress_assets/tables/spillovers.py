@@ -8,7 +8,8 @@ HOLDINGS, CLAIMS = ("asset_holdings",), ("interbank_totals", "interbank_exposure
 _EITHER = ((*HOLDINGS, *CLAIMS), *ANY_PATH)
 METHOD = Column("funding_method", "The add-on in the loop, or `none`. Never add methods up.", "text")
 FAILED = Column("failed", "Whether the bank's ratio has been at or below `failure_pct`.", "flag")
-_PARTIAL = {
+_INCOMPLETE = {"incomplete_data": "A row of the bank is in `quarantine`. It takes part with the rest."}
+_PARTIAL = _INCOMPLETE | {
     "no_data": "The bank has no holdings or no claims on file, and takes part without them.",
     "no_funding_addon": "The bank has no such add-on, and takes part without paying more.",
 }
@@ -41,6 +42,7 @@ FIRE_SALE_VULNERABILITY = Table(
         Column("systemicness_pct", "What its sales cost all banks, over their CET1.", required=True),
         Column("indirect_vulnerability_pct", "What all banks' sales cost it, over its CET1.", required=True),
     ),
+    statuses=_INCOMPLETE,
     failures={"no_capital": "The bank has no total assets, or no CET1 capital above zero, and is left out."},
     needs=(HOLDINGS, ("balance_sheets.cet1_capital",)),
     headline=("Aggregate vulnerability (%)", "sum(systemicness_pct)"),

@@ -91,3 +91,23 @@ def test_a_loan_book_that_lost_a_class_to_the_quarantine_gives_no_milder_project
     own = small.sql("FROM loan_class_projections WHERE bank_id = 'ALDER'")
     assert set(own.status) == {"incomplete_loans"} and own.provisions.isna().all()
     assert small.sql(query).equals(others)
+
+
+def test_spillovers_name_the_banks_that_lost_a_row_to_the_quarantine(small):
+    def spoil(rows):
+        own = rows[(rows.bank_id == "ALDER") & (rows.period_end == "2025-12-31")]
+        return rows.assign(amount=rows.amount.mask(rows.index == own.index[0], -5))
+
+    ids = small.read("banks").bank_id
+    claims = [("2025-12-31", lender, other, 5) for lender in ids for other in ids if other != lender]
+    claims.append(("2025-12-31", "BIRCH", "GHOST", 5))
+    small.edit("asset_holdings", spoil)
+    small.write(
+        "interbank_exposures",
+        pd.DataFrame(claims, columns=["period_end", "lender_id", "borrower_id", "amount"]),
+    )
+    output = small("run", "--select=spillover_addons", "--select=fire_sale_vulnerability")
+    assert "without its quarantined holdings" in output
+    query = "SELECT DISTINCT bank_id FROM {} WHERE status = 'incomplete_data' AND quarter = '2025Q4'"
+    assert set(small.sql(query.format("spillover_addons")).bank_id) == {"ALDER", "BIRCH"}
+    assert set(small.sql(query.format("fire_sale_vulnerability")).bank_id) == {"ALDER"}

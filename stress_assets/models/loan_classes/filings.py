@@ -7,6 +7,7 @@ import pandas as pd
 
 from stress_assets.models.arrays import Flags, Floats
 from stress_assets.models.loan_classes.coefficients import CLASSES
+from stress_assets.models.quality.lost_rows import beside_lost_rows
 
 MAX_AGE_DAYS = 370
 OPTIONAL = ("loans_held_for_sale", "allowance", "trading_assets", "common_dividends", "preferred_dividends")
@@ -16,10 +17,8 @@ _MOST_OWN_RATE_PCT = 10.0
 
 def incomplete(loan_books: pd.DataFrame, quarantine: pd.DataFrame) -> pd.Series:
     """The rows of books that lost a class to the quarantine. Read as they are, they would understate loss."""
-    lost = quarantine.loc[quarantine["table_name"] == "loan_books", ["bank_id", "quarter"]]
     classes = loan_books.groupby(["bank_id", "period_end"])["loan_class"].transform("size")
-    touched = pd.MultiIndex.from_frame(loan_books[list(lost)]).isin(list(lost.itertuples(index=False)))
-    return (classes < len(CLASSES)) & touched
+    return (classes < len(CLASSES)) & beside_lost_rows(loan_books, quarantine, "loan_books")
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """A scenario's banks as one system, from their paths and what they hold."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -47,6 +48,8 @@ class ScenarioSystem:
     requirements: pd.DataFrame
     network: pd.DataFrame
     settings: SpilloverSettings
+    incomplete: Collection[str] = ()
+    """The banks that lost such a row to the quarantine."""
 
     @cached_property
     def _capital(self) -> Floats:
@@ -100,7 +103,12 @@ class ScenarioSystem:
         lacking = np.zeros(len(self.banks), dtype=bool)
         for owners in (self.holdings["bank_id"], self.network["lender_id"]):
             lacking |= ~self.banks.isin(owners.unique()) & bool(len(owners))
-        return np.where(self.infeasible, "infeasible_totals", np.where(lacking, "no_data", "ok"))
+        causes = {
+            "infeasible_totals": np.full(len(self.banks), self.infeasible),
+            "incomplete_data": self.banks.isin(self.incomplete),
+            "no_data": lacking,
+        }
+        return np.select(list(causes.values()), list(causes), "ok")
 
     def left_out(self) -> pd.DataFrame:
         status = np.where(self.paths.computed, "no_balance_sheet", "no_path")[~self.included]

@@ -245,8 +245,8 @@ def parts(briefing: Briefing) -> Iterator[Part]:
         yield Text(sentence)
         if lacking := rows.loc[rows["status"] != "ok", "bank_id"].nunique():
             yield Text(
-                f"For {plural(lacking, 'bank')}, holdings, claims or the funding add-on are missing and "
-                f"count as none.",
+                f"For {plural(lacking, 'bank')}, holdings, claims or the funding add-on are missing or "
+                "in quarantine, and count as none.",
                 "caution",
             )
         yield from (_waterfall(rows), _range(briefing), _methods(briefing))
