@@ -1,7 +1,7 @@
 """Dagster's run history, kept in the study so that the command line and the UI share it."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -9,7 +9,9 @@ from typing import Any, Self
 
 import dagster as dg
 import yaml
+from dagster._core.events import ASSET_CHECK_EVENTS
 from dagster._core.storage.event_log import ConsolidatedSqliteEventLogStorage, polling_event_watcher
+from dagster._core.storage.event_log.schema import SqlEventLogStorageTable
 from dagster._core.storage.event_log.sqlite import consolidated_sqlite_event_log
 from dagster._core.storage.runs import SqliteRunStorage
 from dagster._core.storage.runs.sqlite import sqlite_run_storage
@@ -24,6 +26,8 @@ from stress_assets.study import DEMO_FOLDER, STUDY_VARIABLE, Study
 HOLDS_TURN_TAG = "bankstress/holds_turn"
 """On a run that has the study's writing turn from start to end."""
 _FOLDER = {"base_dir": dg.Field(str, is_required=False)}
+_INSERT_EVENT = SqlEventLogStorageTable.insert()
+_BATCH_EVENTS = 10_000
 
 
 def _folder(config: Mapping[str, Any]) -> str:
@@ -68,6 +72,22 @@ class EventLog(ConsolidatedSqliteEventLogStorage):
     def _connect(self) -> Iterator[Connection]:
         with self._engine.begin() as connection:
             yield connection
+
+    def store_event_batch(self, events: Sequence[dg.EventLogEntry]) -> None:
+        """In one transaction. An asset's entry keeps only its last event of a kind, so it is written once."""
+        with self._connect() as connection:
+            rows = [self._event_to_row(each) for each in events]
+            ids = [connection.execute(_INSERT_EVENT, row).lastrowid for row in rows]
+            self._store_asset_event_tags(connection, events, ids)
+            last = {
+                (row["asset_key"], row["dagster_event_type"]): (entry, event_id)
+                for row, entry, event_id in zip(rows, events, ids, strict=True)
+            }
+            for entry, event_id in last.values():
+                self._store_asset_event(connection, entry, event_id)
+        for entry, event_id in zip(events, ids, strict=True):
+            if entry.dagster_event_type in ASSET_CHECK_EVENTS:
+                self.store_asset_check_event(entry, event_id)
 
     def has_table(self, table_name: str) -> bool:
         """Asked several times for each event, though a table that is there stays."""
@@ -141,6 +161,8 @@ def prepare_home(study: Study) -> Path:
 def open_instance(study: Study) -> Iterator[dg.DagsterInstance]:
     try:
         with dg.DagsterInstance.from_config(str(prepare_home(study))) as instance:
+            # Dagster would take this from the environment, which a library must leave as it is.
+            vars(instance)["_get_event_batch_size"] = lambda: _BATCH_EVENTS
             yield instance
     except DatabaseError as error:
         raise StudyError(

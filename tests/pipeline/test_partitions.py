@@ -1,8 +1,12 @@
+from itertools import groupby
+
 import dagster as dg
+import pandas as pd
 
 from stress_assets.definitions import build_definitions
 from stress_assets.orchestration.graph import JOB
 from stress_assets.planning.arrivals import span_of_files
+from stress_assets.resources.run_history import EventLog
 from stress_assets.tables import RESULTS, TABLES
 from tests.driver import assert_same
 
@@ -72,3 +76,29 @@ def test_a_range_is_one_run_that_records_each_quarter(small):
         partitions = history.get_materialized_partitions(dg.AssetKey("distance_measures"))
         runs = [run for run in history.get_runs() if dg.AssetKey("distance_measures") in run.asset_selection]
     assert (len(runs), len(partitions), min(partitions)) == (1, 6, "2024-07-01")
+
+
+def test_events_stored_in_batches_read_as_those_stored_one_by_one(small, tmp_path):
+    with small.history() as history:
+        (run,) = [run for run in history.get_runs() if dg.AssetKey("daily_panel") in run.asset_selection]
+        events = [each for each in history.all_logs(run.run_id) if each.step_key == "daily_panel"]
+    kinds = {each.dagster_event_type for each in events}
+    assert kinds >= {
+        dg.DagsterEventType.ASSET_MATERIALIZATION_PLANNED,
+        dg.DagsterEventType.ASSET_CHECK_EVALUATION,
+    }
+    single, batched = EventLog(str(tmp_path / "single")), EventLog(str(tmp_path / "batched"))
+    for _, batch in groupby(events, lambda each: each.dagster_event_type):
+        batched.store_event_batch(list(batch))
+    for each in events:
+        single.store_event(each)
+
+    def stored(log, table):
+        with log.index_connection() as connection:
+            rows = pd.read_sql_table(table, connection)
+        return rows.drop(columns="create_timestamp", errors="ignore")
+
+    for table in ("event_logs", "asset_keys", "asset_event_tags", "asset_check_executions"):
+        assert len(stored(single, table)) and stored(batched, table).equals(stored(single, table)), table
+    single.dispose()
+    batched.dispose()
