@@ -62,9 +62,14 @@ def test_a_mistake_raises(finished, call, message):
         call(open_study(finished("small").root))
 
 
-def test_the_models_import_without_the_frameworks():
-    program = "import sys, stress_assets.models; assert not {'dagster', 'duckdb', 'numba'} & set(sys.modules)"
-    subprocess.run([sys.executable, "-c", program], check=True)
+def test_a_study_that_is_up_to_date_loads_no_framework_and_no_solver(small):
+    slow = {"dagster", "great_expectations", "numba", "plotly", "scipy.optimize"}
+    program = (
+        "import sys, stress_assets; stress_assets.open_study(sys.argv[1]).run(); "
+        f"print({slow} & set(sys.modules))"
+    )
+    small("run")
+    assert subprocess.check_output([sys.executable, "-c", program, small.root], text=True).strip() == "set()"
 
 
 def test_the_tutorials_examples_run_in_a_notebook(demo, tmp_path):

@@ -1,8 +1,8 @@
 """Which tables and quarters are stale, and why, from fingerprints of inputs, settings and code."""
 
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
 
@@ -57,6 +57,7 @@ class Freshness:
 
     study: Study
     ledger: Ledger
+    _settings_digests: dict[str, str] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def span(self) -> Span | None:
@@ -66,11 +67,14 @@ class Freshness:
     def available(self) -> dict[str, str]:
         return self.ledger.first_available()
 
+    @cached_property
+    def _available_by(self) -> Callable[[str], set[str]]:
+        available = self.available
+        return cache(lambda quarter: {name for name, first in available.items() if first <= quarter})
+
     def lacking(self, recipe: Recipe, quarter: str) -> str:
         """The inputs that the table needs and that the study has not had by this quarter."""
-        return lacking(
-            recipe.table.needs, {name for name, first in self.available.items() if first <= quarter}
-        )
+        return lacking(recipe.table.needs, self._available_by(quarter))
 
     def window(self, recipe: Recipe, upstream: str, quarters: Sequence[str]) -> list[str]:
         """The quarters of an upstream result that these quarters, in order, are computed from."""
@@ -90,15 +94,23 @@ class Freshness:
                 return fingerprint(whole.sources.values())
             return whole.digest if whole else ""
         start = recipe.window_start(upstream, quarter, self.study.settings)
-        return fingerprint(each.digest for each in self.ledger.with_rows(upstream, start, quarter))
+        return self._window_digest(upstream, start, quarter)
+
+    @cached_property
+    def _window_digest(self) -> Callable[[str, str, str], str]:
+        """Of a table from a first to a last quarter. Many results share a window."""
+        ledger = self.ledger
+        return cache(lambda *window: fingerprint(each.digest for each in ledger.with_rows(*window)))
+
+    def _settings_digest(self, recipe: Recipe) -> str:
+        if recipe.name not in self._settings_digests:
+            sections = recipe.settings(self.study.settings)
+            self._settings_digests[recipe.name] = fingerprint(each.model_dump_json() for each in sections)
+        return self._settings_digests[recipe.name]
 
     def sources(self, recipe: Recipe, quarter: str = WHOLE) -> dict[str, str]:
         """Fingerprints of all that the table's quarter would be computed from now."""
-        sections = recipe.settings(self.study.settings)
-        sources = {
-            "code": code_fingerprint(),
-            "settings": fingerprint(each.model_dump_json() for each in sections),
-        }
+        sources = {"code": code_fingerprint(), "settings": self._settings_digest(recipe)}
         if recipe.table.is_input:
             reading = self.study.settings.inputs
             cut_off = last_public(recipe.table, self.study.settings)

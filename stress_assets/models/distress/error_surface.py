@@ -9,7 +9,7 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import make_interp_spline
+import scipy
 
 from stress_assets.models.arrays import Floats
 from stress_assets.models.distress.leland_toft import LelandToftSettings
@@ -91,7 +91,9 @@ class Interpolated:
         # Adding 1 bp² keeps the logarithm of a vanishing spread from bending the spline.
         misfit = 1 - (cross + 1) / np.sqrt((model + 1) * (observed + 1))
         self._nodes = np.array([np.log(model + 1), np.log(observed + 1), misfit])
-        self._splines = [make_interp_spline(np.log(each), np.eye(each.size)) for each in grid(settings)]
+        self._splines = [
+            scipy.interpolate.make_interp_spline(np.log(each), np.eye(each.size)) for each in grid(settings)
+        ]
         self._ends = [np.log(each[[0, -1]]) for each in grid(settings)]
 
     def errors(self, log_maturities: Floats, log_lgds: Floats) -> Floats:

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike
 from pydantic import Field
-from scipy.optimize import least_squares
 
 from stress_assets.models.arrays import Floats
 from stress_assets.models.distress import daily_costs
@@ -65,7 +65,7 @@ def fit_spreads(
         )
 
     # Levenberg–Marquardt, because plain Gauss–Newton can cycle.
-    found = least_squares(
+    found = scipy.optimize.least_squares(
         residuals, start, slopes, method="lm", x_scale=1.0, ftol=1e-15, xtol=1e-12, gtol=1e-12
     )
     risk_share, base_spread_bp = np.exp(found.x)

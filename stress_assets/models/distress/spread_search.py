@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.optimize import minimize
 
 from stress_assets.models.arrays import Floats
 from stress_assets.models.distress.quoted_banks import QuotedBank
@@ -104,7 +104,9 @@ class Search:
 
         bounds = np.clip([np.full(2, least), np.full(2, most)], self.low - best.at, self.high - best.at)
         start = np.clip(0, *bounds)
-        found = minimize(squared_share, start, jac=True, bounds=bounds.T, options={"ftol": 1e-9})
+        found = scipy.optimize.minimize(
+            squared_share, start, jac=True, bounds=bounds.T, options={"ftol": 1e-9}
+        )
         return found.x, 1 - np.sqrt(found.fun)
 
     def run(self, start: Floats) -> Point:

@@ -8,7 +8,7 @@ it is further off, as it is beside a close fit, the slower search of `spread_sea
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.ndimage import minimum_filter
+import scipy
 
 from stress_assets.models.arrays import Floats
 from stress_assets.models.distress.error_surface import Interpolated, axes_between, lowest_point
@@ -60,7 +60,8 @@ def _settle(search: Search, surface: Interpolated, start: Floats) -> bool:
 def _rivals(values: Floats, axes: list[Floats]) -> list[Floats]:
     """The local minima that the surface's own error could make the lowest, lowest first."""
     rows, columns = np.nonzero(
-        (values == minimum_filter(values, 9, mode="nearest")) & (values <= values.min() * (1 + _TRUSTED))
+        (values == scipy.ndimage.minimum_filter(values, 9, mode="nearest"))
+        & (values <= values.min() * (1 + _TRUSTED))
     )
     found: list[Floats] = []
     for index in np.argsort(values[rows, columns], kind="stable"):

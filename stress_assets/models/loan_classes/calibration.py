@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import nnls
+import scipy
 
 from stress_assets.models.arrays import Floats
 from stress_assets.models.loan_classes import coefficients as built_in
@@ -84,7 +84,7 @@ def _non_negative(
     rows = rows.dropna(subset=outcome)
     root = np.sqrt(rows[weight].to_numpy()) if weight else np.ones(len(rows))
     design = rows[terms].to_numpy() * root[:, None]
-    return nnls(design, rows[outcome].to_numpy() * root)[0] if design.any() else None
+    return scipy.optimize.nnls(design, rows[outcome].to_numpy() * root)[0] if design.any() else None
 
 
 def fit(rows: pd.DataFrame) -> dict[str, float]:

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize.elementwise import find_root
 
 from stress_assets.models.arrays import Floats, Statuses, positive, scatter
 from stress_assets.models.solvency.distance import STRUCTURAL, Assumptions, fit, simple_distance
@@ -42,6 +41,8 @@ def respond(
         return model.price(start + move * vol, vol, *terms).equity - target
 
     def structural(remaining: Floats) -> Floats:
+        from scipy.optimize.elementwise import find_root
+
         alive = positive(remaining, found.vol)
         target, start, vol = (remaining / debt)[alive], found.log_level[alive], found.vol[alive]
         terms, reach = (rate[alive], horizon[alive]), _FAR * np.sqrt(horizon[alive])
