@@ -1,4 +1,4 @@
-"""The study's DuckDB file. DuckDB admits one process at a time, so connections are short and take turns."""
+"""The study's DuckDB file. DuckDB admits one process at a time, so connections take turns."""
 
 import json
 import os
@@ -19,7 +19,7 @@ from stress_assets import sql
 from stress_assets.errors import StudyError
 from stress_assets.resources import migration
 from stress_assets.resources.ledger import Ledger, Notice, Publication
-from stress_assets.resources.locks import turn
+from stress_assets.resources.locks import is_awaited, turn
 from stress_assets.resources.migration import Connection, schemas
 from stress_assets.tables import RESULTS, Table
 from stress_assets.tables.frames import between, conform
@@ -79,7 +79,8 @@ class Warehouse:
         self._locks = path.parent / ".dagster"
         self._current = self._common = False
         self._reader: Connection | None = None
-        self._lingering: ExitStack | None = None
+        self._held, self._lingers = ExitStack(), False
+        """The open file of a writer, and whether it may stay open."""
         self._ledger: Ledger | None = None
         """Kept during a writing turn, when nobody else can change it."""
         self._kept: dict[str, pd.DataFrame] = {}
@@ -178,9 +179,11 @@ class Warehouse:
             if self.exists():
                 with self._open(self.path, read_only=False) as connection:
                     migration.migrate(connection, migration.format_version(connection, self.path))
+                    self._common = migration.has_common_storage(connection)
             else:
                 with self._replacement() as new, self._open(new, read_only=False) as connection:
                     migration.migrate(connection, 0)
+                self._common = True
         self._current = True
 
     def _use_common_storage(self) -> None:
@@ -301,26 +304,34 @@ class Warehouse:
 
     @contextmanager
     def lingering(self) -> Iterator[None]:
-        """Here the file stays open after a publication, for the reads that follow, until `let_go`."""
+        """Here the file stays open after a publication, since opening it takes longer than most writes.
+        It closes at `let_go`, at an error, and at the end of the outermost such block."""
+        outer, self._lingers = self._lingers, True
         try:
-            with ExitStack() as self._lingering:
-                yield
+            yield
+        except BaseException:
+            # The open file explains its own errors.
+            with self._held:
+                raise
         finally:
-            self._lingering = None
+            self._lingers = outer
+        if not outer:
+            self.let_go()
 
     def let_go(self) -> None:
-        if self._lingering:
-            self._lingering.close()
+        self._held.close()
+
+    @property
+    def is_awaited(self) -> bool:
+        return is_awaited(self._locks / "warehouse.lock")
 
     @contextmanager
     def _writing(self) -> Iterator[Connection]:
-        self.let_go()
-        with ExitStack() as opened:
-            self._reader = opened.enter_context(self._open(self.path, read_only=False))
-            opened.callback(setattr, self, "_reader", None)
+        with self.lingering():
+            if not self._reader:
+                self._reader = self._held.enter_context(self._open(self.path, read_only=False))
+                self._held.callback(setattr, self, "_reader", None)
             yield self._reader
-            if self._lingering:
-                self._lingering.enter_context(opened.pop_all())
 
     def publish(self, batch: Batch) -> None:
         """Replace the batch's quarters, rows and records together: all of it happens, or none."""

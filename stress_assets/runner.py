@@ -39,7 +39,8 @@ def _execute(publisher: Publisher, span: Span | None, tables: Iterable[str], tag
     # Dagster takes seconds to import, and a study that is up to date does without it.
     from stress_assets.orchestration.execution import execute
 
-    execute(publisher, span, tables, tags)
+    with publisher.warehouse.lingering():
+        execute(publisher, span, tables, tags)
 
 
 def _expect_much(publisher: Publisher) -> None:
@@ -135,7 +136,7 @@ def run(
         inputs = _stale_inputs(publisher, loaded, force)
         if inputs or scheduler:
             publisher.compute.check()
-        if everything and len(inputs) == len(loaded):
+        if everything and inputs:
             _expect_much(publisher)
         if inputs:
             publisher.progress.planned(inputs)

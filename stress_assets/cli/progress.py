@@ -20,6 +20,8 @@ def _stage(table: str) -> str:
 
 
 class TerminalProgress(Progress):
+    reads_study = False
+
     def __init__(self) -> None:
         columns = TextColumn("  {task.description}"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
         self._bars = Bars(*columns, console=console(), transient=True, disable=not console().is_terminal)

@@ -1,5 +1,6 @@
 """Some quarters of a result on their way: shared out among the workers, then collected."""
 
+import time
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from math import ceil
@@ -13,6 +14,7 @@ from stress_assets.text.quarters import runs
 
 MOST_QUARTERS = 18
 """In one task. Its quarters share the rows that are sent with it."""
+_POLL_SECONDS = 0.005
 
 Reader = Callable[[Recipe, Sequence[str]], Frames]
 """Gives at least the rows that these quarters of the recipe rest on."""
@@ -54,6 +56,15 @@ class Computation:
                 frames = tasks.windows(recipe, upstream, group, settings)
                 work = [partial(tasks.compute, recipe, frames, group, settings)]
             self._started.append((group, [workers.start(task) for task in work]))
+
+    def ends_within(self, seconds: float) -> bool:
+        """Wait for the workers, but no longer than this."""
+        deadline = time.monotonic() + seconds
+        while not all(future.done() for _, futures in self._started for future in futures):
+            if time.monotonic() > deadline:
+                return False
+            time.sleep(_POLL_SECONDS)
+        return True
 
     def parts(self) -> Iterator[Part]:
         """In the order of their quarters."""

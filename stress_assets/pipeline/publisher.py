@@ -25,10 +25,15 @@ BATCH_ROWS = 400_000
 """Upstream rows computed and published at once. It bounds the memory that a run takes."""
 AHEAD_ROWS = 800_000
 """The same for all the tables that are computed before their turn."""
+_HELD_SECONDS = 0.25
+"""How long the warehouse stays open while a batch is computed. Others may want to read it."""
 
 
 class Progress:
     """Hears what a run does. The command line shows it."""
+
+    reads_study = True
+    """Whether its methods may read the study. The warehouse is then closed before they are called."""
 
     def waiting(self) -> None:
         """Another run has the study."""
@@ -44,6 +49,10 @@ class Progress:
 
     def finished(self, table: str, computed: list[str]) -> None:
         """The table is up to date, and these quarters of it were published."""
+
+
+class _Unheard(Progress):
+    reads_study = False
 
 
 def _stale(recipe: Recipe, quarters: Sequence[str], freshness: Freshness, force: bool) -> list[str]:
@@ -79,16 +88,21 @@ class Publisher:
     @classmethod
     def of(cls, study: Study, progress: Progress | None = None, scheduler: str | None = None) -> "Publisher":
         compute = Compute(study.settings.compute.cores, scheduler or study.settings.compute.scheduler)
-        return cls(study, Warehouse(study.warehouse), Gate(), compute, progress or Progress(), Agenda())
+        return cls(study, Warehouse(study.warehouse), Gate(), compute, progress or _Unheard(), Agenda())
 
     def freshness(self) -> Freshness:
         return Freshness(self.study, self.warehouse.ledger())
+
+    def _make_way(self) -> None:
+        if self.warehouse.is_awaited or getattr(self.progress, "reads_study", True):
+            self.warehouse.let_go()
 
     def refresh_whole(self, recipe: Recipe, *, force: bool) -> list[str]:
         """Bring an input, or the quarantine, up to date. Returns `[WHOLE]` if it was published."""
         freshness = self.freshness()
         if missing := [name for name in recipe.upstream if not freshness.ledger.get(name)]:
             raise StudyError(f"{recipe.name} needs {', '.join(missing)}. Materialise that first.")
+        self._make_way()
         self.progress.started(recipe.name, 1)
         if not force and not freshness.why_stale(recipe):
             self.progress.finished(recipe.name, [])
@@ -106,6 +120,7 @@ class Publisher:
             )
             batch = whole_batch(recipe, rows, freshness, self.gate)
         self.warehouse.publish(batch)
+        self._make_way()
         self.progress.finished(recipe.name, [WHOLE])
         return [WHOLE]
 
@@ -115,6 +130,7 @@ class Publisher:
         assert freshness.span
         self._require_upstream(recipe, quarters, freshness)
         stale = _stale(recipe, quarters, freshness, force)
+        self._make_way()
         self.progress.started(recipe.name, len(stale))
         self.agenda.begin(recipe.name)
         advance = partial(self.progress.advanced, recipe.name)
@@ -128,10 +144,12 @@ class Publisher:
                     started.append(
                         self.agenda.collect(recipe, batch, freshness) or self._start(recipe, batch, freshness)
                     )
-                self.warehouse.let_go()
+                if not started[0].ends_within(_HELD_SECONDS):
+                    self.warehouse.let_go()
                 self.warehouse.publish(
                     result_batch(started.popleft(), freshness.span.first, self.gate, advance)
                 )
+                self._make_way()
         self.agenda.finish(recipe.name)
         self.progress.finished(recipe.name, stale)
         return stale

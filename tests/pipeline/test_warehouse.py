@@ -1,12 +1,16 @@
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import duckdb
 import pandas as pd
 import pytest
 
-from stress_assets import sql
+from stress_assets import open_study, runner, sql
+from stress_assets.pipeline.publisher import Progress
 from stress_assets.resources.warehouse import Batch, Warehouse
-from stress_assets.tables import TABLES
+from stress_assets.tables import INPUTS, TABLES
+from stress_assets.tables.frames import empty
+from tests.browser import wait_until
 from tests.driver import assert_same
 
 
@@ -101,3 +105,29 @@ def test_migrations_apply_together_or_not_at_all(small, tmp_path, monkeypatch):
     assert "founded" not in small.sql("FROM banks") and small.value("FROM ledger.format") == len(present)
     monkeypatch.setattr(sql, "migrations", lambda: [*present, good])
     assert "founded" in small("sql", "FROM banks") and small.value("FROM ledger.format") == len(present) + 1
+
+
+def test_a_writer_that_lingers_sees_a_reader_wait_and_lets_it_in(small):
+    warehouse, rows = Warehouse(small.study.warehouse), empty(TABLES["daily_cds"])
+    with ThreadPoolExecutor(1) as reader, warehouse, warehouse.lingering():
+        warehouse.publish(Batch(TABLES["daily_cds"], rows, [], None))
+        assert not warehouse.is_awaited
+        found = reader.submit(open_study(small.root).sql, "FROM daily_cds")
+        wait_until(lambda: warehouse.is_awaited)
+        assert not found.done()
+        warehouse.let_go()
+        assert found.result(timeout=60).empty and not warehouse.is_awaited
+
+
+def test_whoever_hears_of_a_runs_progress_may_read_the_study(small):
+    counts = []
+
+    class Reader(Progress):
+        def read(self, *_):
+            with duckdb.connect(small.study.warehouse, read_only=True) as connection:
+                counts.append(connection.sql("SELECT count(*) FROM banks").fetchall()[0][0])
+
+        started = advanced = finished = read
+
+    runner.run(small.study, select=["quarter_end_balances"], force=True, progress=Reader())
+    assert len(counts) > len(INPUTS) and set(counts) == {4}
