@@ -16,8 +16,12 @@ from tests.shared_data import SHARED
 
 
 def compare(title, work, folder):
-    """`work` takes a command and a folder, and gives costs by name."""
-    earlier, now = work(first_release(), folder / "earlier"), work(COMMAND, folder / "now")
+    """`work` takes a command and a folder, and yields names and costs. The two programs take turns, so that
+    a slow spell of the machine hits both. Of the runs with one name, the fastest counts."""
+    earlier, now = {}, {}
+    for runs in zip(work(first_release(), folder / "earlier"), work(COMMAND, folder / "now"), strict=True):
+        for fastest, (name, cost) in zip((earlier, now), runs, strict=True):
+            fastest[name] = min(cost, fastest.get(name, cost))
     rows = [
         [
             name,
@@ -35,8 +39,10 @@ def compare(title, work, folder):
 
 def demo(folder):
     def work(command, root):
-        cold = os.environ | {"NUMBA_CACHE_DIR": str(root / "numba")}
-        return {name: measure(*command, "demo", root / name, env=cold) for name in ("first", "compiled")}
+        for attempt in (root / "1", root / "2"):
+            cold = os.environ | {"NUMBA_CACHE_DIR": str(attempt / "numba")}
+            for name in ("first", "compiled"):
+                yield name, measure(*command, "demo", attempt / name, env=cold)
 
     compare("The demo", work, folder)
 
@@ -48,16 +54,19 @@ def us(folder):
         return
 
     def work(command, root):
-        def run_on_everything():
-            shutil.copytree(source, root / "inputs", copy_function=shutil.copyfile, dirs_exist_ok=True)
-            (root / "inputs").chmod(0o755)
-            return measure(*command, "run", root)
+        def run_on_everything(study):
+            shutil.copytree(source, study / "inputs", copy_function=shutil.copyfile, dirs_exist_ok=True)
+            (study / "inputs").chmod(0o755)
+            return measure(*command, "run", study)
 
-        costs = {"all quarters": run_on_everything()}
-        costs["nothing changed"] = min(run_on_everything() for _ in range(3))
-        Driver(root).end_with("2019Q3")
-        measure(*command, "run", root)
-        return costs | {"one new quarter": run_on_everything()}
+        for study in (root / "1", root / "2"):
+            yield "all quarters", run_on_everything(study)
+        for _ in range(7):
+            yield "nothing changed", run_on_everything(study)
+        for _ in range(3):
+            Driver(study).end_with("2019Q3")
+            measure(*command, "run", study)
+            yield "one new quarter", run_on_everything(study)
 
     compare("us: 50 banks, 20 traded, 72 quarters", work, folder)
 
@@ -72,7 +81,7 @@ def many_banks(folder):
     study = simulated(folder, 947, 38, 57)
 
     def work(command, root):
-        return {"all quarters": measure(*command, "run", study.copy(root).root)}
+        yield "all quarters", measure(*command, "run", study.copy(root).root)
 
     compare("947 simulated banks, 57 with CDS, 38 quarters", work, folder)
     report, start = folder / "now" / "reports" / "2025Q4.html", time.perf_counter()
