@@ -11,6 +11,8 @@ import psutil
 from loky import ProcessPoolExecutor
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_NO_RESTARTS = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
+"""The pool would take a worker's libraries and one large task for a leak, and restart it with a warning."""
 _NICENESS = 10
 _WARNINGS = "PYTHONWARNINGS"
 
@@ -40,7 +42,10 @@ def pool(workers: int) -> Executor:
     os.environ[_WARNINGS] = "ignore:resource_tracker"
     try:
         return ProcessPoolExecutor(
-            workers, initializer=_prepare, initargs=(os.getpid(), gc.get_threshold()), env=_ONE_THREAD
+            workers,
+            initializer=_prepare,
+            initargs=(os.getpid(), gc.get_threshold()),
+            env=_ONE_THREAD | _NO_RESTARTS,
         )
     finally:
         del os.environ[_WARNINGS]
