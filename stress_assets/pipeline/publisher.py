@@ -22,7 +22,7 @@ from stress_assets.text.commands import command
 from stress_assets.text.quarters import describe
 
 BATCH_ROWS = 400_000
-"""Upstream rows computed and published at once. It bounds the memory that a run takes."""
+"""The most upstream rows computed and published at once. It bounds the memory that a run takes."""
 AHEAD_ROWS = 800_000
 """The same for all the tables that are computed before their turn."""
 _HELD_SECONDS = 0.25
@@ -66,9 +66,11 @@ def _source_rows(recipe: Recipe, first: str, last: str, freshness: Freshness) ->
 
 
 def _batches(recipe: Recipe, quarters: Sequence[str], freshness: Freshness) -> Iterator[list[str]]:
+    # Large batches pay only where their quarters share the rows that they look back on.
+    most_rows = BATCH_ROWS if recipe.lookback else BATCH_ROWS // 3
     batch: list[str] = []
     for quarter in quarters:
-        if batch and _source_rows(recipe, batch[0], quarter, freshness) > BATCH_ROWS:
+        if batch and _source_rows(recipe, batch[0], quarter, freshness) > most_rows:
             yield batch
             batch = []
         batch.append(quarter)
