@@ -10,8 +10,8 @@ from pathlib import Path
 from benchmarks.measuring import compile_checkout, first_release, measure
 from benchmarks.timing import show
 from stress_assets.demo.simulation import simulate
+from tests.browser import chromium_page
 from tests.driver import COMMAND, Driver
-from tests.report.test_report import opened
 from tests.shared_data import SHARED
 
 
@@ -77,6 +77,15 @@ def simulated(folder, banks, quarters, with_cds=None):
     )
 
 
+def opening_seconds(report):
+    with chromium_page() as page:
+        start = time.perf_counter()
+        page.goto(report.as_uri())
+        loaded = time.perf_counter()
+        page.wait_for_selector("body[data-drawn]", timeout=90_000)
+        return loaded - start, time.perf_counter() - start
+
+
 def many_banks(folder):
     study = simulated(folder, 947, 38, 57)
 
@@ -84,14 +93,10 @@ def many_banks(folder):
         yield "all quarters", measure(*command, "run", study.copy(root).root)
 
     compare("947 simulated banks, 57 with CDS, 38 quarters", work, folder)
-    report, start = folder / "now" / "reports" / "2025Q4.html", time.perf_counter()
-    with opened(report):
-        seconds = time.perf_counter() - start
-    show(
-        "Its report",
-        ["MB", "Seconds to start Chromium and open it"],
-        [[f"{report.stat().st_size / 1e6:.1f}", f"{seconds:.1f}"]],
-    )
+    report = folder / "now" / "reports" / "2025Q4.html"
+    seconds = min(opening_seconds(report) for _ in range(3))
+    row = [f"{each:.1f}" for each in (report.stat().st_size / 1e6, *seconds)]
+    show("Its report in Chromium", ["MB", "Seconds to load", "Seconds until every chart is drawn"], [row])
 
 
 def scaling(folder):

@@ -6,7 +6,7 @@ function element(tag, text) {
   return Object.assign(document.createElement(tag), { textContent: text });
 }
 
-function showBank(bank) {
+async function showBank(bank) {
   page.querySelector("h2").textContent = bank.name;
   for (const name of ["note", "history", "peers", "bridge"]) part(name).hidden = !bank[name];
   part("note").textContent = bank.note ?? "";
@@ -16,6 +16,7 @@ function showBank(bank) {
   for (const cells of bank.peers ?? []) body.insertRow().append(...cells.map((text) => element("td", text)));
   const findings = bank.findings.length ? bank.findings : ["None."];
   page.querySelector("ul").replaceChildren(...findings.map((text) => element("li", text)));
+  await plotlyStarted;
   const own = { history: bank.history?.map((y) => ({ y })), bridge: bank.bridge && [bank.bridge] };
   for (const [name, traces] of Object.entries(own)) {
     if (!traces) continue;

@@ -1,5 +1,16 @@
 const OPTIONS = { displayModeBar: false, responsive: true };
 
+// Plotly takes longer to start than all the rest, and the first screen has no chart.
+const plotlyStarted = new Promise((resolve) => {
+  const start = () => {
+    const script = document.createElement("script");
+    script.textContent = document.querySelector("#plotly").textContent;
+    document.head.append(script);
+    resolve();
+  };
+  addEventListener("load", () => setTimeout(start));
+});
+
 function draw(figure) {
   const plot = figure.querySelector(".plot");
   const source = figure.querySelector("script").textContent;
@@ -30,6 +41,7 @@ for (const header of document.querySelectorAll("th")) header.addEventListener("c
 
 // One at a time, so that the page can be read and used meanwhile.
 (async () => {
+  await plotlyStarted;
   for (const figure of document.querySelectorAll("figure.chart")) {
     await new Promise((resume) => setTimeout(resume));
     await draw(figure);
