@@ -19,7 +19,7 @@ from stress_assets.tables import RESULTS, TABLES
 from stress_assets.tables.frames import WHOLE
 from stress_assets.text.quarters import describe
 
-_MANY_RESULTS, _MANY_BYTES = 150, 500_000
+_MANY_RESULTS, _MANY_BYTES = 150, 1_000_000
 """Quarters of tables to compute, and the size of the input files, from which worker processes pay."""
 
 
