@@ -3,15 +3,14 @@ import subprocess
 import sys
 import tomllib
 import venv
-from importlib.metadata import metadata
+from importlib.metadata import distribution, metadata
 
-import pytest
 from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 
+from tests.driver import assert_same
 from tests.shared_data import CHECKOUT
 
-pytestmark = pytest.mark.xdist_group("install")
 IGNORED = shutil.ignore_patterns(".*", "build", "dist", "*.egg-info", "__pycache__", "tests", "*.duckdb")
 
 
@@ -21,22 +20,48 @@ def run(*command, cwd):
     return done.stdout
 
 
-def test_the_demo_runs_outside_the_checkout_from_a_wheel_and_from_git(tmp_path):
+def needed(name):
+    """The distributions that installing this one brings, and so none of the test tools."""
+    found, waiting = set(), [(name, "")]
+    while waiting:
+        found.add(current := waiting.pop())
+        for each in map(Requirement, distribution(current[0]).requires or ()):
+            if not each.marker or each.marker.evaluate({"extra": current[1]}):
+                waiting += {(each.name, extra) for extra in {"", *each.extras}} - found
+    return {each for each, _ in found} - {name}
+
+
+def clean_environment(folder):
+    """It holds the declared dependencies alone, as links: to install them anew would take minutes."""
+    venv.create(folder, symlinks=True)
+    (packages,) = folder.glob("lib/*/site-packages")
+    for each in map(distribution, needed("bankstress")):
+        for name in {path.parts[0] for path in each.files} - {"..", "__pycache__"}:
+            if not (packages / name).exists():
+                (packages / name).symlink_to(each.locate_file(name))
+    return folder / "bin"
+
+
+def test_it_runs_outside_the_checkout_from_a_wheel_and_from_git(small, demo, tmp_path):
     source = shutil.copytree(CHECKOUT, tmp_path / "source", ignore=IGNORED)
     run("git", "init", "-q", cwd=source)
     run("git", "add", ".", cwd=source)
     run("git", "-c", "user.name=test", "-c", "user.email=test@example.org", "commit", "-qm.", cwd=source)
     run(sys.executable, "-m", "build", "--wheel", "--outdir", tmp_path, cwd=source)
-    venv.create(tmp_path / "clean", with_pip=True)
-    bin_folder, (wheel,) = tmp_path / "clean" / "bin", tmp_path.glob("*.whl")
-    install = [bin_folder / "pip", "install", "--no-compile", "-c", source / "constraints.txt"]
+    bin_folder, (wheel,) = clean_environment(tmp_path / "clean"), tmp_path.glob("*.whl")
+    install = [sys.executable, "-m", "pip", "--python", bin_folder / "python", "install"]
 
-    run(*install, wheel, cwd=tmp_path)
-    assert "Stress test 2025Q4" in run(bin_folder / "bankstress", "demo", cwd=tmp_path)
+    run(*install, "--no-index", wheel, cwd=tmp_path)
+    fresh = small.copy(tmp_path / "fresh", results=False)
+    run(bin_folder / "bankstress", "run", fresh.root, cwd=tmp_path)
+    assert_same(fresh.tables(), small.tables())
+    assert (fresh.root / "reports" / "2025Q4.html").exists()
 
     run(*install, "--force-reinstall", "--no-deps", f"git+{source.as_uri()}", cwd=tmp_path)
-    # The fingerprint covers every model, query and suite, so the two installations hold the same ones.
-    assert "Up to date" in run(bin_folder / "bankstress", "demo", cwd=tmp_path)
+    demo.copy(tmp_path / "demo")
+    # The fingerprint covers every model, query and suite, so the installations hold the same ones.
+    output = run(bin_folder / "bankstress", "demo", cwd=tmp_path)
+    assert "Up to date" in output and "Stress test 2025Q4" in output
 
 
 def test_the_demo_installs_no_test_tools():
