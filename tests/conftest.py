@@ -1,9 +1,11 @@
+import gc
 import os
 
 import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
+from stress_assets.orchestration.collecting import THRESHOLDS
 from tests.driver import Driver, bankstress
 from tests.shared_data import copy_study
 
@@ -11,6 +13,7 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+gc.set_threshold(*THRESHOLDS)
 
 
 @pytest.fixture(scope="session")

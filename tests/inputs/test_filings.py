@@ -10,6 +10,8 @@ from stress_assets.tables import INPUTS
 from tests.driver import Driver
 from tests.shared_data import shared
 
+pytestmark = pytest.mark.xdist_group("filings")
+
 
 def assert_as_in(study, table, right, least):
     key = [column.name for column in INPUTS[table].key]

@@ -3,6 +3,7 @@ from pytest import approx
 
 from tests.driver import Driver
 
+pytestmark = pytest.mark.xdist_group("awkward")
 DISCLOSURES = """quarter,scenario,bank_id,cet1_start_pct,cet1_min_pct,cet1_end_pct,rwa
 2023Q4,calm,RISES,12,12.5,14,500
 2023Q4,calm,SINKS,8,-2,-2,500

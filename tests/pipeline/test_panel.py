@@ -5,6 +5,7 @@ from pytest import approx
 
 from tests.driver import Driver
 
+pytestmark = pytest.mark.xdist_group("panel")
 DAYS = pd.bdate_range("2020-01-01", "2020-06-26")
 PRICES = 20 * np.exp(np.cumsum(np.random.default_rng(3).normal(0, 0.02, len(DAYS))))
 
