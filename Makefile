@@ -4,10 +4,12 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 INSTALLED := .venv/.installed
 READY := .venv/.ready
 
-.PHONY: demo test quick lint types bench docs pins
+.PHONY: demo install test quick lint types bench docs pins
 
 demo: $(INSTALLED)
 	$(BIN)/bankstress demo
+
+install: $(READY)
 
 # Tests wait for servers and the disk, so three processes fill two cores.
 test: $(READY)
