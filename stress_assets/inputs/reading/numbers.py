@@ -66,6 +66,11 @@ def winner(count: Counter[str]) -> str | None:
     return None if count["."] == count[","] else max(".,", key=count.__getitem__)
 
 
+def _shows_decimal_point(plain: pd.Series) -> bool:
+    """The usual sign, and quicker than a vote: a point that cannot stand between thousands."""
+    return bool(plain.str.fullmatch(r"-?\d+\.(\d\d?|\d{4,})").any())
+
+
 def _floats(cells: pd.Series) -> pd.Series:
     """Arrow rounds correctly, so a number that was written out comes back to the last bit."""
     empty = cells == ""
@@ -94,7 +99,8 @@ def parse_numbers(cells: pd.Series, unit: str, undecided: Callable[[pd.Series], 
     """
     try:
         values = _floats(cells)
-        if votes(cells.head(_DECIDING_ROWS))["."] or not cells.str.contains(".", regex=False).any():
+        first = cells.head(_DECIDING_ROWS)
+        if _shows_decimal_point(first) or not cells.str.contains(".", regex=False).any() or votes(first)["."]:
             return values
     except pa.ArrowInvalid:
         pass  # Not all are plain numbers.
