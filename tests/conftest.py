@@ -1,12 +1,15 @@
 import gc
+import math
 import os
+import subprocess
 
 import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
+from stress_assets import runner
 from stress_assets.orchestration.collecting import THRESHOLDS
-from tests.driver import Driver, bankstress
+from tests.driver import COMMAND, Driver, bankstress
 from tests.shared_data import copy_study
 
 settings.register_profile(
@@ -14,6 +17,24 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 gc.set_threshold(*THRESHOLDS)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def without_worker_processes():
+    """The tests fill the cores already. The demo, and the tests of the workers, still start them."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(runner, "_MANY_BYTES", math.inf)
+        yield
+
+
+def first_run(name, root):
+    if name == "demo":
+        return subprocess.check_output([*COMMAND, "demo", root], stderr=subprocess.STDOUT, encoding="utf-8")
+    if name == "small":
+        Driver.simulated(root)
+    else:
+        copy_study(name, root)
+    return bankstress("run", root)
 
 
 @pytest.fixture(scope="session")
@@ -27,11 +48,7 @@ def finished(tmp_path_factory):
         with FileLock(base / f"{name}.lock"):
             if not log.exists():
                 assert not root.exists(), f"the run of {name} failed in an earlier test"
-                if name == "small":
-                    Driver.simulated(root)
-                elif name != "demo":
-                    copy_study(name, root)
-                log.write_text(bankstress("demo" if name == "demo" else "run", root), encoding="utf-8")
+                log.write_text(first_run(name, root), encoding="utf-8")
         driver = Driver(root)
         driver.output = log.read_text(encoding="utf-8")
         return driver
@@ -55,7 +72,7 @@ def pytest_collection_modifyitems(items):
         for name in ("us", "europe", "demo", "fdic", "us_2023", "fed_tests"):
             if name in item.fixturenames:
                 item.add_marker(pytest.mark.xdist_group(name))
-    items.sort(key=lambda item: "small" not in item.fixturenames)
+    items.sort(key=lambda item: "small" not in item.fixturenames and item.path.name != "test_ui.py")
 
 
 @pytest.fixture

@@ -8,7 +8,6 @@ from contextlib import closing
 from http.client import HTTPConnection
 
 import dagster as dg
-import pytest
 from playwright.sync_api import expect
 
 from stress_assets.resources.locks import turn
@@ -65,21 +64,19 @@ def test_the_ui_shows_the_lineage_and_materialises_a_quarter(small):
     assert len(passed) == len(checks)
 
 
-@pytest.mark.parametrize("named", [True, False], ids=["named study", "demo"])
-def test_dagster_dev_loads_the_workspace(small, tmp_path, named):
+def test_dagster_dev_loads_the_workspace(tmp_path):
     for name in ("workspace.yaml", "dagster.yaml"):
         shutil.copy(CHECKOUT / name, tmp_path)
     environment = {name: value for name, value in os.environ.items() if name != "DAGSTER_HOME"}
-    environment |= {"BANKSTRESS_STUDY": str(small.root)} if named else {}
     port = free_port()
     command = [sys.executable, "-m", "dagster", "dev", "--host", "127.0.0.1", "--port", port]
     with chromium_page() as page, server(command, port, cwd=tmp_path, env=environment):
         page.goto(f"http://127.0.0.1:{port}/assets/distance_measures?view=partitions")
-        expect(page.get_by_text("2024-07-01" if named else "2025-10-01").first).to_be_visible()
-    assert (tmp_path / "demo" / "inputs" / "banks.csv").exists() != named
+        expect(page.get_by_text("2025-10-01").first).to_be_visible()
+    assert (tmp_path / "demo" / "inputs" / "banks.csv").exists()
 
 
-def test_dagsters_own_commands_find_the_definitions_and_run_the_whole_study(small, tmp_path):
+def test_dagsters_own_commands_find_the_named_study_and_run_the_whole_of_it(small, tmp_path):
     fresh = small.copy(tmp_path / "fresh", results=False)
     environment = {name: value for name, value in os.environ.items() if name != "DAGSTER_HOME"}
     done = subprocess.run(
