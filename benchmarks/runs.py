@@ -14,6 +14,9 @@ from tests.browser import chromium_page
 from tests.driver import COMMAND, Driver
 from tests.shared_data import SHARED
 
+ATTEMPTS = range(int(os.environ.get("BANKSTRESS_ATTEMPTS", 2)))
+"""At the demo and at the whole of `us`."""
+
 
 def compare(title, work, folder):
     """`work` takes a command and a folder, and yields names and costs. The two programs take turns, so that
@@ -39,7 +42,7 @@ def compare(title, work, folder):
 
 def demo(folder):
     def work(command, root):
-        for attempt in (root / "1", root / "2"):
+        for attempt in (root / str(number) for number in ATTEMPTS):
             cold = os.environ | {"NUMBA_CACHE_DIR": str(attempt / "numba")}
             for name in ("first", "compiled"):
                 yield name, measure(*command, "demo", attempt / name, env=cold)
@@ -59,7 +62,7 @@ def us(folder):
             (study / "inputs").chmod(0o755)
             return measure(*command, "run", study)
 
-        for study in (root / "1", root / "2"):
+        for study in (root / str(number) for number in ATTEMPTS):
             yield "all quarters", run_on_everything(study)
         for _ in range(7):
             yield "nothing changed", run_on_everything(study)
