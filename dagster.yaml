@@ -7,8 +7,8 @@ concurrency:
   runs:
     max_concurrent_runs: 1
 event_log_storage:
-  module: stress_assets.resources.run_history
+  module: stress_assets.orchestration.run_history
   class: EventLog
 run_storage:
-  module: stress_assets.resources.run_history
+  module: stress_assets.orchestration.run_history
   class: RunLog

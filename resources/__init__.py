@@ -1,1 +1,1 @@
-"""What the assets run on: the warehouse, the quality gate and Dagster's run history."""
+"""What the pipeline runs on: the warehouse, the quality gate and the cores or cluster."""

@@ -9,12 +9,18 @@ from types import ModuleType
 from typing import Any
 
 MOVED: dict[str, str | tuple[str, ...]] = {
-    "arrivals": "planning.arrivals",
+    "arrivals": "pipeline.arrivals",
     "graph": "orchestration.graph",
+    "planning.arrivals": "pipeline.arrivals",
+    "planning.remarks": "pipeline.remarks",
+    "planning.standing": "pipeline.standing",
+    # The `dagster.yaml` of a stored study names this one.
+    "resources.run_history": "orchestration.run_history",
+    "runner": "orchestration.runner",
     "quarters": "text.quarters",
     "saving": "files.saving",
     "spreadsheets": "files.spreadsheets",
-    "standing": "planning.standing",
+    "standing": "pipeline.standing",
     "wording": "text.wording",
     "models.barrier": "models.solvency.barrier",
     "models.calibration": "models.distress.calibration",
@@ -55,6 +61,7 @@ MOVED: dict[str, str | tuple[str, ...]] = {
 """Each old name within the package, and the module or modules that now hold what it held."""
 
 _PACKAGE = "stress_assets"
+_FORMER_PACKAGES = (f"{_PACKAGE}.planning",)
 
 
 def _homes(name: str) -> list[str]:
@@ -83,6 +90,8 @@ class OldNames(MetaPathFinder, Loader):
     """Asked last, so that a package which took a module's name is found first."""
 
     def find_spec(self, fullname: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        if fullname in _FORMER_PACKAGES:
+            return ModuleSpec(fullname, None, is_package=True)
         return ModuleSpec(fullname, self) if _homes(fullname) else None
 
     def exec_module(self, module: ModuleType) -> None:

@@ -17,11 +17,11 @@ from stress_assets.text.quarters import parse_quarter, parse_quarters
 if TYPE_CHECKING:
     import pandas as pd
 
+    from stress_assets.orchestration.runner import RunResult
     from stress_assets.pipeline.publisher import Progress
     from stress_assets.questions.comparison import Comparison
     from stress_assets.questions.explanation.chain import Explanation
     from stress_assets.resources.warehouse import Warehouse
-    from stress_assets.runner import RunResult
     from stress_assets.settings import Settings
     from stress_assets.study import Study
 
@@ -81,7 +81,7 @@ class OpenStudy:
         `quarters` is one such as "2008Q3", a range such as "2008Q1..2009Q4", or a list of either. `select`
         names tables, which come with all that they need. The result lists the run's warnings.
         """
-        from stress_assets import runner
+        from stress_assets.orchestration import runner
 
         tables = [select] if isinstance(select, str) else list(select)
         return runner.run(
@@ -91,7 +91,7 @@ class OpenStudy:
     def table(self, name: str, quarter: str | Iterable[str] | None = None) -> pd.DataFrame:
         """A table in the order of its key: whole, or in the quarters given as for `run`.
         Rows that are stale come with a `StaleResultsWarning`."""
-        from stress_assets.planning.standing import outdated, require_results
+        from stress_assets.pipeline.standing import outdated, require_results
         from stress_assets.tables import TABLES
 
         if name not in TABLES:

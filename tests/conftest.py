@@ -7,7 +7,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
-from stress_assets import runner
+from stress_assets.orchestration import runner
 from stress_assets.orchestration.collecting import THRESHOLDS
 from tests.driver import COMMAND, Driver, bankstress
 from tests.shared_data import copy_study

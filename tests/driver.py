@@ -10,7 +10,7 @@ from click.testing import CliRunner
 
 from stress_assets.cli import main
 from stress_assets.demo.simulation import simulate
-from stress_assets.resources.run_history import open_instance
+from stress_assets.orchestration.run_history import open_instance
 from stress_assets.study import Study
 from stress_assets.tables import INPUTS, TABLES
 from stress_assets.text.quarters import last_day

@@ -268,10 +268,11 @@ def sql(folder: Path, query: str, style: str) -> None:
 @click.option("--port", type=click.IntRange(1, 65535), default=3000, show_default=True)
 def ui(folder: Path, port: int) -> None:
     """Start Dagster's UI and scheduler on this study, on 127.0.0.1."""
-    from stress_assets.cli.serving import serve
+    from stress_assets.cli.terminal import say
+    from stress_assets.orchestration.serving import serve
     from stress_assets.study import Study
 
-    sys.exit(serve(Study.open(folder), port))
+    sys.exit(serve(Study.open(folder), port, say))
 
 
 for _question in questions.COMMANDS:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 import pandas as pd
 
 from stress_assets.cli.terminal import say, section
-from stress_assets.planning import remarks
+from stress_assets.pipeline import remarks
 from stress_assets.resources.ledger import Ledger, Notice
 from stress_assets.study import Study
 from stress_assets.tables import RESULTS

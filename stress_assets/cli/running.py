@@ -9,7 +9,7 @@ from stress_assets.api import open_study
 from stress_assets.cli import findings
 from stress_assets.cli.progress import TerminalProgress
 from stress_assets.cli.terminal import print_table, say
-from stress_assets.planning.standing import outdated
+from stress_assets.pipeline.standing import outdated
 from stress_assets.report.briefing import headline_stress, leading_measure
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study

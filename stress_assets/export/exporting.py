@@ -8,7 +8,7 @@ from stress_assets import __version__
 from stress_assets.errors import StudyError, did_you_mean
 from stress_assets.export.rows import Rows, data_dictionary
 from stress_assets.export.writers import write_file, write_workbook
-from stress_assets.planning.standing import outdated
+from stress_assets.pipeline.standing import outdated
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study
 from stress_assets.tables import RESULTS, TABLES

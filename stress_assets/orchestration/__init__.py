@@ -1,1 +1,1 @@
-"""The study as Dagster sees it: the graph of assets, and one run of it."""
+"""All that touches Dagster: the graph of assets, its runs and automation, the run history and the UI."""

@@ -7,9 +7,9 @@ import dagster as dg
 
 from stress_assets.errors import StudyError
 from stress_assets.orchestration.graph import JOB, asset_graph
+from stress_assets.orchestration.run_history import HOLDS_TURN_TAG, fail_abandoned_runs, open_instance
 from stress_assets.pipeline.publisher import Publisher
 from stress_assets.pipeline.span import Span
-from stress_assets.resources.run_history import HOLDS_TURN_TAG, fail_abandoned_runs, open_instance
 
 
 def execute(publisher: Publisher, span: Span | None, tables: Iterable[str], tags: dict[str, str]) -> None:

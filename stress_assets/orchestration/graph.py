@@ -8,9 +8,9 @@ import dagster as dg
 
 from stress_assets.assets import RECIPES
 from stress_assets.orchestration.report_asset import report_asset
-from stress_assets.pipeline.dagster_assets import as_asset, quarterly_partitions
+from stress_assets.orchestration.run_tags import WHOLE_STUDY_TAG, range_tags
+from stress_assets.orchestration.table_assets import as_asset, quarterly_partitions
 from stress_assets.pipeline.publisher import Publisher
-from stress_assets.pipeline.run_tags import WHOLE_STUDY_TAG, range_tags
 from stress_assets.pipeline.span import Span
 from stress_assets.study import Study
 from stress_assets.text.quarters import quarter_of

@@ -7,9 +7,9 @@ import dagster as dg
 from stress_assets import report
 from stress_assets.assets import RECIPES
 from stress_assets.errors import StudyError
-from stress_assets.pipeline.dagster_assets import RESOURCES, publisher_of, quarters_of_run
-from stress_assets.pipeline.interrupts import interruptible
-from stress_assets.pipeline.run_tags import WHOLE_STUDY_TAG, partition_key
+from stress_assets.orchestration.interrupts import interruptible
+from stress_assets.orchestration.run_tags import WHOLE_STUDY_TAG, partition_key
+from stress_assets.orchestration.table_assets import RESOURCES, publisher_of, quarters_of_run
 
 CHECK = "up_to_date"
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.pipeline.freshness import Freshness
-from stress_assets.planning.standing import outdated
+from stress_assets.pipeline.standing import outdated
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.settings import Money, flat
 from stress_assets.study import Study

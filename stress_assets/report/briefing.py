@@ -8,7 +8,7 @@ import pandas as pd
 
 from stress_assets import sql
 from stress_assets.models.stress_test.methods import METHODS
-from stress_assets.planning.remarks import distinct_findings
+from stress_assets.pipeline.remarks import distinct_findings
 from stress_assets.report.parts import Text
 from stress_assets.resources.ledger import Ledger
 from stress_assets.resources.warehouse import Warehouse

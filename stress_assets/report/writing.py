@@ -11,7 +11,7 @@ from stress_assets import __version__
 from stress_assets.files.saving import replacing
 from stress_assets.inputs.folder import file_digest, strays
 from stress_assets.pipeline.freshness import fingerprint
-from stress_assets.planning.standing import chosen_quarter, outdated
+from stress_assets.pipeline.standing import chosen_quarter, outdated
 from stress_assets.resources.ledger import Ledger
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study

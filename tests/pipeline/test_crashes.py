@@ -9,7 +9,7 @@ import time
 import dagster as dg
 import pytest
 
-from stress_assets import runner
+from stress_assets.orchestration import runner
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.tables import RESULTS
 from tests.browser import server, wait_until

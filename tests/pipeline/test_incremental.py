@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 import dagster as dg
 import pytest
 
-from stress_assets import runner
+from stress_assets.orchestration import runner
 from stress_assets.pipeline.publisher import Progress
 from stress_assets.tables import INPUTS, RESULTS
 from tests.driver import assert_same

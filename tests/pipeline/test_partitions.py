@@ -5,8 +5,8 @@ import pandas as pd
 
 from stress_assets.definitions import build_definitions
 from stress_assets.orchestration.graph import JOB
-from stress_assets.planning.arrivals import span_of_files
-from stress_assets.resources.run_history import EventLog
+from stress_assets.orchestration.run_history import EventLog
+from stress_assets.pipeline.arrivals import span_of_files
 from stress_assets.tables import RESULTS, TABLES
 from tests.driver import assert_same
 

@@ -6,8 +6,8 @@ import sys
 import psutil
 import pytest
 
-from stress_assets import runner
 from stress_assets.errors import StudyError
+from stress_assets.orchestration import runner
 from stress_assets.pipeline import publisher
 from stress_assets.pipeline.publisher import Progress
 from stress_assets.resources import processes

@@ -4,8 +4,8 @@ import pandas as pd
 
 from stress_assets.errors import StudyError, closest
 from stress_assets.models.distress.daily_costs import sectors
-from stress_assets.planning import remarks
-from stress_assets.planning.standing import chosen_quarter, outdated
+from stress_assets.pipeline import remarks
+from stress_assets.pipeline.standing import chosen_quarter, outdated
 from stress_assets.questions.explanation.chain import Chain, Explanation
 from stress_assets.questions.explanation.market import explain_market
 from stress_assets.questions.explanation.stress import explain_stress

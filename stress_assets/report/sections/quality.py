@@ -7,7 +7,7 @@ import pandas as pd
 from stress_assets import __version__
 from stress_assets.inputs.folder import strays
 from stress_assets.pipeline.freshness import code_fingerprint
-from stress_assets.planning.remarks import gathered
+from stress_assets.pipeline.remarks import gathered
 from stress_assets.report.briefing import MEASURES, Briefing
 from stress_assets.report.parts import Field, Grid, Part, Text
 from stress_assets.resources.suites import suite

@@ -9,11 +9,11 @@ from stress_assets.assets import RECIPES
 from stress_assets.assets.preparing import PREPARATIONS
 from stress_assets.errors import StudyError, did_you_mean
 from stress_assets.orchestration.collecting import seldom_collecting
+from stress_assets.orchestration.run_tags import ONLY_STALE_TAG, purpose_tags, range_tags
+from stress_assets.pipeline import remarks
 from stress_assets.pipeline.freshness import Stale
 from stress_assets.pipeline.publisher import Progress, Publisher
-from stress_assets.pipeline.run_tags import ONLY_STALE_TAG, purpose_tags, range_tags
 from stress_assets.pipeline.span import Span
-from stress_assets.planning import remarks
 from stress_assets.study import Study
 from stress_assets.tables import RESULTS, TABLES
 from stress_assets.tables.frames import WHOLE

@@ -6,12 +6,12 @@ from datetime import date
 import dagster as dg
 
 from stress_assets.errors import InputError, StudyError
-from stress_assets.pipeline import metadata
+from stress_assets.orchestration import metadata
+from stress_assets.orchestration.interrupts import interruptible
+from stress_assets.orchestration.run_tags import ONLY_STALE_TAG, QUARTERS_TAG, TARGETS_TAG, partition_key
 from stress_assets.pipeline.freshness import code_fingerprint
-from stress_assets.pipeline.interrupts import interruptible
 from stress_assets.pipeline.publisher import Publisher
 from stress_assets.pipeline.recipes import Recipe
-from stress_assets.pipeline.run_tags import ONLY_STALE_TAG, QUARTERS_TAG, TARGETS_TAG, partition_key
 from stress_assets.resources.gate import GateError
 from stress_assets.settings import Settings
 from stress_assets.tables import RESULTS

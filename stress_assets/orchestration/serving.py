@@ -8,19 +8,19 @@ import socket
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from contextlib import closing, suppress
 
 import yaml
 from dagster import DagsterInstance
 from dagster_shared.ipc import interrupt_ipc_subprocess, open_ipc_subprocess
 
-from stress_assets.cli.report_server import HOST, serving_reports
-from stress_assets.cli.terminal import say
 from stress_assets.errors import StudyError
-from stress_assets.planning.arrivals import last_touched
+from stress_assets.orchestration.report_server import HOST, serving_reports
+from stress_assets.orchestration.run_history import fail_abandoned_runs, open_instance
+from stress_assets.pipeline.arrivals import last_touched
 from stress_assets.report import ADDRESS_VARIABLE
 from stress_assets.resources.locks import turn_if_free
-from stress_assets.resources.run_history import fail_abandoned_runs, open_instance
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import STUDY_VARIABLE, Study
 
@@ -101,7 +101,7 @@ def _run_dagster(study: Study, history: DagsterInstance, port: int, reports: str
             interrupt_ipc_subprocess(dagster)
 
 
-def serve(study: Study, port: int) -> int:
+def serve(study: Study, port: int, say: Callable[[str], None]) -> int:
     """Run Dagster's web server and daemon until they are stopped. Returns their exit code."""
     try:
         socket.create_server((HOST, port)).close()
