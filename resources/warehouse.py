@@ -79,8 +79,9 @@ class Warehouse:
         self._locks = path.parent / ".dagster"
         self._current = self._common = False
         self._reader: Connection | None = None
-        self._held, self._lingers = ExitStack(), False
-        """The open file of a writer, and whether it may stay open."""
+        self._writer: Connection | None = None
+        self._writer_cleanup = ExitStack()
+        self._keeping_open = False
         self._ledger: Ledger | None = None
         """Kept during a writing turn, when nobody else can change it."""
         self._kept: dict[str, pd.DataFrame] = {}
@@ -221,9 +222,10 @@ class Warehouse:
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        """A read-only connection. Reads made inside the block share it, and so see one state."""
-        if self._reader:
-            yield self._reader
+        """A connection to read from: the writer's if that is open, else a read-only one. Reads made inside
+        the block share it, and so see one state."""
+        if connection := self._writer or self._reader:
+            yield connection
             return
         if not self.exists():
             raise StudyError(
@@ -303,35 +305,38 @@ class Warehouse:
         )
 
     @contextmanager
-    def lingering(self) -> Iterator[None]:
-        """Here the file stays open after a publication, since opening it takes longer than most writes.
-        It closes at `let_go`, at an error, and at the end of the outermost such block."""
-        outer, self._lingers = self._lingers, True
+    def keeping_open(self) -> Iterator[None]:
+        """Keep the file open between the publications of this block, since opening it takes longer than
+        most writes. It is closed at an error, and when the outermost such block ends."""
+        nested, self._keeping_open = self._keeping_open, True
         try:
             yield
         except BaseException:
-            # The open file explains its own errors.
-            with self._held:
+            # The error passes through `_open` as the file closes, which puts DuckDB's own into plain words.
+            self._writer = None
+            with self._writer_cleanup:
                 raise
         finally:
-            self._lingers = outer
-        if not outer:
-            self.let_go()
+            self._keeping_open = nested
+        if not nested:
+            self.close_writer()
 
-    def let_go(self) -> None:
-        self._held.close()
+    def close_writer(self) -> None:
+        """Let other processes open the file. The next publication opens it again."""
+        self._writer = None
+        self._writer_cleanup.close()
 
     @property
     def is_awaited(self) -> bool:
+        """Whether another process is waiting to open the file."""
         return is_awaited(self._locks / "warehouse.lock")
 
     @contextmanager
     def _writing(self) -> Iterator[Connection]:
-        with self.lingering():
-            if not self._reader:
-                self._reader = self._held.enter_context(self._open(self.path, read_only=False))
-                self._held.callback(setattr, self, "_reader", None)
-            yield self._reader
+        with self.keeping_open():
+            if not self._writer:
+                self._writer = self._writer_cleanup.enter_context(self._open(self.path, read_only=False))
+            yield self._writer
 
     def publish(self, batch: Batch) -> None:
         """Replace the batch's quarters, rows and records together: all of it happens, or none."""

@@ -39,7 +39,7 @@ def _execute(publisher: Publisher, span: Span | None, tables: Iterable[str], tag
     # Dagster takes seconds to import, and a study that is up to date does without it.
     from stress_assets.orchestration.execution import execute
 
-    with publisher.warehouse.lingering():
+    with publisher.warehouse.keeping_open():
         execute(publisher, span, tables, tags)
 
 

@@ -81,7 +81,7 @@ def _materialise(
         with (
             interruptible(),
             warehouse.writing_turn(lambda: context.log.info("Waiting for another run on this study.")),
-            warehouse.lingering(),
+            warehouse.keeping_open(),
         ):
             if table.name in RESULTS:
                 quarters = _wanted(context, recipe, recipes, publisher)

@@ -97,7 +97,7 @@ class Publisher:
 
     def _make_way(self) -> None:
         if self.warehouse.is_awaited or getattr(self.progress, "reads_study", True):
-            self.warehouse.let_go()
+            self.warehouse.close_writer()
 
     def refresh_whole(self, recipe: Recipe, *, force: bool) -> list[str]:
         """Bring an input, or the quarantine, up to date. Returns `[WHOLE]` if it was published."""
@@ -147,7 +147,7 @@ class Publisher:
                         self.agenda.collect(recipe, batch, freshness) or self._start(recipe, batch, freshness)
                     )
                 if not started[0].ends_within(_HELD_SECONDS):
-                    self.warehouse.let_go()
+                    self.warehouse.close_writer()
                 self.warehouse.publish(
                     result_batch(started.popleft(), freshness.span.first, self.gate, advance)
                 )

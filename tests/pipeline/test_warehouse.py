@@ -107,15 +107,15 @@ def test_migrations_apply_together_or_not_at_all(small, tmp_path, monkeypatch):
     assert "founded" in small("sql", "FROM banks") and small.value("FROM ledger.format") == len(present) + 1
 
 
-def test_a_writer_that_lingers_sees_a_reader_wait_and_lets_it_in(small):
+def test_a_writer_that_keeps_the_file_open_sees_a_reader_wait_and_lets_it_in(small):
     warehouse, rows = Warehouse(small.study.warehouse), empty(TABLES["daily_cds"])
-    with ThreadPoolExecutor(1) as reader, warehouse, warehouse.lingering():
+    with ThreadPoolExecutor(1) as reader, warehouse, warehouse.keeping_open():
         warehouse.publish(Batch(TABLES["daily_cds"], rows, [], None))
         assert not warehouse.is_awaited
         found = reader.submit(open_study(small.root).sql, "FROM daily_cds")
         wait_until(lambda: warehouse.is_awaited)
         assert not found.done()
-        warehouse.let_go()
+        warehouse.close_writer()
         assert found.result(timeout=60).empty and not warehouse.is_awaited
 
 
