@@ -67,6 +67,5 @@ class TerminalProgress(Progress):
             what = ", ".join(done) if len(done) <= 2 else plural(len(done), "table")
             why = "; ".join(reason for reason, _ in reasons.most_common(2) if reason not in ("", NEW))
             timing = f"{STAGES[stage]:<16}{self._seconds[stage] / 1000:6.1f} s"
-            self._bars.console.print(
-                f"  {timing}  {', '.join(filter(None, (what, quarters)))}" + f" ({why})" * bool(why)
-            )
+            line = f"  {timing}  {', '.join(filter(None, (what, quarters)))}"
+            self._bars.console.print(f"{line} ({why})" if why else line)

@@ -14,6 +14,9 @@ from stress_assets.study import Study
 from stress_assets.text.quarters import describe
 from stress_assets.text.wording import listed, plural
 
+Finding = dict[str, Any]
+"""A row of `data_findings`."""
+
 _FOLLOWS_WITHIN = pd.Timedelta(days=10)
 
 
@@ -48,41 +51,55 @@ def gathered(notices: Iterable[Notice]) -> pd.DataFrame:
 
 
 def warned(study: Study, notices: Iterable[Notice]) -> list[str]:
+    """A line for each file that is not read, and for each warning or fallback with where it applies."""
     lines = strays(study.inputs)
     for each in gathered(notices).itertuples():
-        when = f"first on {each.first_day}" if each.first_day else each.quarters
-        place = ", ".join(
-            filter(None, [plural(each.rows, "row") + f" of {each.banks}" * bool(each.banks), when])
-        )
-        lines.append(
-            f"{each.table_name} ({place}): {each.message}"
-            if each.rows
-            else f"{each.table_name}: {each.message}"
-        )
+        if not each.rows:
+            lines.append(f"{each.table_name}: {each.message}")
+            continue
+        place = plural(each.rows, "row")
+        if each.banks:
+            place += f" of {each.banks}"
+        if each.first_day:
+            place += f", first on {each.first_day}"
+        elif each.quarters:
+            place += f", {each.quarters}"
+        lines.append(f"{each.table_name} ({place}): {each.message}")
     return lines
 
 
+def _continues(earlier: Finding, later: Finding) -> bool:
+    same_kind = all(earlier[name] == later[name] for name in ("bank_id", "rule", "status"))
+    return same_kind and later["first_date"] <= earlier["last_date"] + _FOLLOWS_WITHIN
+
+
+def _vouched_entry(finding: Finding) -> str:
+    """What a user lists under `vouched` in the settings to accept the finding as real."""
+    entry = f"{finding['bank_id']} {finding['rule']}"
+    on_one_day = finding["rule"] in ONE_DAY_RULES and len(finding["days"]) == 1
+    return f"{entry} {finding['date']:%Y-%m-%d}" if on_one_day else entry
+
+
+def _extent(finding: Finding) -> str:
+    first, last = f"{finding['first_date']:%Y-%m-%d}", f"{finding['last_date']:%Y-%m-%d}"
+    return first if first == last else f"{first} to {last}"
+
+
 def distinct_findings(findings: pd.DataFrame) -> pd.DataFrame:
-    """The rows of `data_findings`, each told once. Those of one bank and rule that follow on one another
-    are one, which has the first's cause. `voucher` is what the settings would need to accept it."""
-    told: list[dict[str, Any]] = []
+    """The rows of `data_findings`, with each fault told once.
+
+    A fault that lasts is found again in every quarter. So findings of one bank and rule that follow on one
+    another are merged into the first.
+    """
+    merged: list[Finding] = []
     for row in findings.sort_values(["bank_id", "rule", "status", "first_date", "date"]).to_dict("records"):
-        last = (
-            told[-1]
-            if told and all(told[-1][name] == row[name] for name in ("bank_id", "rule", "status"))
-            else None
-        )
-        if last and row["first_date"] <= last["last_date"] + _FOLLOWS_WITHIN:
-            last["last_date"] = max(last["last_date"], row["last_date"])
-            last["days"].add(row["date"])
+        if merged and _continues(merged[-1], row):
+            merged[-1]["last_date"] = max(merged[-1]["last_date"], row["last_date"])
+            merged[-1]["days"].add(row["date"])
         else:
-            told.append(row | {"days": {row["date"]}})
-    for each in told:
-        dated = len(each["days"]) == 1 and each["rule"] in ONE_DAY_RULES
-        each["voucher"] = f"{each['bank_id']} {each['rule']}" + f" {each['date']:%Y-%m-%d}" * dated
-        days = [f"{each[name]:%Y-%m-%d}" for name in ("first_date", "last_date")]
-        each["extent"] = " to ".join(dict.fromkeys(days))
-    return pd.DataFrame(told, columns=[*findings.columns, "voucher", "extent"])
+            merged.append(row | {"days": {row["date"]}})
+    rows = [each | {"vouched_entry": _vouched_entry(each), "extent": _extent(each)} for each in merged]
+    return pd.DataFrame(rows, columns=[*findings.columns, "vouched_entry", "extent"])
 
 
 def found(findings: pd.DataFrame) -> list[str]:
@@ -96,6 +113,6 @@ def found(findings: pd.DataFrame) -> list[str]:
         )
         lines.append(
             f"{each.bank_id}, {each.date:%Y-%m-%d}: {each.cause} {effect} {each.remedy} If it is real, put "
-            f"{json.dumps(each.voucher, ensure_ascii=False)} into vouched under [checks]."
+            f"{json.dumps(each.vouched_entry, ensure_ascii=False)} into vouched under [checks]."
         )
     return lines

@@ -68,7 +68,7 @@ def _findings(briefing: Briefing) -> Part:
         Field("What was seen", "cause"),
         Field("Effect", "effect"),
         Field("Remedy", "remedy"),
-        Field("To vouch for it", "voucher"),
+        Field("To vouch for it", "vouched_entry"),
     ]
     caption = "To accept a finding as real, put its last cell into vouched under [checks] in the settings."
     return Grid.of("data-findings", "Findings in the banks' series", caption, rows, fields)
