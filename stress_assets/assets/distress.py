@@ -33,6 +33,7 @@ _STRUCTURE = {"daily_panel": ["market_return", *daily_costs.READS]}
     lookback={"daily_panel": _volatility_reach},
     columns=_STRUCTURE,
     together=True,
+    returns_tasks=True,
 )
 def spread_error_sums(daily_panel: DataFrame, daily_cds: DataFrame, settings: LelandToftSettings) -> Tasks:
     """Quarters in a row share four fifths of the days that their volatilities rest on."""
@@ -54,6 +55,7 @@ def error_surfaces(spread_error_sums: DataFrame, banks: DataFrame) -> DataFrame:
         "spread_error_sums": _quote_reach,
     },
     columns=_STRUCTURE,
+    returns_tasks=True,
 )
 def calibrated_parameters(
     daily_panel: DataFrame,
@@ -79,6 +81,7 @@ def calibrated_parameters(
     over="calibrated_parameters",
     lookback={"daily_panel": _volatility_reach},
     columns=_STRUCTURE,
+    returns_tasks=True,
 )
 def distress_costs(
     daily_panel: DataFrame,
@@ -95,7 +98,11 @@ def distress_costs(
 
 
 @quarterly_table(
-    tables.UNIT_SPREADS, over="daily_panel", lookback={"daily_panel": _volatility_reach}, columns=_STRUCTURE
+    tables.UNIT_SPREADS,
+    over="daily_panel",
+    lookback={"daily_panel": _volatility_reach},
+    columns=_STRUCTURE,
+    returns_tasks=True,
 )
 def unit_spreads(
     daily_panel: DataFrame, model: LelandToftSettings, settings: PricedDistressSettings, quarter: str

@@ -12,7 +12,7 @@ from stress_assets.tables import solvency as tables
 from stress_assets.text.quarters import first_day, spanning
 
 
-@quarterly_table(tables.ASSET_VALUES, over="daily_panel", together=True)
+@quarterly_table(tables.ASSET_VALUES, over="daily_panel", together=True, returns_tasks=True)
 def asset_values(daily_panel: DataFrame, settings: DistanceSettings) -> Tasks:
     return by_banks(daily_distances.asset_values, daily_panel, settings.assumptions)
 

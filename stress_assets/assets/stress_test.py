@@ -17,7 +17,8 @@ from stress_assets.models.stress_test.methods import METHODS, every_addon
 from stress_assets.models.stress_test.rollover_addon import RolloverAddon
 from stress_assets.models.stress_test.solvency_addon import SolvencyAddon
 from stress_assets.models.watch.watch_list import failures
-from stress_assets.pipeline.recipes import ALL_HISTORY, Sections, quarterly_table
+from stress_assets.pipeline.arguments import Sections
+from stress_assets.pipeline.recipes import ALL_HISTORY, quarterly_table
 from stress_assets.tables import stress_test as tables
 
 

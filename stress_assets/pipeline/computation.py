@@ -45,8 +45,8 @@ class Computation:
         """Why a quarter has no rows, where that is known without computing it."""
         wanted, settings = [each for each in quarters if each not in self.reasons], freshness.study.settings
         upstream = read(recipe, wanted) if wanted else {}
-        # Where there are too few quarters to go round, a heavy recipe's own tasks are shared out.
-        self._by_task = recipe.heavy and len(wanted) < workers.cores
+        # Where there are too few quarters to go round, a recipe's own tasks are shared out.
+        self._by_task = recipe.returns_tasks and len(wanted) < workers.cores
         size = min(ceil(len(wanted) / workers.cores), MOST_QUARTERS) or 1
         self._started = []
         for group in _groups(wanted, size, in_a_row=recipe.together):

@@ -1,17 +1,17 @@
 """How an asset is declared: a table, and a function whose arguments are what it is computed from."""
 
-import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pkgutil import resolve_name
-from typing import Any, get_args
+from typing import Any
 
 import pandas as pd
 
 from stress_assets.models.section import Section
+from stress_assets.pipeline.arguments import Arguments, arguments_of, call_with
 from stress_assets.settings import Settings
-from stress_assets.tables import TABLES, Table
+from stress_assets.tables import Table
 from stress_assets.text.quarters import shift
 
 ALL_HISTORY = "0000Q1"
@@ -22,14 +22,13 @@ Lookback = Mapping[str, Reach | Callable[[Settings], Reach]]
 Tasks = Sequence[Callable[[], pd.DataFrame]]
 """Pure functions that together give a quarter's rows, and may run on any core or machine."""
 
-Sections = Mapping[type[Section], Section]
-"""Several sections of the settings as one argument, which is `Annotated` with a tuple of their classes."""
-
 _BANKS_IN_A_TASK = 64
 
 
 @dataclass(frozen=True)
 class Recipe:
+    """How one table is computed. `quarterly_table` explains the fields."""
+
     table: Table
     function: Callable[..., Any]
     lookback: Lookback = field(default_factory=dict)
@@ -39,53 +38,39 @@ class Recipe:
     given: tuple[Callable[..., Any], ...] = ()
     columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
     together: bool = False
+    returns_tasks: bool = False
 
     def __reduce__(self) -> tuple[Callable[[str], "Recipe"], tuple[str]]:
         """A worker gets its name, and imports it."""
         return resolve_name, (f"{self.function.__module__}:{self.function.__name__}",)
+
+    def __post_init__(self) -> None:
+        if unread := {*self.lookback, *self.columns} - {*self.upstream}:
+            raise TypeError(
+                f"{self.name} sets a window on {', '.join(sorted(unread))}, which it does not read."
+            )
 
     @property
     def name(self) -> str:
         return self.table.name
 
     @cached_property
-    def _parameters(self) -> Mapping[str, inspect.Parameter]:
-        signatures = map(inspect.signature, (*self.given, self.function))
-        return {name: parameter for each in signatures for name, parameter in each.parameters.items()}
+    def arguments(self) -> Arguments:
+        return arguments_of(self.function, self.given)
 
-    @cached_property
-    def heavy(self) -> bool:
-        return inspect.signature(self.function).return_annotation is Tasks
-
-    @cached_property
+    @property
     def reads(self) -> tuple[str, ...]:
-        return tuple(name for name in self._parameters if name in TABLES)
+        """The tables whose rows it gets."""
+        return tuple(self.arguments.tables)
 
     @cached_property
     def upstream(self) -> tuple[str, ...]:
+        """All tables that it depends on."""
         return tuple(dict.fromkeys((*self.reads, *self.over, *self.after)))
 
-    @cached_property
-    def _sections(self) -> dict[str, type[Section]]:
-        kinds = {name: parameter.annotation for name, parameter in self._parameters.items()}
-        return {
-            name: kind for name, kind in kinds.items() if isinstance(kind, type) and issubclass(kind, Section)
-        }
-
-    @cached_property
-    def _groups(self) -> dict[str, tuple[type[Section], ...]]:
-        kinds = {name: get_args(parameter.annotation) for name, parameter in self._parameters.items()}
-        return {name: kind[1] for name, kind in kinds.items() if kind and kind[0] == Sections}
-
     def settings(self, settings: Settings) -> list[Section]:
-        """The sections that the table rests on."""
-        kinds = [*self._sections.values(), *(kind for group in self._groups.values() for kind in group)]
-        return [settings.section(kind) for kind in dict.fromkeys(kinds)]
-
-    def _settings_arguments(self, settings: Settings) -> dict[str, Section | Sections]:
-        return {name: settings.section(kind) for name, kind in self._sections.items()} | {
-            name: {kind: settings.section(kind) for kind in group} for name, group in self._groups.items()
-        }
+        """The sections of the settings that it depends on."""
+        return [settings.section(each) for each in self.arguments.section_classes]
 
     def reach(self, upstream: str, settings: Settings) -> Reach:
         reach = self.lookback.get(upstream, 0)
@@ -95,14 +80,10 @@ class Recipe:
         reach = self.reach(upstream, settings)
         return shift(quarter, -reach) if isinstance(reach, int) else reach
 
-    def call(self, frames: Mapping[str, pd.DataFrame], settings: Settings, **offered: object) -> Any:
-        available = {**frames, **self._settings_arguments(settings), **offered}
-
-        def apply(function: Callable[..., Any]) -> Any:
-            return function(**{name: available[name] for name in inspect.signature(function).parameters})
-
-        available |= {shared.__name__: apply(shared) for shared in self.given}
-        return apply(self.function)
+    def call(self, frames: Mapping[str, pd.DataFrame], settings: Settings, **from_pipeline: object) -> Any:
+        values = {**frames, **self.arguments.from_settings(settings), **from_pipeline}
+        values |= {shared.__name__: call_with(shared, values) for shared in self.given}
+        return call_with(self.function, values)
 
 
 def quarterly_table(
@@ -113,23 +94,31 @@ def quarterly_table(
     given: Callable[..., Any] | tuple[Callable[..., Any], ...] = (),
     columns: Mapping[str, Sequence[str]] | None = None,
     together: bool = False,
+    returns_tasks: bool = False,
 ) -> Callable[[Callable[..., Any]], Recipe]:
-    """Declare the function that computes one quarter of `table`.
+    """Declare the function that computes one quarter of `table`, and returns its rows as a frame.
 
-    An argument named after a table gets that table's rows for the quarter and its `lookback`, and never a
-    later row. One annotated with a section of the settings gets that section, and `quarter` the quarter.
-    Where no table in `over` has a row in the quarter the result has none, and the function is not
-    called. It returns a frame or, for heavy work, `Tasks`. `given` is a function of the same kind that
-    several assets share: the argument named after it gets its result. `columns` names, beside its key,
-    the only columns of a large table that are needed.
+    The function's arguments are what it is computed from, as `arguments` lists. It gets each table's rows
+    of the quarter, and never a later row.
 
-    With `together` it gets several quarters in a row at once, and each row that it returns has a `quarter` or
-    a `date`. It must itself keep each quarter to its own windows.
+    - `over`: in a quarter in which none of these tables has a row, the result is empty, and the function
+      is not called.
+    - `lookback`: for a table, how many earlier quarters the function gets too.
+    - `given`: functions that several recipes share. They take the same kinds of argument.
+    - `columns`: for a large table, the only columns that are needed beside its key.
+    - `together`: the function gets several quarters in a row at once. It must keep each to its own
+      windows, and give each row a `quarter` or a `date`.
+    - `returns_tasks`: the function returns `Tasks`, so that heavy work can be shared among cores.
     """
-    tables = (over,) if isinstance(over, str) else over
-    shared = given if isinstance(given, tuple) else (given,)
-    return lambda function: Recipe(
-        table, function, lookback or {}, tables, given=shared, columns=columns or {}, together=together
+    return partial(
+        Recipe,
+        table,
+        lookback=lookback or {},
+        over=(over,) if isinstance(over, str) else over,
+        given=given if isinstance(given, tuple) else (given,),
+        columns=columns or {},
+        together=together,
+        returns_tasks=returns_tasks,
     )
 
 

@@ -65,6 +65,6 @@ def compute(recipe: Recipe, upstream: Frames, quarters: Sequence[str], settings:
     frames = []
     for group in [quarters] if recipe.together else [[quarter] for quarter in quarters]:
         found = call(recipe, upstream, group, settings)
-        results = [task() for task in found] if recipe.heavy else [found]
+        results = [task() for task in found] if recipe.returns_tasks else [found]
         frames += [labelled(rows, recipe, group[0]) for rows in results]
     return as_part(recipe.table, frames, quarters)
