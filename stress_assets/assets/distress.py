@@ -103,6 +103,14 @@ def distress_costs(
     lookback={"daily_panel": _volatility_reach},
     columns=_STRUCTURE,
     returns_tasks=True,
+    working_columns=(
+        "asset_vol",
+        "coupon_assumed",
+        "distress_cost",
+        "model_spread_bp",
+        "rate_floored",
+        "tax_shield",
+    ),
 )
 def unit_spreads(
     daily_panel: DataFrame, model: LelandToftSettings, settings: PricedDistressSettings, quarter: str
@@ -143,7 +151,13 @@ def spread_fits(
     )
 
 
-@quarterly_table(tables.PRICED_DISTRESS_COSTS, over="spread_fits", lookback=_QUOTES, given=quoted)
+@quarterly_table(
+    tables.PRICED_DISTRESS_COSTS,
+    over="spread_fits",
+    lookback=_QUOTES,
+    given=quoted,
+    working_columns=("barrier", "rate_pct", "repricing_error", "sector"),
+)
 def priced_distress_costs(
     quoted: DataFrame,
     unit_spreads: DataFrame,

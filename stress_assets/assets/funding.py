@@ -38,6 +38,7 @@ def funding_observations(
     lookback={
         "funding_observations": lambda settings: settings.funding_regressions.first_quarter or ALL_HISTORY
     },
+    working_columns=("adjusted_r_squared", "aic"),
 )
 def funding_regressions(funding_observations: DataFrame) -> DataFrame:
     return fit_grid(funding_observations)
@@ -46,6 +47,7 @@ def funding_regressions(funding_observations: DataFrame) -> DataFrame:
 @quarterly_table(
     tables.SPREAD_REGRESSIONS,
     lookback=dict.fromkeys(("market_indicators", "macro_history", "balance_sheets"), ALL_HISTORY),
+    working_columns=("adjusted_r_squared", "aic"),
 )
 def spread_regressions(
     market_indicators: DataFrame, macro_history: DataFrame, balance_sheets: DataFrame

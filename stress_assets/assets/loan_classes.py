@@ -91,13 +91,29 @@ def loan_class_projections(
     )
 
 
-@quarterly_table(tables.LOAN_LOSSES, over="loan_class_projections", lookback=_FILINGS, given=runs)
+@quarterly_table(
+    tables.LOAN_LOSSES,
+    over="loan_class_projections",
+    lookback=_FILINGS,
+    given=runs,
+    working_columns=(
+        "counted_as_zero",
+        "filed_on",
+        "foreign_bank",
+        "old_filing",
+        "outside_calibration",
+        "scenario_lacks",
+    ),
+)
 def loan_losses(runs: list[results.Run]) -> DataFrame:
     return pd.concat([run.losses() for run in runs])
 
 
 @quarterly_table(
-    tables.DEPLETION_FORECASTS, over="loan_class_projections", lookback={"stress_disclosures": ALL_HISTORY}
+    tables.DEPLETION_FORECASTS,
+    over="loan_class_projections",
+    lookback={"stress_disclosures": ALL_HISTORY},
+    working_columns=tables.LOAN_CLASS_PROJECTIONS.names,
 )
 def depletion_forecasts(
     loan_class_projections: DataFrame,

@@ -8,10 +8,15 @@ from stress_assets.assets.trading_days import market_values, with_withheld_days
 from stress_assets.models.panel.settings import PanelSettings
 from stress_assets.pipeline.recipes import quarterly_table
 from stress_assets.tables import panel as tables
+from stress_assets.tables.inputs import BALANCE_SHEETS
 from stress_assets.text.quarters import first_day, last_day
 
 
-@quarterly_table(tables.QUARTER_END_BALANCES, lookback={"balance_sheets": FILING_REACH})
+@quarterly_table(
+    tables.QUARTER_END_BALANCES,
+    lookback={"balance_sheets": FILING_REACH},
+    working_columns=BALANCE_SHEETS.names,
+)
 def quarter_end_balances(balance_sheets: DataFrame, data_findings: DataFrame, quarter: str) -> DataFrame:
     days = {"first_day": first_day(quarter), "last_day": last_day(quarter)}
     return sql.query(

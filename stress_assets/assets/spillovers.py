@@ -58,7 +58,12 @@ def fire_sale_vulnerability(
     return rows.fillna({"status": "no_capital"}).reset_index()
 
 
-@quarterly_table(tables.INTERBANK_NETWORK, over=("stressed_cet1_paths", *tables.CLAIMS), lookback=_CLAIMS)
+@quarterly_table(
+    tables.INTERBANK_NETWORK,
+    over=("stressed_cet1_paths", *tables.CLAIMS),
+    lookback=_CLAIMS,
+    working_columns=("period_end",),
+)
 def interbank_network(
     interbank_exposures: DataFrame, interbank_totals: DataFrame, quarter_end_balances: DataFrame, quarter: str
 ) -> DataFrame:
@@ -140,7 +145,9 @@ def default_impacts(systems: list[ScenarioSystem]) -> DataFrame:
     return _joined(results.default_impacts(each) for each in systems if len(each.network))
 
 
-@quarterly_table(tables.MACRO_FEEDBACK, over="spillover_addons", lookback=_HELD, given=systems)
+@quarterly_table(
+    tables.MACRO_FEEDBACK, over="spillover_addons", lookback=_HELD, given=systems, working_columns=("loss",)
+)
 def macro_feedback(
     systems: list[ScenarioSystem], spillover_addons: DataFrame, scenarios: DataFrame
 ) -> DataFrame:

@@ -26,6 +26,7 @@ from stress_assets.tables import stress_test as tables
     tables.INCOME_REGRESSIONS,
     over="quarter_end_balances",
     lookback={"balance_sheets": ALL_HISTORY, "macro_history": ALL_HISTORY},
+    working_columns=("adjusted_r_squared", "aic"),
 )
 def income_regressions(balance_sheets: DataFrame, macro_history: DataFrame) -> DataFrame:
     return top_down.fit_equation(balance_sheets, macro_history)

@@ -8,7 +8,12 @@ from stress_assets.pipeline.recipes import quarterly_table
 from stress_assets.tables import watch as tables
 
 
-@quarterly_table(tables.WATCH_LIST, over="funding_observations", lookback={"funding_observations": 1})
+@quarterly_table(
+    tables.WATCH_LIST,
+    over="funding_observations",
+    lookback={"funding_observations": 1},
+    working_columns=("stopped",),
+)
 def watch_list(
     funding_observations: DataFrame,
     quarter_end_balances: DataFrame,

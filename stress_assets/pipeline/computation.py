@@ -73,6 +73,6 @@ class Computation:
             results = [self._workers.finish(future) for future in futures]
             if self._by_task:
                 frames = (tasks.labelled(rows, self.recipe, group[0]) for rows in results)
-                yield tasks.as_part(self.recipe.table, frames, group)
+                yield tasks.as_part(self.recipe, frames, group)
             else:
                 yield from results

@@ -1,6 +1,6 @@
 """How an asset is declared: a table, and a function whose arguments are what it is computed from."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pkgutil import resolve_name
@@ -39,6 +39,7 @@ class Recipe:
     columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
     together: bool = False
     returns_tasks: bool = False
+    working_columns: Collection[str] = ()
 
     def __reduce__(self) -> tuple[Callable[[str], "Recipe"], tuple[str]]:
         """A worker gets its name, and imports it."""
@@ -95,6 +96,7 @@ def quarterly_table(
     columns: Mapping[str, Sequence[str]] | None = None,
     together: bool = False,
     returns_tasks: bool = False,
+    working_columns: Collection[str] = (),
 ) -> Callable[[Callable[..., Any]], Recipe]:
     """Declare the function that computes one quarter of `table`, and returns its rows as a frame.
 
@@ -109,6 +111,8 @@ def quarterly_table(
     - `together`: the function gets several quarters in a row at once. It must keep each to its own
       windows, and give each row a `quarter` or a `date`.
     - `returns_tasks`: the function returns `Tasks`, so that heavy work can be shared among cores.
+    - `working_columns`: columns of the frame that are not stored. Any other that the table does not declare
+      is an error, so that a misspelt one cannot pass as a column of NULLs.
     """
     return partial(
         Recipe,
@@ -119,6 +123,7 @@ def quarterly_table(
         columns=columns or {},
         together=together,
         returns_tasks=returns_tasks,
+        working_columns=working_columns,
     )
 
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from stress_assets import sql
+from stress_assets.errors import did_you_mean
 from stress_assets.pipeline.recipes import Recipe
 from stress_assets.settings import Settings
 from stress_assets.tables import TABLES, Table
@@ -41,8 +42,20 @@ def _headlines(table: Table, rows: pd.DataFrame) -> dict[str, float]:
     return found.dropna().set_index("quarter")["headline"].to_dict()
 
 
-def as_part(table: Table, frames: Iterable[pd.DataFrame], quarters: Sequence[str]) -> Part:
-    filled = [frame for frame in frames if len(frame)]
+def _require_declared(recipe: Recipe, frame: pd.DataFrame) -> None:
+    declared = recipe.table.names
+    for name in frame.columns:
+        if name not in declared and name not in recipe.working_columns:
+            raise KeyError(
+                f"The model of {recipe.name} returns a column '{name}', which the table does not declare. "
+                f"{did_you_mean(str(name), declared)}"
+            )
+
+
+def as_part(recipe: Recipe, frames: Iterable[pd.DataFrame], quarters: Sequence[str]) -> Part:
+    table, filled = recipe.table, [frame for frame in frames if len(frame)]
+    for frame in filled:
+        _require_declared(recipe, frame)
     rows = in_key_order(conform(pd.concat(filled) if filled else pd.DataFrame(), table), table)
     return Part(rows, contents(rows, quarters), _headlines(table, rows))
 
@@ -67,4 +80,4 @@ def compute(recipe: Recipe, upstream: Frames, quarters: Sequence[str], settings:
         found = call(recipe, upstream, group, settings)
         results = [task() for task in found] if recipe.returns_tasks else [found]
         frames += [labelled(rows, recipe, group[0]) for rows in results]
-    return as_part(recipe.table, frames, quarters)
+    return as_part(recipe, frames, quarters)

@@ -80,6 +80,10 @@ class Table:
         return self.key + self.values
 
     @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+    @property
     def key_names(self) -> list[str]:
         names = [column.name for column in self.key]
         return ["quarter", *names] if self.quarterly and "quarter" not in names else names
