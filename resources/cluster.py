@@ -5,7 +5,6 @@ import operator
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +14,8 @@ import stress_assets
 from stress_assets import sql
 from stress_assets.errors import StudyError
 from stress_assets.inputs.folder import file_digest
+from stress_assets.resources.libraries import numeric_libraries
 
-_LIBRARIES = ("duckdb", "numba", "numpy", "pandas", "pyarrow", "scipy")
 CONNECT_SECONDS = 5
 WORKERLESS_SECONDS = 30
 """How long a cluster may be without a worker, as while one restarts."""
@@ -28,8 +27,7 @@ def _installed() -> list[str]:
     code = [
         path for name in ("assets", "models", "pipeline", "tables") for path in (package / name).rglob("*.py")
     ]
-    libraries = [f"{name} {version(name)}" for name in _LIBRARIES]
-    return [*libraries, *sorted(map(file_digest, [*code, *sql.FOLDER.glob("*.sql")]))]
+    return [*numeric_libraries(), *sorted(map(file_digest, [*code, *sql.FOLDER.glob("*.sql")]))]
 
 
 def _prepare_worker() -> list[str]:

@@ -1,4 +1,4 @@
-"""Which tables and quarters are stale, and why, from fingerprints of inputs, settings and code."""
+"""Which tables and quarters are stale, and why, from fingerprints of inputs, settings, code and libraries."""
 
 import hashlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -13,6 +13,7 @@ from stress_assets.inputs.folder import file_digest, files_digest
 from stress_assets.pipeline.recipes import Recipe
 from stress_assets.pipeline.span import Span, find_span
 from stress_assets.resources.ledger import Ledger
+from stress_assets.resources.libraries import numeric_libraries
 from stress_assets.study import Study
 from stress_assets.tables import RESULTS, TABLES
 from stress_assets.tables.declaration import lacking
@@ -25,6 +26,7 @@ Stale = dict[str, dict[str, str]]
 NEW = "not computed yet"
 _CAUSES = {
     "code": "bankstress changed",
+    "libraries": "a numeric library changed",
     "settings": "settings changed",
     "files": "file changed",
     "warmup": "first_quarter changed",
@@ -49,6 +51,11 @@ def code_fingerprint() -> str:
         if path.suffix in (".py", ".sql", ".yml")
     ]
     return fingerprint(map(file_digest, [*paths, package / "text" / "quarters.py", package / "settings.py"]))
+
+
+@cache
+def libraries_fingerprint() -> str:
+    return fingerprint(numeric_libraries())
 
 
 @dataclass(frozen=True)
@@ -110,7 +117,11 @@ class Freshness:
 
     def sources(self, recipe: Recipe, quarter: str = WHOLE) -> dict[str, str]:
         """Fingerprints of all that the table's quarter would be computed from now."""
-        sources = {"code": code_fingerprint(), "settings": self._settings_digest(recipe)}
+        sources = {
+            "code": code_fingerprint(),
+            "libraries": libraries_fingerprint(),
+            "settings": self._settings_digest(recipe),
+        }
         if recipe.table.is_input:
             reading = self.study.settings.inputs
             cut_off = last_public(recipe.table, self.study.settings)
