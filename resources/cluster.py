@@ -14,7 +14,7 @@ import stress_assets
 from stress_assets import sql
 from stress_assets.errors import StudyError
 from stress_assets.inputs.folder import file_digest
-from stress_assets.resources.libraries import numeric_libraries
+from stress_assets.resources.libraries import NUMERIC, numeric_libraries
 
 CONNECT_SECONDS = 5
 WORKERLESS_SECONDS = 30
@@ -60,7 +60,7 @@ class Cluster:
         ]:
             raise StudyError(
                 f"The Dask worker {unlike[0]} does not have this machine's bankstress, or its "
-                f"{', '.join(_LIBRARIES)}. Install the same versions on every worker."
+                f"{', '.join(NUMERIC)}. Install the same versions on every worker."
             )
 
     def _await_workers(self) -> int:

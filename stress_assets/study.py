@@ -75,6 +75,11 @@ class Study:
     def dagster_home(self) -> Path:
         return self.root / ".dagster"
 
+    @property
+    def unreconciled(self) -> Path:
+        """An empty file that exists while Dagster may show something as stale or failed."""
+        return self.dagster_home / "unreconciled"
+
 
 def example_value(field: FieldInfo) -> str:
     """A setting's default as TOML, or an example where it has none."""

@@ -7,8 +7,8 @@ import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
-from stress_assets.orchestration import runner
 from stress_assets.orchestration.collecting import THRESHOLDS
+from stress_assets.pipeline import updating
 from tests.driver import COMMAND, Driver, bankstress
 from tests.shared_data import copy_study
 
@@ -23,7 +23,7 @@ gc.set_threshold(*THRESHOLDS)
 def without_worker_processes():
     """The tests fill the cores already. The demo, and the tests of the workers, still start them."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(runner, "_MANY_BYTES", math.inf)
+        patch.setattr(updating, "MANY_BYTES", math.inf)
         yield
 
 

@@ -1,20 +1,15 @@
-"""What the Dagster UI shows of a table and of its checks."""
+"""How the Dagster UI describes a table and its quarters."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import dagster as dg
 import pandas as pd
 
-from stress_assets.errors import StudyError
-from stress_assets.resources.gate import GateError
-from stress_assets.resources.ledger import Notice, Publication
-from stress_assets.resources.suites import suite
+from stress_assets.resources.ledger import Publication
 from stress_assets.tables import Table
-from stress_assets.text.quarters import describe
 
-CHECK = "expectations"
 SHOWN_ROWS = 10
+_HEADLINE_DIGITS = 4
 
 
 def column_schema(table: Table) -> dg.TableSchema:
@@ -32,16 +27,11 @@ def column_schema(table: Table) -> dg.TableSchema:
 
 
 def description(table: Table) -> str:
+    text = table.description
+    if table.is_input:
+        text += f" It is read from `inputs/{table.name}.csv`, or a workbook or Parquet file of that name."
     statuses = "".join(f"\n- `{status}`: {meaning}" for status, meaning in table.all_statuses.items())
-    return table.description + (f"\n\n**Statuses**\n{statuses}" if statuses else "")
-
-
-def check_spec(table: Table) -> dg.AssetCheckSpec:
-    rules = "\n".join(
-        f"- `{rule.name}` ({rule.action}): {rule.description}" for rule in suite(table.name).rules
-    )
-    text = f"The table's Great Expectations suite, run before anything is published. It reports:\n\n{rules}"
-    return dg.AssetCheckSpec(CHECK, asset=table.name, description=text, blocking=True)
+    return f"{text}\n\n**Statuses**\n{statuses}" if statuses else text
 
 
 def as_table(rows: pd.DataFrame) -> dg.TableMetadataValue:
@@ -61,37 +51,18 @@ def as_table(rows: pd.DataFrame) -> dg.TableMetadataValue:
     return dg.MetadataValue.table(records, dg.TableSchema([dg.TableColumn(name) for name in rows.columns]))
 
 
+def _rounded(headline: float) -> float:
+    """To four significant digits, and a large amount to a whole number."""
+    if abs(headline) >= 10**_HEADLINE_DIGITS:
+        return round(headline, 0)
+    return float(f"{headline:.{_HEADLINE_DIGITS}g}")
+
+
 def of_quarter(table: Table, publication: Publication) -> dict[str, Any]:
     entries: dict[str, Any] = {
         "quarter": publication.quarter,
         "dagster/partition_row_count": publication.row_count,
     }
     if table.headline and publication.headline is not None:
-        entries[table.headline[0]] = publication.headline
+        entries[table.headline[0]] = _rounded(publication.headline)
     return entries | ({"empty because": publication.reason} if publication.reason else {})
-
-
-def passed_check(table: Table, notices: Sequence[Notice], rejected: pd.DataFrame) -> dg.AssetCheckResult:
-    """Passed, or failed as a warning where rows were quarantined. Other warnings are listed."""
-    entries: dict[str, Any] = {"expectations": len(suite(table.name).rules)}
-    if notices:
-        listed = pd.DataFrame(notices).groupby(["rule", "message"], as_index=False)
-        entries["warnings"] = as_table(
-            listed.agg(
-                rows=("row_count", "sum"), quarters=("quarter", lambda each: describe(filter(None, each)))
-            )
-        )
-    if len(rejected):
-        entries |= {"quarantined rows": len(rejected), "offending rows": as_table(rejected)}
-    return dg.AssetCheckResult(
-        passed=rejected.empty, check_name=CHECK, severity=dg.AssetCheckSeverity.WARN, metadata=entries
-    )
-
-
-def failed_check(error: StudyError) -> dg.AssetCheckResult:
-    findings = error.findings if isinstance(error, GateError) else []
-    entries = {
-        f"offending rows: {each.rule.name}": as_table(each.rows.dropna(axis=1, how="all"))
-        for each in findings
-    }
-    return dg.AssetCheckResult(passed=False, check_name=CHECK, description=str(error), metadata=entries)

@@ -1,63 +1,70 @@
 """The report as the last asset of the graph."""
 
 import os
+from collections.abc import Iterator
+from typing import Any
 
 import dagster as dg
 
 from stress_assets import report
-from stress_assets.assets import RECIPES
 from stress_assets.errors import StudyError
-from stress_assets.orchestration.interrupts import interruptible
-from stress_assets.orchestration.run_tags import WHOLE_STUDY_TAG, partition_key
-from stress_assets.orchestration.table_assets import RESOURCES, publisher_of, quarters_of_run
+from stress_assets.orchestration import checks, steps
+from stress_assets.orchestration.internals import record_in_step
+from stress_assets.orchestration.materializations import PARENTS, code_version, materializations
+from stress_assets.orchestration.report_server import LATEST
+from stress_assets.orchestration.run_tags import WHOLE_STUDY_TAG
+from stress_assets.pipeline.freshness import Freshness
 
-CHECK = "up_to_date"
+
+def _quarters_to_report(context: dg.AssetExecutionContext, freshness: Freshness) -> list[str]:
+    asked = steps.quarters_of_run(context)
+    if WHOLE_STUDY_TAG not in context.run.tags or not freshness.span:
+        return asked
+    own = [quarter for quarter in asked if context.has_partition_key and quarter in freshness.span.quarters]
+    return [
+        *(each for each in report.due(freshness.ledger, freshness.span.quarters) if each not in own),
+        *own,
+    ]
+
+
+def _materialise(context: dg.AssetExecutionContext) -> Iterator[Any]:
+    publisher = steps.publisher_of(context)
+    try:
+        with steps.writing_turn(context, publisher):
+            freshness = publisher.freshness()
+            quarters = _quarters_to_report(context, freshness)
+            for quarter in quarters:
+                report.write_report(publisher.study, quarter, publisher.warehouse)
+            written = materializations(publisher, context.instance, report.NAME, quarters, "all")
+            result = checks.report_up_to_date(freshness)
+    except (StudyError, OSError) as error:
+        raise steps.failure(error) from None
+    yield from record_in_step(context, written)
+    yield dg.MaterializeResult(check_results=[result])
 
 
 def report_asset(partitions: dg.PartitionsDefinition) -> dg.AssetsDefinition:
-    used = {name for recipe in RECIPES for name in recipe.upstream}
-    # A browser does not follow a link from a web page to a file, so `bankstress ui` serves the folder.
-    address = os.environ.get(report.ADDRESS_VARIABLE)
+    description, links = "The quarter's briefing: one HTML file in the study's `reports/`.", {}
+    # A browser does not follow a link from a web page to a file, so `bankstress ui` serves the folder. Its
+    # address lasts only as long as it does, so the links belong to the definition, not to the history.
+    if address := os.environ.get(report.ADDRESS_VARIABLE):
+        description += f" [Open the latest report]({address}{LATEST}), or [choose a quarter]({address})."
+        links["latest report"] = dg.MetadataValue.url(f"{address}{LATEST}")
 
     @dg.asset(
         name=report.NAME,
-        description="The quarter's briefing: one HTML file in the study's `reports/`."
-        + (f" [Open the reports]({address})" if address else ""),
+        description=description,
         group_name=report.NAME,
         kinds={"plotly"},
-        deps=[recipe.name for recipe in RECIPES if recipe.name not in used],
+        deps=PARENTS[report.NAME],
         partitions_def=partitions,
         backfill_policy=dg.BackfillPolicy.single_run(),
-        check_specs=[
-            dg.AssetCheckSpec(
-                CHECK, asset=report.NAME, description="No result behind it is stale or missing."
-            )
-        ],
-        required_resource_keys=RESOURCES,
+        check_specs=checks.specs(report.NAME),
+        code_version=code_version(),
+        metadata=links,
+        required_resource_keys=steps.RESOURCES,
     )
-    def asset(context: dg.AssetExecutionContext) -> dg.MaterializeResult:
-        publisher = publisher_of(context)
-        try:
-            freshness = publisher.freshness()
-            span = freshness.span
-            asked = quarters_of_run(context)
-            if WHOLE_STUDY_TAG in context.run.tags:
-                asked = report.due(freshness.ledger, asked)
-            for quarter in [each for each in asked if span and each >= span.first] or asked:
-                with interruptible():
-                    written = report.write_report(publisher.study, quarter, publisher.warehouse)
-                links = {
-                    "file": dg.MetadataValue.path(written.path),
-                    "report": dg.MetadataValue.url(written.path.as_uri()),
-                }
-                context.add_asset_metadata(links, partition_key=partition_key(quarter))
-        except (StudyError, OSError) as error:
-            raise dg.Failure(str(error), allow_retries=False) from None
-        check = dg.AssetCheckResult(
-            passed=not written.outdated,
-            severity=dg.AssetCheckSeverity.WARN,
-            description=" ".join(written.outdated) or None,
-        )
-        return dg.MaterializeResult(check_results=[check])
+    def asset(context: dg.AssetExecutionContext) -> dg.MaterializeResult:  # type: ignore[misc]
+        yield from _materialise(context)
 
     return asset

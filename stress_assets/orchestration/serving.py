@@ -13,9 +13,9 @@ from contextlib import closing, suppress
 
 import yaml
 from dagster import DagsterInstance
-from dagster_shared.ipc import interrupt_ipc_subprocess, open_ipc_subprocess
 
 from stress_assets.errors import StudyError
+from stress_assets.orchestration.internals import interrupt_process, start_process
 from stress_assets.orchestration.report_server import HOST, serving_reports
 from stress_assets.orchestration.run_history import fail_abandoned_runs, open_instance
 from stress_assets.pipeline.arrivals import last_touched
@@ -85,7 +85,7 @@ def _run_dagster(study: Study, history: DagsterInstance, port: int, reports: str
     def interrupt(*_: object) -> None:
         if not started:
             raise KeyboardInterrupt
-        interrupt_ipc_subprocess(started[0])
+        interrupt_process(started[0])
 
     # Dagster shuts its processes down on an interrupt only, so every way of stopping becomes one. The
     # handlers come first: in a background job Dagster would otherwise inherit a deaf ear to interrupts.
@@ -93,12 +93,12 @@ def _run_dagster(study: Study, history: DagsterInstance, port: int, reports: str
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), interrupt)
-    with open_ipc_subprocess(command, cwd=home, env=environment, start_new_session=True) as dagster:
+    with start_process(command, cwd=home, env=environment, start_new_session=True) as dagster:
         started.append(dagster)
         try:
             return _watch(study, history, port, dagster)
         finally:
-            interrupt_ipc_subprocess(dagster)
+            interrupt_process(dagster)
 
 
 def serve(study: Study, port: int, say: Callable[[str], None]) -> int:
@@ -110,7 +110,7 @@ def serve(study: Study, port: int, say: Callable[[str], None]) -> int:
     with turn_if_free(study.dagster_home / "ui.lock") as alone:
         if not alone:
             raise StudyError(f"The UI is already running on {study.root}.")
-        with open_instance(study) as history, serving_reports(study.reports) as reports:
+        with open_instance(study) as history, serving_reports(study.reports, study.heading) as reports:
             fail_abandoned_runs(history, with_turn=False)
             say(f"Starting Dagster for {study.title} at http://{HOST}:{port}. Stop it with Ctrl-C.")
             say(f"The reports are at {reports}")

@@ -1,43 +1,27 @@
-"""A recipe as a Dagster asset, with its suite as the asset's check."""
+"""A recipe as a Dagster asset."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date
+from typing import Any
 
 import dagster as dg
 
+from stress_assets.assets import RECIPES
 from stress_assets.errors import InputError, StudyError
-from stress_assets.orchestration import metadata
-from stress_assets.orchestration.interrupts import interruptible
-from stress_assets.orchestration.run_tags import ONLY_STALE_TAG, QUARTERS_TAG, TARGETS_TAG, partition_key
-from stress_assets.pipeline.freshness import code_fingerprint
+from stress_assets.orchestration import checks, metadata, steps
+from stress_assets.orchestration.file_assets import observation
+from stress_assets.orchestration.internals import record_in_step
+from stress_assets.orchestration.materializations import PARENTS, code_version, materializations
+from stress_assets.orchestration.run_tags import HOLDS_TURN_TAG, ONLY_STALE_TAG, tagged_request
+from stress_assets.pipeline.freshness import NEW, Freshness
 from stress_assets.pipeline.publisher import Publisher
 from stress_assets.pipeline.recipes import Recipe
+from stress_assets.pipeline.standing import Standing, ancestors, in_words, stale_inputs
+from stress_assets.pipeline.updating import Request
 from stress_assets.resources.gate import GateError
 from stress_assets.settings import Settings
 from stress_assets.tables import RESULTS
-from stress_assets.text.quarters import describe, ordinal, parse_range, quarter_of, quarter_range, shift
-
-RESOURCES = {"study", "warehouse", "gate", "compute", "progress", "agenda"}
-
-
-def quarterly_partitions(first: str, last: str) -> dg.TimeWindowPartitionsDefinition:
-    """The study's quarters, keyed by their first day. They may reach beyond today's."""
-    return dg.TimeWindowPartitionsDefinition(
-        cron_schedule="0 0 1 1,4,7,10 *",
-        fmt="%Y-%m-%d",
-        start=partition_key(first),
-        end=partition_key(shift(last, 1)),
-        end_offset=max(ordinal(last) - ordinal(quarter_of(date.today())) + 1, 0),
-    )
-
-
-def publisher_of(context: dg.AssetExecutionContext) -> Publisher:
-    return Publisher(**{name: getattr(context.resources, name) for name in RESOURCES})
-
-
-def quarters_of_run(context: dg.AssetExecutionContext) -> list[str]:
-    keys = context.partition_key_range
-    return quarter_range(*(quarter_of(date.fromisoformat(key)) for key in (keys.start, keys.end)))
+from stress_assets.tables.frames import WHOLE
+from stress_assets.text.quarters import describe
 
 
 def _dependency(
@@ -53,95 +37,101 @@ def _dependency(
     return dg.AssetDep(upstream, partition_mapping=mapping)
 
 
-def _wanted(
-    context: dg.AssetExecutionContext, recipe: Recipe, recipes: Sequence[Recipe], publisher: Publisher
-) -> list[str]:
-    """The quarters of the run's range that this asset has to hold."""
-    freshness, tags = publisher.freshness(), context.run.tags
+def _selected(context: dg.AssetExecutionContext) -> set[str]:
+    """The assets of the step's run."""
+    return {key.to_user_string() for key in context.job_def.asset_layer.selected_asset_keys}
+
+
+def _require_current_sources(
+    context: dg.AssetExecutionContext, recipe: Recipe, quarters: Sequence[str], freshness: Freshness
+) -> None:
+    """Refuse to build on stale tables. A run of the command line has planned for them all."""
+    if HOLDS_TURN_TAG in context.run.tags:
+        return
+    sources = ancestors([recipe.name]) - {recipe.name}
+    needed = freshness.needed(RECIPES, [recipe.name], quarters) if recipe.name in RESULTS else {}
+    needed.pop(recipe.name, None)
+    inputs, results = stale_inputs(freshness, sources), freshness.stale(RECIPES, needed)
+    # The publisher itself names the quarters that were never computed.
+    changed = {
+        name: {each: why for each, why in found.items() if why != NEW} for name, found in results.items()
+    }
+    if reasons := in_words(inputs, changed):
+        raise StudyError(f"{recipe.name} rests on stale sources. {' '.join(reasons)} {checks.REMEDY}")
+
+
+def _refresh_whole(context: dg.AssetExecutionContext, recipe: Recipe, publisher: Publisher) -> list[str]:
+    _require_current_sources(context, recipe, [], publisher.freshness())
+    return publisher.refresh_whole(recipe, force=ONLY_STALE_TAG not in context.run.tags)
+
+
+def _refresh_quarters(
+    context: dg.AssetExecutionContext, recipe: Recipe, publisher: Publisher
+) -> tuple[list[str], list[str]]:
+    """Returns the quarters that were computed, and those to record: these, and the run's own partitions."""
+    freshness, tags, partitions = publisher.freshness(), context.run.tags, steps.quarters_of_run(context)
     span = freshness.span
     if not span:
-        raise StudyError("The warehouse has no dated inputs. Materialise the input assets first.")
-    first, last = min(quarters_of_run(context)), max(quarters_of_run(context))
-    if last < span.origin or first > span.last:
-        raise StudyError(
-            f"The study covers {span}. It has no inputs for {describe(quarter_range(first, last))}."
-        )
-    targets = tags[TARGETS_TAG].split(",") if TARGETS_TAG in tags else RESULTS
-    quarters = parse_range(tags[QUARTERS_TAG]) if QUARTERS_TAG in tags else span.quarters
-    needed = freshness.needed(recipes, targets, quarters).get(recipe.name, [])
-    return [quarter for quarter in needed if first <= quarter <= last]
+        raise StudyError(f"The warehouse has no dated inputs. {checks.REMEDY}")
+    asked = [quarter for quarter in partitions if quarter in span.quarters]
+    request = tagged_request(tags, span)
+    if not request and not asked:
+        raise StudyError(f"The study covers {span}. It has no inputs for {describe(partitions)}.")
+    # A launch by hand computes its partitions, stale or not, and the stale earlier ones that they need.
+    by_hand = Request([name for name in RESULTS if name in _selected(context)], asked)
+    purpose = request or by_hand
+    needed = freshness.needed(RECIPES, purpose.targets, purpose.quarters).get(recipe.name, [])
+    _require_current_sources(context, recipe, needed, freshness)
+    if HOLDS_TURN_TAG not in tags and (obsolete := freshness.obsolete(RECIPES).get(recipe.name)):
+        publisher.remove(recipe.name, obsolete)
+    forced = [] if ONLY_STALE_TAG in tags else needed if request else asked
+    computed = publisher.refresh_quarters(recipe, needed, forced)
+    others = [quarter for quarter in computed if quarter >= span.first and quarter not in asked]
+    return computed, others + [quarter for quarter in asked if quarter in needed]
 
 
-def _materialise(
-    context: dg.AssetExecutionContext, recipe: Recipe, recipes: Sequence[Recipe]
-) -> Iterator[dg.MaterializeResult | dg.AssetCheckResult]:
-    publisher = publisher_of(context)
-    table, warehouse, force = recipe.table, publisher.warehouse, ONLY_STALE_TAG not in context.run.tags
+def _materialise(context: dg.AssetExecutionContext, recipe: Recipe) -> Iterator[Any]:
+    publisher, name = steps.publisher_of(context), recipe.name
+    if recipe.table.is_input:
+        yield observation(publisher.study, name)
     try:
-        with (
-            interruptible(),
-            warehouse.writing_turn(lambda: context.log.info("Waiting for another run on this study.")),
-            warehouse.keeping_open(),
-        ):
-            if table.name in RESULTS:
-                quarters = _wanted(context, recipe, recipes, publisher)
-                computed = publisher.refresh_quarters(recipe, quarters, force=force)
+        with steps.writing_turn(context, publisher):
+            if name in RESULTS:
+                computed, quarters = _refresh_quarters(context, recipe, publisher)
             else:
-                quarters, computed = [], publisher.refresh_whole(recipe, force=force)
-            with warehouse.reading():
-                publisher.work_ahead(force=force)
-                ledger, notices = warehouse.ledger(), warehouse.notices()
-                preview = warehouse.preview(table, quarters, metadata.SHOWN_ROWS)
-                rejected = warehouse.rejected(table)
+                computed, quarters = _refresh_whole(context, recipe, publisher), [WHOLE]
+            work = "nothing: up to date" if not computed else describe(computed) if name in RESULTS else "all"
+            with publisher.warehouse.reading():
+                publisher.work_ahead()
+                held = materializations(publisher, context.instance, name, quarters, work)
+                results = checks.of_contents(recipe.table, publisher.warehouse)
+                results.append(checks.up_to_date(Standing(publisher.freshness(), [name]).reasons(name)))
     except StudyError as error:
-        # A failed check alone would still mark the partitions as done, so the step fails too.
         if isinstance(error, GateError | InputError):
-            yield metadata.failed_check(error)
-        raise dg.Failure(str(error), allow_retries=False) from None
-    for quarter in quarters:
-        if publication := ledger.get(table.name, quarter):
-            context.add_asset_metadata(
-                metadata.of_quarter(table, publication), partition_key=partition_key(quarter)
-            )
-    # Of a range, only the last quarter gets the preview, which shows that quarter.
-    context.add_asset_metadata(
-        {"preview": metadata.as_table(preview)},
-        partition_key=partition_key(quarters[-1]) if quarters else None,
-    )
-    own = [
-        each
-        for each in notices
-        if each.table_name == table.name and (not quarters or each.quarter in quarters)
-    ]
-    yield dg.MaterializeResult(
-        metadata={
-            "dagster/row_count": ledger.row_count(table.name),
-            "computed": (describe(computed) if quarters else "all") if computed else "nothing: up to date",
-        },
-        check_results=[metadata.passed_check(table, own, rejected)],
-    )
+            yield checks.failed_expectations(error)
+        raise steps.failure(error) from None
+    yield from record_in_step(context, held)
+    yield dg.MaterializeResult(check_results=results)
 
 
-def as_asset(
-    recipe: Recipe, recipes: Sequence[Recipe], settings: Settings, partitions: dg.PartitionsDefinition
-) -> dg.AssetsDefinition:
-    table, partitioned = recipe.table, recipe.name in RESULTS
+def as_asset(recipe: Recipe, settings: Settings, partitions: dg.PartitionsDefinition) -> dg.AssetsDefinition:
+    table = recipe.table
 
     @dg.asset(
         name=table.name,
         description=("**Simulated.** " if settings.simulated else "") + metadata.description(table),
         group_name=table.stage,
         kinds={"duckdb"},
-        deps=[_dependency(recipe, name, settings, partitions) for name in recipe.upstream],
-        partitions_def=partitions if partitioned else None,
+        deps=[_dependency(recipe, name, settings, partitions) for name in PARENTS[table.name]],
+        partitions_def=partitions if table.name in RESULTS else None,
         backfill_policy=dg.BackfillPolicy.single_run(),
-        check_specs=[metadata.check_spec(table)],
-        code_version=code_fingerprint(),
+        check_specs=checks.specs(table.name),
+        code_version=code_version(),
         metadata={"dagster/column_schema": metadata.column_schema(table), "dagster/table_name": table.name},
-        required_resource_keys=RESOURCES,
+        required_resource_keys=steps.RESOURCES,
     )
     def asset(context: dg.AssetExecutionContext) -> dg.MaterializeResult:  # type: ignore[misc]
         # Without that annotation Dagster hands the result to an IO manager, which fails on ranges.
-        yield from _materialise(context, recipe, recipes)
+        yield from _materialise(context, recipe)
 
     return asset

@@ -14,11 +14,14 @@ from stress_assets.pipeline.recipes import Recipe
 
 class Agenda:
     def __init__(self) -> None:
+        self.force = False
+        """Whether the run also computes what is up to date."""
         self._waiting: dict[str, tuple[Recipe, list[str]]] = {}
         self._unfinished: set[str] = set()
         self._started: dict[str, tuple[Computation, int]] = {}
 
-    def plan(self, recipes: Sequence[Recipe], stale: Mapping[str, Mapping[str, str]]) -> None:
+    def plan(self, recipes: Sequence[Recipe], stale: Mapping[str, Mapping[str, str]], *, force: bool) -> None:
+        self.force = force
         self._waiting = {
             each.name: (each, sorted(stale[each.name])) for each in recipes if each.name in stale
         }

@@ -1,7 +1,7 @@
 """The one path by which rows reach the warehouse: read, compute, validate, publish."""
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -23,8 +23,10 @@ from stress_assets.text.quarters import describe
 
 BATCH_ROWS = 400_000
 """The most upstream rows computed and published at once. It bounds the memory that a run takes."""
+_SHARE_WITHOUT_LOOKBACK = 1 / 3
+"""Large batches pay only where their quarters share the rows that they look back on. Others are smaller."""
 AHEAD_ROWS = 800_000
-"""The same for all the tables that are computed before their turn."""
+"""The most upstream rows of all the tables that are computed before their turn."""
 _HELD_SECONDS = 0.25
 """How long the warehouse stays open while a batch is computed. Others may want to read it."""
 
@@ -55,8 +57,10 @@ class _Unheard(Progress):
     reads_study = False
 
 
-def _stale(recipe: Recipe, quarters: Sequence[str], freshness: Freshness, force: bool) -> list[str]:
-    return [quarter for quarter in quarters if force or freshness.why_stale(recipe, quarter)]
+def _stale(
+    recipe: Recipe, quarters: Sequence[str], freshness: Freshness, forced: Collection[str]
+) -> list[str]:
+    return [quarter for quarter in quarters if quarter in forced or freshness.why_stale(recipe, quarter)]
 
 
 def _source_rows(recipe: Recipe, first: str, last: str, freshness: Freshness) -> int:
@@ -66,8 +70,7 @@ def _source_rows(recipe: Recipe, first: str, last: str, freshness: Freshness) ->
 
 
 def _batches(recipe: Recipe, quarters: Sequence[str], freshness: Freshness) -> Iterator[list[str]]:
-    # Large batches pay only where their quarters share the rows that they look back on.
-    most_rows = BATCH_ROWS if recipe.lookback else BATCH_ROWS // 3
+    most_rows = BATCH_ROWS if recipe.lookback else BATCH_ROWS * _SHARE_WITHOUT_LOOKBACK
     batch: list[str] = []
     for quarter in quarters:
         if batch and _source_rows(recipe, batch[0], quarter, freshness) > most_rows:
@@ -126,12 +129,14 @@ class Publisher:
         self.progress.finished(recipe.name, [WHOLE])
         return [WHOLE]
 
-    def refresh_quarters(self, recipe: Recipe, quarters: Sequence[str], *, force: bool) -> list[str]:
-        """Bring these quarters of a result up to date. Returns those that had to be computed."""
+    def refresh_quarters(
+        self, recipe: Recipe, quarters: Sequence[str], forced: Collection[str] = ()
+    ) -> list[str]:
+        """Compute those of a result's quarters that are stale or `forced`, and return them."""
         freshness = self.freshness()
         assert freshness.span
         self._require_upstream(recipe, quarters, freshness)
-        stale = _stale(recipe, quarters, freshness, force)
+        stale = _stale(recipe, quarters, freshness, forced)
         self._make_way()
         self.progress.started(recipe.name, len(stale))
         self.agenda.begin(recipe.name)
@@ -156,13 +161,14 @@ class Publisher:
         self.progress.finished(recipe.name, stale)
         return stale
 
-    def work_ahead(self, *, force: bool) -> None:
+    def work_ahead(self) -> None:
         """Start the first batch of the planned tables whose sources are ready, as far as memory allows."""
         freshness = self.freshness()
         for recipe, quarters in self.agenda.ready():
             if not self.compute.workers.apart:
                 return
-            batch = next(_batches(recipe, _stale(recipe, quarters, freshness, force), freshness), None)
+            stale = _stale(recipe, quarters, freshness, quarters if self.agenda.force else ())
+            batch = next(_batches(recipe, stale, freshness), None)
             if not batch:
                 self.agenda.begin(recipe.name)
                 continue

@@ -5,13 +5,50 @@ from collections.abc import Collection, Sequence
 
 from stress_assets.assets import RECIPES
 from stress_assets.errors import StudyError
-from stress_assets.pipeline.freshness import Freshness
+from stress_assets.pipeline.freshness import Freshness, Stale
 from stress_assets.resources.ledger import Ledger
 from stress_assets.study import Study
-from stress_assets.tables import RESULTS
+from stress_assets.tables import RESULTS, TABLES
+from stress_assets.tables.frames import WHOLE
 from stress_assets.text.commands import command
 from stress_assets.text.quarters import describe
 from stress_assets.text.wording import listed
+
+_OBSOLETE = "no longer part of the study"
+
+
+def ancestors(names: Collection[str]) -> set[str]:
+    """These tables, and all that they rest on."""
+    found = set(names)
+    for recipe in reversed(RECIPES):
+        if recipe.name in found:
+            found.update(recipe.upstream)
+    return found
+
+
+def stale_inputs(freshness: Freshness, names: Collection[str]) -> Stale:
+    """Those of the named inputs, and of the quarantine, that differ from their files or their sources."""
+    whole = (recipe for recipe in RECIPES if recipe.name in names and recipe.name not in RESULTS)
+    return {recipe.name: {WHOLE: why} for recipe in whole if (why := freshness.why_stale(recipe))}
+
+
+def in_words(*findings: Stale) -> list[str]:
+    """A line for each cause, with its tables and quarters."""
+    causes: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
+    for stale in findings:
+        for name, quarters in stale.items():
+            for quarter, why in quarters.items():
+                causes[why][name].add(quarter)
+    lines = []
+    for why, tables in causes.items():
+        names, quarters_hit = listed(list(tables), 3), set().union(*tables.values()) - {WHOLE}
+        lines.append(f"{names} for {describe(quarters_hit)}: {why}." if quarters_hit else f"{names}: {why}.")
+    return lines
+
+
+def _obsolete(freshness: Freshness, names: Collection[str]) -> Stale:
+    found = freshness.obsolete(RECIPES)
+    return {name: dict.fromkeys(quarters, _OBSOLETE) for name, quarters in found.items() if name in names}
 
 
 def outdated(
@@ -25,29 +62,41 @@ def outdated(
     """A line for each reason why these results, from `first` to `last`, are stale or missing.
     `only` narrows that to some quarters."""
     freshness = Freshness(study, ledger)
-    causes: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
-    for recipe in RECIPES:
-        if recipe.name not in RESULTS and (why := freshness.why_stale(recipe)):
-            causes[why][recipe.name] = set()
     try:
-        quarters = (
-            [each for each in freshness.span.quarters if first <= each <= last] if freshness.span else []
-        )
+        covered = freshness.span.quarters if freshness.span else []
     except StudyError as error:
         return [str(error)]
-    quarters = [each for each in quarters if only is None or each in only]
-    results = [name for name in names if name in RESULTS]
-    for name, stale in freshness.stale(RECIPES, freshness.needed(RECIPES, results, quarters)).items():
-        for quarter, why in stale.items():
-            causes[why][name].add(quarter)
-    for name, obsolete in freshness.obsolete(RECIPES).items():
-        if name in names:
-            causes["no longer part of the study"][name] = set(obsolete)
-    lines = []
-    for why, tables in causes.items():
-        when = describe(set().union(*tables.values()))
-        lines.append(f"{listed(list(tables), 3)}{' for ' * bool(when)}{when}: {why}.")
-    return lines
+    quarters = [each for each in covered if first <= each <= last and (only is None or each in only)]
+    needed = freshness.needed(RECIPES, [name for name in names if name in RESULTS], quarters)
+    return in_words(
+        stale_inputs(freshness, TABLES), freshness.stale(RECIPES, needed), _obsolete(freshness, names)
+    )
+
+
+class Standing:
+    """Where each of some tables stands, over all the study's quarters."""
+
+    def __init__(self, freshness: Freshness, names: Collection[str] = TABLES) -> None:
+        self._inputs = stale_inputs(freshness, ancestors(names))
+        results = [name for name in names if name in RESULTS]
+        quarters = freshness.span.quarters if results and freshness.span else []
+        self._results = freshness.stale(RECIPES, freshness.needed(RECIPES, results, quarters))
+        self._obsolete = _obsolete(freshness, results) if results else {}
+
+    def _inputs_behind(self, name: str) -> Stale:
+        behind = ancestors([name])
+        return {each: why for each, why in self._inputs.items() if each in behind}
+
+    def reasons(self, name: str) -> list[str]:
+        """Why the table may differ from what a fresh run would give. Empty if it is up to date."""
+        own = ({name: found[name]} for found in (self._results, self._obsolete) if name in found)
+        return in_words(self._inputs_behind(name), *own)
+
+    def current(self, name: str, quarters: Sequence[str]) -> list[str]:
+        """Those of the table's quarters that are up to date."""
+        if self._inputs_behind(name):
+            return []
+        return [quarter for quarter in quarters if quarter not in self._results.get(name, ())]
 
 
 def require_results(study: Study, ledger: Ledger, table: str, quarters: Sequence[str] | None) -> list[str]:

@@ -11,7 +11,8 @@ from stress_assets.report.writing import (
     due,
     is_current,
     path_of,
+    stamp_of,
     write_report,
 )
 
-__all__ = ["ADDRESS_VARIABLE", "NAME", "Written", "due", "is_current", "path_of", "write_report"]
+__all__ = ["ADDRESS_VARIABLE", "NAME", "Written", "due", "is_current", "path_of", "stamp_of", "write_report"]

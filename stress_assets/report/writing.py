@@ -38,7 +38,7 @@ def due(ledger: Ledger, quarters: Sequence[str]) -> list[str]:
     return sorted({*tests[-1:], *quarters[-1:]})
 
 
-def _stamp(study: Study, ledger: Ledger, quarter: str) -> str:
+def stamp_of(study: Study, ledger: Ledger, quarter: str) -> str:
     """A fingerprint of all that the quarter's report is made from."""
     code = [
         file_digest(path)
@@ -64,7 +64,7 @@ def is_current(study: Study, ledger: Ledger, quarter: str) -> bool:
         return False
     with path.open("rb") as file:
         start = file.read(500).decode(errors="ignore")
-    return _stamp(study, ledger, quarter) in start and (
+    return stamp_of(study, ledger, quarter) in start and (
         "current" in start or f"outdated {fingerprint(outdated(study, ledger, quarter))}" in start
     )
 
@@ -95,6 +95,7 @@ def write_report(study: Study, quarter: str | None = None, warehouse: Warehouse 
         lstrip_blocks=True,
     )
     templates.policies["json.dumps_kwargs"] = {"allow_nan": False, "separators": (",", ":")}
+    state = f"outdated {fingerprint(stale)}" if stale else "current"
     page = templates.get_template("page.html").render(
         study=study,
         quarter=quarter,
@@ -102,7 +103,7 @@ def write_report(study: Study, quarter: str | None = None, warehouse: Warehouse 
         pages=pages,
         bank_ids={page["name"]: page["id"] for page in pages["banks"]},
         outdated=stale,
-        stamp=f"{_stamp(study, ledger, quarter)} {f'outdated {fingerprint(stale)}' if stale else 'current'}",
+        stamp=f"{stamp_of(study, ledger, quarter)} {state}",
         version=__version__,
         today=date.today(),
         plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"),

@@ -8,14 +8,20 @@ import pytest
 
 from stress_assets.errors import StudyError
 from stress_assets.orchestration import runner
-from stress_assets.pipeline import publisher
+from stress_assets.pipeline import publisher, updating
 from stress_assets.pipeline.publisher import Progress
 from stress_assets.resources import processes
 from tests.browser import server, wait_until
 from tests.driver import assert_same
 from tests.pipeline.test_crashes import PIPES
 
-EAGER = "from stress_assets import cli, runner; runner._MANY_BYTES = runner._MANY_RESULTS = 0; cli.command()"
+EAGER = """
+from stress_assets import cli
+from stress_assets.pipeline import updating
+
+updating.MANY_BYTES = updating.MANY_RESULTS = 0
+cli.command()
+"""
 
 
 def workers(parent=None):
@@ -27,8 +33,8 @@ def workers(parent=None):
 
 @pytest.fixture
 def eager(small, monkeypatch):
-    monkeypatch.setattr(runner, "_MANY_BYTES", 0)
-    monkeypatch.setattr(runner, "_MANY_RESULTS", 0)
+    monkeypatch.setattr(updating, "MANY_BYTES", 0)
+    monkeypatch.setattr(updating, "MANY_RESULTS", 0)
     small.configure("simulated = true\n[compute]\ncores = 2")
     return small
 

@@ -1,0 +1,112 @@
+"""The assets' checks. Each is judged from the warehouse and the files, over all quarters."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import dagster as dg
+import pandas as pd
+
+from stress_assets import report
+from stress_assets.errors import StudyError
+from stress_assets.orchestration.metadata import SHOWN_ROWS, as_table
+from stress_assets.pipeline import remarks
+from stress_assets.pipeline.freshness import Freshness
+from stress_assets.pipeline.standing import outdated
+from stress_assets.resources.gate import GateError
+from stress_assets.resources.suites import suite
+from stress_assets.resources.warehouse import Warehouse
+from stress_assets.tables import Table
+from stress_assets.tables.quality import DATA_FINDINGS
+from stress_assets.text.quarters import describe
+from stress_assets.text.wording import plural
+
+EXPECTATIONS, FINDINGS, UP_TO_DATE = "expectations", "findings", "up_to_date"
+UPDATE_JOB = "bring_up_to_date"
+REMEDY = f"Launch the job `{UPDATE_JOB}`."
+
+
+def specs(name: str) -> list[dg.AssetCheckSpec]:
+    fresh = (
+        "It is what the study's files and settings would give now. If it is not, launch "
+        f"[{UPDATE_JOB}](/locations/bankstress/jobs/{UPDATE_JOB}/playground)."
+    )
+    found = [dg.AssetCheckSpec(UP_TO_DATE, asset=name, description=fresh)]
+    if name != report.NAME:
+        rules = "\n".join(
+            f"- `{rule.name}` ({rule.action}): {rule.description}" for rule in suite(name).rules
+        )
+        text = (
+            f"The table's Great Expectations suite, run before anything is published. It reports:\n\n{rules}"
+        )
+        found.append(dg.AssetCheckSpec(EXPECTATIONS, asset=name, description=text, blocking=True))
+    if name == DATA_FINDINGS.name:
+        text = "No bank's prices, quotes or filings have a fault that nobody has vouched for."
+        found.append(dg.AssetCheckSpec(FINDINGS, asset=name, description=text))
+    return found
+
+
+def _passed_or_warning(check: str, causes: Sequence[str], metadata: dict[str, Any]) -> dg.AssetCheckResult:
+    return dg.AssetCheckResult(
+        check_name=check,
+        passed=not causes,
+        severity=dg.AssetCheckSeverity.WARN,
+        description=" ".join(causes) or None,
+        metadata=metadata,
+    )
+
+
+def up_to_date(reasons: Sequence[str]) -> dg.AssetCheckResult:
+    return _passed_or_warning(UP_TO_DATE, [*reasons, REMEDY] if reasons else [], {})
+
+
+def report_up_to_date(freshness: Freshness) -> dg.AssetCheckResult:
+    study, ledger = freshness.study, freshness.ledger
+    if reasons := outdated(study, ledger):
+        return up_to_date(reasons)
+    due = report.due(ledger, freshness.span.quarters if freshness.span else [])
+    old = [quarter for quarter in due if not report.is_current(study, ledger, quarter)]
+    return up_to_date(
+        [f"The report for {describe(old)} is missing, or older than its results."] if old else []
+    )
+
+
+def _expectations(table: Table, warehouse: Warehouse) -> dg.AssetCheckResult:
+    """Rows in quarantine and doubtful rows of an input are warnings. A result's fallbacks are only listed."""
+    notices = [each for each in warehouse.notices() if each.table_name == table.name]
+    rejected, causes = warehouse.rejected(table), []
+    metadata: dict[str, Any] = {"expectations": len(suite(table.name).rules)}
+    if len(rejected):
+        causes.append(f"The quarantine holds {plural(len(rejected), 'row')}.")
+        metadata |= {"quarantined rows": len(rejected), "offending rows": as_table(rejected)}
+    if notices:
+        metadata["warnings"] = as_table(remarks.gathered(notices).drop(columns="table_name"))
+    if table.is_input:
+        causes += dict.fromkeys(each.message for each in notices if each.row_count)
+    return _passed_or_warning(EXPECTATIONS, causes, metadata)
+
+
+def _findings(warehouse: Warehouse) -> dg.AssetCheckResult:
+    lines = remarks.found(warehouse.query(f"FROM {DATA_FINDINGS.name}"))
+    if not lines:
+        return _passed_or_warning(FINDINGS, [], {})
+    summary = f"The banks' series have {plural(len(lines), 'finding')}."
+    if len(lines) > SHOWN_ROWS:
+        summary += " `bankstress check` lists them all."
+    return _passed_or_warning(FINDINGS, [summary], {"findings": as_table(pd.DataFrame({"finding": lines}))})
+
+
+def of_contents(table: Table, warehouse: Warehouse) -> list[dg.AssetCheckResult]:
+    """The checks of a table's stored rows."""
+    results = [_expectations(table, warehouse)]
+    return [*results, _findings(warehouse)] if table is DATA_FINDINGS else results
+
+
+def failed_expectations(error: StudyError) -> dg.AssetCheckResult:
+    findings = error.findings if isinstance(error, GateError) else []
+    metadata = {
+        f"offending rows: {each.rule.name}": as_table(each.rows.dropna(axis=1, how="all"))
+        for each in findings
+    }
+    return dg.AssetCheckResult(
+        passed=False, check_name=EXPECTATIONS, description=str(error), metadata=metadata
+    )
