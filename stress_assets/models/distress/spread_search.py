@@ -4,6 +4,9 @@ One evaluation solves every day of every bank, so the search makes few. It fits 
 log weight with a quadratic in the log parameters, moves to where those predict the least error, and
 keeps the move only if the exact error falls: a trust-region method without derivatives. The error's valley
 can have more than one dip, so the search ends by looking along it, each way.
+
+SciPy's COBYQA is such a method too, but it models only the total error and learns less from each evaluation.
+To the same last step it needs over twice the evaluations and the time, on real and on simulated quotes.
 """
 
 from collections.abc import Sequence
@@ -23,6 +26,10 @@ _MAX_EVALUATIONS = 60
 _EXACT_BP = 1e-6
 _LEAST_BP = 0.01
 """Added to a spread before its logarithm is taken."""
+_LEAST_WEIGHT = 1e-12
+"""Added likewise to a day's weight, which is zero where the model has no solution."""
+_COLLINEAR = 1e-9
+"""The fit drops singular values below this share of the largest, as when a parameter is fixed."""
 
 
 class Point(NamedTuple):
@@ -36,8 +43,39 @@ class Point(NamedTuple):
 
 
 def _terms(move: Floats) -> Floats:
+    """The terms of a quadratic without a constant, for a move of u in ln maturity and v in ln LGD."""
     u, v = move.T
     return np.array([u, v, u * u, u * v, v * v]).T
+
+
+def _gradient(by_terms: Floats, move: Floats) -> Floats:
+    """The chain rule, from the derivatives by the `_terms` to those by u and v."""
+    u, v = move
+    by_u, by_v, by_uu, by_uv, by_vv = by_terms
+    return np.array([by_u + 2 * u * by_uu + v * by_uv, by_v + 2 * v * by_vv + u * by_uv])
+
+
+def _log_change(before: Floats, after: Floats, least: float) -> Floats:
+    return np.log((after + least) / (before + least))
+
+
+def _fit_quadratics(centre: Point, others: Sequence[Point]) -> Floats:
+    """How each day's log spread and log weight change with a move from `centre`, as coefficients of the
+    `_terms`. The axes are kind (spread, then weight), day and term.
+
+    These are weighted least squares over the other points. Thousands of days share one design, which may
+    lack full rank, so one pseudo-inverse serves them all. Its columns are the points' influences.
+    """
+    moves = np.array([point.at - centre.at for point in others])
+    # A quadratic is off by the cube of the distance, so near points count far more.
+    precision = (np.hypot(*moves.T) + 2 * _NEAR) ** -3
+    estimator = np.linalg.pinv(_terms(moves) * precision[:, None], rtol=_COLLINEAR) * precision
+    by_term_and_day = (len(estimator), len(centre.model))
+    spread, weight = np.zeros(by_term_and_day), np.zeros(by_term_and_day)
+    for point, influence in zip(others, estimator.T, strict=True):
+        spread += np.outer(influence, _log_change(centre.model, point.model, _LEAST_BP))
+        weight += np.outer(influence, _log_change(centre.weight, point.weight, _LEAST_WEIGHT))
+    return np.array([spread.T, weight.T], order="C")
 
 
 class Search:
@@ -73,39 +111,32 @@ class Search:
         room = np.where(self.high - centre >= centre - self.low, self.high - centre, self.low - centre)
         return np.diag(np.clip(room, -size, size))
 
-    def _proposal(self, best: Point, least: Floats | float, most: Floats | float) -> tuple[Floats, float]:
-        """The move from `best`, within these limits, that the quadratics favour, and the share of its error
-        that this saves."""
+    def _predicted(self, move: Floats, centre: Point, quadratics: Floats) -> tuple[float, Floats]:
+        """The objective that the quadratics predict after `move`, over that at `centre`, and its gradient.
+        The ratio is squared, since a root mean square has a kink at an exact fit."""
         from stress_assets.models.kernels import spread_error
 
-        others = [point for point in self.points if point is not best]
-        moves = np.array([point.at - best.at for point in others])
-        # A quadratic is off by the cube of the distance, so near points count far more.
-        trust = (np.hypot(*moves.T) + 2 * _NEAR) ** -3
-        fit = np.linalg.pinv(_terms(moves) * trust[:, None], rtol=1e-9) * trust
-        spreads = np.log([(point.model + _LEAST_BP) / (best.model + _LEAST_BP) for point in others])
-        weights = np.log([(point.weight + 1e-12) / (best.weight + 1e-12) for point in others])
-        shapes = np.ascontiguousarray(np.einsum("tp,kpd->kdt", fit, np.array([spreads, weights])))
+        error_and_slopes = spread_error.error(
+            _terms(move), centre.model, centre.weight, quadratics, self.observed, self.ends
+        )
+        relative = error_and_slopes / centre.error_bp
+        error_ratio, gradient = relative[0], _gradient(relative[1:], move)
 
-        def squared_share(move: Floats) -> tuple[float, Floats]:
-            found = spread_error.error(
-                _terms(move), best.model, best.weight, shapes, self.observed, self.ends
-            )
-            (u, v), (share, by_u, by_v, by_uu, by_uv, by_vv) = move, found / best.error_bp
-            slope = np.array([by_u + 2 * u * by_uu + v * by_uv, by_v + 2 * v * by_vv + u * by_uv])
-            penalty = self.settings.penalty(best.at[0] + u) / self.settings.penalty(best.at[0])
-            slope[0] += (
-                share
-                * 2
-                * self.settings.maturity_pull
-                * (best.at[0] + u - np.log(self.settings.maturity_anchor))
-            )
-            return (share * penalty) ** 2, 2 * share * penalty**2 * slope
+        # The penalty is exp(pull·ln²(T/anchor)), so the product rule adds to the slope by maturity alone.
+        settings, log_maturity = self.settings, centre.at[0] + move[0]
+        penalty_ratio = settings.penalty(log_maturity) / settings.penalty(centre.at[0])
+        from_anchor = log_maturity - np.log(settings.maturity_anchor)
+        gradient[0] += error_ratio * 2 * settings.maturity_pull * from_anchor
+        return (error_ratio * penalty_ratio) ** 2, 2 * error_ratio * penalty_ratio**2 * gradient
 
-        bounds = np.clip([np.full(2, least), np.full(2, most)], self.low - best.at, self.high - best.at)
+    def _proposal(self, centre: Point, least: Floats | float, most: Floats | float) -> tuple[Floats, float]:
+        """The move from `centre`, within these limits, that the quadratics favour, and the fraction of the
+        objective that it saves."""
+        quadratics = _fit_quadratics(centre, [point for point in self.points if point is not centre])
+        bounds = np.clip([np.full(2, least), np.full(2, most)], self.low - centre.at, self.high - centre.at)
         start = np.clip(0, *bounds)
         found = scipy.optimize.minimize(
-            squared_share, start, jac=True, bounds=bounds.T, options={"ftol": 1e-9}
+            self._predicted, start, (centre, quadratics), jac=True, bounds=bounds.T, options={"ftol": 1e-9}
         )
         return found.x, 1 - np.sqrt(found.fun)
 
