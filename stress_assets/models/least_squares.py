@@ -1,8 +1,12 @@
-"""Ordinary least squares with the standard errors that the papers use."""
+"""Ordinary least squares, with errors that are clustered, Newey–West or HC3.
+
+statsmodels fits, and is imported by the first fit, since that takes longer than a command that only reads.
+It cannot absorb fixed effects, so `without_effects` does: a dummy for each of thousands of banks is too slow.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +14,14 @@ from scipy.special import stdtr, stdtrit
 
 from stress_assets.models.arrays import Floats
 
+if TYPE_CHECKING:
+    from statsmodels.regression.linear_model import RegressionResults
+
+Errors = Literal["hc3", "newey_west"]
+
 _MOST_SWEEPS = 20_000
+_FULL_LEVERAGE = 1 - 1e-10
+"""A leverage above this is 1 but for rounding."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +66,7 @@ def dummies(labels: Any) -> Floats:
 
 
 def _inference(estimate: Floats, error: Floats, freedom: float) -> dict[str, Floats]:
+    """Two-sided t tests and 95 % intervals. statsmodels' `t_test` would cost more than the fit."""
     margin = stdtrit(freedom, 0.975) * error
     # A perfect fit has no error.
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -68,59 +80,87 @@ def _inference(estimate: Floats, error: Floats, freedom: float) -> dict[str, Flo
     }
 
 
-def _clustered(scores: Floats, groups: NDArray[np.intp]) -> Floats:
-    """The middle of the sandwich, scaled by G/(G − 1)·(n − 1)/(n − K)."""
-    (rows, terms), count = scores.shape, groups.max() + 1
-    sums = np.column_stack([np.bincount(groups, column) for column in scores.T])
-    return sums.T @ sums * count / (count - 1) * (rows - 1) / (rows - terms)
+def _fit(outcome: Floats, design: Floats, *, has_intercept: bool) -> "RegressionResults":
+    from statsmodels.regression.linear_model import OLS
+
+    return OLS(outcome, design, hasconst=has_intercept).fit()
 
 
-def _newey_west(scores: Floats) -> Floats:
-    """The middle of the sandwich, with Bartlett's weights."""
-    middle, lags = scores.T @ scores, newey_west_lags(len(scores))
-    for lag in range(1, lags + 1):
-        cross = scores[lag:].T @ scores[:-lag]
-        middle += (1 - lag / (lags + 1)) * (cross + cross.T)
-    return middle
+def _hc3(fit: "RegressionResults") -> Floats:
+    """HC3 takes each row's variance to be its squared residual in the fit without it, (e/(1 − h))².
+
+    A row with leverage h = 1, such as a sector's only bank, has no such residual, and statsmodels would
+    divide 0 by 0. It gets the regression's residual variance, which enters only the terms that rest on it.
+    """
+    estimator = fit.model.pinv_wexog
+    leverage = (fit.model.exog * estimator.T).sum(axis=1)
+    alone = leverage > _FULL_LEVERAGE
+    if not alone.any():
+        return fit.cov_HC3
+    variances = np.full(len(leverage), fit.mse_resid)
+    variances[~alone] = (fit.resid[~alone] / (1 - leverage[~alone])) ** 2
+    return (estimator * variances) @ estimator.T
+
+
+def _clustered(fit: "RegressionResults", groups: NDArray[np.intp]) -> Floats:
+    """The covariance, scaled by G/(G − 1)·(n − 1)/(n − K)."""
+    from statsmodels.stats.sandwich_covariance import cov_cluster
+
+    return cov_cluster(fit, groups)
+
+
+def _newey_west(fit: "RegressionResults") -> Floats:
+    """The covariance, with Bartlett's weights and no correction for a small sample."""
+    from statsmodels.stats.sandwich_covariance import cov_hac
+
+    return cov_hac(fit, newey_west_lags(int(fit.nobs)), use_correction=False)
 
 
 def regress(
-    outcome: Floats, regressors: Mapping[str, Floats], *, effects: Any = None, clusters: Any = None
+    outcome: Floats,
+    regressors: Mapping[str, Floats],
+    *,
+    effects: Any = None,
+    clusters: Any = None,
+    errors: Errors = "newey_west",
 ) -> Regression:
     """Regress `outcome` on an intercept, the named regressors and a dummy per label of `effects`.
 
-    Errors are clustered by `clusters` where given, with G − 1 degrees of freedom, and Newey–West in the
-    order of the rows otherwise. The AIC counts the error variance as a parameter, as R does.
+    Errors are clustered by `clusters` where given, with G − 1 degrees of freedom. Otherwise they are
+    `newey_west` in the order of the rows, for a time series, or `hc3`, for rows that have no order. The AIC
+    counts the error variance as a parameter, as R does.
     """
+    if errors not in get_args(Errors):
+        raise ValueError(f"errors must be one of {get_args(Errors)}, not {errors!r}")
     terms, observations = ("intercept", *regressors), len(outcome)
     design = np.column_stack([np.ones(observations), *regressors.values()])
     if effects is not None:
         design = np.hstack([design, dummies(effects)])
-    size = design.shape[1]
-    if observations < size + 2:
+    if observations < design.shape[1] + 2:
         return Regression(terms, observations, "too_few_rows")
     groups = None if clusters is None else np.unique(clusters, return_inverse=True)[1]
     if groups is not None and not groups.any():
         return Regression(terms, observations, "too_few_banks")
-    left, singular, right = np.linalg.svd(design, full_matrices=False)
+    basis, singular, rotation = np.linalg.svd(design, full_matrices=False)
     if np.ptp(outcome) == 0 or singular[-1] <= singular[0] * observations * np.finfo(float).eps:
         return Regression(terms, observations, "no_variation")
-    # X = U·S·V', so β = V·S⁻¹·U'y. The scores are taken in the basis U, which squares no condition number.
-    to_terms = right.T / singular
-    estimate = to_terms @ (left.T @ outcome)
-    fitted = design @ estimate
-    residuals = outcome - fitted
-    scores = left * residuals[:, None]
-    middle = _newey_west(scores) if groups is None else _clustered(scores, groups)
+
+    # statsmodels' sandwiches square the design's condition number, which is large where a ratio stands
+    # beside its square. So it fits on the orthonormal U of X = U·S·V', and V·S⁻¹ leads back to the terms.
+    fit, to_terms = _fit(outcome, basis, has_intercept=True), rotation.T / singular
+    estimate = to_terms @ fit.params
+    if groups is not None:
+        covariance, freedom = _clustered(fit, groups), groups.max()
+    elif errors == "hc3":
+        covariance, freedom = _hc3(fit), fit.df_resid
+    else:
+        covariance, freedom = _newey_west(fit), fit.df_resid
     # A dummy with one cluster has a variance of about ±1e-30.
-    error = np.sqrt(np.diag(to_terms @ middle @ to_terms.T).clip(0))
-    columns = _inference(estimate, error, observations - size if groups is None else groups.max())
-    unexplained = float(residuals @ residuals)
-    r_squared = 1 - unexplained / (observations * outcome.var())
-    adjusted = 1 - (1 - r_squared) * (observations - 1) / (observations - size)
-    deviance = observations * (np.log(2 * np.pi * unexplained / observations) + 1) if unexplained else np.nan
+    error = np.sqrt(np.diag(to_terms @ covariance @ to_terms.T).clip(0))
+    columns = _inference(estimate, error, freedom)
+    aic = fit.info_criteria("aic", dk_params=1) if fit.ssr else np.nan
     return Regression(
-        terms, observations, "ok", columns, r_squared, adjusted, deviance + 2 * (size + 1), fitted
+        terms, observations, "ok", columns, fit.rsquared, fit.rsquared_adj, aic, design @ estimate
     )
 
 
@@ -158,9 +198,7 @@ def regress_within(
     y, x = without_effects(outcome, effects), without_effects(regressor, effects)
     if not (x @ x > 1e-20 * (regressor @ regressor) and y @ y > 1e-20 * (outcome @ outcome)):
         return Regression((term,), rows, "no_variation")
-    slope = x @ y / (x @ x)
-    residuals = y - slope * x
-    scores = np.bincount(effects[0], x * residuals)
-    variance = groups / (groups - 1) * (rows - 1) / (rows - terms) * (scores @ scores) / (x @ x) ** 2
-    columns = _inference(np.array([slope]), np.sqrt([variance]), groups - 1)
-    return Regression((term,), rows, "ok", columns, float(1 - residuals @ residuals / (y @ y)))
+    fit = _fit(y, x, has_intercept=False)
+    # statsmodels counts the slope alone in K, since it does not see the effects.
+    error = np.sqrt(_clustered(fit, effects[0])[0] * fit.df_resid / (rows - terms))
+    return Regression((term,), rows, "ok", _inference(fit.params, error, groups - 1), float(fit.rsquared))
