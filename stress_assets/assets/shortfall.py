@@ -49,6 +49,7 @@ def shortfall_regressions(
     stress_projections: DataFrame,
     stress_disclosures: DataFrame,
     banks: DataFrame,
+    settings: ShortfallSettings,
     quarter: str,
 ) -> DataFrame:
     tests = {"stress_projections": stress_projections, "stress_disclosures": stress_disclosures}
@@ -57,7 +58,9 @@ def shortfall_regressions(
         if any(map(len, tests.values()))
         else DataFrame(columns=["scenario"])
     )
-    fitted = prediction.models(systemic_shortfall, daily_panel, depletion, sectors(banks), quarter)
+    fitted = prediction.models(
+        systemic_shortfall, daily_panel, depletion, sectors(banks), quarter, errors=settings.standard_errors
+    )
     return prediction.coefficients(fitted)
 
 

@@ -59,7 +59,7 @@ SHORTFALL_MODEL = Column("model", "`sample/scaling/subset`, as `returns/equity/v
 SHORTFALL_REGRESSIONS = Table(
     "shortfall_regressions",
     "Did the measures predict? The share return of the six quarters just ended, and a stress test's capital "
-    "depletion, regressed on them with Newey–West errors.",
+    "depletion, regressed on them. Errors are HC3, unless `shortfall.standard_errors` says otherwise.",
     "shortfall",
     key=(
         SHORTFALL_MODEL,

@@ -1,12 +1,13 @@
 """Did the shortfall measures predict who would lose most? (Zima and Heinrichsen 2017, tables 11 to 16.)"""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from stress_assets.models.least_squares import Regression, regress
+from stress_assets.models.least_squares import Errors, Regression, regress
 from stress_assets.models.panel.withheld import withheld
 from stress_assets.text.quarters import shift
 
@@ -37,9 +38,14 @@ class Model(NamedTuple):
         return f"{self.sample}/{self.scaling}/{self.subset}"
 
 
-def fit_subsets(sample: str, firms: pd.DataFrame, scaling: str, *, by_sector: bool = True) -> Iterator[Model]:
+def fit_subsets(
+    sample: str, firms: pd.DataFrame, scaling: str, *, by_sector: bool = True, errors: Errors = "hc3"
+) -> Iterator[Model]:
     """The seven regressions of `firms`' `outcome`. All use the firms that have every predictor, so that
-    their AICs compare; where none has a distress cost, those that have the other two."""
+    their AICs compare; where none has a distress cost, those that have the other two.
+
+    Banks have no order, so the errors are HC3. The thesis's `newey_west` takes them in the order of `firms`.
+    """
     columns = {
         "mes_pct": "mes_pct",
         "leverage": "leverage",
@@ -59,7 +65,8 @@ def fit_subsets(sample: str, firms: pd.DataFrame, scaling: str, *, by_sector: bo
             # The base is `depository`, as in the thesis, where there are any.
             labels = sorted(set(sectors[used]), key=lambda label: (label != "depository", label))
             regressors |= {f"sector_{label}": (sectors[used] == label).astype(float) for label in labels[1:]}
-        yield Model(sample, scaling, subset, regress(outcome[used], regressors), banks[used], outcome[used])
+        regression = regress(outcome[used], regressors, errors=errors)
+        yield Model(sample, scaling, subset, regression, banks[used], outcome[used])
 
 
 def _priced(firms: pd.DataFrame) -> list[str]:
@@ -83,23 +90,30 @@ def return_sample(
 
 
 def models(
-    shortfall: pd.DataFrame, returns: pd.DataFrame, depletion: pd.DataFrame, sectors: pd.Series, quarter: str
+    shortfall: pd.DataFrame,
+    returns: pd.DataFrame,
+    depletion: pd.DataFrame,
+    sectors: pd.Series,
+    quarter: str,
+    *,
+    errors: Errors = "hc3",
 ) -> Iterator[Model]:
+    fit = partial(fit_subsets, errors=errors)
     firms = return_sample(shortfall, returns, sectors, quarter)
     earlier = _firms(shortfall, shift(quarter, -RETURN_QUARTERS - EARLIER_BY), sectors)
     for scaling in _priced(firms):
-        yield from fit_subsets("returns", firms, scaling)
+        yield from fit("returns", firms, scaling)
     for scaling, column in SCALINGS.items():
         if len(firms):
-            yield from fit_subsets("returns", firms, scaling)
-            yield from fit_subsets("above_median", firms[firms[column] > firms[column].median()], scaling)
+            yield from fit("returns", firms, scaling)
+            yield from fit("above_median", firms[firms[column] > firms[column].median()], scaling)
         if len(earlier):
-            yield from fit_subsets("year_earlier", earlier.assign(outcome=firms["outcome"]), scaling)
+            yield from fit("year_earlier", earlier.assign(outcome=firms["outcome"]), scaling)
         for scenario, rows in depletion.groupby("scenario"):
             tested = _firms(shortfall, quarter, sectors).assign(
                 outcome=rows.set_index("bank_id")["depletion_pct"]
             )
-            yield from fit_subsets(f"depletion_{scenario}", tested, scaling, by_sector=False)
+            yield from fit(f"depletion_{scenario}", tested, scaling, by_sector=False)
 
 
 def coefficients(fitted: Iterator[Model]) -> pd.DataFrame:

@@ -5,6 +5,7 @@ import pandas as pd
 from pydantic import Field
 
 from stress_assets.models.arrays import Floats
+from stress_assets.models.least_squares import Errors
 from stress_assets.models.panel.withheld import STATUS, withheld
 from stress_assets.models.section import Section
 
@@ -28,6 +29,9 @@ class ShortfallSettings(Section):
     """SRISK: the capital that a bank needs, as a share of its assets."""
     market_fall: float = Field(0.4, gt=0, lt=1)
     """SRISK: the fall of the market in a crisis."""
+    standard_errors: Errors = "hc3"
+    """Those of `shortfall_regressions`. `newey_west` is the thesis's, and depends on the order of the banks'
+    ids."""
 
 
 def quantile_slope(x: Floats, y: Floats, quantile: float) -> float:
@@ -35,6 +39,7 @@ def quantile_slope(x: Floats, y: Floats, quantile: float) -> float:
 
     The best line passes through two points. The best through a given point is a weighted quantile of the
     slopes to the others, so the line pivots from point to point until that no longer lowers the loss.
+    statsmodels' `QuantReg` only approaches that line, by reweighted least squares.
     """
     pivot, slope, least = int(np.argsort(y)[int(quantile * len(y))]), np.nan, np.inf
     while (others := np.flatnonzero(x != x[pivot])).size:

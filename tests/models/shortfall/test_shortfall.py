@@ -6,8 +6,10 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy.optimize import linprog
 
+from stress_assets.assets.shortfall import shortfall_regressions
 from stress_assets.models.shortfall.shortfall_regressions import fit_subsets, rankings, return_sample
 from stress_assets.models.shortfall.systemic_shortfall import ShortfallSettings, measures, quantile_slope
+from stress_assets.settings import Settings
 from tests.shared_data import reference
 
 
@@ -51,6 +53,46 @@ def test_a_bank_that_stops_trading_keeps_its_last_price():
         {"quarter": ["2007Q2", "2008Q3"], "bank_id": "FAILS", "log_return": np.log([2, 0.1])}
     )
     assert list(return_sample(then, returns, pd.Series(dtype=str), "2008Q4").outcome) == approx([0, -0.9])
+
+
+def regressions(bank_ids, **settings):
+    """The table for the same 30 banks under these ids, in their order. One is alone in its sector."""
+    mes, leverage, distress, noise = np.random.default_rng(0).lognormal(size=(4, 30))
+    banks = pd.DataFrame({"bank_id": bank_ids, "sector": ["insurance", *["other"] * 9, *["depository"] * 20]})
+    then = banks[["bank_id"]].assign(
+        quarter="2007Q2",
+        mes_pct=mes,
+        leverage=leverage,
+        distress_to_equity=distress,
+        distress_to_assets=distress / leverage,
+    )
+    frames = {
+        "banks": banks.sort_values("bank_id"),
+        "systemic_shortfall": then.sort_values("bank_id"),
+        "daily_panel": banks[["bank_id"]].assign(quarter="2008Q3", log_return=-(mes + noise) / 10),
+        "stress_projections": pd.DataFrame(),
+        "stress_disclosures": pd.DataFrame(),
+    }
+    found = shortfall_regressions.call(frames, Settings(shortfall=settings), quarter="2008Q4")
+    found = found[found["sample"] != "year_earlier"]
+    assert set(found.status) == {"ok"} and found.std_error.notna().all()
+    return found
+
+
+IDS = [f"B{number:02}" for number in range(30)]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_renaming_the_banks_changes_no_regression(seed):
+    renamed = np.random.default_rng(seed).permutation(IDS)
+    pd.testing.assert_frame_equal(regressions(renamed), regressions(IDS), rtol=1e-9, atol=1e-12)
+
+
+def test_the_thesis_errors_are_a_setting_and_depend_on_the_names():
+    renamed = np.random.default_rng(0).permutation(IDS)
+    first, second = (regressions(ids, standard_errors="newey_west") for ids in (IDS, renamed))
+    assert list(first.estimate) == approx(list(regressions(IDS).estimate))
+    assert (first.p_value - second.p_value).abs().max() > 0.01
 
 
 @pytest.fixture
