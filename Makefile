@@ -4,7 +4,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 INSTALLED := .venv/.installed
 READY := .venv/.ready
 
-.PHONY: demo install test quick lint types bench docs pins
+.PHONY: demo install test test-slow test-all quick lint types bench docs pins
 
 demo: $(INSTALLED)
 	$(BIN)/bankstress demo
@@ -12,11 +12,21 @@ demo: $(INSTALLED)
 install: $(READY)
 
 # Tests wait for servers and the disk, so three processes fill two cores.
+PYTEST := $(BIN)/pytest -n 3 --dist loadgroup
+
 test: $(READY)
-	$(BIN)/pytest -n 3 --dist loadgroup
+	$(PYTEST) -m "not slow" $(OPTIONS)
+
+test-slow: $(READY)
+	$(PYTEST) -m slow $(OPTIONS)
+
+# The slow tests take the studies that the others have run.
+test-all: $(READY)
+	studies=$$(mktemp -d) && trap 'rm -rf "$$studies"' EXIT && \
+	$(MAKE) test test-slow OPTIONS="--studies=$$studies $(OPTIONS)"
 
 quick: $(READY)
-	$(BIN)/pytest -n 2 tests/models -m "not runs_a_study"
+	$(BIN)/pytest -n 2 tests/models -m "not runs_a_study and not slow"
 
 lint: $(READY) types
 	$(BIN)/ruff check .

@@ -2,14 +2,16 @@ import gc
 import math
 import os
 import subprocess
+from pathlib import Path
 
 import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
+from stress_assets.orchestration import runner
 from stress_assets.orchestration.collecting import THRESHOLDS
 from stress_assets.pipeline import updating
-from tests.driver import COMMAND, Driver, bankstress
+from tests.driver import COMMAND, Driver, bankstress, without_dagster
 from tests.shared_data import copy_study
 
 settings.register_profile(
@@ -18,13 +20,29 @@ settings.register_profile(
 settings.load_profile("seeded")
 gc.set_threshold(*THRESHOLDS)
 
+REAL_STUDIES = ("us", "europe", "dfast", "fdic", "us_2023", "fed_tests")
+THROUGH_DAGSTER = runner._execute
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--studies", type=Path, help="a folder in which several test runs share finished studies"
+    )
+
 
 @pytest.fixture(scope="session", autouse=True)
-def without_worker_processes():
-    """The tests fill the cores already. The demo, and the tests of the workers, still start them."""
+def quick_runs():
+    """A run in a test's own process does without Dagster, unless the test asks for `through_dagster`. It
+    starts no worker processes either, since the tests fill the cores already."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(updating, "MANY_BYTES", math.inf)
+        patch.setattr(runner, "_execute", without_dagster)
         yield
+
+
+@pytest.fixture
+def through_dagster(monkeypatch):
+    monkeypatch.setattr(runner, "_execute", THROUGH_DAGSTER)
 
 
 def first_run(name, root):
@@ -32,16 +50,20 @@ def first_run(name, root):
         return subprocess.check_output([*COMMAND, "demo", root], stderr=subprocess.STDOUT, encoding="utf-8")
     if name == "small":
         Driver.simulated(root)
+    elif name == "tested-twice":
+        Driver.tested_twice(root)
     else:
         copy_study(name, root)
-    return bankstress("run", root)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(runner, "_execute", THROUGH_DAGSTER if name in ("small", "us") else without_dagster)
+        return bankstress("run", root)
 
 
 @pytest.fixture(scope="session")
-def finished(tmp_path_factory):
+def finished(tmp_path_factory, pytestconfig):
     """Gives a study by name, run once for all test processes. Tests that change it take a copy."""
     base = tmp_path_factory.getbasetemp()
-    base = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    base = pytestconfig.getoption("studies") or (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base)
 
     def study(name):
         root, log = base / name, base / f"{name}.log"
@@ -62,17 +84,25 @@ def small(finished, tmp_path):
     return finished("small").copy(tmp_path / "small")
 
 
+@pytest.fixture
+def tested_twice(finished):
+    return finished("tested-twice")
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The tests of a long study stay in one process, so that no other waits for its run. Quick tests come
-    last, so that the processes finish together."""
+    """Tests on a real study are slow. Those of a long study stay in one process, so that no other waits for
+    its run. Tests that need no study come last, so that the processes finish together."""
     for item in items:
         if "finished" in item.fixturenames:
             item.add_marker(pytest.mark.runs_a_study)
-        for name in ("us", "europe", "demo", "fdic", "us_2023", "fed_tests"):
-            if name in item.fixturenames:
-                item.add_marker(pytest.mark.xdist_group(name))
-    items.sort(key=lambda item: "small" not in item.fixturenames and item.path.name != "test_ui.py")
+        if set(REAL_STUDIES) & set(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+        if study := next(
+            (name for name in (*REAL_STUDIES, "demo", "tested_twice") if name in item.fixturenames), None
+        ):
+            item.add_marker(pytest.mark.xdist_group(study))
+    items.sort(key=lambda item: "finished" not in item.fixturenames)
 
 
 @pytest.fixture

@@ -8,11 +8,13 @@ import duckdb
 import pandas as pd
 from click.testing import CliRunner
 
+from stress_assets import report
+from stress_assets.assets import RECIPES
 from stress_assets.cli import main
 from stress_assets.demo.simulation import simulate
 from stress_assets.orchestration.run_history import open_instance
 from stress_assets.study import Study
-from stress_assets.tables import INPUTS, TABLES
+from stress_assets.tables import INPUTS, RESULTS, TABLES
 from stress_assets.text.quarters import last_day
 
 COMMAND = [sys.executable, "-m", "stress_assets"]
@@ -22,6 +24,20 @@ def bankstress(*arguments, fails=False):
     result = CliRunner().invoke(main, [str(each) for each in arguments], catch_exceptions=False)
     assert (result.exit_code != 0) == fails, result.output
     return result.output
+
+
+def without_dagster(publisher, stale, request):
+    """Carries out a run's plan as Dagster would, but for its record of it."""
+    with publisher.warehouse.keeping_open():
+        for recipe in (each for each in RECIPES if each.name in stale):
+            quarters = sorted(stale[recipe.name])
+            if recipe.name in RESULTS:
+                publisher.refresh_quarters(recipe, quarters, quarters if request.force else ())
+            else:
+                publisher.refresh_whole(recipe, force=request.force)
+            publisher.work_ahead()
+        for quarter in stale.get(report.NAME, ()):
+            report.write_report(publisher.study, quarter, publisher.warehouse)
 
 
 class Driver:
@@ -41,6 +57,23 @@ class Driver:
     @classmethod
     def simulated(cls, root, banks=4, quarters=6):
         return cls.of(root, "simulated = true\n", **simulate(banks, quarters))
+
+    @classmethod
+    def tested_twice(cls, root):
+        """A study with a stress test in 2025Q1 too, and enough of all else that every result has rows by
+        then."""
+        tables = simulate(banks=6, quarters=9)
+        for name in ("scenarios", "stress_projections", "stress_disclosures"):
+            tables[name] = pd.concat([tables[name].assign(quarter="2025Q1"), tables[name]])
+        for name in ("asset_holdings", "capital_requirements", "interbank_totals", "interbank_exposures"):
+            earlier = tables[name].assign(period_end=pd.Timestamp("2025-03-31"))
+            tables[name] = pd.concat([earlier, tables[name].astype({"period_end": earlier.period_end.dtype})])
+        prices = tables["market_data"]
+        days = pd.to_datetime(prices.date)
+        suspended = (
+            (prices.bank_id == "BIRCH") & (days.dt.month == 10) & (days.dt.year > 2023) & (days.dt.day > 6)
+        )
+        return cls.of(root, "simulated = true\n", **tables | {"market_data": prices[~suspended]})
 
     def __call__(self, command, *arguments, fails=False):
         return bankstress(command, self.root, *arguments, fails=fails)
@@ -106,7 +139,12 @@ class Driver:
         return open_instance(self.study)
 
 
+def assert_filled(tables):
+    assert tables and not [name for name, rows in tables.items() if rows.empty]
+
+
 def assert_same(found, expected):
     assert found.keys() == expected.keys()
+    assert any(len(rows) for rows in expected.values()), "there is nothing to compare"
     for name in expected:
         pd.testing.assert_frame_equal(found[name], expected[name], check_exact=True, obj=name)

@@ -5,6 +5,7 @@ import tomllib
 import venv
 from importlib.metadata import distribution, metadata
 
+import pytest
 from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 
@@ -42,6 +43,7 @@ def clean_environment(folder):
     return folder / "bin"
 
 
+@pytest.mark.slow
 def test_it_runs_outside_the_checkout_from_a_wheel_and_from_git(small, demo, tmp_path):
     source = shutil.copytree(CHECKOUT, tmp_path / "source", ignore=IGNORED)
     run("git", "init", "-q", cwd=source)

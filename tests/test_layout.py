@@ -11,14 +11,15 @@ PACKAGE = Path(stress_assets.__file__).parent
 
 
 @pytest.mark.parametrize(
-    ("folder", "pattern", "others"),
+    ("folder", "pattern", "others", "absent"),
     [
-        (PACKAGE / "assets", "[a-z]*.py", {"preparing", "reaches", "trading_days"}),
-        (PACKAGE / "tables", "[a-z]*.py", {"declaration", "frames", "gaps"}),
-        (PACKAGE / "models", "[a-z]*/", {"kernels"}),
-        (PACKAGE / "report" / "sections", "[a-z]*.py", {"findings"}),
-        (Path(__file__).parent / "models", "[a-z]*/", set()),
+        (PACKAGE / "assets", "[a-z]*.py", {"preparing", "reaches", "trading_days"}, set()),
+        (PACKAGE / "tables", "[a-z]*.py", {"declaration", "frames", "gaps"}, set()),
+        # Inputs are read and not modelled, and the measures are compared in SQL.
+        (PACKAGE / "models", "[a-z]*/", {"kernels"}, {"inputs", "comparison"}),
+        (PACKAGE / "report" / "sections", "[a-z]*.py", {"findings"}, {"inputs", "panel"}),
+        (Path(__file__).parent / "models", "[a-z]*/", set(), {"inputs", "panel", "funding", "comparison"}),
     ],
 )
-def test_modules_are_named_for_the_stages(folder, pattern, others):
-    assert {path.stem for path in folder.glob(pattern)} - set(STAGES) == others
+def test_modules_are_named_for_the_stages(folder, pattern, others, absent):
+    assert {path.stem for path in folder.glob(pattern)} == (set(STAGES) - absent) | others

@@ -16,7 +16,7 @@ from stress_assets import StaleResultsWarning, StudyError, open_study
 from tests.driver import bankstress
 
 
-def test_a_run_prints_nothing_and_leaves_no_file_open(small, capfd):
+def test_a_run_prints_nothing_and_leaves_no_file_open(small, through_dagster, capfd):
     small.edit("cds_spreads", lambda rows: rows.assign(spread_bp=rows.spread_bp.mask(rows.index == 3, -1)))
     study = open_study(small.root)
     result = study.run("2025Q3..2025Q4", select="daily_cds")
@@ -72,6 +72,7 @@ def test_a_study_that_is_up_to_date_loads_no_framework_and_no_solver(small):
     assert subprocess.check_output([sys.executable, "-c", program, small.root], text=True).strip() == "set()"
 
 
+@pytest.mark.slow
 def test_the_tutorials_examples_run_in_a_notebook(demo, tmp_path):
     shutil.copytree(demo.root, tmp_path / "demo")
     examples = re.findall(

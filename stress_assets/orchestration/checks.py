@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import dagster as dg
-import pandas as pd
 
 from stress_assets import report
 from stress_assets.errors import StudyError
-from stress_assets.orchestration.metadata import SHOWN_ROWS, as_table
+from stress_assets.orchestration.metadata import as_table
 from stress_assets.pipeline import remarks
 from stress_assets.pipeline.freshness import Freshness
 from stress_assets.pipeline.standing import outdated
@@ -22,6 +21,7 @@ from stress_assets.text.wording import plural
 
 EXPECTATIONS, FINDINGS, UP_TO_DATE = "expectations", "findings", "up_to_date"
 UPDATE_JOB = "bring_up_to_date"
+_SHOWN_FINDINGS = 5
 REMEDY = f"Launch the job `{UPDATE_JOB}`."
 
 
@@ -89,10 +89,10 @@ def _findings(warehouse: Warehouse) -> dg.AssetCheckResult:
     lines = remarks.found(warehouse.query(f"FROM {DATA_FINDINGS.name}"))
     if not lines:
         return _passed_or_warning(FINDINGS, [], {})
-    summary = f"The banks' series have {plural(len(lines), 'finding')}."
-    if len(lines) > SHOWN_ROWS:
-        summary += " `bankstress check` lists them all."
-    return _passed_or_warning(FINDINGS, [summary], {"findings": as_table(pd.DataFrame({"finding": lines}))})
+    causes = [f"The banks' series have {plural(len(lines), 'finding')}.", *lines[:_SHOWN_FINDINGS]]
+    if len(lines) > _SHOWN_FINDINGS:
+        causes.append("`bankstress check` lists the others.")
+    return _passed_or_warning(FINDINGS, causes, {"findings": len(lines)})
 
 
 def of_contents(table: Table, warehouse: Warehouse) -> list[dg.AssetCheckResult]:

@@ -5,25 +5,27 @@ import pytest
 
 from stress_assets import open_study
 from stress_assets.inputs import as_of
-from stress_assets.tables import INPUTS
-from tests.driver import Driver, assert_same
+from stress_assets.tables import INPUTS, RESULTS
+from tests.driver import Driver, assert_filled, assert_same
 
 LAST_PUBLIC = {"date": "2025-11-10", "period_end": "2025-09-26", "quarter": "2025Q2"}
 
 
-def test_results_are_those_of_files_cut_by_hand_whatever_the_later_rows_hold(small, tmp_path):
-    cut = small.copy(tmp_path / "cut", results=False)
+def test_results_are_those_of_files_cut_by_hand_whatever_the_later_rows_hold(tested_twice, tmp_path):
+    whole = tested_twice.copy(tmp_path / "whole")
+    cut = whole.copy(tmp_path / "cut", results=False)
     for name, table in INPUTS.items():
         if table.quarterly:
-            rows, key = pd.read_csv(small.path(name), dtype=str), table.key[0].name
+            rows, key = pd.read_csv(whole.path(name), dtype=str), table.key[0].name
             later = rows[key] > LAST_PUBLIC[key]
             cut.write(name, rows[~later])
             # Values that no gate would pass, and rows that contradict each other.
             spoilt = rows[later].assign(**{each.name: "-1e12" for each in table.values if each.name in rows})
-            small.write(name, pd.concat([rows, spoilt]))
-    small.edit("banks", lambda banks: banks.assign(failed_on="2025-11-11"))
-    variant = Driver(open_study(small.root).what_if("then", {"as_of": "2025-11-10"}).root)
+            whole.write(name, pd.concat([rows, spoilt]))
+    whole.edit("banks", lambda banks: banks.assign(failed_on="2025-11-11"))
+    variant = Driver(open_study(whole.root).what_if("then", {"as_of": "2025-11-10"}).root)
     cut("run")
+    assert_filled(cut.tables(names=RESULTS))
     assert_same(variant.tables(), cut.tables())
     assert "2025Q4, as of 2025-11-10" in (variant.root / "reports" / "2025Q4.html").read_text(
         encoding="utf-8"

@@ -15,6 +15,8 @@ from stress_assets.resources.compute import Compute
 from tests.browser import free_port, server
 from tests.driver import Driver, assert_same
 
+pytestmark = pytest.mark.slow
+
 DASK = [sys.executable, "-m", "dask"]
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}

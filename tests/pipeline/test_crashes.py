@@ -15,6 +15,8 @@ from stress_assets.tables import RESULTS
 from tests.browser import server, wait_until
 from tests.driver import COMMAND, Driver, assert_same
 
+pytestmark = pytest.mark.slow
+
 PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
 
 
@@ -50,7 +52,9 @@ command()
 """
 
 
-def test_a_run_that_is_killed_or_interrupted_leaves_whole_quarters_and_the_next_finishes(revised, tmp_path):
+def test_a_run_that_is_killed_or_interrupted_leaves_whole_quarters_and_the_next_finishes(
+    revised, tmp_path, request
+):
     (study, old), draw, left = revised, random.Random(1), []
     whole = study.copy(tmp_path / "whole")
     whole("run")
@@ -72,13 +76,16 @@ def test_a_run_that_is_killed_or_interrupted_leaves_whole_quarters_and_the_next_
     for state in left:
         assert state.keys() == versions[0].keys()
         assert all(any(rows.equals(version[key]) for version in versions) for key, rows in state.items())
+    request.getfixturevalue("through_dagster")
     study("run")
     assert_same(study.tables(names=RESULTS), new)
     with study.history() as history:
         assert not history.get_runs(dg.RunsFilter(statuses=[dg.DagsterRunStatus.STARTED]))
 
 
-def test_an_interrupt_that_duckdb_turns_into_an_error_stops_the_whole_run(revised, monkeypatch):
+def test_an_interrupt_that_duckdb_turns_into_an_error_stops_the_whole_run(
+    revised, through_dagster, monkeypatch
+):
     (study, _), publish, tried = revised, Warehouse.publish, []
 
     def interrupted(warehouse, batch):
@@ -173,7 +180,7 @@ def test_a_notebook_that_holds_the_warehouse_is_named(small):
     assert "Up to date" in small("run")
 
 
-def test_a_study_moved_to_a_path_with_spaces_and_accents_still_runs(small, tmp_path):
+def test_a_study_moved_to_a_path_with_spaces_and_accents_still_runs(small, through_dagster, tmp_path):
     small.root = small.root.rename(tmp_path / "Crédit #1 100% d'été")
     assert "Up to date" in small("run")
     small.edit("stress_disclosures", lambda rows: rows.assign(cet1_min_pct=3.0))

@@ -19,7 +19,7 @@ def scaled(column, factor):
         ("market_data", lambda rows: rows.assign(price=rows.price * (rows.index % 8 > 0)), "More than 10%"),
     ],
 )
-def test_a_bad_table_stops_the_run_and_leaves_the_results(small, table, change, cause):
+def test_a_bad_table_stops_the_run_and_leaves_the_results(small, through_dagster, table, change, cause):
     before = small.tables()
     small.edit(table, change)
     output = small("run", fails=True)

@@ -2,17 +2,18 @@
 
 import os
 import random
-import time
-from datetime import UTC, datetime
+from importlib.metadata import version
 
-import dagster as dg
 import pytest
 
 from stress_assets.orchestration import runner
+from stress_assets.pipeline import freshness
 from stress_assets.pipeline.publisher import Progress
-from stress_assets.tables import INPUTS, RESULTS
+from stress_assets.pipeline.standing import outdated
+from stress_assets.resources import libraries
+from stress_assets.resources.warehouse import Warehouse
+from stress_assets.tables import INPUTS, RESULTS, TABLES
 from tests.driver import assert_same
-from tests.pipeline.test_partitions import definitions
 
 
 class Record(Progress):
@@ -153,43 +154,14 @@ def test_after_any_series_of_edits_the_warehouse_equals_a_fresh_runs(small, tmp_
     fresh = small.copy(tmp_path / "fresh", results=False)
     fresh("run")
     assert_same(small.tables(), fresh.tables())
-    assert small.sql("FROM ledger.warnings ORDER BY ALL").equals(
-        fresh.sql("FROM ledger.warnings ORDER BY ALL")
-    )
+    warnings = fresh.sql("FROM ledger.warnings ORDER BY ALL")
+    assert len(warnings) and small.sql("FROM ledger.warnings ORDER BY ALL").equals(warnings)
 
 
-def test_the_schedule_skips_until_the_quarters_inputs_are_there(small):
-    def tick(year, month):
-        defs = definitions(small)
-        when = datetime(year, month, 20, 6, tzinfo=UTC)
-        with dg.build_schedule_context(
-            scheduled_execution_time=when, repository_def=defs.get_repository_def()
-        ) as context:
-            return defs.resolve_schedule_def("quarterly").evaluate_tick(context)
-
-    assert [request.partition_key for request in tick(2026, 2).run_requests] == ["2025-10-01"]
-    assert "2026Q1 has not arrived in market_data" in tick(2026, 5).skip_message
-    small.edit("balance_sheets", lambda rows: rows[rows.period_end < "2025-12-31"])
-    assert tick(2026, 2).skip_message == "2025Q4 has not arrived in balance_sheets."
-
-
-def test_the_sensor_picks_up_changed_files_once_they_lie_still(small):
-    defs = definitions(small)
-    sensor = defs.resolve_sensor_def("new_inputs")
-
-    def age_files():
-        for path in [*small.study.inputs.iterdir(), small.root / "bankstress.toml"]:
-            os.utime(path, (time.time() - 60,) * 2)
-
-    with dg.build_sensor_context() as context:
-        age_files()
-        assert "up to date" in sensor(context).skip_message
-        small.edit("stress_disclosures", lambda rows: rows.assign(cet1_min_pct=3.0))
-        assert "just been saved" in sensor(context).skip_message
-        age_files()
-        assert isinstance(sensor(context), dg.RunRequest)
-        assert "No input" in sensor(context).skip_message
-    assert defs.resolve_job_def("bring_up_to_date").execute_in_process().success
-    assert small.value(
-        "SELECT min(cet1_min_pct) FROM stress_summary WHERE method = 'solvency'"
-    ) == pytest.approx(3)
+def test_a_new_version_of_a_numeric_library_makes_every_result_stale(small, monkeypatch):
+    ledger = Warehouse(small.study.warehouse).ledger()
+    assert not outdated(small.study, ledger)
+    monkeypatch.setattr(libraries, "version", lambda name: "99" if name == "scipy" else version(name))
+    monkeypatch.setattr(freshness, "libraries_fingerprint", freshness.libraries_fingerprint.__wrapped__)
+    (reason,) = outdated(small.study, ledger)
+    assert f"{len(TABLES) - 3} more for 2024Q3..2025Q4: a numeric library changed" in reason

@@ -71,7 +71,7 @@ def test_sql_still_takes_temporary_tables_and_pivots(small):
 
 
 @pytest.mark.parametrize("name", ["my%20study", "100% #1 [é] it's"])
-def test_a_study_runs_at_an_awkward_path(small, tmp_path, name):
+def test_a_study_runs_at_an_awkward_path(small, through_dagster, tmp_path, name):
     moved = small.copy(tmp_path / "only" / name)
     moved("run", "--select", "banks", "--force")
     with moved.history() as history, small.history() as earlier:
@@ -119,7 +119,7 @@ def test_a_writer_that_keeps_the_file_open_sees_a_reader_wait_and_lets_it_in(sma
         assert found.result(timeout=60).empty and not warehouse.is_awaited
 
 
-def test_whoever_hears_of_a_runs_progress_may_read_the_study(small):
+def test_whoever_hears_of_a_runs_progress_may_read_the_study(small, through_dagster):
     counts = []
 
     class Reader(Progress):

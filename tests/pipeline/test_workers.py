@@ -15,6 +15,8 @@ from tests.browser import server, wait_until
 from tests.driver import assert_same
 from tests.pipeline.test_crashes import PIPES
 
+pytestmark = pytest.mark.slow
+
 EAGER = """
 from stress_assets import cli
 from stress_assets.pipeline import updating
@@ -39,7 +41,9 @@ def eager(small, monkeypatch):
     return small
 
 
-def test_a_killed_worker_loses_nothing_and_processes_give_what_threads_do(eager, tmp_path, monkeypatch):
+def test_a_killed_worker_loses_nothing_and_processes_give_what_threads_do(
+    eager, through_dagster, tmp_path, monkeypatch
+):
     class Killer(Progress):
         def finished(self, table, computed):
             if table == "daily_panel":

@@ -1,6 +1,7 @@
 """A study that a release stored opens whole in every later one.
 
-`format-1.tar.xz` is `Driver.simulated`, four made-up banks, as release 0.1.0 ran it. It never changes.
+`format-1.tar.xz` and `format-2.tar.xz` are `Driver.simulated`, four made-up banks, as releases 0.1.0 and
+0.2.0 ran it, the second with its run history. They never change.
 """
 
 import os
@@ -9,21 +10,27 @@ import sys
 import tarfile
 from pathlib import Path
 
+import dagster as dg
 import duckdb
 import pandas as pd
 import pytest
+import yaml
 
 from stress_assets import StaleResultsWarning, open_study
 from stress_assets.tables import TABLES
 from tests.driver import Driver, assert_same
 
 
-@pytest.fixture
-def stored(tmp_path):
-    with tarfile.open(Path(__file__).parent / "format-1.tar.xz") as archive:
+def unpack(version, tmp_path):
+    with tarfile.open(Path(__file__).parent / f"format-{version}.tar.xz") as archive:
         archive.extraction_filter = getattr(tarfile, "data_filter", None)  # Absent before Python 3.11.4.
         archive.extractall(tmp_path)
     return Driver(tmp_path / "study")
+
+
+@pytest.fixture(params=[1, 2], ids="format {}".format)
+def stored(request, tmp_path):
+    return unpack(request.param, tmp_path)
 
 
 def contents(study):
@@ -58,6 +65,7 @@ def test_sql_report_and_export_work_before_any_run(stored, tmp_path):
     assert_kept(stored, before)
 
 
+@pytest.mark.slow
 def test_a_run_brings_it_up_to_date(stored, tmp_path):
     fresh, before = stored.copy(tmp_path / "fresh", results=False), contents(stored)
     stored("run", "--select", "banks")
@@ -66,6 +74,24 @@ def test_a_run_brings_it_up_to_date(stored, tmp_path):
     fresh("run")
     assert_same(stored.tables(), fresh.tables())
     assert "Up to date" in stored("run")
+
+
+def test_its_run_history_opens_under_its_own_settings_and_takes_new_runs(tmp_path, through_dagster):
+    study = unpack(2, tmp_path)
+    home = study.study.dagster_home
+    settings = yaml.safe_load((home / "dagster.yaml").read_text())
+    assert settings["run_storage"]["module"] == "stress_assets.resources.run_history"
+    for storage in ("run_storage", "event_log_storage"):
+        settings[storage]["config"]["base_dir"] = str(home / "history")
+    (home / "dagster.yaml").write_text(yaml.safe_dump(settings))
+    with dg.DagsterInstance.from_config(str(home)) as history:
+        events = {run.run_id: len(history.all_logs(run.run_id)) for run in history.get_runs()}
+    assert len(events) == 3 and all(events.values())
+    study("run", "--select", "banks")
+    with study.history() as history:
+        assert {each: len(history.all_logs(each)) for each in events} == events
+        assert history.get_runs_count() == 4
+        assert len(history.get_materialized_partitions(dg.AssetKey("distance_measures"))) == 6
 
 
 def test_a_missing_table_or_column_is_added_in_its_declared_place(small):
@@ -85,7 +111,9 @@ def test_an_older_warehouse_on_read_only_storage_is_read_and_left_alone(small, m
     assert small.study.warehouse.read_bytes() == before
 
 
-def test_duckdb_1_reads_a_new_warehouse_and_an_old_one_after_a_run(stored, small, tmp_path):
+@pytest.mark.slow
+def test_duckdb_1_reads_a_new_warehouse_and_an_old_one_after_a_run(small, tmp_path):
+    stored = unpack(1, tmp_path)
     install = [sys.executable, "-m", "pip", "install", "-q", "--target", tmp_path / "old", "duckdb==1.1.3"]
     subprocess.run(install, check=True, capture_output=True)
     program = (

@@ -7,6 +7,7 @@ from tests.report.test_report import figures, opened, table
 
 
 @pytest.mark.parametrize("width", [1400, 375])
+@pytest.mark.slow
 def test_finding_a_bank_sorting_the_list_and_following_links(demo, width):
     def fits():
         return wait_until(lambda: page.evaluate("document.documentElement.scrollWidth <= innerWidth"), 10)

@@ -4,6 +4,7 @@ import re
 from contextlib import contextmanager
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
@@ -89,6 +90,7 @@ def check(study, quarter, charts, test):
         return page.inner_text("body")
 
 
+@pytest.mark.slow
 def test_the_demos_report(demo):
     text = check(
         demo,
@@ -141,6 +143,7 @@ def test_the_fdic_report(fdic):
         assert figures(table(page, "banks")["Lowest before, %"]).min() == approx(lowest, abs=0.0501)
 
 
+@pytest.mark.slow
 def test_the_table_sorts_and_a_bank_can_be_picked(demo):
     with opened(demo.root / "reports" / "2025Q4.html") as page:
         for descending in (False, True):
@@ -159,6 +162,7 @@ def test_the_table_sorts_and_a_bank_can_be_picked(demo):
         )
 
 
+@pytest.mark.slow
 def test_names_stay_text_everywhere(small, tmp_path):
     names = ["<script>alert(1)</script>", "=1+1", "<a href='x'>[bold]B</a>", "{=2+2}"]
     small.edit("banks", lambda banks: banks.assign(name=names))
@@ -184,6 +188,7 @@ def test_a_report_from_stale_results_says_so(small):
     assert "no results for 2030Q1" in small("report", "--quarter", "2030Q1", fails=True)
 
 
+@pytest.mark.slow
 def test_a_bank_without_an_addon_still_counts_as_it_stands(tmp_path):
     study = Driver.of(
         tmp_path / "study",

@@ -3,12 +3,15 @@
 import re
 
 import pandas as pd
+import pytest
 from pytest import approx
 
 from stress_assets.models import MEASURES
 from tests.driver import Driver, bankstress
 from tests.report.test_report import STRESS, drawn, opened
 from tests.shared_data import CHECKOUT, shared
+
+pytestmark = pytest.mark.slow
 
 
 def write_downloads(folder, tickers):
