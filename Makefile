@@ -11,14 +11,12 @@ demo: $(INSTALLED)
 
 install: $(READY)
 
-# Tests wait for servers and the disk, so three processes fill two cores.
-PYTEST := $(BIN)/pytest -n 3 --dist loadgroup
-
 test: $(READY)
-	$(PYTEST) -m "not slow" $(OPTIONS)
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup -m "not slow" $(OPTIONS)
 
+# These wait for servers and the disk, so three processes fill two cores.
 test-slow: $(READY)
-	$(PYTEST) -m slow $(OPTIONS)
+	$(BIN)/pytest -n 3 --dist loadgroup -m slow $(OPTIONS)
 
 # The slow tests take the studies that the others have run.
 test-all: $(READY)

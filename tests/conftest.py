@@ -20,7 +20,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 gc.set_threshold(*THRESHOLDS)
 
-REAL_STUDIES = ("us", "europe", "dfast", "fdic", "us_2023", "fed_tests")
+LONG_STUDIES = ("demo", "us", "europe", "dfast", "fdic", "us_2023", "fed_tests")
 THROUGH_DAGSTER = runner._execute
 
 
@@ -91,15 +91,15 @@ def tested_twice(finished):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests on a real study are slow. Those of a long study stay in one process, so that no other waits for
-    its run. Tests that need no study come last, so that the processes finish together."""
+    """Tests on the demo or a real study are slow. Those of one study stay in one process, so that no
+    other waits for its run. Tests that need no study come last, so that all finish together."""
     for item in items:
         if "finished" in item.fixturenames:
             item.add_marker(pytest.mark.runs_a_study)
-        if set(REAL_STUDIES) & set(item.fixturenames):
+        if set(LONG_STUDIES) & set(item.fixturenames):
             item.add_marker(pytest.mark.slow)
         if study := next(
-            (name for name in (*REAL_STUDIES, "demo", "tested_twice") if name in item.fixturenames), None
+            (name for name in (*LONG_STUDIES, "tested_twice") if name in item.fixturenames), None
         ):
             item.add_marker(pytest.mark.xdist_group(study))
     items.sort(key=lambda item: "finished" not in item.fixturenames)

@@ -17,7 +17,7 @@ PACKAGE = Path(stress_assets.__file__).parent
         (PACKAGE / "tables", "[a-z]*.py", {"declaration", "frames", "gaps"}, set()),
         # Inputs are read and not modelled, and the measures are compared in SQL.
         (PACKAGE / "models", "[a-z]*/", {"kernels"}, {"inputs", "comparison"}),
-        (PACKAGE / "report" / "sections", "[a-z]*.py", {"findings"}, {"inputs", "panel"}),
+        (PACKAGE / "report" / "sections", "[a-z]*.py", {"findings"}, {"inputs", "panel", "comparison"}),
         (Path(__file__).parent / "models", "[a-z]*/", set(), {"inputs", "panel", "funding", "comparison"}),
     ],
 )

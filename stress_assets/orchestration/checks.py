@@ -9,7 +9,7 @@ from stress_assets import report
 from stress_assets.errors import StudyError
 from stress_assets.orchestration.metadata import as_table
 from stress_assets.pipeline import remarks
-from stress_assets.pipeline.freshness import Freshness
+from stress_assets.pipeline.freshness import NEW, Freshness
 from stress_assets.pipeline.standing import outdated
 from stress_assets.resources.gate import GateError
 from stress_assets.resources.suites import suite
@@ -56,7 +56,15 @@ def _passed_or_warning(check: str, causes: Sequence[str], metadata: dict[str, An
 
 
 def up_to_date(reasons: Sequence[str]) -> dg.AssetCheckResult:
-    return _passed_or_warning(UP_TO_DATE, [*reasons, REMEDY] if reasons else [], {})
+    """A stale asset fails as an error, since the graph stays green on a warning. One that merely lacks some
+    quarters holds nothing wrong."""
+    only_incomplete = all(reason.endswith(f"{NEW}.") for reason in reasons)
+    return dg.AssetCheckResult(
+        check_name=UP_TO_DATE,
+        passed=not reasons,
+        severity=dg.AssetCheckSeverity.WARN if only_incomplete else dg.AssetCheckSeverity.ERROR,
+        description=" ".join([*reasons, REMEDY]) if reasons else None,
+    )
 
 
 def report_up_to_date(freshness: Freshness) -> dg.AssetCheckResult:
@@ -91,7 +99,7 @@ def _findings(warehouse: Warehouse) -> dg.AssetCheckResult:
         return _passed_or_warning(FINDINGS, [], {})
     causes = [f"The banks' series have {plural(len(lines), 'finding')}.", *lines[:_SHOWN_FINDINGS]]
     if len(lines) > _SHOWN_FINDINGS:
-        causes.append("`bankstress check` lists the others.")
+        causes.append("The report lists the others.")
     return _passed_or_warning(FINDINGS, causes, {"findings": len(lines)})
 
 

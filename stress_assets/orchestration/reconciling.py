@@ -11,10 +11,9 @@ from stress_assets.assets import RECIPES
 from stress_assets.errors import StudyError
 from stress_assets.orchestration import checks, internals
 from stress_assets.orchestration.file_assets import observation
-from stress_assets.orchestration.materializations import materializations, versions
+from stress_assets.orchestration.materializations import PARENTS, materializations, versions
 from stress_assets.orchestration.run_tags import partition_key, quarter_of_partition
 from stress_assets.orchestration.steps import quarterly_partitions
-from stress_assets.pipeline.freshness import Freshness
 from stress_assets.pipeline.publisher import Publisher
 from stress_assets.pipeline.span import Span
 from stress_assets.pipeline.standing import Standing
@@ -41,10 +40,14 @@ def _shown_as_failed(instance: dg.DagsterInstance, name: str, span: Span | None)
 
 
 def _record_current(
-    publisher: Publisher, instance: dg.DagsterInstance, name: str, current: list[str]
+    publisher: Publisher, instance: dg.DagsterInstance, name: str, current: list[str], completed: set[str]
 ) -> None:
-    """Of the quarters that are up to date, record those that Dagster shows as failed, lacks, or has under
-    other versions. The last happens when an input changes in other quarters: Dagster sees it as one whole."""
+    """Of the quarters that are up to date, record those that Dagster would show as anything else.
+
+    It may show them as failed, or lack them. It calls them unsynced if an input changed in other quarters,
+    since it sees an input as one whole, and if it has only now heard of a source's quarter. `completed`
+    gathers the assets of which it lacked any.
+    """
     freshness = publisher.freshness()
     failed = _shown_as_failed(instance, name, freshness.span)
     recorded = {
@@ -56,11 +59,14 @@ def _record_current(
         wanted = versions(publisher.study, freshness.ledger, name, quarter)
         return quarter not in failed and wanted.items() <= recorded.get(quarter, {}).items()
 
-    if unshown := [quarter for quarter in current if not is_shown(quarter)]:
+    has_new_source = not completed.isdisjoint(PARENTS[name])
+    if unshown := [quarter for quarter in current if has_new_source or not is_shown(quarter)]:
         # The UI describes an asset by its last materialization, which should stay the latest quarter's.
         quarters = sorted({*unshown, current[-1]})
         held = materializations(publisher, instance, name, quarters, "nothing: found up to date")
         internals.record_without_run(instance, held)
+    if not recorded.keys() >= set(current):
+        completed.add(name)
 
 
 def _record_checks(instance: dg.DagsterInstance, name: str, results: list[dg.AssetCheckResult]) -> None:
@@ -73,7 +79,7 @@ def _record_checks(instance: dg.DagsterInstance, name: str, results: list[dg.Ass
 
 
 def _reconcile_table(
-    publisher: Publisher, instance: dg.DagsterInstance, name: str, standing: Standing
+    publisher: Publisher, instance: dg.DagsterInstance, name: str, standing: Standing, completed: set[str]
 ) -> None:
     freshness = publisher.freshness()
     covered = freshness.span.quarters if freshness.span else []
@@ -81,19 +87,20 @@ def _reconcile_table(
     held = [quarter for quarter in quarters if freshness.ledger.get(name, quarter)]
     results = [checks.up_to_date(standing.reasons(name))]
     if current := standing.current(name, held):
-        _record_current(publisher, instance, name, current)
+        _record_current(publisher, instance, name, current, completed)
         results += checks.of_contents(TABLES[name], publisher.warehouse)
     if held or instance.get_latest_materialization_event(dg.AssetKey(name)):
         _record_checks(instance, name, results)
 
 
-def _reconcile_report(publisher: Publisher, instance: dg.DagsterInstance, freshness: Freshness) -> bool:
+def _reconcile_report(publisher: Publisher, instance: dg.DagsterInstance, completed: set[str]) -> bool:
     """Returns whether the reports, and so the whole study, are up to date."""
+    freshness = publisher.freshness()
     result = checks.report_up_to_date(freshness)
     if result.passed and freshness.span:
         quarters = freshness.span.quarters
         current = [each for each in quarters if report.is_current(publisher.study, freshness.ledger, each)]
-        _record_current(publisher, instance, report.NAME, current)
+        _record_current(publisher, instance, report.NAME, current, completed)
         # The other quarters' reports are not due, so no run would ever clear an earlier failure from them.
         if failed := _shown_as_failed(instance, report.NAME, freshness.span):
             internals.forget_plans(instance, report.NAME, [partition_key(quarter) for quarter in failed])
@@ -113,15 +120,15 @@ def reconcile(publisher: Publisher, instance: dg.DagsterInstance) -> bool:
     _observe_files(publisher, instance)
     publisher.study.unreconciled.touch()
     with publisher.warehouse.reading():
-        freshness = publisher.freshness()
         try:
-            standing = Standing(freshness)
+            standing = Standing(publisher.freshness())
         except StudyError as error:
             warn_everywhere(instance, error)
             return False
+        completed: set[str] = set()
         for recipe in RECIPES:
-            _reconcile_table(publisher, instance, recipe.name, standing)
-        is_current = _reconcile_report(publisher, instance, freshness)
+            _reconcile_table(publisher, instance, recipe.name, standing, completed)
+        is_current = _reconcile_report(publisher, instance, completed)
     if is_current:
         publisher.study.unreconciled.unlink()
     return is_current

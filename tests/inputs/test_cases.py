@@ -8,6 +8,8 @@ from pytest import approx
 from tests.inputs.importing import paste, rows, suggested
 from tests.shared_data import shared
 
+pytestmark = pytest.mark.slow
+
 DAY = "2024-03-04"
 PRICE, RETURN, VALUE = (("market_data", name) for name in ("price", "total_return", "market_cap"))
 SPREAD, INDEX, ASSETS = (

@@ -10,7 +10,7 @@ from stress_assets.tables import INPUTS
 from tests.driver import Driver
 from tests.shared_data import shared
 
-pytestmark = pytest.mark.xdist_group("filings")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("filings")]
 
 
 def assert_as_in(study, table, right, least):

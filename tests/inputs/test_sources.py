@@ -1,10 +1,13 @@
 """Every sample download imports. The values were read off the files."""
 
 import pandas as pd
+import pytest
 from pytest import approx
 
 from tests.inputs.importing import rows
 from tests.shared_data import shared
+
+pytestmark = pytest.mark.slow
 
 
 def take(study, *arguments):

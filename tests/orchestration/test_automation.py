@@ -69,12 +69,20 @@ def test_an_edit_shows_on_what_rests_on_it_and_goes_when_it_is_undone(small):
     assert "stale" in observe(small)
     assert {"cds_spreads", "daily_cds", "calibrated_parameters", "report"} <= stale(small)
     assert not {"market_data", "asset_classes"} & stale(small)
-    assert "cds_spreads: file changed" in last_check(small, "daily_cds", "up_to_date").description
+    check = last_check(small, "daily_cds", "up_to_date")
+    assert "cds_spreads: file changed" in check.description and check.severity == dg.AssetCheckSeverity.ERROR
     small.write("cds_spreads", original)
     assert "Up to date" in small("run") and not stale(small)
 
-    small.configure("[stress]\nhurdle = 7")
-    assert "hurdle_pct" in observe(small) and len(stale(small)) == len(TABLES) + 1
+
+def test_settings_that_cannot_be_read_leave_nothing_up_to_date(small):
+    sensor, good = definitions(small).resolve_sensor_def("observe_study"), "simulated = true"
+    with small.history() as history, dg.build_sensor_context(instance=history) as context:
+        small.configure("[stress]\nhurdle = 7")
+        assert "hurdle_pct" in sensor(context).skip_message
+    small.configure(good)
+    assert len(stale(small)) == len(TABLES) + 1
+    assert observe(small) == "All is up to date." and not stale(small)
 
 
 def test_the_sensor_records_nothing_twice(small):

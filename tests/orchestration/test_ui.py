@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+from collections import defaultdict
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from http.client import HTTPConnection
@@ -24,7 +25,7 @@ from stress_assets.definitions import AFTER_FILINGS
 from stress_assets.demo import simulation
 from stress_assets.resources.locks import turn
 from stress_assets.resources.warehouse import Warehouse
-from stress_assets.tables import INPUTS, TABLES
+from stress_assets.tables import INPUTS, RESULTS, TABLES
 from stress_assets.text.quarters import first_day, last_day, quarter_of, shift
 from tests.browser import chromium_page, free_port, server, wait_until
 from tests.driver import COMMAND, Driver, assert_same
@@ -34,19 +35,27 @@ from tests.shared_data import CHECKOUT
 pytestmark = pytest.mark.slow
 expect.set_options(timeout=90_000)
 
-NODES = """{ assetNodes {
-    assetKey { path } isObservable staleStatus staleStatusByPartition partitionKeys
-    partitionStats { numFailed numMaterialized numPartitions }
-    assetChecksOrError { ... on AssetChecks { checks { name executionForLatestMaterialization { status } } } }
-} }"""
+NODES = """query($results: [AssetKeyInput!]) {
+    all: assetNodes {
+        assetKey { path } staleStatus partitionKeys
+        partitionStats { numFailed numMaterialized numPartitions }
+        assetChecksOrError {
+            ... on AssetChecks { checks { name executionForLatestMaterialization { status } } }
+        }
+    }
+    results: assetNodes(assetKeys: $results) { assetKey { path } staleStatusByPartition }
+}"""
 
 
 def nodes(port):
+    request = {"query": NODES, "variables": {"results": [{"path": [name]} for name in (*RESULTS, "report")]}}
     with closing(HTTPConnection("127.0.0.1", port)) as ui:
-        ui.request("POST", "/graphql", json.dumps({"query": NODES}), {"Content-Type": "application/json"})
-        return {
-            each["assetKey"]["path"][0]: each for each in json.load(ui.getresponse())["data"]["assetNodes"]
-        }
+        ui.request("POST", "/graphql", json.dumps(request), {"Content-Type": "application/json"})
+        answer, found = json.load(ui.getresponse()), defaultdict(dict)
+    assert "errors" not in answer, answer["errors"]
+    for node in [*answer["data"]["all"], *answer["data"]["results"]]:
+        found[node["assetKey"]["path"][0]] |= node
+    return found
 
 
 def not_green(port):
@@ -99,7 +108,7 @@ def test_the_ui_shows_an_edit_a_failure_and_the_way_back_to_green(small, tmp_pat
         small.edit("market_data", lambda rows: rows.assign(market_cap=1e6 * rows.market_cap))
         marks = {"market_data STALE", "distance_measures up_to_date", "report up_to_date"}
         wait_until(lambda: marks <= not_green(port), 60)
-        page.goto(f"{address}/locations/bankstress/asset-groups/inputs")
+        page.goto(f"{address}/assets/market_data")
         expect(page.get_by_text("Unsynced").first).to_be_visible()
         page.goto(f"{address}/locations/bankstress/jobs/stress_test")
         page.get_by_role("button", name="Materialize all").click(timeout=90_000)

@@ -120,6 +120,7 @@ LATER_STAGES = [
 ]
 
 
+@pytest.mark.slow
 def test_edits_that_reach_the_later_stages_and_a_moving_as_of_end_where_a_fresh_run_does(small, tmp_path):
     before, draw = small.tables(), random.Random(0)
     small.configure("simulated = true\nas_of = 2025-08-20")
@@ -142,6 +143,7 @@ def test_edits_that_reach_the_later_stages_and_a_moving_as_of_end_where_a_fresh_
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("BANKSTRESS_EDIT_SERIES", 1))))
+@pytest.mark.slow
 def test_after_any_series_of_edits_the_warehouse_equals_a_fresh_runs(small, tmp_path, seed):
     draw = random.Random(seed)
     edits = draw.sample(EDITS, len(EDITS))

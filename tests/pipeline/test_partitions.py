@@ -1,5 +1,7 @@
 """A quarter comes out the same in any run, and never sees a later one."""
 
+import pytest
+
 from stress_assets.tables import RESULTS
 from tests.driver import assert_filled, assert_same
 
@@ -12,6 +14,7 @@ def test_a_quarter_alone_gives_the_rows_of_a_backfill(tested_twice, tmp_path):
     assert_same(alone.tables("quarter = '2025Q4'", RESULTS), expected)
 
 
+@pytest.mark.slow
 def test_running_twice_changes_nothing(small):
     before = small.tables()
     assert "Up to date" in small("run")

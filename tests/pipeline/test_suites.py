@@ -1,4 +1,4 @@
-"""Every rule of every suite can fail: some corruption of the demo's rows trips it."""
+"""Every rule of every suite can fail: some corruption of a study's rows trips it."""
 
 import numpy as np
 import pandas as pd
@@ -49,10 +49,10 @@ def corruptions(rows, table):
 @pytest.mark.parametrize(
     "recipe", [each for each in RECIPES if each.name in TABLES], ids=lambda each: each.name
 )
-def test_every_rule_can_fail(demo, recipe):
-    table, warehouse = recipe.table, Warehouse(demo.study.warehouse)
+def test_every_rule_can_fail(tested_twice, recipe):
+    table, warehouse = recipe.table, Warehouse(tested_twice.study.warehouse)
     names = [table.name, *(recipe.upstream if table.is_input else ())]
-    first = {"macro_history": "2025Q1", "data_findings": "2021Q1"}.get(
+    first = {"macro_history": "2025Q1", "data_findings": "2024Q1"}.get(
         table.name, "2025Q4"
     )  # They have few rows.
     rows, *others = (warehouse.window(TABLES[name], first, "2025Q4") for name in names)
@@ -64,7 +64,7 @@ def test_every_rule_can_fail(demo, recipe):
         frame, context = frame.reset_index(drop=True), {}
         if table.name in INPUTS:
             frame = frame.assign(file="f", row=2, unread="price: x")
-            context = recipe.call(upstream, demo.study.settings, rows=frame if number else rows) or {}
+            context = recipe.call(upstream, tested_twice.study.settings, rows=frame if number else rows) or {}
         untripped -= {each.rule.name for each in Gate().findings(table, frame, **upstream, **context)}
         if not untripped:
             break

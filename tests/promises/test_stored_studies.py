@@ -36,26 +36,30 @@ def stored(request, tmp_path):
 def contents(study):
     """Every table that the file has, whatever is declared today."""
     names = study.sql("SELECT schema_name || '.' || table_name AS name FROM duckdb_tables()").name
-    return {name: study.sql(f"FROM {name} ORDER BY ALL") for name in names if name != "ledger.format"}
+    with duckdb.connect(study.study.warehouse, read_only=True) as file:
+        return {name: file.sql(f"FROM {name} ORDER BY ALL").df() for name in names if name != "ledger.format"}
 
 
 def assert_kept(study, before):
-    for name, rows in before.items():
-        columns = ", ".join(f'"{column}"' for column in rows)
-        pd.testing.assert_frame_equal(study.sql(f"SELECT {columns} FROM {name} ORDER BY ALL"), rows, obj=name)
+    with duckdb.connect(study.study.warehouse, read_only=True) as file:
+        for name, rows in before.items():
+            columns = ", ".join(f'"{column}"' for column in rows)
+            pd.testing.assert_frame_equal(
+                file.sql(f"SELECT {columns} FROM {name} ORDER BY ALL").df(), rows, obj=name
+            )
 
 
 def test_sql_report_and_export_work_before_any_run(stored, tmp_path):
     before = contents(stored)
     assert len(before["main.stress_summary"]) > 0
-    for name in TABLES:
-        count = stored("sql", f"SELECT count(*) FROM {name}", "--format", "csv").splitlines()[1]
-        assert int(count) == len(before.get(f"main.{name}", ()))
+    counts = ", ".join(f"(SELECT count(*) FROM {name}) AS {name}" for name in TABLES)
+    found = stored("sql", f"SELECT {counts}", "--format", "csv").splitlines()[1].split(",")
+    assert list(map(int, found)) == [len(before.get(f"main.{name}", ())) for name in TABLES]
     assert "stale or half-finished" in stored("report")
     assert "Where the capital goes" in (stored.root / "reports" / "2025Q4.html").read_text(encoding="utf-8")
     stored("export", tmp_path / "out.xlsx", "--quarters", "2025Q4")
     for name in ("balance_sheets", "stress_summary"):
-        sheet, rows = pd.read_excel(tmp_path / "out.xlsx", name, engine="openpyxl"), before[f"main.{name}"]
+        sheet, rows = pd.read_excel(tmp_path / "out.xlsx", name, engine="calamine"), before[f"main.{name}"]
         numbers = list(rows.select_dtypes(float))
         assert list(sheet[numbers].sum()) == pytest.approx(
             list(rows[rows.quarter == "2025Q4"][numbers].sum())
