@@ -6,6 +6,10 @@ meta:
       BY step) - (pre_provision_revenue - provisions - market_loss - tax - dividends)) <= 1e-9 * rwa
     last_step: >-
       CASE WHEN status = 'ok' THEN max(step) OVER (PARTITION BY quarter, scenario, basis, bank_id) END
+    lacking_series: >-
+      CASE WHEN status = 'no_driver' THEN scenario || ' lacks ' || scenario_lacks || '.' END
+    lacking_steps: >-
+      CASE WHEN status IN ('not_quarterly', 'too_few_steps') THEN scenario || ' lacks ' || scenario_lacks || '.' END
     lacks_items: status = 'ok' AND counted_as_zero IS NOT NULL
     modelled_outside_calibration: status = 'ok' AND outside_calibration
     modelled_foreign_bank: status = 'ok' AND foreign_bank
@@ -21,12 +25,11 @@ expectations:
     description: Modelled charge-offs are negative. Check the coefficients in the settings.
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: status, value_set: [no_driver]}
-    meta: {rule: no_driver, action: warn}
-    description: >-
-      A scenario lacks a series that the loan-class model needs. The column scenario_lacks names it.
+    meta: {rule: no_driver, action: warn, show: lacking_series, quote: true}
+    description: A scenario lacks a series that the loan-class model needs.
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: status, value_set: [not_quarterly, too_few_steps]}
-    meta: {rule: steps_missing, action: warn}
+    meta: {rule: steps_missing, action: warn, show: lacking_steps, quote: true}
     description: The loan-class model needs a scenario with every quarterly step from 1 to at least 9.
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: status, value_set: [no_loans]}
@@ -58,6 +61,12 @@ expectations:
     kwargs: {column: modelled_outside_calibration, value_set: [true]}
     meta: {rule: outside_calibration, action: warn}
     description: A bank is smaller than any that the model was calibrated on. Read its two bases as a range.
+  - type: expect_column_values_to_be_null
+    kwargs: {column: poor_fit}
+    meta: {rule: poor_fit, action: warn}
+    description: >-
+      The loan-class model does not describe a bank that loses money before provisions, hardly lends, or has
+      the capital of a new or a trust bank.
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: modelled_foreign_bank, value_set: [true]}
     meta: {rule: foreign_bank, action: warn}

@@ -3,7 +3,8 @@ meta:
   evidence:
     shortfall_as_defined: (capital_shortfall > 0) = (first_breach_step IS NOT NULL)
     multiple_as_defined: >-
-      cet1_min_after_pct IS NULL OR coalesce(breach_multiple >= 0, false) = (status <> 'never_breaches')
+      cet1_min_after_pct IS NULL OR status IN ('few_banks', 'outside_curve')
+      OR coalesce(breach_multiple >= 0, false) = (status <> 'never_breaches')
     multiple_agrees: first_breach_step IS NULL OR breach_multiple <= 1.000001
 expectations:
   - type: expect_column_values_to_be_in_set

@@ -114,12 +114,13 @@ def _notices(table: Table, rule: Rule, rows: pd.DataFrame, frame: pd.DataFrame) 
         everyone = frame[subject].groupby(_quarters(table, frame)).nunique()[banks.index].clip(lower=2)
         banks = banks[banks.map(len) < everyone].map("\n".join)
     for quarter, count in counts.items():
+        cases = rows.loc[quarters == quarter, "value"].unique() if rule.quote else []
         yield Notice(
             table.name,
             quarter,
             rule.name,
             count,
-            rule.description,
+            " ".join([rule.description, *cases]),
             banks.get(quarter),
             first_days.get(quarter),
         )

@@ -9,6 +9,7 @@ from stress_assets.tables import TABLES, Table
 
 Action = Literal["stop", "quarantine", "warn"]
 MAX_BAD_SHARE = 0.1
+_WARNED_OF = ("few_banks", "outside_curve")
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,8 @@ class Rule:
     type: str
     kwargs: dict[str, Any]
     show: str | None = None
+    quote: bool = False
+    """Whether a warning ends with the values of `show`, to say which cases it is about."""
 
     @property
     def shown_column(self) -> str:
@@ -88,6 +91,8 @@ def _declared(table: Table) -> Suite:
         known = ", ".join(f"'{status}'" for status in table.all_statuses)
         offence = f"CASE WHEN status IS NULL OR status NOT IN ({known}) THEN coalesce(status, 'NULL') END"
         forbid("unknown_status", "stop", "A status is not among those declared.", offence)
+    for status in (each for each in _WARNED_OF if each in table.statuses):
+        forbid(status, "warn", table.statuses[status], f"CASE WHEN status = '{status}' THEN status END")
     return Suite(tuple(rules), evidence)
 
 
@@ -102,6 +107,7 @@ def suite(table_name: str) -> Suite:
             each["type"],
             each["kwargs"],
             each["meta"].get("show"),
+            each["meta"].get("quote", False),
         )
         for each in written["expectations"]
     )

@@ -32,12 +32,28 @@ this_quarter AS (
     FROM returns
     WHERE date >= $first_day::DATE
 ),
+-- A bank whose exchange is closed stays in the banks' return, at its last value and with a return of 0.
+breaks AS (
+    SELECT bank_id, equity, date AS traded_on, lead(date) OVER (PARTITION BY bank_id ORDER BY date) AS next_day
+    FROM market_values
+    WHERE date >= $first_day::DATE - $longest_closure::INT
+    QUALIFY coalesce(next_day > date + INTERVAL 1 DAY, true) AND NOT day_withheld
+),
+closed AS (
+    SELECT date, sum(equity ORDER BY bank_id) AS closed_equity
+    FROM (SELECT DISTINCT date FROM this_quarter)
+    JOIN breaks ON date > traded_on
+        AND date < least(next_day, traded_on + INTERVAL 1 DAY * ($longest_closure::INT + 1))
+    GROUP BY date
+),
 days AS (
     SELECT
         date,
-        sum(previous_equity * (exp(log_return) - 1) ORDER BY bank_id)
-            / sum(previous_equity ORDER BY bank_id) FILTER (log_return IS NOT NULL) AS banks_return
+        sum(previous_equity * (exp(log_return) - 1) ORDER BY bank_id) / (
+            sum(previous_equity ORDER BY bank_id) FILTER (log_return IS NOT NULL) + coalesce(max(closed_equity), 0)
+        ) AS banks_return
     FROM this_quarter
+    LEFT JOIN closed USING (date)
     GROUP BY date
 ),
 rates AS (

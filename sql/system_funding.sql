@@ -4,7 +4,7 @@ WITH quarters AS (
     FROM macro_history
 ),
 capital AS (
-    SELECT quarter, exp(avg(ln(100 * cet1_capital / rwa) ORDER BY bank_id)) AS cet1_pct
+    SELECT quarter, exp(avg(ln(100 * cet1_capital / rwa) ORDER BY bank_id)) AS cet1_pct, count(*) AS banks
     FROM (
         SELECT quarters.quarter, bank_id, arg_max(COLUMNS('^(cet1_capital|rwa)$'), period_end)
         FROM quarters
@@ -41,6 +41,7 @@ SELECT
     wholesale.cost_pct - coalesce(market.rate_3m_pct, quarters.rate_3m_pct) AS wholesale_cost,
     wholesale.banks AS reporting_banks,
     coalesce(average_cet1_ratio_pct, capital.cet1_pct) AS cet1,
+    CASE WHEN average_cet1_ratio_pct IS NULL THEN capital.banks END AS banks_in_cet1,
     nominal_gdp_growth_pct AS gdp_growth
 FROM quarters
 LEFT JOIN capital USING (quarter)

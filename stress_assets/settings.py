@@ -12,6 +12,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, mo
 from pydantic.fields import FieldInfo
 
 from stress_assets.errors import StudyError, closest, did_you_mean
+from stress_assets.models.banking_system import SystemSettings
 from stress_assets.models.distress.leland_toft import LelandToftSettings
 from stress_assets.models.distress.priced_costs import PricedDistressSettings
 from stress_assets.models.funding.funding_regressions import FundingRegressionSettings
@@ -112,6 +113,7 @@ class Settings(Section):
     inputs: InputSettings = InputSettings()
     checks: CheckSettings = CheckSettings()
     panel: PanelSettings = PanelSettings()
+    system: SystemSettings = SystemSettings()
     distance: DistanceSettings = DistanceSettings()
     systemic_risk: SystemicRiskSettings = SystemicRiskSettings()
     leland_toft: LelandToftSettings = LelandToftSettings()
@@ -139,7 +141,8 @@ class Settings(Section):
     @property
     def caveats(self) -> str:
         """What every heading must add, each after a comma."""
-        return ", simulated data" * self.simulated + f", as of {self.as_of}" * bool(self.as_of)
+        simulated = ", simulated data" if self.simulated else ""
+        return f"{simulated}, as of {self.as_of}" if self.as_of else simulated
 
     def section(self, kind: type[Section]) -> Section:
         if kind is Money:

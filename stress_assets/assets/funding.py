@@ -3,6 +3,7 @@
 from pandas import DataFrame
 
 from stress_assets import sql
+from stress_assets.models.banking_system import SystemSettings, flag_few_banks
 from stress_assets.models.funding.funding_regressions import fit_grid
 from stress_assets.models.funding.spread_regression import fit_spreads
 from stress_assets.pipeline.recipes import ALL_HISTORY, quarterly_table
@@ -50,11 +51,14 @@ def funding_regressions(funding_observations: DataFrame) -> DataFrame:
     working_columns=("adjusted_r_squared", "aic"),
 )
 def spread_regressions(
-    market_indicators: DataFrame, macro_history: DataFrame, balance_sheets: DataFrame
+    market_indicators: DataFrame, macro_history: DataFrame, balance_sheets: DataFrame, system: SystemSettings
 ) -> DataFrame:
     inputs = {
         "market_indicators": market_indicators,
         "macro_history": macro_history,
         "balance_sheets": balance_sheets,
     }
-    return fit_spreads(sql.query("system_funding", **inputs))
+    quarters = sql.query("system_funding", **inputs)
+    # A quarter whose mean ratio is given rests on the whole system.
+    banks = quarters.dropna(subset="cet1")["banks_in_cet1"].astype(float).fillna(system.min_banks)
+    return flag_few_banks(fit_spreads(quarters), banks.median(), system)

@@ -5,6 +5,7 @@ from pandas import DataFrame
 from stress_assets import sql
 from stress_assets.assets.reaches import FILING_REACH, return_reach
 from stress_assets.assets.trading_days import market_values, with_withheld_days
+from stress_assets.models.panel.holidays import LONGEST_CLOSURE_DAYS
 from stress_assets.models.panel.settings import PanelSettings
 from stress_assets.pipeline.recipes import quarterly_table
 from stress_assets.tables import panel as tables
@@ -44,6 +45,7 @@ def daily_panel(
         quarter_end_balances=quarter_end_balances,
         market_indicators=market_indicators,
         first_day=first_day(quarter),
+        longest_closure=LONGEST_CLOSURE_DAYS,
         window=settings.volatility_window,
         min_returns=settings.min_returns,
     )

@@ -3,9 +3,11 @@
 from pandas import DataFrame
 
 from stress_assets import sql
+from stress_assets.models.banking_system import FEW_BANKS, SystemSettings
 from stress_assets.models.distress.daily_costs import sectors
 from stress_assets.models.shortfall import shortfall_regressions as prediction
 from stress_assets.models.shortfall.systemic_shortfall import ShortfallSettings, measures, with_priced_costs
+from stress_assets.models.watch.watch_list import failures
 from stress_assets.pipeline.recipes import quarterly_table
 from stress_assets.settings import Settings
 from stress_assets.tables import shortfall as tables
@@ -20,7 +22,14 @@ def _shortfall_reach(settings: Settings) -> int:
     over="daily_panel",
     lookback=dict.fromkeys(("daily_panel", "distress_costs", "priced_distress_costs"), _shortfall_reach),
     columns={
-        "daily_panel": ["log_return", "market_return", "equity", "liabilities", "withheld"],
+        "daily_panel": [
+            "log_return",
+            "market_return",
+            "market_return_source",
+            "equity",
+            "liabilities",
+            "withheld",
+        ],
         **dict.fromkeys(("distress_costs", "priced_distress_costs"), ("distress_cost", "asset_value")),
     },
 )
@@ -29,9 +38,15 @@ def systemic_shortfall(
     distress_costs: DataFrame,
     priced_distress_costs: DataFrame,
     settings: ShortfallSettings,
+    system: SystemSettings,
     quarter: str,
 ) -> DataFrame:
     found = measures(daily_panel, distress_costs, quarter, settings)
+    without_index = daily_panel.dropna(subset="market_return")["market_return_source"] == "banks"
+    if without_index.mean() > 0.5 and daily_panel["bank_id"].nunique() < system.min_banks:
+        # The market is then little more than the bank itself, whatever else its row lacks.
+        has_values = ~found["status"].isin(tables.SYSTEMIC_SHORTFALL.failures)
+        found["status"] = found["status"].mask(has_values, FEW_BANKS)
     return with_priced_costs(found, daily_panel, priced_distress_costs, settings)
 
 
@@ -59,7 +74,13 @@ def shortfall_regressions(
         else DataFrame(columns=["scenario"])
     )
     fitted = prediction.models(
-        systemic_shortfall, daily_panel, depletion, sectors(banks), quarter, errors=settings.standard_errors
+        systemic_shortfall,
+        daily_panel,
+        depletion,
+        sectors(banks),
+        quarter,
+        errors=settings.standard_errors,
+        failed=failures(banks, quarter).index,
     )
     return prediction.coefficients(fitted)
 
@@ -74,5 +95,7 @@ def shortfall_rankings(
     systemic_shortfall: DataFrame, daily_panel: DataFrame, banks: DataFrame, quarter: str
 ) -> DataFrame:
     return prediction.rankings(
-        prediction.return_sample(systemic_shortfall, daily_panel, sectors(banks), quarter)
+        prediction.return_sample(
+            systemic_shortfall, daily_panel, sectors(banks), quarter, failures(banks, quarter).index
+        )
     )

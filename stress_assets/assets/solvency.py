@@ -2,10 +2,12 @@
 
 from pandas import DataFrame
 
+from stress_assets.models.banking_system import SystemSettings, flag_few_banks
 from stress_assets.models.panel.settings import PanelSettings
 from stress_assets.models.solvency import daily_distances, systemic_indicator
 from stress_assets.models.solvency.distance import DistanceSettings
 from stress_assets.models.solvency.systemic_indicator import SystemicRiskSettings
+from stress_assets.models.watch.watch_list import failures
 from stress_assets.pipeline.recipes import Tasks, by_banks, quarterly_table
 from stress_assets.settings import Settings
 from stress_assets.tables import solvency as tables
@@ -40,7 +42,13 @@ def _indicator_reach(settings: Settings) -> int:
     tables.SYSTEMIC_RISK_INDICATOR, over="daily_panel", lookback={"daily_panel": _indicator_reach}
 )
 def systemic_risk_indicator(
-    daily_panel: DataFrame, settings: SystemicRiskSettings, windows: PanelSettings, quarter: str
+    daily_panel: DataFrame,
+    banks: DataFrame,
+    settings: SystemicRiskSettings,
+    windows: PanelSettings,
+    system: SystemSettings,
+    quarter: str,
 ) -> DataFrame:
-    days = systemic_indicator.indicator(daily_panel, settings, windows)
-    return days[days["date"].dt.date >= first_day(quarter)]
+    days = systemic_indicator.indicator(daily_panel, settings, windows, failures(banks, quarter))
+    days = days[days["date"].dt.date >= first_day(quarter)]
+    return flag_few_banks(days, days["banks"], system)

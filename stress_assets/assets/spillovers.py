@@ -1,6 +1,6 @@
 """Fire sales, interbank losses and the economy, in one loop with funding."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import pandas as pd
@@ -8,12 +8,14 @@ from pandas import DataFrame
 
 from stress_assets.assets.reaches import FILING_REACH
 from stress_assets.assets.stress_test import addons
+from stress_assets.models.banking_system import SystemSettings, flag_few_banks
 from stress_assets.models.quality.lost_rows import banks_with_lost_rows
 from stress_assets.models.spillovers import asset_classes as classes
 from stress_assets.models.spillovers import economy, network, results, vulnerability
 from stress_assets.models.spillovers.settings import SpilloverSettings
 from stress_assets.models.spillovers.system import ScenarioSystem, latest
-from stress_assets.models.stress_test.addon import Addon
+from stress_assets.models.stress_test.addon import Addon, StressSettings
+from stress_assets.models.stress_test.methods import leading_method
 from stress_assets.models.stress_test.scenario_paths import BASELINE, ScenarioPaths
 from stress_assets.pipeline.recipes import quarterly_table
 from stress_assets.settings import Money
@@ -42,6 +44,7 @@ def fire_sale_vulnerability(
     quarter_end_balances: DataFrame,
     quarantine: DataFrame,
     settings: SpilloverSettings,
+    system: SystemSettings,
     quarter: str,
 ) -> DataFrame:
     holdings = latest(asset_holdings, quarter)
@@ -55,7 +58,7 @@ def fire_sale_vulnerability(
     incomplete = books.index.isin(banks_with_lost_rows(holdings, quarantine, "asset_holdings", quarter))
     status = np.where(incomplete, "incomplete_data", "ok")
     rows = DataFrame(found._asdict(), books.index).assign(status=status).reindex(held.index)
-    return rows.fillna({"status": "no_capital"}).reset_index()
+    return flag_few_banks(rows.fillna({"status": "no_capital"}).reset_index(), len(books), system)
 
 
 @quarterly_table(
@@ -65,13 +68,21 @@ def fire_sale_vulnerability(
     working_columns=("period_end",),
 )
 def interbank_network(
-    interbank_exposures: DataFrame, interbank_totals: DataFrame, quarter_end_balances: DataFrame, quarter: str
+    interbank_exposures: DataFrame,
+    interbank_totals: DataFrame,
+    quarter_end_balances: DataFrame,
+    system: SystemSettings,
+    quarter: str,
 ) -> DataFrame:
-    return network.network(
+    claims = network.network(
         latest(interbank_exposures, quarter, "lender_id"),
         latest(interbank_totals, quarter),
         quarter_end_balances.set_index("bank_id")["liabilities"],
     )
+    if claims.empty or (claims["source"] == "given").all():
+        return claims
+    # An estimated network has each bank lend all that it lends to the study's other banks.
+    return flag_few_banks(claims, len(latest(interbank_totals, quarter)), system)
 
 
 def systems(
@@ -121,35 +132,63 @@ def _own(rows: DataFrame, case: ScenarioSystem) -> DataFrame:
     return rows[rows["scenario"] == case.paths.scenario]
 
 
+def _of_systems(
+    systems: list[ScenarioSystem],
+    settings: SystemSettings,
+    rows_of: Callable[[ScenarioSystem], Iterable[DataFrame]],
+) -> DataFrame:
+    return _joined(
+        flag_few_banks(rows, len(each.banks), settings) for each in systems for rows in rows_of(each)
+    )
+
+
 @quarterly_table(tables.SPILLOVER_ADDONS, over="stressed_cet1_paths", lookback=_HELD, given=(systems, addons))
-def spillover_addons(systems: list[ScenarioSystem], addons: Iterable[Addon]) -> DataFrame:
+def spillover_addons(
+    systems: list[ScenarioSystem], addons: Iterable[Addon], system: SystemSettings
+) -> DataFrame:
     methods = list(addons) if systems else []
-    return _joined(rows for each in systems for rows in results.addons(each, methods))
+    return _of_systems(systems, system, lambda each: results.addons(each, methods))
 
 
 @quarterly_table(tables.FIRE_SALE_PRICES, over="spillover_addons", lookback=_HELD, given=systems)
-def fire_sale_prices(systems: list[ScenarioSystem], spillover_addons: DataFrame) -> DataFrame:
-    return _joined(rows for each in systems for rows in results.prices(each, _own(spillover_addons, each)))
+def fire_sale_prices(
+    systems: list[ScenarioSystem], spillover_addons: DataFrame, system: SystemSettings
+) -> DataFrame:
+    return _of_systems(systems, system, lambda each: results.prices(each, _own(spillover_addons, each)))
 
 
 @quarterly_table(
     tables.SPILLOVER_SENSITIVITIES, over="spillover_addons", lookback=_HELD, given=(systems, addons)
 )
-def spillover_sensitivities(systems: list[ScenarioSystem], addons: Iterable[Addon]) -> DataFrame:
+def spillover_sensitivities(
+    systems: list[ScenarioSystem],
+    addons: Iterable[Addon],
+    funding_addons: DataFrame,
+    stress: StressSettings,
+    system: SystemSettings,
+) -> DataFrame:
     methods = list(addons)
-    return _joined(rows for each in systems for rows in results.sensitivities(each, methods))
+
+    def rows_of(case: ScenarioSystem) -> Iterable[DataFrame]:
+        leading = leading_method(_own(funding_addons, case), stress.headline_method)
+        return results.sensitivities(case, methods, [leading] if leading else [])
+
+    return _of_systems(systems, system, rows_of)
 
 
 @quarterly_table(tables.DEFAULT_IMPACTS, over="spillover_addons", lookback=_HELD, given=systems)
-def default_impacts(systems: list[ScenarioSystem]) -> DataFrame:
-    return _joined(results.default_impacts(each) for each in systems if len(each.network))
+def default_impacts(systems: list[ScenarioSystem], system: SystemSettings) -> DataFrame:
+    with_claims = [each for each in systems if len(each.network)]
+    return _of_systems(with_claims, system, lambda each: [results.default_impacts(each)])
 
 
 @quarterly_table(
     tables.MACRO_FEEDBACK, over="spillover_addons", lookback=_HELD, given=systems, working_columns=("loss",)
 )
 def macro_feedback(
-    systems: list[ScenarioSystem], spillover_addons: DataFrame, scenarios: DataFrame
+    systems: list[ScenarioSystem], spillover_addons: DataFrame, scenarios: DataFrame, system: SystemSettings
 ) -> DataFrame:
-    stressed = (each for each in systems if each.paths.scenario != BASELINE)
-    return _joined(economy.memo(each, _own(spillover_addons, each), scenarios) for each in stressed)
+    stressed = [each for each in systems if each.paths.scenario != BASELINE]
+    return _of_systems(
+        stressed, system, lambda each: [economy.memo(each, _own(spillover_addons, each), scenarios)]
+    )

@@ -8,6 +8,7 @@ from pandas import DataFrame
 
 from stress_assets import sql
 from stress_assets.models.loan_classes.coefficients import LoanClassSettings
+from stress_assets.models.loan_classes.economy import signs_of_stress
 from stress_assets.models.loan_classes.results import as_paths
 from stress_assets.models.stress_test import cet1_paths, reverse_test, top_down
 from stress_assets.models.stress_test.addon import Addon, JumpOff, StressSettings
@@ -15,11 +16,15 @@ from stress_assets.models.stress_test.cet1_paths import PathSettings
 from stress_assets.models.stress_test.feedback import FeedbackAddon
 from stress_assets.models.stress_test.methods import METHODS, every_addon
 from stress_assets.models.stress_test.rollover_addon import RolloverAddon
+from stress_assets.models.stress_test.scenario_effects import series_without_effect
+from stress_assets.models.stress_test.scenario_paths import BASELINE
 from stress_assets.models.stress_test.solvency_addon import SolvencyAddon
 from stress_assets.models.watch.watch_list import failures
 from stress_assets.pipeline.arguments import Sections
 from stress_assets.pipeline.recipes import ALL_HISTORY, quarterly_table
 from stress_assets.tables import stress_test as tables
+from stress_assets.tables.inputs import SCENARIOS
+from stress_assets.text.wording import listed
 
 
 @quarterly_table(
@@ -118,3 +123,32 @@ def stress_summary(addons: Iterable[Addon], funding_addons: DataFrame, stress: S
 @quarterly_table(tables.STRESS_DISTRIBUTION, over="stress_summary")
 def stress_distribution(stress_summary: DataFrame) -> DataFrame:
     return sql.query("stress_distribution", stress_summary=stress_summary)
+
+
+@quarterly_table(tables.SCENARIO_EFFECTS, over="scenarios", columns={"stress_summary": ["cet1_effect_bp"]})
+def scenario_effects(
+    scenarios: DataFrame,
+    macro_history: DataFrame,
+    stressed_cet1_paths: DataFrame,
+    stress_summary: DataFrame,
+    loan_classes: LoanClassSettings,
+) -> DataFrame:
+    series = [column.name for column in SCENARIOS.values]
+    economies = {
+        name: cet1_paths.by_step(scenarios, name, macro_history)[series]
+        for name in scenarios["scenario"].unique()
+    }
+    paths, priced = stressed_cet1_paths.dropna(subset="cet1_ratio_pct"), stress_summary.dropna()
+    paths = paths.assign(
+        model=paths["imputation"].fillna(paths["source"].replace("loan_classes", loan_classes.basis))
+    )
+    rows = []
+    for name, macro in economies.items():
+        models = {
+            *paths.loc[paths["scenario"] == name, "model"],
+            *priced.loc[priced["scenario"] == name, "method"],
+        }
+        baseline = economies.get(BASELINE)
+        idle = series_without_effect(macro, baseline, models) if models else []
+        rows.append((name, listed(signs_of_stress(macro, baseline)) or None, ", ".join(idle) or None))
+    return DataFrame(rows, columns=["scenario", "signs_of_stress", "series_without_effect"])

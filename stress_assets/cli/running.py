@@ -8,9 +8,12 @@ from stress_assets import sql
 from stress_assets.api import open_study
 from stress_assets.cli import findings
 from stress_assets.cli.progress import TerminalProgress
-from stress_assets.cli.terminal import print_table, say
+from stress_assets.cli.terminal import print_table, say, section
 from stress_assets.pipeline.standing import outdated
-from stress_assets.report.briefing import headline_stress, leading_measure
+from stress_assets.report.briefing import Briefing
+from stress_assets.report.market_findings import market_findings
+from stress_assets.report.outcomes import PARTS, split_notes
+from stress_assets.report.stress_findings import LARGEST_BANKS, stress_findings
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study
 from stress_assets.text.wording import listed
@@ -18,8 +21,10 @@ from stress_assets.text.wording import listed
 SHOWN_BANKS, WATCHED_BANKS = 40, 10
 
 
-def _number(value: float, digits: int) -> str:
-    return "-" if pd.isna(value) else f"{value:,.{digits}f}"
+def _number(value: float | str, digits: int) -> str:
+    if isinstance(value, str):
+        return value.replace("−", "-")
+    return "-" if pd.isna(value) else f"{round(value, digits) + 0.0:,.{digits}f}"
 
 
 def _print_rows(
@@ -33,7 +38,7 @@ def _print_rows(
     )
     print_table(["Bank", *shown, ""], cells, right=range(1, len(shown) + 1))
     if len(rows) > most:
-        say(f"and {len(rows) - most:,} stronger banks")
+        say(f"and {len(rows) - most:,} more, which the report lists")
 
 
 def _print_watch_list(warehouse: Warehouse, quarters: Sequence[str], label: str) -> bool:
@@ -59,29 +64,38 @@ def _print_watch_list(warehouse: Warehouse, quarters: Sequence[str], label: str)
     return True
 
 
+def _print_stress_test(briefing: Briefing) -> None:
+    rows, test = briefing.headline, briefing.headline.iloc[0]
+    notes, shared_notes = split_notes(rows["notes"])
+    rows = rows.assign(note=notes, shortfall=rows["shortfall"].where(rows["shortfall"] > 0))
+    addon = f", {briefing.method} add-on" if briefing.method else ""
+    columns = {
+        "CET1 %\nat start": ("cet1_start_pct", 1),
+        **{label.replace(" ", "\n"): (name, 1) for name, label in PARTS.items()},
+        "Lowest\nCET1 %": ("shown", 1),
+        f"Shortfall,\n{briefing.money}": ("shortfall", 0),
+    }
+    title = f"Stress test {test['quarter']}, {test['scenario']}{addon}{briefing.study.settings.caveats}"
+    if len(rows) <= SHOWN_BANKS:
+        _print_rows(title, rows, columns)
+    else:
+        _print_rows(title, rows, columns, SHOWN_BANKS - 2 * LARGEST_BANKS)
+        _print_rows("The largest banks", rows.nlargest(LARGEST_BANKS, "rwa"), columns)
+    if shared_notes:
+        say(shared_notes)
+    section("Findings", (each.text for each in stress_findings(briefing)))
+
+
 def _print_headline(study: Study, warehouse: Warehouse, quarters: Sequence[str]) -> None:
-    measure = leading_measure(study, warehouse, max(quarters, default=""))
-    label = study.settings.caveats
-    watched = _print_watch_list(warehouse, quarters, label)
-    stress = headline_stress(study, warehouse, quarters, measure)
-    if len(stress):
-        first = stress.iloc[0]
-        addon = f", {first['method']} add-on" if pd.notna(first["method"]) else ""
-        columns = {
-            f"Distance\n({measure})": ("distance", 2),
-            "CET1 %\nstart": ("cet1_start_pct", 1),
-            "Lowest\nbefore": ("cet1_min_pct", 1),
-            "First\nround": ("first_round_min_pct", 1),
-            "Lowest\nafter": ("cet1_min_after_pct", 1),
-            "Add-on\nbp": ("addon_bp", 0),
-            "Lowest by\nsolvency": ("solvency_min_pct", 1),
-        }
-        _print_rows(f"Stress test {first['quarter']}, {first['scenario']}{addon}{label}", stress, columns)
-        if (stress["in_a_run"] | stress["solvency_in_a_run"]).any():
-            say(
-                "In a run, an add-on is at its ceiling or over twice its first round. Such a figure is no "
-                "estimate."
-            )
+    briefing, label = (
+        Briefing(study, warehouse, warehouse.ledger(), max(quarters, default="")),
+        study.settings.caveats,
+    )
+    watched, measure = _print_watch_list(warehouse, quarters, label), briefing.measure
+    if briefing.latest("stressed_cet1_paths") in quarters:
+        for each in market_findings(briefing):
+            say(each.text)
+        _print_stress_test(briefing)
         return
     market = warehouse.query(sql.text("headline_market"), quarters=list(quarters), measure=measure)
     if len(market) and not watched:

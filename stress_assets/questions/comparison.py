@@ -20,6 +20,8 @@ from stress_assets.text.wording import listed, plural
 
 _HEADLINES = ("watch_list", "stress_summary", "spillover_sensitivities", "depletion_forecasts")
 _MOVES_KEPT, _MOVES_SHOWN, _ROUNDING = 10, 24, 1e-9
+_LEAST_MOVE = 1e-6
+"""A smaller move, in itself or as a share of the value, is the solvers' noise."""
 _MOVE = ["table", "quarter", "row", "column", "before", "after", "relative"]
 
 
@@ -42,17 +44,17 @@ class Comparison:
     def _lines(self) -> Iterator[str]:
         yield " → ".join(self.headings)
         yield from self.notes
-        yield "\nSettings" + ": the same" * self.settings.empty
+        yield "\nSettings: the same" if self.settings.empty else "\nSettings"
         for row in self.settings.itertuples():
             yield f"  {row.setting}: {_shown(row.before)} → {_shown(row.after)}"
-        yield "\nInputs" + ": the same" * self.inputs.empty
+        yield "\nInputs: the same" if self.inputs.empty else "\nInputs"
         for row in self.inputs.itertuples():
             counts = [
                 f"{plural(getattr(row, what), 'row')} {what}"
                 for what in ("added", "removed", "changed")
                 if getattr(row, what)
             ]
-            yield f"  {row.table}: {', '.join(counts)}" + f" ({row.where})" * bool(row.where)
+            yield f"  {row.table}: {', '.join(counts)}" + (f" ({row.where})" if row.where else "")
         yield "\nResults" + (
             ": the same" if self.tables.empty else f" that differ: {listed(list(self.tables['table']), 12)}"
         )
@@ -102,7 +104,9 @@ def _aligned(sides: list[_Side], table: Table, quarters: list[str] | None) -> tu
     differs = ~(before.isna() & after.isna())
     for name, values in before.items():
         if values.dtype.kind == "f":
-            differs[name] &= ~np.isclose(values, after[name], _ROUNDING, 1e-12)
+            differs[name] &= ~np.isclose(
+                values, after[name], _ROUNDING, 1e-12 if table.is_input else _ROUNDING
+            )
         else:
             differs[name] &= values.ne(after[name]).fillna(True).astype(bool)
     return before, after, differs
@@ -137,7 +141,10 @@ def _moves(
     ):
         old, new = (rows[name].astype(float) for rows in (before, after))
         relative = ((new - old).abs() / (pd.concat([old, new]).abs().mean() or 1)).fillna(1.0)
-        for key, size in relative[differs[name] & ~differs["present"]].nlargest(_MOVES_KEPT).items():
+        is_noise = np.isclose(old, new, _LEAST_MOVE, _LEAST_MOVE)
+        for key, size in (
+            relative[differs[name] & ~differs["present"] & ~is_noise].nlargest(_MOVES_KEPT).items()
+        ):
             row = ", ".join(str(each).removesuffix(" 00:00:00") for each in key[1:])
             yield table.name, quarter, row, name, old[key], new[key], size
 

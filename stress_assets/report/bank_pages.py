@@ -6,7 +6,8 @@ import pandas as pd
 
 from stress_assets.report import charts
 from stress_assets.report.briefing import MEASURES, Briefing
-from stress_assets.report.parts import number
+from stress_assets.report.outcomes import PARTS
+from stress_assets.report.parts import number, sentences
 from stress_assets.report.sections import loan_classes
 from stress_assets.text.quarters import last_day
 from stress_assets.text.wording import words
@@ -18,6 +19,7 @@ _SOURCES = {
     "loan_classes": "The path is modelled by loan class, and no supervisor's result.",
     "top_down": "The path is from the top-down model, which is much milder than a supervisor's.",
 }
+_LOWEST = "Lowest CET1 in the stress test, %"
 Pages = dict[str, dict[str, Any]]
 
 
@@ -62,30 +64,40 @@ def _peers(briefing: Briefing, pages: Pages) -> None:
         "SRISK, % of assets": (watched["srisk_pct"], 1, False),
         "Marked equity, % of uninsured deposits": (watched["marked_pct"], 1, True),
         "CET1 at the jump-off, %": (tested["cet1_start_pct"], 1, True),
-        "Lowest CET1 after funding, %": (tested["cet1_min_after_pct"], 1, True),
+        _LOWEST: (tested["lowest_pct"], 1, True),
     }
     for label, (values, digits, low_is_weak) in figures.items():
         known = values.dropna()
         ranks, median = known.rank(method="min", ascending=low_is_weak), number(known.median(), digits)
         for bank, value, rank in zip(known.index, known, ranks, strict=True):
-            pages[bank].setdefault("peers", []).append(
-                [label, number(value, digits), median, f"{rank:.0f} of {len(known)}"]
-            )
+            shown = tested["shown"][bank] if label == _LOWEST else number(value, digits)
+            pages[bank].setdefault("peers", []).append([label, shown, median, f"{rank:.0f} of {len(known)}"])
 
 
 def _bridges(briefing: Briefing, pages: Pages) -> None:
+    """Each ends at the bank's leading figure. A modelled path shows its flows in place of the scenario."""
     modelled = loan_classes.modelled(briefing)
-    flows = loan_classes.bridges(briefing, modelled) if len(modelled) else pd.DataFrame()
-    for row in briefing.headline.dropna(subset="cet1_min_pct").itertuples():
-        amounts = {"Start": row.cet1_start_pct, "Scenario": row.cet1_min_pct - row.cet1_start_pct}
-        amounts["Funding"] = row.cet1_min_after_pct - row.cet1_min_pct
-        by_flow = row.source == "loan_classes" and row.bank in flows.index
-        trace = charts.waterfall(flows.loc[row.bank] if by_flow else pd.Series(amounts).dropna(), "Lowest")
-        addon = f", with the {words(row.method)} add-on" if pd.notna(row.cet1_min_after_pct) else ""
-        pages[row.bank_id]["bridge"] = {name: trace[name] for name in ("x", "y", "measure", "text")}
-        pages[row.bank_id]["caption"] = (
-            f"The {words(row.scenario)} scenario from {row.quarter}{addon}. {_SOURCES[row.source]}"
-            + f" Note: {row.note}." * bool(row.note)
+    if len(modelled):
+        flows = loan_classes.flows_so_far(
+            modelled[modelled["basis"] == briefing.study.settings.loan_classes.basis]
+        )
+    for bank in briefing.tested.to_dict("records"):
+        amounts = {"Start": bank["cet1_start_pct"]} | {label: bank[name] for name, label in PARTS.items()}
+        source = _SOURCES[bank["source"]]
+        if bank["source"] == "loan_classes":
+            del amounts["Start"], amounts["Scenario"]
+            amounts = flows.loc[bank["bank"], bank["lowest_step"]].to_dict() | amounts
+            source += f" Its filing is of {bank['filed_on']:%Y-%m-%d}."
+        end = (
+            bank["shown"].replace("exhausted", "Exhausted") if pd.notna(bank["exhausted_step"]) else "Lowest"
+        )
+        trace = charts.waterfall(pd.Series(amounts).dropna(), end)
+        addon = f", with the {words(bank['method'])} add-on" if pd.notna(bank["cet1_min_after_pct"]) else ""
+        pages[bank["bank_id"]]["bridge"] = {name: trace[name] for name in ("x", "y", "measure", "text")}
+        pages[bank["bank_id"]]["caption"] = sentences(
+            f"The {words(bank['scenario'])} scenario from {bank['quarter']}{addon}.",
+            source,
+            f"Note: {'; '.join(bank['notes'])}." if bank["notes"] else None,
         )
 
 

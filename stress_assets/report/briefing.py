@@ -1,14 +1,14 @@
 """What the sections of one quarter's report draw on."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import pandas as pd
 
 from stress_assets import sql
-from stress_assets.models.stress_test.methods import METHODS
+from stress_assets.models.banking_system import FEW_BANKS
 from stress_assets.pipeline.remarks import distinct_findings
+from stress_assets.report.outcomes import bank_outcomes, harshest_scenario
 from stress_assets.report.parts import Text
 from stress_assets.resources.ledger import Ledger
 from stress_assets.resources.warehouse import Warehouse
@@ -37,6 +37,14 @@ def as_they_stand(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     return rows.fillna({"cet1_min_after_pct": rows["cet1_min_pct"]})
 
 
+def is_no_estimate(rows: pd.DataFrame) -> pd.Series:
+    """Rows that an earlier release stored lack the flag, and tell only of a ceiling."""
+    at_ceiling = rows["at_ceiling"] if "at_ceiling" in rows else rows["status"] == "at_ceiling"
+    return (
+        rows["no_estimate"].astype("boolean").fillna(at_ceiling.astype("boolean")).fillna(False).astype(bool)
+    )
+
+
 def leading_measure(study: Study, warehouse: Warehouse, last: str) -> str:
     """The add-on's measure or, if that has no values so far, the one that needs nothing but prices."""
     chosen = study.settings.solvency_addon.measure
@@ -45,16 +53,6 @@ def leading_measure(study: Study, warehouse: Warehouse, last: str) -> str:
     )
     known = set(warehouse.query(query, last=last)["measure"])
     return chosen if chosen in known or not known else "inverse_volatility"
-
-
-def headline_stress(
-    study: Study, warehouse: Warehouse, quarters: Sequence[str], measure: str
-) -> pd.DataFrame:
-    """Of the latest stress test in these quarters, the harshest scenario by bank, weakest first."""
-    methods = [study.settings.stress.headline_method, *(method.name for method in METHODS)]
-    return warehouse.query(
-        sql.text("headline_stress"), quarters=list(quarters), measure=measure, methods=methods
-    )
 
 
 @dataclass(frozen=True)
@@ -139,15 +137,23 @@ class Briefing:
 
     @cached_property
     def headline(self) -> pd.DataFrame:
-        """The latest stress test's harshest scenario by bank, weakest first. No rows if there is no test."""
+        """Each bank's leading figure in the latest stress test's harshest scenario. No rows without a
+        test."""
         jump_off = self.latest("stressed_cet1_paths")
-        rows = headline_stress(self.study, self.warehouse, [jump_off or ""], self.measure)
+        rows = bank_outcomes(
+            self.study, self.warehouse, jump_off, harshest_scenario(self.warehouse, jump_off)
+        )
         return rows.assign(bank=rows["bank_id"].map(self.names).fillna(rows["bank_id"]))
 
     @cached_property
-    def runs(self) -> list[str]:
-        """The banks whose feedback has tipped under the headline's add-on."""
-        return list(self.headline.loc[self.headline["in_a_run"], "bank_id"])
+    def tested(self) -> pd.DataFrame:
+        """Of those, the banks that have a figure."""
+        return self.headline.dropna(subset="lowest_pct")
+
+    @cached_property
+    def method(self) -> str | None:
+        """The leading funding add-on, if any could be computed."""
+        return next(iter(self.headline["method"].dropna()), None)
 
     def of_test(self, table: str, *, every_scenario: bool = False) -> pd.DataFrame:
         """The table's rows for that test and scenario."""
@@ -159,7 +165,8 @@ class Briefing:
     def outcomes(self) -> pd.DataFrame:
         """The test's summary in every scenario, for each add-on that some bank has."""
         rows = as_they_stand(self.of_test("stress_summary", every_scenario=True), ["scenario", "method"])
-        return rows.fillna({"capital_shortfall": rows["capital_shortfall_before"]})
+        rows = rows.fillna({"capital_shortfall": rows["capital_shortfall_before"]})
+        return rows.assign(no_estimate=is_no_estimate(rows))
 
     @cached_property
     def headline_outcomes(self) -> pd.DataFrame:
@@ -182,3 +189,15 @@ class Briefing:
 def only_the(shown: int, total: int, which: str) -> str:
     """For the caption of a chart that leaves banks out."""
     return f" Shown: the {shown} {which} of {total:,} banks." if shown < total else ""
+
+
+def on_few_banks(rows: pd.DataFrame) -> str | None:
+    """For the caption of a result that takes the study's banks for the system."""
+    if (rows["status"] == FEW_BANKS).any():
+        return "This takes the study's banks for the banking system, and they are too few for that."
+    return None
+
+
+def filing_dates(modelled: pd.DataFrame) -> str:
+    first, last = (f"{day:%Y-%m-%d}" for day in modelled["filed_on"].agg(["min", "max"]))
+    return f"filings of {first}" if first == last else f"filings of {first} to {last}"

@@ -36,6 +36,10 @@ class Field(NamedTuple):
     digits: int | None = None
     """`None` for text."""
     signed: bool = False
+    shown_as: str = ""
+    """A column whose text stands in for the number, which still sorts the rows."""
+    capital_ratio: bool = False
+    """Whether it is one: at 0 or below there is no bank left for a ratio to describe."""
 
 
 class Cell(NamedTuple):
@@ -50,10 +54,22 @@ def number(value: float, digits: int = 1, signed: bool = False) -> str:
     return f"{rounded:{'+' if signed and rounded else ''},.{digits}f}".replace("-", "−")
 
 
-def _cell(value: Any, shown: Field) -> Cell:
+def capital_ratio(value: float) -> str:
+    return "exhausted" if value <= 0 else number(value)
+
+
+def _cell(row: dict[str, Any], shown: Field) -> Cell:
+    value = row[shown.column]
     if shown.digits is None:
         return Cell("" if pd.isna(value) else str(value))
-    return Cell(number(value, shown.digits, shown.signed), None if pd.isna(value) else float(value))
+    if pd.isna(value):
+        return Cell(ABSENT)
+    if shown.shown_as:
+        return Cell(row[shown.shown_as], float(value))
+    return Cell(
+        capital_ratio(value) if shown.capital_ratio else number(value, shown.digits, shown.signed),
+        float(value),
+    )
 
 
 @dataclass(frozen=True)
@@ -82,8 +98,13 @@ class Grid:
             for each in fields
             if each.column in rows and (rows[each.column].notna() & (rows[each.column] != "")).any()
         ]
-        cells = [[_cell(row[each.column], each) for each in shown] for row in rows.to_dict("records")]
+        cells = [[_cell(row, each) for each in shown] for row in rows.to_dict("records")]
         return cls(name, title, caption, shown, cells, half)
+
+
+def sentences(*each: str | None) -> str:
+    """Those that are there, as one text."""
+    return " ".join(filter(None, each))
 
 
 Part = Text | Chart | Grid

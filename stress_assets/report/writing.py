@@ -53,7 +53,24 @@ def stamp_of(study: Study, ledger: Ledger, quarter: str) -> str:
         for each in published
         if each
     )
-    return fingerprint([*code, study.title, study.settings.model_dump_json(), strays(study.inputs), *sources])
+    # The report says if the study has newer filings, a later stress test, or later quarters.
+    newest = [
+        (each.quarter, each.digest)
+        for name in ("balance_sheets", "stressed_cet1_paths")
+        for each in ledger.with_rows(name)[-1:]
+    ]
+    looks_back = quarter < max(ledger.quarters("stressed_cet1_paths"), default="")
+    return fingerprint(
+        [
+            *code,
+            looks_back,
+            study.title,
+            study.settings.model_dump_json(),
+            strays(study.inputs),
+            newest,
+            *sources,
+        ]
+    )
 
 
 def is_current(study: Study, ledger: Ledger, quarter: str) -> bool:

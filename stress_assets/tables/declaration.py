@@ -48,6 +48,11 @@ BANK = Column("bank_id", "The bank, as in `banks`.", "text")
 SCENARIO = Column("scenario", "The scenario's name; `baseline` is the unstressed one.", "text")
 STEP = Column("step", "Quarters after the jump-off.", "integer")
 
+FEW_BANKS = {
+    "few_banks": "It takes the study's banks for the banking system, and they are too few for that. If they "
+    "are the whole system, lower min_banks under [system]."
+}
+
 Need = tuple[str, ...]
 """Inputs, as `table` or `table.column`, any one of which will do."""
 
@@ -70,6 +75,8 @@ class Table:
     """A label and an SQL aggregate: the number that the UI plots for each quarter."""
     quarterly: bool = True
     empty_is_good: bool = False
+    from_other_banks: Collection[str] | Literal["all"] = ()
+    """The columns of a bank's rows that depend on which other banks the study has."""
 
     @property
     def is_input(self) -> bool:

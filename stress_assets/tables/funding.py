@@ -1,6 +1,6 @@
 """How funding costs respond to solvency."""
 
-from stress_assets.tables.declaration import BANK, Column, Table
+from stress_assets.tables.declaration import BANK, FEW_BANKS, Column, Table
 from stress_assets.tables.panel import DEPOSIT_SHARE, MARKET
 from stress_assets.tables.solvency import MEASURE
 
@@ -80,7 +80,13 @@ SPREAD_REGRESSIONS = Table(
         Column("dependent", "`funding_spread` in the market, or the banks' own `wholesale_cost`.", "text"),
         Column("term", "`intercept`, `cet1`, `cet1_squared` or `gdp_growth`.", "text"),
     ),
-    values=(*ESTIMATES, Column("turning_point_pct", "The CET1 ratio at which the fitted parabola turns.")),
+    values=(
+        *ESTIMATES,
+        Column("turning_point_pct", "The CET1 ratio at which the fitted parabola turns."),
+        Column("lowest_cet1_pct", "The lowest mean CET1 ratio that it was fitted on."),
+        Column("highest_cet1_pct", "The highest."),
+    ),
+    statuses=FEW_BANKS,
     failures=UNFITTED,
     needs=(
         ("market_indicators.funding_spread_pct", "balance_sheets.wholesale_interest_expense"),

@@ -62,6 +62,10 @@ LOAN_CLASS_PROJECTIONS = Table(
         Column("tax", "Tax on the income so far, less what earlier steps paid.", unit=MONEY),
         Column("net_income", "Revenue less provisions, market loss and tax.", unit=MONEY),
         Column("dividends", "Dividends paid.", unit=MONEY),
+        Column("common_dividends", "The common dividends among them.", unit=MONEY),
+        Column(
+            "dividends_stopped", "The bank's usual common dividends, where it does not pay them.", unit=MONEY
+        ),
         Column("cet1_capital", "CET1 capital.", unit=MONEY, required=True),
         RWA.needed,
         Column("cet1_ratio_pct", "The CET1 ratio.", required=True),
@@ -73,6 +77,7 @@ LOAN_CLASS_PROJECTIONS = Table(
         Column(
             "foreign_bank", "Whether the bank's country is not the US, whose coefficients these are.", "flag"
         ),
+        Column("poor_fit", "Why the model does not describe the bank, if it does not.", "text"),
         Column("start_from_history", "Whether `macro_history` stands in for the scenario's step 0.", "flag"),
         Column("scenario_lacks", "What the scenario lacks, if it cannot be run.", "text"),
     ),

@@ -1,6 +1,6 @@
 """Which banks fall short when the market does."""
 
-from stress_assets.tables.declaration import BANK, MONEY, Column, Table
+from stress_assets.tables.declaration import BANK, FEW_BANKS, MONEY, Column, Table
 from stress_assets.tables.funding import ESTIMATES, UNFITTED
 from stress_assets.tables.panel import MARKET
 from stress_assets.tables.solvency import UNSOLVED
@@ -39,6 +39,7 @@ SYSTEMIC_SHORTFALL = Table(
         Column("worst_days", "Those on the market's worst days.", "integer"),
     ),
     statuses={
+        **FEW_BANKS,
         "short_window": "The bank's returns or distress costs cover only part of the window.",
         "no_distress_cost": "The distress ratios are NULL, because `distress_costs` has no value.",
         "no_balance_sheet": "Only the measures from returns have a value.",

@@ -1,6 +1,6 @@
 """How far the market puts each bank from default."""
 
-from stress_assets.tables.declaration import BANK, DATE, MONEY, Column, Table
+from stress_assets.tables.declaration import BANK, DATE, FEW_BANKS, MONEY, Column, Table
 from stress_assets.tables.panel import ANY_RATE, MARKET, MARKET_AND_BOOKS
 
 MEASURE = Column("measure", "The distance measure.", "text")
@@ -70,10 +70,11 @@ SYSTEMIC_RISK_INDICATOR = Table(
             "volatility_source", "`implied` or `realised`, for all banks and the portfolio alike.", "text"
         ),
         Column("weight_source", "`index_weight` or `market_value`.", "text"),
-        Column("banks", "Banks in the portfolio.", "integer"),
+        Column("banks", "Banks in the portfolio, those whose exchange is closed included.", "integer"),
         Column("usual_spread", "The median spread of the 60 trading days before."),
         Column("sharp_fall", "Whether the spread is a third below that, and at least 0.2.", "flag"),
     ),
+    statuses=FEW_BANKS,
     failures={
         name: UNSOLVED[name]
         for name in ("no_rate", "no_balance_sheet", "no_volatility", "invalid_input", "not_converged")

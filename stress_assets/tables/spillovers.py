@@ -1,6 +1,6 @@
 """Fire sales, interbank losses and the economy, in one loop with funding."""
 
-from stress_assets.tables.declaration import BANK, MONEY, SCENARIO, STEP, Column, Table
+from stress_assets.tables.declaration import BANK, FEW_BANKS, MONEY, SCENARIO, STEP, Column, Table
 from stress_assets.tables.inputs import ASSET_CLASS, ASSET_CLASSES, BORROWER, LENDER, RWA
 from stress_assets.tables.stress_test import ANY_PATH
 
@@ -8,7 +8,15 @@ HOLDINGS, CLAIMS = ("asset_holdings",), ("interbank_totals", "interbank_exposure
 _EITHER = ((*HOLDINGS, *CLAIMS), *ANY_PATH)
 METHOD = Column("funding_method", "The add-on in the loop, or `none`. Never add methods up.", "text")
 FAILED = Column("failed", "Whether the bank's ratio has been at or below `failure_pct`.", "flag")
-_INCOMPLETE = {"incomplete_data": "A row of the bank is in `quarantine`. It takes part with the rest."}
+NO_ESTIMATE = Column(
+    "no_estimate",
+    "Whether the bank's funding add-on is no estimate in this loop, or another bank's is and the add-ons "
+    "more than double this bank's other losses.",
+    "flag",
+)
+_INCOMPLETE = FEW_BANKS | {
+    "incomplete_data": "A row of the bank is in `quarantine`. It takes part with the rest."
+}
 _PARTIAL = _INCOMPLETE | {
     "no_data": "The bank has no holdings or no claims on file, and takes part without them.",
     "no_funding_addon": "The bank has no such add-on, and takes part without paying more.",
@@ -43,6 +51,7 @@ FIRE_SALE_VULNERABILITY = Table(
         Column("indirect_vulnerability_pct", "What all banks' sales cost it, over its CET1.", required=True),
     ),
     statuses=_INCOMPLETE,
+    from_other_banks="all",
     failures={"no_capital": "The bank has no total assets, or no CET1 capital above zero, and is left out."},
     needs=(HOLDINGS, ("balance_sheets.cet1_capital",)),
     headline=("Aggregate vulnerability (%)", "sum(systemicness_pct)"),
@@ -57,7 +66,9 @@ INTERBANK_NETWORK = Table(
         Column("amount", "The claim.", unit=MONEY, required=True),
         Column("source", "`given`, or estimated by `maximum_entropy`.", "text", required=True),
     ),
+    statuses=FEW_BANKS,
     failures=_INFEASIBLE,
+    from_other_banks="all",
     needs=(CLAIMS,),
     headline=("All claims", "sum(amount)"),
 )
@@ -78,12 +89,14 @@ SPILLOVER_ADDONS = Table(
         RWA.needed,
         Column("sold_pct", "The share of its traded assets that the bank has sold.", required=True),
         FAILED,
+        NO_ESTIMATE,
         Column("funding_alone_bp", "Funding without the other channels."),
         Column("fire_sale_alone_bp", "Fire sales without them."),
         Column("interbank_alone_bp", "Interbank losses without them."),
         Column("interaction_bp", "The total less those three."),
     ),
     statuses=_PARTIAL,
+    from_other_banks="all",
     failures=_LEFT_OUT,
     needs=_EITHER,
     headline=("Mean effect without funding (bp)", _MEAN_EFFECT),
@@ -98,7 +111,7 @@ FIRE_SALE_PRICES = Table(
         Column("amount_sold", "Sold so far, at the jump-off's prices.", unit=MONEY, required=True),
         Column("discount_pct", "The fall in its price.", required=True),
     ),
-    statuses={"ok": "Computed."},
+    statuses=FEW_BANKS,
     needs=(HOLDINGS, *ANY_PATH),
     headline=("Largest discount (%)", "max(discount_pct)"),
 )
@@ -123,8 +136,10 @@ SPILLOVER_SENSITIVITIES = Table(
         Column("cet1_min_after_pct", "The lowest ratio after it.", required=True),
         RWA.needed,
         FAILED,
+        NO_ESTIMATE,
     ),
     statuses=_PARTIAL,
+    from_other_banks="all",
     failures=_LEFT_OUT,
     needs=_EITHER,
     headline=("Mean effect over the variants (bp)", _MEAN_EFFECT),
@@ -141,6 +156,8 @@ DEFAULT_IMPACTS = Table(
         Column("largest_effect_bp", "The same for the one that is hit hardest.", required=True),
         Column("further_failures", "How many of them fail only because of it.", "integer", required=True),
     ),
+    statuses=FEW_BANKS,
+    from_other_banks="all",
     failures=_LEFT_OUT,
     needs=(CLAIMS, *ANY_PATH),
     headline=("Costliest failure (bp)", "max(system_effect_bp)"),
@@ -157,6 +174,7 @@ MACRO_FEEDBACK = Table(
         Column("gdp_gap_pct", "The most that the scenario's real GDP is below the baseline's."),
         Column("ratio_per_gdp", "m: the largest gap in the system's ratio, over that."),
     ),
+    statuses=FEW_BANKS,
     failures={
         "no_gdp_gap": "No macro paths show GDP below the baseline's, and `gdp_gap_pct` is not set.",
         "unstable": "e·m is at least 1, so the feedback does not settle.",

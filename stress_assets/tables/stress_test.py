@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from stress_assets.tables.declaration import BANK, MONEY, SCENARIO, STEP, Column, Table
+from stress_assets.tables.declaration import BANK, FEW_BANKS, MONEY, SCENARIO, STEP, Column, Table
 from stress_assets.tables.funding import ESTIMATES, UNFITTED
 from stress_assets.tables.inputs import RWA
 from stress_assets.tables.loan_classes import NOT_MODELLED, OUTSIDE
@@ -80,6 +80,16 @@ STRESSED_CET1_PATHS = Table(
 )
 
 AT_CEILING = {"at_ceiling": "The add-on has reached the most that the bank is assumed to pay."}
+NO_SYSTEM = FEW_BANKS | {
+    "outside_curve": "The banks' mean CET1 ratio is far outside the range that the macroprudential add-on's "
+    "curve was fitted on, so the add-on is no estimate."
+}
+NO_ESTIMATE = Column(
+    "no_estimate",
+    "Whether the add-on's feedback does not settle: it reaches the ceiling, or more than doubles the first "
+    "round. A macroprudential add-on with the status `few_banks` or `outside_curve` is no estimate either.",
+    "flag",
+)
 NO_ADDON = {name: meaning for name, meaning in UNSOLVED.items() if name != "no_market_value"} | {
     "no_path": "The bank's CET1 path could not be computed.",
     "no_market_data": "No bank of the scenario has a market value in the jump-off quarter.",
@@ -116,8 +126,10 @@ FUNDING_ADDONS = Table(
             "liabilities.",
             "flag",
         ),
+        NO_ESTIMATE,
     ),
-    statuses=AT_CEILING,
+    statuses=AT_CEILING | NO_SYSTEM,
+    from_other_banks="all",
     failures=NO_ADDON,
     needs=ANY_PATH,
     parts={
@@ -151,7 +163,9 @@ ADDON_SENSITIVITIES = Table(
         Column("addon_bp", "Rise in the funding rate at the last step.", required=True),
         FINAL_EFFECT,
         MIN_AFTER,
+        NO_ESTIMATE,
     ),
+    from_other_banks="all",
     statuses=AT_CEILING,
     failures=NO_ADDON,
     needs=(*ANY_PATH, *MARKET_AND_BOOKS),
@@ -186,10 +200,12 @@ STRESS_SUMMARY = Table(
         Column("cet1_min_pct", "Lowest CET1 ratio after the jump-off, without the add-on.", required=True),
         MIN_AFTER,
         FINAL_EFFECT,
+        Column("at_ceiling", "Whether the add-on is at its ceiling.", "flag"),
+        NO_ESTIMATE,
         Column(
-            "at_ceiling",
-            "Whether the add-on is at its ceiling. The figures then describe a run, and are no estimate.",
-            "flag",
+            "exhausted_step",
+            "First step at which no capital is left, if any. Later ratios describe no living bank.",
+            "integer",
         ),
         Column(
             "first_breach_step_before", "First step below the hurdle without the add-on, if any.", "integer"
@@ -207,7 +223,19 @@ STRESS_SUMMARY = Table(
         ),
         Column("breach_multiple", "The same with it."),
     ),
+    from_other_banks=(
+        "cet1_min_after_pct",
+        "cet1_effect_bp",
+        "at_ceiling",
+        "no_estimate",
+        "exhausted_step",
+        "first_breach_step",
+        "capital_shortfall",
+        "breach_multiple",
+        "status",
+    ),
     statuses={
+        **NO_SYSTEM,
         "never_breaches": "No multiple of the losses takes the bank below the hurdle.",
         "breaches_without_losses": "The bank starts below the hurdle, or the add-on alone takes it there.",
         "tips": "At the multiple the feedback tips, and the bank jumps from above the hurdle to below it.",
@@ -238,6 +266,29 @@ STRESS_DISTRIBUTION = Table(
         *(Column(f"p{each}_bp", f"The {each}th percentile.", required=True) for each in (10, 50, 90)),
         Column("banks", "Banks with a value.", "integer", required=True),
     ),
+    statuses={"no_estimate": "Some banks' add-on is no estimate, and `stress_summary` says whose."},
     needs=ANY_PATH,
     headline=("Largest mean fall (bp)", "max(mean_bp) FILTER (shock = 'scenario')"),
+)
+
+SCENARIO_EFFECTS = Table(
+    "scenario_effects",
+    "What in each scenario counts. It is held against the baseline or, without one, against its own step 0.",
+    "stress_test",
+    key=(SCENARIO,),
+    values=(
+        Column(
+            "signs_of_stress",
+            "Unemployment a point higher or a property price 5 % lower, if there is any. By default a "
+            "modelled bank then stops its common dividends.",
+            "text",
+        ),
+        Column(
+            "series_without_effect",
+            "The series that differ, and move no bank's capital in this study.",
+            "text",
+        ),
+    ),
+    needs=(("scenarios",),),
+    headline=("Scenarios with signs of stress", "count(signs_of_stress)"),
 )

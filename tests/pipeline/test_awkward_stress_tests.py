@@ -50,7 +50,7 @@ def test_a_minimum_above_the_start_never_breaches(study):
 def test_a_ratio_may_turn_negative(study):
     row = study.summary.loc["2023Q4", "calm", "prudential", "SINKS"]
     assert (row.cet1_min_after_pct, row.capital_shortfall) == approx((-2.4, 34.5))
-    assert study.summary.loc["2023Q4", "calm", "macroprudential", "SINKS"].status == "ok"
+    assert study.summary.loc["2023Q4", "calm", "macroprudential", "SINKS"].status == "few_banks"
 
 
 def test_what_is_lacking_has_a_status_and_the_path_stays(study):

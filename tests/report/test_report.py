@@ -76,17 +76,17 @@ def check(study, quarter, charts, test):
         sections = [each.get_attribute("id") for each in page.locator("section").all()]
         assert [each for each in sections if each in SECTIONS] == SECTIONS
         assert drawn(page) == charts and not page.locator("#outdated").count()
-        banks = table(page, "banks")
-        assert len(right) and list(figures(banks["Lowest after, %"][right.index])) == approx(
+        banks, funded = table(page, "banks"), table(page, "funding-by-bank")
+        assert len(right) and list(figures(funded["With the whole add-on, %"][right.index])) == approx(
             list(right.cet1_min_after_pct), abs=0.0501
         )
         if len(distances):
             assert list(figures(banks["Distance"][distances.index])) == approx(
                 list(distances), abs=0.00501, nan_ok=True
             )
-        weakest = banks.index[0]
+        weakest = funded.index[0]
         lowest = page.evaluate("document.querySelector('#bank-path .plot').data[0].y.slice(1)")
-        assert min(lowest) == approx(figures(banks["Lowest before, %"])[weakest], abs=0.0501)
+        assert min(lowest) == approx(figures(funded["Scenario alone, %"])[weakest], abs=0.0501)
         return page.inner_text("body")
 
 
@@ -114,14 +114,16 @@ def test_the_us_report(us):
         assert "Lehman Brothers" in page.inner_text("#weakest-naive") and "acute on" in page.inner_text(
             "#findings"
         )
-        assert table(page, "banks")["Note"]["Lehman Brothers"] == "last traded 2008-09-15"
+        assert table(page, "banks")["Why it needs attention"]["Lehman Brothers"].endswith(
+            "last traded 2008-09-15"
+        )
         assert "without stress_projections" in page.inner_text("#stress-test")
 
 
 def test_the_europe_report(europe):
     text = check(europe, "2021Q2", SPILLOVERS | STRESS | MARKET | DISTRESS, ("2020Q4", "adverse", "rollover"))
     assert (
-        "16 of 25 banks at its ceiling" in text
+        "does not settle for 20 of 25 banks" in text
         and "1,632" in text
         and "The paper's, not this study's." in text
     )
@@ -140,7 +142,7 @@ def test_the_fdic_report(fdic):
             "SELECT min(cet1_ratio_pct) FROM stressed_cet1_paths WHERE scenario = 'severely_adverse' AND "
             "step > 0"
         )
-        assert figures(table(page, "banks")["Lowest before, %"]).min() == approx(lowest, abs=0.0501)
+        assert figures(table(page, "banks")["Lowest CET1, %"]).min() == approx(lowest, abs=0.0501)
 
 
 @pytest.mark.slow
@@ -198,7 +200,7 @@ def test_a_bank_without_an_addon_still_counts_as_it_stands(tmp_path):
         stress_disclosures="quarter,scenario,bank_id,cet1_start_pct,cet1_min_pct,cet1_end_pct,rwa\n"
         "2023Q4,slump,FUNDED,9,4,8,1000\n2023Q4,slump,UNFILED,9,2.5,2.5,1000\n",
     )
-    assert "anchored instead, no data" in study("run")
+    assert "without funding costs, since the bank has no short-term wholesale" in study("run")
     with opened(study.root / "reports" / "2023Q4.html") as page:
         text, row = page.inner_text("#findings"), table(page, "methods").iloc[0]
     # FUNDED lacks 4.5 - 3.6 points after its add-on, and UNFILED 4.5 - 2.5 without one.

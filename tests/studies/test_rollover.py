@@ -60,10 +60,10 @@ def test_the_slopes_of_europe(europe):
     assert slopes(europe, "2020Q4") == (-96.2, [[-85, 41, 976], [-180, 22, 976]])
 
 
-def test_a_run_is_called_one(europe):
+def test_costs_that_do_not_settle_are_no_estimate(europe):
     rows = europe.sql("FROM stress_summary WHERE method = 'rollover' ORDER BY cet1_min_after_pct LIMIT 2")
     assert rows[["cet1_min_pct", "cet1_min_after_pct"]].round(1).to_numpy().tolist() == [
         [7.6, 2.2],
         [7.7, 2.8],
     ]
-    assert europe.output.count("a run: no estimate") == 2
+    assert europe.output.count("no estimate: its funding costs do not settle") == 2

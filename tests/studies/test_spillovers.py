@@ -97,6 +97,7 @@ def awkward(tmp_path):
     paths = {"SHORT": [12, 6], "LONG": [12, 10, 8, 7], "BARE": [12, 11, 10, 9], "UNFILED": [12, 9]}
     return Driver.of(
         tmp_path,
+        "[system]\nmin_banks = 3",
         banks="bank_id\n" + "\n".join([*paths, "IDLE"]),
         balance_sheets="period_end,bank_id,total_assets,book_equity\n"
         + "".join(f"2024-12-31,{bank},2000,130\n" for bank in ("SHORT", "LONG", "BARE", "IDLE")),

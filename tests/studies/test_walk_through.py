@@ -79,6 +79,6 @@ def test_the_walk_for_banks_that_the_federal_reserve_does_not_test(tmp_path):
     assert list(falls.size()) == [318, 318] and list(falls.median()) == approx([3.09, 4.69], abs=0.01)
     with opened(study.root / "reports" / "2025Q4.html") as page:
         assert {"capital-bridge", "loan-losses"} <= drawn(page)
-        assert "modelled, small bank" in page.inner_text("#banks") and "no usual error" in page.inner_text(
+        assert "a small bank, at" in page.inner_text("#banks") and "no usual error" in page.inner_text(
             "#loan-classes"
         )

@@ -12,10 +12,10 @@ from stress_assets.models.loan_classes import economy, projection
 from stress_assets.models.loan_classes.coefficients import BUILT_IN, CLASSES, Coefficients, LoanClassSettings
 from stress_assets.models.loan_classes.economy import HORIZON
 from stress_assets.models.loan_classes.filings import Filings
+from stress_assets.models.stress_test.scenario_paths import BASELINE
 from stress_assets.text.quarters import last_day
 
 MIN_RESULTS = 30
-_SCENARIOS = ("adverse", "severely_adverse")
 _RATES = [f"loss_rate_{name}_pct" for name in CLASSES]
 _EXERCISES_FOR_K = 2
 """The market losses drift from one exercise to the next."""
@@ -61,7 +61,7 @@ def evidence(
 
     def exercises() -> Iterator[pd.DataFrame]:
         detailed = disclosures[
-            disclosures["scenario"].isin(_SCENARIOS) & disclosures[_RATES].notna().any(axis=1)
+            (disclosures["scenario"] != BASELINE) & disclosures[_RATES].notna().any(axis=1)
         ]
         for quarter, exercise in detailed.groupby("quarter"):
             day = pd.Timestamp(last_day(quarter))

@@ -75,7 +75,8 @@ class LoanClassSettings(Section):
     coefficients: Literal["auto", "built_in"] = "auto"
     """`auto` calibrates on the study's earlier stress tests, once it has 30 results with loss rates."""
     common_dividends: Literal["auto", "always", "never"] = "auto"
-    """When they are paid. `auto`: on the historical basis, and in the baseline."""
+    """When they are paid. `auto`: on the historical basis, and in a scenario whose unemployment stays within
+    a point of the baseline's and whose property prices stay within 5 %."""
     replace: dict[str, float] = Field({}, examples=[{"cre_m": 1.5, "k": 4.0}])
     """Coefficients of your own, by their terms in `loan_class_coefficients`."""
 
@@ -89,6 +90,7 @@ class LoanClassSettings(Section):
                 raise ValueError(f"{term} must be at least 0 and below 1")
         return given
 
-    def pays_common(self, basis: Basis, scenario: str) -> bool:
-        usually = basis == "historical" or scenario == "baseline"
+    def pays_common(self, basis: Basis, scenario: str, stressed: bool = True) -> bool:
+        """`stressed` says whether the scenario has signs of stress against the baseline."""
+        usually = basis == "historical" or scenario == "baseline" or not stressed
         return usually if self.common_dividends == "auto" else self.common_dividends == "always"

@@ -13,6 +13,7 @@ MAX_AGE_DAYS = 370
 OPTIONAL = ("loans_held_for_sale", "allowance", "trading_assets", "common_dividends", "preferred_dividends")
 _NEEDED = ("total_assets", "cet1_capital", "rwa", "pre_provision_revenue")
 _MOST_OWN_RATE_PCT = 10.0
+_LEAST_LOAN_SHARE, _MOST_USUAL_RATIO = 0.05, 0.5
 
 
 def incomplete(loan_books: pd.DataFrame, quarantine: pd.DataFrame) -> pd.Series:
@@ -90,6 +91,22 @@ class Filings:
 
     def item(self, name: str) -> Floats:
         return self.books[name].to_numpy(dtype=float)
+
+    @property
+    def poor_fit(self) -> pd.Series:
+        """By bank, why the model does not describe it, or NULL. It is made for a going lender."""
+        loan_share = self.loans.sum(axis=1) / self.item("total_assets")
+        ratio = self.item("cet1_capital") / np.where(self.item("rwa") > 0, self.item("rwa"), np.nan)
+        causes = {
+            "it loses money before provisions, and the model runs that forward": self.item(
+                "pre_provision_revenue"
+            )
+            < 0,
+            "it hardly lends": loan_share < _LEAST_LOAN_SHARE,
+            "its capital is that of a new or a trust bank": ratio > _MOST_USUAL_RATIO,
+        }
+        found = pd.Series(np.select(list(causes.values()), list(causes), ""), self.books.index)
+        return found.where((found != "") & self.usable)
 
     @property
     def own_rate_pct(self) -> Floats:

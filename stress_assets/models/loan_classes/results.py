@@ -19,6 +19,7 @@ from stress_assets.models.loan_classes.coefficients import (
 from stress_assets.models.loan_classes.economy import HORIZON
 from stress_assets.models.loan_classes.filings import Filings
 from stress_assets.models.loan_classes.projection import Projection, project
+from stress_assets.models.stress_test.scenario_paths import BASELINE
 
 _FLOWS = Projection._fields[1:-1]
 _FACTS = ["filed_on", "counted_as_zero", "outside_calibration", "foreign_bank", "old_filing"]
@@ -34,6 +35,13 @@ class Run:
     basis: Basis
     coefficients: Coefficients
     settings: LoanClassSettings
+    baseline: pd.DataFrame | None = None
+    """The baseline's economy, against which the scenario's is held."""
+
+    @cached_property
+    def pays_common(self) -> bool:
+        stressed = bool(economy.signs_of_stress(self.macro, self.baseline))
+        return self.settings.pays_common(self.basis, self.scenario, stressed)
 
     @cached_property
     def _fault(self) -> tuple[str, str] | None:
@@ -42,9 +50,8 @@ class Run:
     @cached_property
     def _modelled(self) -> tuple[Filings, Projection]:
         own = self.filings.only(self.filings.usable)
-        pays_common = self.settings.pays_common(self.basis, self.scenario)
         return own, project(
-            own, economy.economy(self.macro, self.basis), self.coefficients, self.basis, pays_common
+            own, economy.economy(self.macro, self.basis), self.coefficients, self.basis, self.pays_common
         )
 
     def _rows(self, books: pd.DataFrame, each: int = 1, **columns: object) -> pd.DataFrame:
@@ -63,9 +70,19 @@ class Run:
         flows = {
             name: np.pad(getattr(found, name), ((0, 0), (1, 0)), constant_values=np.nan) for name in _FLOWS
         }
+        usual = np.pad(
+            own.item("common_dividends")[:, None] * np.ones(steps - 1),
+            ((0, 0), (1, 0)),
+            constant_values=np.nan,
+        )
+        flows |= {
+            "common_dividends": usual * self.pays_common,
+            "dividends_stopped": usual * (not self.pays_common),
+        }
         grids = flows | {"cet1_capital": capital, "rwa": rwa, "cet1_ratio_pct": 100 * capital / rwa}
         columns = {name: grid.ravel() for name, grid in grids.items()}
         rows = self._rows(own.books, steps, step=np.tile(np.arange(steps), len(capital)), **columns)
+        rows["poor_fit"] = own.poor_fit.repeat(steps).array
         return pd.concat([rows, self._rows(books[~self.filings.usable], step=0)], ignore_index=True)
 
     def losses(self) -> pd.DataFrame:
@@ -92,7 +109,10 @@ def runs(
     settings: LoanClassSettings,
 ) -> Iterator[Run]:
     for scenario, macro in scenarios.items():
-        yield from (Run(filings, scenario, macro, basis, coefficients, settings) for basis in BASES)
+        yield from (
+            Run(filings, scenario, macro, basis, coefficients, settings, scenarios.get(BASELINE))
+            for basis in BASES
+        )
 
 
 def project_loan_classes(
@@ -100,12 +120,15 @@ def project_loan_classes(
     loan_books: pd.DataFrame,
     scenario: pd.DataFrame,
     settings: LoanClassSettings | None = None,
+    baseline: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """Each bank's income and capital, step by step, as rows of `loan_class_projections`.
 
     `filings` has a row per `bank_id`, with the columns of `balance_sheets`. `loan_books` has `bank_id`,
     `loan_class`, `loans` and `net_charge_offs`. `scenario` has the columns of `scenarios`, with a row per
-    `step` from 0. The coefficients are the built-in ones, but for those that the settings replace.
+    `step` from 0. The coefficients are the built-in ones, but for those that the settings replace. Common
+    dividends stop if the scenario is much worse than the `baseline`, which has the same columns, or without
+    one than its own step 0.
     """
     settings = settings or LoanClassSettings()
     name = scenario["scenario"].iloc[0] if "scenario" in scenario else "stress"
@@ -113,7 +136,10 @@ def project_loan_classes(
         Filings.of(filings.set_index("bank_id"), loan_books),
         {**BUILT_IN, **settings.replace},
     )
-    return Run(books, name, scenario.set_index("step"), settings.basis, coefficients, settings).projections()
+    normal = None if baseline is None else baseline.set_index("step")
+    return Run(
+        books, name, scenario.set_index("step"), settings.basis, coefficients, settings, normal
+    ).projections()
 
 
 def as_paths(projections: pd.DataFrame, settings: LoanClassSettings) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """Did the shortfall measures predict who would lose most? (Zima and Heinrichsen 2017, tables 11 to 16.)"""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -78,15 +78,20 @@ def _firms(shortfall: pd.DataFrame, quarter: str, sectors: pd.Series) -> pd.Data
 
 
 def return_sample(
-    shortfall: pd.DataFrame, returns: pd.DataFrame, sectors: pd.Series, quarter: str
+    shortfall: pd.DataFrame,
+    returns: pd.DataFrame,
+    sectors: pd.Series,
+    quarter: str,
+    failed: Collection[str] = (),
 ) -> pd.DataFrame:
     """The firms as they stood six quarters ago, with their return since. A bank that stopped trading keeps
-    its last price, and one with withheld days has no return."""
+    its last price, one that has `failed` has lost everything, and one with withheld days has no return."""
     firms = _firms(shortfall, shift(quarter, -RETURN_QUARTERS), sectors)
     days = returns[returns["quarter"] > shift(quarter, -RETURN_QUARTERS)]
     since = days.groupby("bank_id")["log_return"].sum()
     since[days.loc[withheld(days), "bank_id"].unique()] = np.nan
-    return firms.assign(outcome=np.expm1(since.reindex(firms.index, fill_value=0.0)))
+    outcome = np.expm1(since.reindex(firms.index, fill_value=0.0))
+    return firms.assign(outcome=outcome.mask(firms.index.isin(failed), -1.0))
 
 
 def models(
@@ -97,9 +102,10 @@ def models(
     quarter: str,
     *,
     errors: Errors = "hc3",
+    failed: Collection[str] = (),
 ) -> Iterator[Model]:
     fit = partial(fit_subsets, errors=errors)
-    firms = return_sample(shortfall, returns, sectors, quarter)
+    firms = return_sample(shortfall, returns, sectors, quarter, failed)
     earlier = _firms(shortfall, shift(quarter, -RETURN_QUARTERS - EARLIER_BY), sectors)
     for scaling in _priced(firms):
         yield from fit("returns", firms, scaling)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
+from stress_assets.models.panel.holidays import with_closed_markets
 from stress_assets.models.panel.settings import PanelSettings
 from stress_assets.models.section import Section
 from stress_assets.models.solvency.distance import distance_to_default
@@ -69,8 +70,17 @@ def falls(spread: pd.Series, settings: SystemicRiskSettings) -> pd.DataFrame:
     return pd.DataFrame({"usual_spread": usual, "sharp_fall": sharp.astype("boolean")})
 
 
-def indicator(panel: pd.DataFrame, settings: SystemicRiskSettings, windows: PanelSettings) -> pd.DataFrame:
-    """A row for each day of the panel. The first days lack the history for a volatility and a state."""
+def indicator(
+    panel: pd.DataFrame,
+    settings: SystemicRiskSettings,
+    windows: PanelSettings,
+    failed_on: pd.Series | None = None,
+) -> pd.DataFrame:
+    """A row for each day of the panel. The first days lack the history for a volatility and a state.
+    `failed_on` has the day of each failure, by bank."""
+    panel = with_closed_markets(
+        panel, pd.Series(dtype=panel["date"].dtype) if failed_on is None else failed_on
+    )
     dates = panel["date"]
     indexed = _any_that_day(panel["index_weight"] > 0, dates)
     barrier = (panel["short_term_debt"] + panel["long_term_debt"] / 2).fillna(panel["liabilities"])

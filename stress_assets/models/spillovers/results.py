@@ -1,7 +1,8 @@
 """The spillovers of one scenario, as rows."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from stress_assets.models.spillovers.fixed_point import Funding, Spillover
 from stress_assets.models.spillovers.single_failures import impacts
 from stress_assets.models.spillovers.system import ScenarioSystem
 from stress_assets.models.stress_test.addon import Addon
+from stress_assets.models.stress_test.feedback import FeedbackAddon
 
 NONE = "none"
 LEADING = ("rollover", "macroprudential", NONE)
@@ -23,14 +25,41 @@ VARIANTS: dict[str, dict[str, object]] = {
 _ALONE = ("funding_alone_bp", "fire_sale_alone_bp")
 
 
-def _methods(case: ScenarioSystem, addons: Iterable[Addon]) -> Iterator[tuple[str, Funding | None, Flags]]:
+class _Method(NamedTuple):
+    """A funding method as the loop takes it."""
+
+    name: str
+    funding: Funding | None
+    has_it: Flags
+    addon: Addon | None = None
+
+
+def _methods(case: ScenarioSystem, addons: Iterable[Addon]) -> Iterator[_Method]:
     """Each that some bank has, with those banks. Low capital is another scenario, and takes no part."""
-    yield NONE, None, np.ones(len(case.banks), dtype=bool)
+    yield _Method(NONE, None, np.ones(len(case.banks), dtype=bool))
     for addon in addons:
         if addon.paths.scenario == case.paths.scenario and not addon.method.endswith("low_capital"):
             funding, has_it = case.funding(addon)
             if has_it.any():
-                yield addon.method, funding, has_it
+                yield _Method(addon.method, funding, has_it, addon)
+
+
+def _no_estimate(
+    case: ScenarioSystem, method: _Method, found: Spillover, without_funding: Spillover
+) -> Flags:
+    """The banks whose funding add-on is no estimate in the loop and, if there are any, those whose other
+    losses this more than doubles."""
+    passed_on = found.fire_sale + found.interbank
+    if isinstance(method.addon, FeedbackAddon):
+        own = method.addon.after_loss(case.for_every_bank(passed_on)).no_estimate[case.included]
+    elif method.addon:
+        flags = (
+            method.addon.rows().reindex(columns=["bank_id", "no_estimate"]).groupby("bank_id")["no_estimate"]
+        )
+        own = flags.any()[case.banks].to_numpy()
+    else:
+        own = np.zeros(len(case.banks), dtype=bool)
+    return own | (own.any() & (passed_on[:, -1] > 2 * without_funding.total[:, -1]))
 
 
 def _rows(case: ScenarioSystem, found: Spillover, has_funding: Flags, **columns: np.ndarray) -> pd.DataFrame:
@@ -54,14 +83,16 @@ def addons(case: ScenarioSystem, funding_addons: Iterable[Addon]) -> Iterator[pd
         replace(system, claims=None).solve().total,
         replace(system, markets=None).solve().total,
     )
-    for method, funding, has_it in _methods(case, funding_addons):
-        found, nothing = system.solve(funding), np.zeros(system.rwa.shape)
+    without_funding, nothing = system.solve(), np.zeros(system.rwa.shape)
+    for method in _methods(case, funding_addons):
+        funding = method.funding
+        found = system.solve(funding) if funding else without_funding
         funding_alone = funding(nothing) if funding else nothing
         total_bp = bp(found.funding) + bp(found.fire_sale) + bp(found.interbank)
         rows = _rows(
             case,
             found,
-            has_it,
+            method.has_it,
             step=nothing + case.paths.steps,
             funding_bp=bp(found.funding),
             fire_sale_bp=bp(found.fire_sale),
@@ -73,13 +104,16 @@ def addons(case: ScenarioSystem, funding_addons: Iterable[Addon]) -> Iterator[pd
             rwa=system.rwa,
             sold_pct=100 * found.sold,
             failed=found.failed,
+            no_estimate=np.broadcast_to(
+                _no_estimate(case, method, found, without_funding)[:, None], nothing.shape
+            ),
             funding_alone_bp=bp(funding_alone),
             fire_sale_alone_bp=bp(fire_alone),
             interbank_alone_bp=bp(interbank_alone),
             interaction_bp=total_bp - bp(funding_alone + fire_alone + interbank_alone),
         )
         left_out = case.left_out().assign(scenario=case.paths.scenario, step=0)
-        yield pd.concat([rows, left_out]).assign(funding_method=method)
+        yield pd.concat([rows, left_out]).assign(funding_method=method.name)
 
 
 def prices(case: ScenarioSystem, published: pd.DataFrame) -> Iterator[pd.DataFrame]:
@@ -99,20 +133,21 @@ def prices(case: ScenarioSystem, published: pd.DataFrame) -> Iterator[pd.DataFra
         ).assign(scenario=case.paths.scenario, funding_method=method, status="ok")
 
 
-def sensitivities(case: ScenarioSystem, funding_addons: Iterable[Addon]) -> Iterator[pd.DataFrame]:
-    """Without funding, and with the leading method."""
-    system, methods = (
-        case.system,
-        {name: (funding, has_it) for name, funding, has_it in _methods(case, funding_addons)},
-    )
-    for method in {NONE, next(name for name in LEADING if name in methods)}:
-        funding, has_it = methods[method]
+def sensitivities(
+    case: ScenarioSystem, funding_addons: Iterable[Addon], also: Collection[str] = ()
+) -> Iterator[pd.DataFrame]:
+    """Without funding, with the first of the `LEADING` methods, and with those named by `also`."""
+    system, methods = case.system, {each.name: each for each in _methods(case, funding_addons)}
+    without_funding = system.solve()
+    for method in sorted({NONE, next(name for name in LEADING if name in methods), *also} & methods.keys()):
+        _, funding, has_it, _ = methods[method]
         main = system.solve(funding)
         runs = {"main": (main, main.total), "first_round": (main, main.first_round)}
         for name, change in VARIANTS.items():
             found = replace(system, settings=system.settings.model_copy(update=change)).solve(funding)
             runs[name] = found, found.total
         for name, (found, lost) in runs.items():
+            doubtful = _no_estimate(case, methods[method], found, without_funding)
             left = (system.capital - lost)[:, 1:]
             yield _rows(
                 case,
@@ -121,6 +156,7 @@ def sensitivities(case: ScenarioSystem, funding_addons: Iterable[Addon]) -> Iter
                 cet1_effect_bp=1e4 * (lost / system.rwa)[:, -1:],
                 cet1_min_after_pct=100 * (left / system.rwa[:, 1:]).min(axis=1, keepdims=True),
                 rwa=system.rwa[:, -1:],
+                no_estimate=doubtful[:, None],
                 failed=(left - system.failure_capital[:, 1:]).min(axis=1, keepdims=True) <= 0
                 if name == "first_round"
                 else found.failed[:, -1:],

@@ -114,13 +114,17 @@ class ScenarioSystem:
         status = np.where(self.paths.computed, "no_balance_sheet", "no_path")[~self.included]
         return pd.DataFrame({"bank_id": self.paths.banks[~self.included], "status": status})
 
+    def for_every_bank(self, losses: Floats) -> Floats:
+        """The included banks' losses in the order of the paths. The others lose nothing."""
+        everyones = np.zeros(self.paths.rwa.shape)
+        everyones[self.included] = losses
+        return everyones
+
     def funding(self, addon: Addon) -> tuple[Funding, Flags]:
         """The add-on as the loop calls it, and the banks that have it. The others pay nothing."""
 
         def cost(further_loss: Floats) -> Floats:
-            everyones = np.zeros(self.paths.rwa.shape)
-            everyones[self.included] = further_loss
-            return addon.cost(everyones)[self.included]
+            return addon.cost(self.for_every_bank(further_loss))[self.included]
 
         has_it = np.isfinite(cost(0 * self.system.rwa).sum(axis=1, where=self.paths.present[self.included]))
         return lambda further_loss: np.where(has_it[:, None], held_on(cost(further_loss)), 0), has_it

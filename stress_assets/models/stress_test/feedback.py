@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from stress_assets.models.arrays import Floats, Statuses
+from stress_assets.models.arrays import Flags, Floats, Statuses
 from stress_assets.models.panel.withheld import STATUS
 from stress_assets.models.stress_test.scenario_paths import ScenarioPaths
 
@@ -24,6 +24,12 @@ class Outcome(NamedTuple):
     first_round_pct: Floats
     settled_pct: Floats
     status: Statuses
+
+    @property
+    def no_estimate(self) -> Flags:
+        """At the ceiling the assumed ceiling sets the result. Short of it, a feedback that more than doubles
+        the first round is so near to tipping that any small change in the assumptions sets it."""
+        return (self.status == "at_ceiling") | (self.settled_pct > 2 * self.first_round_pct + _SETTLED_PCT)
 
 
 def smallest_fixed_point(rise: Callable[[Floats], Floats], ceiling: Floats) -> Floats:
@@ -160,9 +166,12 @@ class FeedbackAddon(ABC):
     def effect_bp(self, rise_pct: Floats) -> Floats:
         return self.paths.effect_bp(self.addon_bp(rise_pct), self.funding, self.tax_relief)
 
+    def after_loss(self, further_loss: Floats) -> Outcome:
+        """The add-on when the banks have lost this much more by each step."""
+        return self.solve(further_loss=self.paths.increments(further_loss) @ self._discount)
+
     def cost(self, further_loss: Floats) -> Floats:
-        discounted = self.paths.increments(further_loss) @ self._discount
-        return self.effect_bp(self.solve(further_loss=discounted).settled_pct) * self.paths.rwa / 1e4
+        return self.effect_bp(self.after_loss(further_loss).settled_pct) * self.paths.rwa / 1e4
 
     def after_pct(self, multiple: Floats) -> Floats:
         return (
@@ -181,6 +190,9 @@ class FeedbackAddon(ABC):
                 "addon_bp": self.paths.last(self.addon_bp(rise_pct)),
                 "cet1_effect_bp": self.paths.last(effect_bp),
                 "cet1_min_after_pct": self.paths.lowest(self.paths.ratio_pct - effect_bp / 100),
+                "no_estimate": (outcome.status == "at_ceiling") & ~eased
+                if first_round
+                else outcome.no_estimate,
                 "status": np.where((outcome.status == "at_ceiling") & eased, "ok", outcome.status),
             }
         )
@@ -190,7 +202,7 @@ class FeedbackAddon(ABC):
         return {}
 
     def rows(self) -> pd.DataFrame:
-        first_round, settled, status = self.solve()
+        first_round, settled, status = outcome = self.solve()
         return self.paths.rows(
             self.addon_bp(settled),
             self.effect_bp(settled),
@@ -200,6 +212,7 @@ class FeedbackAddon(ABC):
             first_round_bp=self.addon_bp(first_round),
             first_round_effect_bp=self.effect_bp(first_round),
             ceiling_bp=100 * self.ceiling_pct,
+            no_estimate=outcome.no_estimate,
             scenario_loss=self.loss,
             distance_source=np.where(self.traded, "market", "peers"),
             **self._details(),

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
+from stress_assets.models.banking_system import FEW_BANKS
 from stress_assets.models.section import Section
 from stress_assets.models.stress_test import rollover_addon, solvency_addon, wholesale_addons
 from stress_assets.models.stress_test.addon import Addon, JumpOff
@@ -17,6 +18,14 @@ METHODS = [
     wholesale_addons.LOW_CAPITAL,
 ]
 """Summaries lead with the first that could be computed, unless the settings name another."""
+
+
+def leading_method(addons: pd.DataFrame, preferred: str) -> str | None:
+    """The method that the summaries lead with, from one scenario's rows of `funding_addons`. One that takes
+    too few banks for the system, or leaves its curve, never leads."""
+    usable = addons["addon_bp"].notna() & ~addons["status"].isin([FEW_BANKS, "outside_curve"])
+    computed = set(addons.loc[usable, "method"])
+    return next((name for name in (preferred, *(each.name for each in METHODS)) if name in computed), None)
 
 
 def every_addon(

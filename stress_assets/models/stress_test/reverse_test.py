@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from stress_assets.models.arrays import Floats
+from stress_assets.models.arrays import Flags, Floats
+from stress_assets.models.banking_system import FEW_BANKS
 from stress_assets.models.stress_test.addon import Addon
 from stress_assets.models.stress_test.scenario_paths import ScenarioPaths
 
@@ -48,10 +49,16 @@ def multiple_with_addon(addon: Addon, hurdle_pct: float) -> tuple[Floats, Floats
     return high, below
 
 
+def _first_step(paths: ScenarioPaths, holds: Flags) -> Floats:
+    """The first after the jump-off at which it holds, or NaN."""
+    holds = holds & (paths.steps > 0)
+    return np.where(holds.any(axis=1), holds.argmax(axis=1), np.nan)
+
+
 def _breach(paths: ScenarioPaths, ratios: Floats, hurdle_pct: float) -> tuple[Floats, Floats, Floats]:
     """The lowest ratio, the first step below the hurdle, and the capital that would have kept it above."""
-    lowest, below = paths.lowest(ratios), (ratios < hurdle_pct) & (paths.steps > 0)
-    first = np.where(below.any(axis=1) & ~np.isnan(lowest), below.argmax(axis=1), np.nan)
+    lowest = paths.lowest(ratios)
+    first = np.where(np.isnan(lowest), np.nan, _first_step(paths, ratios < hurdle_pct))
     return lowest, first, np.maximum(-paths.lowest((ratios - hurdle_pct) * paths.rwa / 100), 0) + 0.0
 
 
@@ -64,7 +71,12 @@ def summary(addon: Addon, rows: pd.DataFrame, hurdle_pct: float) -> pd.DataFrame
     after_names = ("cet1_min_after_pct", "first_breach_step", "capital_shortfall")
     multiple, margin = multiple_with_addon(addon, hurdle_pct)
     failed = np.isnan(paths.lowest(after))
-    cases = [failed, np.isnan(multiple), (multiple == 0) & (margin < 0), margin < -1e-6]
+    cases = [
+        failed | np.isin(status, (FEW_BANKS, "outside_curve")),
+        np.isnan(multiple),
+        (multiple == 0) & (margin < 0),
+        margin < -1e-6,
+    ]
     return pd.DataFrame(
         {
             "scenario": paths.scenario,
@@ -77,6 +89,8 @@ def summary(addon: Addon, rows: pd.DataFrame, hurdle_pct: float) -> pd.DataFrame
             "breach_multiple_before": multiple_without_addon(paths, hurdle_pct),
             "breach_multiple": np.where(failed, np.nan, multiple),
             "at_ceiling": status == "at_ceiling",
+            "no_estimate": wide["no_estimate"][0].fillna(False).to_numpy(dtype=bool),
+            "exhausted_step": _first_step(paths, np.where(failed[:, None], paths.ratio_pct, after) <= 0),
             "status": np.select(cases, [status, "never_breaches", "breaches_without_losses", "tips"], "ok"),
         }
     )

@@ -63,13 +63,14 @@ class ScenarioPaths:
     def computed(self) -> Flags:
         return ~np.isnan(self.ratio_pct[:, 0])
 
-    @property
-    def system(self) -> Flags:
-        """The banks whose mean ratio sets the system's spread: those of the best standing that any has. Many
-        small modelled banks would otherwise swamp the tested ones."""
-        if self.standing is None:
-            return self.computed
-        return self.computed & (self.standing == self.standing[self.computed].min(initial=2))
+    def system_of(self, min_banks: int) -> Flags:
+        """The banks whose mean ratio sets the system's spread: those of the best standing, and of the next
+        while they are too few. Many small modelled banks would otherwise swamp the tested ones."""
+        if self.standing is not None:
+            for worst in (0, 1):
+                if (banks := self.computed & (self.standing <= worst)).sum() >= min_banks:
+                    return banks
+        return self.computed
 
     def lowered(self, points: float) -> "ScenarioPaths":
         return replace(self, ratio_pct=self.ratio_pct - points)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from stress_assets.models.banking_system import FEW_BANKS
 from stress_assets.text.quarters import last_day, shift
 
 RANKED = ("naive", "merton")
@@ -54,8 +55,9 @@ def watch_list(
     changes = (now[compared] - before[compared].reindex(now.index)).add_suffix("_change")
     books = books.set_index("bank_id").reindex(now.index)
     marked = books["book_equity"] - (books["htm_cost"] - books["htm_fair_value"])
+    srisk = shortfall[shortfall["status"] != FEW_BANKS].set_index("bank_id")["srisk"]
     rows = now.join(changes).assign(
-        srisk_to_assets=shortfall.set_index("bank_id")["srisk"].reindex(now.index) / books["total_assets"],
+        srisk_to_assets=srisk.reindex(now.index) / books["total_assets"],
         marked_equity=marked,
         marked_equity_to_uninsured=marked
         / books["uninsured_deposits"].where(books["uninsured_deposits"] > 0),

@@ -39,7 +39,7 @@ class Explanation:
         for index, step in enumerate(self.steps):
             if not index or step.section != self.steps[index - 1].section:
                 yield f"\n{step.section}"
-            source = f"  [{step.source}]" * bool(step.source)
+            source = f"  [{step.source}]" if step.source else ""
             if step.value is None:
                 yield f"  {step.name}{source}"
             elif step.calculation:
@@ -49,7 +49,7 @@ class Explanation:
                 )
             else:
                 yield f"  {step.name} = {figure(step.value)}{source}"
-        yield "\nFallbacks, warnings and findings" + ": none" * (not self.fallbacks)
+        yield "\nFallbacks, warnings and findings" + ("" if self.fallbacks else ": none")
         yield from (f"  {line}" for line in self.fallbacks)
 
     def __repr__(self) -> str:

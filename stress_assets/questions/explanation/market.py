@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.models.solvency.distance import MEASURES
-from stress_assets.questions.explanation.chain import Chain
+from stress_assets.questions.explanation.chain import Chain, figure
 from stress_assets.tables import TABLES
 
 CALL = "{V} * N({d} + {σ} * sqrt({T})) - {D} * exp(-{r} * {T}) * N({d})"
@@ -167,6 +167,22 @@ def _watch(chain: Chain, quarter: str, known: dict[str, float]) -> None:
             )
 
 
+def _on_the_barrier(chain: Chain, day: Any, unit: Any) -> None:
+    if day["rate_3m_pct"] < unit["rate_pct"]:
+        chain.say(
+            f"The three-month rate of {day['rate_3m_pct']:.2f} % is below the floor, so "
+            f"{unit['rate_pct']:g} % "
+            "stands in for it. The model divides by the rate."
+        )
+    assets = chain.stored("quarter_end_balances", day["quarter"])["total_assets"].max()
+    if unit["barrier"] > assets:
+        chain.say(
+            f"The barrier is above its total assets of {figure(assets)}, which does not mean that it is in "
+            "default. The model sets the barrier against its own asset value of "
+            f"{figure(unit['asset_value'])}, which also holds what a default would destroy."
+        )
+
+
 def _distress(chain: Chain, day: Any) -> None:
     settings, quarter = chain.briefing.study.settings.priced_distress, day["quarter"]
     for row in (
@@ -187,6 +203,7 @@ def _distress(chain: Chain, day: Any) -> None:
             L=settings.contract_loss,
         )
         barrier = chain.given("B, default barrier", unit["barrier"], "Leland and Toft's, in unit_spreads")
+        _on_the_barrier(chain, day, unit)
         formula = "{α} * {B} * {λ} / ({λ} + {r}) * (1 - exp(-5 * ({λ} + {r})))"
         chain.work(
             "cost",

@@ -14,6 +14,7 @@ from stress_assets.models.stress_test.rollover_addon import RolloverAddon
 from stress_assets.pipeline.recipes import Recipe
 from stress_assets.questions.explanation import market
 from stress_assets.questions.explanation.chain import Chain, figure
+from stress_assets.report.outcomes import PARTS
 from stress_assets.tables import TABLES
 from stress_assets.text.wording import words
 
@@ -33,6 +34,13 @@ def _modelled(chain: Chain, test: Any, low: Any) -> None:
     _starting_ratio(chain, test, capital, rwa)
     loans = chain.stored("loan_books", quarter, "0000Q1").query("period_end == period_end.max()")
     chain.say(f"Modelled on the {basis} basis, from its loans.", chain.place("loan_books", loans))
+    if stopped := steps["dividends_stopped"].max():
+        signs = chain.stored("scenario_effects", quarter, scenario=test["scenario"])[
+            "signs_of_stress"
+        ].dropna()
+        by_scenario = len(signs) and chain.briefing.study.settings.loan_classes.common_dividends == "auto"
+        why = f"since {signs.iloc[0]}" if by_scenario else "by the settings"
+        chain.say(f"Its common dividends of {figure(stopped)} a quarter stop, {why}.")
     steps, sums = steps[steps["step"].between(1, low["step"])], {}
     for name in _FLOWS:
         terms = [f"({figure(each)})" for each in steps[name]]
@@ -203,7 +211,7 @@ def _feedback(chain: Chain, addon: FeedbackAddon, quarter: str, last: Any) -> No
             x=change,
         )
     if last["status"] == "at_ceiling":
-        chain.say("The add-on is at its ceiling. This describes a run, and is no estimate.")
+        chain.say("The add-on is at its assumed ceiling, and is no estimate.")
 
 
 def _funding(chain: Chain, test: Any, path: pd.DataFrame) -> None:
@@ -234,9 +242,9 @@ def _funding(chain: Chain, test: Any, path: pd.DataFrame) -> None:
         path.set_index("step").loc[low["step"]],
         chain.briefing.study.settings.wholesale_addon.low_capital_pct,
     )
-    formula = "{ratio_then} - 100 * {cost} * (1 - {relief}) / {rwa}" + f" - {lower:g}" * test[
-        "method"
-    ].endswith("low_capital")
+    formula = "{ratio_then} - 100 * {cost} * (1 - {relief}) / {rwa}"
+    if test["method"].endswith("low_capital"):
+        formula += f" - {lower:g}"
     values = {
         "ratio_then": then["cet1_ratio_pct"],
         "cost": cost,
@@ -246,32 +254,26 @@ def _funding(chain: Chain, test: Any, path: pd.DataFrame) -> None:
     chain.work("lowest ratio after the add-on", low["cet1_after_pct"], formula, **values)
 
 
-def _spillovers(chain: Chain, test: Any) -> None:
-    rows = chain.stored("spillover_addons", test["quarter"], scenario=test["scenario"]).dropna(
-        subset="cet1_after_pct"
+def _leading_figure(chain: Chain, test: Any) -> None:
+    """The figure that the report and the terminal lead with, from its parts."""
+    parts = {name.removesuffix("_part"): test[name] for name in PARTS if pd.notna(test[name])}
+    chain.section = f"Its leading figure, at step {test['lowest_step']:.0f}"
+    formula = " + ".join(f"{{{name}}}" for name in ("start", *parts))
+    source = "one fixed point of all banks, in spillover_addons" if "fire_sale" in parts else ""
+    chain.work(
+        "lowest CET1 ratio", test["lowest_pct"], formula, source, start=test["cet1_start_pct"], **parts
     )
-    method = test["method"] if test["method"] in set(rows["funding_method"]) else "none"
-    if len(rows := rows[(rows["funding_method"] == method) & (rows["step"] > 0)]):
-        low = rows.loc[rows["cet1_after_pct"].idxmin()]
-        chain.section = f"With fire sales and interbank losses, at step {low['step']}"
-        terms = {
-            name: low[name] for name in ("cet1_before_pct", "funding_bp", "fire_sale_bp", "interbank_bp")
-        }
-        formula = "{cet1_before_pct} - ({funding_bp} + {fire_sale_bp} + {interbank_bp}) / 100"
-        chain.work(
-            "lowest ratio",
-            low["cet1_after_pct"],
-            formula,
-            "one fixed point of all banks, in spillover_addons",
-            **terms,
-        )
+    if pd.notna(test["exhausted_step"]):
+        chain.say(f"Its capital is {test['shown']}. The ratios of later steps describe no living bank.")
+    for note in test["notes"]:
+        chain.say(f"{note[0].upper()}{note[1:]}.")
 
 
 def explain_stress(chain: Chain) -> None:
     own = chain.briefing.headline[chain.briefing.headline["bank_id"] == chain.bank]
     if own.empty:
         chain.section = "The stress test"
-        chain.say("It has no path in the latest stress test.")
+        chain.say("It has no path in the latest stress test, which does not make it safe.")
         return
     test = own.iloc[0]
     chain.section = f"The {words(test['scenario'])} scenario from {test['quarter']}"
@@ -283,4 +285,4 @@ def explain_stress(chain: Chain) -> None:
     if pd.notna(test["method"]):
         chain.section = f"The {words(test['method'])} add-on"
         _funding(chain, test, path)
-    _spillovers(chain, test)
+    _leading_figure(chain, test)

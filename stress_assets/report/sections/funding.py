@@ -8,9 +8,9 @@ import pandas as pd
 from stress_assets.models.funding import spread_regression
 from stress_assets.models.stress_test.solvency_coefficients import PUBLISHED_CDS_SLOPES, PUBLISHED_SLOPES
 from stress_assets.report import charts
-from stress_assets.report.briefing import MEASURES, Briefing
+from stress_assets.report.briefing import MEASURES, Briefing, on_few_banks
 from stress_assets.report.charts import axis
-from stress_assets.report.parts import Chart, Field, Grid, Part, Text, number
+from stress_assets.report.parts import Chart, Field, Grid, Part, Text, number, sentences
 from stress_assets.text.wording import plural
 
 _MOST_POINTS = 2500
@@ -126,7 +126,7 @@ def _within(fits: pd.DataFrame) -> Iterator[Grid]:
 
 
 def _system(briefing: Briefing) -> Iterator[Part]:
-    fits = briefing.rows("spread_regressions", where="status = 'ok'")
+    fits = briefing.rows("spread_regressions", where="estimate IS NOT NULL")
     if fits.empty:
         yield briefing.missing("The wholesale spread against the system's capital", "spread_regressions")
         return
@@ -145,8 +145,10 @@ def _system(briefing: Briefing) -> Iterator[Part]:
         rows[f"{dependent}_error"] = [*fit["std_error"], np.nan]
         fields += [Field(label, dependent, 3), Field("Standard error", f"{dependent}_error", 3)]
         sizes.append(f"{label}: {plural(int(fit['observations'].iloc[0]), 'quarter')}.")
-    caption = " ".join(
-        ["In points, on the mean CET1 ratio in percent. The paper is Bassett and Rappoport (2022).", *sizes]
+    caption = sentences(
+        "In points, on the mean CET1 ratio in percent. The paper is Bassett and Rappoport (2022).",
+        *sizes,
+        on_few_banks(fits),
     )
     yield Grid.of(
         "spread-regression",

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from stress_assets import sql
 from stress_assets.models.loan_classes.coefficients import CLASSES
 from stress_assets.models.loan_classes.economy import HORIZON
 from stress_assets.models.loan_classes.forecasts import yearly_errors
 from stress_assets.models.loan_classes.results import depletion
 from stress_assets.report import charts
-from stress_assets.report.briefing import Briefing
+from stress_assets.report.briefing import Briefing, filing_dates
 from stress_assets.report.parts import Chart, Field, Grid, Part, Text, number
 from stress_assets.text.wording import listed, plural, words
 
@@ -19,19 +20,22 @@ _FLOWS = {
     "market_loss": "Market loss",
     "tax": "Tax",
     "dividends": "Dividends",
-    "funding": "Funding",
 }
 SYSTEM = "All modelled banks"
 
 
-def _bridge(steps: pd.DataFrame) -> pd.DataFrame:
-    """By `bank`, in points of the ratio: the start, and each flow up to the step of the lowest capital."""
+def flows_so_far(steps: pd.DataFrame) -> pd.DataFrame:
+    """By `bank` and `step`, in points of the ratio: the start, and what each flow has added since."""
     flows = steps[list(_FLOWS)].fillna(0) * ([1] + [-1] * (len(_FLOWS) - 1))
-    so_far = 100 * flows.groupby(steps["bank"]).cumsum().div(steps["rwa"], axis=0)
-    lowest = so_far[steps["step"] > 0].sum(axis=1).groupby(steps["bank"]).idxmin()
-    start = steps[steps["step"] == 0].set_index("bank")
-    bridge = so_far.loc[lowest].set_axis(lowest.index).rename(columns=_FLOWS)
-    return pd.concat([(100 * start["cet1_capital"] / start["rwa"]).rename("Start"), bridge], axis=1)
+    so_far = 100 * flows.groupby(steps["bank"]).cumsum().div(steps["rwa"], axis=0).rename(columns=_FLOWS)
+    start = (100 * steps["cet1_capital"] / steps["rwa"]).groupby(steps["bank"]).transform("first")
+    return pd.concat([start.rename("Start"), so_far], axis=1).set_index([steps["bank"], steps["step"]])
+
+
+def _bridge(steps: pd.DataFrame) -> pd.DataFrame:
+    """By `bank`, those up to the step of the lowest ratio, or of the first without capital."""
+    so_far = flows_so_far(steps).drop(0, level="step")
+    return so_far.loc[so_far.sum(axis=1).clip(lower=0).groupby("bank", sort=False).idxmin()].droplevel("step")
 
 
 def modelled(briefing: Briefing) -> pd.DataFrame:
@@ -42,29 +46,46 @@ def modelled(briefing: Briefing) -> pd.DataFrame:
     return rows[(rows["status"] == "ok") & (rows["step"] <= HORIZON) & ~rows["old_filing"].astype(bool)]
 
 
-def bridges(briefing: Briefing, rows: pd.DataFrame) -> pd.DataFrame:
-    """Of the system and of each bank. Funding is the headline add-on's cost, where the bank has one."""
-    rows, addons = (
-        rows[rows["basis"] == briefing.study.settings.loan_classes.basis],
-        briefing.of_test("funding_addons"),
-    )
-    addons = addons[addons["method"] == briefing.headline["method"].iloc[0]]
-    rows = rows.merge(addons[["bank_id", "step", "cet1_effect_bp"]], how="left")
-    rows["funding"] = (rows["cet1_effect_bp"] * rows["rwa"] / 1e4).groupby(rows["bank"]).diff()
+def _bridge_chart(briefing: Briefing, rows: pd.DataFrame) -> Chart:
+    basis = briefing.study.settings.loan_classes.basis
+    rows = rows[rows["basis"] == basis]
     together = (
         rows.groupby("step", as_index=False)[[*_FLOWS, "rwa", "cet1_capital"]].sum().assign(bank=SYSTEM)
     )
-    return pd.concat([_bridge(together), _bridge(rows)]) if len(rows) else pd.DataFrame()
-
-
-def _bridge_chart(briefing: Briefing, rows: pd.DataFrame) -> Chart:
-    choices = {name: [charts.waterfall(row, "Lowest")] for name, row in bridges(briefing, rows).iterrows()}
+    bridges = pd.concat([_bridge(together), _bridge(rows)])
+    choices = {name: [charts.waterfall(row, "Lowest, as modelled")] for name, row in bridges.iterrows()}
     figure = charts.figure(choices[SYSTEM], charts.axis(), charts.axis("CET1 ratio, %"), showlegend=False)
     caption = (
-        f"Modelled on the {briefing.study.settings.loan_classes.basis} basis, also for a bank whose result "
-        "is disclosed. Funding is the leading add-on's cost by then, and 0 for a bank without one."
+        f"Modelled on the {basis} basis, also for a bank whose result is disclosed, and before funding costs "
+        "and spillovers."
     )
     return Chart("capital-bridge", "From starting to lowest capital", caption, figure, choices=choices)
+
+
+def _dividends(briefing: Briefing) -> Grid:
+    """So that a scenario cannot seem milder than another only because it stops dividends."""
+    jump_off, basis = briefing.headline["quarter"].iloc[0], briefing.study.settings.loan_classes.basis
+    rows = briefing.warehouse.query(sql.text("dividends_by_scenario"), quarter=jump_off, basis=basis)
+    signs = rows["signs_of_stress"].radd("stopped, since ").fillna("stopped")
+    if briefing.study.settings.loan_classes.common_dividends != "auto":
+        signs[:] = "stopped by the settings"
+    rows = rows.assign(
+        scenario=rows["scenario"].map(words), policy=signs.where(rows["stopped_pct"] > 0, "paid")
+    )
+    fields = [
+        Field("Scenario", "scenario"),
+        Field("Change before dividends", "before_pct", 2, signed=True),
+        Field("Dividends", "dividends_pct", 2, signed=True),
+        Field("Change after them", "after_pct", 2, signed=True),
+        Field("Kept by stopping dividends", "stopped_pct", 2),
+        Field("Common dividends are", "policy"),
+        Field("Series that move nothing", "series_without_effect"),
+    ]
+    caption = (
+        "The modelled banks' joint CET1 ratio over nine quarters, in points. Compare scenarios before "
+        "dividends: one that stops them can leave more capital than a milder one."
+    )
+    return Grid.of("dividends", "The part of dividends in each scenario", caption, rows, fields)
 
 
 def _losses(briefing: Briefing, banks: pd.Series) -> Chart:
@@ -96,8 +117,10 @@ def _record(briefing: Briefing) -> Iterator[Part]:
         )
         return
     usual, scored = errors.mean(), record.dropna(subset=["modelled_pct", "disclosed_pct"])
-    blend = f", and {number(usual['blended_pct'])} blended with the last result" * pd.notna(
-        usual["blended_pct"]
+    blend = (
+        ""
+        if pd.isna(usual["blended_pct"])
+        else f", and {number(usual['blended_pct'])} blended with the last result"
     )
     last = scored["quarter"] == scored["quarter"].max()
     traces = [
@@ -125,14 +148,22 @@ def _record(briefing: Briefing) -> Iterator[Part]:
 def _banks(briefing: Briefing, rows: pd.DataFrame) -> Iterator[Part]:
     falls, basis = depletion(rows).droplevel("scenario"), briefing.study.settings.loan_classes.basis
     banks = rows.drop_duplicates("bank_id").set_index("bank_id")[
-        ["bank", "outside_calibration", "foreign_bank"]
+        ["bank", "rwa", "filed_on", "poor_fit", "outside_calibration", "foreign_bank"]
     ]
     banks = banks.join(falls.loc[basis]).join(falls["depletion"].unstack("basis"))
     forecasts = briefing.of_test("depletion_forecasts").set_index("bank_id")
-    banks = banks.join(forecasts[["last_disclosed_pct", "blended_pct", "disclosed_pct"]]).sort_values(
-        "lowest"
-    )
+    banks = banks.join(forecasts[["last_disclosed_pct", "blended_pct", "disclosed_pct"]])
+    lacking = (briefing.study.settings.stress.hurdle_pct - banks["lowest"]).clip(lower=0) * banks["rwa"]
+    banks = banks.assign(
+        lacking=lacking,
+        exhausted=banks["lowest"] <= 0,
+        still_falling=banks["still_falling"] & (banks["lowest"] > 0),
+        poor_fit=banks["poor_fit"].notna(),
+        filed_on=banks["filed_on"].dt.strftime("%Y-%m-%d"),
+    ).sort_values(["lacking", "lowest"], ascending=[False, True])
     flags = {
+        "exhausted": "its capital is exhausted",
+        "poor_fit": "the model does not fit",
         "outside_calibration": "small bank: read as a range",
         "foreign_bank": "not American",
         "still_falling": "still falling",
@@ -151,6 +182,7 @@ def _banks(briefing: Briefing, rows: pd.DataFrame) -> Iterator[Part]:
         )
     fields = [
         Field("Bank", "bank"),
+        Field("Filing of", "filed_on"),
         Field("CET1 at filing, %", "start", 1),
         Field("Modelled, supervisory", "supervisory", 1),
         Field("Modelled, historical", "historical", 1),
@@ -160,8 +192,8 @@ def _banks(briefing: Briefing, rows: pd.DataFrame) -> Iterator[Part]:
         Field("Note", "note"),
     ]
     caption = (
-        "The fall from the start to the lowest of nine quarters, in points. A bank marked so is still "
-        "falling then."
+        "The fall from the start to the lowest of nine quarters, in points. A negative fall is a "
+        "rise. Banks that lack most capital come first."
     )
     yield Grid.of("depletion", "Depletion by bank", caption, banks, fields)
 
@@ -181,10 +213,10 @@ def parts(briefing: Briefing) -> Iterator[Part]:
         return
     test, source = briefing.headline.iloc[0], words(rows["coefficient_source"].iloc[0])
     yield Text(
-        f"Everything here is modelled from each bank's last filing, in the {words(test['scenario'])} "
+        f"Everything here is modelled from {filing_dates(rows)}, in the {words(test['scenario'])} "
         f"scenario from {test['quarter']}. It is no supervisor's result. Coefficients: {source}."
     )
-    yield from (_bridge_chart(briefing, rows), _losses(briefing, rows["bank_id"]))
+    yield from (_bridge_chart(briefing, rows), _dividends(briefing), _losses(briefing, rows["bank_id"]))
     yield from _banks(briefing, rows)
     if not rows["outside_calibration"].all():
         yield from _record(briefing)

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from stress_assets.report.briefing import Briefing
-from stress_assets.report.parts import Field, Grid, Part
+from stress_assets.report.briefing import Briefing, on_few_banks
+from stress_assets.report.parts import Field, Grid, Part, sentences
 from stress_assets.text.wording import words
 
 
@@ -32,7 +32,13 @@ def _ranking(briefing: Briefing) -> Part:
         "SRISK is the capital that a bank would lack in a crisis; a negative one is a surplus. MES is its "
         "mean loss on the market's worst days, and ΔCoVaR the market's added loss on the bank's own."
     )
-    return Grid.of("shortfall", "Who falls short when the market does", caption, rows, fields)
+    return Grid.of(
+        "shortfall",
+        "Who falls short when the market does",
+        sentences(caption, on_few_banks(rows)),
+        rows,
+        fields,
+    )
 
 
 def parts(briefing: Briefing) -> Iterator[Part]:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from stress_assets.report import charts
-from stress_assets.report.briefing import MEASURES, MOST_BANKS, Briefing, only_the
+from stress_assets.report.briefing import MEASURES, MOST_BANKS, Briefing, on_few_banks, only_the
 from stress_assets.report.charts import axis, line
-from stress_assets.report.parts import Chart, Field, Grid, Part
+from stress_assets.report.parts import Chart, Field, Grid, Part, sentences
 from stress_assets.report.sections import watch
 from stress_assets.text.quarters import last_day, quarter_range
 
@@ -74,7 +74,9 @@ def _measures(briefing: Briefing, ends: pd.DataFrame) -> Iterator[Part]:
             Field("Bank", "bank"),
             *(Field(label, name, 3 if name == "market_solvency" else 2) for name, label in MEASURES.items()),
         ]
-        caption = "A dash: an input is lacking, or the model has no solution." * bool(now.isna().any().any())
+        caption = (
+            "A dash: an input is lacking, or the model has no solution." if now.isna().any(axis=None) else ""
+        )
         rows = now.sort_values(briefing.measure).reset_index()
         yield Grid.of("measures-now", f"The measures at the end of {briefing.quarter}", caption, rows, fields)
 
@@ -109,7 +111,9 @@ def _indicator(briefing: Briefing) -> Part:
         f"Volatilities are {source}."
     )
     figure = charts.figure(traces, axis(), axis("Standard deviations"), shapes=shapes)
-    return Chart("indicator", "The systemic risk indicator", caption, figure)
+    return Chart(
+        "indicator", "The systemic risk indicator", sentences(caption, on_few_banks(days.tail(1))), figure
+    )
 
 
 def parts(briefing: Briefing) -> Iterator[Part]:

@@ -4,10 +4,17 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from stress_assets.models.spillovers.results import LEADING, NONE
+from stress_assets.models.banking_system import FEW_BANKS
 from stress_assets.report import charts
-from stress_assets.report.briefing import MOST_BANKS, Briefing, only_the
-from stress_assets.report.parts import Chart, Field, Grid, Part, Text, number
+from stress_assets.report.briefing import MOST_BANKS, Briefing, on_few_banks, only_the
+from stress_assets.report.parts import Chart, Field, Grid, Part, Text, number, sentences
+from stress_assets.report.spillover_findings import (
+    leading_rows,
+    network_is_estimated,
+    spillover_finding,
+    system_totals,
+    totals_by_method,
+)
 from stress_assets.tables import TABLES
 from stress_assets.text.wording import plural, words
 
@@ -21,53 +28,17 @@ _VARIANTS = {
     "early_failure": "Banks fail at 4.5 %",
 }
 _LISTED = 15
+_OUTCOME = [Field("Who fails", "failed"), Field("Note", "note")]
 SYSTEM = "All banks together"
 
 
-def _system(rows: pd.DataFrame, by: str, columns: list[str]) -> pd.DataFrame:
-    """Weighted by RWA, and with the number of banks that have `failed`."""
-    sums = rows[columns].mul(rows["rwa"], axis=0).groupby(rows[by]).sum()
-    return sums.div(rows.groupby(by)["rwa"].sum(), axis=0).assign(failed=rows.groupby(by)["failed"].sum())
-
-
-def _leading(briefing: Briefing, table: str, value: str = "cet1_effect_bp") -> pd.DataFrame:
-    rows = briefing.of_test(table).dropna(subset=value)
-    return rows[
-        rows["funding_method"]
-        == next((each for each in LEADING if each in set(rows["funding_method"])), NONE)
-    ]
-
-
-def _estimated(briefing: Briefing) -> bool:
-    query = "SELECT 1 FROM interbank_network WHERE quarter = $quarter AND source <> 'given' LIMIT 1"
-    return not briefing.warehouse.query(query, quarter=briefing.headline["quarter"].iloc[0]).empty
-
-
-def finding(briefing: Briefing) -> str | None:
-    """The system's loss with its range, in a sentence or two."""
-    if briefing.headline.empty or (rows := _leading(briefing, "spillover_sensitivities")).empty:
-        return None
-    variants, method = _system(rows, "variant", ["cet1_effect_bp"]), rows["funding_method"].iloc[0]
-    effect, failed = variants["cet1_effect_bp"], variants["failed"].get("main", 0)
-    with_funding = f"Dearer funding by the {words(method)} add-on, fire sales and interbank losses together"
-    channels = "Fire sales and interbank losses" if method == NONE else with_funding
-    return (
-        f"{channels} take {number(effect.get('main'), 0)} bp of the system's CET1 ratio by the "
-        f"end, and {number(effect.min(), 0)} to {number(effect.max(), 0)} bp "
-        "over the assumptions tried."
-        + f" {plural(failed, 'bank')} {'fails' if failed == 1 else 'fail'}." * bool(failed)
-        + " The interbank network is estimated." * _estimated(briefing)
-    )
-
-
-def _waterfall(rows: pd.DataFrame) -> Chart:
-    columns = ["cet1_before_pct", "cet1_after_pct", *_CHANNELS]
-    rows = pd.concat(
-        [_system(rows, "step", columns).reset_index().assign(bank=SYSTEM), rows], ignore_index=True
-    )
-    lowest = rows.loc[
-        rows[rows["step"] > 0].groupby("bank", sort=False)["cet1_after_pct"].idxmin()
-    ].set_index("bank")
+def _waterfall(briefing: Briefing, rows: pd.DataFrame) -> Chart:
+    """A bank's ends at the step of its leading figure."""
+    system = system_totals(rows, "step", ["cet1_before_pct", "cet1_after_pct", *_CHANNELS])
+    steps = briefing.tested[["bank_id", "lowest_step"]].rename(columns={"lowest_step": "step"})
+    lowest = pd.concat(
+        [system.iloc[1:].nsmallest(1, "cet1_after_pct").assign(bank=SYSTEM), steps.merge(rows)]
+    ).set_index("bank")
     falls = (-lowest[list(_CHANNELS)] / 100).rename(columns=_CHANNELS)
     amounts = pd.concat([lowest["cet1_before_pct"].rename("Scenario's ratio"), falls], axis=1)
     choices = {name: [charts.waterfall(row, "After all three")] for name, row in amounts.iterrows()}
@@ -79,16 +50,13 @@ def _waterfall(rows: pd.DataFrame) -> Chart:
 
 
 def _methods(briefing: Briefing) -> Grid:
-    rows = briefing.of_test("spillover_addons").dropna(subset="cet1_effect_bp")
     columns = {
         "funding_alone_bp": "Funding alone",
         **_CHANNELS,
         "cet1_effect_bp": "Total",
         "interaction_bp": "Of it, interaction",
     }
-    found = _system(rows[rows["step"] == rows["step"].max()], "funding_method", list(columns)).reset_index()
-    collapse = found["failed"] > rows["bank_id"].nunique() / 4
-    found["note"] = collapse.map({True: "a collapse: no estimate", False: ""})
+    found = totals_by_method(briefing, list(columns)).reset_index()
     fields = [
         Field("Funding method", "funding_method"),
         *(Field(label, name, 1) for name, label in columns.items()),
@@ -102,31 +70,36 @@ def _methods(briefing: Briefing) -> Grid:
         "With each funding method",
         caption,
         found,
-        [*fields, Field("Failures", "failed", 0), Field("Note", "note")],
+        [*fields, *_OUTCOME],
     )
 
 
 def _range(briefing: Briefing) -> Grid:
-    rows = _leading(briefing, "spillover_sensitivities")
-    found = _system(rows, "variant", ["cet1_effect_bp"]).reindex(_VARIANTS).assign(label=_VARIANTS.values())
+    rows = leading_rows(briefing, "spillover_sensitivities")
+    found = (
+        system_totals(rows, "variant", ["cet1_effect_bp"]).reindex(_VARIANTS).assign(label=_VARIANTS.values())
+    )
     found["lowest"] = rows.groupby("variant")["cet1_min_after_pct"].min()
     fields = [
         Field("Assumption", "label"),
         Field("System's loss, bp", "cet1_effect_bp", 0),
-        Field("Lowest CET1, %", "lowest", 1),
+        Field("Lowest CET1, %", "lowest", 1, capital_ratio=True),
     ]
-    caption = "These results rest on assumptions more than any others here. Read the range, not the number."
+    caption = (
+        "These results rest on assumptions more than any others here. Read the range, which goes on in the "
+        "next table."
+    )
     return Grid.of(
         "spillover-range",
         "What the spillovers hinge on",
         caption,
         found,
-        [*fields, Field("Failures", "failed", 0)],
+        [*fields, *_OUTCOME],
     )
 
 
 def _sales(briefing: Briefing, rows: pd.DataFrame) -> Iterator[Part]:
-    prices = _leading(briefing, "fire_sale_prices", "discount_pct")
+    prices = leading_rows(briefing, "fire_sale_prices", "discount_pct")
     sellers = rows[(rows["step"] == rows["step"].max()) & (rows["sold_pct"] > 0)].sort_values(
         "sold_pct", ascending=False
     )
@@ -181,7 +154,10 @@ def _failures(briefing: Briefing) -> Iterator[Grid]:
             Field("Hardest hit, bp", "largest_effect_bp", 0),
             Field("Further failures", "further_failures", 0),
         ]
-        caption = f"Through claims alone, on the {'estimated' if _estimated(briefing) else 'given'} network."
+        caption = (
+            f"Through claims alone, on the {'estimated' if network_is_estimated(briefing) else 'given'} "
+            "network."
+        )
         caption += only_the(_LISTED, len(rows), "costliest")
         yield Grid.of(
             "single-failures",
@@ -193,7 +169,7 @@ def _failures(briefing: Briefing) -> Iterator[Grid]:
 
 
 def _memo(briefing: Briefing) -> Iterator[Text]:
-    if len(rows := _leading(briefing, "macro_feedback", "gdp_per_point")):
+    if len(rows := leading_rows(briefing, "macro_feedback", "gdp_per_point")):
         cases = [
             f"at {row.gdp_per_point:g} % of GDP per point of capital, "
             + (
@@ -201,7 +177,7 @@ def _memo(briefing: Briefing) -> Iterator[Text]:
                     f"GDP falls a further {number(row.gdp_effect_pct, 2)} % and the ratio "
                     f"{number(row.cet1_effect_bp, 0)} bp"
                 )
-                if row.status == "ok"
+                if row.status in ("ok", FEW_BANKS)
                 else "the feedback does not settle"
             )
             for row in rows[rows["status"] != "no_gdp_gap"].itertuples()
@@ -225,6 +201,7 @@ def _vulnerability(briefing: Briefing) -> Iterator[Grid]:
             f"assets. The aggregate is {number(rows['systemicness_pct'].sum())} % of CET1. It ranks banks, "
             "and is no loss to expect."
         ) + only_the(MOST_BANKS, len(rows), "most systemic")
+        caption = sentences(caption, on_few_banks(rows))
         fields = [
             Field("Bank", "bank"),
             Field("Systemicness, %", "systemicness_pct", 2),
@@ -240,16 +217,16 @@ def _vulnerability(briefing: Briefing) -> Iterator[Grid]:
 
 
 def parts(briefing: Briefing) -> Iterator[Part]:
-    if sentence := finding(briefing):
-        rows = _leading(briefing, "spillover_addons")
-        yield Text(sentence)
-        if lacking := rows.loc[rows["status"] != "ok", "bank_id"].nunique():
+    if found := list(spillover_finding(briefing)):
+        rows = leading_rows(briefing, "spillover_addons")
+        yield from found
+        if lacking := rows.loc[~rows["status"].isin(["ok", FEW_BANKS]), "bank_id"].nunique():
             yield Text(
                 f"For {plural(lacking, 'bank')}, holdings, claims or the funding add-on are missing or "
                 "in quarantine, and count as none.",
                 "caution",
             )
-        yield from (_waterfall(rows), _range(briefing), _methods(briefing))
+        yield from (_waterfall(briefing, rows), _range(briefing), _methods(briefing))
         yield from (*_sales(briefing, rows), *_failures(briefing), *_memo(briefing))
     elif len(briefing.headline):
         for status in briefing.of_test("spillover_addons")["status"].unique():

@@ -7,10 +7,12 @@ import pandas as pd
 
 from stress_assets.models.stress_test.methods import METHODS
 from stress_assets.report import charts
-from stress_assets.report.briefing import MOST_BANKS, Briefing, as_they_stand, only_the
+from stress_assets.report.briefing import MOST_BANKS, Briefing, as_they_stand, is_no_estimate, only_the
 from stress_assets.report.charts import Trace, axis, line
+from stress_assets.report.outcomes import PARTS
 from stress_assets.report.parts import Chart, Field, Grid, Part, Text
 from stress_assets.tables import TABLES
+from stress_assets.tables.stress_test import NO_SYSTEM
 from stress_assets.text.wording import listed, plural, words
 
 _DASHES = ("solid", "longdash", "dashdot", "dash", "dot")
@@ -43,6 +45,7 @@ def _ratios(briefing: Briefing) -> pd.DataFrame:
         briefing.of_test("stressed_cet1_paths").dropna(subset="cet1_ratio_pct").set_index(["bank_id", "step"])
     )
     addons = briefing.of_test("funding_addons").dropna(subset="cet1_after_pct")
+    addons = addons[~addons["status"].isin(NO_SYSTEM)]
     after = addons.pivot(index=["bank_id", "step"], columns="method", values="cet1_after_pct")
     return paths[["rwa"]].assign(before=paths["cet1_ratio_pct"]).join(after)
 
@@ -61,7 +64,7 @@ def _aggregate(ratios: pd.DataFrame, low_capital_pct: float) -> pd.DataFrame:
     rows = ratios[ratios.index.get_level_values("step") <= shortest]
     filled = pd.DataFrame(
         {
-            name: rows[name].fillna(rows["before"] - low_capital_pct * name.endswith("low_capital"))
+            name: rows[name].fillna(rows["before"] - (low_capital_pct if name.endswith("low_capital") else 0))
             for name in _styles()
             if name in rows
         }
@@ -77,8 +80,11 @@ def _paths(briefing: Briefing, banks: pd.DataFrame) -> Iterator[Part]:
     caption = "Total capital over total RWA. The add-ons are alternatives, and do not add up."
     if ratios.isna().any().any():
         caption += _WITHOUT_ADDON
-    if (briefing.headline["in_a_run"] | briefing.headline["solvency_in_a_run"]).any():
-        caption += " Some banks are at an add-on's ceiling, so its line holds a run and is no estimate."
+    outcomes = briefing.outcomes[briefing.outcomes["scenario"] == banks["scenario"].iloc[0]]
+    if unsettled := [
+        each for each in outcomes.loc[outcomes["no_estimate"], "method"].unique() if each in ratios
+    ]:
+        caption += f" The line is no estimate for {listed(unsettled)}, where some banks' costs do not settle."
     if "macroprudential_low_capital" in ratios:
         caption += f" Low capital starts {lower:g} points lower."
     layout: charts.Figure = {
@@ -93,7 +99,14 @@ def _paths(briefing: Briefing, banks: pd.DataFrame) -> Iterator[Part]:
         for row in banks.itertuples()
     }
     figure = charts.figure(next(iter(own.values())), _STEPS, _CET1, **layout)
-    yield Chart("bank-path", "One bank", "Before and after each add-on.", figure, half=True, choices=own)
+    yield Chart(
+        "bank-path",
+        "One bank",
+        "Before and after each add-on, without spillovers.",
+        figure,
+        half=True,
+        choices=own,
+    )
     if len(own) > 1:
         figure = charts.panels(list(own.items())[:_PANELS], _STEPS, _CET1, hurdle)
         caption = "The level line is the hurdle." + only_the(_PANELS, len(own), "weakest")
@@ -101,41 +114,67 @@ def _paths(briefing: Briefing, banks: pd.DataFrame) -> Iterator[Part]:
 
 
 def _loss_split(briefing: Briefing) -> Chart:
-    """At the step of each bank's lowest ratio after the add-on, so that the bar ends at that ratio."""
-    method = briefing.headline["method"].iloc[0]
-    addons = briefing.of_test("funding_addons")
-    addons = addons[(addons["method"] == method) & (addons["step"] > 0)].dropna(subset="cet1_after_pct")
-    low = addons.loc[addons.groupby("bank_id")["cet1_after_pct"].idxmin()].set_index("bank_id")
-    total = briefing.summary["cet1_start_pct"] - low["cet1_after_pct"]
-    low = low.loc[total.dropna().nlargest(MOST_BANKS).index]
-    effect, first = low["cet1_effect_bp"] / 100, low["first_round_effect_bp"] / 100
-    traces = [charts.bars("Scenario", total[low.index] - effect, charts.GREY)]
-    if first.notna().any():
-        traces += [
-            charts.bars("Funding, first round", first, charts.BLUE),
-            charts.bars("Funding, feedback", effect - first, charts.VERMILION),
-        ]
-    else:
-        traces.append(charts.bars(f"Funding, {method} add-on", effect, charts.BLUE))
-    if (capped := low.index.isin(briefing.runs)).any():
-        rows = pd.Series(range(len(low)))[capped]
+    """Each bar ends at the bank's leading figure."""
+    banks = briefing.tested.head(MOST_BANKS)
+    falls = -banks[list(PARTS)].dropna(axis=1, how="all")
+    colours = (charts.GREY, charts.BLUE, charts.ORANGE, charts.PURPLE)
+    traces = [
+        charts.bars(label, falls[name], colour)
+        for (name, label), colour in zip(PARTS.items(), colours, strict=True)
+        if name in falls
+    ]
+    if (doubtful := banks["no_estimate"].to_numpy()).any():
+        places = pd.Series(range(len(banks)))[doubtful]
         traces.append(
             charts.dots(
-                "A run: no estimate", total[low.index][capped], rows, charts.INK, symbol="diamond", size=8
+                "No estimate", falls.sum(axis=1)[doubtful], places, charts.INK, symbol="diamond", size=8
             )
         )
-    figure = charts.by_bank(traces, list(low["bank"]), "Fall in the CET1 ratio, points", barmode="relative")
-    caption = "From the start to the lowest ratio after the add-on." + only_the(
-        len(low), total.count(), "largest falls"
+    figure = charts.by_bank(traces, list(banks["bank"]), "Fall in the CET1 ratio, points", barmode="relative")
+    caption = "From the start to the lowest ratio, or to the quarter in which capital is exhausted."
+    return Chart(
+        "loss-split",
+        "Where the capital goes",
+        caption + only_the(len(banks), len(briefing.tested), "weakest"),
+        figure,
     )
-    return Chart("loss-split", "Where the capital goes", caption, figure)
+
+
+def _funding_by_bank(briefing: Briefing) -> Grid:
+    rows, outcomes = briefing.tested.set_index("bank_id"), briefing.outcomes
+    solvency = outcomes[
+        (outcomes["scenario"] == rows["scenario"].iloc[0]) & (outcomes["method"] == "solvency")
+    ]
+    solvency = solvency.dropna(subset="cet1_effect_bp").set_index("bank_id")
+    unsettled = {
+        str(briefing.method): rows["addon_no_estimate"],
+        "solvency": solvency["no_estimate"].reindex(rows.index, fill_value=False),
+    }
+    methods = [[name for name, flags in unsettled.items() if flags[bank]] for bank in rows.index]
+    rows = rows.assign(
+        solvency_min_pct=None if briefing.method == "solvency" else solvency["cet1_min_after_pct"],
+        breach_multiple=briefing.summary["breach_multiple"],
+        note=[f"no estimate by {listed(each)}" if each else "" for each in methods],
+    )
+    fields = [
+        Field("Bank", "bank"),
+        Field("Scenario alone, %", "cet1_min_pct", 1, capital_ratio=True),
+        Field("With the add-on's first round, %", "first_round_min_pct", 1, capital_ratio=True),
+        Field("With the whole add-on, %", "cet1_min_after_pct", 1, capital_ratio=True),
+        Field("Highest rise in the funding rate, bp", "addon_bp", 0),
+        Field("With the solvency add-on instead, %", "solvency_min_pct", 1, capital_ratio=True),
+        Field("Multiple of the losses that breaches", "breach_multiple", 2),
+        Field("Note", "note"),
+    ]
+    caption = f"Each bank's lowest CET1 ratio before spillovers, by the {words(str(briefing.method))} add-on."
+    return Grid.of("funding-by-bank", "What dearer funding adds", caption, rows, fields)
 
 
 def _reverse_test(briefing: Briefing) -> Part:
-    known = briefing.summary.dropna(subset="breach_multiple").sort_values("breach_multiple")
+    known = briefing.summary.reindex(briefing.tested["bank_id"]).dropna(subset="breach_multiple")
     if known.empty:
         return Text("Reverse test: no multiple of the scenario's losses takes any bank below the hurdle.")
-    rows = known.head(MOST_BANKS)
+    rows = known.head(MOST_BANKS).sort_values("breach_multiple")
     places, unit = range(len(rows)), "Multiple of the scenario's losses"
     traces = [
         charts.dots(
@@ -166,7 +205,7 @@ def _reverse_test(briefing: Briefing) -> Part:
     if never := len(briefing.summary) - len(known):
         caption += f" No multiple does for {plural(never, 'bank')}."
     return Chart(
-        "reverse-test", "The reverse test", caption + only_the(len(rows), len(known), "nearest"), figure
+        "reverse-test", "The reverse test", caption + only_the(len(rows), len(known), "weakest"), figure
     )
 
 
@@ -178,7 +217,7 @@ def _tally(rows: pd.DataFrame, by: list[str], hurdle: float) -> pd.DataFrame:
         largest=("cet1_effect_bp", "max"),
         lowest=("cet1_min_after_pct", "min"),
         below=("below", "sum"),
-        capped=("at_ceiling", "sum"),
+        doubtful=("no_estimate", "sum"),
     )
 
 
@@ -190,8 +229,9 @@ _TALLY = [
     Field("Banks", "banks", 0),
     Field("Mean effect, bp", "mean", 0),
     Field("Largest, bp", "largest", 0),
-    Field("Lowest CET1, %", "lowest", 1),
+    Field("Lowest CET1, %", "lowest", 1, capital_ratio=True),
     Field("Below hurdle", "below", 0),
+    Field("Banks with no estimate", "doubtful", 0),
 ]
 
 
@@ -199,18 +239,18 @@ def _sensitivities(briefing: Briefing, table: str, method: str, anchor: str) -> 
     variants = briefing.of_test(table)
     before = variants["bank_id"].map(briefing.headline.set_index("bank_id")["cet1_min_pct"])
     variants = as_they_stand(
-        variants.assign(cet1_min_pct=before, at_ceiling=variants["status"] == "at_ceiling"), ["variant"]
+        variants.assign(cet1_min_pct=before, no_estimate=is_no_estimate(variants)), ["variant"]
     )
     if len(variants):
         rows = _tally(variants, ["variant"], briefing.study.settings.stress.hurdle_pct)
         rows = pd.DataFrame(_VARIANTS.items(), columns=["variant", "label"]).merge(rows)
-        capped = list(variants.loc[variants["at_ceiling"] & (variants["variant"] == "main"), "bank"])
+        capped = list(variants.loc[variants["no_estimate"] & (variants["variant"] == "main"), "bank"])
         caption = (
-            f"At the ceiling as set, which describes a run and is no estimate: {listed(capped, MOST_BANKS)}."
+            f"As set, the costs do not settle and are no estimate for {listed(capped, MOST_BANKS)}."
             if capped
-            else "As set, no bank is at the ceiling."
+            else "As set, every bank's costs settle."
         )
-        fields = [Field("Assumption", "label"), *_TALLY, Field("At ceiling", "capped", 0)]
+        fields = [Field("Assumption", "label"), *_TALLY]
         yield Grid.of(
             anchor, f"What the {method} add-on hinges on", caption + _without_addon(variants), rows, fields
         )
@@ -230,11 +270,11 @@ def _tables(briefing: Briefing) -> Iterator[Part]:
         Field("Scenario", "scenario"),
         Field("Add-on", "method"),
         *_TALLY,
-        Field("At ceiling", "capped", 0),
         Field(f"Shortfall, {briefing.money}", "shortfall", 0),
     ]
     caption = (
-        "The effect is the add-on's cumulative cost at the last step, in basis points of the CET1 ratio."
+        "The effect is the add-on's cumulative cost at the last step, in basis points of the CET1 ratio. "
+        "These figures are without spillovers. A row that has banks with no estimate is none itself."
     ) + _without_addon(every)
     yield Grid.of("methods", "Every scenario and add-on", caption, rows, fields)
 
@@ -258,7 +298,7 @@ def parts(briefing: Briefing) -> Iterator[Part]:
     if briefing.headline.empty:
         yield briefing.missing("The stress test", "stressed_cet1_paths")
         return
-    test, banks = briefing.headline.iloc[0], briefing.headline.dropna(subset="cet1_min_pct")
+    test, banks = briefing.headline.iloc[0], briefing.tested
     sources = (
         briefing.of_test("stressed_cet1_paths")
         .dropna(subset="cet1_ratio_pct")
@@ -275,6 +315,9 @@ def parts(briefing: Briefing) -> Iterator[Part]:
     yield Text(f"The {words(test['scenario'])} scenario, from {test['quarter']}. Paths: {paths or 'none'}.")
     if len(banks):
         yield from _paths(briefing, banks)
+        yield _loss_split(briefing)
     if len(briefing.summary):
-        yield from (_loss_split(briefing), _reverse_test(briefing), *_tables(briefing))
+        yield from (_reverse_test(briefing), _funding_by_bank(briefing))
+    if len(briefing.outcomes):
+        yield from _tables(briefing)
     yield from _not_computed(briefing)

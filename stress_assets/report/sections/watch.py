@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from stress_assets.report.attention import market_view
 from stress_assets.report.briefing import MEASURES, Briefing
-from stress_assets.report.parts import Field, Grid, Part, Text
+from stress_assets.report.parts import Field, Grid, Part, Text, sentences
 from stress_assets.text.wording import listed
 
 _WEAKEST = 5
@@ -74,15 +75,18 @@ def parts(briefing: Briefing) -> Iterator[Part]:
         Field("Its change", "naive_rank_change", 0, signed=True),
         Field("Merton rank", "merton_rank", 0),
         Field("Its change", "merton_rank_change", 0, signed=True),
+        Field("CDS, bp", "cds_bp", 0),
         Field("SRISK, % of assets", "srisk_pct", 1),
         Field(f"Marked equity, {briefing.money}", "marked_equity", 0),
         Field("% of uninsured deposits", "marked_pct", 1),
         Field("Note", "note"),
     ]
-    caption = (
+    caption = sentences(
         "Rank 1 is the weakest, and a negative change is a move towards it. Some bank is always first: a "
-        "rank is no forecast of failure."
-    ) + " Marked equity is book equity after the loss on held-to-maturity securities." * bool(
-        rows["marked_equity"].count()
+        "rank is no forecast of failure.",
+        "Marked equity is book equity after the loss on held-to-maturity securities."
+        if rows["marked_equity"].count()
+        else None,
     )
+    rows = rows.join(market_view(briefing)["cds_bp"], on="bank_id")
     yield Grid.of("watch-list", f"Every traded bank ({len(rows):,})", caption, rows, fields)

@@ -1,0 +1,76 @@
+"""What a scenario holds decides its dividends, and never its name."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from stress_assets.demo.simulation import simulate
+from stress_assets.models import project_loan_classes
+from stress_assets.models.loan_classes.coefficients import LoanClassSettings
+from stress_assets.models.stress_test.scenario_effects import series_without_effect
+
+INPUTS = simulate(banks=4, quarters=2)
+FILINGS, LOANS = (
+    INPUTS[name].query("period_end == period_end.max()") for name in ("balance_sheets", "loan_books")
+)
+SCENARIOS = dict(list(INPUTS["scenarios"].groupby("scenario")))
+BASELINE = SCENARIOS["baseline"]
+RATES = ["rate_10y_pct", "bond_yield_pct"]
+
+
+def projected(scenario, baseline=BASELINE, **settings):
+    rows = project_loan_classes(
+        FILINGS, LOANS, scenario.assign(scenario="mine"), LoanClassSettings(**settings), baseline
+    )
+    return rows[rows.step > 0]
+
+
+def at_step_5(column, change):
+    return BASELINE.assign(**{column: BASELINE[column].mask(BASELINE.step == 5, change)})
+
+
+@pytest.mark.parametrize(
+    ("scenario", "pays"),
+    [
+        (BASELINE, True),
+        (BASELINE.assign(**{name: BASELINE[name] + 2 for name in RATES}), True),
+        (at_step_5("unemployment_pct", lambda level: level + 0.9), True),
+        (at_step_5("unemployment_pct", lambda level: level + 1), False),
+        (at_step_5("house_price_index", lambda level: 0.96 * level), True),
+        (at_step_5("house_price_index", lambda level: 0.95 * level), False),
+        (at_step_5("cre_price_index", lambda level: 0.95 * level), False),
+    ],
+)
+def test_dividends_stop_at_signs_of_stress(scenario, pays):
+    rows = projected(scenario)
+    assert (rows.common_dividends > 0).all() == pays == (rows.dividends_stopped == 0).all()
+
+
+def test_without_a_baseline_step_0_counts_and_the_setting_overrides():
+    assert (projected(BASELINE, None).common_dividends > 0).all()
+    assert (projected(SCENARIOS["adverse"], None).common_dividends == 0).all()
+    assert (projected(SCENARIOS["adverse"], common_dividends="always").common_dividends > 0).all()
+    assert (projected(BASELINE, common_dividends="never").common_dividends == 0).all()
+
+
+@given(st.floats(0, 1), st.floats(0.01, 0.5), st.sampled_from(["supervisory", "historical"]))
+def test_a_harsher_scenario_never_leaves_more_capital_before_dividends(severity, more, basis):
+    def capital(multiple):
+        normal, worst = (
+            SCENARIOS[name].select_dtypes("number").reset_index(drop=True)
+            for name in ("baseline", "severely_adverse")
+        )
+        rows = projected((normal + multiple * (worst - normal)).astype({"step": int}), basis=basis)
+        return (rows.cet1_capital + rows.groupby("bank_id").dividends.cumsum()).to_numpy()
+
+    assert np.all(capital(severity + more) <= capital(severity) + 1e-6)
+
+
+def test_rates_that_move_together_move_nothing_but_their_spread_does():
+    normal = BASELINE.set_index("step").select_dtypes("number")
+    together = normal.assign(**{name: normal[name] + 2 for name in RATES})
+    assert series_without_effect(together, normal, ["supervisory"]) == RATES
+    wider = normal.assign(bond_yield_pct=normal.bond_yield_pct + 4, real_gdp_growth_pct=-3)
+    assert series_without_effect(wider, normal, ["supervisory"]) == ["real_gdp_growth_pct"]
+    assert series_without_effect(wider, normal, ["top_down"]) == ["bond_yield_pct"]

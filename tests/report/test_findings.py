@@ -1,0 +1,201 @@
+"""The sentences and the list of banks say what the tables hold, and no more."""
+
+import re
+
+import pandas as pd
+import pytest
+from pytest import approx
+
+from stress_assets import open_study
+from stress_assets.report.bank_pages import bank_pages
+from stress_assets.report.briefing import Briefing
+from stress_assets.report.sections import SECTIONS
+from stress_assets.resources.warehouse import Warehouse
+from tests.driver import Driver, bankstress
+from tests.shared_data import shared
+
+
+class Report:
+    def __init__(self, study, quarter):
+        with Warehouse(study.study.warehouse) as warehouse, warehouse.reading():
+            briefing = Briefing(study.study, warehouse, warehouse.ledger(), quarter)
+            self.parts = {name: list(parts(briefing)) for name, (_, parts) in SECTIONS.items()}
+            self.pages = {page["id"]: page for page in bank_pages(briefing)["banks"]}
+        self.findings = self.text("findings")
+
+    def text(self, section):
+        return " ".join(part.text for part in self.parts[section] if part.kind == "text")
+
+    def grid(self, name):
+        (grid,) = (
+            each
+            for parts in self.parts.values()
+            for each in parts
+            if getattr(each, "name", "") == name and each.kind == "grid"
+        )
+        cells = pd.DataFrame(
+            [[cell.text for cell in row] for row in grid.rows], columns=[each.header for each in grid.fields]
+        )
+        return cells.set_index(cells.columns[0])
+
+
+def numbers(text):
+    """Without those of dates, quarters and names."""
+    plain = re.sub(r"\d{4}Q\d|\d{4}-\d\d-\d\d|CET1", "", text).replace("−", "-")
+    return re.findall(r"-?\d+(?:,\d{3})*(?:\.\d+)?", plain)
+
+
+TEST = "quarter = '2025Q4' AND scenario = 'severely_adverse'"
+NOW = "FROM watch_list WHERE quarter = '2025Q4'"
+JOINT = (
+    f"SELECT step, weighted_avg(cet1_ratio_pct, rwa) AS ratio FROM stressed_cet1_paths WHERE {TEST} GROUP "
+    "BY 1"
+)
+SPILLOVERS = f"""(
+    SELECT funding_method, 'main' AS variant, weighted_avg(cet1_effect_bp, rwa) AS loss
+    FROM (FROM spillover_addons WHERE {TEST} QUALIFY step = max(step) OVER ()) GROUP BY ALL
+    UNION ALL SELECT funding_method, variant, weighted_avg(cet1_effect_bp, rwa)
+    FROM spillover_sensitivities WHERE {TEST} AND funding_method = 'rollover' GROUP BY ALL
+)"""
+CITED = {
+    "The "
+    "median": f"""SELECT count(*), median(naive_distance), count(*) FILTER (naive_distance_change < -0.005),
+        count(*), -min(naive_distance_change) {NOW}""",
+    "The systemic risk": "SELECT spread FROM systemic_risk_indicator WHERE date = '2025-12-31'",
+    "In the severely": f"""SELECT (SELECT count(DISTINCT bank_id) FROM stressed_cet1_paths WHERE {TEST}),
+        arg_min(ratio, step), min(ratio) FILTER (step <= 9), 9.4 FROM ({JOINT})""",
+    "Dearer funding is": f"""SELECT 100 * avg(cet1_min_pct - cet1_min_after_pct), avg(cet1_effect_bp)
+        FROM stress_summary WHERE {TEST} AND method = 'rollover'""",
+    "Dearer funding by": f"""SELECT max(loss) FILTER (funding_method = 'rollover' AND variant = 'main'),
+        max(loss) FILTER (funding_method = 'none'), min(loss), max(loss) FROM {SPILLOVERS}""",
+    "The capital shortfall": f"""SELECT sum(lacking), count(*) FROM (
+        SELECT max((9.4 - cet1_after_pct) * rwa / 100) AS lacking FROM spillover_addons
+        WHERE {TEST} AND funding_method = 'rollover' GROUP BY bank_id HAVING lacking > 0)""",
+    "Korsgaard": f"SELECT avg(cet1_effect_bp) FROM stress_summary WHERE {TEST} AND method = 'solvency'",
+}
+
+
+def test_each_number_in_the_findings_is_that_of_its_table_and_a_bank_has_one_figure(tested_twice, tmp_path):
+    study = tested_twice.copy(tmp_path / "study")
+    study.configure("simulated = true\n[stress]\nhurdle_pct = 9.4")
+    output, report, checked = study("run"), Report(study, "2025Q4"), set()
+    for text in (part.text for part in report.parts["findings"] if part.kind == "text"):
+        if shown := numbers(text):
+            (start,) = (each for each in CITED if text.startswith(each))
+            right = study.sql(CITED[start]).iloc[0].astype(float)
+            digits = [len(each.partition(".")[2]) for each in shown]
+            assert shown == [f"{value:,.{places}f}" for value, places in zip(right, digits, strict=True)], (
+                text
+            )
+            checked.add(start)
+    assert checked == set(CITED)
+
+    lowest = study.sql(
+        "SELECT bank_id, name, min(cet1_after_pct) AS lowest FROM spillover_addons JOIN banks USING "
+        "(bank_id) "
+        f"WHERE {TEST} AND funding_method = 'rollover' GROUP BY ALL"
+    )
+    for bank, name, figure in lowest.to_numpy():
+        assert report.grid("banks")["Lowest CET1, %"][name] == f"{figure:.1f}"
+        assert report.pages[bank]["bridge"]["y"][-1] == approx(figure, abs=1e-4)
+        assert re.search(rf"^{re.escape(name)}( +\S+){{5}} +{figure:.1f} ", output, re.MULTILINE)
+        assert (name in report.findings.partition("In the severely")[2]) == (figure < 9.4)
+    steps = {step.name: step.value for step in open_study(study.root).explain(bank).steps}
+    assert steps["lowest CET1 ratio"] == approx(figure)
+
+
+def test_four_banks_are_no_banking_system_unless_their_user_says_so(small):
+    of_system = ["systemic_risk_indicator", "fire_sale_vulnerability", "spillover_addons", "fire_sale_prices"]
+    of_system += ["spillover_sensitivities", "default_impacts", "macro_feedback"]
+
+    def statuses():
+        found = {
+            name: set(rows.status) for name, rows in small.tables("quarter = '2025Q4'", of_system).items()
+        }
+        return found | {
+            "addon": set(small.sql("FROM funding_addons WHERE method = 'macroprudential'").status)
+        }
+
+    assert all(found == {"few_banks"} for found in statuses().values())
+    findings = Report(small, "2025Q4").findings
+    assert "4 banks cannot stand for that" in findings and "indicator" not in findings
+    assert "Fire sales" not in Report(small, "2025Q4").grid("banks")
+    small.configure(
+        "simulated = true\n[system]\nmin_banks = 4\n[stress]\nheadline_method = 'macroprudential'"
+    )
+    assert "macroprudential add-on, simulated" in small("run")
+    assert all(found == {"ok"} for found in statuses().values())
+
+
+def test_a_ratio_far_below_the_curve_does_not_lead_and_lost_capital_has_a_quarter(tmp_path):
+    banks = [f"B{number}" for number in range(6)]
+    study = Driver.of(
+        tmp_path / "study",
+        banks="bank_id\n" + "\n".join(banks),
+        balance_sheets="period_end,bank_id,total_assets,book_equity,short_term_wholesale_funding\n"
+        + "".join(f"{day},{bank},2000,100,100\n" for bank in banks for day in ("2023-12-31", "2024-03-31")),
+        stress_projections="quarter,scenario,bank_id,step,cet1_ratio_pct,rwa\n"
+        + "".join(
+            f"2023Q4,slump,{bank},{step},{ratio},{10 if bank == 'B0' else 1000}\n"
+            for bank in banks
+            for step, ratio in enumerate([9, -20, -93] if bank == "B0" else [9, 3, 2])
+        ),
+        scenarios="quarter,scenario,step,nominal_gdp_growth_pct\n"
+        + "".join(f"2023Q4,slump,{step},-3\n" for step in range(3)),
+    )
+    output, report = study("run"), Report(study, "2024Q1")
+    assert set(study.sql("FROM stress_summary WHERE method = 'macroprudential'").status) == {"outside_curve"}
+    assert "slump, prudential add-on" in output and "far outside the range" in report.findings
+    assert study.value("SELECT max(exhausted_step) FROM stress_summary WHERE bank_id = 'B0'") == 1
+    assert report.grid("banks")["Lowest CET1, %"].iloc[-1] == "exhausted in 2024Q1" and "-93" not in output
+    assert "newer filings, which go up to 2024-03-31" in report.findings
+
+
+def test_a_missing_series_is_named_with_its_scenario(small):
+    small.edit(
+        "scenarios",
+        lambda rows: rows.assign(
+            cre_price_index=rows.cre_price_index.mask((rows.scenario == "adverse") & (rows.step == 3))
+        ),
+    )
+    assert "adverse lacks cre_price_index at step 3." in small("run", "--select=loan_class_projections")
+
+
+def test_europe_names_who_fails_and_marks_what_is_no_estimate(europe):
+    report = Report(europe, "2021Q2")
+    banks = report.grid("banks")
+    assert re.search(
+        r"exhausted at 2 banks: DZ Bank \(in 2023Q4, mostly through claims.* and LBBW", report.findings
+    )
+    assert set(banks["Lowest CET1, %"][["DZ Bank", "LBBW"]]) == {"exhausted in 2023Q4"}
+    notes = report.grid("funding-by-bank").Note
+    assert set(notes[["DZ Bank", "Credit Agricole", "LBBW", "Bayern LB"]]) == {"no estimate by solvency"}
+    assert "No bank whose figure is an estimate has a capital shortfall" in report.findings
+    assert "the loss is 31 to 1,501 bp" in report.findings
+    days = europe.sql("FROM systemic_risk_indicator WHERE date BETWEEN '2020-12-23' AND '2021-01-04'")
+    assert set(days.banks) == {18} and set(days.state) == {"elevated"}
+    assert days.set_index("date").spread["2020-12-31"] == approx(0.20, abs=0.01)
+    told = europe("explain", "DB", "--quarter", "2020Q4")
+    assert "is below the floor, so 0.25 %" in told and "barrier is above its total assets" in told
+
+
+def test_an_untested_bank_is_not_shown_as_safe(us_2023):
+    report = Report(us_2023, "2022Q4")
+    banks = report.grid("banks")
+    (svb,) = (name for name in banks.index if "SVB" in name)
+    assert banks.index.get_loc(svb) < 4 and "exceed its equity" in banks["Why it needs attention"][svb]
+    assert re.search(r"Marked equity.* is negative for SVB", report.findings)
+    assert "Not all of this was known at the end of 2022Q4" in report.findings
+
+
+@pytest.mark.slow
+def test_three_small_banks_do_not_set_the_systems_spread(tmp_path):
+    study = Driver(tmp_path / "three")
+    study("init")
+    study("import", *shared("samples/fed").glob("2026_Final_*_Domestic.csv"))
+    chosen = [f"--bank={each}" for each in (1048773, 2132932, 2961879)]
+    bankstress("import", study.root, shared("samples/fr-y9c/bhcf2509.txt"), *chosen)
+    study("scenario", "crisis_2008", "--replay", "2007Q4")
+    assert "prudential add-on\n" in (output := study("run")) and "macroprudential add-on\n" not in output
+    assert "too few banks" in output
+    assert "filings of 2025-09-30" in Report(study, "2025Q4").text("loan-classes")
