@@ -28,6 +28,9 @@ def describe_table(recipe):
     facts = f"Key: {', '.join(f'`{name}`' for name in key)}."
     if needs := lacking(declared.needs, ()):
         facts += f" Empty without {needs}."
+    if others := declared.from_other_banks:
+        named = "a bank's figures" if others == "all" else ", ".join(f"`{name}`" for name in others)
+        facts += f" The study's other banks can move {named}."
     columns = [
         [
             f"`{column.name}`" + " (required)" * (declared.is_input and column.required),
@@ -63,7 +66,8 @@ def tables_page():
         "Money is in the study's unit. Dated inputs also get a `quarter` column. Besides the checks "
         "listed, every table is checked for missing and repeated keys, infinite values, and rows that lack "
         "a value which their status promises. Inputs are also checked for unreadable cells and unknown "
-        "banks.",
+        "banks. A bank's row rests on its own data and on the study's fitted coefficients, unless its "
+        "table says that other banks can move it.",
     ]
     for stage, title in STAGES.items():
         blocks += [

@@ -25,6 +25,7 @@ SPREAD_ERROR_SUMS = Table(
     ),
     needs=QUOTED,
     headline=("Banks with usable quotes", "count(DISTINCT bank_id)"),
+    from_other_banks="all",
 )
 
 ERROR_SURFACES = Table(
@@ -91,6 +92,7 @@ DISTRESS_COSTS = Table(
     | {"short_history": "Fewer days than the window of an asset volatility."},
     needs=ASSET_VALUES.needs,
     headline=("Median distress cost over assets", "median(distress_cost / asset_value)"),
+    from_other_banks="all",
 )
 
 
@@ -163,4 +165,5 @@ PRICED_DISTRESS_COSTS = Table(
     failures=DISTRESS_COSTS.failures,
     needs=ASSET_VALUES.needs,
     headline=("Median priced cost over assets", "median(distress_cost / asset_value)"),
+    from_other_banks=("bank_factor", "fair_spread_bp", "distress_cost", "spread_source"),
 )

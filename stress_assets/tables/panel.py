@@ -59,6 +59,7 @@ DAILY_PANEL = Table(
     ),
     needs=MARKET,
     headline=("Median equity volatility", "median(equity_vol)"),
+    from_other_banks=("market_return", "market_return_source"),
 )
 
 DAILY_CDS = Table(

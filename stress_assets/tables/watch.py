@@ -39,6 +39,13 @@ WATCH_LIST = Table(
     failures=UNSOLVED,
     needs=MARKET,
     headline=("Lowest naive distance", "min(naive_distance) FILTER (naive_rank = 1)"),
+    from_other_banks=(
+        "naive_rank",
+        "naive_rank_change",
+        "merton_rank",
+        "merton_rank_change",
+        "srisk_to_assets",
+    ),
 )
 
 MEASURE_TRACK_RECORD = Table(

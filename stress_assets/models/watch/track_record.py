@@ -41,7 +41,8 @@ def track_record(rows: pd.DataFrame) -> pd.DataFrame:
     """From the `outcomes`, Spearman's correlation of each measure that some bank had."""
     found = []
     for measure in rows.columns.drop("share_return"):
-        ranks = rows[[measure, "share_return"]].dropna().rank().to_numpy()
+        # Equal ratios must tie, whatever their last bits.
+        ranks = rows[[measure, "share_return"]].dropna().astype(float).round(12).rank().to_numpy()
         if len(ranks):
             correlation, status = _correlation(ranks)
             found.append(
