@@ -31,6 +31,7 @@ _STORAGE_ERRORS = (
     duckdb.ConnectionException,
     duckdb.FatalException,
     duckdb.ResourceInUseException,
+    duckdb.SerializationException,
     duckdb.TransactionException,
 )
 
@@ -156,7 +157,7 @@ class Warehouse:
                 f"Another program, such as a notebook or a DuckDB shell, holds {self.path}"
                 f"{f': {holder})' if holder else ''}. Close its connection and try again."
             )
-        if "not a valid DuckDB" in error or "orrupt" in error:
+        if re.search(r"(?i)not a valid DuckDB|corrupt|read enough bytes|checksum|deserialize", error):
             return (
                 f"{self.path} is damaged or not a warehouse. Move it away, and "
                 f"{command('run', self.path.parent)} rebuilds it."

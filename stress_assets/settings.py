@@ -50,9 +50,12 @@ def known_zone(name: str) -> str:
 
 def _day(value: object) -> object:
     try:
-        return date.fromisoformat(value) if isinstance(value, str) else value
+        day = date.fromisoformat(value) if isinstance(value, str) else value
     except ValueError:
         raise ValueError("write a day as 2023-03-08") from None
+    if isinstance(day, date) and not 1900 <= day.year <= 2200:
+        raise ValueError("the year must lie between 1900 and 2200")
+    return day
 
 
 class InputSettings(Section):

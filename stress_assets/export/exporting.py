@@ -1,7 +1,8 @@
 """Which tables go into which files, and what a reader must be told of them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from itertools import count
 from pathlib import Path
 
 from stress_assets import __version__
@@ -13,6 +14,7 @@ from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study
 from stress_assets.tables import RESULTS, TABLES
 from stress_assets.text.quarters import describe
+from stress_assets.text.wording import plural
 
 SHEET_ROWS = 1_048_575
 """What Excel takes under a header."""
@@ -52,6 +54,25 @@ def _style(study: Study, out: Path, style: str | None, names: Sequence[str]) -> 
     return style or (suffix if suffix in FORMATS else "csv")
 
 
+def _set_aside_earlier(folder: Path, written: Collection[Path]) -> list[str]:
+    """Move an earlier export's files that this one does not replace into a folder of their own, with the
+    description that fits them. Returns a note if there were any."""
+    about = folder / "about.txt"
+    if not about.is_file() or "Exported by bankstress" not in about.read_text(
+        encoding="utf-8", errors="replace"
+    ):
+        return []
+    candidates = (folder / f"{name}.{style}" for name in TABLES for style in ("csv", "parquet"))
+    if not (left := [path for path in candidates if path.is_file() and path not in written]):
+        return []
+    earlier = next(path for number in count(1) if not (path := folder / f"earlier-{number}").exists())
+    earlier.mkdir()
+    for path in (*left, about, folder / "dictionary.csv"):
+        if path.exists():
+            path.replace(earlier / path.name)
+    return [f"{plural(len(left), 'file')} of an earlier export went into {earlier}."]
+
+
 def export(
     study: Study,
     out: Path,
@@ -65,7 +86,8 @@ def export(
     with warehouse, warehouse.reading() as connection:
         every = [Rows(connection, TABLES[name], quarters) for name in dict.fromkeys(names or TABLES)]
         tables = [rows for rows in every if names or len(rows)]
-        result.notes += ["Simulated data: the banks and all figures are made up."] * study.settings.simulated
+        if study.settings.simulated:
+            result.notes.append("Simulated data: the banks and all figures are made up.")
         if quarters and not any(
             len(Rows(connection, each, quarters)) for each in TABLES.values() if each.quarterly
         ):
@@ -105,6 +127,7 @@ def export(
         else:
             targets = {rows.table.name: out / f"{rows.table.name}.{style}" for rows in tables}
             out.mkdir(parents=True, exist_ok=True)
+            result.notes += _set_aside_earlier(out, targets.values())
             (out / "about.txt").write_text("\n".join(about) + "\n", encoding="utf-8")
             dictionary.to_csv(out / "dictionary.csv", index=False)
             result.files += [out / "about.txt", out / "dictionary.csv"]

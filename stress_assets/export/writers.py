@@ -1,6 +1,8 @@
 """The files of an export. Text in them stays text."""
 
-from collections.abc import Sequence
+import traceback
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, redirect_stderr
 from pathlib import Path
 from typing import Any
 
@@ -8,16 +10,34 @@ import pandas as pd
 import pyarrow as pa
 import xlsxwriter
 from pyarrow import csv, parquet
+from xlsxwriter.exceptions import FileCreateError
 
+from stress_assets.errors import StudyError
 from stress_assets.export.rows import Rows
 from stress_assets.files import spreadsheets
 from stress_assets.files.saving import replacing
 from stress_assets.tables.declaration import MONEY
 
 
+@contextmanager
+def _writing(path: Path) -> Iterator[Path]:
+    """As `replacing`, with a full disk as a message. xlsxwriter has an error of its own for it."""
+    try:
+        with replacing(path) as draft:
+            yield draft
+    except (OSError, FileCreateError) as error:
+        # xlsxwriter leaves its archive open, which would fail once more when it is collected.
+        with redirect_stderr(None):
+            traceback.clear_frames(error.__traceback__)
+            traceback.clear_frames((error.__context__ or error).__traceback__)
+        raise StudyError(
+            f"Could not write {path}: {error}. Check the disk's space and permissions."
+        ) from None
+
+
 def write_file(rows: Rows, path: Path, style: str, about: Sequence[str]) -> None:
     reader = rows.batches()
-    with replacing(path) as draft:
+    with _writing(path) as draft:
         if style == "parquet":
             writer = parquet.ParquetWriter(
                 draft, reader.schema.with_metadata({"bankstress": " ".join(about)})
@@ -47,7 +67,7 @@ def write_workbook(
         "strings_to_urls": False,
         "use_zip64": True,
     }
-    with replacing(path) as draft, xlsxwriter.Workbook(draft, options) as book:
+    with _writing(path) as draft, xlsxwriter.Workbook(draft, options) as book:
         bold = book.add_format({"bold": True, "bg_color": "#F0F3F6", "bottom": 1})
         styles = {
             name: book.add_format({"num_format": code})

@@ -1,9 +1,15 @@
 """Files that appear whole or not at all."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+
+def is_draft(path: Path) -> bool:
+    """Whether it is a file that `replacing` is writing, or that a killed process left."""
+    return re.match(r"\.\d+-", path.name) is not None
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date, timedelta
+from pathlib import Path
 
 import pandas as pd
 
@@ -24,9 +25,12 @@ def last_public(table: Table, settings: Settings) -> date | None:
     return settings.as_of - timedelta(settings.filing_lag_days * by_period)
 
 
-def load(study: Study, table: Table, banks: pd.DataFrame | None = None) -> canonical.Loaded:
-    """The table's rows as a run sees them. Later ones go before any check, so they cannot even stop it."""
-    loaded = canonical.load(study.inputs, table, study.settings.inputs, banks)
+def load(
+    study: Study, table: Table, banks: pd.DataFrame | None = None, folder: Path | None = None
+) -> canonical.Loaded:
+    """The table's rows as a run sees them. Later ones go before any check, so they cannot even stop it.
+    A `folder` stands in for the study's inputs."""
+    loaded = canonical.load(folder or study.inputs, table, study.settings.inputs, banks)
     rows, last, key = loaded.rows, last_public(table, study.settings), table.key[0]
     if last is None:
         return loaded

@@ -1,7 +1,11 @@
 """Which files of `inputs/` belong to which table."""
 
 import hashlib
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from stress_assets.errors import closest
 from stress_assets.tables import INPUTS
@@ -40,6 +44,20 @@ def strays(folder: Path) -> list[str]:
 def file_digest(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()[:16]
+
+
+@contextmanager
+def private_copy(folder: Path, table: str, max_file_mb: int) -> Iterator[Path]:
+    """A folder with the table's files as they are now, which nobody can save over while they are read."""
+    paths = files_of(folder, table)
+    if any(path.stat().st_size > max_file_mb * 1e6 for path in paths):
+        # The reader refuses such a file unopened.
+        yield folder
+        return
+    with TemporaryDirectory(prefix="bankstress-") as copy:
+        for path in paths:
+            shutil.copyfile(path, Path(copy, path.name))
+        yield Path(copy)
 
 
 def files_digest(folder: Path, table: str, max_file_mb: int) -> str:

@@ -1,8 +1,10 @@
 """Dagster's run history, kept in the study so that the command line and the UI share it."""
 
+import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import dagster as dg
@@ -31,11 +33,22 @@ def instance_settings(history: Path | None) -> dict[str, Any]:
     }
 
 
+def _stored_settings(path: Path) -> dict[str, Any]:
+    """A file that is no longer YAML, as after a full disk, is set aside and written anew."""
+    if not path.exists():
+        return {}
+    with suppress(yaml.YAMLError, UnicodeDecodeError):
+        if isinstance(found := yaml.safe_load(path.read_text(encoding="utf-8")) or {}, dict):
+            return {name: value for name, value in found.items() if value is not None}
+    path.replace(path.with_name("dagster.damaged.yaml"))
+    return {}
+
+
 def prepare_home(study: Study) -> Path:
     """Point the study's `dagster.yaml` at where the study is now, keeping what the user added to it."""
     study.dagster_home.mkdir(exist_ok=True)
     path = study.dagster_home / "dagster.yaml"
-    present = (yaml.safe_load(path.read_text(encoding="utf-8")) if path.exists() else None) or {}
+    present = _stored_settings(path)
     wanted = _DEFAULTS | present | instance_settings(study.dagster_home / "history")
     if wanted != present:
         with replacing(path) as draft:
@@ -44,9 +57,33 @@ def prepare_home(study: Study) -> Path:
 
 
 @contextmanager
+def readable_home(study: Study) -> Iterator[Path]:
+    """The study's Dagster home, under a name that Dagster can use. It takes that name for a pattern, and
+    would silently miss its settings in a folder such as `banks [2025]`."""
+    home = prepare_home(study)
+    if not re.search(r"[\[*?]", str(home)):
+        yield home
+        return
+    with TemporaryDirectory(prefix="bankstress-") as folder:
+        link = Path(folder, "home")
+        link.symlink_to(home, target_is_directory=True)
+        yield link
+
+
+def _instance(study: Study, home: Path) -> dg.DagsterInstance:
+    try:
+        return dg.DagsterInstance.from_config(str(home))
+    except dg.DagsterInvalidConfigError as error:
+        raise StudyError(
+            f"Dagster cannot use {study.dagster_home / 'dagster.yaml'}: {error.errors[0].message} Correct "
+            "the file, or delete it to have it written anew."
+        ) from None
+
+
+@contextmanager
 def open_instance(study: Study) -> Iterator[dg.DagsterInstance]:
     try:
-        with dg.DagsterInstance.from_config(str(prepare_home(study))) as instance:
+        with readable_home(study) as home, _instance(study, home) as instance:
             yield instance
     except DatabaseError as error:
         raise StudyError(

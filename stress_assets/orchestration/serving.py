@@ -10,6 +10,7 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import closing, suppress
+from pathlib import Path
 
 import yaml
 from dagster import DagsterInstance
@@ -17,7 +18,7 @@ from dagster import DagsterInstance
 from stress_assets.errors import StudyError
 from stress_assets.orchestration.internals import interrupt_process, start_process
 from stress_assets.orchestration.report_server import HOST, serving_reports
-from stress_assets.orchestration.run_history import fail_abandoned_runs, open_instance
+from stress_assets.orchestration.run_history import fail_abandoned_runs, open_instance, readable_home
 from stress_assets.pipeline.arrivals import last_touched
 from stress_assets.report import ADDRESS_VARIABLE
 from stress_assets.resources.locks import turn_if_free
@@ -58,8 +59,7 @@ def _watch(study: Study, history: DagsterInstance, port: int, dagster: subproces
     return dagster.returncode
 
 
-def _run_dagster(study: Study, history: DagsterInstance, port: int, reports: str) -> int:
-    home = study.dagster_home
+def _run_dagster(study: Study, history: DagsterInstance, port: int, reports: str, home: Path) -> int:
     (home / "workspace.yaml").write_text(
         yaml.safe_dump({"load_from": [{"python_module": _LOCATION}]}), encoding="utf-8"
     )
@@ -110,8 +110,12 @@ def serve(study: Study, port: int, say: Callable[[str], None]) -> int:
     with turn_if_free(study.dagster_home / "ui.lock") as alone:
         if not alone:
             raise StudyError(f"The UI is already running on {study.root}.")
-        with open_instance(study) as history, serving_reports(study.reports, study.heading) as reports:
+        with (
+            open_instance(study) as history,
+            readable_home(study) as home,
+            serving_reports(study.reports, study.heading) as reports,
+        ):
             fail_abandoned_runs(history, with_turn=False)
             say(f"Starting Dagster for {study.title} at http://{HOST}:{port}. Stop it with Ctrl-C.")
             say(f"The reports are at {reports}")
-            return _run_dagster(study, history, port, reports)
+            return _run_dagster(study, history, port, reports, home)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 import pandas as pd
 
 from stress_assets.inputs import as_of
+from stress_assets.inputs.folder import files_digest, private_copy
 from stress_assets.pipeline.computation import Computation
 from stress_assets.pipeline.freshness import Freshness, fingerprint
 from stress_assets.pipeline.recipes import Recipe
@@ -27,9 +28,11 @@ def _records(table: Table, rows: pd.DataFrame, sources: Mapping[str, Mapping[str
 def input_batch(recipe: Recipe, upstream: Frames, freshness: Freshness, gate: Gate) -> Batch:
     """An input table, read whole from its files."""
     table, study = recipe.table, freshness.study
-    # Fingerprint first: if a file is saved meanwhile, the next run sees a change.
-    sources = freshness.sources(recipe)
-    loaded = as_of.load(study, table, upstream.get("banks"))
+    limit = study.settings.inputs.max_file_mb
+    # The fingerprint is of the very bytes that are read, whatever happens to the files meanwhile.
+    with private_copy(study.inputs, table.name, limit) as folder:
+        sources = freshness.sources(recipe) | {"files": files_digest(folder, table.name, limit)}
+        loaded = as_of.load(study, table, upstream.get("banks"), folder)
     context = recipe.call(upstream, study.settings, rows=loaded.rows) or {}
     verdict = gate.admit(table, loaded.rows, **upstream, **context)
     rows = in_key_order(conform(verdict.accepted, table), table)

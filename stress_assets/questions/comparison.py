@@ -40,6 +40,8 @@ class Comparison:
     """Of each such table's latest such quarter, each column's largest moves. `relative` is a move over its
     column's mean size, and 1 where a value came or went."""
     notes: list[str]
+    share_quarters: bool = True
+    """Without a quarter in common, no result was compared."""
 
     def _lines(self) -> Iterator[str]:
         yield " → ".join(self.headings)
@@ -55,6 +57,9 @@ class Comparison:
                 if getattr(row, what)
             ]
             yield f"  {row.table}: {', '.join(counts)}" + (f" ({row.where})" if row.where else "")
+        if not self.share_quarters:
+            yield "\nResults: not compared, since the studies have results for no quarter in common"
+            return
         yield "\nResults" + (
             ": the same" if self.tables.empty else f" that differ: {listed(list(self.tables['table']), 12)}"
         )
@@ -84,7 +89,8 @@ class _Side:
         with Warehouse(study.warehouse) as warehouse:
             self.ledger = warehouse.ledger()
         span = Freshness(study, self.ledger).span
-        self.quarters = set(span.quarters if span else ())
+        computed = {quarter for name in RESULTS for quarter in self.ledger.quarters(name)}
+        self.quarters = set(span.quarters if span else ()) & computed
 
     def digest(self, table: Table, quarter: str = "") -> tuple[str, float] | None:
         published = self.ledger.get(table.name, quarter)
@@ -190,4 +196,5 @@ def compare(one: Study, other: Study) -> Comparison:
         pd.DataFrame(tables, columns=["table", "quarters"]),
         results.loc[order.index].reset_index(drop=True),
         notes,
+        bool(shared),
     )

@@ -12,7 +12,7 @@ import numpy as np
 import tomlkit
 
 from stress_assets.errors import StudyError
-from stress_assets.files.saving import replacing
+from stress_assets.files.saving import is_draft, replacing
 from stress_assets.inputs.folder import file_digest
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.settings import parse_settings, settings_text
@@ -63,7 +63,11 @@ def _folder(study: Study, name: str) -> Path:
 
 
 def _fingerprints(inputs: Path) -> dict[str, str]:
-    return {path.name: file_digest(path) for path in sorted(inputs.glob("*")) if path.is_file()}
+    return {
+        path.name: file_digest(path)
+        for path in sorted(inputs.glob("*"))
+        if path.is_file() and not is_draft(path)
+    }
 
 
 def _copy_inputs(study: Study, folder: Path) -> None:
@@ -78,13 +82,15 @@ def _copy_inputs(study: Study, folder: Path) -> None:
             f"{inputs / own[0]} has changes of its own. Choose another name, or delete that variant."
         )
     inputs.mkdir(parents=True, exist_ok=True)
+    for leftover in filter(is_draft, [*folder.iterdir(), *inputs.iterdir()]):
+        leftover.unlink()
     for name in present.keys() - wanted.keys():
         (inputs / name).unlink()
     for name in (name for name in wanted if present.get(name) != wanted[name]):
         with replacing(inputs / name) as draft:
             shutil.copyfile(study.inputs / name, draft)
     with replacing(record) as draft:
-        draft.write_text(json.dumps(wanted), encoding="utf-8")
+        draft.write_text(json.dumps(_fingerprints(inputs)), encoding="utf-8")
 
 
 def prepare(study: Study, name: str, changes: Mapping[str, Any]) -> Study:

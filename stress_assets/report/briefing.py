@@ -46,13 +46,13 @@ def is_no_estimate(rows: pd.DataFrame) -> pd.Series:
 
 
 def leading_measure(study: Study, warehouse: Warehouse, last: str) -> str:
-    """The add-on's measure or, if that has no values so far, the one that needs nothing but prices."""
+    """The add-on's measure or, if that has no values so far, one that needs less."""
     chosen = study.settings.solvency_addon.measure
     query = (
         "SELECT DISTINCT measure FROM funding_observations WHERE distance IS NOT NULL AND quarter <= $last"
     )
     known = set(warehouse.query(query, last=last)["measure"])
-    return chosen if chosen in known or not known else "inverse_volatility"
+    return next((each for each in (chosen, "inverse_volatility", "market_solvency") if each in known), chosen)
 
 
 @dataclass(frozen=True)

@@ -88,6 +88,8 @@ class LoanClassSettings(Section):
                 raise ValueError(f"'{term}' is no coefficient. {did_you_mean(term, BUILT_IN)[:-1]}")
             if term.endswith("_rho") and not 0 <= value < 1:
                 raise ValueError(f"{term} must be at least 0 and below 1")
+            if not term.endswith("_alpha") and value < 0:
+                raise ValueError(f"{term} must be at least 0, or stress would turn losses into gains")
         return given
 
     def pays_common(self, basis: Basis, scenario: str, stressed: bool = True) -> bool:

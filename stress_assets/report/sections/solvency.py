@@ -121,7 +121,8 @@ def parts(briefing: Briefing) -> Iterator[Part]:
     if ends.empty:
         yield briefing.missing("Distances to default", "asset_values")
         return
-    yield _heat_map(briefing, ends)
+    if briefing.measure in set(ends["measure"]):
+        yield _heat_map(briefing, ends)
     yield from _measures(briefing, ends)
     yield from watch.record(briefing)
     yield _indicator(briefing)
