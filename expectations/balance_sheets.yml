@@ -8,13 +8,21 @@ meta:
     largest_balance_to_assets: >-
       greatest(short_term_debt, long_term_debt, deposits, short_term_wholesale_funding, cet1_capital,
       uninsured_deposits, htm_cost, htm_fair_value, loans_held_for_sale, allowance, trading_assets,
-      common_dividends, preferred_dividends) / nullif(total_assets, 0)
+      common_dividends, preferred_dividends, tier1_capital,
+      cash, afs_cost, afs_fair_value, loans, foreign_deposits, uninsured_estimate,
+      intangible_assets, nonperforming_assets, construction_loans, brokered_deposits,
+      cash_and_securities) / nullif(total_assets, 0)
     smallest_dividend: least(common_dividends, preferred_dividends)
     has_liabilities: book_equity < total_assets
     smallest_balance: >-
       least(short_term_debt, long_term_debt, deposits, short_term_wholesale_funding, uninsured_deposits,
-      htm_cost, htm_fair_value, loans_held_for_sale, allowance, trading_assets)
+      htm_cost, htm_fair_value, loans_held_for_sale, allowance, trading_assets,
+      cash, afs_cost, afs_fair_value, loans, foreign_deposits, uninsured_estimate,
+      intangible_assets, nonperforming_assets, construction_loans, brokered_deposits,
+      cash_and_securities)
     deposit_share: CASE WHEN book_equity < total_assets THEN deposits / (total_assets - book_equity) END
+    opt_out_is_flag: aoci_opt_out IN (0, 1)
+    foreign_share: foreign_deposits / nullif(deposits, 0)
 expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: median_cet1_to_rwa, min_value: 0.005, max_value: 2}
@@ -47,11 +55,19 @@ expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: smallest_balance, min_value: 0}
     meta: {rule: negative_balance, action: quarantine}
-    description: Debt, deposits, wholesale funding, securities, loans and the allowance cannot be negative.
+    description: Debt, deposits, wholesale funding, assets of any kind and the allowance cannot be negative.
   - type: expect_column_values_to_be_between
     kwargs: {column: largest_balance_to_assets, max_value: 2}
     meta: {rule: balance_exceeds_assets, action: quarantine}
     description: A balance, or a quarter's dividends, is more than twice total assets.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: opt_out_is_flag, value_set: [true]}
+    meta: {rule: aoci_opt_out_not_a_flag, action: quarantine, show: aoci_opt_out}
+    description: aoci_opt_out must be 1, 0 or empty.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: foreign_share, max_value: 1.000001}
+    meta: {rule: foreign_exceed_deposits, action: quarantine, show: foreign_deposits}
+    description: Foreign deposits are a part of deposits, and cannot exceed them.
   - type: expect_column_values_to_be_null
     kwargs: {column: too_small}
     meta: {rule: tiny_beside_assets, action: warn}

@@ -69,8 +69,8 @@ class Gate:
         keyed = frame[table.key_names].notna().all(axis=1)
         rows = frame.assign(repeated_key=frame.duplicated(table.key_names, keep=False) & keyed)
         columns = ", ".join(f'({expression}) AS "{name}"' for name, expression in evidence.items())
-        numbered = rows.assign(position=np.arange(len(rows)))
-        found = sql.evaluate(f"SELECT {columns} FROM this ORDER BY position", this=numbered, **context)
+        numbered = rows.assign(row_order=np.arange(len(rows)))
+        found = sql.evaluate(f"SELECT {columns} FROM this ORDER BY row_order", this=numbered, **context)
         rows = pd.concat([rows, found], axis=1)
         broken = offenders(rows, rules)
         return [

@@ -5,7 +5,8 @@ WITH shares AS (
     UNPIVOT (
         amount FOR item IN (
             book_equity, short_term_debt, long_term_debt, deposits, short_term_wholesale_funding, cet1_capital,
-            rwa, interest_expense, wholesale_interest_expense, net_income, pre_provision_revenue
+            rwa, interest_expense, wholesale_interest_expense, net_income, pre_provision_revenue,
+            tier1_capital, loans, cash_and_securities
         )
     )
     WHERE total_assets > 0 AND amount <> 0

@@ -24,6 +24,10 @@ def balance_sheets(rows: DataFrame, banks: DataFrame) -> dict[str, DataFrame]:
 def loan_books(banks: DataFrame, balance_sheets: DataFrame) -> None: ...
 
 
+@input_table(tables.REPRICING)
+def repricing(banks: DataFrame, balance_sheets: DataFrame) -> None: ...
+
+
 @input_table(tables.MARKET_DATA)
 def market_data(rows: DataFrame, banks: DataFrame, balance_sheets: DataFrame) -> dict[str, DataFrame]:
     days = market_values(rows, balance_sheets)

@@ -17,10 +17,13 @@ from stress_assets.models.loan_classes.coefficients import CLASSES
 from stress_assets.settings import InputSettings
 from stress_assets.tables import Column, Table
 from stress_assets.tables.frames import conform, nulls, quarters_of
+from stress_assets.tables.inputs import REPRICING_BUCKETS
 
 _LABELS = {
     "scenario": ("baseline", "adverse", "severely_adverse"),
     "loan_class": tuple(CLASSES),
+    "position": tuple(REPRICING_BUCKETS),
+    "bucket": tuple(bucket for buckets in REPRICING_BUCKETS.values() for bucket in buckets),
     "sector": ("depository", "broker_dealer", "insurance", "other"),
 }
 """Labels that mean something to the models, and are therefore known in any spelling."""

@@ -99,6 +99,25 @@ LOAN_CLASS_ITEMS = (
     Column("common_dividends", "Common dividends in a typical quarter.", unit=MONEY),
     Column("preferred_dividends", "Preferred dividends in a typical quarter.", unit=MONEY),
 )
+RATE_RISK_ITEMS = (
+    Column("tier1_capital", "Tier 1 capital.", unit=MONEY),
+    Column("cash", "Cash, balances with banks, federal funds sold and reverse repos.", unit=MONEY),
+    Column("afs_cost", "Available-for-sale securities at amortised cost.", unit=MONEY),
+    Column("afs_fair_value", "The same securities at fair value.", unit=MONEY),
+    Column("loans", "Loans and leases before the allowance, with those held for sale.", unit=MONEY),
+    Column("foreign_deposits", "The part of deposits in foreign offices. Empty means 0.", unit=MONEY),
+    Column("uninsured_estimate", "Uninsured deposits as estimated from the accounts' sizes.", unit=MONEY),
+    Column("aoci_opt_out", "1 if unrealised gains and losses stay out of capital, else 0. Empty means 1."),
+)
+SMALL_BANK_ITEMS = (
+    Column("intangible_assets", "Goodwill and other intangible assets.", unit=MONEY),
+    Column(
+        "nonperforming_assets", "Loans not accruing or 90 days past due, and foreclosed property.", unit=MONEY
+    ),
+    Column("construction_loans", "Loans for construction and land development.", unit=MONEY),
+    Column("brokered_deposits", "Deposits placed by brokers.", unit=MONEY),
+    Column("cash_and_securities", "Cash, balances with banks and securities not for trading.", unit=MONEY),
+)
 
 BALANCE_SHEETS = Table(
     "balance_sheets",
@@ -109,8 +128,15 @@ BALANCE_SHEETS = Table(
         *BALANCE_ITEMS,
         *INCOME_ITEMS,
         Column("interest_expense_ytd", "Interest expense since January. Only `import` reads it.", unit=MONEY),
-        Column("net_income_ytd", "Net income since January. Only `import` reads it.", unit=MONEY),
+        Column("net_income_ytd", "Net income since January.", unit=MONEY),
         *LOAN_CLASS_ITEMS,
+        *RATE_RISK_ITEMS,
+        *SMALL_BANK_ITEMS,
+        Column(
+            "ytd_since",
+            "The day of an acquisition from which the `_ytd` figures run, in place of January.",
+            "date",
+        ),
     ),
 )
 
@@ -125,6 +151,40 @@ LOAN_BOOKS = Table(
         Column("loans", "Loans outstanding, with those held for sale.", unit=MONEY, required=True),
         Column("net_charge_offs", f"Charge-offs less recoveries {_TYPICAL}.", unit=MONEY),
     ),
+)
+
+_SIX_BUCKETS = ("0_3m", "3_12m", "1_3y", "3_5y", "5_15y", "over_15y")
+REPRICING_BUCKETS = {
+    "securities": _SIX_BUCKETS,
+    "pass_throughs": _SIX_BUCKETS,
+    "other_mbs": ("0_3y", "over_3y"),
+    "mortgages": _SIX_BUCKETS,
+    "other_loans": _SIX_BUCKETS,
+}
+"""The buckets of each position, from the shortest."""
+
+REPRICING = Table(
+    "repricing",
+    "The banks' securities and loans by the time until they mature or their rate is reset. A bucket "
+    "without a row is empty.",
+    "inputs",
+    key=(
+        PERIOD_END,
+        BANK,
+        Column(
+            "position",
+            "Securities are `pass_throughs` of home mortgages, `other_mbs` or other `securities`. Loans "
+            "are first-lien home `mortgages` or `other_loans`.",
+            "text",
+        ),
+        Column(
+            "bucket",
+            "`0_3m`, `3_12m`, `1_3y`, `3_5y`, `5_15y` or `over_15y`. For `other_mbs`, the expected life: "
+            "`0_3y` or `over_3y`.",
+            "text",
+        ),
+    ),
+    values=(Column("amount", "The book value.", unit=MONEY, required=True),),
 )
 
 RATES = (
