@@ -6,6 +6,7 @@ SELECT
     100 * marked_equity_to_uninsured AS marked_pct,
     CASE status
         WHEN 'ok' THEN ''
+        WHEN 'not_traded' THEN ''
         WHEN 'failed' THEN 'failed on ' || watch_list.failed_on
         WHEN 'stopped_trading' THEN 'last traded ' || date
         ELSE replace(status, '_', ' ')
@@ -14,4 +15,4 @@ FROM watch_list
 LEFT JOIN banks USING (bank_id)
 WHERE list_contains($quarters, quarter)
 QUALIFY quarter = max(quarter) OVER ()
-ORDER BY naive_rank, watch_list.failed_on DESC NULLS FIRST, bank
+ORDER BY naive_rank, watch_list.failed_on DESC NULLS FIRST, run_rank, bank

@@ -112,11 +112,13 @@ class OpenStudy:
 
         return self._labelled(answer(self.study, query, lambda found: as_frame(found.to_arrow_table())))
 
-    def report(self, quarter: str | None = None) -> Path:
-        """Write a quarter's report, by default the latest, and give its path."""
+    def report(self, quarter: str | None = None, *, banks: str | Iterable[str] = ()) -> Path:
+        """Write a quarter's report, by default the latest, and give its path. The `banks` get a page even in
+        a large study."""
         from stress_assets.report import write_report
 
-        written = write_report(self.study, None if quarter is None else parse_quarter(str(quarter)))
+        chosen = None if quarter is None else parse_quarter(str(quarter))
+        written = write_report(self.study, chosen, banks=[banks] if isinstance(banks, str) else list(banks))
         _warn_if_stale(written.outdated)
         return written.path
 

@@ -20,6 +20,7 @@ from stress_assets.models.funding.spread_regression import WholesaleAddonSetting
 from stress_assets.models.loan_classes.coefficients import LoanClassSettings
 from stress_assets.models.panel.settings import PanelSettings
 from stress_assets.models.quality.finding import CheckSettings
+from stress_assets.models.rates.settings import RateRiskSettings
 from stress_assets.models.section import Quarter, Section
 from stress_assets.models.shortfall.systemic_shortfall import ShortfallSettings
 from stress_assets.models.solvency.distance import DistanceSettings
@@ -123,6 +124,7 @@ class Settings(Section):
     priced_distress: PricedDistressSettings = PricedDistressSettings()
     shortfall: ShortfallSettings = ShortfallSettings()
     funding_regressions: FundingRegressionSettings = FundingRegressionSettings()
+    rate_risk: RateRiskSettings = RateRiskSettings()
     loan_classes: LoanClassSettings = LoanClassSettings()
     cet1_paths: PathSettings = PathSettings()
     stress: StressSettings = StressSettings()

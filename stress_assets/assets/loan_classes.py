@@ -6,7 +6,7 @@ from pandas import DataFrame
 from stress_assets.models.loan_classes import calibration, forecasts, results
 from stress_assets.models.loan_classes.coefficients import BUILT_IN, LoanClassSettings
 from stress_assets.models.loan_classes.filings import Filings, incomplete
-from stress_assets.models.panel.withheld import STATUS
+from stress_assets.models.panel.withheld import STATUS, withheld_books
 from stress_assets.models.stress_test.cet1_paths import by_step
 from stress_assets.models.watch.watch_list import failures
 from stress_assets.pipeline.recipes import ALL_HISTORY, quarterly_table
@@ -64,9 +64,8 @@ def runs(
         foreign_bank=country.notna() & ~country.str.casefold().isin(_AMERICAN),
         old_filing=filings.quarters_old(day) > _FRESH_QUARTERS,
     )
-    wrong = data_findings.query("status == 'withheld' and withholds == 'books' and last_date >= @day")
     filings = Filings(books, filings.loans, filings.charge_offs).failing(
-        books.index.isin(wrong["bank_id"]), STATUS
+        books.index.isin(withheld_books(data_findings, quarter)), STATUS
     )
     latest = loan_books["period_end"] == loan_books.groupby("bank_id")["period_end"].transform("max")
     broken = loan_books.loc[latest & incomplete(loan_books, quarantine), "bank_id"]

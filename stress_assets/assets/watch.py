@@ -2,29 +2,37 @@
 
 from pandas import DataFrame
 
+from stress_assets.models.rates.yields import HEADLINE_SHOCK
 from stress_assets.models.watch import track_record
 from stress_assets.models.watch import watch_list as model
 from stress_assets.pipeline.recipes import quarterly_table
 from stress_assets.tables import watch as tables
 
+_OF_RUNS = ["run_rank", "capital_after_pct", "breaking_run_pct"]
+
 
 @quarterly_table(
     tables.WATCH_LIST,
-    over="funding_observations",
+    over=("funding_observations", "deposit_runs"),
     lookback={"funding_observations": 1},
+    columns={"deposit_runs": _OF_RUNS},
     working_columns=("stopped",),
 )
 def watch_list(
     funding_observations: DataFrame,
     quarter_end_balances: DataFrame,
     systemic_shortfall: DataFrame,
+    deposit_runs: DataFrame,
     banks: DataFrame,
     quarter: str,
 ) -> DataFrame:
     naive = funding_observations[funding_observations["measure"] == "naive"]
     causes = naive.groupby("bank_id")["distance_status"].last()
+    runs = (
+        deposit_runs[deposit_runs["shock"] == HEADLINE_SHOCK].set_index("bank_id")[_OF_RUNS].dropna(how="all")
+    )
     return model.watch_list(
-        funding_observations, causes, quarter_end_balances, systemic_shortfall, banks, quarter
+        funding_observations, causes, quarter_end_balances, systemic_shortfall, banks, quarter, runs
     )
 
 

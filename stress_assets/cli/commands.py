@@ -212,13 +212,16 @@ def run(
 @main.command()
 @study_argument
 @click.option("--quarter", metavar="2008Q3", help="By default, the latest with results.")
-def report(folder: Path, quarter: str | None) -> None:
+@click.option(
+    "--bank", "banks", multiple=True, metavar="ID", help="In a large study, give this bank a page too."
+)
+def report(folder: Path, quarter: str | None, banks: tuple[str, ...]) -> None:
     """Write a quarter's HTML report to DIR/reports."""
     from stress_assets.cli.terminal import say, section
     from stress_assets.report import write_report
     from stress_assets.study import Study
 
-    written = write_report(Study.open(folder), parse_quarter(quarter) if quarter else None)
+    written = write_report(Study.open(folder), parse_quarter(quarter) if quarter else None, banks=banks)
     say(f"Report: {written.path}")
     section(
         "These results are stale or half-finished, and the report says so", written.outdated, "bold yellow"

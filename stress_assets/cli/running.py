@@ -13,6 +13,7 @@ from stress_assets.pipeline.standing import outdated
 from stress_assets.report.briefing import Briefing
 from stress_assets.report.market_findings import market_findings
 from stress_assets.report.outcomes import PARTS, split_notes
+from stress_assets.report.run_findings import run_findings, weakest_in_a_run
 from stress_assets.report.stress_findings import LARGEST_BANKS, stress_findings
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study
@@ -38,7 +39,7 @@ def _print_rows(
     )
     print_table(["Bank", *shown, ""], cells, right=range(1, len(shown) + 1))
     if len(rows) > most:
-        say(f"and {len(rows) - most:,} more, which the report lists")
+        say(f"and {len(rows) - most:,} more")
 
 
 def _print_watch_list(warehouse: Warehouse, quarters: Sequence[str], label: str) -> bool:
@@ -57,11 +58,26 @@ def _print_watch_list(warehouse: Warehouse, quarters: Sequence[str], label: str)
         "Distance\n(Merton)": ("merton_distance", 2),
         "Marked equity,\n% of uninsured": ("marked_pct", 1),
     }
-    shown = pd.concat([rows[weakest], rows[~weakest & ~failed]])
+    shown = pd.concat([rows[weakest], rows[~weakest & ~failed & (rows["status"] != "not_traded")]])
     _print_rows(f"Watch list, {rows['quarter'].iloc[0]}{label}", shown, columns, int(weakest.sum()))
     if failed.any():
         say(listed([f"{row.bank} {row.note}" for row in rows[failed].itertuples()], WATCHED_BANKS) + ".")
     return True
+
+
+def _print_runs(briefing: Briefing) -> None:
+    columns = {
+        "Rank": ("run_rank", 0),
+        "Tier 1, %\nof assets": ("tier1_pct", 1),
+        "After\nthe run": ("capital_after_pct", 1),
+        "Run that\nbreaks it, %": ("breaking_run_pct", 0),
+    }
+    for whom, rows in weakest_in_a_run(briefing).values():
+        if len(rows):
+            title = f"Weakest in a deposit run, {briefing.quarter}: {whom}{briefing.study.settings.caveats}"
+            _print_rows(title, rows.assign(note=""), columns, WATCHED_BANKS // 2)
+    for each in run_findings(briefing):
+        say(each.text)
 
 
 def _print_stress_test(briefing: Briefing) -> None:
@@ -92,9 +108,11 @@ def _print_headline(study: Study, warehouse: Warehouse, quarters: Sequence[str])
         study.settings.caveats,
     )
     watched, measure = _print_watch_list(warehouse, quarters, label), briefing.measure
-    if briefing.latest("stressed_cet1_paths") in quarters:
+    if watched:
         for each in market_findings(briefing):
             say(each.text)
+    _print_runs(briefing)
+    if briefing.latest("stressed_cet1_paths") in quarters:
         _print_stress_test(briefing)
         return
     market = warehouse.query(sql.text("headline_market"), quarters=list(quarters), measure=measure)

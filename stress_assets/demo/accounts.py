@@ -43,15 +43,6 @@ def filings(random: np.random.Generator, bank: Bank, quarters: pd.DataFrame) -> 
     )
 
 
-def with_securities(bank: Bank, filings: pd.DataFrame) -> pd.DataFrame:
-    """Bonds held to maturity lose value over the last two years. A bank that will fail holds many, and its
-    deposits are mostly uninsured."""
-    cost = filings["total_assets"] * (0.45 if bank.failed_on else 0.08)
-    loss = 0.2 * np.clip(1 - np.arange(len(filings))[::-1] / 8, 0, 1)
-    uninsured = filings["deposits"] * (0.9 if bank.failed_on else 0.35)
-    return filings.assign(htm_cost=cost, htm_fair_value=cost * (1 - loss), uninsured_deposits=uninsured)
-
-
 def stress_path(bank: Bank, filing: pd.Series, scenario: str) -> pd.DataFrame:
     """The supervisor's quarterly projection from the bank's last filing."""
     recession = scenario_recession(scenario)

@@ -19,6 +19,7 @@ class Bank(NamedTuple):
     traded: bool = True
     has_cds: bool = True
     failed_on: str | None = None
+    prone_to_a_run: bool = False
 
 
 NAMED = (
@@ -45,7 +46,18 @@ NAMED = (
         failed_on="2025-11-14",
     ),
     Bank(
-        "LARCH", "Larch Cooperative", "Southland", "depository", 190_000, 0.068, 0.78, 0.06, 0.8, False, False
+        "LARCH",
+        "Larch Cooperative",
+        "Southland",
+        "depository",
+        190_000,
+        0.068,
+        0.78,
+        0.06,
+        0.8,
+        False,
+        False,
+        prone_to_a_run=True,
     ),
     Bank(
         "MAPLE", "Maple State Bank", "Westland", "depository", 120_000, 0.058, 0.50, 0.20, 1.3, False, False

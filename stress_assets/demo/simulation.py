@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from stress_assets.demo import accounts, lending, markets
+from stress_assets.demo import accounts, lending, markets, securities
 from stress_assets.demo.banks import roster
 from stress_assets.demo.economy import scenarios, simulate_economy, with_asset_prices
 from stress_assets.demo.exposures import exposures
@@ -30,7 +30,7 @@ def simulate(
         filings = lending.with_lending_items(bank, accounts.filings(random, bank, filed))
         parts["loan_books"] += lending.loan_book(bank, filings, filed["recession"])
         share = markets.share(random, bank, days, filings)
-        filings = accounts.with_securities(
+        filings = securities.with_securities(
             bank, markets.with_interest(random, filings, share, premium[bank.country])
         )
         parts["balance_sheets"].append(
@@ -52,6 +52,7 @@ def simulate(
     tables |= exposures(random, filings[filings["quarter"] == LAST_QUARTER])
     index_vol = economy.days["date"].map(markets.index_vol_pct(tables["market_data"]))
     tables |= {
+        "repricing": securities.repricing(filings),
         "banks": pd.DataFrame(members).assign(name=lambda frame: frame["name"] + " (simulated)"),
         "market_indicators": economy.days.assign(bank_index_implied_vol_pct=index_vol),
         "macro_history": with_asset_prices(economy),

@@ -10,27 +10,34 @@ from typing import TYPE_CHECKING, Any
 
 from stress_assets.aliases import former_names
 from stress_assets.models.distress.leland_toft import ImpliedAssets, Valuation, implied_assets, leland_toft
+from stress_assets.models.rates.settings import RateRiskSettings
 from stress_assets.models.solvency.distance import MEASURES, Distance, distance_to_default
 from stress_assets.models.spillovers.standalone import default_impacts, fire_sale_losses, interbank_losses
 from stress_assets.models.spillovers.vulnerability import linear_vulnerability
 
 if TYPE_CHECKING:
     from stress_assets.models.loan_classes.results import project_loan_classes
+    from stress_assets.models.rates.marks import rate_marks
+    from stress_assets.models.rates.runs import deposit_runs
     from stress_assets.models.spillovers.network import estimate_network
     from stress_assets.models.stress_test.standalone import funding_addon
 
 _ON_FRAMES = {
+    "deposit_runs": "rates.runs",
     "estimate_network": "spillovers.network",
     "funding_addon": "stress_test.standalone",
     "project_loan_classes": "loan_classes.results",
+    "rate_marks": "rates.marks",
 }
 """Imported on first use, since they bring pandas."""
 __all__ = [
     "MEASURES",
     "Distance",
     "ImpliedAssets",
+    "RateRiskSettings",
     "Valuation",
     "default_impacts",
+    "deposit_runs",
     "distance_to_default",
     "estimate_network",
     "fire_sale_losses",
@@ -40,6 +47,7 @@ __all__ = [
     "leland_toft",
     "linear_vulnerability",
     "project_loan_classes",
+    "rate_marks",
 ]
 
 

@@ -18,7 +18,13 @@ from stress_assets.text.commands import command
 from stress_assets.text.quarters import describe
 from stress_assets.text.wording import listed, plural
 
-_HEADLINES = ("watch_list", "stress_summary", "spillover_sensitivities", "depletion_forecasts")
+_HEADLINES = (
+    "watch_list",
+    "deposit_runs",
+    "stress_summary",
+    "spillover_sensitivities",
+    "depletion_forecasts",
+)
 _MOVES_KEPT, _MOVES_SHOWN, _ROUNDING = 10, 24, 1e-9
 _LEAST_MOVE = 1e-6
 """A smaller move, in itself or as a share of the value, is the solvers' noise."""

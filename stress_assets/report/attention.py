@@ -4,39 +4,55 @@ The views are not blended into a score, since they have caught different failure
 worst view puts it, so one that a view cannot see is never ranked as safe by that view.
 """
 
+from collections.abc import Iterator
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import pandas as pd
 
-from stress_assets.report.briefing import Briefing
+from stress_assets.report.briefing import MOST_BANKS, Briefing
 from stress_assets.report.outcomes import PARTS
 from stress_assets.text.quarters import shift
 
 NAMED_RANKS = 5
 """A bank that is among this many weakest by a view has that as a reason."""
-_DISTANCES = {"naive_rank": "the naive distance", "merton_rank": "Merton's distance"}
+LARGE_STUDY = 400
+"""With more banks than this, the report features only some."""
+_WEAKEST_FEATURED, _LARGEST_FEATURED = 100, 40
+_RANKS = {
+    "naive_rank": "by the naive distance",
+    "merton_rank": "by Merton's distance",
+    "run_rank": "in a deposit run",
+    "large_run_rank": "large bank in a deposit run",
+}
+_WATCHED = ["naive_rank", "merton_rank", "marked_equity", "run_rank", "capital_after_pct", "breaking_run_pct"]
+_LISTS: WeakKeyDictionary[Briefing, pd.DataFrame] = WeakKeyDictionary()
+"""Several sections need the list of one report."""
 
 
 def _weakest(rank: float) -> str:
-    return "weakest" if rank == 1 else f"{rank:.0f}{ ({2: 'nd', 3: 'rd'}.get(int(rank), 'th')) } weakest"
+    ending = {2: "nd", 3: "rd"}.get(int(rank), "th")
+    return "weakest" if rank == 1 else f"{rank:.0f}{ending} weakest"
 
 
-def _reasons(bank: Any, hurdle: float, has_test: bool) -> list[str]:
-    reasons = []
+def _reasons(bank: Any, hurdle: float, has_test: bool) -> Iterator[str]:
     if bank.lowest_pct <= 0:
-        reasons.append("its capital is gone in the stress test")
+        yield "its capital is gone in the stress test"
     elif bank.lowest_pct < hurdle:
-        reasons.append("below the hurdle in the stress test")
+        yield "below the hurdle in the stress test"
     if bank.marked_equity < 0:
-        reasons.append("losses on securities exceed its equity")
-    for column, view in _DISTANCES.items():
+        yield "losses on securities exceed its equity"
+    if bank.breaking_run_pct == 0:
+        yield "its capital is too low even without a run"
+    elif bank.breaking_run_pct > 0:
+        yield f"a run of {bank.breaking_run_pct:.0f} % of its uninsured deposits would break it"
+    for column, view in _RANKS.items():
         if getattr(bank, column) <= NAMED_RANKS:
-            reasons.append(f"{_weakest(getattr(bank, column))} by {view}")
+            yield f"{_weakest(getattr(bank, column))} {view}"
     if pd.notna(bank.ended):
-        reasons.append(bank.ended)
+        yield bank.ended
     if has_test and not bank.in_test:
-        reasons.append("not in the stress test")
-    return reasons
+        yield "not in the stress test"
 
 
 def market_view(briefing: Briefing) -> pd.DataFrame:
@@ -54,23 +70,54 @@ def market_view(briefing: Briefing) -> pd.DataFrame:
     )
 
 
+def _ranks_among_large(briefing: Briefing) -> pd.DataFrame:
+    large = briefing.large_among(briefing.runs).set_index("bank_id")
+    return pd.DataFrame({"large_run_rank": large["run_rank"].astype(float).rank(method="min")})
+
+
 def attention_list(briefing: Briefing) -> pd.DataFrame:
     """By bank: its figures from each view, its `reasons` for attention, and the test's `notes`."""
+    if briefing not in _LISTS:
+        _LISTS[briefing] = _attention_list(briefing)
+    return _LISTS[briefing]
+
+
+def _attention_list(briefing: Briefing) -> pd.DataFrame:
     market, hurdle = market_view(briefing), briefing.study.settings.stress.hurdle_pct
-    figures = ["cet1_start_pct", *PARTS, "lowest_pct", "shown", "shortfall", "total_assets", "notes"]
+    figures = ["cet1_start_pct", *PARTS, "lowest_pct", "shown", "shortfall", "notes"]
     test = briefing.headline.set_index("bank_id")[figures].assign(in_test=True)
     test["test_rank"] = test["lowest_pct"].notna().cumsum().where(test["lowest_pct"].notna())
-    watch = briefing.watch_list.set_index("bank_id")[[*_DISTANCES, "marked_equity"]].astype(float)
-    rows = pd.concat([test, market.drop(columns="bank")], axis=1).join(watch)
+    watch = (
+        briefing.watch_list.query("status != 'failed' or date.notna()")
+        .set_index("bank_id")[_WATCHED]
+        .astype(float)
+    )
+    rows = pd.concat([test, market.drop(columns="bank"), watch], axis=1).join(_ranks_among_large(briefing))
     rows["in_test"] = rows["in_test"].notna()
     rows["distance_rank"] = (
         rows["distance"].rank(method="min").where(rows["naive_rank"].isna() & rows["ended"].isna())
     )
     rows["books_rank"] = rows["marked_equity"].where(rows["marked_equity"] < 0).rank(method="min")
-    worst_rank = rows[["test_rank", "distance_rank", "books_rank", *_DISTANCES]].min(axis=1)
+    books = briefing.rows("quarter_end_balances").set_index("bank_id")
     rows = rows.assign(
         bank=briefing.names.reindex(rows.index).fillna(rows.index.to_series()),
         reasons=["; ".join(_reasons(bank, hurdle, len(test) > 0)) for bank in rows.itertuples()],
-        worst_rank=worst_rank,
+        worst_rank=rows[["test_rank", "distance_rank", "books_rank", *_RANKS]].min(axis=1),
+        total_assets=books["total_assets"],
     )
-    return rows.sort_values(["worst_rank", "test_rank", "bank"])
+    return rows.sort_values(["worst_rank", "total_assets", "bank"], ascending=[True, False, True])
+
+
+def featured_banks(briefing: Briefing) -> pd.Index:
+    """Those that get a page and a place in the charts' menus: all of a small study, and of a large one the
+    weakest, the largest and those that were asked for."""
+    if len(briefing.names) <= LARGE_STUDY:
+        return briefing.names.index
+    banks = attention_list(briefing)
+    chosen = {
+        *banks.index[:_WEAKEST_FEATURED],
+        *banks["total_assets"].nlargest(_LARGEST_FEATURED).index,
+        *briefing.asked_for,
+    }
+    chosen |= {*briefing.tested["bank_id"][:MOST_BANKS], *briefing.runs["bank_id"][:MOST_BANKS]}
+    return briefing.names.index[briefing.names.index.isin(chosen)]

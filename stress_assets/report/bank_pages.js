@@ -48,7 +48,9 @@ function find(event) {
   const names = (bank) => [bank.name.toLowerCase(), bank.id.toLowerCase()];
   const partly = (bank) => names(bank).some((name) => name.includes(wanted));
   const bank = pages.banks.find((each) => names(each).includes(wanted)) ?? pages.banks.find(partly);
-  form.querySelector("output").textContent = wanted && !bank ? "No such bank." : "";
+  const other = Object.entries(pages.others).find(([id, name]) => partly({ id, name }));
+  const without = other ? `${other[1]} has no page here. Write the report again with --bank ${other[0]}.` : "No such bank.";
+  form.querySelector("output").textContent = wanted && !bank ? without : "";
   if (wanted && bank) location.hash = `#bank/${encodeURIComponent(bank.id)}`;
 }
 

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from stress_assets.report import charts
+from stress_assets.report.attention import attention_list, featured_banks
 from stress_assets.report.briefing import MEASURES, Briefing
 from stress_assets.report.outcomes import PARTS
 from stress_assets.report.parts import number, sentences
@@ -41,7 +42,8 @@ def _histories(briefing: Briefing, pages: Pages) -> dict[str, Any]:
         for bank, values in zip(
             wide.index, wide.astype(object).where(wide.notna(), None).to_numpy().tolist(), strict=True
         ):
-            pages[bank].setdefault("history", []).append(values)
+            if bank in pages:
+                pages[bank].setdefault("history", []).append(values)
     return charts.figure([*own, *medians], charts.axis(), charts.axis("Distance at the quarter's end"))
 
 
@@ -63,13 +65,15 @@ def _peers(briefing: Briefing, pages: Pages) -> None:
         "CDS, bp": (now.groupby("bank_id")["cds_bp"].first(), 0, False),
         "SRISK, % of assets": (watched["srisk_pct"], 1, False),
         "Marked equity, % of uninsured deposits": (watched["marked_pct"], 1, True),
+        "Capital after a deposit run, % of assets": (watched["capital_after_pct"], 1, True),
         "CET1 at the jump-off, %": (tested["cet1_start_pct"], 1, True),
         _LOWEST: (tested["lowest_pct"], 1, True),
     }
     for label, (values, digits, low_is_weak) in figures.items():
         known = values.dropna()
         ranks, median = known.rank(method="min", ascending=low_is_weak), number(known.median(), digits)
-        for bank, value, rank in zip(known.index, known, ranks, strict=True):
+        for bank in known.index.intersection(list(pages)):
+            value, rank = known[bank], ranks[bank]
             shown = tested["shown"][bank] if label == _LOWEST else number(value, digits)
             pages[bank].setdefault("peers", []).append([label, shown, median, f"{rank:.0f} of {len(known)}"])
 
@@ -78,10 +82,11 @@ def _bridges(briefing: Briefing, pages: Pages) -> None:
     """Each ends at the bank's leading figure. A modelled path shows its flows in place of the scenario."""
     modelled = loan_classes.modelled(briefing)
     if len(modelled):
+        modelled = modelled[modelled["bank_id"].isin(list(pages))]
         flows = loan_classes.flows_so_far(
             modelled[modelled["basis"] == briefing.study.settings.loan_classes.basis]
         )
-    for bank in briefing.tested.to_dict("records"):
+    for bank in briefing.tested[briefing.tested["bank_id"].isin(list(pages))].to_dict("records"):
         amounts = {"Start": bank["cet1_start_pct"]} | {label: bank[name] for name, label in PARTS.items()}
         source = _SOURCES[bank["source"]]
         if bank["source"] == "loan_classes":
@@ -101,15 +106,25 @@ def _bridges(briefing: Briefing, pages: Pages) -> None:
         )
 
 
-def bank_pages(briefing: Briefing) -> dict[str, Any]:
-    pages: Pages = {bank: {"id": bank, "name": name, "findings": []} for bank, name in briefing.names.items()}
-    history = _histories(briefing, pages)
-    _peers(briefing, pages)
-    _bridges(briefing, pages)
-    for row in briefing.watch_list.itertuples():
-        pages[row.bank_id]["note"] = row.note
-    for row in briefing.findings.itertuples():
+def _notes(briefing: Briefing, pages: Pages) -> None:
+    reasons, watched = attention_list(briefing)["reasons"], briefing.watch_list.set_index("bank_id")["note"]
+    for bank, page in pages.items():
+        page["note"] = reasons.get(bank) or watched.get(bank, "")
+    for row in briefing.findings[briefing.findings["bank_id"].isin(list(pages))].itertuples():
         pages[row.bank_id]["findings"].append(f"{row.date:%Y-%m-%d}, {row.status}: {row.cause} {row.remedy}")
+
+
+def bank_pages(briefing: Briefing) -> dict[str, Any]:
+    featured = featured_banks(briefing)
+    pages: Pages = {bank: {"id": bank, "name": briefing.names[bank], "findings": []} for bank in featured}
+    history = _histories(briefing, pages)
+    for fill in (_peers, _bridges, _notes):
+        fill(briefing, pages)
     style = charts.waterfall(pd.Series({"Start": 0.0}), "Lowest")
     bridge = charts.figure([style], charts.axis(), charts.axis("CET1 ratio, %"), showlegend=False)
-    return {"banks": list(pages.values()), "history": history, "bridge": bridge}
+    return {
+        "banks": list(pages.values()),
+        "others": briefing.names.drop(featured).to_dict(),
+        "history": history,
+        "bridge": bridge,
+    }

@@ -12,12 +12,14 @@ from stress_assets.report.outcomes import bank_outcomes, harshest_scenario
 from stress_assets.report.parts import Text
 from stress_assets.resources.ledger import Ledger
 from stress_assets.resources.warehouse import Warehouse
+from stress_assets.settings import Money
 from stress_assets.study import Study
 from stress_assets.tables import TABLES
 from stress_assets.tables.declaration import lacking
 
 MOST_BANKS = 40
-"""The most that a chart names. Tables list all."""
+"""The most that a chart names."""
+_LARGE_MILLIONS = 10_000
 MEASURES = {
     "merton": "Merton",
     "solvency_adjusted": "Solvency-adjusted",
@@ -55,12 +57,14 @@ def leading_measure(study: Study, warehouse: Warehouse, last: str) -> str:
     return next((each for each in (chosen, "inverse_volatility", "market_solvency") if each in known), chosen)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Briefing:
     study: Study
     warehouse: Warehouse
     ledger: Ledger
     quarter: str
+    asked_for: tuple[str, ...] = ()
+    """Banks that get a page even in a large study."""
 
     def latest(self, table: str) -> str | None:
         """The last quarter, up to the report's, in which the table has rows."""
@@ -120,6 +124,18 @@ class Briefing:
     def watch_list(self) -> pd.DataFrame:
         rows = self.warehouse.query(sql.text("watch_list"), quarters=[self.quarter])
         return rows.assign(bank=rows["bank_id"].map(self.names).fillna(rows["bank_id"]))
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        """Each bank's deposit run at market yields, with its marks and its filing, weakest first."""
+        rows = self.warehouse.query(sql.text("runs_at_market_yields"), quarter=self.quarter)
+        return rows.assign(bank=rows["bank_id"].map(self.names).fillna(rows["bank_id"]))
+
+    def large_among(self, banks: pd.DataFrame) -> pd.DataFrame:
+        """Those with assets over 10 billion, where many smaller ones would hide them. Otherwise no rows."""
+        million = self.study.settings.section(Money).model_dump()["millions"]
+        is_large = banks["total_assets"] > _LARGE_MILLIONS * million
+        return banks[is_large & ((~is_large).sum() > MOST_BANKS)]
 
     @cached_property
     def findings(self) -> pd.DataFrame:

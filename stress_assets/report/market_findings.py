@@ -43,7 +43,7 @@ def _marked_equity(briefing: Briefing) -> Iterator[Text]:
 
 
 def _untested(briefing: Briefing) -> Iterator[Text]:
-    banks = briefing.watch_list.query("status != 'failed'")
+    banks = briefing.watch_list.query("status not in ('failed', 'not_traded')")
     untested = banks[~banks["bank_id"].isin(briefing.tested["bank_id"])]
     if briefing.tested.empty or untested.empty:
         return

@@ -86,12 +86,16 @@ def is_current(study: Study, ledger: Ledger, quarter: str) -> bool:
     )
 
 
-def write_report(study: Study, quarter: str | None = None, warehouse: Warehouse | None = None) -> Written:
-    """Write the report of a quarter, by default the latest that has results."""
+def write_report(
+    study: Study, quarter: str | None = None, warehouse: Warehouse | None = None, banks: Sequence[str] = ()
+) -> Written:
+    """Write the report of a quarter, by default the latest that has results. The `banks` get a page even in a
+    large study."""
     import jinja2
 
     from stress_assets.report.bank_pages import bank_pages
     from stress_assets.report.briefing import Briefing
+    from stress_assets.report.naming import bank_called
     from stress_assets.report.sections import SECTIONS
 
     with (
@@ -100,7 +104,12 @@ def write_report(study: Study, quarter: str | None = None, warehouse: Warehouse 
     ):
         ledger = warehouse.ledger()
         quarter = chosen_quarter(study, ledger, quarter)
-        briefing, stale = Briefing(study, warehouse, ledger, quarter), outdated(study, ledger, quarter)
+        known = warehouse.query("FROM banks")
+        asked_for = tuple(bank_called(known, each) for each in banks)
+        briefing, stale = (
+            Briefing(study, warehouse, ledger, quarter, asked_for),
+            outdated(study, ledger, quarter),
+        )
         sections = {name: (title, list(parts(briefing))) for name, (title, parts) in SECTIONS.items()}
         pages = bank_pages(briefing)
     sections = {name: section for name, section in sections.items() if section[1]}

@@ -13,8 +13,9 @@ STAGES = {
     "comparison": "Comparison",
     "distress": "Distress costs",
     "shortfall": "Shortfall",
-    "watch": "Watch list",
+    "rates": "Rates and runs",
     "loan_classes": "Loan classes",
+    "watch": "Watch list",
     "stress_test": "Stress test",
     "spillovers": "Spillovers",
 }

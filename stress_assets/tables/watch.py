@@ -6,7 +6,8 @@ from stress_assets.tables.solvency import UNSOLVED
 
 WATCH_LIST = Table(
     "watch_list",
-    "Every traded bank at the quarter's end, tested or not, and every bank that has failed.",
+    "Every bank that the market or its filings rank at the quarter's end, tested or not, and every bank "
+    "that has failed.",
     "watch",
     key=(BANK,),
     values=(
@@ -30,14 +31,20 @@ WATCH_LIST = Table(
             unit=MONEY,
         ),
         Column("marked_equity_to_uninsured", "That equity over uninsured deposits."),
+        Column("run_rank", "Its rank in a deposit run at market yields; 1 is the weakest.", "integer"),
+        Column("capital_after_pct", "Its Tier 1 capital over assets after that run."),
+        Column(
+            "breaking_run_pct", "The share of its runnable deposits whose leaving would break it, if any."
+        ),
         Column("failed_on", "The day that it failed, if it has by the quarter's end.", "date"),
     ),
     statuses={
         "failed": "The bank has failed, and has no rank.",
+        "not_traded": "The bank has no share prices in the quarter, and is ranked by its filings alone.",
         "stopped_trading": "Its last trading day is over a week before the others'.",
     },
     failures=UNSOLVED,
-    needs=MARKET,
+    needs=(("market_data", "repricing"),),
     headline=("Lowest naive distance", "min(naive_distance) FILTER (naive_rank = 1)"),
     from_other_banks=(
         "naive_rank",
@@ -45,6 +52,7 @@ WATCH_LIST = Table(
         "merton_rank",
         "merton_rank_change",
         "srisk_to_assets",
+        "run_rank",
     ),
 )
 

@@ -1,9 +1,10 @@
-"""The days of the panel that a data finding withholds."""
+"""The days of the panel, and the books, that a data finding withholds."""
 
 import numpy as np
 import pandas as pd
 
 from stress_assets.models.arrays import Flags
+from stress_assets.text.quarters import last_day
 
 STATUS = "suspect_data"
 
@@ -13,3 +14,9 @@ def withheld(panel: pd.DataFrame, *, with_volatility: bool = False) -> Flags:
     if "withheld" not in panel:
         return np.zeros(len(panel), dtype=bool)
     return (panel["withheld"].notna() if with_volatility else panel["withheld"] == "day").to_numpy()
+
+
+def withheld_books(data_findings: pd.DataFrame, quarter: str) -> pd.Series:
+    """The banks whose latest filing is withheld at the quarter's end."""
+    wrong = data_findings[(data_findings["status"] == "withheld") & (data_findings["withholds"] == "books")]
+    return wrong.loc[wrong["last_date"] >= pd.Timestamp(last_day(quarter)), "bank_id"]

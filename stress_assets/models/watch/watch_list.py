@@ -1,4 +1,4 @@
-"""Every traded bank by its distances to default, beside what its books hide."""
+"""Every bank by its distances to default and by its filings, beside what its books hide."""
 
 import numpy as np
 import pandas as pd
@@ -45,24 +45,30 @@ def watch_list(
     shortfall: pd.DataFrame,
     banks: pd.DataFrame,
     quarter: str,
+    from_filings: pd.DataFrame,
 ) -> pd.DataFrame:
-    """`causes` has, by bank, the status of its last naive distance. A bank that has failed stays,
-    unranked."""
+    """`causes` has, by bank, the status of its last naive distance, and `from_filings` the columns that need
+    no market. A bank that has failed stays, unranked."""
     now, before = (_standing(observations, banks, each) for each in (quarter, shift(quarter, -1)))
     failed_on = failures(banks, quarter)
-    now = now.reindex(now.index.union(failed_on.index))
+    traded, now = now.index, now.reindex(now.index.union(failed_on.index).union(from_filings.index))
     compared = [f"{name}_{what}" for name in RANKED for what in ("rank", "distance")]
     changes = (now[compared] - before[compared].reindex(now.index)).add_suffix("_change")
     books = books.set_index("bank_id").reindex(now.index)
     marked = books["book_equity"] - (books["htm_cost"] - books["htm_fair_value"])
     srisk = shortfall[shortfall["status"] != FEW_BANKS].set_index("bank_id")["srisk"]
-    rows = now.join(changes).assign(
+    rows = now.join([changes, from_filings]).assign(
         srisk_to_assets=srisk.reindex(now.index) / books["total_assets"],
         marked_equity=marked,
         marked_equity_to_uninsured=marked
         / books["uninsured_deposits"].where(books["uninsured_deposits"] > 0),
         failed_on=failed_on.reindex(now.index),
     )
-    cases = [rows["failed_on"].notna(), rows["naive_distance"].isna(), rows["stopped"].astype(bool)]
-    status = np.select(cases, ["failed", causes.reindex(rows.index), "stopped_trading"], "ok")
-    return rows.assign(status=status).reset_index()
+    cases = [
+        rows["failed_on"].notna(),
+        ~rows.index.isin(traded),
+        rows["naive_distance"].isna(),
+        rows["stopped"].astype(bool),
+    ]
+    status = np.select(cases, ["failed", "not_traded", causes.reindex(rows.index), "stopped_trading"], "ok")
+    return rows.assign(status=status).rename_axis("bank_id").reset_index()

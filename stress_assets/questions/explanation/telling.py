@@ -1,37 +1,18 @@
 """One bank's whole explanation."""
 
-import pandas as pd
-
-from stress_assets.errors import StudyError, closest
+from stress_assets.errors import StudyError
 from stress_assets.models.distress.daily_costs import sectors
 from stress_assets.pipeline import remarks
 from stress_assets.pipeline.standing import chosen_quarter, outdated
 from stress_assets.questions.explanation.chain import Chain, Explanation
 from stress_assets.questions.explanation.market import explain_market
+from stress_assets.questions.explanation.rates import explain_rates
 from stress_assets.questions.explanation.stress import explain_stress
 from stress_assets.report.briefing import Briefing
+from stress_assets.report.naming import bank_called
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study
 from stress_assets.text.commands import command
-
-
-def _bank(banks: pd.DataFrame, wanted: str) -> str:
-    """By its id, else in any case by its id, ticker or name."""
-    if wanted in set(banks["bank_id"]):
-        return wanted
-    labels = (
-        banks.set_index("bank_id", drop=False)[["bank_id", "ticker", "name"]].stack().dropna().str.casefold()
-    )
-    found = labels[labels == wanted.casefold()].index.unique("bank_id")
-    if len(found) == 1:
-        return str(found[0])
-    match = closest(wanted, labels) or next((label for label in labels if wanted.casefold() in label), None)
-    hint = (
-        f"Did you mean {' or '.join(labels[labels == match].index.unique('bank_id'))}?"
-        if match
-        else "See inputs/banks.csv."
-    )
-    raise StudyError(f"No single bank is called '{wanted}'. {hint}")
 
 
 def _fallbacks(briefing: Briefing, bank: str) -> list[str]:
@@ -59,7 +40,7 @@ def explain(study: Study, bank: str, quarter: str | None = None) -> Explanation:
     with Warehouse(study.warehouse) as warehouse, warehouse.reading():
         ledger, banks = warehouse.ledger(), warehouse.query("FROM banks")
         briefing = Briefing(study, warehouse, ledger, chosen_quarter(study, ledger, quarter))
-        chain = Chain(briefing, _bank(banks, bank))
+        chain = Chain(briefing, bank_called(banks, bank))
         if stale := outdated(study, ledger, only=[briefing.quarter, *briefing.headline["quarter"][:1]]):
             raise StudyError(
                 f"The results no longer follow from the files and settings, so no chain leads back to them. "
@@ -69,6 +50,7 @@ def explain(study: Study, bank: str, quarter: str | None = None) -> Explanation:
             chain.section = "Its state"
             chain.say(f"It {row.note}.", chain.place("banks", banks[banks["bank_id"] == chain.bank]))
         explain_market(chain, briefing.quarter)
+        explain_rates(chain, briefing.quarter)
         explain_stress(chain)
         heading = f"{briefing.names[chain.bank]}, {briefing.quarter}{study.settings.caveats}\n{chain.legend}"
         return Explanation(heading, chain.steps, _fallbacks(briefing, chain.bank))

@@ -6,6 +6,7 @@ from stress_assets.report.sections import (
     funding,
     loan_classes,
     quality,
+    rates,
     shortfall,
     solvency,
     spillovers,
@@ -16,6 +17,7 @@ from stress_assets.report.sections import (
 SECTIONS = {
     "watch": ("Whom to watch", watch.parts),
     "findings": ("Findings", findings.parts),
+    "rates": ("Interest rates and deposit runs", rates.parts),
     "stress-test": ("The stress test", stress_test.parts),
     "loan-classes": ("The loan-class model", loan_classes.parts),
     "spillovers": ("Spillovers", spillovers.parts),

@@ -2,13 +2,18 @@
 
 from collections.abc import Iterator
 
-from stress_assets.report.attention import attention_list
-from stress_assets.report.briefing import Briefing
+import numpy as np
+
+from stress_assets.report.attention import attention_list, featured_banks
+from stress_assets.report.briefing import Briefing, only_the
 from stress_assets.report.market_findings import market_findings
 from stress_assets.report.outcomes import PARTS, split_notes
 from stress_assets.report.parts import Field, Grid, Part, sentences
+from stress_assets.report.run_findings import run_findings
 from stress_assets.report.stress_findings import stress_findings
 from stress_assets.text.wording import words
+
+_MOST_LISTED = 1000
 
 
 def _on_the_figure(briefing: Briefing) -> str | None:
@@ -29,6 +34,8 @@ def _banks(briefing: Briefing) -> Iterator[Part]:
         yield briefing.missing("Distances to default", "funding_observations")
         yield briefing.missing("A stress test", "stressed_cet1_paths")
         return
+    listed_banks = len(rows)
+    rows = rows[(np.arange(len(rows)) < _MOST_LISTED) | rows.index.isin(featured_banks(briefing))]
     own_notes, shared_notes = split_notes(rows["notes"].dropna())
     rows = rows.assign(note=own_notes, shortfall=rows["shortfall"].where(rows["shortfall"] > 0))
     caption = sentences(
@@ -39,11 +46,13 @@ def _banks(briefing: Briefing) -> Iterator[Part]:
         else None,
         _on_the_figure(briefing),
         shared_notes.replace("every bank", "every tested bank"),
+        only_the(len(rows), listed_banks, "weakest and largest").strip(),
     )
     fields = [
         Field("Bank", "bank"),
         Field("Why it needs attention", "reasons"),
         Field("Distance", "distance", 2),
+        Field("Capital after a run, % of assets", "capital_after_pct", 1),
         Field("CET1 at start, %", "cet1_start_pct", 1),
         *(Field(label, name, 1, signed=True) for name, label in PARTS.items()),
         Field("Lowest CET1, %", "lowest_pct", 1, shown_as="shown"),
@@ -54,7 +63,7 @@ def _banks(briefing: Briefing) -> Iterator[Part]:
 
 
 def parts(briefing: Briefing) -> Iterator[Part]:
-    yield from market_findings(briefing)
+    yield from (*market_findings(briefing), *run_findings(briefing))
     if len(briefing.headline):
         yield from stress_findings(briefing)
     yield from _banks(briefing)

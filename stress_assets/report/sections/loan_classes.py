@@ -10,7 +10,8 @@ from stress_assets.models.loan_classes.economy import HORIZON
 from stress_assets.models.loan_classes.forecasts import yearly_errors
 from stress_assets.models.loan_classes.results import depletion
 from stress_assets.report import charts
-from stress_assets.report.briefing import Briefing, filing_dates
+from stress_assets.report.attention import featured_banks
+from stress_assets.report.briefing import Briefing, filing_dates, only_the
 from stress_assets.report.parts import Chart, Field, Grid, Part, Text, number
 from stress_assets.text.wording import listed, plural, words
 
@@ -52,7 +53,7 @@ def _bridge_chart(briefing: Briefing, rows: pd.DataFrame) -> Chart:
     together = (
         rows.groupby("step", as_index=False)[[*_FLOWS, "rwa", "cet1_capital"]].sum().assign(bank=SYSTEM)
     )
-    bridges = pd.concat([_bridge(together), _bridge(rows)])
+    bridges = pd.concat([_bridge(together), _bridge(rows[rows["bank_id"].isin(featured_banks(briefing))])])
     choices = {name: [charts.waterfall(row, "Lowest, as modelled")] for name, row in bridges.iterrows()}
     figure = charts.figure(choices[SYSTEM], charts.axis(), charts.axis("CET1 ratio, %"), showlegend=False)
     caption = (
@@ -90,9 +91,8 @@ def _dividends(briefing: Briefing) -> Grid:
 
 def _losses(briefing: Briefing, banks: pd.Series) -> Chart:
     rows = briefing.of_test("loan_losses")
-    rows = pd.concat(
-        [rows[rows["bank_id"].isin(banks)].assign(bank=SYSTEM), rows[rows["bank_id"].isin(banks)]]
-    )
+    rows = rows[rows["bank_id"].isin(banks)]
+    rows = pd.concat([rows.assign(bank=SYSTEM), rows[rows["bank_id"].isin(featured_banks(briefing))]])
     sums = rows.groupby(["bank", "basis", "loan_class"], sort=False)[["charge_offs", "balance"]].sum()
     rates = (100 * sums["charge_offs"] / sums["balance"]).unstack(sort=False)[list(CLASSES)]
     choices: dict[str, list[charts.Trace]] = {}
@@ -195,7 +195,14 @@ def _banks(briefing: Briefing, rows: pd.DataFrame) -> Iterator[Part]:
         "The fall from the start to the lowest of nine quarters, in points. A negative fall is a "
         "rise. Banks that lack most capital come first."
     )
-    yield Grid.of("depletion", "Depletion by bank", caption, banks, fields)
+    shown = banks[banks.index.isin(featured_banks(briefing))]
+    yield Grid.of(
+        "depletion",
+        "Depletion by bank",
+        caption + only_the(len(shown), len(banks), "weakest and largest"),
+        shown,
+        fields,
+    )
 
 
 def parts(briefing: Briefing) -> Iterator[Part]:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from stress_assets.models.banking_system import FEW_BANKS
 from stress_assets.report import charts
+from stress_assets.report.attention import featured_banks
 from stress_assets.report.briefing import MOST_BANKS, Briefing, on_few_banks, only_the
 from stress_assets.report.parts import Chart, Field, Grid, Part, Text, number, sentences
 from stress_assets.report.spillover_findings import (
@@ -36,6 +37,7 @@ def _waterfall(briefing: Briefing, rows: pd.DataFrame) -> Chart:
     """A bank's ends at the step of its leading figure."""
     system = system_totals(rows, "step", ["cet1_before_pct", "cet1_after_pct", *_CHANNELS])
     steps = briefing.tested[["bank_id", "lowest_step"]].rename(columns={"lowest_step": "step"})
+    steps = steps[steps["bank_id"].isin(featured_banks(briefing))]
     lowest = pd.concat(
         [system.iloc[1:].nsmallest(1, "cet1_after_pct").assign(bank=SYSTEM), steps.merge(rows)]
     ).set_index("bank")

@@ -7,6 +7,7 @@ import pandas as pd
 
 from stress_assets.models.stress_test.methods import METHODS
 from stress_assets.report import charts
+from stress_assets.report.attention import featured_banks
 from stress_assets.report.briefing import MOST_BANKS, Briefing, as_they_stand, is_no_estimate, only_the
 from stress_assets.report.charts import Trace, axis, line
 from stress_assets.report.outcomes import PARTS
@@ -96,7 +97,7 @@ def _paths(briefing: Briefing, banks: pd.DataFrame) -> Iterator[Part]:
     yield Chart("aggregate-path", "All banks together", caption, figure, half=True)
     own = {
         row.bank + _MODELLED.get(row.source, ""): _lines(ratios.loc[row.bank_id])
-        for row in banks.itertuples()
+        for row in banks[banks["bank_id"].isin(featured_banks(briefing))].itertuples()
     }
     figure = charts.figure(next(iter(own.values())), _STEPS, _CET1, **layout)
     yield Chart(
@@ -109,7 +110,7 @@ def _paths(briefing: Briefing, banks: pd.DataFrame) -> Iterator[Part]:
     )
     if len(own) > 1:
         figure = charts.panels(list(own.items())[:_PANELS], _STEPS, _CET1, hurdle)
-        caption = "The level line is the hurdle." + only_the(_PANELS, len(own), "weakest")
+        caption = "The level line is the hurdle." + only_the(_PANELS, len(banks), "weakest")
         yield Chart("weakest-paths", "The weakest banks", caption, figure)
 
 
@@ -142,6 +143,7 @@ def _loss_split(briefing: Briefing) -> Chart:
 
 def _funding_by_bank(briefing: Briefing) -> Grid:
     rows, outcomes = briefing.tested.set_index("bank_id"), briefing.outcomes
+    rows = rows[rows.index.isin(featured_banks(briefing))]
     solvency = outcomes[
         (outcomes["scenario"] == rows["scenario"].iloc[0]) & (outcomes["method"] == "solvency")
     ]
@@ -167,6 +169,7 @@ def _funding_by_bank(briefing: Briefing) -> Grid:
         Field("Note", "note"),
     ]
     caption = f"Each bank's lowest CET1 ratio before spillovers, by the {words(str(briefing.method))} add-on."
+    caption += only_the(len(rows), len(briefing.tested), "weakest and largest")
     return Grid.of("funding-by-bank", "What dearer funding adds", caption, rows, fields)
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from stress_assets.report.attention import market_view
-from stress_assets.report.briefing import MEASURES, Briefing
+from stress_assets.report.attention import featured_banks, market_view
+from stress_assets.report.briefing import MEASURES, Briefing, only_the
 from stress_assets.report.parts import Field, Grid, Part, Text, sentences
 from stress_assets.text.wording import listed
 
@@ -64,7 +64,7 @@ def parts(briefing: Briefing) -> Iterator[Part]:
         )
     if len(failed := rows[rows["status"] == "failed"]):
         yield Text(listed([f"{row.bank} {row.note}" for row in failed.itertuples()]) + ".", "caution")
-    if rows["naive_rank"].isna().all():
+    if rows[["naive_rank", "run_rank"]].isna().all(axis=None):
         return
     for name in _DISTANCES:
         if len(ranked := rows.dropna(subset=f"{name}_rank")):
@@ -79,6 +79,7 @@ def parts(briefing: Briefing) -> Iterator[Part]:
         Field("SRISK, % of assets", "srisk_pct", 1),
         Field(f"Marked equity, {briefing.money}", "marked_equity", 0),
         Field("% of uninsured deposits", "marked_pct", 1),
+        Field("Rank in a deposit run", "run_rank", 0),
         Field("Note", "note"),
     ]
     caption = sentences(
@@ -89,4 +90,6 @@ def parts(briefing: Briefing) -> Iterator[Part]:
         else None,
     )
     rows = rows.join(market_view(briefing)["cds_bp"], on="bank_id")
-    yield Grid.of("watch-list", f"Every traded bank ({len(rows):,})", caption, rows, fields)
+    shown = rows[rows["bank_id"].isin(featured_banks(briefing))]
+    caption += only_the(len(shown), len(rows), "weakest and largest")
+    yield Grid.of("watch-list", "The watch list", caption, shown, fields)

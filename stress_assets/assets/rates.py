@@ -1,0 +1,68 @@
+"""Interest-rate losses and deposit runs."""
+
+from math import ceil
+
+import pandas as pd
+from pandas import DataFrame
+
+from stress_assets.assets.reaches import FILING_REACH
+from stress_assets.models.panel.latest_filings import latest_filings
+from stress_assets.models.panel.withheld import STATUS, withheld_books
+from stress_assets.models.quality.lost_rows import beside_lost_rows
+from stress_assets.models.rates import marks, runs
+from stress_assets.models.rates.settings import RateRiskSettings
+from stress_assets.models.watch.watch_list import failures
+from stress_assets.pipeline.recipes import quarterly_table
+from stress_assets.settings import Settings
+from stress_assets.tables import rates as tables
+from stress_assets.text.quarters import last_day
+
+_FILED = {"balance_sheets": ["period_end", *marks.NEEDED, *marks.OPTIONAL]}
+
+
+def _yield_reach(settings: Settings) -> int:
+    return FILING_REACH + ceil(4 * settings.rate_risk.book_years)
+
+
+def filings(balance_sheets: DataFrame, banks: DataFrame, quarter: str) -> DataFrame:
+    """A row for every bank of the study: its latest filing within 370 days, or an empty one."""
+    latest = latest_filings(balance_sheets, pd.Timestamp(last_day(quarter)))
+    return latest[~latest["stale"]].reindex(banks["bank_id"])
+
+
+@quarterly_table(
+    tables.RATE_MARKS,
+    lookback={"balance_sheets": FILING_REACH, "repricing": FILING_REACH, "market_indicators": _yield_reach},
+    columns=_FILED,
+    given=filings,
+)
+def rate_marks(
+    filings: DataFrame,
+    repricing: DataFrame,
+    market_indicators: DataFrame,
+    quarantine: DataFrame,
+    data_findings: DataFrame,
+    banks: DataFrame,
+    settings: RateRiskSettings,
+    quarter: str,
+) -> DataFrame:
+    lost = beside_lost_rows(filings.reset_index(), quarantine, "repricing").to_numpy()
+    causes = [
+        (filings.index.isin(failures(banks, quarter).index), "failed"),
+        (filings["stopped"].eq(True), "stopped_filing"),
+        (filings.index.isin(withheld_books(data_findings, quarter)), STATUS),
+        (lost, "incomplete_buckets"),
+    ]
+    left_out = pd.Series(None, filings.index, "str").case_when(causes)
+    return marks.rate_marks(filings, repricing, market_indicators, settings, left_out)
+
+
+@quarterly_table(
+    tables.DEPOSIT_RUNS,
+    over="rate_marks",
+    lookback={"balance_sheets": FILING_REACH},
+    columns=_FILED,
+    given=filings,
+)
+def deposit_runs(filings: DataFrame, rate_marks: DataFrame, settings: RateRiskSettings) -> DataFrame:
+    return runs.deposit_runs(filings, rate_marks, settings)

@@ -1,0 +1,18 @@
+"""Each bank's latest filing as a whole, for the models that must not mix the items of several dates."""
+
+import pandas as pd
+
+MAX_AGE = pd.Timedelta(days=370)
+
+
+def latest_filings(balance_sheets: pd.DataFrame, day: pd.Timestamp) -> pd.DataFrame:
+    """By bank, its last row on or before `day`, and two flags.
+
+    It is `stale` if it is over 370 days old. The bank has `stopped` filing if it is older than the median of
+    those that are not stale: such a bank has usually been bought.
+    """
+    rows = balance_sheets[balance_sheets["period_end"] <= day].sort_values("period_end", kind="stable")
+    rows = rows.drop_duplicates("bank_id", keep="last").set_index("bank_id").sort_index()
+    stale = rows["period_end"] < day - MAX_AGE
+    usual = rows.loc[~stale, "period_end"].median()
+    return rows.assign(stale=stale, stopped=~stale & (rows["period_end"] < usual))

@@ -1,0 +1,130 @@
+"""A bank's securities and loans at market yields, after Jiang, Matvos, Piskorski and Seru (2023)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from stress_assets.models.arrays import Floats
+from stress_assets.models.rates import buckets, yields
+from stress_assets.models.rates.buckets import IS_LOAN
+from stress_assets.models.rates.settings import RateRiskSettings
+
+NEEDED = [
+    "total_assets",
+    "tier1_capital",
+    "cash",
+    "afs_cost",
+    "afs_fair_value",
+    "htm_cost",
+    "loans",
+    "deposits",
+]
+OPTIONAL = ["htm_fair_value", "foreign_deposits", "uninsured_deposits", "uninsured_estimate", "aoci_opt_out"]
+
+
+def as_books(filings: pd.DataFrame) -> pd.DataFrame:
+    """By bank, the items that the model reads."""
+    books = filings.set_index("bank_id") if "bank_id" in filings else filings
+    if books.index.has_duplicates:
+        raise ValueError(
+            f"{books.index[books.index.duplicated()][0]} has several filings. Give one for each bank."
+        )
+    return (
+        books.reindex(columns=[*NEEDED, *OPTIONAL])
+        .astype(float)
+        .assign(period_end=pd.to_datetime(books["period_end"]))
+    )
+
+
+def opted_out(books: pd.DataFrame) -> pd.Series:
+    """Whether unrealised losses on securities stay out of the bank's capital, as they do at most."""
+    return books["aoci_opt_out"].fillna(1) == 1
+
+
+def _mean_over_securities(amounts: Floats, values: Floats) -> Floats:
+    """The securities' buckets mix cost and fair value, so they serve only as weights. Without any it is 1."""
+    held = amounts[:, ~IS_LOAN]
+    total = held.sum(axis=1)
+    return np.where(total > 0, (held * values[~IS_LOAN]).sum(axis=1) / np.where(total > 0, total, 1), 1.0)
+
+
+def _marks(books: pd.DataFrame, amounts: Floats, today: Floats, shocked: Floats) -> pd.DataFrame:
+    """From each bucket's price before and after the shock."""
+    kept = _mean_over_securities(amounts, shocked / today)
+    htm_fair_value = books["htm_fair_value"].fillna(books["htm_cost"] * _mean_over_securities(amounts, today))
+    afs_loss = books["afs_cost"] - kept * books["afs_fair_value"]
+    htm_loss = books["htm_cost"] - kept * htm_fair_value
+    loan_loss = (amounts[:, IS_LOAN] * (1 - shocked[IS_LOAN])).sum(axis=1)
+    total_loss = afs_loss + htm_loss + loan_loss
+    # The balance sheet carries the available-for-sale securities at their fair value already.
+    not_booked = total_loss - (books["afs_cost"] - books["afs_fair_value"])
+    marked_capital = books["tier1_capital"] - total_loss.where(opted_out(books), not_booked)
+    return pd.DataFrame(
+        {
+            "afs_loss": afs_loss,
+            "htm_loss": htm_loss,
+            "loan_loss": loan_loss,
+            "total_loss": total_loss,
+            "marked_assets": books["total_assets"] - not_booked,
+            "marked_capital": marked_capital,
+            "marked_capital_pct": 100 * marked_capital / books["total_assets"],
+            "htm_value_modelled": books["htm_fair_value"].isna() & (books["htm_cost"] > 0),
+            "opt_out_assumed": books["aoci_opt_out"].isna(),
+        }
+    )
+
+
+def _statuses(books: pd.DataFrame, amounts: Floats, has_curve: pd.Series) -> pd.Series:
+    holds_securities, holds_loans = books["afs_cost"] + books["htm_cost"] > 0, books["loans"] > 0
+    no_securities, no_loans = amounts[:, ~IS_LOAN].sum(axis=1) == 0, amounts[:, IS_LOAN].sum(axis=1) == 0
+    causes = {
+        "missing_items": books[NEEDED].isna().any(axis=1),
+        "no_buckets": (holds_securities & no_securities) | (holds_loans & no_loans),
+        "no_curve": ~has_curve,
+    }
+    return pd.Series(np.select(list(causes.values()), list(causes), "ok"), books.index)
+
+
+def rate_marks(
+    filings: pd.DataFrame,
+    repricing: pd.DataFrame,
+    market_yields: pd.DataFrame,
+    settings: RateRiskSettings | None = None,
+    left_out: pd.Series | None = None,
+) -> pd.DataFrame:
+    """Each bank's losses at market yields and under each shock, as rows of `rate_marks`.
+
+    `filings` has one row for each `bank_id`, with its `period_end` and the columns of `balance_sheets`.
+    `repricing` is shaped as that input, and `market_yields` as `market_indicators`. `left_out` has, by bank,
+    the status of any that must get no values.
+    """
+    settings, books = settings or RateRiskSettings(), as_books(filings)
+    amounts = buckets.amounts(
+        repricing.assign(period_end=pd.to_datetime(repricing["period_end"])), books["period_end"]
+    )
+    market_yields = market_yields.assign(date=pd.to_datetime(market_yields["date"]))
+    curves = {
+        day: yields.curve(market_yields, day, settings.book_years)
+        for day in books["period_end"].dropna().unique()
+    }
+    has_curve = books["period_end"].isin([day for day, curve in curves.items() if curve])
+    status = _statuses(books, amounts, has_curve)
+    if left_out is not None:
+        status = left_out.reindex(books.index).fillna(status)
+
+    def by_filing_date(shock: Floats) -> Iterator[pd.DataFrame]:
+        for day, curve in curves.items():
+            own = ((books["period_end"] == day) & (status == "ok")).to_numpy()
+            if curve and own.any():
+                today, shocked = (
+                    buckets.prices(curve, each, settings.prepayment_pct) for each in (0 * shock, shock)
+                )
+                yield _marks(books[own], amounts[own], today, shocked)
+
+    no_values = _marks(books.iloc[:0], amounts[:0], buckets.YEARS, buckets.YEARS)
+    frames = []
+    for name, shock in yields.shocks(buckets.YEARS, settings).items():
+        values = pd.concat([no_values, *by_filing_date(shock)]).reindex(books.index)
+        frames.append(values.assign(shock=name, filed_on=books["period_end"], status=status))
+    return pd.concat(frames).rename_axis("bank_id").reset_index()
