@@ -38,7 +38,9 @@ expectations:
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: status, value_set: [no_capital, no_rwa, no_revenue]}
     meta: {rule: filing_incomplete, action: warn}
-    description: A filing without CET1 capital, RWA or pre_provision_revenue has no loan-class projection.
+    description: >-
+      A filing without CET1 capital, RWA or pre_provision_revenue has no CET1 path. One that has Tier 1
+      capital and no RWA is in leverage_paths.
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: status, value_set: [stale_filing]}
     meta: {rule: stale_filing, action: warn}
@@ -60,7 +62,7 @@ expectations:
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: modelled_outside_calibration, value_set: [true]}
     meta: {rule: outside_calibration, action: warn}
-    description: A bank is smaller than any that the model was calibrated on. Read its two bases as a range.
+    description: A bank is smaller than any that the model was calibrated on. depletion_bands has its range.
   - type: expect_column_values_to_be_null
     kwargs: {column: poor_fit}
     meta: {rule: poor_fit, action: warn}

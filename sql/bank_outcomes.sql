@@ -73,18 +73,10 @@ lowest AS (
     QUALIFY row_number() OVER (PARTITION BY bank_id ORDER BY with_all_pct, step) = 1
 ),
 modelled AS (
-    SELECT
-        bank_id,
-        any_value(COLUMNS('^(filed_on|poor_fit|outside_calibration)$')),
-        min(lowest) AS low_basis_pct,
-        max(lowest) AS high_basis_pct
-    FROM (
-        SELECT bank_id, any_value(COLUMNS('^(filed_on|poor_fit|outside_calibration)$')), min(cet1_ratio_pct) AS lowest
-        FROM loan_class_projections
-        WHERE quarter = $quarter AND scenario = $scenario AND step BETWEEN 1 AND 9
-        GROUP BY bank_id, basis
-    )
-    WHERE bank_id IN (SELECT bank_id FROM by_bank WHERE source = 'loan_classes')
+    SELECT bank_id, any_value(COLUMNS('^(filed_on|poor_fit|outside_calibration)$'))
+    FROM loan_class_projections
+    WHERE quarter = $quarter AND scenario = $scenario AND step = 1
+        AND bank_id IN (SELECT bank_id FROM by_bank WHERE source = 'loan_classes')
     GROUP BY bank_id
 )
 SELECT
@@ -95,10 +87,15 @@ SELECT
     lowest.* EXCLUDE (bank_id),
     modelled.* EXCLUDE (bank_id),
     total_assets,
+    bands.* EXCLUDE (bank_id),
     addon_no_estimate OR spillover_no_estimate AS no_estimate
 FROM by_bank
 LEFT JOIN lowest USING (bank_id)
 LEFT JOIN modelled USING (bank_id)
 LEFT JOIN (SELECT bank_id, total_assets FROM quarter_end_balances WHERE quarter = $quarter) USING (bank_id)
+LEFT JOIN (
+    SELECT bank_id, low_pct AS band_low_pct, high_pct AS band_high_pct
+    FROM depletion_bands WHERE quarter = $quarter AND scenario = $scenario
+) AS bands USING (bank_id)
 -- By the capital that they lack, so that size counts, and then by their ratio.
 ORDER BY shortfall DESC NULLS LAST, lowest_pct, bank_id

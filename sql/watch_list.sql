@@ -15,4 +15,4 @@ FROM watch_list
 LEFT JOIN banks USING (bank_id)
 WHERE list_contains($quarters, quarter)
 QUALIFY quarter = max(quarter) OVER ()
-ORDER BY naive_rank, watch_list.failed_on DESC NULLS FIRST, run_rank, bank
+ORDER BY naive_rank, watch_list.failed_on DESC NULLS FIRST, least(run_rank, score_rank), bank

@@ -23,6 +23,7 @@ from stress_assets.models.quality.finding import CheckSettings
 from stress_assets.models.rates.settings import RateRiskSettings
 from stress_assets.models.section import Quarter, Section
 from stress_assets.models.shortfall.systemic_shortfall import ShortfallSettings
+from stress_assets.models.small_banks.settings import SmallBankSettings
 from stress_assets.models.solvency.distance import DistanceSettings
 from stress_assets.models.solvency.systemic_indicator import SystemicRiskSettings
 from stress_assets.models.spillovers.settings import SpilloverSettings
@@ -126,6 +127,7 @@ class Settings(Section):
     funding_regressions: FundingRegressionSettings = FundingRegressionSettings()
     rate_risk: RateRiskSettings = RateRiskSettings()
     loan_classes: LoanClassSettings = LoanClassSettings()
+    small_banks: SmallBankSettings = SmallBankSettings()
     cet1_paths: PathSettings = PathSettings()
     stress: StressSettings = StressSettings()
     rollover_addon: RolloverSettings = RolloverSettings()

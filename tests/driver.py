@@ -62,7 +62,7 @@ class Driver:
     def tested_twice(cls, root):
         """A study with a stress test in 2025Q1 too, and enough of all else that every result has rows by
         then."""
-        tables = simulate(banks=6, quarters=9)
+        tables = simulate(banks=6, quarters=9, community=True)
         for name in ("scenarios", "stress_projections", "stress_disclosures"):
             tables[name] = pd.concat([tables[name].assign(quarter="2025Q1"), tables[name]])
         for name in ("asset_holdings", "capital_requirements", "interbank_totals", "interbank_exposures"):

@@ -3,10 +3,11 @@
 import pandas as pd
 from pandas import DataFrame
 
-from stress_assets.models.loan_classes import calibration, forecasts, results
+from stress_assets.models.loan_classes import calibration, forecasts, leverage, results
 from stress_assets.models.loan_classes.coefficients import BUILT_IN, LoanClassSettings
 from stress_assets.models.loan_classes.filings import Filings, incomplete
 from stress_assets.models.panel.withheld import STATUS, withheld_books
+from stress_assets.models.stress_test.addon import StressSettings
 from stress_assets.models.stress_test.cet1_paths import by_step
 from stress_assets.models.watch.watch_list import failures
 from stress_assets.pipeline.recipes import ALL_HISTORY, quarterly_table
@@ -14,7 +15,7 @@ from stress_assets.settings import Money
 from stress_assets.tables import loan_classes as tables
 from stress_assets.text.quarters import last_day
 
-_FILINGS = dict.fromkeys(("balance_sheets", "loan_books"), ALL_HISTORY)
+FILINGS = dict.fromkeys(("balance_sheets", "loan_books"), ALL_HISTORY)
 _AMERICAN = ("us", "usa", "u.s.", "u.s.a.", "united states", "united states of america")
 _FRESH_QUARTERS = 2
 
@@ -22,7 +23,7 @@ _FRESH_QUARTERS = 2
 @quarterly_table(
     tables.LOAN_CLASS_COEFFICIENTS,
     over="scenarios",
-    lookback=_FILINGS | dict.fromkeys(("stress_disclosures", "scenarios"), ALL_HISTORY),
+    lookback=FILINGS | dict.fromkeys(("stress_disclosures", "scenarios"), ALL_HISTORY),
 )
 def loan_class_coefficients(
     stress_disclosures: DataFrame,
@@ -43,6 +44,12 @@ def loan_class_coefficients(
     return calibration.in_use(evidence, settings, money.millions)
 
 
+def foreign_banks(banks: DataFrame) -> pd.Series:
+    """Those that are known not to be American."""
+    known = banks.dropna(subset="country")
+    return known.loc[~known["country"].str.casefold().isin(_AMERICAN), "bank_id"]
+
+
 def runs(
     loan_class_coefficients: DataFrame,
     balance_sheets: DataFrame,
@@ -58,10 +65,9 @@ def runs(
     """Every scenario of the quarter on both bases."""
     day = pd.Timestamp(last_day(quarter))
     filings = Filings.at(day, balance_sheets, loan_books)
-    country = banks.set_index("bank_id")["country"].reindex(filings.books.index)
     books = filings.books.assign(
         outside_calibration=filings.item("total_assets") < loan_class_coefficients["smallest_assets"].iloc[0],
-        foreign_bank=country.notna() & ~country.str.casefold().isin(_AMERICAN),
+        foreign_bank=filings.books.index.isin(foreign_banks(banks)),
         old_filing=filings.quarters_old(day) > _FRESH_QUARTERS,
     )
     filings = Filings(books, filings.loans, filings.charge_offs).failing(
@@ -76,7 +82,7 @@ def runs(
     return list(results.runs(filings, economies, coefficients, settings))
 
 
-@quarterly_table(tables.LOAN_CLASS_PROJECTIONS, over="loan_class_coefficients", lookback=_FILINGS, given=runs)
+@quarterly_table(tables.LOAN_CLASS_PROJECTIONS, over="loan_class_coefficients", lookback=FILINGS, given=runs)
 def loan_class_projections(
     runs: list[results.Run], loan_class_coefficients: DataFrame, scenarios: DataFrame
 ) -> DataFrame:
@@ -93,7 +99,7 @@ def loan_class_projections(
 @quarterly_table(
     tables.LOAN_LOSSES,
     over="loan_class_projections",
-    lookback=_FILINGS,
+    lookback=FILINGS,
     given=runs,
     working_columns=(
         "counted_as_zero",
@@ -122,3 +128,8 @@ def depletion_forecasts(
 ) -> DataFrame:
     built_in = "calibrated" not in set(loan_class_coefficients["source"])
     return forecasts.forecasts(loan_class_projections, stress_disclosures, built_in, quarter)
+
+
+@quarterly_table(tables.LEVERAGE_PATHS, over="loan_class_projections", lookback=FILINGS, given=runs)
+def leverage_paths(runs: list[results.Run], stress: StressSettings) -> DataFrame:
+    return pd.concat([leverage.leverage_paths(run, stress.leverage_hurdle_pct) for run in runs])

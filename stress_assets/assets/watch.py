@@ -9,13 +9,14 @@ from stress_assets.pipeline.recipes import quarterly_table
 from stress_assets.tables import watch as tables
 
 _OF_RUNS = ["run_rank", "capital_after_pct", "breaking_run_pct"]
+_OF_SCORES = {"rank": "score_rank", "score_pct": "score_pct", "grade": "grade", "equity_pct": "equity_pct"}
 
 
 @quarterly_table(
     tables.WATCH_LIST,
-    over=("funding_observations", "deposit_runs"),
+    over=("funding_observations", "deposit_runs", "failure_scores"),
     lookback={"funding_observations": 1},
-    columns={"deposit_runs": _OF_RUNS},
+    columns={"deposit_runs": _OF_RUNS, "failure_scores": list(_OF_SCORES)},
     working_columns=("stopped",),
 )
 def watch_list(
@@ -23,6 +24,7 @@ def watch_list(
     quarter_end_balances: DataFrame,
     systemic_shortfall: DataFrame,
     deposit_runs: DataFrame,
+    failure_scores: DataFrame,
     banks: DataFrame,
     quarter: str,
 ) -> DataFrame:
@@ -31,8 +33,17 @@ def watch_list(
     runs = (
         deposit_runs[deposit_runs["shock"] == HEADLINE_SHOCK].set_index("bank_id")[_OF_RUNS].dropna(how="all")
     )
+    scores = (
+        failure_scores.set_index("bank_id")[list(_OF_SCORES)].rename(columns=_OF_SCORES).dropna(how="all")
+    )
     return model.watch_list(
-        funding_observations, causes, quarter_end_balances, systemic_shortfall, banks, quarter, runs
+        funding_observations,
+        causes,
+        quarter_end_balances,
+        systemic_shortfall,
+        banks,
+        quarter,
+        runs.join(scores, how="outer"),
     )
 
 

@@ -14,6 +14,7 @@ from stress_assets.report.briefing import Briefing
 from stress_assets.report.market_findings import market_findings
 from stress_assets.report.outcomes import PARTS, split_notes
 from stress_assets.report.run_findings import run_findings, weakest_in_a_run
+from stress_assets.report.small_bank_findings import leverage_findings, score_findings
 from stress_assets.report.stress_findings import LARGEST_BANKS, stress_findings
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study
@@ -80,6 +81,19 @@ def _print_runs(briefing: Briefing) -> None:
         say(each.text)
 
 
+def _print_scores(briefing: Briefing) -> None:
+    if len(rows := briefing.scores):
+        columns = {
+            "Score": ("score_pct", 1),
+            "Tangible equity,\n% of assets": ("equity_pct", 1),
+            "Texas\nratio, %": ("texas_ratio_pct", 0),
+        }
+        title = f"Weakest by the failure score, {briefing.quarter}{briefing.study.settings.caveats}"
+        _print_rows(title, rows.assign(note=rows["grade"]), columns, WATCHED_BANKS // 2)
+    for each in score_findings(briefing):
+        say(each.text)
+
+
 def _print_stress_test(briefing: Briefing) -> None:
     rows, test = briefing.headline, briefing.headline.iloc[0]
     notes, shared_notes = split_notes(rows["notes"])
@@ -99,7 +113,7 @@ def _print_stress_test(briefing: Briefing) -> None:
         _print_rows("The largest banks", rows.nlargest(LARGEST_BANKS, "rwa"), columns)
     if shared_notes:
         say(shared_notes)
-    section("Findings", (each.text for each in stress_findings(briefing)))
+    section("Findings", (each.text for each in (*stress_findings(briefing), *leverage_findings(briefing))))
 
 
 def _print_headline(study: Study, warehouse: Warehouse, quarters: Sequence[str]) -> None:
@@ -112,6 +126,7 @@ def _print_headline(study: Study, warehouse: Warehouse, quarters: Sequence[str])
         for each in market_findings(briefing):
             say(each.text)
     _print_runs(briefing)
+    _print_scores(briefing)
     if briefing.latest("stressed_cet1_paths") in quarters:
         _print_stress_test(briefing)
         return

@@ -21,6 +21,6 @@ def write_demo(folder: Path | str) -> Study:
         settings.write_text(template, encoding="utf-8")
     if not (root / "inputs" / "banks.csv").exists():
         # The banks come last: without them, an interrupted demo is written again.
-        for name, frame in reversed(simulate().items()):
+        for name, frame in reversed(simulate(community=True).items()):
             frame.to_csv(root / "inputs" / f"{name}.csv", index=False, float_format="%.8g")
     return Study.open(root)

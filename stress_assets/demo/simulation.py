@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from stress_assets.demo import accounts, lending, markets, securities
-from stress_assets.demo.banks import roster
+from stress_assets.demo import accounts, community_banks, lending, markets, securities
+from stress_assets.demo.banks import Bank, roster
 from stress_assets.demo.economy import scenarios, simulate_economy, with_asset_prices
 from stress_assets.demo.exposures import exposures
 from stress_assets.tables import INPUTS
@@ -12,12 +12,34 @@ from stress_assets.tables import INPUTS
 LAST_QUARTER = "2025Q4"
 
 
+def _with_small_banks(
+    tables: dict[str, pd.DataFrame], banks: list[Bank], quarters: pd.DataFrame, random: np.random.Generator
+) -> dict[str, pd.DataFrame]:
+    sheets, loans = [tables["balance_sheets"]], [tables["loan_books"]]
+    for bank in banks:
+        filings = securities.with_securities(
+            bank, lending.with_lending_items(bank, accounts.filings(random, bank, quarters))
+        )
+        sheets.append(community_banks.with_credit_quality(bank, filings, quarters["recession"]))
+        loans += lending.loan_book(bank, filings, quarters["recession"])
+    return tables | {
+        "balance_sheets": pd.concat(sheets, ignore_index=True),
+        "loan_books": pd.concat(loans, ignore_index=True),
+    }
+
+
 def simulate(
-    banks: int = 12, quarters: int = 24, with_cds: int | None = None, seed: int = 1
+    banks: int = 12,
+    quarters: int = 24,
+    with_cds: int | None = None,
+    seed: int = 1,
+    *,
+    community: bool = False,
 ) -> dict[str, pd.DataFrame]:
     """The inputs of a system of this many banks, with market data for this many quarters.
 
-    Of every twelve banks, the stress test projects seven, discloses three and leaves two out.
+    Of every twelve banks, the stress test projects seven, discloses three and leaves two out. With
+    `community`, two small banks come on top. They leave the others' figures as they are.
     """
     random = np.random.default_rng(seed)
     economy = simulate_economy(random, LAST_QUARTER, quarters)
@@ -33,6 +55,7 @@ def simulate(
         filings = securities.with_securities(
             bank, markets.with_interest(random, filings, share, premium[bank.country])
         )
+        filings = community_banks.with_credit_quality(bank, filings, filed["recession"])
         parts["balance_sheets"].append(
             filings[filings["period_end"] < bank.failed_on] if bank.failed_on else filings
         )
@@ -50,9 +73,15 @@ def simulate(
     }
     filings = tables["balance_sheets"]
     tables |= exposures(random, filings[filings["quarter"] == LAST_QUARTER])
+    if community:
+        small = [community_banks.BUILDERS_BANK, community_banks.LEVERAGE_BANK]
+        members, tables = (
+            [*members, *small],
+            _with_small_banks(tables, small, filed, np.random.default_rng(seed)),
+        )
     index_vol = economy.days["date"].map(markets.index_vol_pct(tables["market_data"]))
     tables |= {
-        "repricing": securities.repricing(filings),
+        "repricing": securities.repricing(tables["balance_sheets"]),
         "banks": pd.DataFrame(members).assign(name=lambda frame: frame["name"] + " (simulated)"),
         "market_indicators": economy.days.assign(bank_index_implied_vol_pct=index_vol),
         "macro_history": with_asset_prices(economy),

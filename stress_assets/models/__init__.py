@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from stress_assets.aliases import former_names
 from stress_assets.models.distress.leland_toft import ImpliedAssets, Valuation, implied_assets, leland_toft
 from stress_assets.models.rates.settings import RateRiskSettings
+from stress_assets.models.small_banks.settings import SmallBankSettings
 from stress_assets.models.solvency.distance import MEASURES, Distance, distance_to_default
 from stress_assets.models.spillovers.standalone import default_impacts, fire_sale_losses, interbank_losses
 from stress_assets.models.spillovers.vulnerability import linear_vulnerability
@@ -19,12 +20,16 @@ if TYPE_CHECKING:
     from stress_assets.models.loan_classes.results import project_loan_classes
     from stress_assets.models.rates.marks import rate_marks
     from stress_assets.models.rates.runs import deposit_runs
+    from stress_assets.models.small_banks.band import depletion_bands
+    from stress_assets.models.small_banks.score import failure_scores
     from stress_assets.models.spillovers.network import estimate_network
     from stress_assets.models.stress_test.standalone import funding_addon
 
 _ON_FRAMES = {
+    "depletion_bands": "small_banks.band",
     "deposit_runs": "rates.runs",
     "estimate_network": "spillovers.network",
+    "failure_scores": "small_banks.score",
     "funding_addon": "stress_test.standalone",
     "project_loan_classes": "loan_classes.results",
     "rate_marks": "rates.marks",
@@ -35,11 +40,14 @@ __all__ = [
     "Distance",
     "ImpliedAssets",
     "RateRiskSettings",
+    "SmallBankSettings",
     "Valuation",
     "default_impacts",
+    "depletion_bands",
     "deposit_runs",
     "distance_to_default",
     "estimate_network",
+    "failure_scores",
     "fire_sale_losses",
     "funding_addon",
     "implied_assets",

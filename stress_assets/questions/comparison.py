@@ -21,6 +21,7 @@ from stress_assets.text.wording import listed, plural
 _HEADLINES = (
     "watch_list",
     "deposit_runs",
+    "failure_scores",
     "stress_summary",
     "spillover_sensitivities",
     "depletion_forecasts",

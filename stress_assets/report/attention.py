@@ -12,6 +12,7 @@ import pandas as pd
 
 from stress_assets.report.briefing import MOST_BANKS, Briefing
 from stress_assets.report.outcomes import PARTS
+from stress_assets.report.small_bank_findings import GRADES_OF_CONCERN
 from stress_assets.text.quarters import shift
 
 NAMED_RANKS = 5
@@ -25,7 +26,16 @@ _RANKS = {
     "run_rank": "in a deposit run",
     "large_run_rank": "large bank in a deposit run",
 }
-_WATCHED = ["naive_rank", "merton_rank", "marked_equity", "run_rank", "capital_after_pct", "breaking_run_pct"]
+_WATCHED = [
+    "naive_rank",
+    "merton_rank",
+    "marked_equity",
+    "run_rank",
+    "capital_after_pct",
+    "breaking_run_pct",
+    "score_rank",
+    "score_pct",
+]
 _LISTS: WeakKeyDictionary[Briefing, pd.DataFrame] = WeakKeyDictionary()
 """Several sections need the list of one report."""
 
@@ -46,12 +56,18 @@ def _reasons(bank: Any, hurdle: float, has_test: bool) -> Iterator[str]:
         yield "its capital is too low even without a run"
     elif bank.breaking_run_pct > 0:
         yield f"a run of {bank.breaking_run_pct:.0f} % of its uninsured deposits would break it"
+    if bank.grade in GRADES_OF_CONCERN:
+        yield f"its failure score is {bank.grade}"
+    if bank.leverage_shortfall > 0:
+        yield "below the leverage hurdle in the stress test"
+    elif bank.leverage_shortfall == 0:
+        yield "tested on the leverage ratio, and above its hurdle"
     for column, view in _RANKS.items():
         if getattr(bank, column) <= NAMED_RANKS:
             yield f"{_weakest(getattr(bank, column))} {view}"
     if pd.notna(bank.ended):
         yield bank.ended
-    if has_test and not bank.in_test:
+    if has_test and not bank.in_test and pd.isna(bank.leverage_shortfall):
         yield "not in the stress test"
 
 
@@ -93,7 +109,14 @@ def _attention_list(briefing: Briefing) -> pd.DataFrame:
         .astype(float)
     )
     rows = pd.concat([test, market.drop(columns="bank"), watch], axis=1).join(_ranks_among_large(briefing))
+    leverage = briefing.leverage.set_index("bank_id")["shortfall"]
+    rows = rows.reindex(rows.index.union(leverage.index)).assign(
+        leverage_shortfall=leverage, grade=briefing.scores.set_index("bank_id")["grade"]
+    )
     rows["in_test"] = rows["in_test"].notna()
+    rows["leverage_rank"] = leverage[leverage > 0].rank(ascending=False)
+    # Some bank always has the worst score, which counts only if it is of concern.
+    rows["score_rank"] = rows["score_rank"].where(rows["grade"].isin(GRADES_OF_CONCERN))
     rows["distance_rank"] = (
         rows["distance"].rank(method="min").where(rows["naive_rank"].isna() & rows["ended"].isna())
     )
@@ -102,7 +125,9 @@ def _attention_list(briefing: Briefing) -> pd.DataFrame:
     rows = rows.assign(
         bank=briefing.names.reindex(rows.index).fillna(rows.index.to_series()),
         reasons=["; ".join(_reasons(bank, hurdle, len(test) > 0)) for bank in rows.itertuples()],
-        worst_rank=rows[["test_rank", "distance_rank", "books_rank", *_RANKS]].min(axis=1),
+        worst_rank=rows[
+            ["test_rank", "distance_rank", "books_rank", "leverage_rank", "score_rank", *_RANKS]
+        ].min(axis=1),
         total_assets=books["total_assets"],
     )
     return rows.sort_values(["worst_rank", "total_assets", "bank"], ascending=[True, False, True])
@@ -120,4 +145,5 @@ def featured_banks(briefing: Briefing) -> pd.Index:
         *briefing.asked_for,
     }
     chosen |= {*briefing.tested["bank_id"][:MOST_BANKS], *briefing.runs["bank_id"][:MOST_BANKS]}
+    chosen |= {*briefing.scores["bank_id"][:MOST_BANKS], *briefing.leverage["bank_id"][:MOST_BANKS]}
     return briefing.names.index[briefing.names.index.isin(chosen)]

@@ -66,6 +66,12 @@ def _peers(briefing: Briefing, pages: Pages) -> None:
         "SRISK, % of assets": (watched["srisk_pct"], 1, False),
         "Marked equity, % of uninsured deposits": (watched["marked_pct"], 1, True),
         "Capital after a deposit run, % of assets": (watched["capital_after_pct"], 1, True),
+        "Failure score": (watched["score_pct"], 2, False),
+        "Lowest Tier 1 over assets in the stress test, %": (
+            briefing.leverage.set_index("bank_id")["lowest_pct"],
+            1,
+            True,
+        ),
         "CET1 at the jump-off, %": (tested["cet1_start_pct"], 1, True),
         _LOWEST: (tested["lowest_pct"], 1, True),
     }

@@ -131,6 +131,23 @@ class Briefing:
         rows = self.warehouse.query(sql.text("runs_at_market_yields"), quarter=self.quarter)
         return rows.assign(bank=rows["bank_id"].map(self.names).fillna(rows["bank_id"]))
 
+    @cached_property
+    def scores(self) -> pd.DataFrame:
+        """The banks that have a failure score, weakest first, with their assets."""
+        rows = self.rows("failure_scores", where="status = 'ok'").sort_values(["rank", "bank_id"])
+        return rows.join(self.rows("quarter_end_balances").set_index("bank_id")["total_assets"], on="bank_id")
+
+    @cached_property
+    def leverage(self) -> pd.DataFrame:
+        """The lowest leverage ratio of each bank without RWA, in the leading scenario if it has them."""
+        rows = self.warehouse.query(
+            sql.text("leverage_outcomes"),
+            last=self.quarter,
+            scenario=next(iter(self.headline["scenario"]), None),
+            basis=self.study.settings.loan_classes.basis,
+        )
+        return rows.assign(bank=rows["bank_id"].map(self.names).fillna(rows["bank_id"]))
+
     def large_among(self, banks: pd.DataFrame) -> pd.DataFrame:
         """Those with assets over 10 billion, where many smaller ones would hide them. Otherwise no rows."""
         million = self.study.settings.section(Money).model_dump()["millions"]

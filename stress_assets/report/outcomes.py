@@ -57,11 +57,13 @@ def _notes(bank: Any) -> Iterator[str]:
         yield "its funding costs follow the traded banks'"
     if pd.notna(bank.poor_fit):
         yield f"the model does not fit: {bank.poor_fit}"
-    if bank.outside_calibration is True and bank.low_basis_pct > 0:
+    if bank.outside_calibration is True and pd.notna(bank.band_low_pct):
         yield (
-            f"a small bank, at {number(bank.low_basis_pct)} to {number(bank.high_basis_pct)} % on the "
-            "model's two bases"
+            f"a small bank, whose like fell by {number(bank.band_low_pct)} to {number(bank.band_high_pct)} "
+            "points"
         )
+    elif bank.outside_calibration is True:
+        yield "a small bank, for which the model has no record"
     if bank.lowest_pct > bank.cet1_start_pct:
         yield "it never falls below its start"
     elif (
@@ -71,7 +73,8 @@ def _notes(bank: Any) -> Iterator[str]:
     yield from filter(None, (_SOURCE_NOTES.get(bank.source), _PATH_NOTES.get(bank.path_status)))
 
 
-def _shown(bank: Any) -> str:
+def shown_ratio(bank: Any) -> str:
+    """A bank's lowest ratio or, if its capital is gone, the quarter of that."""
     if pd.notna(bank.exhausted_step):
         return f"exhausted in {shift(bank.quarter, int(bank.exhausted_step))}"
     return number(bank.lowest_pct)
@@ -99,7 +102,7 @@ def bank_outcomes(
     )
     banks = list(rows.itertuples())
     return rows.assign(
-        shown=pd.Series([_shown(bank) for bank in banks], dtype="str"),
+        shown=pd.Series([shown_ratio(bank) for bank in banks], dtype="str"),
         notes=pd.Series([list(_notes(bank)) for bank in banks], dtype=object),
     )
 

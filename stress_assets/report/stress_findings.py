@@ -196,7 +196,8 @@ def _left_out(briefing: Briefing) -> Iterator[Text]:
     )
     failed = briefing.warehouse.query("FROM banks WHERE failed_on <= $day", day=last_day(briefing.quarter))
     books = books[~books["bank_id"].isin(failed["bank_id"])]
-    if len(missing := books[~books["bank_id"].isin(briefing.tested["bank_id"])]):
+    covered = {*briefing.tested["bank_id"], *briefing.leverage["bank_id"]}
+    if len(missing := books[~books["bank_id"].isin(covered)]):
         share = 100 * missing["total_assets"].sum() / books["total_assets"].sum()
         lead = "The largest are" if len(missing) > 3 else "That is"
         largest = listed(list(missing.nlargest(3, "total_assets")["bank"]))
@@ -215,13 +216,17 @@ def _models(briefing: Briefing) -> Iterator[Text]:
             int(modelled["outside_calibration"].astype(bool).sum()),
             int(modelled["poor_fit"].count()),
         )
+        has_bands = modelled["band_low_pct"].count()
+        remedy = (
+            "Read each one's band."
+            if has_bands
+            else "With nonperforming assets and construction loans on file, each would get a band."
+        )
         yield Text(
             sentences(
                 f"Of these paths, {len(modelled):,} {'is' if len(modelled) == 1 else 'are'} modelled from "
                 f"{filing_dates(modelled)}, and no supervisor's result.",
-                f"For {plural(small, 'small bank')} that is an extrapolation: read the two bases as a range."
-                if small
-                else None,
+                f"For {plural(small, 'small bank')} that is an extrapolation. {remedy}" if small else None,
                 f"The model does not fit {plural(unfit, 'bank')}, and the list says why." if unfit else None,
             ),
             "caution",

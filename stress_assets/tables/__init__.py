@@ -15,6 +15,7 @@ STAGES = {
     "shortfall": "Shortfall",
     "rates": "Rates and runs",
     "loan_classes": "Loan classes",
+    "small_banks": "Small banks",
     "watch": "Watch list",
     "stress_test": "Stress test",
     "spillovers": "Spillovers",

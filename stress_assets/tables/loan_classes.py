@@ -12,8 +12,8 @@ SOURCE = Column(
 )
 OUTSIDE = Column(
     "outside_calibration",
-    "Whether the bank is smaller than any that the loan-class model was calibrated on. Read both bases as "
-    "a range.",
+    "Whether the bank is smaller than any that the loan-class model was calibrated on. `depletion_bands` "
+    "has its range.",
     "flag",
 )
 NOT_MODELLED = {
@@ -22,7 +22,8 @@ NOT_MODELLED = {
     "no_capital": (
         "The bank has no CET1 capital or total assets on file at the jump-off, or for top-down no RWA."
     ),
-    "no_rwa": "Loan classes: the filing has no RWA, as under the community bank leverage ratio.",
+    "no_rwa": "Loan classes: the filing has no RWA, as under the community bank leverage ratio. See "
+    "`leverage_paths`.",
     "no_revenue": "Loan classes: the filing has no `pre_provision_revenue`.",
     "stale_filing": "Loan classes: the last filing is more than 370 days before the jump-off.",
     "failed": "The bank has failed by the jump-off.",
@@ -84,6 +85,38 @@ LOAN_CLASS_PROJECTIONS = Table(
     failures=NOT_MODELLED,
     needs=NEEDS,
     headline=("Lowest CET1 ratio (%)", "min(cet1_ratio_pct) FILTER (step <= 9)"),
+)
+
+_NOT_OF_LEVERAGE = (
+    "cet1_capital",
+    "rwa",
+    "cet1_ratio_pct",
+    "coefficient_source",
+    "outside_calibration",
+    "start_from_history",
+)
+
+LEVERAGE_PATHS = Table(
+    "leverage_paths",
+    "The same for each bank that files no RWA, against its Tier 1 capital over total assets. Never average "
+    "this ratio with a CET1 ratio.",
+    "loan_classes",
+    key=LOAN_CLASS_PROJECTIONS.key,
+    values=(
+        Column("leverage_ratio_pct", "Tier 1 capital over total assets.", required=True),
+        Column("tier1_capital", "Tier 1 capital.", unit=MONEY, required=True),
+        Column("total_assets", "Total assets, which stay as filed.", unit=MONEY, required=True),
+        Column("below_hurdle", "Whether the ratio is below `leverage_hurdle_pct`.", "flag", required=True),
+        Column(
+            "capital_shortfall", "The capital that would lift it to that hurdle.", unit=MONEY, required=True
+        ),
+        *(column for column in LOAN_CLASS_PROJECTIONS.values if column.name not in _NOT_OF_LEVERAGE),
+    ),
+    failures={name: cause for name, cause in NOT_MODELLED.items() if name not in ("no_capital", "no_rwa")}
+    | {"no_tier1": "The filing has neither RWA nor `tier1_capital`."},
+    needs=(*NEEDS, ("balance_sheets.tier1_capital",)),
+    headline=("Lowest leverage ratio (%)", "min(leverage_ratio_pct) FILTER (step <= 9)"),
+    empty_is_good=True,
 )
 
 LOAN_LOSSES = Table(

@@ -36,6 +36,12 @@ WATCH_LIST = Table(
         Column(
             "breaking_run_pct", "The share of its runnable deposits whose leaving would break it, if any."
         ),
+        Column("score_rank", "Its rank by the failure score; 1 is the weakest.", "integer"),
+        Column("score_pct", "That score."),
+        Column("grade", "Its grade.", "text"),
+        Column(
+            "equity_pct", "Its tangible equity over assets, which since 2010 has ranked failures as well."
+        ),
         Column("failed_on", "The day that it failed, if it has by the quarter's end.", "date"),
     ),
     statuses={
@@ -44,7 +50,7 @@ WATCH_LIST = Table(
         "stopped_trading": "Its last trading day is over a week before the others'.",
     },
     failures=UNSOLVED,
-    needs=(("market_data", "repricing"),),
+    needs=(("market_data", "repricing", "balance_sheets.nonperforming_assets"),),
     headline=("Lowest naive distance", "min(naive_distance) FILTER (naive_rank = 1)"),
     from_other_banks=(
         "naive_rank",
@@ -53,6 +59,7 @@ WATCH_LIST = Table(
         "merton_rank_change",
         "srisk_to_assets",
         "run_rank",
+        "score_rank",
     ),
 )
 

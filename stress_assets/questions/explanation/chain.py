@@ -1,13 +1,14 @@
 """Steps that a reader can check with a calculator."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from stress_assets.inputs import as_of
+from stress_assets.pipeline.recipes import Recipe
 from stress_assets.report.briefing import Briefing
 from stress_assets.tables import INPUTS, TABLES
 
@@ -76,6 +77,18 @@ class Chain:
         wanted = equal | ({"bank_id": self.bank} if "bank_id" in TABLES[table].key_names else {})
         rows = self.briefing.warehouse.window(TABLES[table], since or quarter, quarter)
         return rows[(rows[list(wanted)] == list(wanted.values())).all(axis=1)]
+
+    def rebuilt(self, recipe: Recipe, choose: Callable[..., Any], quarter: str) -> Any:
+        """What `choose` picks from the models that the recipe is `given`, built again as its run built
+        them."""
+        settings, picking = self.briefing.study.settings, replace(recipe, function=choose, over=())
+        frames = {
+            name: self.briefing.warehouse.window(
+                TABLES[name], picking.window_start(name, quarter, settings), quarter
+            )
+            for name in picking.reads
+        }
+        return picking.call(frames, settings, quarter=quarter)
 
     def place(self, table: str, rows: pd.DataFrame) -> str:
         """The file and the row numbers of these stored rows of an input."""

@@ -7,18 +7,17 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from stress_assets.assets.stress_test import addons
+from stress_assets.assets.stress_test import funding_addons
 from stress_assets.models.stress_test.addon import Addon
 from stress_assets.models.stress_test.feedback import FeedbackAddon
 from stress_assets.models.stress_test.rollover_addon import RolloverAddon
-from stress_assets.pipeline.recipes import Recipe
 from stress_assets.questions.explanation import market
 from stress_assets.questions.explanation.chain import Chain, figure
+from stress_assets.questions.explanation.loan_classes import explain_modelled
+from stress_assets.questions.explanation.small_banks import explain_band
 from stress_assets.report.outcomes import PARTS
 from stress_assets.tables import TABLES
 from stress_assets.text.wording import words
-
-_FLOWS = ("pre_provision_revenue", "provisions", "market_loss", "tax", "dividends")
 
 
 def _starting_ratio(chain: Chain, test: Any, capital: float, rwa: float) -> None:
@@ -26,42 +25,10 @@ def _starting_ratio(chain: Chain, test: Any, capital: float, rwa: float) -> None
     chain.work("starting ratio", test["cet1_start_pct"], formula, cet1_capital=capital, rwa=rwa)
 
 
-def _modelled(chain: Chain, test: Any, low: Any) -> None:
-    basis, quarter = chain.briefing.study.settings.loan_classes.basis, test["quarter"]
-    steps = chain.stored("loan_class_projections", quarter, scenario=test["scenario"], basis=basis)
-    filings = chain.stored("balance_sheets", quarter, "0000Q1").dropna(subset="pre_provision_revenue").tail(1)
-    capital, rwa = (chain.read("balance_sheets", filings, name) for name in ("cet1_capital", "rwa"))
-    _starting_ratio(chain, test, capital, rwa)
-    loans = chain.stored("loan_books", quarter, "0000Q1").query("period_end == period_end.max()")
-    chain.say(f"Modelled on the {basis} basis, from its loans.", chain.place("loan_books", loans))
-    if stopped := steps["dividends_stopped"].max():
-        signs = chain.stored("scenario_effects", quarter, scenario=test["scenario"])[
-            "signs_of_stress"
-        ].dropna()
-        by_scenario = len(signs) and chain.briefing.study.settings.loan_classes.common_dividends == "auto"
-        why = f"since {signs.iloc[0]}" if by_scenario else "by the settings"
-        chain.say(f"Its common dividends of {figure(stopped)} a quarter stop, {why}.")
-    steps, sums = steps[steps["step"].between(1, low["step"])], {}
-    for name in _FLOWS:
-        terms = [f"({figure(each)})" for each in steps[name]]
-        sums[name] = chain.add_up(
-            name, steps[name].sum(), f"steps 1 to {low['step']}", terms, "loan_class_projections"
-        )
-    formula = "100 * ({cet1_capital} + " + " - ".join(f"{{{name}}}" for name in _FLOWS) + ") / {rwa}"
-    chain.work(
-        f"lowest ratio, at step {low['step']}",
-        low["cet1_ratio_pct"],
-        formula,
-        cet1_capital=capital,
-        rwa=rwa,
-        **sums,
-    )
-
-
 def _path(chain: Chain, test: Any, path: pd.DataFrame) -> None:
     low, own = path.loc[path.loc[path["step"] > 0, "cet1_ratio_pct"].idxmin()], {"scenario": test["scenario"]}
     if test["source"] == "loan_classes":
-        _modelled(chain, test, low)
+        explain_modelled(chain, test["quarter"], test["scenario"])
     elif test["source"] == "top_down":
         capital, rwa = (chain.filed(name, test["quarter"]) for name in ("cet1_capital", "rwa"))
         _starting_ratio(chain, test, capital, rwa)
@@ -86,12 +53,7 @@ def _rebuilt(chain: Chain, test: Any) -> Addon:
             if (each.paths.scenario, each.method) == (test["scenario"], test["method"])
         )
 
-    recipe, briefing = Recipe(TABLES["funding_addons"], chosen, given=(addons,)), chain.briefing
-    frames = {
-        name: briefing.warehouse.window(TABLES[name], test["quarter"], test["quarter"])
-        for name in recipe.reads
-    }
-    found: Addon = recipe.call(frames, briefing.study.settings)
+    found: Addon = chain.rebuilt(funding_addons, chosen, test["quarter"])
     return found
 
 
@@ -270,6 +232,12 @@ def _leading_figure(chain: Chain, test: Any) -> None:
 
 
 def explain_stress(chain: Chain) -> None:
+    for bank in chain.briefing.leverage.query("bank_id == @chain.bank").itertuples():
+        chain.section = f"The {words(bank.scenario)} scenario from {bank.quarter}, on the leverage ratio"
+        chain.say("It files no RWA, so its ratio is Tier 1 capital over total assets. That is no CET1 ratio.")
+        explain_modelled(chain, bank.quarter, bank.scenario, on_leverage=True)
+    if chain.bank in set(chain.briefing.leverage["bank_id"]) - set(chain.briefing.tested["bank_id"]):
+        return
     own = chain.briefing.headline[chain.briefing.headline["bank_id"] == chain.bank]
     if own.empty:
         chain.section = "The stress test"
@@ -286,3 +254,4 @@ def explain_stress(chain: Chain) -> None:
         chain.section = f"The {words(test['method'])} add-on"
         _funding(chain, test, path)
     _leading_figure(chain, test)
+    explain_band(chain, test["quarter"], test["scenario"])

@@ -7,6 +7,7 @@ from stress_assets.pipeline.standing import chosen_quarter, outdated
 from stress_assets.questions.explanation.chain import Chain, Explanation
 from stress_assets.questions.explanation.market import explain_market
 from stress_assets.questions.explanation.rates import explain_rates
+from stress_assets.questions.explanation.small_banks import explain_score
 from stress_assets.questions.explanation.stress import explain_stress
 from stress_assets.report.briefing import Briefing
 from stress_assets.report.naming import bank_called
@@ -51,6 +52,7 @@ def explain(study: Study, bank: str, quarter: str | None = None) -> Explanation:
             chain.say(f"It {row.note}.", chain.place("banks", banks[banks["bank_id"] == chain.bank]))
         explain_market(chain, briefing.quarter)
         explain_rates(chain, briefing.quarter)
+        explain_score(chain, briefing.quarter)
         explain_stress(chain)
         heading = f"{briefing.names[chain.bank]}, {briefing.quarter}{study.settings.caveats}\n{chain.legend}"
         return Explanation(heading, chain.steps, _fallbacks(briefing, chain.bank))

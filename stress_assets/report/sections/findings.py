@@ -10,6 +10,7 @@ from stress_assets.report.market_findings import market_findings
 from stress_assets.report.outcomes import PARTS, split_notes
 from stress_assets.report.parts import Field, Grid, Part, sentences
 from stress_assets.report.run_findings import run_findings
+from stress_assets.report.small_bank_findings import leverage_findings, score_findings
 from stress_assets.report.stress_findings import stress_findings
 from stress_assets.text.wording import words
 
@@ -52,6 +53,7 @@ def _banks(briefing: Briefing) -> Iterator[Part]:
         Field("Bank", "bank"),
         Field("Why it needs attention", "reasons"),
         Field("Distance", "distance", 2),
+        Field("Failure score", "score_pct", 1),
         Field("Capital after a run, % of assets", "capital_after_pct", 1),
         Field("CET1 at start, %", "cet1_start_pct", 1),
         *(Field(label, name, 1, signed=True) for name, label in PARTS.items()),
@@ -63,7 +65,7 @@ def _banks(briefing: Briefing) -> Iterator[Part]:
 
 
 def parts(briefing: Briefing) -> Iterator[Part]:
-    yield from (*market_findings(briefing), *run_findings(briefing))
+    yield from (*market_findings(briefing), *run_findings(briefing), *score_findings(briefing))
     if len(briefing.headline):
         yield from stress_findings(briefing)
-    yield from _banks(briefing)
+    yield from (*leverage_findings(briefing), *_banks(briefing))

@@ -164,20 +164,18 @@ def _banks(briefing: Briefing, rows: pd.DataFrame) -> Iterator[Part]:
     flags = {
         "exhausted": "its capital is exhausted",
         "poor_fit": "the model does not fit",
-        "outside_calibration": "small bank: read as a range",
+        "outside_calibration": "a small bank",
         "foreign_bank": "not American",
         "still_falling": "still falling",
     }
     marks = banks[list(flags)].fillna(False).astype(bool)
     banks["note"] = [", ".join(flags[name] for name in marks.columns[row]) for row in marks.to_numpy()]
-    if len(small := banks[marks["outside_calibration"]]):
-        medians = listed(
-            [f"{number(small[name].median())} points on the {name} basis" for name in falls.index.levels[0]]
-        )
+    if small := int(marks["outside_calibration"].sum()):
         yield Text(
-            f"{len(small):,} of {plural(len(banks), 'bank')} are smaller than any that the model was "
-            f"calibrated on, and it has no usual error for them. Their median depletion is {medians}. "
-            "Nothing tells which is nearer.",
+            f"{small:,} of {plural(len(banks), 'bank')} {'are' if small > 1 else 'is'} smaller than any "
+            "that the model was calibrated on, and it has no usual error for them. The two bases are no "
+            "range: from the end of 2007, only a fifth of small banks ended between theirs. A small bank's "
+            "range is its band.",
             "caution",
         )
     fields = [

@@ -64,7 +64,7 @@ def parts(briefing: Briefing) -> Iterator[Part]:
         )
     if len(failed := rows[rows["status"] == "failed"]):
         yield Text(listed([f"{row.bank} {row.note}" for row in failed.itertuples()]) + ".", "caution")
-    if rows[["naive_rank", "run_rank"]].isna().all(axis=None):
+    if rows[["naive_rank", "run_rank", "score_rank"]].isna().all(axis=None):
         return
     for name in _DISTANCES:
         if len(ranked := rows.dropna(subset=f"{name}_rank")):
@@ -80,6 +80,9 @@ def parts(briefing: Briefing) -> Iterator[Part]:
         Field(f"Marked equity, {briefing.money}", "marked_equity", 0),
         Field("% of uninsured deposits", "marked_pct", 1),
         Field("Rank in a deposit run", "run_rank", 0),
+        Field("Rank by failure score", "score_rank", 0),
+        Field("Grade", "grade"),
+        Field("Tangible equity, % of assets", "equity_pct", 1),
         Field("Note", "note"),
     ]
     caption = sentences(

@@ -1,0 +1,73 @@
+"""The failure score, and the band of depletion."""
+
+import pandas as pd
+from pandas import DataFrame
+
+from stress_assets.assets.loan_classes import FILINGS, foreign_banks, runs
+from stress_assets.models.loan_classes.results import Run
+from stress_assets.models.panel.latest_filings import latest_filings
+from stress_assets.models.panel.withheld import STATUS, withheld_books
+from stress_assets.models.small_banks import band, score
+from stress_assets.models.small_banks.settings import SmallBankSettings
+from stress_assets.models.watch.watch_list import failures
+from stress_assets.pipeline.recipes import ALL_HISTORY, quarterly_table
+from stress_assets.tables import small_banks as tables
+from stress_assets.text.quarters import last_day, shift
+
+
+@quarterly_table(
+    tables.FAILURE_SCORES,
+    lookback={"balance_sheets": ALL_HISTORY, "data_findings": 1},
+    columns={"balance_sheets": score.ITEMS},
+)
+def failure_scores(
+    balance_sheets: DataFrame,
+    data_findings: DataFrame,
+    banks: DataFrame,
+    settings: SmallBankSettings,
+    quarter: str,
+) -> DataFrame:
+    def scores_at(end: str) -> DataFrame:
+        filings = latest_filings(balance_sheets, pd.Timestamp(last_day(end)))
+        causes = [
+            (filings.index.isin(failures(banks, end).index), "failed"),
+            (filings.index.isin(withheld_books(data_findings[data_findings["quarter"] == end], end)), STATUS),
+            (filings["stale"], "stale_filing"),
+            (filings["stopped"], "stopped_filing"),
+        ]
+        left_out = pd.Series(None, filings.index, "str").case_when(causes)
+        return score.failure_scores(filings, settings, left_out).set_index("bank_id")
+
+    now, before = scores_at(quarter), scores_at(shift(quarter, -1))
+    return now.assign(
+        rank_change=now["rank"] - before["rank"], foreign_bank=now.index.isin(foreign_banks(banks))
+    ).reset_index()
+
+
+@quarterly_table(tables.DEPLETION_BANDS, over="loan_class_projections", lookback=FILINGS, given=runs)
+def depletion_bands(
+    runs: list[Run],
+    loan_class_projections: DataFrame,
+    balance_sheets: DataFrame,
+    small_banks: SmallBankSettings,
+    quarter: str,
+) -> DataFrame:
+    latest = latest_filings(balance_sheets, pd.Timestamp(last_day(quarter)))
+    small = loan_class_projections.query("basis == 'historical' and outside_calibration")
+    frames = [DataFrame()]
+    for run in (each for each in runs if each.basis == "historical"):
+        steps = small[small["scenario"] == run.scenario]
+        starts = steps[steps["step"] == 0].set_index("bank_id")
+        has_stopped = starts.index.isin(latest.index[latest["stopped"]])
+        status = starts["status"].mask((starts["status"] == "ok") & has_stopped, "stopped_filing")
+        rows = DataFrame({"status": status[status != "ok"]}).reset_index()
+        if len(modelled := status.index[status == "ok"]):
+            fall, stress = (
+                band.fall_before_dividends_pct(steps)[modelled],
+                band.cre_stress_pct(run.macro, run.coefficients),
+            )
+            rows = pd.concat(
+                [band.depletion_bands(run.filings.books.loc[modelled], fall, stress, small_banks), rows]
+            )
+        frames.append(rows.join(starts["foreign_bank"], on="bank_id").assign(scenario=run.scenario))
+    return pd.concat(frames)
