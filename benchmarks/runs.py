@@ -1,4 +1,5 @@
-"""Whole runs beside those of release 0.1: `python -m benchmarks.runs [demo us many_banks scaling]`."""
+"""Whole runs beside those of release 0.1: `python -m benchmarks.runs [demo us us_insured many_banks
+scaling]`."""
 
 import os
 import shutil
@@ -12,7 +13,7 @@ from benchmarks.timing import show
 from stress_assets.demo.simulation import simulate
 from tests.browser import chromium_page
 from tests.driver import COMMAND, Driver
-from tests.shared_data import SHARED
+from tests.shared_data import SHARED, copy_study
 
 ATTEMPTS = range(int(os.environ.get("BANKSTRESS_ATTEMPTS", 2)))
 """At the demo and at the whole of `us`."""
@@ -74,6 +75,29 @@ def us(folder):
     compare("us: 50 banks, 20 traded, 72 quarters", work, folder)
 
 
+def us_insured(folder):
+    """Against today's demo, since release 0.1 has no rate model."""
+    if not (SHARED / "studies" / "us-insured").is_dir():
+        print("Skipped: no study us-insured.")
+        return
+    costs = {
+        "The demo": min(measure(*COMMAND, "demo", folder / f"demo-{number}") for number in ATTEMPTS),
+        "us-insured": min(
+            measure(*COMMAND, "run", copy_study("us-insured", folder / str(number))) for number in ATTEMPTS
+        ),
+    }
+    rows = [
+        [
+            name,
+            f"{cost.seconds:.1f}",
+            f"{cost.seconds / costs['The demo'].seconds:.2f}",
+            f"{cost.peak_mb:,.0f}",
+        ]
+        for name, cost in costs.items()
+    ]
+    show("4,905 banks, five quarters, seven shocks", ["Work", "Seconds", "Ratio", "Peak, MB"], rows)
+
+
 def simulated(folder, banks, quarters, with_cds=None):
     return Driver.of(
         folder / f"{banks}x{quarters}", "simulated = true", **simulate(banks, quarters, with_cds)
@@ -117,7 +141,7 @@ def scaling(folder):
     show("Ten times the size, simulated", ["Banks", "Quarters", "Seconds", "Ratio", "Peak, MB"], rows)
 
 
-PARTS = {part.__name__: part for part in (demo, us, many_banks, scaling)}
+PARTS = {part.__name__: part for part in (demo, us, us_insured, many_banks, scaling)}
 
 if __name__ == "__main__":
     compile_checkout()

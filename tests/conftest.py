@@ -20,7 +20,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 gc.set_threshold(*THRESHOLDS)
 
-LONG_STUDIES = ("demo", "us", "europe", "dfast", "fdic", "us_2023", "fed_tests")
+LONG_STUDIES = ("demo", "us", "europe", "dfast", "fdic", "us_2023", "fed_tests", "us_insured", "us_2007")
 THROUGH_DAGSTER = runner._execute
 
 
@@ -138,3 +138,13 @@ def us_2023(finished):
 @pytest.fixture
 def fed_tests(finished):
     return finished("fed-tests")
+
+
+@pytest.fixture
+def us_insured(finished):
+    return finished("us-insured")
+
+
+@pytest.fixture
+def us_2007(finished):
+    return finished("us-2007")

@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from scripts.markdown import DOCS, page
-from scripts.validation import distress, loan_classes, papers, rollover, watch
+from scripts.validation import distress, loan_classes, papers, rates, rollover, small_banks, watch
 from scripts.validation.studies import finished
 
 INTRODUCTION = Path(__file__).with_name("introduction.md").read_text(encoding="utf-8").strip()
@@ -16,8 +16,11 @@ INTRODUCTION = Path(__file__).with_name("introduction.md").read_text(encoding="u
 
 def main(folder):
     us, europe, fdic, fed_tests = (finished(name, folder) for name in ("us", "europe", "fdic", "fed-tests"))
+    us_2007 = finished("us-2007", folder)
     blocks = [
         *watch.record({"us": us, "europe": europe, "us-2023": finished("us-2023", folder)}),
+        *rates.record(finished("us-insured", folder)),
+        *small_banks.score(us_2007),
         *papers.korsgaard(us, europe),
         *rollover.episodes(us, europe),
         *papers.craig(us),
@@ -25,6 +28,7 @@ def main(folder):
         *distress.priced(us, europe),
         *papers.bassett(us, fdic, fed_tests),
         *loan_classes.model(fed_tests),
+        *small_banks.band(us_2007),
         *papers.top_down(fdic),
     ]
     (DOCS / "validation.md").write_text(page(INTRODUCTION, *blocks), encoding="utf-8")

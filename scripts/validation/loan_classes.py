@@ -84,5 +84,5 @@ def model(fed_tests):
         "**What does not work.** The model does not beat a bank's last result. Its provisions peak in "
         "2008, and the real ones in 2009. `historical` is no forecast of the Federal Reserve. Interest "
         "rates move neither revenue nor securities. It knows no government support, so it gives a crisis's "
-        "charge-offs for the pandemic, which had almost none. It has no record for small banks.",
+        "charge-offs for the pandemic, which had almost none. For small banks, read the band.",
     ]

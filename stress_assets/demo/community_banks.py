@@ -22,9 +22,9 @@ def with_credit_quality(bank: Bank, filings: pd.DataFrame, recession: pd.Series)
     filings = filings.assign(
         intangible_assets=0.05 * filings["book_equity"],
         nonperforming_assets=assets
-        * (0.003 * bank.fragility * (1 + 3 * recession.to_numpy()) + 0.05 * souring),
-        construction_loans=assets * (0.09 if lends_to_builders else 0.01),
-        brokered_deposits=filings["deposits"] * (0.3 if lends_to_builders else 0.03),
+        * (0.003 * bank.fragility * (1 + 3 * recession.to_numpy()) + 0.08 * souring),
+        construction_loans=assets * (0.1 if lends_to_builders else 0.01),
+        brokered_deposits=filings["deposits"] * (0.4 if lends_to_builders else 0.03),
         cash_and_securities=filings["cash"] + filings["afs_fair_value"] + filings["htm_cost"],
     )
     return (

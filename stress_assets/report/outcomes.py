@@ -58,10 +58,8 @@ def _notes(bank: Any) -> Iterator[str]:
     if pd.notna(bank.poor_fit):
         yield f"the model does not fit: {bank.poor_fit}"
     if bank.outside_calibration is True and pd.notna(bank.band_low_pct):
-        yield (
-            f"a small bank, whose like fell by {number(bank.band_low_pct)} to {number(bank.band_high_pct)} "
-            "points"
-        )
+        low, high = number(bank.band_low_pct), number(bank.band_high_pct)
+        yield f"a small bank, whose ratio may fall by {low} to {high} points"
     elif bank.outside_calibration is True:
         yield "a small bank, for which the model has no record"
     if bank.lowest_pct > bank.cet1_start_pct:

@@ -224,8 +224,8 @@ def _models(briefing: Briefing) -> Iterator[Text]:
         )
         yield Text(
             sentences(
-                f"Of these paths, {len(modelled):,} {'is' if len(modelled) == 1 else 'are'} modelled from "
-                f"{filing_dates(modelled)}, and no supervisor's result.",
+                f"For {plural(len(modelled), 'bank')} the figure is no supervisor's result: it is modelled "
+                f"from {filing_dates(modelled)}.",
                 f"For {plural(small, 'small bank')} that is an extrapolation. {remedy}" if small else None,
                 f"The model does not fit {plural(unfit, 'bank')}, and the list says why." if unfit else None,
             ),

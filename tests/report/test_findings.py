@@ -41,7 +41,7 @@ class Report:
 
 def numbers(text):
     """Without those of dates, quarters and names."""
-    plain = re.sub(r"\d{4}Q\d|\d{4}-\d\d-\d\d|CET1", "", text).replace("−", "-")
+    plain = re.sub(r"\d{4}Q\d|\d{4}-\d\d-\d\d|CET1|Tier 1", "", text).replace("−", "-")
     return re.findall(r"-?\d+(?:,\d{3})*(?:\.\d+)?", plain)
 
 
@@ -71,6 +71,21 @@ CITED = {
     "The capital shortfall": f"""SELECT sum(lacking), count(*) FROM (
         SELECT max((9.4 - cet1_after_pct) * rwa / 100) AS lacking FROM spillover_addons
         WHERE {TEST} AND funding_method = 'rollover' GROUP BY bank_id HAVING lacking > 0)""",
+    "At market yields": """SELECT count(*), abs(sum(total_loss)),
+        abs(100 * sum(total_loss) / sum(tier1_capital))
+        FROM rate_marks JOIN balance_sheets USING (bank_id, quarter)
+        WHERE quarter = '2025Q4' AND shock = 'none'""",
+    "If 50": """SELECT 50, lowest[1], lowest[2], lowest[3] FROM (
+        SELECT min(capital_after_pct, 3) AS lowest
+        FROM deposit_runs WHERE quarter = '2025Q4' AND shock = 'none')""",
+    "From the "
+    "filings": """SELECT count(*) FILTER (score_pct >= 5), count(*), count(*) FILTER (score_pct >= 20)
+        FROM failure_scores WHERE quarter = '2025Q4'""",
+    "1 bank without": "SELECT count(DISTINCT bank_id), 4 FROM leverage_paths WHERE quarter = '2025Q4'",
+    "For 1 bank": "SELECT count(DISTINCT bank_id), count(DISTINCT bank_id) FROM stressed_cet1_paths WHERE "
+    f"{TEST} "
+    "AND "
+    "source = 'loan_classes'",
     "Korsgaard": f"SELECT avg(cet1_effect_bp) FROM stress_summary WHERE {TEST} AND method = 'solvency'",
 }
 

@@ -17,6 +17,7 @@ STRESS = PATHS | {"loss-split", "reverse-test"}
 MARKET = {"heat-map", "measures", "indicator", "cds-fit", "funding-spread-fit"}
 DISTRESS = {"lgd", "maturity", "error-surface", "model-spreads", "priced-costs", "fair-spreads"}
 SPILLOVERS = {"spillover-waterfall"}
+FROM_FILINGS = {"rate-losses", "capital-in-a-run", "bands"}
 MODELLED = {"capital-bridge", "loan-losses", "model-record"}
 
 
@@ -95,7 +96,7 @@ def test_the_demos_report(demo):
     text = check(
         demo,
         "2025Q4",
-        MODELLED | SPILLOVERS | STRESS | MARKET | DISTRESS,
+        MODELLED | FROM_FILINGS | SPILLOVERS | STRESS | MARKET | DISTRESS,
         ("2025Q4", "severely_adverse", "rollover"),
     )
     assert text.startswith("Simulated data.") and "2025Q4.html" in demo.output

@@ -71,3 +71,13 @@ def test_the_slopes_interval_brackets_the_addon(demo):
         "loan_classes",
         "top_down",
     }
+
+
+def test_a_run_finds_a_bank_that_the_capital_ratio_does_not(demo):
+    rows = demo.sql(
+        "SELECT bank_id, run_rank, breaks, cet1_capital / rwa AS ratio FROM deposit_runs JOIN "
+        "balance_sheets USING (bank_id, quarter) WHERE quarter = '2025Q4' AND shock = 'none' AND status = "
+        "'ok'"
+    ).set_index("bank_id")
+    assert list(rows.index[rows.breaks]) == ["LARCH"] and rows.run_rank["LARCH"] == 1
+    assert rows.ratio["LARCH"] >= rows.ratio.median()

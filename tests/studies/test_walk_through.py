@@ -77,8 +77,18 @@ def test_the_walk_for_banks_that_the_federal_reserve_does_not_test(tmp_path):
         .modelled_pct
     )
     assert list(falls.size()) == [318, 318] and list(falls.median()) == approx([3.09, 4.69], abs=0.01)
+    bands = study.sql(
+        "FROM depletion_bands JOIN banks USING (bank_id) WHERE scenario = 'severely_adverse' AND status = "
+        "'ok'"
+    ).set_index("rssd")
+    assert list(bands.loc["2531245", ["low_pct", "central_pct", "high_pct"]]) == approx(
+        [0.4914, 3.6082, 12.1888], abs=1e-4
+    )
+    assert (
+        bands.beyond_record.all() and study.value("SELECT count(leverage_ratio_pct) FROM leverage_paths") > 0
+    )
     with opened(study.root / "reports" / "2025Q4.html") as page:
-        assert {"capital-bridge", "loan-losses"} <= drawn(page)
-        assert "a small bank, at" in page.inner_text("#banks") and "no usual error" in page.inner_text(
-            "#loan-classes"
-        )
+        assert {"capital-bridge", "loan-losses", "bands"} <= drawn(page)
+        assert "a small bank, whose ratio may fall by" in page.inner_text(
+            "#banks"
+        ) and "no usual error" in page.inner_text("#loan-classes")

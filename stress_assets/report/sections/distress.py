@@ -63,7 +63,7 @@ def _priced(briefing: Briefing) -> Iterator[Part]:
 
 def _calibration(briefing: Briefing, parameters: pd.DataFrame) -> Iterator[Part]:
     settings = briefing.study.settings.leland_toft
-    pull = f", so it is drawn toward {settings.maturity_anchor:g} years" * bool(settings.maturity_pull)
+    pull = f", so it is drawn toward {settings.maturity_anchor:g} years" if settings.maturity_pull else ""
     now = parameters[parameters["quarter"] == briefing.quarter]
     if len(fitted := parameters[~parameters["status"].isin(["published", "pooled"])]):
         caption = (
