@@ -153,9 +153,11 @@ def _without_score(briefing: Briefing) -> Iterator[Text]:
 
 def parts(briefing: Briefing) -> Iterator[Part]:
     if len(briefing.scores):
-        yield from (*score_findings(briefing), _scores(briefing), _grades(briefing))
+        yield from score_findings(briefing)
+        yield from (_scores(briefing), _grades(briefing))
     yield from _without_score(briefing)
     if len(briefing.headline):
         yield from _bands(briefing)
     if len(briefing.leverage):
-        yield from (*leverage_findings(briefing), _leverage(briefing))
+        yield from leverage_findings(briefing)
+        yield _leverage(briefing)
