@@ -65,6 +65,8 @@ class OpenStudy:
     def _labelled(self, rows: pd.DataFrame) -> pd.DataFrame:
         settings = self.settings
         rows.attrs |= {"simulated": settings.simulated, "money_unit": settings.money_unit}
+        if settings.currency:
+            rows.attrs["currency"] = settings.currency
         return rows
 
     def run(

@@ -48,6 +48,12 @@ def known_zone(name: str) -> str:
     return name
 
 
+def _currency_code(code: str) -> str:
+    if not re.fullmatch("[A-Za-z]{3}", code):
+        raise ValueError('give its three capitals, such as "EUR"')
+    return code.upper()
+
+
 def _day(value: object) -> object:
     try:
         return date.fromisoformat(value) if isinstance(value, str) else value
@@ -99,6 +105,8 @@ class Settings(Section):
     """Whether the inputs are simulated. Everything shown then says so."""
     money_unit: Literal["units", "thousands", "millions", "billions"] = "millions"
     """The unit of all money in the study."""
+    currency: Annotated[str, AfterValidator(_currency_code)] | None = Field(None, examples=["EUR"])
+    """The currency of all money in the study. Reports and exports state it, and `import` converts to it."""
     first_quarter: Quarter | None = Field(None, examples=["2008Q1"])
     """First quarter of results. Earlier inputs still feed the look-back windows."""
     last_quarter: Quarter | None = Field(None, examples=["2020Q4"])
@@ -143,6 +151,11 @@ class Settings(Section):
         """What every heading must add, each after a comma."""
         simulated = ", simulated data" if self.simulated else ""
         return f"{simulated}, as of {self.as_of}" if self.as_of else simulated
+
+    @property
+    def money_in_words(self) -> str:
+        """Such as `millions of EUR`, or the unit alone where no currency is set."""
+        return f"{self.money_unit} of {self.currency}" if self.currency else self.money_unit
 
     def section(self, kind: type[Section]) -> Section:
         if kind is Money:

@@ -111,7 +111,9 @@ def init(folder: Path) -> None:
     ),
     help="The unit of the file's money, prices or spreads.",
 )
-@click.option("--currency", metavar="EUR", type=str.upper, help="Its currency, or the one to pick.")
+@click.option(
+    "--currency", metavar="EUR", type=str.upper, help="The currency that it is in, or the one to pick."
+)
 @click.option(
     "--frequency",
     type=click.Choice(["daily", "weekly", "monthly", "quarterly", "yearly"]),
@@ -137,9 +139,9 @@ def import_(folder: Path, files: tuple[Path, ...], dry_run: bool, **options: Any
     """Turn downloads into inputs.
 
     Knows the Federal Reserve's and the EBA's stress tests, FR Y-9C, call reports, the FDIC, FRED, Yahoo,
-    CRSP, Compustat, Datastream, Bloomberg, Refinitiv, Markit and the SystemicRisk toolbox's workbook, also
-    inside a zip. For any other table, give --as. It prints what it decided, and a flag overrides each
-    decision.
+    CRSP, Compustat, Datastream, Bloomberg, Refinitiv, Markit, the SystemicRisk toolbox's workbook, the
+    Treasury's yields, the ECB's exchange rates and any vendor's daily prices, also inside a zip. For any
+    other table, give --as. It prints what it decided, and a flag overrides each decision.
     """
     from stress_assets.cli.importing import import_and_tell
     from stress_assets.inputs.importing import Options

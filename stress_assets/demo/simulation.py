@@ -8,8 +8,16 @@ from stress_assets.demo.banks import roster
 from stress_assets.demo.economy import scenarios, simulate_economy, with_asset_prices
 from stress_assets.demo.exposures import exposures
 from stress_assets.tables import INPUTS
+from stress_assets.text.quarters import last_day
 
 LAST_QUARTER = "2025Q4"
+
+
+def _exchange_rates(seed: int, quarters: pd.Series) -> pd.DataFrame:
+    """Quarter-end rates of XTS, the code that is kept for tests. They have a random stream of their own."""
+    moves = np.random.default_rng([seed, 1]).normal(0, 0.03, len(quarters))
+    days = pd.to_datetime([last_day(quarter) for quarter in quarters])
+    return pd.DataFrame({"date": days, "currency": "XTS", "units_per_unit": 10 * np.exp(moves.cumsum())})
 
 
 def simulate(
@@ -56,6 +64,7 @@ def simulate(
         "market_indicators": economy.days.assign(bank_index_implied_vol_pct=index_vol),
         "macro_history": with_asset_prices(economy),
         "scenarios": scenarios(economy),
+        "exchange_rates": _exchange_rates(seed, filed["quarter"]),
     }
     return {
         name: frame.reindex(

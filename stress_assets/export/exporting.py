@@ -88,10 +88,10 @@ def export(
             f"{study.title}, {describe(quarters) if quarters else 'all quarters'}. Exported by bankstress "
             f"{__version__}.",
             *result.notes,
-            f"Money is in {study.settings.money_unit}. An empty cell could not be computed, and its row's "
-            "status says why.",
+            f"Money is in {study.settings.money_in_words}. An empty cell could not be computed, and its "
+            "row's status says why.",
         ]
-        dictionary = data_dictionary([rows.table for rows in tables], study.settings.money_unit)
+        dictionary = data_dictionary([rows.table for rows in tables], study.settings.money_in_words)
         if style == "xlsx":
             contents = [
                 [rows.table.name, len(rows), rows.table.description.replace("`", "")] for rows in tables

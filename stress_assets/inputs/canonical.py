@@ -1,6 +1,8 @@
 """An input table's files as one frame with the declared columns and types."""
 
 import re
+import unicodedata
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,6 +12,7 @@ import pandas as pd
 
 from stress_assets.errors import InputError, closest
 from stress_assets.inputs.folder import files_of
+from stress_assets.inputs.reading import currencies
 from stress_assets.inputs.reading.blocks import Block
 from stress_assets.inputs.reading.numbers import is_nothing
 from stress_assets.inputs.reading.sheets import Sheet, read_sheets, squeezed
@@ -18,6 +21,8 @@ from stress_assets.settings import InputSettings
 from stress_assets.tables import Column, Table
 from stress_assets.tables.frames import conform, nulls, quarters_of
 
+STATED_CURRENCY = "stated_currency"
+"""A further column of the rows that are read, where a file says which currency their money is in."""
 _LABELS = {
     "scenario": ("baseline", "adverse", "severely_adverse"),
     "loan_class": tuple(CLASSES),
@@ -35,14 +40,21 @@ class Loaded:
 
 
 def loose_id(text: str) -> str:
-    """An id without what spreadsheets change in one: its case, and the zeros around a number."""
+    """An id without what spreadsheets change in one: its case, its form of Unicode, and the zeros around a
+    number."""
     number = re.fullmatch(r"0*(\d+)(?:\.0+)?", text)
-    return number[1] if number else text.casefold()
+    return number[1] if number else unicodedata.normalize("NFC", text.casefold())
 
 
 def _respelled(values: pd.Series, spellings: dict[str, str]) -> pd.Series:
     changed = {old: new for old, new in spellings.items() if old != new}
     return values.map(changed).fillna(values).astype("str") if changed else values
+
+
+def one_spelling(labels: Iterable[str]) -> dict[str, str]:
+    """For each label the first that looks the same, as an é does whether it is one character or two."""
+    first: dict[str, str] = {}
+    return {each: first.setdefault(unicodedata.normalize("NFC", each), each) for each in labels}
 
 
 def as_in_banks(ids: pd.Series, known: pd.Series) -> pd.Series:
@@ -62,6 +74,11 @@ def _text(block: Block, column: Column, is_key: bool) -> pd.Series:
         # NA is National Bank of Canada's ticker. Said of several banks, it means that they have none.
         ticker = (values == "NA") & (column.name == "ticker") & ((values == "NA").sum() == 1)
         values = values.where(~is_nothing(values.fillna("")) | ticker)
+    elif column.name == "bank_id":
+        values = _respelled(values, one_spelling(values.dropna().unique()))
+    else:
+        composed = {each: unicodedata.normalize("NFC", each) for each in values.dropna().unique()}
+        values = _respelled(values, composed)
     if known := {squeezed(label): label for label in _LABELS.get(column.name, ())}:
         return _respelled(
             values, {each: known.get(squeezed(each), each) for each in values.dropna().unique()}
@@ -104,6 +121,8 @@ def find_blocks(sheets: list[Sheet], table: Table) -> tuple[list[Block], list[st
 
 def _other_columns(block: Block, table: Table) -> list[int]:
     known = {squeezed(column.name) for column in table.file_columns}
+    if table.money_names:
+        known.update(map(squeezed, currencies.HEADERS))
     return [index for index, header in enumerate(block.headers) if squeezed(header) not in known]
 
 
@@ -132,7 +151,8 @@ def notes_on(block: Block, table: Table) -> list[str]:
         else:
             unused.append(header)
     if unused:
-        notes.append(f"{label}: no result uses the column{'s' * (len(unused) > 1)} {', '.join(unused)}.")
+        noun = "columns" if len(unused) > 1 else "column"
+        notes.append(f"{label}: no result uses the {noun} {', '.join(unused)}.")
     return notes + [
         f"{label} row {row} was taken for a footnote or a total, and passed over." for row in block.footnotes
     ]
@@ -152,6 +172,12 @@ def parse_block(block: Block, table: Table) -> pd.DataFrame:
     return pd.DataFrame({name: values.result() for name, values in parsed.items()}, copy=False)
 
 
+def stated_currencies(block: Block, table: Table) -> pd.Series | None:
+    """Each row's currency, if the block has money and states one."""
+    amounts = [name for name in table.money_names if name in block]
+    return currencies.of_rows(block, amounts) if amounts else None
+
+
 def _read(block: Block, table: Table) -> pd.DataFrame:
     parsed = parse_block(block, table)
     faults = pd.concat(
@@ -165,6 +191,8 @@ def _read(block: Block, table: Table) -> pd.DataFrame:
     faults = faults[~faults.index.duplicated()]
     files = pd.Categorical.from_codes(np.zeros(len(parsed), np.int8), [block.sheet.label])
     rows = parsed.assign(file=files, row=parsed.index)
+    if (stated := stated_currencies(block, table)) is not None:
+        rows[STATED_CURRENCY] = stated
     return rows.assign(unread=faults.astype("str")) if len(faults) else rows
 
 
@@ -205,6 +233,9 @@ def load(folder: Path, table: Table, settings: InputSettings, banks: pd.DataFram
     rows["unread"] = found["unread"] if "unread" in found else nulls("text", len(rows))
     values = [*(column.name for column in table.values), "unread"]
     keep = rows[[name for name in values if name in found]].notna().any(axis=1) | (not table.quarterly)
+    if STATED_CURRENCY in found:
+        rows[STATED_CURRENCY] = found[STATED_CURRENCY]
+        values.append(STATED_CURRENCY)
     if repeats:
         keep &= ~rows.duplicated([*key, *values])
     return Loaded(rows if keep.all() else rows[keep].reset_index(drop=True), notes)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 import pandas as pd
 
-from stress_assets.inputs import as_of
+from stress_assets.inputs import as_of, one_currency
 from stress_assets.pipeline.computation import Computation
 from stress_assets.pipeline.freshness import Freshness, fingerprint
 from stress_assets.pipeline.recipes import Recipe
@@ -30,6 +30,7 @@ def input_batch(recipe: Recipe, upstream: Frames, freshness: Freshness, gate: Ga
     # Fingerprint first: if a file is saved meanwhile, the next run sees a change.
     sources = freshness.sources(recipe)
     loaded = as_of.load(study, table, upstream.get("banks"))
+    one_currency.require(study, table, loaded.rows)
     context = recipe.call(upstream, study.settings, rows=loaded.rows) or {}
     verdict = gate.admit(table, loaded.rows, **upstream, **context)
     rows = in_key_order(conform(verdict.accepted, table), table)

@@ -126,6 +126,8 @@ class Freshness:
             reading = self.study.settings.inputs
             cut_off = last_public(recipe.table, self.study.settings)
             sources["settings"] = fingerprint([sources["settings"], reading.model_dump_json(), cut_off])
+            if recipe.table.money_names and (currency := self.study.settings.currency):
+                sources["settings"] = fingerprint([sources["settings"], currency])
             sources["files"] = files_digest(self.study.inputs, recipe.name, reading.max_file_mb)
         elif quarter != WHOLE and self.span:
             sources |= {"warmup": str(quarter < self.span.first), "lacking": self.lacking(recipe, quarter)}

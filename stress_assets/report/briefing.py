@@ -182,8 +182,10 @@ class Briefing:
 
     @property
     def money(self) -> str:
-        unit = self.study.settings.money_unit
-        return "currency units" if unit == "units" else unit
+        settings = self.study.settings
+        if settings.money_unit == "units":
+            return settings.currency or "currency units"
+        return settings.money_in_words
 
 
 def only_the(shown: int, total: int, which: str) -> str:

@@ -91,6 +91,11 @@ class Table:
         return [column.name for column in self.columns]
 
     @property
+    def money_names(self) -> list[str]:
+        """The columns that are in the study's currency: amounts and prices."""
+        return [column.name for column in self.values if column.unit in (MONEY, "currency")]
+
+    @property
     def key_names(self) -> list[str]:
         names = [column.name for column in self.key]
         return ["quarter", *names] if self.quarterly and "quarter" not in names else names

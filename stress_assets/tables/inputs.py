@@ -151,6 +151,14 @@ MARKET_INDICATORS = Table(
     ),
 )
 
+EXCHANGE_RATES = Table(
+    "exchange_rates",
+    "The rates at which `import` converts money into the study's currency. A run converts nothing.",
+    "inputs",
+    key=(DATE, Column("currency", "The other currency's three capitals, such as SEK.", "text")),
+    values=(Column("units_per_unit", "Its units per unit of the study's currency.", required=True),),
+)
+
 _MACRO = (
     Column("real_gdp_growth_pct", "Real GDP growth over the quarter, annualised."),
     Column("nominal_gdp_growth_pct", "Nominal GDP growth over the quarter, annualised."),

@@ -5,6 +5,7 @@ import shlex
 import pytest
 from pytest import approx
 
+from tests.driver import bankstress
 from tests.inputs.importing import paste, rows, suggested
 from tests.shared_data import shared
 
@@ -138,8 +139,9 @@ def test_a_case_is_read_right(study, case, line):
 def test_a_refusal_names_the_cause_and_its_commands_work(study, case, line, cause):
     output = case(line, fails=True)
     assert cause in output and rows(study, "market_data").empty
-    for which in range(len(suggested(output))):
-        paste(output, which)
+    for words in suggested(output):
+        assert "Dry run" in bankstress(*words, "--dry-run")
+    paste(output)
     assert len(rows(study, "market_data"))
 
 

@@ -200,9 +200,10 @@ def test_another_quantity_replaces_a_stored_one_only_when_asked(study, table, fi
     assert list((study.root / "inputs" / "originals").glob(f"{table}-*"))
 
 
-def test_a_second_currency_is_named(study):
+def test_a_second_currency_is_refused_without_rates(study):
     take(study, yahoo().to_csv(), name="OAK.DE.csv")
-    assert "mixes CHF and EUR" in take(study, yahoo().to_csv(), name="YEW.SW.csv")
+    output = take(study, yahoo().to_csv(), name="YEW.SW.csv", fails=True)
+    assert "in CHF and the study's money in EUR" in output and "exchange rates for CHF" in output
 
 
 def test_dates_across_with_a_row_per_bank(study):

@@ -10,6 +10,7 @@ import pandas as pd
 from stress_assets.errors import AmbiguousError, InputError, StudyError
 from stress_assets.inputs.importing import saving
 from stress_assets.inputs.importing.claiming import claim
+from stress_assets.inputs.importing.conversion import Converter
 from stress_assets.inputs.importing.drafts import Draft, Merged
 from stress_assets.inputs.importing.matching import Register
 from stress_assets.inputs.importing.opening import Opener, PassedOver
@@ -19,7 +20,6 @@ from stress_assets.inputs.sources.download import Delivery, Download
 from stress_assets.inputs.sources.options import DECISIONS, Options
 from stress_assets.study import Study
 from stress_assets.tables import INPUTS
-from stress_assets.text.wording import listed
 
 
 @dataclass
@@ -48,6 +48,7 @@ class _Importer:
     def __init__(self, study: Study) -> None:
         self.study, self.quantities = study, Quantities(study.inputs)
         self.drafts: dict[str, Draft] = {}
+        self.converter = Converter(study, self.draft, self.quantities)
         self.register = Register(self.draft("banks").rows())
 
     def draft(self, name: str) -> Draft:
@@ -72,6 +73,8 @@ class _Importer:
         else:
             kinds = {column: delivery.series_of(name, column) for column in rows}
         rows = each_once(rows, INPUTS[name], delivery)
+        rows = self.converter.convert(download, delivery, INPUTS[name], rows)
+        kinds |= self.converter.as_stored(name, rows, kinds)
         delivery.tables[name] = rows = self.quantities.admit(download, delivery, draft, rows, kinds)
         older = (
             delivery.is_vintage
@@ -80,10 +83,12 @@ class _Importer:
         )
         if older:
             delivery.notes.append("The study has a later history, so this one only fills its gaps.")
-        file.merged[name] = draft.merge(rows, revise=not older)
+        if name == "market_data":
+            file.merged[name] = self.converter.merge_market_data(download, draft, rows)
+        else:
+            file.merged[name] = draft.merge(rows, revise=not older)
 
     def merge(self, file: Imported) -> None:
-        currencies = self.quantities.currencies()
         file.banks, file.added_banks = claim(self.register, file.download, file.delivery)
         if file.banks:
             self.draft("banks").merge(
@@ -91,15 +96,10 @@ class _Importer:
             )
         for name in file.delivery.tables:
             self._merge_table(file, name)
-        if len(now := self.quantities.currencies()) > max(len(currencies), 1):
-            file.delivery.notes.append(
-                f"The study now mixes {listed(sorted(now))}. Nothing is converted: a bank's prices and "
-                "books must share a currency, and totals over banks need one for all."
-            )
 
     def derive(self, file: Imported) -> None:
-        if derive := file.delivery.derive:
-            for name, rows in derive(file.delivery, lambda name: self.draft(name).rows()).items():
+        if file.delivery.derive:
+            for name, rows in self.converter.derive(file.delivery).items():
                 merged = self.draft(name).merge(rows) if len(rows) else Merged()
                 own = file.merged.get(name, Merged())
                 if merged != Merged():
@@ -162,20 +162,26 @@ def import_files(
         blank = Download(
             Path(), [], study.settings.money_unit, (), options, (str(study.root),), importer.register.knows
         )
+        blank = replace(blank, currency=study.settings.currency)
         opener = Opener(blank, study.settings.inputs.model_copy(update=options.reading))
         opener.open(paths)
     files = _recognised(opener)
     _require_flags_used(options, files)
     # A bulk file gives rows for the study's banks, so it comes after the files that may add some.
-    for file in sorted(files, key=lambda file: file.delivery.bulk):
+    # Exchange rates come before all that they may convert.
+    for file in sorted(
+        files, key=lambda file: ("exchange_rates" not in file.delivery.tables, file.delivery.bulk)
+    ):
         with _blaming(file.download):
             importer.merge(file)
     for file in sorted(files, key=lambda file: "macro_history" in file.delivery.tables):
         importer.derive(file)
+    if files:
+        files[-1].delivery.notes += importer.converter.left_unconverted()
     changed = [draft for draft in importer.drafts.values() if draft.changed]
     originals = {path: saving.kept_as(path) for draft in changed for path in draft.reshaped()}
-    if changed and not dry_run:
-        saving.save(
-            study.inputs, [*changed, *[importer.quantities] * importer.quantities.changed], list(originals)
-        )
+    # The notes may be all that is left to write, after an import that was killed just before them.
+    notes = [importer.quantities] if importer.quantities.changed else []
+    if (changed or notes) and not dry_run:
+        saving.save(study.inputs, [*changed, *notes], list(originals))
     return Outcome(files, opener.passed_over, [draft.target for draft in changed], originals)

@@ -1,6 +1,7 @@
 """Which bank of the study a download means."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 
@@ -17,6 +18,7 @@ Facts = Mapping[str, str]
 
 
 def _plain_name(name: str) -> str:
+    name = unicodedata.normalize("NFC", name)
     return re.sub(r"\W+", "", _LEGAL_FORMS.sub("", re.sub(r"[./]", "", name.casefold())))
 
 

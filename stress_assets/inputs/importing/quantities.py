@@ -3,18 +3,20 @@
 Imports keep that in `inputs/.series.json`. For a series that was typed, only its values can tell.
 """
 
-import json
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from stress_assets.errors import InputError
+from stress_assets.inputs import series_notes
 from stress_assets.inputs.importing.drafts import Draft
+from stress_assets.inputs.reading import currencies
 from stress_assets.inputs.sources.download import Delivery, Download, Series
+from stress_assets.tables import INPUTS
 from stress_assets.text.wording import listed
 
+_WITH_MONEY = {name for name, table in INPUTS.items() if table.money_names}
 _GUARDED = ("market_data", "cds_spreads", "balance_sheets", "market_indicators")
 _REVISION = {"price": 0.25, "market_cap": 0.25, "total_assets": 0.25, "spread_bp": 0.2, "market_index": 0.05}
 """The most by which a revision moves a whole series, at the median. One value may be any misprint."""
@@ -22,17 +24,9 @@ _REVISION = {"price": 0.25, "market_cap": 0.25, "total_assets": 0.25, "spread_bp
 
 class Quantities:
     def __init__(self, folder: Path) -> None:
-        self.target = folder / ".series.json"
+        self.target = folder / series_notes.FILE
         self.paths = [self.target] if self.target.exists() else []
-        try:
-            stored = json.loads(self.target.read_bytes()) if self.paths else {}
-            self._series = {
-                (table, key): Series(**each) for table, own in stored.items() for key, each in own.items()
-            }
-        except (ValueError, TypeError, AttributeError):
-            raise InputError(
-                f"{self.target} is damaged. Delete it: it only notes what earlier imports held."
-            ) from None
+        self._series = series_notes.read(folder)
         self._before = dict(self._series)
 
     @property
@@ -40,18 +34,20 @@ class Quantities:
         return self._series != self._before
 
     def content(self) -> bytes:
-        tables: dict[str, dict[str, object]] = {}
-        for (table, key), series in sorted(self._series.items()):
-            tables.setdefault(table, {})[key] = series._asdict()
-        return json.dumps(tables, indent=1, ensure_ascii=False).encode()
+        return series_notes.content(self._series)
 
-    def currencies(self) -> set[str]:
-        """Those of the study's money. A spread is no money."""
-        return {
-            each.currency
-            for (table, _), each in self._series.items()
-            if each.currency and table != "cds_spreads"
-        }
+    def banks_by_currency(self) -> dict[tuple[str, str], list[str]]:
+        """By table and currency, the banks whose money was imported in it. A spread is no money."""
+        banks: dict[tuple[str, str], list[str]] = {}
+        for (table, bank), series in self._series.items():
+            if series.currency and table in _WITH_MONEY:
+                banks.setdefault((table, series.currency), []).append(bank)
+        return banks
+
+    @property
+    def rates_base(self) -> str | None:
+        """The currency per unit of which exchange rates were imported."""
+        return self._series.get(("exchange_rates", "units_per_unit"), Series()).currency
 
     def admit(
         self,
@@ -113,10 +109,10 @@ def _pairs(draft: Draft, rows: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame
 
 
 def _conflict(held: Series, incoming: Series, new: pd.DataFrame, old: pd.DataFrame) -> str | None:
-    for term in ("quantity", "currency"):
-        stored, given = getattr(held, term), getattr(incoming, term)
-        if stored and given and stored != given:
-            return f"they are {'in ' * (term == 'currency')}{stored}, and this file has {given}"
+    if held.quantity and incoming.quantity and held.quantity != incoming.quantity:
+        return f"they are {held.quantity}, and this file has {incoming.quantity}"
+    if held.currency and incoming.currency and currencies.distinct([held.currency, incoming.currency])[1:]:
+        return f"they are in {held.currency}, and this file has {incoming.currency}"
     new, old = new.align(old, join="inner")
     if incoming.stand_in and not held.quantity and ((new - old).abs() > 1e-6 * old.abs()).any().any():
         return f"this file has {incoming.quantity}, which differ from them"

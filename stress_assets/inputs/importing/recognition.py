@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 
 import pandas as pd
 
 from stress_assets.errors import InputError, StudyError, did_you_mean
+from stress_assets.inputs.canonical import one_spelling
+from stress_assets.inputs.importing import advice, home_currencies
 from stress_assets.inputs.reading.blocks import TOTAL
 from stress_assets.inputs.sources import READERS, any_table
 from stress_assets.inputs.sources.download import Delivery, Download
@@ -52,7 +53,8 @@ def _keep_usable(delivery: Delivery, is_bank: Callable[[str], bool]) -> None:
         )
         key = [column.name for column in table.key if column.name in rows]
         values = [column.name for column in table.values if column.name in rows]
-        rows = delivery.keep(rows[key + values], rows[values].notna().any(axis=1), "without a value")
+        home = ["currency"] if table.money_names and "currency" in rows else []
+        rows = delivery.keep(rows[key + values + home], rows[values].notna().any(axis=1), "without a value")
         if "bank_id" in rows:
             totals = [
                 each
@@ -117,20 +119,14 @@ def _as_told(download: Download) -> tuple[Download, Delivery]:
     return download, any_table.read(download)
 
 
-def _unknown(download: Download) -> UnknownSourceError:
-    start = ", ".join(filter(None, download.sheets[0].cells.iloc[0, :6]))
-    message = (
-        f"This is no source that bankstress knows. It starts with: {start[:200]}. Say with --as what its "
-        f"numbers are."
-    )
-    for target, meaning in (("market_data.market_cap", "market values"), ("market_data.price", "prices")):
-        try:
-            recognise(replace(download.afresh(), options=replace(download.options, target=target)))
-            message += f"\nIf they are {meaning}: {download.command(target=target)}"
-        except InputError as error:
-            if target.endswith("price") and "`bankstress" in str(error):
-                message += f"\nIf they are {meaning}: {error}"
-    return UnknownSourceError(message)
+def _one_spelling(delivery: Delivery) -> None:
+    """Labels that differ only in their form of Unicode are one bank."""
+    usual = one_spelling(delivery.banks.index)
+    if len(set(usual.values())) < len(usual):
+        delivery.banks = delivery.banks.rename(index=usual).groupby(level=0, sort=False).last()
+        for name, rows in delivery.tables.items():
+            if "bank_id" in rows:
+                delivery.tables[name] = rows.assign(bank_id=rows["bank_id"].replace(usual))
 
 
 def _tell_frequency(download: Download, delivery: Delivery) -> None:
@@ -153,10 +149,12 @@ def recognise(download: Download) -> tuple[Download, Delivery]:
         raise InputError("The file is empty.")
     found = _as_told(download) if download.options.target else _from_a_source(download)
     if not found:
-        raise _unknown(download)
+        raise UnknownSourceError(advice.on_unknown(download, recognise))
     download, delivery = found
     _tell_unreadable(download, delivery)
     _account_for_the_rest(download, delivery)
+    _one_spelling(delivery)
+    home_currencies.settle(download, delivery)
     _keep_usable(delivery, download.is_bank)
     if delivery.tables and not any(len(rows) for rows in delivery.tables.values()):
         left_out = "".join(f" Rows {why}: {count:,}." for why, count in delivery.left_out.items() if count)

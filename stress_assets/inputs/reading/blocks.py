@@ -14,6 +14,7 @@ from stress_assets.inputs.reading import dates, numbers
 from stress_assets.inputs.reading.sheets import HEADER_ROWS, Sheet, squeezed
 
 _NOTE = re.compile(r"(sources?|notes?|quelle|footnote|disclaimer)\b|[*#©†]|\(?\d\) ", re.IGNORECASE)
+_REMARKS = re.compile(r"(remark|comment|(foot)?note|source)s?|bemerkung(en)?|kommentar", re.IGNORECASE)
 TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|average|mean|all banks):?", re.IGNORECASE)
 
 
@@ -145,6 +146,15 @@ class Block:
         grouped = cells.str.fullmatch(r"\d{1,3}([^\w-]\d{3})+")
         return cells.mask(grouped, cells.str.replace(r"\D", "", regex=True))
 
+    def holds_numbers(self, position: int) -> bool:
+        """Whether it is no column of remarks: its header is not one's, and its cells are mostly numbers."""
+        if _REMARKS.fullmatch(self.headers[position]):
+            return False
+        cells = self.body[position]
+        filled = cells[cells != ""].head(1000)
+        filled = filled[~numbers.is_nothing(filled)]
+        return filled.empty or numbers.is_number(filled).mean() >= 0.5
+
     def _noting_unread(self, position: int, values: pd.Series) -> pd.Series:
         self.taken.add(position)
         failed = self.body[position][values.isna()]
@@ -205,7 +215,8 @@ class Block:
                 f"{self.sheet.label} has its times in UTC, so '{moved.iloc[0]}' was read as "
                 f"{local[moved.index[0]]:%Y-%m-%d}, and so on."
             )
-            self.sheet.notes.extend([note] * (note not in self.sheet.notes))
+            if note not in self.sheet.notes:
+                self.sheet.notes.append(note)
         return local
 
     def overflow(self) -> pd.Series:

@@ -56,6 +56,12 @@ def _readable(cells: pd.Series) -> dict[str, pd.Series]:
     return {mark: cells.str.fullmatch(_pattern(mark)) for mark in ".,"}
 
 
+def is_number(cells: pd.Series) -> pd.Series:
+    """Which cells can be read as a number, with either decimal mark."""
+    fits = _readable(_bare(cells))
+    return fits["."] | fits[","]
+
+
 def votes(cells: pd.Series) -> Counter[str]:
     """For each decimal mark, how many cells can be read with it alone."""
     fits = _readable(_bare(cells))

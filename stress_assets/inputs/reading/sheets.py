@@ -1,6 +1,7 @@
 """A file as sheets of text cells. Its content says what kind it is, whatever its name."""
 
 import re
+import unicodedata
 import zipfile
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -20,7 +21,7 @@ HEADER_ROWS = 50
 
 def squeezed(header: str) -> str:
     """A header without its case, spaces and punctuation: `CET1 start (%)` meets `cet1_start_pct`."""
-    return _PUNCTUATION.sub("", header.casefold().replace("%", "pct"))
+    return _PUNCTUATION.sub("", unicodedata.normalize("NFC", header).casefold().replace("%", "pct"))
 
 
 @dataclass(frozen=True)

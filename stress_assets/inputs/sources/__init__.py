@@ -1,7 +1,8 @@
 """One module per publisher. Each reader returns `None` for a file that does not show its marks.
 
 `download` and `options` are what a reader gets and gives. `labels`, `prices`, `contracts` and `us_filings`
-hold what several share, and `any_table` reads a file whose meaning the user gives.
+hold what several share, and `any_table` reads a file whose meaning the user gives, as far as `plausibility`
+and `price_columns` allow it.
 """
 
 from stress_assets.inputs.sources import (
@@ -9,8 +10,10 @@ from stress_assets.inputs.sources import (
     call_reports,
     compustat,
     crsp,
+    daily_prices,
     datastream,
     eba,
+    exchange_rates,
     fdic,
     federal_reserve,
     fr_y9c,
@@ -19,6 +22,7 @@ from stress_assets.inputs.sources import (
     refinitiv,
     study_layout,
     systemic_risk_toolbox,
+    treasury,
     yahoo,
 )
 
@@ -37,6 +41,9 @@ READERS = {
     "bloomberg": (bloomberg.read_sheet,),
     "yahoo": (yahoo.read,),
     "study": (study_layout.read,),
+    "daily-prices": (daily_prices.read,),
+    "ecb": (exchange_rates.read_ecb,),
+    "treasury": (treasury.read,),
     "fred": (fred.read,),
     "cds-table": (bloomberg.read_table,),
 }

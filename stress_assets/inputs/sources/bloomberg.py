@@ -8,12 +8,11 @@ import pandas as pd
 from stress_assets.inputs.reading.blocks import TOTAL, Block
 from stress_assets.inputs.reading.sheets import squeezed
 from stress_assets.inputs.sources import contracts, prices
-from stress_assets.inputs.sources.download import Delivery, Download, by_ticker, identities
-from stress_assets.inputs.sources.labels import Contract, contract, is_field, is_index, one_bank
+from stress_assets.inputs.sources.download import Delivery, Download, Series, by_ticker, identities
+from stress_assets.inputs.sources.labels import Contract, contract, is_field, is_index, one_bank, says_cds
 
 _SECURITY = re.compile(r"(?i)\s(equity|index|corp|govt|curncy|comdty)$")
 _NO_CDS = re.compile(r"(?i)\s(equity|index|govt|curncy|comdty)$")
-_SAYS_CDS = re.compile(r"(?i)(?<![a-z])cds(?![a-z])")
 _LAST = ("pxlast", "pxmid", "price", "last", "close", "spread", "mid")
 
 
@@ -52,7 +51,7 @@ def read_sheet(download: Download) -> Delivery | None:
             name, last = securities[index], squeezed(field) in _LAST
             if when not in days:
                 days[when] = block.dates(when)
-            if last and _SAYS_CDS.search(name):
+            if last and says_cds(name):
                 spreads = block.numbers(index, "basis points")
                 quotes.append(contracts.quotes_of(contract(name), f"{name} {field}", days[when], spreads))
             elif last and is_index(name):
@@ -82,6 +81,7 @@ def _share(download: Download, delivery: Delivery, name: str, fields: dict[str, 
     rows = pd.DataFrame(fields).dropna(subset="date")
     prices.require_daily(download, rows["date"])
     found = rows[["date"]].assign(bank_id=ticker)
+    delivery.series["market_data", ticker] = Series(currency=prices.currency_at("".join(exchange)))
     if "PX_LAST" in rows:
         found = prices.share_rows(
             download, delivery, ticker, "".join(exchange), rows.rename(columns={"PX_LAST": "close"})
@@ -105,12 +105,17 @@ def read_table(download: Download) -> Delivery | None:
     block = next(_dated(download), None)
     if not block or block.first_of("bank_id", "bank", "ticker", "symbol", "tenor"):
         return None
-    columns, file = list(_columns(block)), contract(download.path.stem)
-    marked = [each for each in columns if _SAYS_CDS.search(each[1])]
-    if not (marked or _SAYS_CDS.search(download.path.stem) or download.options.source) or not columns:
+    if not (download.options.source or any(map(says_cds, [download.path.stem, *block.headers]))):
         return None
     download.reading(block)
     delivery, quotes = Delivery("a table of CDS spreads", ""), []
+    columns, file = [], contract(download.path.stem)
+    for index, header, when in _columns(block):
+        if block.holds_numbers(index) or download.is_bank(header):
+            columns.append((index, header, when))
+        else:
+            delivery.pass_over(header, "text, and no quotes")
+    marked = [each for each in columns if says_cds(each[1])]
     fields = [each for each in columns if is_field(each[1])]
     if fields and not marked:
         columns = sorted(
@@ -120,7 +125,7 @@ def read_table(download: Download) -> Delivery | None:
     for index, header, when in columns:
         own = contract(header)
         if (
-            (marked and not _SAYS_CDS.search(header))
+            (marked and not says_cds(header))
             or _NO_CDS.search(header)
             or is_index(header)
             or TOTAL.fullmatch(header)

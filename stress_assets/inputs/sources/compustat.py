@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from stress_assets.inputs.reading import currencies
 from stress_assets.inputs.sources.download import Delivery, Download, Series, identities
 from stress_assets.inputs.sources.us_filings import GROUP
 
@@ -53,12 +54,9 @@ def read(download: Download) -> Delivery | None:
         # A bank may come in both formats. The industrial one has the items above.
         rows = rows.loc[(block.text("indfmt")[rows.index] != "INDL").sort_values(kind="stable").index]
         rows = delivery.keep(rows, ~rows.duplicated(["period_end", "bank_id"]), "that repeat a filing")
-    currencies = block.text("curcdq").groupby(labels).last().dropna() if "curcdq" in block else pd.Series()
-    for label in labels.dropna().unique():
-        currency = download.decide(
-            "currency", currencies.get(label), "as the file says" if label in currencies else "not stated"
-        )
-        delivery.series["balance_sheets", label] = Series(GROUP, currency)
+    if (stated := currencies.of_rows(block, [])) is not None:
+        rows = rows.assign(currency=stated)
+    delivery.series["balance_sheets", ""] = Series(GROUP)
     delivery.tables["balance_sheets"] = rows
     facts = {
         fact: block.text(header) for fact, header in (("ticker", "tic"), ("name", "conm")) if header in block

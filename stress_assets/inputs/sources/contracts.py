@@ -18,12 +18,14 @@ def quotes_of(contract: Contract, name: str, days: pd.Series, spreads: pd.Series
     return pd.DataFrame({"date": days, "spread_bp": spreads, **terms}).drop(columns="bank")
 
 
+def _years(tenor: float) -> str:
+    return "1 year" if tenor == 1 else f"{tenor:g} years"
+
+
 def _settle(download: Download, delivery: Delivery, quotes: pd.DataFrame, term: str) -> pd.DataFrame:
     """The flag picks among several that the file states, and otherwise overrides it."""
     stated = sorted(quotes[term].dropna().unique())
-    shown = listed(
-        [f"{each:g} year{'s' * bool(each != 1)}" if term == "tenor" else each for each in stated], 12
-    )
+    shown = listed([_years(each) if term == "tenor" else each for each in stated], 12)
     unstated = {"tenor": "taken as 5 years"}.get(term, "left open") + " where the file does not say"
     if stated:
         download.decide(term, shown, "as the file says")

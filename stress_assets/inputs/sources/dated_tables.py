@@ -1,5 +1,6 @@
 """Finding the dates and the header in a table of no known layout."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from stress_assets.inputs.reading.blocks import Block
 from stress_assets.inputs.reading.dates import looks_like_date
 from stress_assets.inputs.reading.sheets import HEADER_ROWS, Sheet, squeezed
 from stress_assets.inputs.sources.download import Download
+from stress_assets.text.wording import listed
 
 _DATE_HEADERS = (
     "date",
@@ -90,7 +92,8 @@ def _in_sheet(sheet: Sheet, column: str | None) -> Dated | None:
     return Dated(block.where(~pd.Series(block.body.index.isin(about.index), block.body.index)), when, rows)
 
 
-def find(download: Download) -> Dated:
+def find(download: Download, works: Callable[[Download], bool]) -> Dated:
+    """`works` says whether a sheet can be read as the user asks, and so is worth suggesting."""
     found = {
         sheet.title: dated
         for sheet in download.sheets
@@ -101,7 +104,17 @@ def find(download: Download) -> Dated:
             "It has no dates, down a column under a header or across a row. Call their column date."
         )
     if len(found) > 1:
-        choices = "\n".join(download.command(sheet=title) for title in found)
+        usable = [
+            sheet.title
+            for sheet in download.sheets
+            if sheet.title in found and works(replace(download.afresh(), sheets=[sheet]))
+        ]
+        if not usable:
+            raise InputError(
+                f"It has several sheets, and none can be read as {download.options.target} as it is. Name "
+                f"one of {listed(list(found), 12)} with --sheet, to be told why."
+            )
+        choices = "\n".join(download.command(sheet=title) for title in usable)
         raise InputError(f"It has several sheets. Say which one to take:\n{choices}")
     (dated,) = found.values()
     download.reading(dated.block)

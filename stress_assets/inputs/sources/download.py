@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
@@ -12,6 +12,7 @@ from stress_assets.errors import InputError
 from stress_assets.inputs.reading.blocks import Block
 from stress_assets.inputs.reading.numbers import scaled
 from stress_assets.inputs.reading.sheets import Sheet
+from stress_assets.inputs.series_notes import Series as Series
 from stress_assets.inputs.sources.options import MONEY_UNITS, Options
 from stress_assets.text.commands import command
 
@@ -36,6 +37,8 @@ class Download:
     """Those that were read, so that their unreadable cells and unread columns can be told."""
     decided: dict[str, str] = field(default_factory=dict)
     """Each of `DECISIONS` that the file called for, with its outcome and evidence."""
+    currency: str | None = None
+    """The study's, if it is set."""
 
     def afresh(self) -> "Download":
         return replace(self, blocks=[], decided={})
@@ -84,21 +87,13 @@ Inputs = Callable[[str], pd.DataFrame]
 """Gives an input table's rows as the import has left them so far."""
 
 
-class Series(NamedTuple):
-    """What a bank's series, or a market's, measures. Another quantity must not replace it."""
-
-    quantity: str | None = None
-    currency: str | None = None
-    stand_in: bool = False
-    """Whether it is the lesser of two kinds, as subordinated spreads and monthly means are."""
-
-
 @dataclass
 class Delivery:
     source: str
     units: str
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
-    """Rows of input tables. Their `bank_id` is the file's own label for the bank."""
+    """Rows of input tables. Their `bank_id` is the file's own label for the bank. Rows with money may
+    say in a column `currency` what it is in."""
     banks: pd.DataFrame = field(default_factory=pd.DataFrame)
     """Indexed by those labels: what the file says of each bank, in the columns of the table `banks`.
     `called` is a name that the file's own name gives it."""

@@ -7,6 +7,7 @@ import pandas as pd
 
 from stress_assets.errors import InputError
 from stress_assets.inputs.reading.sheets import squeezed
+from stress_assets.inputs.sources import price_columns
 from stress_assets.inputs.sources.download import Download
 from stress_assets.tables import INPUTS
 
@@ -70,6 +71,15 @@ _FIELDS = {
     *("eröffnung", "zuletzt", "ouverture", "plushaut", "plusbas", "clôture", "dernier", "apertura", "cierre"),
     *("máximo", "mínimo", "último", "volumen", "chiusura", "massimo", "minimo", "ultimo"),
 }
+OF_A_SHARE = ("price", "market_cap", "total_return")
+ECONOMY = r"(?i)(?<![a-z])(gdp|unemployment|inflation|cpi|hicp|(house|property) prices?)(?![a-z])"
+_YIELD = re.compile(r"(?i)(?<![a-z])(yields?|gilts?|treasury|rates?|libor|euribor|sofr|futures)(?![a-z])")
+_COLUMN_WORDS = {
+    "market_cap": r"(market|mkt|curmkt)(cap\w*|value)|mcap|mv",
+    "total_return": r"(daily|total)?(ret|returns?)",
+    "spread_bp": r"(cds|par|mid)?spreads?(bps?)?|cds",
+    "total_assets": r"(total)?assets?",
+}
 _INDICES = {
     "S&P 500": ("GSPC", "SPX", "SP500", "SPCOMP"),
     "the Dow Jones": ("DJI", "DJIA", "INDU"),
@@ -97,6 +107,38 @@ def is_field(header: str) -> bool:
     return squeezed(header) in _FIELDS or squeezed(header) in map(squeezed, declared)
 
 
+def column_named(header: str) -> str | None:
+    """The column of `market_data` or `cds_spreads` that a header such as `Close` or `MktCap` stands for."""
+    if price_columns.meaning(header) == "close":
+        return "price"
+    return next(
+        (name for name, words in _COLUMN_WORDS.items() if re.fullmatch(words, squeezed(header))), None
+    )
+
+
+def names_another(header: str, column: str) -> bool:
+    """Whether the header says that its numbers are something else than this column's."""
+    if squeezed(header) in (squeezed(column), "value", "wert"):
+        return False
+    if named := column_named(header):
+        # Vendors head the last quote of anything as a close or a price.
+        return named != column and (named != "price" or column in OF_A_SHARE)
+    if price_columns.meaning(header):
+        return True
+    return column in OF_A_SHARE and (is_field(header) or is_no_share(header))
+
+
+def says_cds(text: str) -> bool:
+    return bool(re.search(r"(?i)(?<![a-z])cds(?![a-z])", text))
+
+
+def is_no_share(label: str) -> bool:
+    """Whether it names a series of the economy, a maturity, a yield or a currency."""
+    pair = re.fullmatch(r"([A-Z]{3})[ /_-]?([A-Z]{3})?", label.upper())
+    is_currency = bool(pair and all(each in CURRENCIES for each in pair.groups() if each))
+    return is_currency or bool(re.search(ECONOMY, label) or _YIELD.search(label) or _TENOR.fullmatch(label))
+
+
 def broad_index(label: str) -> str | None:
     """The name of the broad share index that a ticker or header stands for."""
     plain = squeezed(re.sub(r"(?i)\s+index$", "", label)).upper()
@@ -112,6 +154,7 @@ def bank_in_name(download: Download, stem: str | None = None) -> str | None:
     stem = download.path.stem if stem is None else stem
     if download.is_bank(stem):
         return stem
+    stem = re.sub(r"^([a-z0-9]+)(_us)?_d$", r"\1", stem)  # Stooq marks its daily files so.
     words = re.split(r"[ _]+", re.sub(r"\s*\(\d+\)| - Copy", "", stem).strip())
     if len(words) == 1 and re.fullmatch(r"\d{4}\.[A-Za-z]+", words[0]):
         return words[0].upper()

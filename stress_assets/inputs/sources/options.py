@@ -53,4 +53,5 @@ class Options:
         words = [
             word for name, value in pairs if value for word in (f"--{name.replace('_', '-')}", str(value))
         ]
-        return words + ["--all-banks"] * self.all_banks + ["--replace"] * self.replace
+        switches = {"--all-banks": self.all_banks, "--replace": self.replace}
+        return words + [flag for flag, is_set in switches.items() if is_set]

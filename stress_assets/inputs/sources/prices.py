@@ -1,23 +1,38 @@
 """Daily prices from any vendor: what is a bank's share, in which unit, and which rows are trading days."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from stress_assets.errors import InputError
+from stress_assets.inputs.reading.blocks import Block
 from stress_assets.inputs.reading.numbers import scaled
+from stress_assets.inputs.reading.sheets import Sheet
 from stress_assets.inputs.sources.download import Delivery, Download, Series
 from stress_assets.inputs.sources.labels import broad_index, frequency
 from stress_assets.inputs.sources.options import PRICE_UNITS
 from stress_assets.text.wording import listed, plural
 
 _EXCHANGES = {
-    "GBP": "L LN",
-    "EUR": "DE F PA AS BR MI MC LS VI HE IR GY GR FP NA IM SM",
+    "GBP": "L LN LON UK",
+    "EUR": "DE F PA AS BR MI MC LS VI HE IR GY GR FP NA IM SM AT GA AV BB FH ID PL DEX XETRA",
     "CHF": "SW S VX",
     "SEK": "ST",
+    "PLN": "WA PW",
+    "CZK": "PR CP",
+    "HUF": "BD HB",
+    "TRY": "IS TI",
+    "INR": "NS BO IB",
+    "KRW": "KS KQ",
+    "SGD": "SI SP",
+    "NZD": "NZ",
+    "BRL": "SA BZ",
+    "MXN": "MX MM",
+    "SAR": "SR AB",
     "DKK": "CO DC",
     "NOK": "OL NO",
-    "CAD": "TO CN",
+    "CAD": "TO CN TRT",
     "AUD": "AX AU",
     "JPY": "T JP JT",
     "HKD": "HK",
@@ -25,8 +40,57 @@ _EXCHANGES = {
     "ILS": "TA",
     "USD": "US UN UW N O OQ K PK",
 }
-_IN_HUNDREDTHS = {"L": "pence", "LN": "pence", "JO": "cents", "J": "cents", "SJ": "cents", "TA": "cents"}
+_IN_HUNDREDTHS = {
+    "L": "pence",
+    "LN": "pence",
+    "LON": "pence",
+    "UK": "pence",
+    "JO": "cents",
+    "J": "cents",
+    "SJ": "cents",
+    "TA": "cents",
+}
 _YIELDS = {"^IRX": "rate_3m_pct", "^FVX": "rate_5y_pct", "^TNX": "rate_10y_pct"}
+_REGULAR_SERIES = ("EQ", "BE", "BZ", "SM", "ST")
+"""The segments in which India's National Stock Exchange trades shares. Others are block deals or bonds."""
+
+
+def currency_at(exchange: str) -> str | None:
+    """The currency of a vendor's code for an exchange."""
+    return next((name for name, codes in _EXCHANGES.items() if exchange in codes.split()), None)
+
+
+def ticker_in_name(download: Download) -> str:
+    """The word of the file's name that has an exchange's code, as `ALDR.ST` does, or else the first."""
+    words = re.split(r"[ _(]", download.path.stem.upper())
+    return next((word for word in words if currency_at(word.partition(".")[2])), words[0])
+
+
+def only_sheet(download: Download, found: list[tuple[Sheet, int]]) -> tuple[Sheet, int]:
+    """The one sheet with prices, and the row of its header."""
+    if len(found) > 1:
+        sheets = "\n".join(
+            download.command(sheet=sheet.title, banks=download.options.banks or [sheet.title])
+            for sheet, _ in found
+        )
+        raise InputError(
+            f"It has prices on several sheets. Take them one by one, each for its bank:\n{sheets}"
+        )
+    return found[0]
+
+
+def regular_market(delivery: Delivery, block: Block) -> Block:
+    """Without the rows that a column `Series` marks as other trades than those in the ordinary share."""
+    if "Series" not in block:
+        return block
+    regular = block.body[block.position("Series")].str.upper().isin(_REGULAR_SERIES)
+    if not regular.any():
+        return block
+    others = listed(list(block.text("Series")[~regular].dropna().unique()))
+    delivery.left_out[f"whose Series is {others or 'empty'}, and not the regular market"] += int(
+        (~regular).sum()
+    )
+    return block.where(regular)
 
 
 def require_daily(download: Download, days: pd.Series, banks: pd.Series | None = None) -> bool:
@@ -76,10 +140,14 @@ def _as_traded(delivery: Delivery, bank: str, rows: pd.DataFrame) -> pd.DataFram
     split = rows["split"].where((rows["split"] > 0) & (rows["split"] != 1))
     if split.isna().all():
         return rows.assign(split=split)
+    # Where the close alone falls by the split, it is as traded. That tells even a split of 21 for 20.
+    apart = np.log(rows["close"] / rows["adjusted"]).diff()
+    close_alone = (apart + np.log(split)).abs() < apart.abs()
     factors = {}
     for name in ("close", "adjusted"):
         move = np.log(rows[name] / rows[name].shift())
         restated = ~((move + np.log(split)).abs() < move.abs())
+        restated = restated.mask(close_alone, name == "adjusted")
         factors[name] = (
             split.where(restated if name == "close" else ~restated)[::-1]
             .fillna(1)
@@ -127,19 +195,23 @@ def share_rows(
         rows["adjusted"] = rows["close"]
     rows = _as_traded(delivery, bank, rows)
     _tell_jumps(delivery, bank, rows)
-    listed_in = next((name for name, codes in _EXCHANGES.items() if exchange in codes.split()), None)
+    listed_in = currency_at(exchange)
     evidence = f"as shares with the code {exchange} are quoted"
     hundredths = _IN_HUNDREDTHS.get(exchange) if currency in (None, listed_in) else None
     unit = download.unit(
         PRICE_UNITS, hundredths or "units", f"for {bank}, {evidence}" if hundredths else "of the currency"
     )
-    stated = "as the file says" if currency else evidence if listed_in else "not stated"
-    delivery.series["market_data", bank] = Series(
-        currency=download.decide("currency", currency or listed_in, stated)
-    )
+    delivery.series["market_data", bank] = Series(currency=listed_in)
     columns = {
         "price": scaled(rows["close"], PRICE_UNITS[unit]),
         "total_return": rows["adjusted"] / rows["adjusted"].shift() - 1,
         "split_ratio": rows["split"],
     }
-    return rows[["date"]].assign(bank_id=bank, **columns)
+    return rows[["date"]].assign(bank_id=bank, currency=currency, **columns)
+
+
+def only_what_holds(rows: pd.DataFrame, *, as_traded: bool, daily: bool) -> pd.DataFrame:
+    """A close that is adjusted for dividends is no price, and a week's move is no day's return."""
+    if not as_traded:
+        rows = rows.drop(columns=["price", "split_ratio"])
+    return rows if daily else rows.drop(columns="total_return")

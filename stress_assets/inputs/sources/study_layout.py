@@ -3,6 +3,7 @@
 import pandas as pd
 
 from stress_assets.inputs import canonical
+from stress_assets.inputs.reading.blocks import Block
 from stress_assets.inputs.sources import contracts
 from stress_assets.inputs.sources.download import Delivery, Download, identities
 from stress_assets.inputs.sources.options import MONEY_UNITS
@@ -10,11 +11,16 @@ from stress_assets.tables import INPUTS, Table
 from stress_assets.tables.declaration import MONEY
 
 
+def _rows(block: Block, table: Table) -> pd.DataFrame:
+    rows, stated = canonical.parse_block(block, table), canonical.stated_currencies(block, table)
+    if table.name == "exchange_rates":
+        return rows.assign(currency=rows["currency"].str.upper())
+    return rows if stated is None else rows.assign(currency=stated)
+
+
 def read_as(download: Download, table: Table) -> Delivery:
     blocks, _ = canonical.find_blocks(download.sheets, table)
-    rows = pd.concat(
-        [canonical.parse_block(download.reading(block), table) for block in blocks], ignore_index=True
-    )
+    rows = pd.concat([_rows(download.reading(block), table) for block in blocks], ignore_index=True)
     notes = [note for block in blocks for note in canonical.notes_on(block, table) if "Did you mean" in note]
     for name in (column.name for column in table.values if column.unit == MONEY and column.name in rows):
         unit = download.unit(MONEY_UNITS, download.money_unit, "taken to be the study's")

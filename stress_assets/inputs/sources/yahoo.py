@@ -6,14 +6,16 @@ from collections.abc import Iterator
 import pandas as pd
 
 from stress_assets.errors import InputError
+from stress_assets.inputs.reading import currencies
 from stress_assets.inputs.reading.blocks import Block
 from stress_assets.inputs.reading.dates import looks_like_date
 from stress_assets.inputs.reading.sheets import Sheet, squeezed
 from stress_assets.inputs.sources import prices
 from stress_assets.inputs.sources.download import Delivery, Download, identities
-from stress_assets.inputs.sources.labels import is_field, one_bank
+from stress_assets.inputs.sources.labels import is_field, one_bank, says_cds
 
 _OWN = {"open", "high", "low", "close", "volume"}
+_ALL_HEADERS = _OWN | {"adjclose", "dividends", "date", "datetime", "price", "index", "ticker", "symbol", ""}
 _TAKEN = {"close": "close", "adjclose": "adjusted", "volume": "volume", "stocksplits": "split"}
 _FIELD = r"Adj[ _]Close|Close|Open|High|Low|Volume|Dividends|Stock[ _]Splits"
 _JOINED = (
@@ -74,6 +76,16 @@ def _ticker_row(sheet: Sheet, row: int) -> int | None:
     return None
 
 
+def _shows_its_marks(sheet: Sheet, row: int) -> bool:
+    """Every vendor has an open, high, low, close and volume. Yahoo's own are its ways of naming tickers, its
+    `Stock Splits`, and an `Adj Close` among none but its headers."""
+    headers = sheet.top[row]
+    if "stocksplits" in headers or ("adjclose" in headers and headers <= _ALL_HEADERS):
+        return True
+    joined = {squeezed(match["field"]) for cell in sheet.cells.loc[row] if (match := _joined(cell))}
+    return (joined >= _OWN and not headers >= _OWN) or _ticker_row(sheet, row) is not None
+
+
 def _columns(sheet: Sheet, row: int, tickers_row: int | None) -> Columns:
     fields, tickers = (
         sheet.cells.loc[row],
@@ -94,9 +106,8 @@ def _columns(sheet: Sheet, row: int, tickers_row: int | None) -> Columns:
             squeezed(field) in _TAKEN
             and columns.setdefault(ticker, {}).setdefault(squeezed(field), position) != position
         ):
-            raise InputError(
-                f"It has two columns {field}{f' for {ticker}' * bool(ticker)}, and nothing tells them apart."
-            )
+            twice = f"{field} for {ticker}" if ticker else field
+            raise InputError(f"It has two columns {twice}, and nothing tells them apart.")
     return columns
 
 
@@ -130,21 +141,16 @@ def _series(
 
 def read(download: Download) -> Delivery | None:
     found = [(sheet, row) for sheet in download.sheets if (row := _header_row(sheet))]
-    if not found or (re.search("(?i)cds", download.path.stem) and not download.options.source):
+    if not download.options.source:
+        found = [each for each in found if _shows_its_marks(*each) and not says_cds(download.path.stem)]
+    if not found:
         return None
-    if len(found) > 1:
-        sheets = "\n".join(
-            download.command(sheet=sheet.title, banks=download.options.banks or [sheet.title])
-            for sheet, _ in found
-        )
-        raise InputError(
-            f"It has prices on several sheets. Take them one by one, each for its bank:\n{sheets}"
-        )
-    ((sheet, row),) = found
+    sheet, row = prices.only_sheet(download, found)
     tickers_row, block = _ticker_row(sheet, row), download.reading(Block.under(sheet, row))
     if not block.first_of("Date", "Datetime") and any("date" in squeezed(each) for each in block.headers):
         return None
     when = _dates_position(block)
+    stated = currencies.of_rows(block, [])
     block = block.where(
         ~block.body[when].str.lower().isin(["ticker", "date", "datetime"]) & (block.body.index != tickers_row)
     )
@@ -156,16 +162,16 @@ def read(download: Download) -> Delivery | None:
             delivery.pass_over(ticker, "no prices")
         else:
             daily = prices.require_daily(download, rows.dropna(subset="close")["date"])
-            listing = ticker if in_file else re.split(r"[ _(]", download.path.stem)[0].upper()
+            listing = ticker if in_file else prices.ticker_in_name(download)
             own = prices.share_rows(
                 download,
                 delivery,
                 ticker,
                 listing.partition(".")[2],
                 rows.assign(adjusted=rows.get("adjusted", rows["close"])),
+                None if stated is None else next(iter(stated[rows.index].dropna()), None),
             )
-            unfit = ["price", "split_ratio"] * ("adjusted" not in rows) + ["total_return"] * (not daily)
-            parts.append(own.drop(columns=unfit))
+            parts.append(prices.only_what_holds(own, as_traded="adjusted" in rows, daily=daily))
             named[ticker] = ticker if in_file else None
             note = _ADJUSTED if "adjusted" not in rows else None if "split" in rows else _SPLITS
             delivery.notes += [note] if note and note not in delivery.notes else []
