@@ -31,9 +31,10 @@ def load(study: Study, table: Table, banks: pd.DataFrame | None = None) -> canon
     if last is None:
         return loaded
     if "failed_on" in rows:
-        rows = rows.assign(failed_on=rows["failed_on"].mask(rows["failed_on"] > pd.Timestamp(last)))
-    elif key.kind == "date":
-        rows = rows[~(rows[key.name] > pd.Timestamp(last))]
-    elif key.kind == "quarter":
-        rows = rows[~(rows[key.name] >= quarter_of(last + timedelta(1)))]
-    return replace(loaded, rows=rows.reset_index(drop=True))
+        failed_on = rows["failed_on"].mask(rows["failed_on"] > pd.Timestamp(last))
+        return replace(loaded, rows=rows.assign(failed_on=failed_on))
+    if key.kind == "date":
+        return loaded.where(~(rows[key.name] > pd.Timestamp(last)))
+    if key.kind == "quarter":
+        return loaded.where(~(rows[key.name] >= quarter_of(last + timedelta(1))))
+    return loaded

@@ -21,8 +21,6 @@ from stress_assets.settings import InputSettings
 from stress_assets.tables import Column, Table
 from stress_assets.tables.frames import conform, nulls, quarters_of
 
-STATED_CURRENCY = "stated_currency"
-"""A further column of the rows that are read, where a file says which currency their money is in."""
 _LABELS = {
     "scenario": ("baseline", "adverse", "severely_adverse"),
     "loan_class": tuple(CLASSES),
@@ -37,6 +35,14 @@ class Loaded:
 
     rows: pd.DataFrame
     notes: list[str] = field(default_factory=list)
+    currencies: pd.Series | None = None
+    """Each row's currency, where a file states the currency of its money."""
+
+    def where(self, wanted: pd.Series) -> "Loaded":
+        if wanted.all():
+            return self
+        stated = None if self.currencies is None else self.currencies[wanted].reset_index(drop=True)
+        return Loaded(self.rows[wanted].reset_index(drop=True), self.notes, stated)
 
 
 def loose_id(text: str) -> str:
@@ -192,7 +198,7 @@ def _read(block: Block, table: Table) -> pd.DataFrame:
     files = pd.Categorical.from_codes(np.zeros(len(parsed), np.int8), [block.sheet.label])
     rows = parsed.assign(file=files, row=parsed.index)
     if (stated := stated_currencies(block, table)) is not None:
-        rows[STATED_CURRENCY] = stated
+        rows["stated_currency"] = stated
     return rows.assign(unread=faults.astype("str")) if len(faults) else rows
 
 
@@ -233,9 +239,7 @@ def load(folder: Path, table: Table, settings: InputSettings, banks: pd.DataFram
     rows["unread"] = found["unread"] if "unread" in found else nulls("text", len(rows))
     values = [*(column.name for column in table.values), "unread"]
     keep = rows[[name for name in values if name in found]].notna().any(axis=1) | (not table.quarterly)
-    if STATED_CURRENCY in found:
-        rows[STATED_CURRENCY] = found[STATED_CURRENCY]
-        values.append(STATED_CURRENCY)
+    stated = found.get("stated_currency")
     if repeats:
-        keep &= ~rows.duplicated([*key, *values])
-    return Loaded(rows if keep.all() else rows[keep].reset_index(drop=True), notes)
+        keep &= ~rows.assign(stated_currency=stated).duplicated([*key, *values, "stated_currency"])
+    return Loaded(rows, notes, stated).where(keep)

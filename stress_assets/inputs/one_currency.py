@@ -8,7 +8,7 @@ import pandas as pd
 
 from stress_assets.errors import InputError
 from stress_assets.inputs import as_of, series_notes
-from stress_assets.inputs.canonical import STATED_CURRENCY
+from stress_assets.inputs.canonical import Loaded
 from stress_assets.inputs.folder import files_of
 from stress_assets.inputs.reading import currencies
 from stress_assets.study import SETTINGS_FILE, Study
@@ -18,13 +18,15 @@ Places = dict[str, str]
 """By currency, the first place that has it."""
 
 _START_BYTES = 1 << 16
-_MARK = re.compile("(?i)cur|ccy|crncy|hrung|valuta|waluta|devise|divisa|moneda|[$€£\ufffd]")
+_MARK = re.compile("(?i)curr|curcd|ccy|crncy|hrung|valuta|waluta|devise|divisa|moneda|[$€£\ufffd]")
 
 
-def _typed(rows: pd.DataFrame) -> Places:
-    if STATED_CURRENCY not in rows:
+def _typed(loaded: Loaded) -> Places:
+    if loaded.currencies is None:
         return {}
-    first = rows.dropna(subset=STATED_CURRENCY).drop_duplicates(STATED_CURRENCY)
+    first = (
+        loaded.rows.assign(currency=loaded.currencies).dropna(subset="currency").drop_duplicates("currency")
+    )
     places = {}
     for row in first.to_dict("records"):
         whose = ", ".join(
@@ -32,7 +34,7 @@ def _typed(rows: pd.DataFrame) -> Places:
             for name in ("bank_id", "lender_id", "date", "period_end")
             if name in row
         )
-        places[row[STATED_CURRENCY]] = f"{row['file']} row {row['row']}" + (f" ({whose})" if whose else "")
+        places[row["currency"]] = f"{row['file']} row {row['row']}" + (f" ({whose})" if whose else "")
     return places
 
 
@@ -52,7 +54,7 @@ def typed_in(study: Study, besides: Table | None = None) -> Places:
             continue
         if any(map(_may_state_one, files_of(study.inputs, table.name))):
             with suppress(InputError):
-                places = _typed(as_of.load(study, table).rows) | places
+                places = _typed(as_of.load(study, table)) | places
     return places
 
 
@@ -76,11 +78,11 @@ def _imported_elsewhere(study: Study, table: Table) -> Places:
     return places
 
 
-def require(study: Study, table: Table, rows: pd.DataFrame) -> None:
+def require(study: Study, table: Table, loaded: Loaded) -> None:
     """Stop if these rows of the table, as they were read, bring a second currency into the study."""
     if not table.money_names:
         return
-    typed, imported = _typed(rows), _imported(study, table, rows)
+    typed, imported = _typed(loaded), _imported(study, table, loaded.rows)
     if study.settings.currency:
         places = imported | typed | {study.settings.currency: SETTINGS_FILE}
     elif typed:

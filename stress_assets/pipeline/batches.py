@@ -30,7 +30,7 @@ def input_batch(recipe: Recipe, upstream: Frames, freshness: Freshness, gate: Ga
     # Fingerprint first: if a file is saved meanwhile, the next run sees a change.
     sources = freshness.sources(recipe)
     loaded = as_of.load(study, table, upstream.get("banks"))
-    one_currency.require(study, table, loaded.rows)
+    one_currency.require(study, table, loaded)
     context = recipe.call(upstream, study.settings, rows=loaded.rows) or {}
     verdict = gate.admit(table, loaded.rows, **upstream, **context)
     rows = in_key_order(conform(verdict.accepted, table), table)

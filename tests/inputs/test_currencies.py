@@ -135,8 +135,14 @@ def test_rates_per_another_currency_are_not_used(euros):
     assert "rates are per EUR" in take(euros, MIXED, fails=True)
 
 
+def test_a_studys_only_series_may_be_replaced_by_one_in_another_currency(study):
+    take(study, PRICES + "2022-06-06,YEW,100,SEK\n")
+    take(study, PRICES + "2022-06-06,YEW,10,EUR\n", "--replace")
+    assert rows(study, "market_data").price.item() == 10
+
+
 def require(study, name):
-    one_currency.require(study.study, INPUTS[name], as_of.load(study.study, INPUTS[name]).rows)
+    one_currency.require(study.study, INPUTS[name], as_of.load(study.study, INPUTS[name]))
 
 
 @pytest.mark.parametrize(
@@ -160,6 +166,15 @@ def test_a_typed_second_currency_is_refused(study, settings, books, market, plac
     study.write("market_data", PRICES + market)
     with pytest.raises(InputError, match=place):
         require(study, "balance_sheets")
+
+
+def test_a_second_currency_after_the_day_of_as_of_stops_nothing(study):
+    study.write("balance_sheets", BOOKS + "2022-06-30,OAK,900,80,7,SEK\n2021-06-30,OAK,90,8,7,EUR\n")
+    study.configure('currency = "USD"\nas_of = 2022-01-01')
+    with pytest.raises(InputError, match=r"has EUR in [^;]*; USD in bankstress.toml\."):
+        require(study, "balance_sheets")
+    study.configure("as_of = 2022-01-01")
+    require(study, "balance_sheets")
 
 
 def test_a_setting_that_earlier_imports_contradict_is_refused_until_they_are_replaced(study):

@@ -1,5 +1,6 @@
 """Prices and yields are read by what their columns mean, and what a message suggests is right."""
 
+import io
 import unicodedata
 
 import numpy as np
@@ -77,6 +78,11 @@ def test_a_close_that_may_be_adjusted_is_a_price_only_when_told(study, frame):
     assert list(rows(study, "market_data").price) == approx(frame.iloc[:, 3])
 
 
+def test_a_heading_over_the_prices_is_no_ticker(study):
+    take(study, ",Values,Values,Values,Values,Values\n" + trading(1).to_csv(), name="OAK.csv")
+    assert list(rows(study, "banks").index) == ["OAK"]
+
+
 def test_a_yields_open_high_low_and_close_are_no_share(study):
     assert not suggested(take(study, trading(1).to_csv(), name="Italy 5-Year Bond Yield.csv", fails=True))
 
@@ -137,6 +143,18 @@ def test_values_that_cannot_be_the_quantity_are_refused(study, values, target):
 def test_what_is_no_share_gets_no_command_for_one(study, text):
     output = take(study, text, name="OAK.csv", fails=True)
     assert not suggested(output) and ("scenarios.csv" in output) == ("GDP" in text)
+
+
+def test_a_sheet_is_offered_as_what_its_title_says(study):
+    book = io.BytesIO()
+    with pd.ExcelWriter(book) as writer:
+        for title in ("Prices", "Market values", "Volume"):
+            trading(1).close.rename("OAK").to_excel(writer, sheet_name=title)
+    offers = suggested(take(study, book.getvalue(), name="banks.xlsx", fails=True))
+    assert {words[-1]: words[-3] for words in offers} == {
+        "Prices": "market_data.price",
+        "Market values": "market_data.market_cap",
+    }
 
 
 def test_rows_of_another_market_are_left_out_or_their_column_is_named(study):

@@ -12,6 +12,7 @@ from stress_assets.inputs.sources.download import Delivery, Download
 from stress_assets.inputs.sources.labels import (
     ECONOMY,
     bank_in_name,
+    column_named,
     frequency,
     is_no_share,
     names_another,
@@ -94,6 +95,16 @@ def _each_sheet(download: Download) -> list[Download]:
     ]
 
 
+def _for_sheet(download: Download, trial: Trial, meanings: dict[str, str]) -> list[str]:
+    """A sheet or file called `Prices` is offered as nothing else, if its values can be prices."""
+    title = download.sheets[0].title
+    named = column_named(title) or column_named(download.path.stem)
+    if not named and meanings is _OF_SHARES and names_another(title, "price"):
+        return []
+    own = {target: meaning for target, meaning in meanings.items() if target.endswith(f".{named}")}
+    return list(_commands(download, trial, own)) or list(_commands(download, trial, meanings))
+
+
 def _of_exchange_rates(download: Download, trial: Trial) -> Iterator[str]:
     readings = {"units per euro": replace(download.options, source="ecb")}
     if download.currency != "EUR":
@@ -116,7 +127,7 @@ def on_unknown(download: Download, trial: Trial) -> str:
         meanings = _OF_CDS
     elif is_no_share(bank_in_name(download) or ""):
         meanings = {}
-    lines = [line for each in _each_sheet(download) for line in _commands(each, trial, meanings)]
+    lines = [line for each in _each_sheet(download) for line in _for_sheet(each, trial, meanings)]
     if download.currency and not lines:
         lines = list(_of_exchange_rates(download, trial))
     if re.search(ECONOMY, top):

@@ -1,6 +1,6 @@
 """An import's money in the study's currency, or a refusal that says what the conversion lacks."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import cached_property
 
 import pandas as pd
@@ -49,20 +49,24 @@ class Converter:
     def _typed(self) -> set[str]:
         return set(one_currency.typed_in(self._study))
 
-    def _imported_besides(self, allowed: list[str]) -> dict[str, list[str]]:
-        """By currency, the series that earlier imports left in another, and that still have rows."""
+    def _imported_besides(
+        self, allowed: Collection[str], replaced: Collection[tuple[str, str]] = ()
+    ) -> dict[str, list[str]]:
+        """By currency, the series that earlier imports left in another, and that still have rows. Those that
+        are about to be `replaced`, by table and bank, do not count."""
         found: dict[str, list[str]] = {}
         for (name, currency), banks in self._quantities.banks_by_currency().items():
             if currency not in allowed:
                 held = set(self._draft(name).cells.get("bank_id", ()))
-                for bank in (bank for bank in banks if bank in held):
+                for bank in (bank for bank in banks if bank in held and (name, bank) not in replaced):
                     found.setdefault(currency, []).append(f"{name} of {bank}")
         return found
 
-    def _require_one(self, download: Download, stated: list[str]) -> None:
+    def _require_one(self, download: Download, stated: list[str], series: set[tuple[str, str]]) -> None:
         """Without the setting, a study is in whichever currency came first."""
         # Whether the study has the file's one currency already makes no difference, and is slow to tell.
-        imported = self._imported_besides(stated if len(stated) == 1 else [])
+        allowed = stated if len(stated) == 1 else []
+        imported = self._imported_besides(allowed, series if download.options.replace else ())
         held = self._taken | self._typed | set(imported)
         if len(every := currencies.distinct([*held, *stated])) < 2:
             self._taken.update(stated)
@@ -104,7 +108,8 @@ class Converter:
         stated = currencies.distinct(rows["currency"].dropna().unique())
         if not self._currency:
             if stated:
-                self._require_one(download, stated)
+                banks = rows["bank_id"].unique() if "bank_id" in rows else ()
+                self._require_one(download, stated, {(table.name, bank) for bank in banks})
             return rows
         alike = [
             each for each in rows["currency"].dropna().unique() if currencies.is_same(each, self._currency)

@@ -41,6 +41,7 @@ from stress_assets.inputs.sources.options import MONEY_UNITS, PRICE_UNITS
 from stress_assets.tables import INPUTS, Column, Table
 from stress_assets.tables.declaration import MONEY
 from stress_assets.tables.frames import quarters_of
+from stress_assets.text.wording import listed
 
 _TERMS = {
     "tenor": ("tenor_years", "tenor"),
@@ -180,7 +181,8 @@ def _column_per_bank(download: Download, delivery: Delivery, dated: Dated, decla
         if values.isna().all():
             delivery.pass_over(header, "no values")
     if not parts:
-        raise InputError("It has no column of a bank's numbers.")
+        others = "".join(f" {listed(names)}: {why}." for why, names in delivery.passed_over.items())
+        raise InputError(f"It has no column of a bank's numbers.{others}")
     return pd.concat(parts)
 
 

@@ -75,7 +75,8 @@ OF_A_SHARE = ("price", "market_cap", "total_return")
 ECONOMY = r"(?i)(?<![a-z])(gdp|unemployment|inflation|cpi|hicp|(house|property) prices?)(?![a-z])"
 _YIELD = re.compile(r"(?i)(?<![a-z])(yields?|gilts?|treasury|rates?|libor|euribor|sofr|futures)(?![a-z])")
 _COLUMN_WORDS = {
-    "market_cap": r"(market|mkt|curmkt)(cap\w*|value)|mcap|mv",
+    "market_cap": r"(market|mkt|curmkt)(cap\w*|values?)|mcap|mv",
+    "price": r"(share|stock|closing)?prices?",
     "total_return": r"(daily|total)?(ret|returns?)",
     "spread_bp": r"(cds|par|mid)?spreads?(bps?)?|cds",
     "total_assets": r"(total)?assets?",

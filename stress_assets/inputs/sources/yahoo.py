@@ -71,6 +71,11 @@ def _ticker_row(sheet: Sheet, row: int) -> int | None:
                 re.fullmatch(r"(?=.*[A-Za-z])[\w.^=&-]+", each) and each.lower() not in ("null", "nan")
                 for each in under
             )
+            # A heading such as Values may span the fields too. Tickers are not written so.
+            and (
+                "ticker" in map(str.lower, cells)
+                or not any(re.fullmatch("[A-Z][a-z]+", each) for each in under)
+            )
         ):
             return beside
     return None
@@ -83,7 +88,10 @@ def _shows_its_marks(sheet: Sheet, row: int) -> bool:
     if "stocksplits" in headers or ("adjclose" in headers and headers <= _ALL_HEADERS):
         return True
     joined = {squeezed(match["field"]) for cell in sheet.cells.loc[row] if (match := _joined(cell))}
-    return (joined >= _OWN and not headers >= _OWN) or _ticker_row(sheet, row) is not None
+    if joined >= _OWN and not headers >= _OWN:
+        return True
+    tickers = _ticker_row(sheet, row)
+    return tickers is not None and ("ticker" in sheet.top.get(tickers, ()) or headers <= _ALL_HEADERS)
 
 
 def _columns(sheet: Sheet, row: int, tickers_row: int | None) -> Columns:
