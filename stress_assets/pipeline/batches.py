@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 import pandas as pd
 
-from stress_assets.inputs import as_of
+from stress_assets.inputs import as_of, one_currency
 from stress_assets.inputs.folder import files_digest, private_copy
 from stress_assets.pipeline.computation import Computation
 from stress_assets.pipeline.freshness import Freshness, fingerprint
@@ -33,6 +33,7 @@ def input_batch(recipe: Recipe, upstream: Frames, freshness: Freshness, gate: Ga
     with private_copy(study.inputs, table.name, limit) as folder:
         sources = freshness.sources(recipe) | {"files": files_digest(folder, table.name, limit)}
         loaded = as_of.load(study, table, upstream.get("banks"), folder)
+    one_currency.require(study, table, loaded)
     context = recipe.call(upstream, study.settings, rows=loaded.rows) or {}
     verdict = gate.admit(table, loaded.rows, **upstream, **context)
     rows = in_key_order(conform(verdict.accepted, table), table)

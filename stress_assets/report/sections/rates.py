@@ -134,7 +134,8 @@ def parts(briefing: Briefing) -> Iterator[Part]:
     totals = briefing.warehouse.query(sql.text("rate_totals"), last=briefing.quarter)
     yield from run_findings(briefing)
     if len(briefing.runs):
-        yield from (*_weakest(briefing), _capital_against_run(briefing))
+        yield from _weakest(briefing)
+        yield _capital_against_run(briefing)
     if len(totals):
         yield _losses_over_time(briefing, totals)
     if briefing.quarter in set(totals["quarter"]):

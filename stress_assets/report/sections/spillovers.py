@@ -128,7 +128,7 @@ def _sales(briefing: Briefing, rows: pd.DataFrame) -> Iterator[Part]:
     fields = [
         Field("Bank", "bank"),
         Field("Sold, %", "sold_pct", 1),
-        Field(briefing.money.capitalize(), "sold", 0),
+        Field(f"Sold, {briefing.money}", "sold", 0),
         Field("Most of it", "mostly"),
     ]
     caption = "A bank sells a like share of each traded class." + only_the(
