@@ -64,6 +64,35 @@ def _tell_absent(register: Register, before: set[str], ids: dict[str, str], deli
         )
 
 
+def _tell_failures(
+    register: Register, facts: dict[str, Facts], ids: dict[str, str], namesakes: Wanted, delivery: Delivery
+) -> None:
+    failed = [f"{bank} on {facts[label]['failed_on']}" for label, bank in ids.items()]
+    delivery.notes.append(f"Failed: {listed(failed, 60)}." if failed else "It lists no bank of the study.")
+    for label, bank in ids.items():
+        if (typed := register.facts[bank]["failed_on"]) != facts[label]["failed_on"]:
+            delivery.notes.append(f"{bank} keeps the failed_on that inputs/banks.csv gives it, {typed}.")
+    for label, namesake in namesakes.items():
+        delivery.notes.append(
+            f"A bank with the name of {namesake} failed on {facts[label]['failed_on']}. If it is the same, "
+            f"put {label} into the column cert of inputs/banks.csv, and import again."
+        )
+    if unsought := [bank for bank, known in register.facts.items() if "cert" not in known]:
+        delivery.notes.append(f"Banks of the study that have no cert to look for: {listed(unsought, 60)}.")
+
+
+def tell_warnings(delivery: Delivery, ids: dict[str, str]) -> None:
+    """Name the filings that were taken and warned of, by the study's ids."""
+    for cause, filings in delivery.warnings.items():
+        taken = filings[filings["bank_id"].isin(ids)].dropna()
+        named = [
+            f"{ids[label]} on {day:%Y-%m-%d}" + (f" ({detail})" if detail else "")
+            for label, day, detail in taken.itertuples(index=False)
+        ]
+        if named:
+            delivery.notes.append(f"{cause}: {listed(named, 60)}.")
+
+
 def claim(register: Register, download: Download, delivery: Delivery) -> tuple[dict[str, str], list[str]]:
     """The study's id for each label that is taken, and the banks that are new."""
     options, before = download.options, set(register.facts)
@@ -72,6 +101,8 @@ def claim(register: Register, download: Download, delivery: Delivery) -> tuple[d
         for label, row in delivery.banks.to_dict("index").items()
     }
     found, by_name = register.match(facts)
+    namesakes: Wanted = {label: found.pop(label) for label in by_name if delivery.lists_failures}
+    by_name = [label for label in by_name if label not in namesakes]
     wanted: Wanted = {label: found.get(label) for label in facts}
     if options.banks and facts:
         wanted = _chosen(register, list(options.banks), facts, found, delivery.bulk)
@@ -79,7 +110,7 @@ def claim(register: Register, download: Download, delivery: Delivery) -> tuple[d
             delivery.pass_over(label, "--bank names others")
     elif delivery.bulk and not options.all_banks:
         wanted = dict(found)
-        if not found:
+        if not found and not delivery.lists_failures:
             raise InputError(
                 f"None of its {len(facts):,} filers is a bank of the study. Give the banks' RSSD ids in the "
                 "column rssd of inputs/banks.csv, pick filers by that id with --bank, or take all: "
@@ -100,6 +131,8 @@ def claim(register: Register, download: Download, delivery: Delivery) -> tuple[d
         )
     if guessed := [f"{facts[label].get('name', label)} is {ids[label]}" for label in by_name if label in ids]:
         delivery.notes.append(f"Matched by name alone: {'; '.join(guessed)}.")
-    if delivery.bulk and not options.banks:
+    if delivery.lists_failures:
+        _tell_failures(register, facts, ids, namesakes, delivery)
+    elif delivery.bulk and not options.banks:
         _tell_absent(register, before, ids, delivery)
     return ids, added

@@ -109,12 +109,22 @@ class Draft:
         self.cells = self.cells[~own | values.notna().any(axis=1)].reset_index(drop=True)
         self.erased = True
 
+    def withdraw(self, keys: pd.DataFrame, columns: list[str]) -> None:
+        """Empty these columns in the rows with these keys."""
+        if len(keys):
+            own = self._keys(self.cells).isin(self._incoming(keys).index)
+            self.cells.loc[own, self.cells.columns.intersection(columns)] = None
+
+    def _incoming(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """The rows as cells, by their keys."""
+        given = [column for column in self.table.file_columns if column.name in rows]
+        cells = pd.DataFrame({column.name: _written(rows[column.name], column) for column in given})
+        return cells.dropna(axis=1, how="all").set_axis(self._keys(cells))
+
     def merge(self, rows: pd.DataFrame, *, revise: bool = True) -> Merged:
         """Add rows with new keys, and put values into the rows that are there.
         An absent value erases nothing."""
-        given = [column for column in self.table.file_columns if column.name in rows]
-        incoming = pd.DataFrame({column.name: _written(rows[column.name], column) for column in given})
-        incoming = incoming.dropna(axis=1, how="all").set_axis(self._keys(incoming))
+        incoming = self._incoming(rows)
         for name in incoming.columns.difference(self.cells.columns):
             self.cells[name] = pd.Series(None, self.cells.index, "str")
         held = self._keys(self.cells)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from stress_assets.errors import AmbiguousError, InputError, StudyError
 from stress_assets.inputs.importing import saving
-from stress_assets.inputs.importing.claiming import claim
+from stress_assets.inputs.importing.claiming import claim, tell_warnings
 from stress_assets.inputs.importing.drafts import Draft, Merged
 from stress_assets.inputs.importing.matching import Register
 from stress_assets.inputs.importing.opening import Opener, PassedOver
@@ -91,6 +91,7 @@ class _Importer:
             )
         for name in file.delivery.tables:
             self._merge_table(file, name)
+        tell_warnings(file.delivery, file.banks)
         if len(now := self.quantities.currencies()) > max(len(currencies), 1):
             file.delivery.notes.append(
                 f"The study now mixes {listed(sorted(now))}. Nothing is converted: a bank's prices and "
@@ -105,6 +106,8 @@ class _Importer:
                 if merged != Merged():
                     # Cells of rows that this file has just added are no news of their own.
                     file.merged[name] = own + (replace(merged, new_values=0) if own.new_rows else merged)
+            for name, (keys, columns) in file.delivery.withdrawn.items():
+                self.draft(name).withdraw(keys, columns)
 
 
 @contextmanager
@@ -167,7 +170,7 @@ def import_files(
     files = _recognised(opener)
     _require_flags_used(options, files)
     # A bulk file gives rows for the study's banks, so it comes after the files that may add some.
-    for file in sorted(files, key=lambda file: file.delivery.bulk):
+    for file in sorted(files, key=lambda file: (file.delivery.bulk, file.delivery.lists_failures)):
         with _blaming(file.download):
             importer.merge(file)
     for file in sorted(files, key=lambda file: "macro_history" in file.delivery.tables):

@@ -34,7 +34,7 @@ class Register:
     def __init__(self, banks: pd.DataFrame) -> None:
         self.facts: dict[str, dict[str, str]] = {}
         self._index: dict[tuple[str, str], list[str]] = {}
-        for row in banks.to_dict("records"):
+        for row in banks.astype("str").to_dict("records"):
             self.learn(row["bank_id"], {name: value for name, value in row.items() if pd.notna(value)})
 
     def learn(self, bank: str, facts: Facts) -> dict[str, str]:

@@ -70,7 +70,7 @@ class Opener:
             schedule = call_reports.FILE.match(path.name)
             if path.name.startswith(("~$", ".~lock")):
                 self.pass_over(path.name, "a spreadsheet's lock file")
-            elif schedule and schedule["schedule"].upper() not in call_reports.SCHEDULES:
+            elif schedule and not call_reports.is_read(schedule):
                 self.pass_over(f"schedule {schedule['schedule']}", "no result uses them")
             else:
                 yield path

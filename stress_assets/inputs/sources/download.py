@@ -114,6 +114,16 @@ class Delivery:
     """Whether the file lists a whole population, of which the study wants its own banks."""
     derive: Callable[["Delivery", Inputs], Mapping[str, pd.DataFrame]] | None = None
     """Gives further rows that rest on other files too, once all are merged. It may add notes."""
+    withdrawn: dict[str, tuple[pd.DataFrame, list[str]]] = field(default_factory=dict)
+    """By table, the keys and the columns of derived values that `derive` has found not to hold."""
+    warnings: dict[str, pd.DataFrame] = field(default_factory=dict)
+    """By cause, the `bank_id`, `period_end` and `detail` of filings. Those that are taken are named."""
+    lists_failures: bool = False
+    """Whether its banks are all failed ones, which a study's bank must never be taken for by its name."""
+
+    def warn(self, cause: str, filings: pd.DataFrame, details: Sequence[str] | None = None) -> None:
+        if len(filings):
+            self.warnings[cause] = filings[["bank_id", "period_end"]].assign(detail=details or "")
 
     def pass_over(self, what: str, why: str) -> None:
         if what not in self.passed_over.setdefault(why, []):

@@ -1,131 +1,115 @@
-"""What the filings of US banks share: items that are sums of codes, and income that runs from January."""
-
-from collections.abc import Callable, Mapping
+"""The study's tables from the filings of US banks, whatever the form. Amounts are filed in thousands."""
 
 import pandas as pd
 
-from stress_assets.inputs.sources.download import Delivery, Download, Inputs, Series
+from stress_assets.inputs.sources import filed_income, filing_checks
+from stress_assets.inputs.sources.download import Delivery, Download, Series
+from stress_assets.inputs.sources.filing_codes import Y9C, Filings, codes, rules
 from stress_assets.models.loan_classes.coefficients import CLASSES
+from stress_assets.tables.declaration import MONEY
+from stress_assets.tables.inputs import BALANCE_SHEETS, REPRICING_BUCKETS
+from stress_assets.text.wording import listed
 
 GROUP, INSURED_BANK = "the consolidated group's books", "the insured bank's books"
-Code = Callable[[str], pd.Series]
-"""Gives the amounts filed under a code, NaN where there are none."""
-
-
 TYPICAL = ("pre_provision_revenue", "common_dividends", "preferred_dividends")
-"""Items that are filed from January, and kept as those of a typical quarter."""
-_LOAN_CLASSES = {
-    "first_lien": ("{home}5367", "{flow}C234", "{flow}C217"),
-    "junior_lien": ("{home}5368+{home}1797", "{flow}C235+{flow}5411", "{flow}C218+{flow}5412"),
-    "cre": (
-        "{property}F158+{property}F159+{home}1460+{property}F160+{property}F161",
-        "{flow}C891+{flow}C893+{flow}3588+{flow}C895+{flow}C897",
-        "{flow}C892+{flow}C894+{flow}3589+{flow}C896+{flow}C898",
-    ),
-    "cards": ("{all}B538", "{flow}B514", "{flow}B515"),
-    "other_consumer": ("{all}B539+{all}K137+{all}K207", "{flow}K129+{flow}K205", "{flow}K133+{flow}K206"),
-    "all": ("{all}2122", "{flow}4635", "{flow}4605"),
-}
-"""Loans, charge-offs and recoveries, under the prefixes that each form gives them."""
+"""Items that are filed for the year so far, and kept as those of a typical quarter."""
+_SECURITIES = ("securities", "pass_throughs", "other_mbs")
+_BUCKETS_TOLERANCE = 0.05
+"""The buckets leave out what does not accrue interest."""
 
 
-def item(code: Code, *terms: str) -> pd.Series:
-    """The sum of the terms, NaN if all are blank. In a term, `a+b|c` is a + b, or c where both are blank,
-    and a leading minus subtracts it."""
-
-    def total(parts: list[pd.Series]) -> pd.Series:
-        return pd.concat(parts, axis=1).sum(axis=1, min_count=1)
-
-    def term(text: str) -> pd.Series:
-        if text.startswith("-"):
-            return -term(text[1:])
-        first, *others = (total([code(each) for each in choice.split("+")]) for choice in text.split("|"))
-        for other in others:
-            first = first.fillna(other)
-        return first
-
-    return total([term(each) for each in terms])
+def money_columns(form: str) -> list[str]:
+    """Those of `balance_sheets` that the form gives."""
+    return [each.name for each in BALANCE_SHEETS.values if each.unit == MONEY and each.name in rules(form)]
 
 
-def _typical(so_far: pd.Series, keys: pd.DataFrame) -> pd.Series:
-    return (so_far / keys["period_end"].dt.quarter).round(9)
-
-
-def loan_books(
-    download: Download, keys: pd.DataFrame, code: Code, business: tuple[str, str, str], **prefixes: str
-) -> pd.DataFrame:
-    """The rows of `loan_books`, for the filers that give their total loans. `other` is what the classes
-    leave."""
-    codes = {name: [each.format(**prefixes) for each in three] for name, three in _LOAN_CLASSES.items()}
-    loans, gross, recovered = (
-        pd.DataFrame(
-            {name: item(code, three[place]) for name, three in (codes | {"business": business}).items()}
-        )
-        for place in range(3)
-    )
-    filed, has_flows = loans["all"].notna(), gross["all"].notna()
-    loans, net = loans.fillna(0), gross.fillna(0) - recovered.fillna(0)
-    for amounts in (loans, net):
-        amounts["other"] = amounts.pop("all") - amounts.sum(axis=1)
-    parts = [
-        keys.assign(
-            loan_class=name,
-            loans=download.money(loans[name].clip(lower=0), "thousands"),
-            net_charge_offs=_typical(download.money(net[name].where(has_flows), "thousands"), keys),
-        )[filed]
-        for name in CLASSES
-    ]
+def by_filing(parts: list[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
 
 
-def balance_sheets(
-    download: Download,
-    delivery: Delivery,
-    keys: pd.DataFrame,
-    code: Code,
-    items: Mapping[str, tuple[str, ...]],
-    quantity: str,
-) -> pd.DataFrame:
-    """The rows of `balance_sheets` for these periods and filers, from amounts in thousands of dollars."""
-    rows = keys.assign(
-        **{name: download.money(item(code, *terms), "thousands") for name, terms in items.items()}
+def _balance_sheets(download: Download, filings: Filings, quarters: pd.Series) -> pd.DataFrame:
+    money = {name: download.money(filings[name], "thousands") for name in money_columns(filings.form)}
+    for name in TYPICAL:
+        money[name] = (money[name] / quarters).round(9)
+    money["rwa"] = money["rwa"].where(money["rwa"] > 0)
+    if "uninsured_estimate" in money:
+        money["uninsured_estimate"] = money["uninsured_estimate"].clip(lower=0)
+    shares = filings["shares_outstanding"]
+    return filings.keys.assign(
+        **money,
+        shares_outstanding=download.counted(shares.where(shares > 0), "units"),
+        aoci_opt_out=filings["aoci_opt_out"],
     )
-    for name in (name for name in TYPICAL if name in rows):
-        rows[name] = _typical(rows[name], keys)
-    # A bank that does not file these has a zero there.
-    if "rwa" in rows:
-        rows["rwa"] = rows["rwa"].where(rows["rwa"] > 0)
-    if "cet1_capital" in rows:
-        rows["cet1_capital"] = rows["cet1_capital"].where(rows["cet1_capital"] != 0)
+
+
+def _loan_books(download: Download, filings: Filings, quarters: pd.Series) -> pd.DataFrame:
+    """`other` is what the classes leave of the total, so it is known just where the whole book is."""
+    has_book, has_charge_offs = filings["loans.other"].notna(), filings["charge_offs.other"].notna()
+    parts = []
+    for name in CLASSES:
+        loans = filings[f"loans.{name}"].fillna(0).clip(lower=0)
+        charge_offs = filings[f"charge_offs.{name}"].fillna(0).where(has_charge_offs)
+        rows = filings.keys.assign(
+            loan_class=name,
+            loans=download.money(loans, "thousands"),
+            net_charge_offs=(download.money(charge_offs, "thousands") / quarters).round(9),
+        )
+        parts.append(rows[has_book])
+    return by_filing(parts)
+
+
+def _repricing(download: Download, delivery: Delivery, filings: Filings) -> pd.DataFrame:
+    """An empty bucket keeps its row, so that an amended filing can empty one."""
+    items = {
+        (position, bucket): f"{position}.{bucket}"
+        for position, buckets in REPRICING_BUCKETS.items()
+        for bucket in buckets
+    }
+    amounts = pd.DataFrame({key: filings[item] for key, item in items.items()})
+    reported = (amounts.sum(axis=1) > 0) & ~filings.unreadable(*items.values())
+    if reported.any() and (lacking := [items[key] for key in items if amounts[key].isna().all()]):
+        delivery.notes.append(
+            f"It lacks the repricing buckets {listed(codes(filings.form, *lacking), 26)}. Until they are "
+            "imported, they count as empty."
+        )
+    securities = amounts[list(_SECURITIES)].sum(axis=1, min_count=1).where(reported)
+    loans = amounts.drop(columns=list(_SECURITIES), level=0).sum(axis=1, min_count=1).where(reported)
+    for name, buckets, total in (
+        ("debt securities", securities, filings["debt_securities"]),
+        ("loans", loans, filings["accruing_loans"].fillna(filings["loans"])),
+    ):
+        cause = f"The repricing buckets disagree with total {name}"
+        filing_checks.equal(delivery, filings, cause, buckets, total, _BUCKETS_TOLERANCE)
+    keys, amounts = filings.keys[reported], amounts[reported]
+    parts = [
+        keys.assign(position=key[0], bucket=key[1], amount=download.money(amounts[key], "thousands"))
+        for key in items
+    ]
+    return by_filing(parts).dropna(subset="amount")
+
+
+def deliver(
+    download: Download, delivery: Delivery, filings: Filings, acquired_on: pd.Series | None = None
+) -> None:
+    """Give the delivery its `balance_sheets`, and the loan books and buckets that the filings have."""
+    period_end = filings.keys["period_end"]
+    if acquired_on is None:
+        acquired_on = pd.Series(pd.NaT, period_end.index, "datetime64[us]")
+    since = filed_income.restart(period_end, acquired_on)
+    delivery.warn(
+        "Income starts again on the day of an acquisition, and is counted from there",
+        filings.keys[since.notna()],
+        list("acquired " + since.dropna().astype("str")),
+    )
+    quarters = filed_income.typical_span(period_end, since)
+    delivery.tables["balance_sheets"] = _balance_sheets(download, filings, quarters).assign(ytd_since=since)
+    filing_checks.balance_sheet(delivery, filings)
+    details = {
+        "loan_books": _loan_books(download, filings, quarters),
+        "repricing": _repricing(download, delivery, filings),
+    }
+    delivery.tables |= {name: rows for name, rows in details.items() if len(rows)}
+    quantity = GROUP if filings.form == Y9C else INSURED_BANK
     currency = download.decide("currency", "USD", "as this source gives it")
     delivery.series["balance_sheets", ""] = Series(quantity, currency, stand_in=quantity == INSURED_BANK)
-    delivery.units, delivery.derive = "income turned from year-to-date into quarters", _quarterly_income
-    return rows
-
-
-def _quarterly_income(delivery: Delivery, inputs: Inputs) -> dict[str, pd.DataFrame]:
-    """Income runs from January. A quarter's is the rise since the year's last filing, spread evenly."""
-    own, filings = (
-        rows.assign(year=rows["period_end"].dt.year)
-        for rows in (delivery.tables["balance_sheets"], inputs("balance_sheets"))
-    )
-    if not any(
-        f"{name}_ytd" in own and own[f"{name}_ytd"].notna().any()
-        for name in ("interest_expense", "net_income")
-    ):
-        return {}
-    filings = filings.merge(own[["bank_id", "year"]].drop_duplicates()).sort_values("period_end")
-    rows, averaged = filings[["period_end", "bank_id"]], pd.Series(False, filings.index)
-    for name in ("interest_expense", "net_income"):
-        known = filings.dropna(subset=f"{name}_ytd")
-        so_far = pd.DataFrame({"income": known[f"{name}_ytd"], "quarters": known["period_end"].dt.quarter})
-        since = so_far - so_far.groupby([known["bank_id"], known["year"]]).shift().fillna(0)
-        since = since[since["quarters"] > 0]
-        rows = rows.assign(**{name: (since["income"] / since["quarters"]).round(9)})
-        averaged[since.index[since["quarters"] > 1]] = True
-    if count := int((averaged & filings["period_end"].isin(own["period_end"])).sum()):
-        delivery.notes.append(
-            f"The previous quarter's filing is missing for {count:,} of the rows, so their income is the "
-            "average since the last filing or since January. Import that quarter's file to correct it."
-        )
-    return {"balance_sheets": rows}
+    delivery.units, delivery.derive = "income turned from year-to-date into quarters", filed_income.quarterly

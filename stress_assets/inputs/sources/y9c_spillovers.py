@@ -2,79 +2,99 @@
 
 import pandas as pd
 
-from stress_assets.inputs.sources.download import Download
-from stress_assets.inputs.sources.us_filings import Code
+from stress_assets.inputs.sources import filing_checks
+from stress_assets.inputs.sources.download import Delivery, Download
+from stress_assets.inputs.sources.filing_codes import Filings
+from stress_assets.inputs.sources.us_filings import by_filing
 
-_SECURITIES = {
-    "treasuries": ("0211", "1287", "BHCM3531"),
-    "agency_debt": ("HT50", "HT53", "BHCM3532"),
-    "municipal_bonds": ("8496", "8499", "BHCM3533"),
-    "agency_mbs": ("G300 G304 G312 G316 K142 K150", "G303 G307 G315 G319 K145 K153", "G379 G380 K197"),
-    "private_mbs": ("G308 G320 K146 K154", "G311 G323 K149 K157", "G381 K198"),
-    "asset_backed": ("C026 HT58", "C027 HT61", "HT62"),
-    "other_bonds": ("1737 1742", "1741 1746", "G386"),
-    "equities_and_other_trading": ("", "", "JA22 BHCM3541"),
-}
-"""Held to maturity, available for sale, and trading. A code of four characters is BHCK's."""
+_BONDS = (
+    "treasuries",
+    "agency_debt",
+    "municipal_bonds",
+    "agency_mbs",
+    "private_mbs",
+    "asset_backed",
+    "other_bonds",
+)
 _MORTGAGES = {
-    "residential_mortgages": "BHDM1797 BHDM5367 BHDM5368",
-    "commercial_mortgages": "F158 F159 BHDM1460 F160 F161",
+    "residential_mortgages": ("loans.first_lien", "loans.junior_lien"),
+    "commercial_mortgages": ("loans.cre",),
 }
-_LOANS = {
-    "business_loans": "1763 1764 KX56",
-    "consumer_loans": "B538 B539 K137 K207",
-    "leases": "F162 F163 KX58",
-}
-_LIQUID = {"cash": "0081 0395 0397", "reverse_repos": "BHDMB987 B989"}
+_LOANS = {"business_loans": ("loans.business",), "consumer_loans": ("consumer_loans",), "leases": ("leases",)}
+_LIQUID = {"cash": ("cash_and_balances",), "reverse_repos": ("reverse_repos",)}
 _MINIMUM_PCT, _LEAST_BUFFER_PCT = 4.5, 2.5
 
 
-def _total(code: Code, codes: str) -> pd.Series:
-    return sum(
-        (code(each if len(each) > 4 else f"BHCK{each}").fillna(0) for each in codes.split()),
-        0 * code("BHCK2170"),
-    )
+def _total(filings: Filings, *items: str) -> pd.Series:
+    """A blank item counts as 0. With one that cannot be read, there is no total."""
+    amounts = pd.concat([filings[item] for item in items], axis=1)
+    return amounts.sum(axis=1).mask(filings.unreadable(*items))
 
 
-def _holdings(download: Download, keys: pd.DataFrame, code: Code) -> pd.DataFrame:
-    def totals(classes: dict[str, str]) -> dict[str, pd.Series]:
-        return {name: _total(code, codes) for name, codes in classes.items()}
+def _other_trading(filings: Filings) -> pd.Series:
+    """A bank with a small trading book files only its total, without schedule HC-D."""
+    schedule = pd.concat([filings[f"trading.{name}"] for name in (*_BONDS, "other")], axis=1)
+    itemised = schedule.notna().any(axis=1)
+    return _total(filings, "trading.other").where(itemised, _total(filings, "trading_assets"))
 
+
+def _holdings(download: Download, filings: Filings, itemised: pd.Series) -> pd.DataFrame:
+    def totals(classes: dict[str, tuple[str, ...]]) -> dict[str, pd.Series]:
+        return {name: _total(filings, *items) for name, items in classes.items()}
+
+    bonds = totals({name: (f"htm.{name}", f"afs.{name}", f"trading.{name}") for name in _BONDS})
+    equities = {"equities_and_other_trading": _total(filings, "equity_securities") + _other_trading(filings)}
     mortgages = totals(_MORTGAGES)
-    loans = mortgages | {"other_mortgages": _total(code, "1410") - sum(mortgages.values())} | totals(_LOANS)
-    loans["other_loans"] = _total(code, "2122") - sum(loans.values())
-    amounts = totals({name: " ".join(codes) for name, codes in _SECURITIES.items()}) | loans | totals(_LIQUID)
-    amounts["other_assets"] = _total(code, "2170") - sum(amounts.values())
+    other_mortgages = _total(filings, "property_loans") - sum(mortgages.values())
+    loans = mortgages | {"other_mortgages": other_mortgages} | totals(_LOANS)
+    loans["other_loans"] = _total(filings, "loans") - sum(loans.values())
+    amounts = bonds | equities | loans | totals(_LIQUID)
+    amounts["other_assets"] = filings["total_assets"] - sum(amounts.values())
+    whole = itemised & amounts["other_assets"].notna()
     # A bank may keep its unrealised gains and losses out of CET1.
-    in_cet1 = code("BHCAP838") != 1
-    marked = {
-        name: _total(code, trading) + in_cet1 * _total(code, for_sale)
-        for name, (_, for_sale, trading) in _SECURITIES.items()
+    opted_out = filings["aoci_opt_out"] == 1
+    marked = equities | {
+        name: _total(filings, f"trading.{name}") + _total(filings, f"afs.{name}").mask(opted_out, 0)
+        for name in _BONDS
     }
     parts = [
-        keys.assign(
+        filings.keys.assign(
             asset_class=name,
             amount=download.money(amount, "thousands"),
             fair_value_amount=download.money(marked.get(name, 0 * amount), "thousands"),
-        )[amount > 0]
+        )[whole & (amount > 0)]
         for name, amount in amounts.items()
     ]
-    return pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
+    return by_filing(parts)
 
 
-def tables(download: Download, keys: pd.DataFrame, code: Code) -> dict[str, pd.DataFrame]:
-    """The securities have had these codes since 2018, and the buffers since 2020."""
-    if code("BHCKHT50").isna().all():
-        return {}
-    uncovered = (_total(code, "G418") - _total(code, "G458")).clip(lower=0)
-    claims = (_total(code, "D957 1292 1296 BHDMB987") - _total(code, "D958") + uncovered).clip(lower=0)
+def _interbank(download: Download, delivery: Delivery, filings: Filings, itemised: pd.Series) -> pd.DataFrame:
+    balances = filings["balances_with_banks"]
+    delivery.warn(
+        "These filings do not tell balances with other banks from those with the Federal Reserve "
+        "(BHCKD957), so they give no interbank_totals",
+        filings.keys[itemised & balances.isna()],
+    )
+    uncovered = _total(filings, "uncovered_derivatives").clip(lower=0)
+    claims = (balances + _total(filings, "lent_to_banks") + uncovered).clip(lower=0)
+    return filings.keys.assign(interbank_assets=download.money(claims, "thousands"))[itemised].dropna()
+
+
+def _requirements(filings: Filings) -> pd.DataFrame:
+    buffers = filings["conservation_buffer"].clip(lower=_LEAST_BUFFER_PCT) + _total(filings, "other_buffers")
+    return filings.keys.assign(cet1_requirement_pct=(_MINIMUM_PCT + buffers).round(6)).dropna()
+
+
+def deliver(download: Download, delivery: Delivery, filings: Filings) -> None:
+    """The securities have had these classes since 2018, when agencies' debt became one item."""
+    with_classes = filings.keys.loc[filings["htm.agency_debt"].notna(), "period_end"]
+    itemised = filings.keys["period_end"].isin(with_classes)
+    classed = _total(filings, *(f"{book}.{name}" for book in ("htm", "afs") for name in _BONDS))
+    cause = "The classes of securities disagree with their total"
+    filing_checks.equal(delivery, filings, cause, classed.where(itemised), filings["debt_securities"])
     found = {
-        "asset_holdings": _holdings(download, keys, code),
-        "interbank_totals": keys.assign(interbank_assets=download.money(claims, "thousands")),
+        "asset_holdings": _holdings(download, filings, itemised),
+        "interbank_totals": _interbank(download, delivery, filings, itemised),
+        "capital_requirements": _requirements(filings),
     }
-    if code("BHCALE85").notna().any():
-        required = (
-            _MINIMUM_PCT + code("BHCALE85").clip(lower=_LEAST_BUFFER_PCT) + _total(code, "BHCALE86 BHCALE87")
-        )
-        found["capital_requirements"] = keys.assign(cet1_requirement_pct=required.round(6)).dropna()
-    return found
+    delivery.tables |= {name: rows for name, rows in found.items() if len(rows)}
