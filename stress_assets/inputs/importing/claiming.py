@@ -1,6 +1,7 @@
 """Which of a file's banks are taken, and as which of the study's."""
 
 import re
+from collections import Counter
 
 import pandas as pd
 
@@ -40,7 +41,7 @@ def _chosen(
 
 def _require_apart(ids: dict[str, str], delivery: Delivery) -> None:
     """Two labels may be one bank only where one follows the other in time, as after a change of name."""
-    for bank in {bank for bank in ids.values() if list(ids.values()).count(bank) > 1}:
+    for bank in (bank for bank, count in Counter(ids.values()).items() if count > 1):
         labels = [label for label in ids if ids[label] == bank]
         for rows in (rows for rows in delivery.tables.values() if "bank_id" in rows):
             own = rows[rows["bank_id"].isin(labels)]

@@ -1,12 +1,11 @@
 """An input table while an import changes it. Cells are kept as text, so nothing the user typed is lost."""
 
-import csv
-import io
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from stress_assets.errors import InputError
 from stress_assets.files import spreadsheets
@@ -38,6 +37,22 @@ def _written(values: pd.Series, column: Column) -> pd.Series:
     kind = pa.date32() if column.kind == "date" else pa.float64()
     text = pa.array(values, from_pandas=True).cast(kind).cast(pa.large_string()).to_pandas()
     return text.set_axis(values.index).astype("str")
+
+
+def _as_numbers(cells: pd.Series) -> pd.Series:
+    try:
+        return pa.array(cells).cast(pa.float64()).to_pandas().set_axis(cells.index)
+    except pa.ArrowInvalid:
+        return pd.to_numeric(cells, errors="coerce").astype(float)
+
+
+def _as_fields(cells: pd.Series) -> pd.Series:
+    """The cells as they stand between the commas of a CSV file."""
+    distinct = pd.Series(cells.unique(), dtype="str")
+    if not distinct.str.contains(r'^[=+@\t-]|[",\r\n]').any():
+        return cells
+    cells = spreadsheets.as_text(cells)
+    return cells.mask(cells.str.contains(r'[",\r\n]'), '"' + cells.str.replace('"', '""') + '"')
 
 
 def _as_text(block: Block, table: Table) -> pd.DataFrame:
@@ -87,7 +102,9 @@ class Draft:
 
     def respell(self, banks: pd.Series) -> None:
         """Let rows whose bank is written in another case meet the imported ones. That alone is no change."""
-        if "bank_id" in self.cells:
+        if "bank_id" in self.cells and not set(self.cells["bank_id"].unique().tolist()) <= set(
+            banks.tolist()
+        ):
             for cells in (self.cells, self._before):
                 cells["bank_id"] = canonical.as_in_banks(cells["bank_id"], banks)
 
@@ -98,7 +115,7 @@ class Draft:
             if column.kind == "date":
                 cells[column.name] = pd.to_datetime(cells[column.name], format="%Y-%m-%d", errors="coerce")
             elif column.kind in ("number", "integer"):
-                cells[column.name] = pd.to_numeric(cells[column.name], errors="coerce").astype(float)
+                cells[column.name] = _as_numbers(cells[column.name])
         return cells.dropna(subset=[column.name for column in self.table.key if column.default is None])
 
     def erase(self, columns: list[str], bank: str | None) -> None:
@@ -121,21 +138,37 @@ class Draft:
         cells = pd.DataFrame({column.name: _written(rows[column.name], column) for column in given})
         return cells.dropna(axis=1, how="all").set_axis(self._keys(cells))
 
+    def _of_the_same_days(self, incoming: pd.DataFrame) -> pd.DataFrame:
+        """The stored rows that share the first part of a key with these. No other can be one of them."""
+        first = self.table.key[0].name
+        return self.cells[self.cells[first].isin(incoming.index.unique(first))]
+
+    def revised_by(self, rows: pd.DataFrame) -> pd.Series:
+        """Which of the rows have another value than the stored one."""
+        incoming = self._incoming(rows)
+        same_days = self._of_the_same_days(incoming)
+        stored = same_days.set_axis(self._keys(same_days))
+        stored = stored[~stored.index.duplicated()].reindex(index=incoming.index, columns=incoming.columns)
+        differs = stored.notna() & incoming.notna() & (stored.astype("str") != incoming)
+        return differs.any(axis=1).set_axis(rows.index)
+
     def merge(self, rows: pd.DataFrame, *, revise: bool = True) -> Merged:
         """Add rows with new keys, and put values into the rows that are there.
         An absent value erases nothing."""
         incoming = self._incoming(rows)
         for name in incoming.columns.difference(self.cells.columns):
             self.cells[name] = pd.Series(None, self.cells.index, "str")
-        held = self._keys(self.cells)
-        matched = incoming.reindex(held).set_axis(self.cells.index)
+        same_days = self._of_the_same_days(incoming)
+        held = self._keys(same_days)
+        matched = incoming.reindex(held).set_axis(same_days.index)
         filled = revised = 0
         for name in (column.name for column in self.table.values if column.name in incoming):
-            old, new = self.cells[name], matched[name]
+            old, new = same_days[name], matched[name]
             new = new if revise else old.fillna(new)
             filled += int((old.isna() & new.notna()).sum())
             revised += int((old.notna() & new.notna() & (old != new)).sum())
-            self.cells[name] = new.fillna(old)
+            if len(changes := new[new.notna() & (old != new)]):
+                self.cells.loc[changes.index, name] = changes
         added = incoming[~incoming.index.isin(held)]
         if len(added) or filled or revised:
             self.cells = pd.concat([self.cells, added], ignore_index=True).astype("str")
@@ -148,13 +181,10 @@ class Draft:
     def _csv(self, cells: pd.DataFrame) -> bytes:
         declared = [column.name for column in self.table.file_columns]
         names = [name for name in dict.fromkeys([*self._order, *declared]) if name in cells]
-        text = io.StringIO()
-        writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(spreadsheets.as_text(pd.Series(names)))
-        writer.writerows(
-            zip(*(spreadsheets.as_text(cells[name].fillna("")).tolist() for name in names), strict=True)
-        )
-        return text.getvalue().encode()
+        header = ",".join(_as_fields(pd.Series(names, dtype="str")))
+        fields = (pa.array(_as_fields(cells[name].fillna("")), pa.large_string()) for name in names)
+        lines = pc.binary_join_element_wise(*fields, pa.scalar(",", pa.large_string()))
+        return "\n".join([header, *lines.to_pylist(), ""]).encode()
 
     def content(self) -> bytes:
         return self._csv(self.cells)

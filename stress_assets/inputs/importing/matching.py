@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
+from itertools import chain, count
 
 import pandas as pd
 
@@ -100,7 +101,9 @@ class Register:
         """An id for a new bank, which no other has in any spelling."""
         plain = {name: value for name, value in facts.items() if name != "ticker"}
         choices = [natural_id(label, facts), natural_id(label, plain)]
-        choices += [f"{choices[0]}_{number}" for number in range(2, len(self.facts) + 3)]
-        bank = next(each for each in choices if ("bank_id", loose_id(each)) not in self._index)
+        numbered = (f"{choices[0]}_{number}" for number in count(2))
+        bank = next(
+            each for each in chain(choices, numbered) if ("bank_id", loose_id(each)) not in self._index
+        )
         self.learn(bank, {})
         return bank

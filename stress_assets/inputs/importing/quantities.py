@@ -53,6 +53,16 @@ class Quantities:
             if each.currency and table != "cds_spreads"
         }
 
+    def _doubtful(self, draft: Draft, rows: pd.DataFrame, kinds: dict[str, Series]) -> pd.DataFrame:
+        """The rows of the banks that change a stored value, or whose series is called otherwise. Only those
+        need comparing one by one, which is slow for thousands."""
+        if "bank_id" not in rows:
+            return rows
+        held = ((bank, self._series.get((draft.table.name, bank), Series())) for bank in kinds)
+        relabelled = [bank for bank, series in held if _other_kind(series, kinds[bank])]
+        revised = rows.loc[draft.revised_by(rows), "bank_id"].unique()
+        return rows[rows["bank_id"].isin([*relabelled, *revised])]
+
     def admit(
         self,
         download: Download,
@@ -64,7 +74,7 @@ class Quantities:
         """The rows without the series that would replace another quantity. With --replace, the stored
         series go instead. `kinds` says what the series are, by bank or by column."""
         table, reasons = draft.table.name, dict[str, list[str]]()
-        for key, new, old in _pairs(draft, rows) if table in _GUARDED else ():
+        for key, new, old in _pairs(draft, self._doubtful(draft, rows, kinds)) if table in _GUARDED else ():
             held = self._series.get((table, key), Series()) if len(old.columns) else Series()
             if why := _conflict(held, kinds[key], new, old):
                 if download.options.replace:
@@ -96,6 +106,8 @@ class Quantities:
 
 def _pairs(draft: Draft, rows: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame, pd.DataFrame]]:
     """Each series that the study already has values of: its key, and the new and the stored values."""
+    if rows.empty:
+        return
     stored = draft.rows().fillna({"tenor_years": 5})
     key = [column.name for column in draft.table.key if column.name != "bank_id"]
     numbers = [
@@ -112,11 +124,17 @@ def _pairs(draft: Draft, rows: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame
             yield name, *(each.drop_duplicates(key).set_index(key)[both] for each in (new, old))
 
 
-def _conflict(held: Series, incoming: Series, new: pd.DataFrame, old: pd.DataFrame) -> str | None:
+def _other_kind(held: Series, incoming: Series) -> str | None:
     for term in ("quantity", "currency"):
         stored, given = getattr(held, term), getattr(incoming, term)
         if stored and given and stored != given:
             return f"they are {'in ' * (term == 'currency')}{stored}, and this file has {given}"
+    return None
+
+
+def _conflict(held: Series, incoming: Series, new: pd.DataFrame, old: pd.DataFrame) -> str | None:
+    if why := _other_kind(held, incoming):
+        return why
     new, old = new.align(old, join="inner")
     if incoming.stand_in and not held.quantity and ((new - old).abs() > 1e-6 * old.abs()).any().any():
         return f"this file has {incoming.quantity}, which differ from them"

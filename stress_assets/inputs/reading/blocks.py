@@ -148,7 +148,7 @@ class Block:
     def _noting_unread(self, position: int, values: pd.Series) -> pd.Series:
         self.taken.add(position)
         failed = self.body[position][values.isna()]
-        self.unread[position] = failed[~numbers.is_nothing(failed)]
+        self.unread[position] = failed[~numbers.is_nothing(failed)] if len(failed) else failed
         return values
 
     def _ambiguous(self, position: int, row: int, ways: str, setting: str, *choices: str) -> AmbiguousError:

@@ -86,9 +86,9 @@ def scaled(values: pd.Series, factor: float) -> pd.Series:
     """`values × factor` to 15 digits, so that 1981.7 billion is 1981700 million and not a hair more."""
     if factor == 1:
         return values
-    product = values * factor
-    digits = (14 - np.floor(np.log10(product.abs().where(product != 0, 1)))).clip(0, 22)
-    return (product * 10**digits).round() / 10**digits
+    product = values.to_numpy(dtype=float, na_value=np.nan) * factor
+    digits = (14 - np.floor(np.log10(np.where(product != 0, np.abs(product), 1)))).clip(0, 22)
+    return pd.Series((product * 10**digits).round() / 10**digits, values.index, name=values.name)
 
 
 def parse_numbers(cells: pd.Series, unit: str, undecided: Callable[[pd.Series], str]) -> pd.Series:
