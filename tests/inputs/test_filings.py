@@ -19,6 +19,12 @@ def assert_as_in(study, table, right, least):
         pd.read_csv(shared(f"studies/{right}/{table}.csv")).set_index(key),
         study.read(table).set_index(key),
     )
+    if table == "asset_holdings":
+        # That study leaves Ally's 3 million of trading assets, filed without schedule HC-D, in other_assets.
+        right.loc[
+            ("2025-09-30", "RSSD1562859", "equities_and_other_trading"), ["amount", "fair_value_amount"]
+        ] += 3
+        right.loc[("2025-09-30", "RSSD1562859", "other_assets"), "amount"] -= 3
     both = right.index.intersection(found.index)
     assert len(both) >= least
     for name in right.columns.intersection(found.columns):
@@ -87,11 +93,16 @@ def test_the_call_reports_classes_and_the_other_items_add_up_to_the_forms_totals
     back = (
         total("RIAD3585 RIAD4628 RIAD4267 RIADB513 RIAD4627 RIADF187 RIADF188") + total("RIAD4665") * abroad
     )
+    # One bank was acquired on 1 December, and a month gives no typical quarter.
+    quarters = pd.Series(4, form.index).mask(form.RIAD9106 == 20221201)
+    assert quarters.isna().sum() == 1
     assert ours("loan_books", "net_charge_offs", "loan_class == 'other'") == approx(
-        list((lost - back) / 4), abs=0.005
+        list((lost - back) / quarters), abs=0.005, nan_ok=True
     )
     pretax = total("RIAD4301 RIADJJ33 RIADC216") - total("RIADHT70 RIAD3521 RIAD3196")
-    assert ours("balance_sheets", "pre_provision_revenue") == approx(list(pretax / 4), abs=0.005)
+    assert ours("balance_sheets", "pre_provision_revenue") == approx(
+        list(pretax / quarters), abs=0.005, nan_ok=True
+    )
 
 
 @pytest.mark.parametrize(

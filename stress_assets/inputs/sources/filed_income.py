@@ -12,7 +12,7 @@ _SHORTEST_SPAN = 0.9
 
 def restart(period_end: pd.Series, acquired_on: pd.Series) -> pd.Series:
     """The day of the acquisition, where it cuts the filing's year short."""
-    this_year = (acquired_on.dt.year == period_end.dt.year) & (acquired_on.dt.dayofyear > 1)
+    this_year = (acquired_on.dt.year == period_end.dt.year) & (acquired_on.dt.day_of_year > 1)
     return acquired_on.where(this_year & (acquired_on <= period_end))
 
 

@@ -1,5 +1,7 @@
 """What FR Y-9C tells of a bank's holdings, its requirement and its claims on other banks."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
 from stress_assets.inputs.sources import filing_checks
@@ -39,7 +41,7 @@ def _other_trading(filings: Filings) -> pd.Series:
 
 
 def _holdings(download: Download, filings: Filings, itemised: pd.Series) -> pd.DataFrame:
-    def totals(classes: dict[str, tuple[str, ...]]) -> dict[str, pd.Series]:
+    def totals(classes: Mapping[str, tuple[str, ...]]) -> dict[str, pd.Series]:
         return {name: _total(filings, *items) for name, items in classes.items()}
 
     bonds = totals({name: (f"htm.{name}", f"afs.{name}", f"trading.{name}") for name in _BONDS})

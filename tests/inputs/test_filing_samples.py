@@ -1,0 +1,44 @@
+"""Real filings, against the inputs that the reference answers were worked out from."""
+
+import pandas as pd
+import pytest
+from pytest import approx
+
+from tests.inputs.importing import rows
+from tests.shared_data import reference, shared
+
+pytestmark = pytest.mark.slow
+
+
+def test_call_reports_give_the_inputs_of_the_insured_banks_study(study):
+    output = study("import", *shared("samples/call-reports/2022Q4").iterdir(), "--all-banks")
+    assert "taken as filed" not in output
+    folder = shared("studies/us-insured/inputs")
+    found = rows(study, "balance_sheets").loc["2022-12-31"].rename(lambda bank: int(bank[4:]))
+    right = pd.read_csv(folder / "balance_sheets.csv", index_col=[0, 1]).loc["2022-12-31"].loc[found.index]
+    assert len(found) == 30
+    # The sample lacks the part of schedule RC-O that has the estimate's codes.
+    for name in right.columns.drop("uninsured_estimate"):
+        assert list(found[name].fillna(0)) == approx(list(right[name].fillna(0)), abs=0.0011), name
+    buckets = pd.read_parquet(folder / "repricing.parquet").astype({"period_end": str, "bank_id": int})
+    buckets = buckets[(buckets.period_end == "2022-12-31") & buckets.bank_id.isin(found.index)]
+    right = {(f"RSSD{row.bank_id}", row.position, row.bucket): row.amount for row in buckets.itertuples()}
+    assert rows(study, "repricing").amount["2022-12-31"][lambda amount: amount > 0].to_dict() == approx(
+        {key: amount for key, amount in right.items() if amount > 0}
+    )
+
+
+def test_y9c_gives_the_scores_inputs_and_every_filers_securities_add_up(study):
+    output = study("import", shared("samples/fr-y9c/bhcf2509.txt"), "--all-banks")
+    assert "taken as filed" not in output
+    right = reference("small-banks/answers").query("source == 'fr-y9c'").set_index("bank_id")
+    found = rows(study, "balance_sheets").loc["2025-09-30"]
+    for name in (
+        "intangible_assets",
+        "nonperforming_assets",
+        "construction_loans",
+        "brokered_deposits",
+        "cash_and_securities",
+    ):
+        assert list(found[name][right.index]) == approx(list(right[name]), abs=0.0011), name
+    assert (found.tier1_capital.notna() & found.rwa.isna()).sum() == 28
