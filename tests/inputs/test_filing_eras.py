@@ -173,6 +173,11 @@ def test_the_fdics_fields_give_loan_books_revenue_and_buckets(study):
     }
 
 
+def test_a_certificate_that_is_no_number_makes_no_bank(study):
+    assert "1 row without a date or a bank" in fdic(study, {}, {"CERT": "#DIV/0!"})
+    assert list(rows(study, "banks").index) == ["CERT5"]
+
+
 def test_an_amended_filing_empties_a_bucket(study):
     fdic(study, {"SCNM3LES": 1000, "SCNM1T3": 2000})
     fdic(study, {"SCNM3LES": 0, "SCNM1T3": 3000})

@@ -18,13 +18,13 @@ _INCOME = ["interest_expense", "net_income", "interest_expense_ytd", "net_income
 
 
 def _facts(block: Block) -> dict[str, pd.Series]:
-    """The bank of each row, by the surest id first."""
+    """The bank of each row, by the surest id first. What is no positive whole number is no id."""
     facts = {}
     if "CERT" in block or "ID" in block:
         facts["cert"] = block.digits("CERT") if "CERT" in block else block.text("ID").str.partition("_")[0]
     if rssd := block.first_of("RSSDID", "FED_RSSD"):
-        facts["rssd"] = block.digits(rssd).where(lambda each: each != "0")
-    return facts
+        facts["rssd"] = block.digits(rssd)
+    return {kind: ids.where(ids.str.fullmatch(r"0*[1-9]\d*")) for kind, ids in facts.items()}
 
 
 def _without_unreported_zeros(rows: pd.DataFrame, block: Block) -> pd.DataFrame:
