@@ -9,7 +9,7 @@ import pandas as pd
 
 from stress_assets.errors import AmbiguousError, InputError, StudyError
 from stress_assets.inputs.importing import saving
-from stress_assets.inputs.importing.claiming import claim
+from stress_assets.inputs.importing.claiming import claim, tell_warnings
 from stress_assets.inputs.importing.conversion import Converter
 from stress_assets.inputs.importing.drafts import Draft, Merged
 from stress_assets.inputs.importing.matching import Register
@@ -96,6 +96,7 @@ class _Importer:
             )
         for name in file.delivery.tables:
             self._merge_table(file, name)
+        tell_warnings(file.delivery, file.banks)
 
     def derive(self, file: Imported) -> None:
         if file.delivery.derive:
@@ -105,6 +106,8 @@ class _Importer:
                 if merged != Merged():
                     # Cells of rows that this file has just added are no news of their own.
                     file.merged[name] = own + (replace(merged, new_values=0) if own.new_rows else merged)
+            for name, (keys, columns) in file.delivery.withdrawn.items():
+                self.draft(name).withdraw(keys, columns)
 
 
 @contextmanager
@@ -170,7 +173,12 @@ def import_files(
     # A bulk file gives rows for the study's banks, so it comes after the files that may add some.
     # Exchange rates come before all that they may convert.
     for file in sorted(
-        files, key=lambda file: ("exchange_rates" not in file.delivery.tables, file.delivery.bulk)
+        files,
+        key=lambda file: (
+            "exchange_rates" not in file.delivery.tables,
+            file.delivery.bulk,
+            file.delivery.lists_failures,
+        ),
     ):
         with _blaming(file.download):
             importer.merge(file)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Mapping
+from itertools import chain, count
 
 import pandas as pd
 
@@ -36,7 +37,7 @@ class Register:
     def __init__(self, banks: pd.DataFrame) -> None:
         self.facts: dict[str, dict[str, str]] = {}
         self._index: dict[tuple[str, str], list[str]] = {}
-        for row in banks.to_dict("records"):
+        for row in banks.astype("str").to_dict("records"):
             self.learn(row["bank_id"], {name: value for name, value in row.items() if pd.notna(value)})
 
     def learn(self, bank: str, facts: Facts) -> dict[str, str]:
@@ -102,7 +103,9 @@ class Register:
         """An id for a new bank, which no other has in any spelling."""
         plain = {name: value for name, value in facts.items() if name != "ticker"}
         choices = [natural_id(label, facts), natural_id(label, plain)]
-        choices += [f"{choices[0]}_{number}" for number in range(2, len(self.facts) + 3)]
-        bank = next(each for each in choices if ("bank_id", loose_id(each)) not in self._index)
+        numbered = (f"{choices[0]}_{number}" for number in count(2))
+        bank = next(
+            each for each in chain(choices, numbered) if ("bank_id", loose_id(each)) not in self._index
+        )
         self.learn(bank, {})
         return bank
