@@ -18,7 +18,7 @@ from stress_assets.text.quarters import last_day, shift
 @quarterly_table(
     tables.FAILURE_SCORES,
     lookback={"balance_sheets": ALL_HISTORY, "data_findings": 1},
-    columns={"balance_sheets": score.ITEMS},
+    columns={"balance_sheets": [*score.ITEMS, "ytd_since"]},
 )
 def failure_scores(
     balance_sheets: DataFrame,

@@ -6,6 +6,7 @@ from stress_assets.inputs.sources import filed_income, filing_checks
 from stress_assets.inputs.sources.download import Delivery, Download, Series
 from stress_assets.inputs.sources.filing_codes import Y9C, Filings, codes, rules
 from stress_assets.models.loan_classes.coefficients import CLASSES
+from stress_assets.models.panel.year_so_far import restart, typical_span
 from stress_assets.tables.declaration import MONEY
 from stress_assets.tables.inputs import BALANCE_SHEETS, REPRICING_BUCKETS
 from stress_assets.text.wording import listed
@@ -95,13 +96,13 @@ def deliver(
     period_end = filings.keys["period_end"]
     if acquired_on is None:
         acquired_on = pd.Series(pd.NaT, period_end.index, "datetime64[us]")
-    since = filed_income.restart(period_end, acquired_on)
+    since = restart(period_end, acquired_on)
     delivery.warn(
         "Income starts again on the day of an acquisition, and is counted from there",
         filings.keys[since.notna()],
         list("acquired " + since.dropna().astype("str")),
     )
-    quarters = filed_income.typical_span(period_end, since)
+    quarters = typical_span(period_end, since)
     delivery.tables["balance_sheets"] = _balance_sheets(download, filings, quarters).assign(ytd_since=since)
     filing_checks.balance_sheet(delivery, filings)
     details = {

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
+from stress_assets.models.panel.year_so_far import restart, typical_span
 from stress_assets.models.small_banks.settings import SmallBankSettings
 
 BOUNDS_PCT = {
@@ -25,13 +26,18 @@ ITEMS = [
 ]
 
 
+def quarters_so_far(filings: pd.DataFrame) -> pd.Series:
+    """Those that `net_income_ytd` covers. NaN just after an acquisition, when they are too few."""
+    since = pd.to_datetime(filings.reindex(columns=["ytd_since"])["ytd_since"])
+    return typical_span(filings["period_end"], restart(filings["period_end"], since))
+
+
 def ratios_pct(books: pd.DataFrame) -> pd.DataFrame:
     """Each in percent of total assets, before its bounds."""
-    quarters_so_far = books["period_end"].dt.quarter
     amounts = {
         "equity": books["book_equity"] - books["intangible_assets"],
         "nonperforming": books["nonperforming_assets"],
-        "return": (4 * books["net_income_ytd"] / quarters_so_far).fillna(4 * books["net_income"]),
+        "return": (4 * books["net_income_ytd"] / quarters_so_far(books)).fillna(4 * books["net_income"]),
         "construction": books["construction_loans"],
         "brokered": books["brokered_deposits"],
         "liquid": books["cash_and_securities"],
@@ -60,7 +66,11 @@ def failure_scores(
     """
     settings = settings or SmallBankSettings()
     given = filings.set_index("bank_id") if "bank_id" in filings else filings
-    books = given.reindex(columns=ITEMS).astype(float).assign(period_end=pd.to_datetime(given["period_end"]))
+    books = (
+        given.reindex(columns=ITEMS)
+        .astype(float)
+        .assign(period_end=pd.to_datetime(given["period_end"]), ytd_since=given.get("ytd_since"))
+    )
     blank = books[COUNTED_AS_ZERO].isna()
     books = books.fillna(dict.fromkeys(COUNTED_AS_ZERO, 0.0))
     ratios = ratios_pct(books)

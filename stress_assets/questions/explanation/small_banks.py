@@ -30,15 +30,14 @@ def explain_score(chain: Chain, quarter: str) -> None:
             chain.say(f"It has none. {TABLES['failure_scores'].failures[row['status']]}")
             return
         filing = chain.stored("balance_sheets", quarter, "0000Q1", period_end=row["filed_on"])
-        has_year = filing["net_income_ytd"].notna().all()
+        quarters = score.quarters_so_far(filing).iloc[0]
+        has_year = filing["net_income_ytd"].notna().all() and pd.notna(quarters)
         wanted = [name for name in score.ITEMS if name != ("net_income" if has_year else "net_income_ytd")]
         items = {name: np.nan_to_num(chain.read("balance_sheets", filing, name)) for name in wanted}
         numerators = _NUMERATORS if has_year else _NUMERATORS | {"return": "4 * {net_income}"}
         for name, numerator in numerators.items():
             formula = f"100 * {numerator} / {{total_assets}}"
-            chain.work(
-                f"{name} ratio", row[f"{name}_pct"], formula, quarters=row["filed_on"].quarter, **items
-            )
+            chain.work(f"{name} ratio", row[f"{name}_pct"], formula, quarters=quarters, **items)
         bounds = ", ".join(f"{name} {low} to {high}" for name, (low, high) in score.BOUNDS_PCT.items())
         chain.say(f"Each is kept within its bounds: {bounds}. The second enters as ln(1 + ratio).")
         terms = score.terms(pd.DataFrame([{name: row[f"{name}_pct"] for name in numerators}])).iloc[0]

@@ -104,3 +104,8 @@ def test_a_band_is_sorted_and_says_when_it_is_beyond_its_record():
 def test_wrong_settings_are_named(given, message):
     with pytest.raises(ValidationError, match=message):
         SmallBankSettings(**given)
+
+
+def test_income_counts_from_an_acquisition_and_a_few_days_of_it_give_no_score():
+    found = failure_scores(filings({}, {"ytd_since": "2024-04-01"}, {"ytd_since": "2024-06-20"}))
+    assert list(found.return_pct[:2]) == approx([0.6, 1.2]) and found.status[2] == "incomplete_filing"
