@@ -39,6 +39,8 @@ def as_frame(rows: pa.Table) -> pd.DataFrame:
     """With dates as timestamps, and DuckDB's decimals, such as sums of integers, as floats."""
     kinds = [each.with_type(pa.float64()) if pa.types.is_decimal(each.type) else each for each in rows.schema]
     plain = rows if kinds == list(rows.schema) else rows.cast(pa.schema(kinds))
+    # pandas cannot join text columns that have no chunk at all, which is how DuckDB gives no rows.
+    plain = plain if plain.num_rows else plain.schema.empty_table()
     return plain.to_pandas(date_as_object=False, use_threads=False)
 
 

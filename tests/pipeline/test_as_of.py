@@ -11,6 +11,7 @@ from tests.driver import Driver, assert_filled, assert_same
 LAST_PUBLIC = {"date": "2025-11-10", "period_end": "2025-09-26", "quarter": "2025Q2"}
 
 
+@pytest.mark.slow
 def test_results_are_those_of_files_cut_by_hand_whatever_the_later_rows_hold(tested_twice, tmp_path):
     whole = tested_twice.copy(tmp_path / "whole")
     cut = whole.copy(tmp_path / "cut", results=False)

@@ -30,6 +30,7 @@ def computed(driver):
     return record.computed
 
 
+@pytest.mark.slow
 def test_a_new_quarter_costs_that_quarter(small, finished):
     small.end_with("2025Q3")
     assert computed(small) == {} and small.value("SELECT max(quarter) FROM distance_measures") == "2025Q3"

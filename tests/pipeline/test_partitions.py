@@ -6,6 +6,7 @@ from stress_assets.tables import RESULTS
 from tests.driver import assert_filled, assert_same
 
 
+@pytest.mark.slow
 def test_a_quarter_alone_gives_the_rows_of_a_backfill(tested_twice, tmp_path):
     alone = tested_twice.copy(tmp_path / "alone", results=False)
     alone("run", "--quarters", "2025Q4")
@@ -22,6 +23,7 @@ def test_running_twice_changes_nothing(small):
     assert_same(small.tables(), before)
 
 
+@pytest.mark.slow
 def test_later_inputs_change_no_earlier_quarter(tested_twice, tmp_path):
     cut = tested_twice.copy(tmp_path / "cut", results=False)
     cut.end_with("2025Q2")

@@ -43,7 +43,9 @@ def corruptions(rows, table):
             yield filled.assign(**{name: filled[name] * factor for name in numbers})
         for name in numbers:
             yield rows.assign(**{name: rows[name] * 1e-4})
-        yield rows.assign(cet1_min_pct=0.1, cet1_end_pct=0.1, tenor_years=3.0)[list(rows)]
+        yield rows.assign(cet1_min_pct=0.1, cet1_end_pct=0.1, tenor_years=3.0, scenario="one")[list(rows)]
+    else:
+        yield spoilt_cells(rows.head(60).fillna(dict.fromkeys(numbers, 1.0)), table)
 
 
 @pytest.mark.parametrize(

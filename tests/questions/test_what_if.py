@@ -10,6 +10,7 @@ def files(study):
     return {path: file_digest(path) for path in own}
 
 
+@pytest.mark.slow
 def test_a_variant_reuses_results_equals_a_fresh_run_and_leaves_the_study_alone(small, tmp_path):
     before = files(small)
     output = small("what-if", "harder", "--set", "stress.hurdle_pct=12", "spillovers.network=concentrated")

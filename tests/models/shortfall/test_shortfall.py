@@ -67,7 +67,7 @@ def regressions(bank_ids, **settings):
         distress_to_assets=distress / leverage,
     )
     frames = {
-        "banks": banks.sort_values("bank_id"),
+        "banks": banks.sort_values("bank_id").assign(failed_on=pd.NaT),
         "systemic_shortfall": then.sort_values("bank_id"),
         "daily_panel": banks[["bank_id"]].assign(quarter="2008Q3", log_return=-(mes + noise) / 10),
         "stress_projections": pd.DataFrame(),

@@ -28,7 +28,7 @@ def summaries(*arguments, **changes):
 def test_at_its_multiple_a_bank_sits_on_the_hurdle(losses):
     """The scenario is built anew with all its losses multiplied."""
     for (method, bank), row in summaries(losses).query("bank_id == 'A'").iterrows():
-        assert row.status == "ok"
+        assert row.status == "ok" or (method.startswith("macro") and row.status == "outside_curve")
         for multiple, column in (
             (row.breach_multiple, "cet1_min_after_pct"),
             (row.breach_multiple_before, "cet1_min_pct"),

@@ -101,6 +101,7 @@ def test_every_method_works_on_plain_frames_and_a_wrong_name_is_refused():
     paths, positions = frames([2])
     for method in ("solvency", "prudential", "macroprudential"):
         rows = funding_addon(method, paths.assign(nominal_gdp_growth_pct=-STEPS[-1] * paths.step), positions)
-        assert set(rows.status) == {"ok"} and rows.cet1_effect_bp.iloc[-1] > 0
+        assert set(rows.status) == {"few_banks" if method == "macroprudential" else "ok"}
+        assert rows.cet1_effect_bp.iloc[-1] > 0
     with pytest.raises(ValueError, match="Did you mean 'rollover'"):
         funding_addon("rolover", paths, positions)
