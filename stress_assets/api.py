@@ -148,6 +148,12 @@ class OpenStudy:
 
         return compare(self.study, (other if isinstance(other, OpenStudy) else OpenStudy(other)).study)
 
+    def freeze(self, file: Path | str) -> None:
+        """Store the study in a new zip file, which `bankstress verify` computes again."""
+        from stress_assets.questions.audit import freeze
+
+        freeze(self.study, Path(file).expanduser())
+
 
 def open_study(folder: Path | str) -> OpenStudy:
     """The study in `folder`, as `bankstress init` or `bankstress demo` makes one."""

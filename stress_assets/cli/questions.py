@@ -53,4 +53,30 @@ def compare(folder: Path, other: Path) -> None:
     say(str(open_study(folder).compare(other)))
 
 
-COMMANDS = (explain, what_if, compare)
+@click.command()
+@study_argument
+@click.argument("file", metavar="FILE.zip", type=click.Path(path_type=Path))
+def freeze(folder: Path, file: Path) -> None:
+    """Store a study's inputs, settings, library versions and the digests of its results, for an auditor."""
+    from stress_assets.cli.terminal import say
+
+    open_study(folder).freeze(file)
+    say(f"Wrote {file}. `bankstress verify` computes it again.")
+
+
+@click.command()
+@click.argument("file", metavar="FILE.zip", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+def verify(file: Path) -> None:
+    """Compute a frozen study again, and name any table, file or version that differs."""
+    from stress_assets.cli.progress import TerminalProgress
+    from stress_assets.cli.terminal import say
+    from stress_assets.questions import audit
+
+    with TerminalProgress() as progress:
+        found = audit.verify(file, progress)
+    say(str(found))
+    if not found.reproduced:
+        raise SystemExit(1)
+
+
+COMMANDS = (explain, what_if, compare, freeze, verify)

@@ -10,6 +10,7 @@ from stress_assets.pipeline.freshness import code_fingerprint
 from stress_assets.pipeline.remarks import gathered
 from stress_assets.report.briefing import MEASURES, Briefing
 from stress_assets.report.parts import Field, Grid, Part, Text
+from stress_assets.resources.libraries import numeric_libraries
 from stress_assets.resources.suites import suite
 from stress_assets.settings import Settings, flat
 from stress_assets.tables import INPUTS, TABLES
@@ -153,7 +154,10 @@ def _provenance(briefing: Briefing) -> Iterator[Part]:
         rows,
         [Field("Section", "section"), Field("Changed", "set"), Field("At their defaults", "default")],
     )
-    yield Text(f"Made by bankstress {__version__}, code fingerprint {code_fingerprint()}.")
+    yield Text(
+        f"Made by bankstress {__version__}, code fingerprint {code_fingerprint()}, with "
+        f"{listed(numeric_libraries(), 20)}."
+    )
 
 
 def parts(briefing: Briefing) -> Iterator[Part]:
