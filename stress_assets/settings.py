@@ -30,6 +30,7 @@ from stress_assets.models.spillovers.settings import SpilloverSettings
 from stress_assets.models.stress_test.addon import StressSettings
 from stress_assets.models.stress_test.cet1_paths import PathSettings
 from stress_assets.models.stress_test.methods import METHODS
+from stress_assets.models.stress_test.rolling import Rolling
 from stress_assets.models.stress_test.rollover_addon import RolloverSettings
 from stress_assets.models.stress_test.solvency_coefficients import SolvencyAddonSettings
 
@@ -167,6 +168,8 @@ class Settings(Section):
     def section(self, kind: type[Section]) -> Section:
         if kind is Money:
             return Money(millions=_MILLION_IN[self.money_unit])
+        if kind is Rolling:
+            return Rolling(roll_forward=self.stress.roll_forward)
         return next(value for _, value in self if isinstance(value, kind))
 
 

@@ -5,7 +5,8 @@ from pandas import DataFrame
 from stress_assets import sql
 from stress_assets.assets.trading_days import market_values
 from stress_assets.errors import InputError
-from stress_assets.pipeline.recipes import input_table
+from stress_assets.models.stress_test.rolling import Rolling, rolled_forward
+from stress_assets.pipeline.recipes import Added, input_table
 from stress_assets.tables import inputs as tables
 
 
@@ -50,7 +51,29 @@ def exchange_rates() -> None: ...
 def macro_history() -> None: ...
 
 
-@input_table(tables.SCENARIOS)
+def rolled(
+    rows: DataFrame, balance_sheets: DataFrame, macro_history: DataFrame, rolling: Rolling
+) -> Added | None:
+    if (
+        not rolling.roll_forward
+        or (added := rolled_forward(rows, macro_history, balance_sheets["quarter"])).empty
+    ):
+        return None
+    notes = []
+    for (quarter, source), own in added.groupby(["quarter", "rolled_from"]):
+        notes.append((quarter, f"The scenarios are rolled forward: they have the moves of {source}."))
+        if borrowed := sorted({name for each in own["borrowed_start"] if each for name in each.split(", ")}):
+            notes.append(
+                (
+                    quarter,
+                    f"macro_history lacks {', '.join(borrowed)} for the rolled scenarios, so these start "
+                    f"where they did in {source}.",
+                )
+            )
+    return Added(added.drop(columns="borrowed_start"), notes)
+
+
+@input_table(tables.SCENARIOS, adds=rolled)
 def scenarios() -> None: ...
 
 

@@ -40,7 +40,8 @@ def loan_class_coefficients(
         {**BUILT_IN, **settings.replace},
     )
     whole = loan_books[~incomplete(loan_books, quarantine)]
-    evidence = calibration.evidence(earlier, scenarios, balance_sheets, whole, known)
+    published = scenarios[scenarios["rolled_from"].isna()]
+    evidence = calibration.evidence(earlier, published, balance_sheets, whole, known)
     return calibration.in_use(evidence, settings, money.millions)
 
 

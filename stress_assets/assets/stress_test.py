@@ -23,7 +23,7 @@ from stress_assets.models.watch.watch_list import failures
 from stress_assets.pipeline.arguments import Sections
 from stress_assets.pipeline.recipes import ALL_HISTORY, quarterly_table
 from stress_assets.tables import stress_test as tables
-from stress_assets.tables.inputs import SCENARIOS
+from stress_assets.tables.inputs import MACRO_HISTORY
 from stress_assets.text.wording import listed
 
 
@@ -133,7 +133,7 @@ def scenario_effects(
     stress_summary: DataFrame,
     loan_classes: LoanClassSettings,
 ) -> DataFrame:
-    series = [column.name for column in SCENARIOS.values]
+    series = [column.name for column in MACRO_HISTORY.values]
     economies = {
         name: cet1_paths.by_step(scenarios, name, macro_history)[series]
         for name in scenarios["scenario"].unique()

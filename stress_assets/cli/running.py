@@ -105,7 +105,10 @@ def _print_stress_test(briefing: Briefing) -> None:
         "Lowest\nCET1 %": ("shown", 1),
         f"Shortfall,\n{briefing.money}": ("shortfall", 0),
     }
-    title = f"Stress test {test['quarter']}, {test['scenario']}{addon}{briefing.study.settings.caveats}"
+    rolled = f" rolled from {briefing.rolled_from}" if briefing.rolled_from else ""
+    title = (
+        f"Stress test {test['quarter']}, {test['scenario']}{rolled}{addon}{briefing.study.settings.caveats}"
+    )
     if len(rows) <= SHOWN_BANKS:
         _print_rows(title, rows, columns)
     else:
@@ -127,7 +130,7 @@ def _print_headline(study: Study, warehouse: Warehouse, quarters: Sequence[str])
             say(each.text)
     _print_runs(briefing)
     _print_scores(briefing)
-    if briefing.latest("stressed_cet1_paths") in quarters:
+    if briefing.jump_off in quarters:
         _print_stress_test(briefing)
         return
     market = warehouse.query(sql.text("headline_market"), quarters=list(quarters), measure=measure)

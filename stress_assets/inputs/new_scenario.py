@@ -18,7 +18,7 @@ from stress_assets.tables import INPUTS
 from stress_assets.text.quarters import describe, quarter_range, shift
 from stress_assets.text.wording import listed
 
-_SERIES = [column.name for column in INPUTS["scenarios"].values]
+_SERIES = [column.name for column in INPUTS["macro_history"].values]
 
 
 @dataclass(frozen=True)

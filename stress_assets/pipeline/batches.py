@@ -8,9 +8,9 @@ from stress_assets.inputs import as_of, one_currency
 from stress_assets.inputs.folder import files_digest, private_copy
 from stress_assets.pipeline.computation import Computation
 from stress_assets.pipeline.freshness import Freshness, fingerprint
-from stress_assets.pipeline.recipes import Recipe
+from stress_assets.pipeline.recipes import Added, Recipe
 from stress_assets.pipeline.tasks import Frames
-from stress_assets.resources.gate import Gate
+from stress_assets.resources.gate import Gate, Verdict
 from stress_assets.resources.ledger import Notice, Publication
 from stress_assets.resources.warehouse import Batch
 from stress_assets.tables import Table
@@ -25,6 +25,20 @@ def _records(table: Table, rows: pd.DataFrame, sources: Mapping[str, Mapping[str
     ]
 
 
+def _with_added(table: Table, verdict: Verdict, added: Added, gate: Gate) -> Verdict:
+    """They pass the same gate as the rows of a file."""
+    rows = conform(added.rows, table).assign(
+        file=f"the added {table.name}", row=range(1, len(added.rows) + 1), unread=pd.Series(dtype="str")
+    )
+    further = gate.admit(table, rows)
+    notices = [Notice(table.name, quarter, "added", 0, note) for quarter, note in added.notes]
+    return Verdict(
+        pd.concat([verdict.accepted, further.accepted], ignore_index=True),
+        [*verdict.notices, *further.notices, *notices],
+        pd.concat([verdict.rejected, further.rejected]),
+    )
+
+
 def input_batch(recipe: Recipe, upstream: Frames, freshness: Freshness, gate: Gate) -> Batch:
     """An input table, read whole from its files."""
     table, study = recipe.table, freshness.study
@@ -36,6 +50,8 @@ def input_batch(recipe: Recipe, upstream: Frames, freshness: Freshness, gate: Ga
     one_currency.require(study, table, loaded)
     context = recipe.call(upstream, study.settings, rows=loaded.rows) or {}
     verdict = gate.admit(table, loaded.rows, **upstream, **context)
+    if added := recipe.added(upstream, study.settings, verdict.accepted):
+        verdict = _with_added(table, verdict, added, gate)
     rows = in_key_order(conform(verdict.accepted, table), table)
     if table.quarterly:
         records = _records(table, rows, {each: {} for each in rows["quarter"].unique()})

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pkgutil import resolve_name
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -25,6 +25,13 @@ Tasks = Sequence[Callable[[], pd.DataFrame]]
 _BANKS_IN_A_TASK = 64
 
 
+class Added(NamedTuple):
+    """Rows that an input gets beyond those of its files, and by quarter the warnings that say so."""
+
+    rows: pd.DataFrame
+    notes: list[tuple[str, str]]
+
+
 @dataclass(frozen=True)
 class Recipe:
     """How one table is computed. `quarterly_table` explains the fields."""
@@ -40,6 +47,7 @@ class Recipe:
     together: bool = False
     returns_tasks: bool = False
     working_columns: Collection[str] = ()
+    adds: Callable[..., Added | None] | None = None
 
     def __reduce__(self) -> tuple[Callable[[str], "Recipe"], tuple[str]]:
         """A worker gets its name, and imports it."""
@@ -57,7 +65,7 @@ class Recipe:
 
     @cached_property
     def arguments(self) -> Arguments:
-        return arguments_of(self.function, self.given)
+        return arguments_of(self.function, (*self.given, *filter(None, [self.adds])))
 
     @property
     def reads(self) -> tuple[str, ...]:
@@ -85,6 +93,12 @@ class Recipe:
         values = {**frames, **self.arguments.from_settings(settings), **from_pipeline}
         values |= {shared.__name__: call_with(shared, values) for shared in self.given}
         return call_with(self.function, values)
+
+    def added(
+        self, frames: Mapping[str, pd.DataFrame], settings: Settings, rows: pd.DataFrame
+    ) -> Added | None:
+        values = {**frames, **self.arguments.from_settings(settings), "rows": rows}
+        return call_with(self.adds, values) if self.adds else None
 
 
 def quarterly_table(
@@ -127,10 +141,13 @@ def quarterly_table(
     )
 
 
-def input_table(table: Table) -> Callable[[Callable[..., Any]], Recipe]:
+def input_table(
+    table: Table, adds: Callable[..., Added | None] | None = None
+) -> Callable[[Callable[..., Any]], Recipe]:
     """Declare an input. Its function gets the files' `rows` and the other inputs that it names, and returns
-    any further frames that the table's suite queries."""
-    return lambda function: Recipe(table, function)
+    any further frames that the table's suite queries. `adds` gets the `rows` that passed the gate, and may
+    give more."""
+    return lambda function: Recipe(table, function, adds=adds)
 
 
 def by_banks(function: Callable[..., pd.DataFrame], rows: pd.DataFrame, *arguments: object) -> Tasks:

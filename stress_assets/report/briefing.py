@@ -66,11 +66,11 @@ class Briefing:
     asked_for: tuple[str, ...] = ()
     """Banks that get a page even in a large study."""
 
-    def latest(self, table: str) -> str | None:
-        """The last quarter, up to the report's, in which the table has rows."""
+    def latest(self, table: str, where: str = "true") -> str | None:
+        """The last quarter, up to the report's, in which the table has such rows."""
         return (
             self.warehouse.query(
-                f"SELECT max(quarter) FROM {table} WHERE quarter <= $last", last=self.quarter
+                f"SELECT max(quarter) FROM {table} WHERE quarter <= $last AND ({where})", last=self.quarter
             )
             .dropna()
             .squeeze(axis=1)
@@ -169,13 +169,22 @@ class Briefing:
         return f"{name if self.measure == 'merton' else name.lower()} distance"
 
     @cached_property
+    def jump_off(self) -> str | None:
+        """Of the latest stress test. Rolled scenarios count only if they give some bank a path."""
+        own = "quarter NOT IN (SELECT quarter FROM scenarios WHERE rolled_from IS NOT NULL)"
+        return self.latest("stressed_cet1_paths", f"cet1_ratio_pct IS NOT NULL OR {own}")
+
+    @cached_property
+    def rolled_from(self) -> str | None:
+        """The jump-off whose moves that test has, unless they are its own."""
+        return next(iter(self.rows("scenarios", self.jump_off)["rolled_from"].dropna()), None)
+
+    @cached_property
     def headline(self) -> pd.DataFrame:
         """Each bank's leading figure in the latest stress test's harshest scenario. No rows without a
         test."""
-        jump_off = self.latest("stressed_cet1_paths")
-        rows = bank_outcomes(
-            self.study, self.warehouse, jump_off, harshest_scenario(self.warehouse, jump_off)
-        )
+        scenario = harshest_scenario(self.warehouse, self.jump_off)
+        rows = bank_outcomes(self.study, self.warehouse, self.jump_off, scenario)
         return rows.assign(bank=rows["bank_id"].map(self.names).fillna(rows["bank_id"]))
 
     @cached_property

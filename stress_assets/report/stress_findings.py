@@ -237,9 +237,19 @@ def _models(briefing: Briefing) -> Iterator[Text]:
 
 def _dates(briefing: Briefing) -> Iterator[Text]:
     jump_off, settings = briefing.headline["quarter"].iloc[0], briefing.study.settings
+    if briefing.rolled_from:
+        yield Text(
+            f"These scenarios are rolled forward: they repeat the moves of {briefing.rolled_from} from "
+            f"{jump_off}. Nobody published them for that date.",
+            "caution",
+        )
     newest = briefing.warehouse.query("SELECT max(period_end) AS day FROM balance_sheets")["day"].iloc[0]
     if pd.notna(newest) and newest.date() > last_day(jump_off):
-        remedy = "To start from them, give the scenarios a later jump-off."
+        remedy = (
+            None
+            if settings.stress.roll_forward
+            else "To start from them, set roll_forward = true under [stress]."
+        )
         is_latest = briefing.ledger.with_rows("stressed_cet1_paths")[-1].quarter == jump_off
         yield Text(
             sentences(

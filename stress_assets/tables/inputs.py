@@ -237,7 +237,12 @@ SCENARIOS = Table(
     "The economy in each scenario, from step 0 at the jump-off.",
     "inputs",
     key=(JUMP_OFF, SCENARIO, STEP),
-    values=_MACRO,
+    values=(
+        *_MACRO,
+        Column(
+            "rolled_from", "The earlier jump-off whose moves these are, if `roll_forward` added them.", "text"
+        ),
+    ),
 )
 
 STRESS_DISCLOSURES = Table(

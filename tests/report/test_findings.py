@@ -59,8 +59,8 @@ SPILLOVERS = f"""(
 )"""
 CITED = {
     "The "
-    "median": f"""SELECT count(*), median(naive_distance), count(*) FILTER (naive_distance_change < -0.005),
-        count(*), -min(naive_distance_change) {NOW}""",
+    "median": f"""SELECT count(naive_distance), median(naive_distance), count(*) FILTER (naive_distance_change < -0.005),
+        count(naive_distance_change), -min(naive_distance_change) {NOW}""",
     "The systemic risk": "SELECT spread FROM systemic_risk_indicator WHERE date = '2025-12-31'",
     "In the severely": f"""SELECT (SELECT count(DISTINCT bank_id) FROM stressed_cet1_paths WHERE {TEST}),
         arg_min(ratio, step), min(ratio) FILTER (step <= 9), 9.4 FROM ({JOINT})""",
@@ -110,11 +110,12 @@ def test_each_number_in_the_findings_is_that_of_its_table_and_a_bank_has_one_fig
         "(bank_id) "
         f"WHERE {TEST} AND funding_method = 'rollover' GROUP BY ALL"
     )
+    of_the_test = report.findings.partition("In the severely")[2].partition("Since 2025Q3")[0]
     for bank, name, figure in lowest.to_numpy():
         assert report.grid("banks")["Lowest CET1, %"][name] == f"{figure:.1f}"
         assert report.pages[bank]["bridge"]["y"][-1] == approx(figure, abs=1e-4)
         assert re.search(rf"^{re.escape(name)}( +\S+){{5}} +{figure:.1f} ", output, re.MULTILINE)
-        assert (name in report.findings.partition("In the severely")[2]) == (figure < 9.4)
+        assert (name in of_the_test) == (figure < 9.4)
     steps = {step.name: step.value for step in open_study(study.root).explain(bank).steps}
     assert steps["lowest CET1 ratio"] == approx(figure)
 

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from stress_assets.inputs.sources.download import Delivery, Inputs
-from stress_assets.models.panel.year_so_far import quarters_covered, restart
+from stress_assets.models.panel.year_so_far import SHORTEST_SPAN, quarters_covered, restart
 from stress_assets.text.wording import listed
 
 _INCOME = ("interest_expense", "net_income")
@@ -52,7 +52,7 @@ def quarterly(delivery: Delivery, inputs: Inputs) -> dict[str, pd.DataFrame]:
     rises = {name: _rises(filings, name) for name in _INCOME}
     quarters = rises["interest_expense"]["quarters"].fillna(rises["net_income"]["quarters"])
     is_news = rises["interest_expense"]["is_news"].eq(True) | rises["net_income"]["is_news"].eq(True)
-    too_short, falling = quarters < _SHORTEST_SPAN, rises["interest_expense"]["amount"] < 0
+    too_short, falling = quarters < SHORTEST_SPAN, rises["interest_expense"]["amount"] < 0
     unknown = too_short | falling
     keys = filings[["period_end", "bank_id"]]
     income = {name: (rise["amount"] / rise["quarters"]).round(9) for name, rise in rises.items()}

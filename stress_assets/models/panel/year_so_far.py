@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-_SHORTEST_SPAN = 0.9
+SHORTEST_SPAN = 0.9
 """In quarters. The income of fewer days says too little about a whole quarter."""
 
 
@@ -24,4 +24,4 @@ def quarters_covered(period_end: pd.Series, since: pd.Series) -> pd.Series:
 def typical_span(period_end: pd.Series, since: pd.Series) -> pd.Series:
     """What to divide the year so far by, for a typical quarter."""
     quarters = quarters_covered(period_end, since)
-    return quarters.where(quarters >= _SHORTEST_SPAN)
+    return quarters.where(quarters >= SHORTEST_SPAN)

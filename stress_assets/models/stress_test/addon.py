@@ -20,6 +20,8 @@ class StressSettings(Section):
     """The CET1 ratio that a bank must stay above."""
     leverage_hurdle_pct: Ratio = Field(4.0, ge=0, le=50)
     """Tier 1 capital over assets that a bank without RWA must stay above."""
+    roll_forward: bool = False
+    """Whether a quarter that has filings and no scenarios gets the moves of the latest jump-off before it."""
     headline_method: str = "rollover"
     """The add-on that the summary and the report lead with, wherever it can be computed."""
     tax_relief: float = Field(0.0, ge=0, lt=1)

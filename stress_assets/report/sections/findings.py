@@ -6,6 +6,7 @@ import numpy as np
 
 from stress_assets.report.attention import attention_list, featured_banks
 from stress_assets.report.briefing import Briefing, only_the
+from stress_assets.report.changes import changes
 from stress_assets.report.market_findings import market_findings
 from stress_assets.report.outcomes import PARTS, split_notes
 from stress_assets.report.parts import Field, Grid, Part, sentences
@@ -68,4 +69,4 @@ def parts(briefing: Briefing) -> Iterator[Part]:
     yield from (*market_findings(briefing), *run_findings(briefing), *score_findings(briefing))
     if len(briefing.headline):
         yield from stress_findings(briefing)
-    yield from (*leverage_findings(briefing), *_banks(briefing))
+    yield from (*leverage_findings(briefing), *changes(briefing), *_banks(briefing))

@@ -1,0 +1,45 @@
+"""Scenarios for the quarters that have filings and none of their own."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from stress_assets.models.loan_classes.new_scenarios import scaled
+from stress_assets.models.section import Section
+from stress_assets.models.stress_test.cet1_paths import by_step
+
+
+class Rolling(Section):
+    """The one setting that the scenarios depend on."""
+
+    roll_forward: bool
+
+
+def rolled_forward(scenarios: pd.DataFrame, history: pd.DataFrame, quarters: Iterable[str]) -> pd.DataFrame:
+    """For each of the quarters that has no scenarios, the moves of the latest jump-off before it.
+
+    Step 0 is the quarter's own `history`. The series that this lacks start where the source did, and are
+    named in `borrowed_start`.
+    """
+    series, jump_offs, frames = list(history.columns.drop("quarter")), set(scenarios["quarter"]), []
+    for quarter in sorted(set(quarters) - jump_offs):
+        if not (source := max((each for each in jump_offs if each < quarter), default=None)):
+            continue
+        test = scenarios[scenarios["quarter"] == source]
+        today = history.set_index("quarter").reindex([quarter]).iloc[0]
+        for name in test["scenario"].unique():
+            steps = by_step(test, name, history[history["quarter"] == source])[series]
+            steps = steps.reindex(steps.index.union([0])).astype(float)
+            borrowed = [each for each in series if pd.isna(today[each]) and pd.notna(steps.loc[0, each])]
+            # A series without a step 0 in the source has no moves, so it keeps the source's values.
+            moved = scaled(today.fillna(steps.loc[0]), steps, 1).fillna(steps)
+            frames.append(
+                moved.assign(
+                    quarter=quarter,
+                    scenario=name,
+                    step=moved.index.astype(int),
+                    rolled_from=source,
+                    borrowed_start=", ".join(borrowed),
+                )
+            )
+    return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
