@@ -58,8 +58,8 @@ SPILLOVERS = f"""(
     FROM spillover_sensitivities WHERE {TEST} AND funding_method = 'rollover' GROUP BY ALL
 )"""
 CITED = {
-    "The "
-    "median": f"""SELECT count(naive_distance), median(naive_distance), count(*) FILTER (naive_distance_change < -0.005),
+    "The median": f"""SELECT count(naive_distance), median(naive_distance),
+        count(*) FILTER (naive_distance_change < -0.005),
         count(naive_distance_change), -min(naive_distance_change) {NOW}""",
     "The systemic risk": "SELECT spread FROM systemic_risk_indicator WHERE date = '2025-12-31'",
     "In the severely": f"""SELECT (SELECT count(DISTINCT bank_id) FROM stressed_cet1_paths WHERE {TEST}),
