@@ -109,6 +109,8 @@ def claim(register: Register, download: Download, delivery: Delivery) -> tuple[d
         wanted = _chosen(register, list(options.banks), facts, found, delivery.bulk)
         for label in [] if delivery.bulk else facts.keys() - wanted.keys():
             delivery.pass_over(label, "--bank names others")
+    elif not options.adds_banks:
+        wanted = dict(found)
     elif delivery.bulk and not options.all_banks:
         wanted = dict(found)
         if not found and not delivery.lists_failures:

@@ -42,6 +42,8 @@ class Outcome:
     """The files of `inputs/` that changed, or would have."""
     originals: dict[Path, Path]
     """Files that were rewritten in another shape, and where each was kept as it was."""
+    tickers: dict[str, str] = field(default_factory=dict)
+    """Of the study's banks that have one, by id."""
 
 
 class _Importer:
@@ -64,7 +66,7 @@ class _Importer:
         if "bank_id" in rows:
             why = (
                 "of other banks"
-                if download.options.banks
+                if download.options.banks or not download.options.adds_banks
                 else "of filers that are not in banks (--all-banks takes them)"
             )
             rows = delivery.keep(rows, rows["bank_id"].isin(file.banks), why)
@@ -192,4 +194,5 @@ def import_files(
     notes = [importer.quantities] if importer.quantities.changed else []
     if (changed or notes) and not dry_run:
         saving.save(study.inputs, [*changed, *notes], list(originals))
-    return Outcome(files, opener.passed_over, [draft.target for draft in changed], originals)
+    tickers = {bank: facts["ticker"] for bank, facts in importer.register.facts.items() if "ticker" in facts}
+    return Outcome(files, opener.passed_over, [draft.target for draft in changed], originals, tickers)

@@ -6,6 +6,7 @@ import warnings
 import zipfile
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
@@ -14,6 +15,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from stress_assets.errors import InputError
 
+HIGHER_LIMIT = "A higher limit in the request gets the rest."
 _LIKE_THOUSANDS = re.compile(r"^(-?[1-9]\d{0,2}\.\d{3})$")
 """A typed number such as 1.234 gets a trailing zero, so that its point cannot pass for a separator."""
 _PERCENT_STYLE = re.compile(rb'numFmtId="(9|10)"|formatCode="[^"]*%')
@@ -106,13 +108,41 @@ def parquet_cells(path: Path) -> pd.DataFrame:
     return _frame_cells(frame.reset_index(drop=not any(frame.index.names) and frame.index.dtype.kind != "M"))
 
 
+def _company_facts(answer: dict[str, Any], name: str) -> list[dict[str, Any]]:
+    """The SEC nests a firm's figures by taxonomy, concept and unit. Each becomes a record."""
+    firm = {"cik": answer["cik"], "entityName": answer.get("entityName")}
+    try:
+        records = [
+            {**firm, "taxonomy": taxonomy, "concept": concept, "unit": unit}
+            | {key: figure.get(key) for key in ("start", "end", "val", "form", "filed")}
+            for taxonomy, concepts in answer["facts"].items()
+            for concept, about in concepts.items()
+            for unit, figures in about["units"].items()
+            for figure in figures
+        ]
+    except (AttributeError, KeyError, TypeError):
+        raise InputError(f"{name} has company facts, but not in the SEC's layout. Get it again.") from None
+    if not records:
+        raise InputError(f"{name} has the layout of the SEC's company facts, but no figures.")
+    return records
+
+
+def _records(answer: Any, name: str) -> Any:
+    if not isinstance(answer, dict):
+        return answer
+    if "cik" in answer and "facts" in answer:
+        return _company_facts(answer, name)
+    is_numbered = all(key.isdigit() for key in answer)
+    return list(answer.values()) if is_numbered else answer.get("data")
+
+
 def json_cells(text: bytes, name: str) -> tuple[pd.DataFrame, list[str]]:
-    """A list of records, bare or under `data` as the FDIC's API wraps them, and a note if it is cut short."""
+    """A list of records, bare or as the FDIC and the SEC wrap them, and a note if it is cut short."""
     try:
         answer = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{name} is JSON that is cut off or damaged ({error}). Get it again.") from None
-    records = answer.get("data") if isinstance(answer, dict) else answer
+    records = _records(answer, name)
     if not isinstance(records, list) or not all(isinstance(each, dict) for each in records):
         raise InputError(f"{name} is JSON, but not a list of records. Save it as CSV.")
     records = [each["data"] if isinstance(each.get("data"), dict) else each for each in records]
@@ -121,14 +151,5 @@ def json_cells(text: bytes, name: str) -> tuple[pd.DataFrame, list[str]]:
     about = answer.get("meta") if isinstance(answer, dict) else None
     total = about.get("total") if isinstance(about, dict) else None
     cut = isinstance(total, int) and total > len(records)
-    notes = (
-        [
-            (
-                f"{name} holds {len(records):,} of the {total:,} records found. A higher limit in the "
-                "request gets the rest."
-            )
-        ]
-        if cut
-        else []
-    )
+    notes = [f"{name} holds {len(records):,} of the {total:,} records found. {HIGHER_LIMIT}"] if cut else []
     return pd.DataFrame([names, *rows], dtype="str"), notes

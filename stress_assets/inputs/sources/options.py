@@ -32,6 +32,10 @@ class Options:
     scenario: str | None = None
     jump_off: str | None = None
     replace: bool = False
+    adds_banks: bool = True
+    """Whether a file's other banks join the study. `fetch` keeps a study of tickers to those."""
+    since: str | None = None
+    """The first quarter to take of the SEC's company facts, which `fetch` cannot ask for in part."""
 
     def __post_init__(self) -> None:
         if not self.target and (self.column or self.scale != 1):
