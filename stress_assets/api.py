@@ -17,6 +17,7 @@ from stress_assets.text.quarters import parse_quarter, parse_quarters
 if TYPE_CHECKING:
     import pandas as pd
 
+    from stress_assets.fetching import Fetched, FetchProgress
     from stress_assets.orchestration.runner import RunResult
     from stress_assets.pipeline.publisher import Progress
     from stress_assets.questions.comparison import Comparison
@@ -68,6 +69,44 @@ class OpenStudy:
         if settings.currency:
             rows.attrs["currency"] = settings.currency
         return rows
+
+    def fetch(
+        self,
+        *,
+        tickers: str | Iterable[str] = (),
+        insured: bool = False,
+        certs: Iterable[int] = (),
+        since: str | None = None,
+        stress_test: int | None = None,
+        contact: str | None = None,
+        offline: bool = False,
+        progress: FetchProgress | None = None,
+    ) -> list[Fetched]:
+        """Download what `[fetch]` names and import it, and give what became of each source.
+
+        The arguments are remembered in the settings, where tickers and certs join those that are there.
+        `offline` imports what `downloads/` holds. If a source fails, the others are taken all the same, and
+        a `StudyError` then gives the cause.
+        """
+        from stress_assets import fetching
+
+        choices = {
+            "tickers": [tickers] if isinstance(tickers, str) else list(tickers),
+            "insured": insured,
+            "certs": list(certs),
+            "since": since,
+            "stress_test": stress_test,
+            "contact": contact,
+        }
+        given = {key: value for key, value in choices.items() if value}
+        if offline and given:
+            raise StudyError("An offline fetch repeats the earlier ones, and takes no other choice.")
+        if offline:
+            fetched = fetching.rebuild(self.study, progress)
+        else:
+            fetched = fetching.fetch(fetching.remember(self.study, given), progress)
+        fetching.require_success(fetched)
+        return fetched
 
     def run(
         self,

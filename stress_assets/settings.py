@@ -92,6 +92,71 @@ class ComputeSettings(Section):
     """The address of a Dask scheduler, whose workers then do that work."""
 
 
+def _web_address(url: str) -> str:
+    if not re.fullmatch(r"https?://[^\s/?#]+\S*", url):
+        raise ValueError("give an address that starts with https:// or http://")
+    return url
+
+
+def _ticker(ticker: str) -> str:
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9.-]{0,11}", ticker):
+        raise ValueError('give one ticker at a time, such as "JPM"')
+    # The SEC and Yahoo both write a share class after a dash.
+    return ticker.upper().replace(".", "-")
+
+
+def _state(code: str) -> str:
+    if not re.fullmatch("[A-Za-z]{2}", code):
+        raise ValueError('give its two capitals, such as "CA"')
+    return code.upper()
+
+
+WebAddress = Annotated[str, AfterValidator(_web_address)]
+
+
+class HostSettings(Section):
+    """Where `fetch` finds each publisher. A mirror must have the publisher's own paths."""
+
+    fdic: WebAddress = "https://api.fdic.gov"
+    """The FDIC's BankFind."""
+    fred: WebAddress = "https://fred.stlouisfed.org"
+    """FRED."""
+    sec: WebAddress = "https://www.sec.gov"
+    """The SEC's list of tickers."""
+    sec_data: WebAddress = "https://data.sec.gov"
+    """The SEC's company facts."""
+    federal_reserve: WebAddress = "https://www.federalreserve.gov"
+    """The Federal Reserve's stress tests."""
+
+
+class FetchSettings(Section):
+    """What `fetch` downloads. No result, report or export depends on these settings."""
+
+    since: Quarter | None = Field(None, examples=["2019Q1"])
+    """The first quarter. The first fetch sets it to five years back. Rates start four years earlier."""
+    tickers: list[Annotated[str, AfterValidator(_ticker)]] = Field([])
+    """Listed banks, such as ["JPM"]: filings from the SEC, and prices and the S&P 500 from Yahoo."""
+    insured: bool = False
+    """Whether to take the filings and failures of every bank that the FDIC insures."""
+    certs: list[Annotated[int, Field(ge=1)]] = Field([])
+    """Only the insured banks with these FDIC certificate numbers, such as [628]."""
+    states: list[Annotated[str, AfterValidator(_state)]] = Field([])
+    """Only the insured banks of these states, such as ["CA"]."""
+    min_assets: float | None = Field(None, gt=0, examples=[1000])
+    """Only the insured banks' filings with at least these total assets, in the study's money unit."""
+    stress_test: int | None = Field(None, examples=[2026])
+    """The year of the Federal Reserve's scenarios, history and results."""
+    urls: list[WebAddress] = Field([])
+    """The addresses of any other files that `import` reads."""
+    contact: str | None = Field(None, examples=["Name name@example.org"], repr=False)
+    """A name and an e-mail address, which the SEC asks of every caller. It is sent to the SEC alone."""
+    hosts: HostSettings = HostSettings()
+
+    @property
+    def takes_insured_banks(self) -> bool:
+        return self.insured or bool(self.certs)
+
+
 _MILLION_IN = {"units": 1e6, "thousands": 1e3, "millions": 1.0, "billions": 1e-3}
 
 
@@ -143,6 +208,8 @@ class Settings(Section):
     wholesale_addon: WholesaleAddonSettings = WholesaleAddonSettings()
     spillovers: SpilloverSettings = SpilloverSettings()
     compute: ComputeSettings = ComputeSettings()
+    # Left out of every dump, so that no report, comparison or fingerprint holds a contact or a key.
+    fetch: FetchSettings = Field(FetchSettings(), exclude=True)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

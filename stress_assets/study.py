@@ -64,6 +64,10 @@ class Study:
         return self.root / "inputs"
 
     @property
+    def downloads(self) -> Path:
+        return self.root / "downloads"
+
+    @property
     def warehouse(self) -> Path:
         return self.root / "warehouse.duckdb"
 

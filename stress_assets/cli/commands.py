@@ -72,7 +72,37 @@ def init(folder: Path) -> None:
     from stress_assets.study import Study
 
     study = Study.create(folder)
-    click.echo(f"{study.root} is ready. Fill in its inputs/ by hand or import downloads, then check and run.")
+    click.echo(f"{study.root} is ready. Fetch, import or type its inputs/, then check and run.")
+
+
+@main.command()
+@study_argument
+@click.option(
+    "--ticker",
+    "tickers",
+    metavar="JPM",
+    multiple=True,
+    help="A listed bank, from the SEC and Yahoo. Repeatable.",
+)
+@click.option("--insured", is_flag=True, help="Every bank that the FDIC insures.")
+@click.option(
+    "--cert", "certs", metavar="628", type=int, multiple=True, help="Only this insured bank. Repeatable."
+)
+@click.option("--since", metavar="2021Q4", type=parse_quarter, help="By default, five years back.")
+@click.option(
+    "--stress-test", metavar="YEAR", type=int, help="The Federal Reserve's stress test of this year."
+)
+@click.option("--contact", metavar="TEXT", help="Your name and e-mail address, which the SEC asks for.")
+@click.option("--offline", is_flag=True, help="Import what downloads/ holds, without the network.")
+def fetch(folder: Path, **choices: Any) -> None:
+    """Download public data and import it.
+
+    The flags are remembered under [fetch] in the settings, so a later fetch needs none, and asks only for
+    what is new. If a source fails, the others are taken all the same.
+    """
+    from stress_assets.cli.fetching import fetch_and_tell
+
+    fetch_and_tell(folder, choices)
 
 
 @main.command("import")
@@ -138,8 +168,8 @@ def init(folder: Path) -> None:
 def import_(folder: Path, files: tuple[Path, ...], dry_run: bool, **options: Any) -> None:
     """Turn downloads into inputs.
 
-    Knows the Federal Reserve's and the EBA's stress tests, FR Y-9C, call reports, the FDIC, FRED, Yahoo,
-    CRSP, Compustat, Datastream, Bloomberg, Refinitiv, Markit, the SystemicRisk toolbox's workbook, the
+    Knows the Federal Reserve's and the EBA's stress tests, FR Y-9C, call reports, the FDIC, the SEC, FRED,
+    Yahoo, CRSP, Compustat, Datastream, Bloomberg, Refinitiv, Markit, the SystemicRisk toolbox's workbook, the
     Treasury's yields, the ECB's exchange rates and any vendor's daily prices, also inside a zip. For any
     other table, give --as. It prints what it decided, and a flag overrides each decision.
     """

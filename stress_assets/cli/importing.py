@@ -22,7 +22,7 @@ def _extent(rows: pd.DataFrame) -> str:
     return ", ".join(filter(None, [plural(len(rows), "row"), dates, banks]))
 
 
-def _changes(merged: Merged) -> str:
+def changes(merged: Merged) -> str:
     counts = {
         "new row": merged.new_rows,
         "new value": merged.new_values,
@@ -40,7 +40,7 @@ def _lines(file: Imported) -> Iterator[str]:
     delivery = file.delivery
     for name, merged in file.merged.items():
         extent = f"{_extent(delivery.tables[name])}; " if name in delivery.tables else ""
-        yield f"{name}: {extent}{_changes(merged)}"
+        yield f"{name}: {extent}{changes(merged)}"
     if file.banks:
         taken = [bank if label in bank else f"{label} as {bank}" for label, bank in file.banks.items()]
         yield f"Banks: {listed(taken, 12)}"
