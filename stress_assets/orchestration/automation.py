@@ -7,8 +7,10 @@ import dagster as dg
 
 from stress_assets.demo import write_demo
 from stress_assets.errors import StudyError
+from stress_assets.fetching import configured
 from stress_assets.orchestration import runner, steps
 from stress_assets.orchestration.checks import UPDATE_JOB
+from stress_assets.orchestration.fetch_schedule import fetch_job, fetch_schedule
 from stress_assets.orchestration.graph import JOB, asset_graph
 from stress_assets.orchestration.materializations import code_version
 from stress_assets.orchestration.reconciling import reconcile, warn_everywhere
@@ -135,9 +137,13 @@ def _observing_sensor(study: Study) -> dg.SensorDefinition:
 
 def build_definitions(study: Study, span: Span | None) -> dg.Definitions:
     job = _update_job(study)
+    jobs, schedule = [job], _schedule(study, span)
+    if configured(study.settings.fetch):
+        jobs.append(fetching := fetch_job(study))
+        schedule = fetch_schedule(fetching)
     automation = dg.Definitions(
-        jobs=[job],
-        schedules=[_schedule(study, span)],
+        jobs=jobs,
+        schedules=[schedule],
         sensors=[_updating_sensor(study, job), _observing_sensor(study)],
     )
     return dg.Definitions.merge(asset_graph(Publisher.of(study), span), automation)

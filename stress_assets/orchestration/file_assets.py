@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 import dagster as dg
 
+from stress_assets.fetching import configured
 from stress_assets.inputs.folder import files_digest, files_of
 from stress_assets.orchestration.internals import version_tags
+from stress_assets.orchestration.source_assets import source_asset_name
 from stress_assets.pipeline.freshness import fingerprint
 from stress_assets.study import Study
 from stress_assets.tables import INPUTS
@@ -35,9 +37,13 @@ def observation(study: Study, table: str) -> dg.AssetObservation:
 
 def file_assets(study: Study) -> dg.AssetsDefinition:
     tables = {dg.AssetKey(file_asset_name(name)): name for name in INPUTS}
+    sources = configured(study.settings.fetch)
     specs = [
         dg.AssetSpec(
-            key, description=f"The file `inputs/{name}.csv`, or another of that name.", group_name="files"
+            key,
+            description=f"The file `inputs/{name}.csv`, or another of that name.",
+            group_name="files",
+            deps=[source_asset_name(source) for source in sources if name in source.fills],
         )
         for key, name in tables.items()
     ]

@@ -11,6 +11,7 @@ from stress_assets.orchestration import internals
 from stress_assets.orchestration.file_assets import file_assets
 from stress_assets.orchestration.report_asset import report_asset
 from stress_assets.orchestration.run_tags import WHOLE_STUDY_TAG, range_tags
+from stress_assets.orchestration.source_assets import source_assets
 from stress_assets.orchestration.steps import quarterly_partitions
 from stress_assets.orchestration.table_assets import as_asset
 from stress_assets.pipeline.publisher import Publisher
@@ -55,6 +56,9 @@ def asset_graph(
         assets.append(report_asset(partitions))
     if only is None:
         assets.append(file_assets(study))
+    downloads = source_assets(study) if only is None else None
+    # A run of the whole job computes, and must not reach the network.
+    computed = dg.AssetSelection.all() - dg.AssetSelection.assets(downloads) if downloads else None
     resources = {
         "warehouse": (publisher.warehouse, "The study's DuckDB file, written one transaction at a time."),
         "gate": (publisher.gate, "Great Expectations, run on every table before it is published."),
@@ -63,8 +67,8 @@ def asset_graph(
         "progress": (publisher.progress, "Tells the command line how far a run is."),
     }
     return dg.Definitions(
-        assets=assets,
-        jobs=[dg.define_asset_job(JOB, description="From the input files to the report.")],
+        assets=[*assets, downloads] if downloads else assets,
+        jobs=[dg.define_asset_job(JOB, computed, description="From the input files to the report.")],
         resources={"study": _study_resource(study, span)}
         | {name: dg.ResourceDefinition.hardcoded_resource(*resource) for name, resource in resources.items()},
         # DuckDB has one writer, so steps gain nothing from processes of their own.
