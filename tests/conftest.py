@@ -11,6 +11,7 @@ from hypothesis import HealthCheck, settings
 from stress_assets.orchestration import runner
 from stress_assets.orchestration.collecting import THRESHOLDS
 from stress_assets.pipeline import updating
+from tests import network_guard
 from tests.driver import COMMAND, Driver, bankstress, without_dagster
 from tests.shared_data import copy_study
 
@@ -37,6 +38,14 @@ def quick_runs():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(updating, "MANY_BYTES", math.inf)
         patch.setattr(runner, "_execute", without_dagster)
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def only_this_machine():
+    """A test fails if its process looks up or connects to another machine."""
+    with pytest.MonkeyPatch.context() as patch:
+        network_guard.install(patch)
         yield
 
 
