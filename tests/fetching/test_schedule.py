@@ -31,6 +31,7 @@ def test_lineage_starts_at_the_publishers_only_with_fetch(study, publishers):
     assert len(study.read("balance_sheets")) == 1 and not publishers.asked("fred")
 
 
+@pytest.mark.slow
 def test_the_schedule_tries_again_until_the_quarter_is_published(study, publishers, time, monkeypatch):
     publishers.fdic["financials"] = [filing(1, "2022Q4")]
     remember(study.study, {"insured": True, "since": "2022Q4"})

@@ -55,6 +55,7 @@ def test_pages_are_joined_and_the_settings_narrow_the_banks(study, server, publi
     assert publishers.asked(r"financials.*offset=(\d+)") == ["0", "2"]
 
 
+@pytest.mark.slow
 def test_a_later_fetch_asks_for_what_is_new_or_amended_and_can_be_rebuilt(study, publishers, time):
     quarters = ["2021Q3", "2021Q4", "2022Q1", "2022Q2", "2022Q3", "2022Q4"]
     publishers.fdic["financials"] = [filing(2, quarter) for quarter in quarters]
@@ -93,6 +94,7 @@ def test_rows_that_do_not_add_up_are_refused(study, publishers, change, cause):
     assert "The FDIC: " in output and cause in output and study.read("balance_sheets").empty
 
 
+@pytest.mark.slow
 def test_a_ticker_brings_filings_prices_and_its_own_results(study, publishers, yahoo, time):
     time.now = datetime(2023, 3, 10, 2, tzinfo=UTC)  # In New York it is still the 9th.
     output = study("fetch", *JPM, "--stress-test", 2026)
@@ -119,6 +121,7 @@ def test_a_ticker_brings_filings_prices_and_its_own_results(study, publishers, y
     assert files(study) == before and not publishers.asked("federal_reserve")
 
 
+@pytest.mark.slow
 def test_results_wait_for_an_rssd_id_where_no_name_matches(study):
     study.write("banks", "bank_id,name,ticker\nCHASE,Chase,JPM\n")
     assert "No results were found for JPM" in study("fetch", *JPM, "--stress-test", 2026)
@@ -151,6 +154,7 @@ def test_a_ticker_that_cannot_be_taken_says_why(study, ticker, contact, cause):
     assert study.read("balance_sheets").empty
 
 
+@pytest.mark.slow
 def test_yahoo_is_tried_again_when_it_throttles_and_named_when_it_is_missing(study, yahoo, monkeypatch):
     from yfinance.exceptions import YFRateLimitError
 
