@@ -32,7 +32,8 @@ def _checked(choices: Mapping[str, Any]) -> FetchSettings:
 
 
 def _changes(held: FetchSettings, choices: Mapping[str, Any]) -> dict[str, Any]:
-    given, changes = _checked(choices), {"since": first_quarter(held)}
+    given = _checked(choices)
+    changes: dict[str, Any] = {"since": first_quarter(held)}
     for key in choices:
         value = getattr(given, key)
         changes[key] = list(dict.fromkeys(getattr(held, key) + value)) if isinstance(value, list) else value
