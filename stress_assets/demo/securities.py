@@ -15,7 +15,7 @@ def with_securities(bank: Bank, filings: pd.DataFrame) -> pd.DataFrame:
     held, cash, uninsured = (
         (0.45, 0.04, 0.9)
         if bank.failed_on
-        else (0.3, 0.03, 0.85)
+        else (0.33, 0.02, 0.85)
         if bank.prone_to_a_run
         else (0.08, 0.12, 0.35)
     )

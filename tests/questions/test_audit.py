@@ -23,7 +23,7 @@ def test_a_frozen_study_is_reproduced_and_any_change_is_named(small, tmp_path):
             path.unlink()
     frozen = tmp_path / "frozen.zip"
     assert "up to date" in small("freeze", frozen, fails=True) and not frozen.exists()
-    small.configure("simulated = true\n# Ask name@example.org")
+    small.configure("simulated = true\n[fetch]\ninsured = true\ncontact = 'Name name@example.org'")
     small("run")
     small("freeze", frozen)
     assert "does not exist yet" in small("freeze", frozen, fails=True)

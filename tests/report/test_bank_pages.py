@@ -25,7 +25,7 @@ def test_finding_a_bank_sorting_the_list_and_following_links(demo, width):
             "#bank-page .plot", "plots => plots.map(plot => plot.data[0].y)"
         )
         own = "WHERE bank_id = 'HAZEL' AND quarter = '2025Q4'"
-        lowest = f"SELECT min(cet1_min_after_pct) FROM stress_summary {own} AND method = 'rollover'"
+        lowest = f"SELECT min(cet1_after_pct) FROM spillover_addons {own} AND funding_method = 'rollover'"
         assert history[-1] == approx(demo.value(f"SELECT naive_distance FROM watch_list {own}"), abs=1e-3)
         assert bridge[-1] == approx(demo.value(lowest), abs=1e-4) and fits()
 

@@ -108,7 +108,7 @@ def test_bassett_and_rappoports_table_1(us):
         return (
             sql.query("stress_distribution", stress_summary=summary)
             .set_index("shock")
-            .loc[:, "mean_bp":]
+            .loc[:, "mean_bp":"banks"]
             .round()
         )
 
