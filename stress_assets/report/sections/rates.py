@@ -142,7 +142,7 @@ def parts(briefing: Briefing) -> Iterator[Part]:
         yield _by_shock(briefing, totals)
         yield Text(
             "Hedges, pledged assets, central-bank lending, tax and credit losses are left out, and the "
-            "values of loans are unvalidated. None of this enters the stress test's CET1 ratios.",
+            "values of loans are unvalidated. Nothing here enters the stress test's CET1 ratios.",
             "caution",
         )
     yield from _without_result(briefing)
