@@ -26,8 +26,6 @@ class StressSettings(Section):
     """The add-on that the summary and the report lead with, wherever it can be computed."""
     tax_relief: float = Field(0.0, ge=0, lt=1)
     """Share of an extra funding cost that comes back as lower tax."""
-    roll_forward: bool = False
-    """Whether a quarter with filings and no scenarios gets the moves of the latest jump-off before it."""
 
 
 @dataclass(frozen=True)
