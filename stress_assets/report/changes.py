@@ -14,8 +14,8 @@ from stress_assets.text.wording import listed, words
 
 _VIEWS = ["naive_rank", "merton_rank", "run_rank", "score_rank", "marked_equity"]
 _ON_THE_LIST = (
-    "Here that means a bank among the five weakest by a distance or in a deposit run, or one with a high "
-    "failure score, negative marked equity, or capital that a run would use up."
+    "A bank counts as on the list if it is among the five weakest by a distance or in a deposit run, or "
+    "has a high failure score, negative marked equity, or capital that a run would use up."
 )
 
 
