@@ -188,7 +188,7 @@ class OpenStudy:
         return compare(self.study, (other if isinstance(other, OpenStudy) else OpenStudy(other)).study)
 
     def freeze(self, file: Path | str) -> None:
-        """Store the study in a new zip file, which `bankstress verify` computes again."""
+        """Store the study in a new zip file, which the command `verify` computes again."""
         from stress_assets.questions.audit import freeze
 
         freeze(self.study, Path(file).expanduser())

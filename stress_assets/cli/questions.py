@@ -59,9 +59,10 @@ def compare(folder: Path, other: Path) -> None:
 def freeze(folder: Path, file: Path) -> None:
     """Store a study's inputs, settings, library versions and the digests of its results, for an auditor."""
     from stress_assets.cli.terminal import say
+    from stress_assets.text.commands import command
 
     open_study(folder).freeze(file)
-    say(f"Wrote {file}. `bankstress verify` computes it again.")
+    say(f"Wrote {file}. To compute it again: {command('verify', file)}")
 
 
 @click.command()

@@ -135,7 +135,8 @@ class Briefing:
     def scores(self) -> pd.DataFrame:
         """The banks that have a failure score, weakest first, with their assets."""
         rows = self.rows("failure_scores", where="status = 'ok'").sort_values(["rank", "bank_id"])
-        return rows.join(self.rows("quarter_end_balances").set_index("bank_id")["total_assets"], on="bank_id")
+        assets = self.rows("quarter_end_balances").set_index("bank_id")["total_assets"]
+        return rows.assign(total_assets=rows["bank_id"].map(assets).astype(float))
 
     @cached_property
     def leverage(self) -> pd.DataFrame:
