@@ -14,7 +14,7 @@ async function showBank(bank) {
   const body = page.querySelector("tbody");
   body.replaceChildren();
   for (const cells of bank.peers ?? []) body.insertRow().append(...cells.map((text) => element("td", text)));
-  const findings = bank.findings.length ? bank.findings : ["None."];
+  const findings = bank.findings.length ? bank.findings : ["The checks on its own series found nothing."];
   page.querySelector("ul").replaceChildren(...findings.map((text) => element("li", text)));
   await plotlyStarted;
   const own = { history: bank.history?.map((y) => ({ y })), bridge: bank.bridge && [bank.bridge] };

@@ -37,5 +37,5 @@ def test_finding_a_bank_sorting_the_list_and_following_links(demo, width):
         search.fill("nobody")
         search.press("Enter")
         expect(page.locator("#find output")).to_have_text("No such bank.")
-        page.get_by_role("link", name="All banks").click()
+        page.get_by_role("link", name="← All banks").click()
         expect(page.locator("#watch-list")).to_be_visible()

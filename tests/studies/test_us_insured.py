@@ -29,7 +29,7 @@ def test_only_the_banks_that_matter_have_a_page_unless_one_is_asked_for(us_insur
         "shock = 'none' AND run_rank >= 3000 ORDER BY run_rank"
     ).iloc[0]
     report = us_insured.root / "reports" / "2022Q4.html"
-    assert f'#bank={bank}"' not in report.read_text(encoding="utf-8") and report.stat().st_size < 10e6
+    assert f'#bank/{bank}"' not in report.read_text(encoding="utf-8") and report.stat().st_size < 10e6
     us_insured("report", "--bank", bank)
     with opened(report) as page:
         assert drawn(page) == {"rate-losses", "capital-in-a-run"}
