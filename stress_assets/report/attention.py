@@ -121,14 +121,13 @@ def _attention_list(briefing: Briefing) -> pd.DataFrame:
         rows["distance"].rank(method="min").where(rows["naive_rank"].isna() & rows["ended"].isna())
     )
     rows["books_rank"] = rows["marked_equity"].where(rows["marked_equity"] < 0).rank(method="min")
-    books = briefing.rows("quarter_end_balances").set_index("bank_id")
     rows = rows.assign(
         bank=briefing.names.reindex(rows.index).fillna(rows.index.to_series()),
         reasons=["; ".join(_reasons(bank, hurdle, len(test) > 0)) for bank in rows.itertuples()],
         worst_rank=rows[
             ["test_rank", "distance_rank", "books_rank", "leverage_rank", "score_rank", *_RANKS]
         ].min(axis=1),
-        total_assets=books["total_assets"],
+        total_assets=briefing.total_assets,
     )
     return rows.sort_values(["worst_rank", "total_assets", "bank"], ascending=[True, False, True])
 

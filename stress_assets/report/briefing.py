@@ -88,17 +88,22 @@ class Briefing:
             first=since or last,
             last=last,
         )
-        return (
-            found.assign(bank=found["bank_id"].map(self.names).fillna(found["bank_id"]))
-            if "bank_id" in found
-            else found
-        )
+        return self.with_names(found) if "bank_id" in found else found
 
     @cached_property
     def names(self) -> pd.Series:
         banks = self.warehouse.query("FROM banks").set_index("bank_id", drop=False)
         names = banks["name"].fillna(banks["bank_id"])
         return names.mask(names.duplicated(keep=False), names + " (" + banks["bank_id"] + ")")
+
+    def with_names(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """With each bank's name in `bank`, or its id if the study does not list it."""
+        return rows.assign(bank=rows["bank_id"].map(self.names).fillna(rows["bank_id"]))
+
+    @cached_property
+    def total_assets(self) -> pd.Series:
+        """By bank, at the quarter's end."""
+        return self.rows("quarter_end_balances").set_index("bank_id")["total_assets"]
 
     @cached_property
     def available(self) -> set[str]:
@@ -123,20 +128,19 @@ class Briefing:
     @cached_property
     def watch_list(self) -> pd.DataFrame:
         rows = self.warehouse.query(sql.text("watch_list"), quarters=[self.quarter])
-        return rows.assign(bank=rows["bank_id"].map(self.names).fillna(rows["bank_id"]))
+        return self.with_names(rows)
 
     @cached_property
     def runs(self) -> pd.DataFrame:
         """Each bank's deposit run at market yields, with its marks and its filing, weakest first."""
         rows = self.warehouse.query(sql.text("runs_at_market_yields"), quarter=self.quarter)
-        return rows.assign(bank=rows["bank_id"].map(self.names).fillna(rows["bank_id"]))
+        return self.with_names(rows)
 
     @cached_property
     def scores(self) -> pd.DataFrame:
         """The banks that have a failure score, weakest first, with their assets."""
         rows = self.rows("failure_scores", where="status = 'ok'").sort_values(["rank", "bank_id"])
-        assets = self.rows("quarter_end_balances").set_index("bank_id")["total_assets"]
-        return rows.assign(total_assets=rows["bank_id"].map(assets).astype(float))
+        return rows.assign(total_assets=rows["bank_id"].map(self.total_assets).astype(float))
 
     @cached_property
     def leverage(self) -> pd.DataFrame:
@@ -147,7 +151,7 @@ class Briefing:
             scenario=next(iter(self.headline["scenario"]), None),
             basis=self.study.settings.loan_classes.basis,
         )
-        return rows.assign(bank=rows["bank_id"].map(self.names).fillna(rows["bank_id"]))
+        return self.with_names(rows)
 
     def large_among(self, banks: pd.DataFrame) -> pd.DataFrame:
         """Those with assets over 10 billion, where many smaller ones would hide them. Otherwise no rows."""
@@ -186,7 +190,7 @@ class Briefing:
         test."""
         scenario = harshest_scenario(self.warehouse, self.jump_off)
         rows = bank_outcomes(self.study, self.warehouse, self.jump_off, scenario)
-        return rows.assign(bank=rows["bank_id"].map(self.names).fillna(rows["bank_id"]))
+        return self.with_names(rows)
 
     @cached_property
     def tested(self) -> pd.DataFrame:

@@ -31,9 +31,12 @@ def _signals(watched: pd.DataFrame) -> pd.DataFrame:
 
 def _named(briefing: Briefing, banks: pd.Index) -> str:
     """The largest first."""
-    assets = briefing.rows("quarter_end_balances").set_index("bank_id")["total_assets"]
     return listed(
-        list(briefing.names[assets.reindex(banks).sort_values(ascending=False, kind="stable").index])
+        list(
+            briefing.names[
+                briefing.total_assets.reindex(banks).sort_values(ascending=False, kind="stable").index
+            ]
+        )
     )
 
 

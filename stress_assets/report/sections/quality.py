@@ -32,7 +32,7 @@ def _quarantine(briefing: Briefing) -> Part:
     )
     if rows.empty:
         return Text("No input row was quarantined.")
-    rows["bank"] = rows["bank_id"].map(briefing.names).fillna(rows["bank_id"])
+    rows = briefing.with_names(rows)
     groups = rows.groupby(["file", "reason"], as_index=False).agg(
         rows=("row", "size"),
         first=("row", "min"),
