@@ -1,4 +1,4 @@
-"""Leland and Toft (1996) for one bank on one day. The letters are those of docs/methods.md."""
+"""Leland and Toft (1996) for one bank on one day, in the letters of docs/methods/distress-costs.md."""
 
 import math
 from typing import NamedTuple
