@@ -14,12 +14,12 @@ expectations:
   - type: expect_column_values_to_be_in_set
     kwargs: {column: error_as_defined, value_set: [true]}
     meta: {rule: error_missing, action: stop, show: rmse_bp}
-    description: A fit to quotes has an error, and nothing else has.
+    description: Parameters must have an error exactly when they were fitted to CDS quotes.
   - type: expect_column_values_to_be_in_set
     kwargs: {column: at_bound, value_set: [false]}
     meta: {rule: at_bound, action: warn}
     description: >-
-      A calibrated parameter is at a bound: the spreads do not pin it down.
+      A calibrated maturity or loss given default is at a bound: the CDS spreads do not pin it down.
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: status, value_set: [pooled]}
     meta: {rule: pooled_parameters, action: warn}
@@ -27,4 +27,4 @@ expectations:
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: status, value_set: [published]}
     meta: {rule: published_parameters, action: warn}
-    description: Without usable CDS quotes, the thesis's maturity and loss given default are used.
+    description: Without usable CDS quotes, Zima and Heinrichsen's maturity and loss given default are used.

@@ -19,7 +19,7 @@ expectations:
   - type: expect_column_values_to_be_in_set
     kwargs: {column: rate_substituted, value_set: [false]}
     meta: {rule: nearest_tenor, action: warn}
-    description: A risk-free tenor is missing, and the nearest one given stands in.
+    description: The risk-free rate of one maturity is missing, and the nearest one given stands in.
   - type: expect_column_values_to_be_in_set
     kwargs: {column: has_index, value_set: [true]}
     meta: {rule: market_return_from_banks, action: warn, show: market_return_source}

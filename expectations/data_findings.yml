@@ -11,4 +11,4 @@ expectations:
   - type: expect_column_values_to_be_in_set
     kwargs: {column: says_what, value_set: [true]}
     meta: {rule: nothing_withheld, action: stop, show: status}
-    description: A finding that withholds data says which.
+    description: A finding that withholds data must say which.

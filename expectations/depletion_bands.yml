@@ -10,4 +10,5 @@ expectations:
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: beyond_record, value_set: [true]}
     meta: {rule: beyond_record, action: warn}
-    description: A scenario is harder on commercial real estate than any years that the band was fitted on.
+    description: >-
+      A scenario is harder on commercial real estate than any of the years that the band was fitted on.

@@ -8,4 +8,4 @@ expectations:
   - type: expect_column_values_to_be_in_set
     kwargs: {column: blend_between, value_set: [true]}
     meta: {rule: blend_outside, action: stop}
-    description: The blend must lie between the model and the last result.
+    description: The blended forecast must lie between the model's and the bank's last result.

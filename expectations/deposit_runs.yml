@@ -7,11 +7,11 @@ expectations:
   - type: expect_column_values_to_be_in_set
     kwargs: {column: within_deposits, value_set: [true]}
     meta: {rule: outflow_beyond_deposits, action: stop, show: outflow}
-    description: No more can leave than the runnable deposits.
+    description: A run cannot take more than the uninsured and foreign deposits.
   - type: expect_column_values_to_be_between
     kwargs: {column: breaking_run_pct, min_value: 0, max_value: 100}
     meta: {rule: breaking_run_out_of_range, action: stop}
-    description: A breaking run must lie between none and all of the runnable deposits.
+    description: A breaking run must lie between none and all of the uninsured and foreign deposits.
   - type: expect_column_values_to_be_in_set
     kwargs: {column: breaks_as_defined, value_set: [true]}
     meta: {rule: breaks_without_run, action: stop, show: breaking_run_pct}

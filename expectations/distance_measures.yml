@@ -13,8 +13,8 @@ expectations:
   - type: expect_column_values_to_be_in_set
     kwargs: {column: probability_as_defined, value_set: [true]}
     meta: {rule: probability_missing, action: stop, show: measure}
-    description: A solved structural measure has a default probability, and no other row has.
+    description: A solved structural distance must have a default probability, and no other row may.
   - type: expect_column_values_to_be_in_set
     kwargs: {column: simple_is_positive, value_set: [true]}
     meta: {rule: simple_measure_not_positive, action: stop, show: distance}
-    description: A measure without a model must be above zero.
+    description: The naive distance, market solvency and inverse volatility must be above zero.

@@ -23,8 +23,10 @@ expectations:
   - type: expect_column_values_to_be_in_set
     kwargs: {column: rate_floored, value_set: [false]}
     meta: {rule: rate_floored, action: warn}
-    description: The three-month rate is below the floor, which stands in for it.
+    description: The three-month rate is below rate_floor_pct, so the distress costs use that floor instead.
   - type: expect_column_values_to_be_in_set
     kwargs: {column: coupon_assumed, value_set: [false]}
     meta: {rule: coupon_assumed, action: warn}
-    description: Without bond_yield_pct, the coupon is the risk-free rate plus a spread.
+    description: >-
+      Without bond_yield_pct, the distress costs take the debt's coupon to be the risk-free rate plus a
+      spread.

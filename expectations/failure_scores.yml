@@ -20,4 +20,4 @@ expectations:
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: scored_foreign_bank, value_set: [true]}
     meta: {rule: foreign_bank, action: warn}
-    description: A bank is not American, and the failure score's coefficients are.
+    description: A bank is not American, but the failure score was fitted to US banks.

@@ -20,21 +20,24 @@ expectations:
     kwargs: {column: coefficients_used, value_set: [published, danish]}
     meta: {rule: published_coefficients, action: warn}
     description: >-
-      The study has no sound estimate of its own, or the settings say so: a paper's coefficients are used.
+      A funding add-on uses a paper's coefficients, because the study has no sound estimate of its own or the
+      settings ask for them.
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: distance_used, value_set: [peers]}
     meta: {rule: distance_from_peers, action: warn}
-    description: A bank without shares takes its change in distance from the traded banks.
+    description: A bank has no traded shares, so its funding add-on follows those of the traded banks.
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: coefficients_used, value_set: [prior]}
     meta: {rule: prior_slope, action: warn}
-    description: Too few CDS quotes for an estimate, so the rollover add-on takes a slope of -100 bp.
+    description: >-
+      Too few CDS quotes show how spreads respond to solvency, so the rollover add-on assumes a slope of -100
+      bp.
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: remainder_used, value_set: [true]}
     meta: {rule: long_from_remainder, action: warn}
     description: >-
-      Without long_term_debt, the rollover add-on reprices all liabilities but deposits and short-term
-      funding. Those hold derivatives and insurance liabilities too, so it overstates.
+      Without long_term_debt, the rollover add-on takes all liabilities but deposits and short-term funding as
+      long-term funding. That includes derivatives and insurance liabilities, so the add-on is too large.
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: short_missing, value_set: [true]}
     meta: {rule: short_unknown, action: warn}

@@ -49,20 +49,23 @@ expectations:
     kwargs: {column: last_step, min_value: 13}
     meta: {rule: short_scenario, action: warn}
     description: >-
-      A scenario has fewer than 13 steps. The allowance looks four ahead and repeats the last, which
-      tends to overstate depletion.
+      A scenario has fewer than 13 steps. Provisions look four steps ahead and repeat the last one, which
+      tends to overstate the fall in the CET1 ratio.
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: lacks_items, value_set: [true]}
     meta: {rule: counted_as_zero, action: warn}
-    description: Items that a filing lacks count as 0. The column counted_as_zero names them.
+    description: >-
+      Items that a filing lacks count as 0 in the loan-class model. The column counted_as_zero names them.
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: modelled_old_filing, value_set: [true]}
     meta: {rule: old_filing, action: warn}
-    description: A filing is over two quarters old. It gives a projection, but no CET1 path.
+    description: >-
+      A filing is over two quarters old. The loan-class model projects it, but it gives no CET1 path.
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: modelled_outside_calibration, value_set: [true]}
     meta: {rule: outside_calibration, action: warn}
-    description: A bank is smaller than any that the model was calibrated on. depletion_bands has its range.
+    description: >-
+      A bank is smaller than any that the loan-class model was calibrated on. depletion_bands has its band.
   - type: expect_column_values_to_be_null
     kwargs: {column: poor_fit}
     meta: {rule: poor_fit, action: warn}
@@ -72,7 +75,7 @@ expectations:
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: modelled_foreign_bank, value_set: [true]}
     meta: {rule: foreign_bank, action: warn}
-    description: A bank is not American, and the coefficients are.
+    description: A bank is not American, but the loan-class model was fitted to US banks.
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: start_from_history, value_set: [true]}
     meta: {rule: start_from_history, action: warn}

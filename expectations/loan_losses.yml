@@ -7,4 +7,4 @@ expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: loss_rate_pct, max_value: 100}
     meta: {rule: loses_more_than_all, action: warn}
-    description: A class loses more than its balance, which the model holds constant.
+    description: A class of loans loses more than its balance, which the loan-class model holds constant.

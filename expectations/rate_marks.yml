@@ -10,7 +10,7 @@ expectations:
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: htm_value_modelled, value_set: [true]}
     meta: {rule: htm_value_modelled, action: warn}
-    description: Without htm_fair_value, held-to-maturity securities are valued from the buckets.
+    description: Without htm_fair_value, held-to-maturity securities are valued from their repricing buckets.
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: opt_out_assumed, value_set: [true]}
     meta: {rule: opt_out_assumed, action: warn}
@@ -18,10 +18,11 @@ expectations:
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: status, value_set: [no_buckets, incomplete_buckets]}
     meta: {rule: no_buckets, action: warn}
-    description: A bank's securities or loans lack their repricing buckets, so it has no marks.
+    description: >-
+      A bank's securities or loans lack their repricing buckets, so its losses at market yields are unknown.
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: status, value_set: [no_curve]}
     meta: {rule: no_curve, action: warn}
     description: >-
-      The marks need rate_3m_pct, rate_5y_pct and rate_10y_pct in market_indicators, over the book_years
-      before the filing.
+      Losses at market yields need rate_3m_pct, rate_5y_pct and rate_10y_pct in market_indicators, over the
+      book_years before the filing.

@@ -14,16 +14,21 @@ expectations:
   - type: expect_column_values_to_not_be_null
     kwargs: {column: cet1_ratio_pct}
     meta: {rule: no_path, action: warn, show: status}
-    description: A path could not be computed. Its status says why.
+    description: A CET1 path could not be computed. Its status says why.
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: status, value_set: [anchored_instead]}
     meta: {rule: anchored_instead, action: warn}
-    description: A scenario's macro path is missing or never worsens, so its disclosures are anchored.
+    description: >-
+      A scenario's unemployment and house prices are missing or never worsen, so the timing of its disclosed
+      paths is assumed.
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: status, value_set: [macro_gap]}
     meta: {rule: macro_gap, action: warn}
-    description: A scenario's unemployment or house prices lack a step, so severity follows the other alone.
+    description: >-
+      A scenario's unemployment or house prices lack a step, so the timing of its disclosed paths follows the
+      other series alone.
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: source, value_set: [top_down]}
     meta: {rule: top_down, action: warn}
-    description: Top-down paths come from a reduced form that is much milder than a supervisor's models.
+    description: >-
+      Some CET1 paths come from the top-down model, which is much milder than a supervisor's models.

@@ -14,4 +14,6 @@ expectations:
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: volatility_source, value_set: [realised]}
     meta: {rule: realised_volatility, action: warn}
-    description: Without implied volatilities for the index and its banks, realised ones are used.
+    description: >-
+      Without implied volatilities for the index and its banks, the systemic risk indicator uses realised
+      ones.

@@ -14,4 +14,4 @@ expectations:
   - type: expect_column_values_to_be_in_set
     kwargs: {column: complete, value_set: [true]}
     meta: {rule: measure_missing, action: stop, show: bank_id}
-    description: A row that is ok has every measure.
+    description: A row with the status ok must have every measure.

@@ -12,8 +12,8 @@ class SystemSettings(Section):
     """When the study's banks may stand for the banking system."""
 
     min_banks: int = Field(5, ge=1)
-    """With fewer, such a result has the status `few_banks` and leads no summary. Lower it if your banks are
-    the whole system."""
+    """With fewer banks, a result for the whole system has the status `few_banks`, and no summary rests on it.
+    Lower this if your banks are the whole system."""
 
 
 def flag_few_banks(rows: pd.DataFrame, banks: int | pd.Series, settings: SystemSettings) -> pd.DataFrame:

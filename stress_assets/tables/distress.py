@@ -18,10 +18,19 @@ SPREAD_ERROR_SUMS = Table(
     "distress",
     key=(BANK, MATURITY, LGD),
     values=(
-        Column("weight", "Σ w, with w = 1/max(distance, 0.25).", required=True),
-        Column("model_squared", "Σ w × model spread².", unit="bp²", required=True),
-        Column("model_observed", "Σ w × model spread × observed spread.", unit="bp²", required=True),
-        Column("observed_squared", "Σ w × observed spread².", unit="bp²", required=True),
+        Column("weight", "The sum of the days' weights w, each 1/max(distance, 0.25).", required=True),
+        Column(
+            "model_squared", "The weighted sum of the model's squared spreads.", unit="bp²", required=True
+        ),
+        Column(
+            "model_observed",
+            "The weighted sum of the model's spread times the quoted one.",
+            unit="bp²",
+            required=True,
+        ),
+        Column(
+            "observed_squared", "The weighted sum of the squared quoted spreads.", unit="bp²", required=True
+        ),
     ),
     needs=QUOTED,
     headline=("Banks with usable quotes", "count(DISTINCT bank_id)"),
@@ -51,7 +60,7 @@ CALIBRATED_PARAMETERS = Table(
         RMSE,
         Column("mean_spread_bp", "Mean over the banks of their mean observed spread."),
         Column("banks", "Banks whose quotes were fitted.", "integer", required=True),
-        Column("observations", "Their quotes.", "integer", required=True),
+        Column("observations", "The number of CDS quotes that were fitted.", "integer", required=True),
         Column(
             "at_bound", "Whether a calibrated parameter is at a bound, pooled or not.", "flag", required=True
         ),
@@ -61,10 +70,11 @@ CALIBRATED_PARAMETERS = Table(
         "at_bound": "The best fit has a parameter at one of its bounds.",
         "fixed": "The settings fix both parameters.",
         "pooled": "The sector has no usable quotes and takes the fit over all banks.",
-        "published": "No bank has usable quotes, so these are Zima and Heinrichsen's values.",
+        "published": "No bank has usable CDS quotes, so the maturity and loss given default are Zima and "
+        "Heinrichsen's.",
     },
     needs=ASSET_VALUES.needs,
-    headline=("Median loss given default", "median(lgd)"),
+    headline=("Median calibrated loss given default", "median(lgd)"),
 )
 
 DISTRESS_COSTS = Table(
@@ -89,7 +99,9 @@ DISTRESS_COSTS = Table(
         ),
     ),
     failures={name: why for name, why in UNSOLVED.items() if name not in ("no_volatility", "not_converged")}
-    | {"short_history": "Fewer days than the window of an asset volatility."},
+    | {
+        "short_history": "The bank has too few days of market values to measure the volatility of its assets."
+    },
     needs=ASSET_VALUES.needs,
     headline=("Median distress cost over assets", "median(distress_cost / asset_value)"),
     from_other_banks="all",
@@ -97,7 +109,7 @@ DISTRESS_COSTS = Table(
 
 
 _UNIT_SPREAD = Column(
-    "unit_spread_bp", "h: the model's spread on a contract that loses everything.", required=True
+    "unit_spread_bp", "The model's spread on a CDS that loses everything on default.", required=True
 )
 _FIXED_ASSETS = replace(
     ASSET_VALUE, description="Value of the assets at the fixed maturity and bankruptcy cost."
@@ -112,7 +124,7 @@ UNIT_SPREADS = Table(
         _FIXED_ASSETS,
         Column("barrier", "The asset value at which shareholders default.", unit=MONEY, required=True),
         _UNIT_SPREAD,
-        Column("rate_pct", "The three-month rate, at least the floor.", required=True),
+        Column("rate_pct", "The three-month rate, or `rate_floor_pct` if that is higher.", required=True),
         Column("repricing_error", "Relative error of the model's equity.", required=True),
     ),
     failures=DISTRESS_COSTS.failures,
@@ -128,17 +140,20 @@ SPREAD_FITS = Table(
     values=(
         Column(
             "risk_share",
-            "k: the share of the model's default risk that CDS price. It absorbs model error too, so 1 − k "
-            "is no chance of a bail-out.",
+            "The share of the model's default risk that CDS price. It also absorbs the model's errors, so "
+            "the rest is not the chance of a bail-out.",
             required=True,
         ),
-        Column("base_spread_bp", "s₀: the spread that equity does not explain.", required=True),
+        Column(
+            "base_spread_bp", "The part of the CDS spread that share prices do not explain.", required=True
+        ),
         Column("observations", "Quoted bank-days in the fit.", "integer", required=True),
-        Column("banks", "Their banks.", "integer", required=True),
+        Column("banks", "Banks whose quotes were fitted.", "integer", required=True),
     ),
     statuses={
         "pooled": "The sector has no usable quotes and takes the fit over all banks.",
-        "assumed": "No bank has usable quotes, so k is 0.10 and s₀ 30 bp.",
+        "assumed": "No bank has usable CDS quotes, so CDS are assumed to price a tenth of the model's "
+        "default risk, on top of 30 bp.",
     },
     needs=ASSET_VALUES.needs,
     headline=("Median risk share", "median(risk_share)"),
@@ -154,12 +169,27 @@ PRICED_DISTRESS_COSTS = Table(
         _FIXED_ASSETS,
         _UNIT_SPREAD,
         Column(
-            "bank_factor", "u: the bank's quotes over its sector's spreads; 1 without quotes.", required=True
+            "bank_factor",
+            "The bank's own quotes over the spreads that its sector's fit gives it; 1 without quotes.",
+            required=True,
         ),
-        Column("fair_spread_bp", "S: the bank's spread on the day, by the quarter's fit.", required=True),
-        Column("distress_cost", "The present value of that loss.", unit=MONEY, required=True),
         Column(
-            "spread_source", "`own` quotes, the `sector`'s, `pooled` or `assumed`.", "text", required=True
+            "fair_spread_bp",
+            "The bank's CDS spread on the day, according to the quarter's fit.",
+            required=True,
+        ),
+        Column(
+            "distress_cost",
+            "The priced distress cost: the present value of what a default within five years would destroy.",
+            unit=MONEY,
+            required=True,
+        ),
+        Column(
+            "spread_source",
+            "What the fair spread rests on: the bank's `own` quotes, those of its `sector`, all banks' "
+            "(`pooled`), or `assumed` values.",
+            "text",
+            required=True,
         ),
     ),
     failures=DISTRESS_COSTS.failures,

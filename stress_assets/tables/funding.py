@@ -6,15 +6,15 @@ from stress_assets.tables.solvency import MEASURE
 
 ESTIMATES = (
     Column("estimate", "The coefficient.", required=True),
-    Column("std_error", "Its standard error.", required=True),
+    Column("std_error", "The coefficient's standard error.", required=True),
     Column("p_value", "Two-sided p-value."),
-    Column("lower_95", "Lower end of its 95 % confidence interval."),
-    Column("upper_95", "Upper end of that interval."),
+    Column("lower_95", "Lower end of the coefficient's 95 % confidence interval."),
+    Column("upper_95", "Upper end of the coefficient's 95 % confidence interval."),
     Column("r_squared", "Share of the variance explained.", required=True),
     Column("observations", "Rows in the regression.", "integer"),
 )
 UNFITTED = {
-    "too_few_rows": "Fewer rows than coefficients plus two.",
+    "too_few_rows": "The regression has too few rows. It needs two more than it has coefficients.",
     "no_variation": "A variable is constant, or follows from the others.",
 }
 
@@ -27,10 +27,10 @@ FUNDING_OBSERVATIONS = Table(
         Column("date", "The bank's last trading day of the quarter.", "date", required=True),
         Column("country", "The bank's country.", "text"),
         Column("rating", "The bank's rating.", "text"),
-        Column("distance", "The distance on that day."),
+        Column("distance", "The distance to default on the bank's last trading day of the quarter."),
         Column("cds_bp", "The five-year CDS spread."),
         Column("funding_cost_pct", "400 × the quarter's interest expense over liabilities."),
-        Column("funding_spread_pct", "That cost minus the three-month rate."),
+        Column("funding_spread_pct", "The funding cost less the three-month rate."),
         DEPOSIT_SHARE,
         Column("distance_status", "The distance's status in `distance_measures`.", "text"),
     ),
@@ -44,9 +44,14 @@ FUNDING_REGRESSIONS = Table(
     "clustered by bank.",
     "funding",
     key=(
-        Column("dependent", "`cds`, `funding_cost` or `funding_spread`.", "text"),
+        Column("dependent", "What is explained: `cds`, `funding_cost` or `funding_spread`.", "text"),
         MEASURE,
-        Column("form", "`lin` or `log` for the dependent variable, then for the distance.", "text"),
+        Column(
+            "form",
+            "Whether the dependent variable, and then the distance, enters as a level (`lin`) or a "
+            "logarithm (`log`).",
+            "text",
+        ),
         Column(
             "fixed_effects",
             "`none`, `country`, `bank` or `bank_quarter`. With the last two there is no intercept, and R² is "
@@ -59,7 +64,7 @@ FUNDING_REGRESSIONS = Table(
     values=(
         *ESTIMATES,
         Column("banks", "Banks in the regression.", "integer"),
-        Column("quarters", "Its quarters, where it has bank effects.", "integer"),
+        Column("quarters", "Quarters in the regression, if it has bank effects.", "integer"),
         Column("left_out", "Rows left out for a value of zero or less under a logarithm.", "integer"),
     ),
     failures=UNFITTED | {"too_few_banks": "Clustered errors need two banks."},
@@ -83,8 +88,8 @@ SPREAD_REGRESSIONS = Table(
     values=(
         *ESTIMATES,
         Column("turning_point_pct", "The CET1 ratio at which the fitted parabola turns."),
-        Column("lowest_cet1_pct", "The lowest mean CET1 ratio that it was fitted on."),
-        Column("highest_cet1_pct", "The highest."),
+        Column("lowest_cet1_pct", "The lowest mean CET1 ratio that the regression was fitted on."),
+        Column("highest_cet1_pct", "The highest mean CET1 ratio that the regression was fitted on."),
     ),
     statuses=FEW_BANKS,
     failures=UNFITTED,

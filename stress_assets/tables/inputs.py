@@ -76,7 +76,7 @@ BALANCE_ITEMS = (
     SHARES,
     Column("uninsured_deposits", "Deposits above the insured limit.", unit=MONEY),
     Column("htm_cost", "Held-to-maturity securities at amortised cost.", unit=MONEY),
-    Column("htm_fair_value", "The same securities at fair value.", unit=MONEY),
+    Column("htm_fair_value", "Held-to-maturity securities at fair value.", unit=MONEY),
     Column("rating", "Long-term credit rating, on S&P's or Moody's scale.", "text"),
 )
 INCOME_ITEMS = (
@@ -103,7 +103,7 @@ RATE_RISK_ITEMS = (
     Column("tier1_capital", "Tier 1 capital.", unit=MONEY),
     Column("cash", "Cash, balances with banks, federal funds sold and reverse repos.", unit=MONEY),
     Column("afs_cost", "Available-for-sale securities at amortised cost.", unit=MONEY),
-    Column("afs_fair_value", "The same securities at fair value.", unit=MONEY),
+    Column("afs_fair_value", "Available-for-sale securities at fair value.", unit=MONEY),
     Column("loans", "Loans and leases before the allowance, with those held for sale.", unit=MONEY),
     Column("foreign_deposits", "The part of deposits in foreign offices. Empty means 0.", unit=MONEY),
     Column("uninsured_estimate", "Uninsured deposits as estimated from the accounts' sizes.", unit=MONEY),
@@ -134,7 +134,7 @@ BALANCE_SHEETS = Table(
         *SMALL_BANK_ITEMS,
         Column(
             "ytd_since",
-            "The day of an acquisition from which the `_ytd` figures run, in place of January.",
+            "The day of an acquisition from which the `_ytd` figures are counted, in place of January.",
             "date",
         ),
     ),
@@ -213,10 +213,11 @@ MARKET_INDICATORS = Table(
 
 EXCHANGE_RATES = Table(
     "exchange_rates",
-    "The rates at which `import` converts money into the study's currency. A run converts nothing.",
+    "The rates at which `import` converts money into the study's currency. Nothing is converted after the "
+    "import.",
     "inputs",
     key=(DATE, Column("currency", "The other currency's three capitals, such as SEK.", "text")),
-    values=(Column("units_per_unit", "Its units per unit of the study's currency.", required=True),),
+    values=(Column("units_per_unit", "Units of the other currency per unit of the study's.", required=True),),
 )
 
 _MACRO = (
@@ -256,7 +257,12 @@ STRESS_DISCLOSURES = Table(
         Column("cet1_end_pct", "CET1 ratio after nine quarters."),
         RWA.needed,
         Column("loss_rate_pct", "Loan losses over nine quarters, as a share of loans."),
-        *(Column(f"loss_rate_{name}_pct", f"The same for the class `{name}`.") for name in CLASSES),
+        *(
+            Column(
+                f"loss_rate_{name}_pct", f"Losses on `{name}` loans over nine quarters, as a share of them."
+            )
+            for name in CLASSES
+        ),
         Column("pre_provision_revenue", "Revenue before provisions, over nine quarters.", unit=MONEY),
         Column("market_losses", "Trading, securities and other losses over nine quarters.", unit=MONEY),
     ),
@@ -276,7 +282,7 @@ STRESS_PROJECTIONS = Table(
 
 ASSET_CLASS = Column("asset_class", "The class, as in `asset_classes` or among the built-in US ones.", "text")
 LENDER = Column("lender_id", "The bank that holds the claim.", "text")
-BORROWER = Column("borrower_id", "The bank that owes it.", "text")
+BORROWER = Column("borrower_id", "The bank that owes the claim.", "text")
 
 ASSET_CLASSES = Table(
     "asset_classes",
@@ -284,8 +290,12 @@ ASSET_CLASSES = Table(
     "inputs",
     key=(Column("asset_class", "Any short text.", "text"),),
     values=(
-        Column("market_depth", "The sales that would take the price to 0 along a line.", unit=MONEY),
-        Column("daily_volume", "What is traded in a day.", unit=MONEY),
+        Column(
+            "market_depth",
+            "The sales that would take the price to 0, if it fell in proportion to them.",
+            unit=MONEY,
+        ),
+        Column("daily_volume", "The amount of the class that is traded in a day.", unit=MONEY),
         Column("daily_volatility_pct", "The price's daily standard deviation."),
     ),
     quarterly=False,
@@ -298,7 +308,11 @@ ASSET_HOLDINGS = Table(
     key=(PERIOD_END, BANK, ASSET_CLASS),
     values=(
         Column("amount", "What the bank holds.", unit=MONEY, required=True),
-        Column("fair_value_amount", "The part whose price reaches CET1. Empty means all.", unit=MONEY),
+        Column(
+            "fair_value_amount",
+            "The part of the holding whose changes in price count in CET1 capital. Empty means all.",
+            unit=MONEY,
+        ),
     ),
 )
 
@@ -307,7 +321,7 @@ CAPITAL_REQUIREMENTS = Table(
     "The CET1 ratio that each bank sells assets to keep.",
     "inputs",
     key=(PERIOD_END, BANK),
-    values=(Column("cet1_requirement_pct", "The requirement, with buffers.", required=True),),
+    values=(Column("cet1_requirement_pct", "The required CET1 ratio, buffers included.", required=True),),
 )
 
 INTERBANK_TOTALS = Table(
@@ -316,8 +330,10 @@ INTERBANK_TOTALS = Table(
     "inputs",
     key=(PERIOD_END, BANK),
     values=(
-        Column("interbank_assets", "Its claims on them.", unit=MONEY, required=True),
-        Column("interbank_liabilities", "Their claims on it.", unit=MONEY),
+        Column(
+            "interbank_assets", "The bank's claims on the study's other banks.", unit=MONEY, required=True
+        ),
+        Column("interbank_liabilities", "The bank's debts to the study's other banks.", unit=MONEY),
     ),
 )
 
@@ -326,5 +342,5 @@ INTERBANK_EXPOSURES = Table(
     "Who has lent to whom. While any row is in force, no bank's `interbank_totals` are used.",
     "inputs",
     key=(PERIOD_END, LENDER, BORROWER),
-    values=(Column("amount", "The claim.", unit=MONEY, required=True),),
+    values=(Column("amount", "The lender's claim on the borrower.", unit=MONEY, required=True),),
 )

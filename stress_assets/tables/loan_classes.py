@@ -5,46 +5,58 @@ from stress_assets.tables.inputs import LOAN_CLASS, RWA
 
 NEEDS = (("loan_books",), ("scenarios",))
 BASIS = Column(
-    "basis", "`supervisory` imitates the Federal Reserve; `historical` follows real losses.", "text"
+    "basis",
+    "The loan-class model's basis: `supervisory` imitates the Federal Reserve, and `historical` follows "
+    "what banks really lost.",
+    "text",
 )
 SOURCE = Column(
-    "coefficient_source", "`built_in`, `calibrated` on earlier tests, or `settings` if any is.", "text"
+    "coefficient_source",
+    "Whether the coefficients are `built_in` or `calibrated` on earlier tests; `settings` if those replace "
+    "any.",
+    "text",
 )
 OUTSIDE = Column(
     "outside_calibration",
     "Whether the bank is smaller than any that the loan-class model was calibrated on. `depletion_bands` "
-    "has its range.",
+    "then has its band.",
     "flag",
 )
 NOT_MODELLED = {
-    "no_loans": "Loan classes: the bank has no loans on file.",
-    "incomplete_loans": "Loan classes: a row of the bank's latest loan book is in `quarantine`.",
+    "no_loans": "The bank has no loans on file for the loan-class model.",
+    "incomplete_loans": "A row of the bank's latest loan book is in `quarantine`.",
     "no_capital": (
-        "The bank has no CET1 capital or total assets on file at the jump-off, or for top-down no RWA."
+        "The bank has no CET1 capital or total assets on file at the jump-off. The top-down model also "
+        "needs RWA."
     ),
-    "no_rwa": "Loan classes: the filing has no RWA, as under the community bank leverage ratio. See "
-    "`leverage_paths`.",
-    "no_revenue": "Loan classes: the filing has no `pre_provision_revenue`.",
-    "stale_filing": "Loan classes: the last filing is more than 370 days before the jump-off.",
+    "no_rwa": "The filing has no RWA, as under the community bank leverage ratio. See `leverage_paths`.",
+    "no_revenue": "The filing has no `pre_provision_revenue`, which the loan-class model needs.",
+    "stale_filing": "The bank's last filing is more than 370 days before the jump-off.",
     "failed": "The bank has failed by the jump-off.",
-    "suspect_data": "A finding withholds the bank's books.",
-    "no_driver": "Loan classes: the scenario lacks a series that the basis uses.",
-    "not_quarterly": "Loan classes: the scenario skips steps, as a yearly one does.",
-    "too_few_steps": "Loan classes: the scenario has fewer than nine steps.",
+    "suspect_data": "A check found the bank's filing wrong. See `data_findings`.",
+    "no_driver": "The scenario lacks a series that the loan-class model needs on this basis.",
+    "not_quarterly": "The scenario skips steps, as a yearly one does. The loan-class model needs every "
+    "quarter.",
+    "too_few_steps": "The scenario has fewer than the nine steps that the loan-class model needs.",
 }
 
 LOAN_CLASS_COEFFICIENTS = Table(
     "loan_class_coefficients",
-    "The coefficients in use at this jump-off. Calibrated ones rest on earlier jump-offs alone.",
+    "The loan-class model's coefficients at this jump-off. Calibrated ones rest on earlier jump-offs alone.",
     "loan_classes",
     key=(
-        Column("term", "`h`, `k`, or an equation or class with its term, as `cre_rho` and `cre_m`.", "text"),
+        Column(
+            "term",
+            "The coefficient: `h` for the squeeze on revenue, `k` for the market loss, or an equation or "
+            "class with its term, as `cre_rho` and `cre_m`.",
+            "text",
+        ),
     ),
     values=(
-        Column("estimate", "Its value.", required=True),
+        Column("estimate", "The coefficient's value.", required=True),
         Column("source", "`built_in`, `calibrated` or `settings`.", "text", required=True),
-        Column("results", "The supervisor's results that the calibration rests on.", "integer"),
-        Column("smallest_assets", "Total assets of the smallest bank among them.", unit=MONEY),
+        Column("results", "How many of the supervisor's results the calibration rests on.", "integer"),
+        Column("smallest_assets", "Total assets of the smallest bank in the calibration.", unit=MONEY),
     ),
     needs=NEEDS,
     headline=("Market loss coefficient k", "max(estimate) FILTER (term = 'k')"),
@@ -52,7 +64,8 @@ LOAN_CLASS_COEFFICIENTS = Table(
 
 LOAN_CLASS_PROJECTIONS = Table(
     "loan_class_projections",
-    "Each bank's modelled income and capital, on both bases. Flows are the step's, and NULL at step 0.",
+    "Each bank's income and capital in the loan-class model, on both bases. Income and its parts are those "
+    "of the step, and NULL at step 0.",
     "loan_classes",
     key=(SCENARIO, BASIS, BANK, STEP),
     values=(
@@ -63,7 +76,7 @@ LOAN_CLASS_PROJECTIONS = Table(
         Column("tax", "Tax on the income so far, less what earlier steps paid.", unit=MONEY),
         Column("net_income", "Revenue less provisions, market loss and tax.", unit=MONEY),
         Column("dividends", "Dividends paid.", unit=MONEY),
-        Column("common_dividends", "The common dividends among them.", unit=MONEY),
+        Column("common_dividends", "Common dividends paid.", unit=MONEY),
         Column(
             "dividends_stopped", "The bank's usual common dividends, where it does not pay them.", unit=MONEY
         ),
@@ -71,16 +84,22 @@ LOAN_CLASS_PROJECTIONS = Table(
         RWA.needed,
         Column("cet1_ratio_pct", "The CET1 ratio.", required=True),
         SOURCE,
-        Column("filed_on", "The period's end of the filing used.", "date"),
-        Column("old_filing", "Whether that is over two quarters ago, so that it gives no CET1 path.", "flag"),
-        Column("counted_as_zero", "The items that the filing lacks.", "text"),
+        Column("filed_on", "The day that the filing used refers to.", "date"),
+        Column(
+            "old_filing",
+            "Whether the filing is over two quarters old, so that it gives no CET1 path.",
+            "flag",
+        ),
+        Column("counted_as_zero", "The items that the filing lacks, which count as 0.", "text"),
         OUTSIDE,
         Column(
-            "foreign_bank", "Whether the bank's country is not the US, whose coefficients these are.", "flag"
+            "foreign_bank",
+            "Whether the bank is not American. The coefficients were fitted to US banks.",
+            "flag",
         ),
         Column("poor_fit", "Why the model does not describe the bank, if it does not.", "text"),
         Column("start_from_history", "Whether `macro_history` stands in for the scenario's step 0.", "flag"),
-        Column("scenario_lacks", "What the scenario lacks, if it cannot be run.", "text"),
+        Column("scenario_lacks", "What the scenario lacks, if the model cannot use it.", "text"),
     ),
     failures=NOT_MODELLED,
     needs=NEEDS,
@@ -98,8 +117,8 @@ _NOT_OF_LEVERAGE = (
 
 LEVERAGE_PATHS = Table(
     "leverage_paths",
-    "The same for each bank that files no RWA, against its Tier 1 capital over total assets. Never average "
-    "this ratio with a CET1 ratio.",
+    "The loan-class model's path for each bank that files no RWA, as Tier 1 capital over total assets. "
+    "Never average this ratio with a CET1 ratio.",
     "loan_classes",
     key=LOAN_CLASS_PROJECTIONS.key,
     values=(
@@ -108,7 +127,10 @@ LEVERAGE_PATHS = Table(
         Column("total_assets", "Total assets, which stay as filed.", unit=MONEY, required=True),
         Column("below_hurdle", "Whether the ratio is below `leverage_hurdle_pct`.", "flag", required=True),
         Column(
-            "capital_shortfall", "The capital that would lift it to that hurdle.", unit=MONEY, required=True
+            "capital_shortfall",
+            "The capital that would lift the leverage ratio to its hurdle.",
+            unit=MONEY,
+            required=True,
         ),
         *(column for column in LOAN_CLASS_PROJECTIONS.values if column.name not in _NOT_OF_LEVERAGE),
     ),
@@ -136,20 +158,28 @@ LOAN_LOSSES = Table(
 
 DEPLETION_FORECASTS = Table(
     "depletion_forecasts",
-    "The model's record: the fall of the CET1 ratio from start to minimum, in points, beside the "
-    "supervisor's.",
+    "The loan-class model's record: the fall in the CET1 ratio from the jump-off to its lowest, in points, "
+    "beside the supervisor's.",
     "loan_classes",
     key=(SCENARIO, BANK),
     values=(
-        Column("modelled_pct", "On the supervisory basis.", required=True),
-        Column("last_disclosed_pct", "The bank's latest earlier result in this scenario."),
-        Column("blended_pct", "The mean of the two; NULL without an earlier result."),
-        Column("disclosed_pct", "The result of this test."),
+        Column(
+            "modelled_pct",
+            "The fall in the CET1 ratio that the model gives on the supervisory basis.",
+            required=True,
+        ),
+        Column("last_disclosed_pct", "The fall in the bank's last earlier test under this scenario."),
+        Column(
+            "blended_pct",
+            "The mean of the modelled fall and the last disclosed one; NULL without an earlier test.",
+        ),
+        Column("disclosed_pct", "The fall that the supervisor disclosed in this test."),
         SOURCE,
         OUTSIDE,
     ),
     failures={
-        "seen_in_calibration": "The built-in coefficients rest on this test, so theirs is no forecast."
+        "seen_in_calibration": "The built-in coefficients were fitted to this test, so the model's figure "
+        "would not be a forecast."
     },
     needs=NEEDS,
     headline=("Mean absolute error (points)", "avg(abs(modelled_pct - disclosed_pct))"),

@@ -39,11 +39,17 @@ DAILY_PANEL = Table(
     values=(
         EQUITY,
         Column("log_return", "The share's log return since its previous trading day."),
-        Column("return_source", "`total_return`, `price` or `market_cap`.", "text"),
+        Column(
+            "return_source", "What the return comes from: `total_return`, `price` or `market_cap`.", "text"
+        ),
         Column("equity_vol", "Yearly volatility of the recent daily log returns, as a decimal."),
         Column("liabilities", "Liabilities, moving in a straight line through the quarter.", unit=MONEY),
-        Column("short_term_debt", "Short-term debt, likewise.", unit=MONEY),
-        Column("long_term_debt", "Long-term debt, likewise.", unit=MONEY),
+        Column(
+            "short_term_debt", "Short-term debt, moving in a straight line through the quarter.", unit=MONEY
+        ),
+        Column(
+            "long_term_debt", "Long-term debt, moving in a straight line through the quarter.", unit=MONEY
+        ),
         *MARKET_DATA.values[-3:],
         *RATES,
         Column("rate_substituted", "Whether the nearest tenor stands in for a missing one.", "flag"),
@@ -68,7 +74,7 @@ DAILY_CDS = Table(
     "panel",
     key=(DATE, BANK),
     values=(
-        Column("spread_bp", "The spread.", required=True),
+        Column("spread_bp", "The five-year CDS spread.", required=True),
         Column("quote_date", "The day of the quote.", "date", required=True),
     ),
     needs=(*MARKET, ("cds_spreads",)),

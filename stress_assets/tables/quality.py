@@ -27,13 +27,21 @@ DATA_FINDINGS = Table(
     "What the checks on each bank's own series found. A finding stands in every quarter whose results it "
     "can reach.",
     "quality",
-    key=(BANK, Column("rule", "The check.", "text"), Column("date", "The day on which it shows.", "date")),
+    key=(
+        BANK,
+        Column("rule", "The check that made the finding.", "text"),
+        Column("date", "The day on which the fault shows.", "date"),
+    ),
     values=(
-        Column("first_date", "The first day that it bears on.", "date", required=True),
-        Column("last_date", "The last.", "date", required=True),
-        Column("withholds", "What is wrong on those days: `prices`, `returns`, `quotes` or `books`.", "text"),
+        Column("first_date", "The first day that the finding affects.", "date", required=True),
+        Column("last_date", "The last day that the finding affects.", "date", required=True),
+        Column(
+            "withholds",
+            "Which data are left out on the affected days: `prices`, `returns`, `quotes` or `books`.",
+            "text",
+        ),
         Column("cause", "What was seen, and its likely cause.", "text", required=True),
-        Column("remedy", "What to do about it.", "text", required=True),
+        Column("remedy", "What to do about the finding.", "text", required=True),
     ),
     statuses={
         "withheld": "The data are wrong. Results that would rest on them have the status `suspect_data`.",

@@ -14,15 +14,13 @@ STOPPED_FILING = {
 _NOT_MARKED = {
     "failed": "The bank has failed by the quarter's end.",
     **STOPPED_FILING,
-    "missing_items": "The bank has no filing within 370 days, or that lacks one of `tier1_capital`, `cash`, "
-    "`afs_cost`, "
-    "`afs_fair_value`, `htm_cost`, `loans` and `deposits`.",
+    "missing_items": "The bank has no filing within 370 days, or its filing lacks one of `tier1_capital`, "
+    "`cash`, `afs_cost`, `afs_fair_value`, `htm_cost`, `loans` and `deposits`.",
     "no_buckets": "The bank holds securities or loans, and `repricing` has none of them on the filing's day.",
-    "no_curve": "The three yields do not cover the years before the filing, from their first month to their "
-    "last "
-    "ten days.",
-    "suspect_data": "A finding withholds the bank's books.",
-    "incomplete_buckets": "One of the filing's buckets is in `quarantine`.",
+    "no_curve": "The three-month, five-year and ten-year yields do not cover the years before the filing, "
+    "from their first month to their last ten days.",
+    "suspect_data": "A check found the bank's filing wrong. See `data_findings`.",
+    "incomplete_buckets": "One of the filing's repricing buckets is in `quarantine`.",
 }
 _NEEDS = (("repricing",),)
 
@@ -39,9 +37,14 @@ RATE_MARKS = Table(
             unit=MONEY,
             required=True,
         ),
-        Column("htm_loss", "The same on held-to-maturity securities.", unit=MONEY, required=True),
-        Column("loan_loss", "The same on loans.", unit=MONEY, required=True),
-        Column("total_loss", "The sum of the three.", unit=MONEY, required=True),
+        Column(
+            "htm_loss",
+            "The loss on held-to-maturity securities, against their cost.",
+            unit=MONEY,
+            required=True,
+        ),
+        Column("loan_loss", "The loss on loans, against their book value.", unit=MONEY, required=True),
+        Column("total_loss", "The loss on all securities and loans.", unit=MONEY, required=True),
         Column(
             "marked_assets",
             "Total assets less the losses that the books do not show.",
@@ -50,12 +53,12 @@ RATE_MARKS = Table(
         ),
         Column(
             "marked_capital",
-            "Tier 1 capital less the losses that it does not hold.",
+            "Tier 1 capital at market yields: less the losses that are not yet booked in it.",
             unit=MONEY,
             required=True,
         ),
-        Column("marked_capital_pct", "That capital over total assets.", required=True),
-        Column("filed_on", "The period's end of the filing used.", "date"),
+        Column("marked_capital_pct", "Tier 1 capital at market yields, over total assets.", required=True),
+        Column("filed_on", "The day that the filing used refers to.", "date"),
         Column("htm_value_modelled", "Whether the buckets stand in for a missing `htm_fair_value`.", "flag"),
         Column("opt_out_assumed", "Whether a missing `aoci_opt_out` counts as 1.", "flag"),
     ),
@@ -72,31 +75,38 @@ DEPOSIT_RUNS = Table(
     key=(SHOCK, BANK),
     values=(
         Column("runnable", "Uninsured domestic deposits, and all foreign ones.", unit=MONEY, required=True),
-        Column("outflow", "The part of them that leaves.", unit=MONEY, required=True),
+        Column("outflow", "The deposits that leave in the run.", unit=MONEY, required=True),
         Column("realised_loss", "The loss on the assets that are sold.", unit=MONEY, required=True),
         Column(
             "capital_after_pct",
-            "Tier 1 capital after that loss, over the assets before the run.",
+            "Tier 1 capital after the run, over the assets before it.",
             required=True,
         ),
         Column(
             "insured_coverage_pct",
-            "How far the marked assets that are left exceed the insured deposits. Never rank by it: few "
-            "insured deposits inflate it.",
+            "How far the assets that the run leaves, at market yields, exceed the insured deposits. Never "
+            "rank by it: few insured deposits inflate it.",
         ),
-        Column("full_run_capital_pct", "The capital ratio when all runnable deposits leave.", required=True),
+        Column(
+            "full_run_capital_pct",
+            "Tier 1 capital over assets if all uninsured and foreign deposits leave.",
+            required=True,
+        ),
         Column(
             "breaking_run_pct",
-            "The smallest run, as a share of them, that takes that ratio to `failure_pct`. NULL if none "
-            "does.",
+            "The smallest share of the uninsured and foreign deposits whose leaving takes Tier 1 capital "
+            "over assets down to `failure_pct`. NULL if none does.",
         ),
-        Column("breaks", "Whether some run does.", "flag", required=True),
+        Column("breaks", "Whether a large enough run would break the bank.", "flag", required=True),
         Column(
-            "uninsured_source", "`reported`, or `estimated` from the accounts' sizes.", "text", required=True
+            "uninsured_source",
+            "Whether the uninsured deposits are `reported`, or `estimated` from the accounts' sizes.",
+            "text",
+            required=True,
         ),
         Column(
             "run_rank",
-            "Its rank by `capital_after_pct` within the shock; 1 is the weakest.",
+            "The bank's rank by its capital after the run, under this shock; 1 is the weakest.",
             "integer",
             required=True,
         ),

@@ -12,17 +12,41 @@ SYSTEMIC_SHORTFALL = Table(
     "shortfall",
     key=(BANK,),
     values=(
-        Column("mes_pct", "Marginal expected shortfall: the share's mean loss on those days.", required=True),
+        Column(
+            "mes_pct",
+            "MES, the marginal expected shortfall: the share's mean loss on the market's worst days.",
+            required=True,
+        ),
         Column("leverage", "Liabilities plus market value, over market value."),
-        Column("distress_to_equity", "Mean distress cost on those days, over the quarter-end market value."),
-        Column("distress_to_assets", "The same over the quarter-end asset value."),
-        Column("priced_distress_to_equity", "The first of these, from `priced_distress_costs`."),
-        Column("priced_distress_to_assets", "The second."),
+        Column(
+            "distress_to_equity",
+            "The mean calibrated distress cost on the market's worst days, over the market value at the "
+            "quarter's end.",
+        ),
+        Column(
+            "distress_to_assets",
+            "The mean calibrated distress cost on the market's worst days, over the asset value at the "
+            "quarter's end.",
+        ),
+        Column(
+            "priced_distress_to_equity",
+            "The mean priced distress cost on the market's worst days, over the market value at the "
+            "quarter's end.",
+        ),
+        Column(
+            "priced_distress_to_assets",
+            "The mean priced distress cost on the market's worst days, over the asset value at the "
+            "quarter's end.",
+        ),
         Column("beta", "The share's market beta.", required=True),
-        Column("srisk", "Capital lacking after the market falls 40 %; negative is a surplus.", unit=MONEY),
+        Column(
+            "srisk",
+            "SRISK: the capital that the bank would lack after the market falls 40 %; negative is a surplus.",
+            unit=MONEY,
+        ),
         Column(
             "delta_covar_pct",
-            "ΔCoVaR: the market's extra tail loss when the bank is in its own.",
+            "ΔCoVaR: how much more the market loses on a bad day when the bank has a bad day too.",
             required=True,
         ),
         *(
@@ -36,17 +60,18 @@ SYSTEMIC_SHORTFALL = Table(
             )
         ),
         Column("days", "Daily returns in the window.", "integer"),
-        Column("worst_days", "Those on the market's worst days.", "integer"),
+        Column("worst_days", "Daily returns on the market's worst days.", "integer"),
     ),
     statuses={
         **FEW_BANKS,
         "short_window": "The bank's returns or distress costs cover only part of the window.",
         "no_distress_cost": "The distress ratios are NULL, because `distress_costs` has no value.",
-        "no_balance_sheet": "Only the measures from returns have a value.",
-        "no_market_value": "Only the measures from returns have a value.",
+        "no_balance_sheet": "The bank has no recent filing, so only the measures from returns have a value.",
+        "no_market_value": "The bank has no market value, so only the measures from returns have a value.",
     },
     failures={
-        "too_few_days": "Fewer than 40 returns, none on a worst day, or a price that never moves.",
+        "too_few_days": "The bank has fewer than 40 returns, none on the market's worst days, or a price "
+        "that never moves.",
         "suspect_data": UNSOLVED["suspect_data"],
     },
     needs=MARKET,
@@ -55,27 +80,40 @@ SYSTEMIC_SHORTFALL = Table(
 )
 
 
-SHORTFALL_MODEL = Column("model", "`sample/scaling/subset`, as `returns/equity/vii`.", "text")
+SHORTFALL_MODEL = Column(
+    "model", "The regression, named `sample/scaling/subset`, as `returns/equity/vii`.", "text"
+)
 
 
 SHORTFALL_REGRESSIONS = Table(
     "shortfall_regressions",
-    "Did the measures predict? The share return of the six quarters just ended, and a stress test's capital "
-    "depletion, regressed on them. Errors are HC3, unless `shortfall.standard_errors` says otherwise.",
+    "Whether MES, leverage and the distress cost predicted losses: the share return of the six quarters "
+    "just ended, and a stress test's fall in the CET1 ratio, regressed on them. Standard errors are HC3, "
+    "unless `shortfall.standard_errors` says otherwise.",
     "shortfall",
     key=(
         SHORTFALL_MODEL,
         Column("term", "`intercept`, a column of `systemic_shortfall`, or `sector_…`.", "text"),
     ),
     values=(
-        Column("sample", "`returns`, `above_median`, `year_earlier` or `depletion_` and a scenario.", "text"),
+        Column(
+            "sample",
+            "The banks and the outcome: `returns`; `above_median` for the banks with the higher distress "
+            "costs; `year_earlier` for older predictors; or `depletion_` and a scenario, for its fall in "
+            "the CET1 ratio.",
+            "text",
+        ),
         Column(
             "scaling",
             "Whether the distress cost is over `equity` or `assets`. `priced_equity` and `priced_assets` "
             "take the priced cost.",
             "text",
         ),
-        Column("subset", "`i` to `vii`: MES, leverage, distress cost, their pairs, and all three.", "text"),
+        Column(
+            "subset",
+            "The predictors, `i` to `vii`: MES, leverage, distress cost, their pairs, and all three.",
+            "text",
+        ),
         *ESTIMATES,
         Column("adjusted_r_squared", "R² adjusted for the number of terms.", required=True),
         Column("aic", "Akaike's criterion, counting the error variance as a parameter."),
@@ -93,7 +131,7 @@ SHORTFALL_RANKINGS = Table(
     key=(SHORTFALL_MODEL, BANK),
     values=(
         Column("fitted_loss_pct", "The fitted loss of the share over the six quarters.", required=True),
-        Column("realised_loss_pct", "Its loss.", required=True),
+        Column("realised_loss_pct", "The share's actual loss over the six quarters.", required=True),
         Column("rank", "1 for the largest fitted loss.", "integer", required=True),
     ),
     needs=SHORTFALL_REGRESSIONS.needs,

@@ -6,7 +6,7 @@ from stress_assets.tables.rates import STOPPED_FILING
 
 _ITEMS = (("balance_sheets.nonperforming_assets",), ("balance_sheets.construction_loans",))
 _FOREIGN = Column(
-    "foreign_bank", "Whether the bank's country is not the US, whose coefficients these are.", "flag"
+    "foreign_bank", "Whether the bank is not American. The coefficients were fitted to US banks.", "flag"
 )
 _RATIOS = {
     "equity": "Book equity less intangible assets",
@@ -24,21 +24,31 @@ FAILURE_SCORES = Table(
     "small_banks",
     key=(BANK,),
     values=(
-        Column("filed_on", "The period's end of the filing used.", "date"),
+        Column("filed_on", "The day that the filing used refers to.", "date"),
         *(
             Column(f"{name}_pct", f"{label} over total assets, before its bounds.", required=True)
             for name, label in _RATIOS.items()
         ),
-        Column("log_odds", "z, the sum of the score's terms.", required=True),
-        Column("score_pct", "The score, from 0 to 100.", required=True),
-        Column("grade", "`low`, `raised`, `high` or `severe`.", "text", required=True),
-        Column("rank", "Its rank by the score; 1 is the weakest.", "integer", required=True),
-        Column("rank_change", "That rank less the last quarter's; negative is weaker.", "integer"),
+        Column(
+            "log_odds",
+            "The sum of the failure score's terms, before it is scaled from 0 to 100.",
+            required=True,
+        ),
+        Column("score_pct", "The failure score, from 0 to 100. Higher is worse.", required=True),
+        Column(
+            "grade", "The failure score's grade: `low`, `raised`, `high` or `severe`.", "text", required=True
+        ),
+        Column("rank", "The bank's rank by the failure score; 1 is the weakest.", "integer", required=True),
+        Column(
+            "rank_change",
+            "The change over the quarter in the rank by failure score; negative is weaker.",
+            "integer",
+        ),
         Column(
             "texas_ratio_pct",
             "Nonperforming assets over tangible equity and the allowance; NULL unless those are positive.",
         ),
-        Column("counted_as_zero", "The items that the filing lacks.", "text"),
+        Column("counted_as_zero", "The items that the filing lacks, which count as 0.", "text"),
         _FOREIGN,
     ),
     failures={
@@ -46,11 +56,8 @@ FAILURE_SCORES = Table(
         "suspect_data": NOT_MODELLED["suspect_data"],
         "stale_filing": "The bank's last filing is more than 370 days old.",
         **STOPPED_FILING,
-        "incomplete_filing": "The filing lacks equity, nonperforming assets, net income, construction loans, "
-        "or "
-        "cash "
-        "and "
-        "securities.",
+        "incomplete_filing": "The filing lacks book equity, nonperforming assets, net income, construction "
+        "loans, or cash and securities.",
     },
     needs=_ITEMS,
     from_other_banks=("rank", "rank_change"),
@@ -59,22 +66,41 @@ FAILURE_SCORES = Table(
 
 DEPLETION_BANDS = Table(
     "depletion_bands",
-    "For each bank smaller than the loan-class model's calibration, how far its capital may fall within "
-    "nine quarters, in points of its RWA. About eight banks in ten should end between the low and the high "
-    "figure. Never add bands up.",
+    "The band of each bank that is smaller than any that the loan-class model was calibrated on: how far "
+    "its capital may fall within nine quarters, in points of its RWA. About eight banks in ten should end "
+    "between the low and the high figure. Never add bands up.",
     "small_banks",
     key=(SCENARIO, BANK),
     values=(
         Column(
             "fall_before_dividends_pct",
-            "F: the fall on the historical basis, before dividends and bounds.",
+            "The loan-class model's fall in the CET1 ratio on the historical basis, before dividends and "
+            "before its bounds.",
             required=True,
         ),
-        Column("cre_stress_pct", "C: the scenario's stress on commercial real estate loans.", required=True),
-        Column("low_pct", "The 10th percentile of the fall. A negative fall is a rise.", required=True),
-        Column("central_pct", "Its median.", required=True),
-        Column("high_pct", "Its 90th percentile.", required=True),
-        Column("beyond_record", "Whether C exceeds 4.1, the worst that the band was fitted on.", "flag"),
+        Column(
+            "cre_stress_pct",
+            "The scenario's property stress: the charge-offs that it adds on commercial real estate loans "
+            "over nine quarters, as a share of them.",
+            required=True,
+        ),
+        Column(
+            "low_pct",
+            "The band's low end: the 10th percentile of the fall in the capital ratio. A negative fall is a "
+            "rise.",
+            required=True,
+        ),
+        Column("central_pct", "The band's centre: the median fall in the capital ratio.", required=True),
+        Column(
+            "high_pct",
+            "The band's high end: the 90th percentile of the fall in the capital ratio.",
+            required=True,
+        ),
+        Column(
+            "beyond_record",
+            "Whether the property stress exceeds 4.1 %, the worst that the band was fitted on.",
+            "flag",
+        ),
         _FOREIGN,
     ),
     failures=NOT_MODELLED

@@ -3,17 +3,17 @@
 from stress_assets.tables.declaration import BANK, DATE, FEW_BANKS, MONEY, Column, Table
 from stress_assets.tables.panel import ANY_RATE, MARKET, MARKET_AND_BOOKS
 
-MEASURE = Column("measure", "The distance measure.", "text")
-MODEL = Column("model", "The structural model.", "text")
+MEASURE = Column("measure", "The kind of distance to default.", "text")
+MODEL = Column("model", "The structural model, which values equity as an option on the assets.", "text")
 ASSET_VALUE = Column("asset_value", "Market value of assets.", unit=MONEY, required=True)
 ASSET_VOL = Column("asset_vol", "Yearly volatility of assets, as a decimal.", required=True)
 
 LACKING = {
-    "no_market_value": "Neither a market value, nor a price and a share count.",
-    "no_balance_sheet": "No filing within 370 days.",
-    "no_volatility": "Too few returns for a volatility.",
-    "suspect_data": "A check on the bank's series found its data wrong: see `data_findings`.",
-    "no_rate": "No risk-free rate within 45 days.",
+    "no_market_value": "The bank has neither a market value, nor a price and a share count.",
+    "no_balance_sheet": "The bank has no filing within 370 days.",
+    "no_volatility": "There are too few daily returns to measure the share's volatility.",
+    "suspect_data": "A check on the bank's series found its data wrong. See `data_findings`.",
+    "no_rate": "There is no risk-free rate within 45 days.",
 }
 UNSOLVED = LACKING | {
     "invalid_input": "An input is zero, negative or not finite.",
@@ -31,10 +31,16 @@ ASSET_VALUES = Table(
         ASSET_VALUE,
         ASSET_VOL,
         Column(
-            "log_level", "ln of the assets, or of the loans' collateral, over liabilities.", required=True
+            "log_level",
+            "The logarithm of the assets, or of the loans' collateral, over liabilities.",
+            required=True,
         ),
-        Column("level_vol", "Yearly volatility of those assets or that collateral.", required=True),
-        Column("repricing_error", "Larger relative error in equity and in its volatility.", required=True),
+        Column("level_vol", "Yearly volatility of the assets, or of the loans' collateral.", required=True),
+        Column(
+            "repricing_error",
+            "The larger of the model's relative errors in equity and in its volatility.",
+            required=True,
+        ),
     ),
     failures=UNSOLVED,
     needs=(*MARKET_AND_BOOKS, ANY_RATE),
@@ -43,12 +49,16 @@ ASSET_VALUES = Table(
 
 DISTANCE_MEASURES = Table(
     "distance_measures",
-    "Each bank's daily distance to default by each measure. Higher is safer.",
+    "Each bank's daily distance to default, of each kind. Higher is safer.",
     "solvency",
     key=(DATE, BANK, MEASURE),
     values=(
         Column("distance", "The distance to default.", required=True),
-        Column("default_probability", "Risk-neutral, over the horizon; structural measures only."),
+        Column(
+            "default_probability",
+            "The risk-neutral probability of default within the horizon. Only the structural distances have "
+            "one.",
+        ),
     ),
     failures=UNSOLVED,
     needs=MARKET,
@@ -64,15 +74,30 @@ SYSTEMIC_RISK_INDICATOR = Table(
     values=(
         Column("average_distance", "Weighted mean of the banks' one-year Merton distances.", required=True),
         Column("portfolio_distance", "The Merton distance of the portfolio.", required=True),
-        Column("spread", "Portfolio distance minus average distance.", required=True),
-        Column("state", "`normal`, `elevated` or `acute`.", "text", required=True),
         Column(
-            "volatility_source", "`implied` or `realised`, for all banks and the portfolio alike.", "text"
+            "spread",
+            "The systemic risk indicator: the portfolio's distance less the average distance. Low means "
+            "stress.",
+            required=True,
         ),
-        Column("weight_source", "`index_weight` or `market_value`.", "text"),
+        Column(
+            "state",
+            "The level of stress that the indicator shows: `normal`, `elevated` or `acute`.",
+            "text",
+            required=True,
+        ),
+        Column(
+            "volatility_source",
+            "Whether volatilities are `implied` by options or `realised`, for all banks and the portfolio "
+            "alike.",
+            "text",
+        ),
+        Column("weight_source", "What weights the banks: `index_weight` or `market_value`.", "text"),
         Column("banks", "Banks in the portfolio, those whose exchange is closed included.", "integer"),
         Column("usual_spread", "The median spread of the 60 trading days before."),
-        Column("sharp_fall", "Whether the spread is a third below that, and at least 0.2.", "flag"),
+        Column(
+            "sharp_fall", "Whether the spread is a third, and at least 0.2, below `usual_spread`.", "flag"
+        ),
     ),
     statuses=FEW_BANKS,
     failures={

@@ -11,7 +11,7 @@ from stress_assets.tables.solvency import UNSOLVED
 
 ANY_PATH = (("stress_projections", "stress_disclosures", "scenarios"),)
 WHOLESALE = ("balance_sheets.short_term_wholesale_funding",)
-METHOD = Column("method", "The add-on. Methods are alternatives: never add them up.", "text")
+METHOD = Column("method", "The funding add-on. The add-ons are alternatives: never add them up.", "text")
 
 INCOME_REGRESSIONS = Table(
     "income_regressions",
@@ -52,27 +52,36 @@ STRESSED_CET1_PATHS = Table(
         Column("net_income", "The step's net income, where the source has it.", unit=MONEY),
         Column(
             "source",
-            "`projection`, `disclosure`, `loan_classes`, or the much milder `top_down`.",
+            "Where the path comes from: a `projection`, a `disclosure`, the model of `loan_classes`, or the "
+            "much milder `top_down` model.",
             "text",
             required=True,
         ),
-        Column("imputation", "For a disclosure, how its path was drawn.", "text"),
+        Column(
+            "imputation",
+            "How a disclosure's path was filled in: by the scenario's `severity`, or `anchored` to the "
+            "three disclosed ratios.",
+            "text",
+        ),
         OUTSIDE,
     ),
     statuses={
-        "anchored_instead": "The macro path is missing or never worsens, so the path is anchored.",
-        "macro_gap": "Unemployment or house prices lack a step, so severity follows the other alone.",
+        "anchored_instead": "The scenario's unemployment and house prices are missing or never worsen, so "
+        "the timing of the path is assumed.",
+        "macro_gap": "Unemployment or house prices lack a step, so the timing of the path follows the other "
+        "series alone.",
     },
     failures={
         "no_start": "The projection has no step 0.",
         "no_projection": "The projection has nothing but step 0.",
-        "no_macro": "Top-down: the scenario lacks growth, unemployment or house prices at some step.",
+        "no_macro": "The scenario lacks growth, unemployment or house prices at some step. The top-down "
+        "model needs all three.",
         **NOT_MODELLED,
-        "old_filing": (
-            "Loan classes: the filing is over two quarters old, and the bank has usually been bought."
-        ),
-        "short_history": "Top-down: fewer than 12 quarters of net income, or no fitted equation.",
-        "no_recent_income": "Top-down: the last net income is more than four quarters before the jump-off.",
+        "old_filing": ("The filing is over two quarters old, and the bank has usually been bought."),
+        "short_history": "The top-down model has fewer than 12 quarters of the bank's net income, or its "
+        "equation could not be fitted.",
+        "no_recent_income": "The bank's last net income is more than four quarters before the jump-off. "
+        "That is too old for the top-down model.",
     },
     parts={"top-down paths": (("scenarios",), *INCOME_REGRESSIONS.needs)},
     needs=ANY_PATH,
@@ -86,8 +95,9 @@ NO_SYSTEM = FEW_BANKS | {
 }
 NO_ESTIMATE = Column(
     "no_estimate",
-    "Whether the add-on's feedback does not settle: it reaches the ceiling, or more than doubles the first "
-    "round. A macroprudential add-on with the status `few_banks` or `outside_curve` is no estimate either.",
+    "Whether the add-on is no estimate, because its feedback does not settle: it reaches the ceiling, or "
+    "more than doubles the first round. A macroprudential add-on with the status `few_banks` or "
+    "`outside_curve` is no estimate either.",
     "flag",
 )
 NO_ADDON = {name: meaning for name, meaning in UNSOLVED.items() if name != "no_market_value"} | {
@@ -95,7 +105,8 @@ NO_ADDON = {name: meaning for name, meaning in UNSOLVED.items() if name != "no_m
     "no_market_data": "No bank of the scenario has a market value in the jump-off quarter.",
     "no_data": "The bank has no short-term wholesale funding on file.",
     "no_macro": "The scenario lacks nominal GDP growth at some step.",
-    "too_few_peers": "The bank has no shares, and fewer than three banks of the scenario have.",
+    "too_few_peers": "The bank has no traded shares, and the scenario has fewer than three traded banks for "
+    "it to follow.",
     "no_coefficients": "The settings ask for the study's own estimate, and there is none.",
 }
 
@@ -107,15 +118,39 @@ FUNDING_ADDONS = Table(
     values=(
         Column("addon_bp", "Rise in the yearly funding rate paid during the step.", required=True),
         Column(
-            "cet1_effect_bp", "Its cumulative cost over the step's RWA; positive is a loss.", required=True
+            "cet1_effect_bp",
+            "The add-on's cost up to this step, over the step's RWA; positive is a loss.",
+            required=True,
         ),
-        Column("cet1_after_pct", "The CET1 ratio after that cost.", required=True),
-        Column("coefficient_source", "`estimated`, `published`, `danish`, `prior` or `settings`.", "text"),
-        Column("first_round_bp", "With feedback: the add-on before its own cost feeds back."),
-        Column("first_round_effect_bp", "With feedback: the cumulative cost of that first round."),
-        Column("ceiling_bp", "With feedback: the bank's ceiling."),
-        Column("scenario_loss", "With feedback: the discounted profit gap to the baseline.", unit=MONEY),
-        Column("distance_source", "With feedback: `market`, or `peers` for a bank without shares.", "text"),
+        Column("cet1_after_pct", "The CET1 ratio after the funding add-on.", required=True),
+        Column(
+            "coefficient_source",
+            "Where the response of funding costs comes from: `estimated` in this study, `published` in a "
+            "paper, Korsgaard's `danish` model, the rollover add-on's `prior`, or the `settings`.",
+            "text",
+        ),
+        Column(
+            "first_round_bp",
+            "Rollover and solvency: the first round, which is the rise in the funding rate before its own "
+            "cost feeds back.",
+        ),
+        Column(
+            "first_round_effect_bp",
+            "Rollover and solvency: the first round's cost up to this step, over the step's RWA.",
+        ),
+        Column("ceiling_bp", "Rollover and solvency: the most that the bank's funding rate can rise."),
+        Column(
+            "scenario_loss",
+            "Rollover and solvency: the discounted profit that the scenario costs the bank, against the "
+            "baseline.",
+            unit=MONEY,
+        ),
+        Column(
+            "distance_source",
+            "Rollover and solvency: whether the change in solvency comes from the bank's own shares "
+            "(`market`) or from the traded banks (`peers`).",
+            "text",
+        ),
         Column("slope_bp", "Rollover: the slope used, per unit of log market solvency."),
         Column(
             "short_unknown", "Rollover: whether short-term funding is not on file, and counts as 0.", "flag"
@@ -143,7 +178,9 @@ FUNDING_ADDONS = Table(
 MIN_AFTER = Column(
     "cet1_min_after_pct", "Lowest CET1 ratio after the jump-off, with the add-on.", required=True
 )
-FINAL_EFFECT = Column("cet1_effect_bp", "The add-on's cumulative cost at the last step.", required=True)
+FINAL_EFFECT = Column(
+    "cet1_effect_bp", "The add-on's cost up to the last step, over that step's RWA.", required=True
+)
 
 ADDON_SENSITIVITIES = Table(
     "addon_sensitivities",
@@ -153,8 +190,8 @@ ADDON_SENSITIVITIES = Table(
         SCENARIO,
         Column(
             "variant",
-            "`main`; `first_round`; `slow_repricing` over three years; and for an estimated slope "
-            "`steep_slope` and `flat_slope`, the ends of its 95 % interval.",
+            "The assumption: `main` as set; the `first_round` alone; `slow_repricing` over three years; and "
+            "for an estimated slope `steep_slope` and `flat_slope`, the ends of its 95 % interval.",
             "text",
         ),
         BANK,
@@ -182,7 +219,9 @@ ROLLOVER_SENSITIVITIES = replace(
         SCENARIO,
         Column(
             "variant",
-            "`main`; `first_round`; `market_wide`, a slope of −190; and `short_term`, a term of three years.",
+            "The assumption: `main` as set; the `first_round` alone; `market_wide`, a slope of −190 bp that "
+            "includes the widening of all banks' spreads; or `short_term`, where long-term funding matures "
+            "within three years.",
             "text",
         ),
         BANK,
@@ -191,8 +230,8 @@ ROLLOVER_SENSITIVITIES = replace(
 
 STRESS_SUMMARY = Table(
     "stress_summary",
-    "Each bank against the hurdle before and after each add-on, and the reverse test: how many times the "
-    "scenario's losses it takes to breach it.",
+    "Each bank against the hurdle before and after each funding add-on, and the reverse stress test: how "
+    "many times the scenario's losses it takes to breach the hurdle.",
     "stress_test",
     key=(SCENARIO, METHOD, BANK),
     values=(
@@ -210,18 +249,28 @@ STRESS_SUMMARY = Table(
         Column(
             "first_breach_step_before", "First step below the hurdle without the add-on, if any.", "integer"
         ),
-        Column("first_breach_step", "The same with it.", "integer"),
+        Column("first_breach_step", "First step below the hurdle with the add-on, if any.", "integer"),
         Column(
             "capital_shortfall_before",
-            "Capital that keeps the bank on the hurdle, without the add-on.",
+            "Capital shortfall: the capital that would keep the bank at the hurdle, without the add-on.",
             unit=MONEY,
         ),
-        Column("capital_shortfall", "The same with it.", unit=MONEY, required=True),
+        Column(
+            "capital_shortfall",
+            "Capital shortfall: the capital that would keep the bank at the hurdle, with the add-on.",
+            unit=MONEY,
+            required=True,
+        ),
         Column(
             "breach_multiple_before",
-            "Multiple of the losses that breaches without the add-on; NULL if none does.",
+            "Reverse stress test: the multiple of the scenario's losses that breaches the hurdle without "
+            "the add-on; NULL if none does.",
         ),
-        Column("breach_multiple", "The same with it."),
+        Column(
+            "breach_multiple",
+            "Reverse stress test: the multiple of the scenario's losses that breaches the hurdle with the "
+            "add-on; NULL if none does.",
+        ),
     ),
     from_other_banks=(
         "cet1_min_after_pct",
@@ -238,7 +287,8 @@ STRESS_SUMMARY = Table(
         **NO_SYSTEM,
         "never_breaches": "No multiple of the losses takes the bank below the hurdle.",
         "breaches_without_losses": "The bank starts below the hurdle, or the add-on alone takes it there.",
-        "tips": "At the multiple the feedback tips, and the bank jumps from above the hurdle to below it.",
+        "tips": "At the multiple that breaches the hurdle, the funding feedback tips, and the bank jumps "
+        "from above the hurdle to below it.",
     },
     failures=NO_ADDON,
     needs=ANY_PATH,
@@ -256,14 +306,18 @@ STRESS_DISTRIBUTION = Table(
         SCENARIO,
         Column(
             "shock",
-            "`scenario` for the fall from start to minimum, or a method for its cost by the last step.",
+            "`scenario` for the fall in the CET1 ratio from the jump-off to its lowest, or a funding add-on "
+            "for its cost by the last step.",
             "text",
         ),
     ),
     values=(
-        Column("mean_bp", "Mean loss of CET1 ratio.", required=True),
-        Column("deviation_bp", "Sample standard deviation; NULL for one bank."),
-        *(Column(f"p{each}_bp", f"The {each}th percentile.", required=True) for each in (10, 50, 90)),
+        Column("mean_bp", "The banks' mean fall in the CET1 ratio.", required=True),
+        Column("deviation_bp", "The fall's standard deviation across the banks; NULL for one bank."),
+        *(
+            Column(f"p{each}_bp", f"The {each}th percentile of the fall.", required=True)
+            for each in (10, 50, 90)
+        ),
         Column("banks", "Banks with a value.", "integer", required=True),
     ),
     statuses={"no_estimate": "Some banks' add-on is no estimate, and `stress_summary` says whose."},
@@ -273,19 +327,20 @@ STRESS_DISTRIBUTION = Table(
 
 SCENARIO_EFFECTS = Table(
     "scenario_effects",
-    "What in each scenario counts. It is held against the baseline or, without one, against its own step 0.",
+    "Whether each scenario stops dividends, and which of its series have no effect. It is compared with the "
+    "baseline or, without one, with its own step 0.",
     "stress_test",
     key=(SCENARIO,),
     values=(
         Column(
             "signs_of_stress",
-            "Unemployment a point higher or a property price 5 % lower, if there is any. By default a "
-            "modelled bank then stops its common dividends.",
+            "What marks the scenario as stressed, if anything: unemployment a point higher, or a property "
+            "price 5 % lower. By default a modelled bank then stops its common dividends.",
             "text",
         ),
         Column(
             "series_without_effect",
-            "The series that differ, and move no bank's capital in this study.",
+            "The series that differ from the baseline's, but move no bank's capital in this study.",
             "text",
         ),
     ),

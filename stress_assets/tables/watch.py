@@ -11,43 +11,51 @@ WATCH_LIST = Table(
     "watch",
     key=(BANK,),
     values=(
-        Column("date", "Its last trading day in the quarter.", "date"),
+        Column("date", "The bank's last trading day in the quarter.", "date"),
         *(
             column
-            for name, label in (("naive", "the naive distance"), ("merton", "Merton's distance"))
+            for name, label in (("naive", "the naive distance"), ("merton", "the Merton distance"))
             for column in (
-                Column(f"{name}_rank", f"Its rank by {label}; 1 is the weakest.", "integer"),
                 Column(
-                    f"{name}_rank_change", "That rank less the last quarter's; negative is weaker.", "integer"
+                    f"{name}_rank", f"The bank's rank by {label}; 1 is the weakest by share price.", "integer"
                 ),
-                Column(f"{name}_distance", "The distance."),
-                Column(f"{name}_distance_change", "Its change over the quarter."),
+                Column(
+                    f"{name}_rank_change",
+                    f"The change over the quarter in the rank by {label}; negative is weaker.",
+                    "integer",
+                ),
+                Column(f"{name}_distance", f"The value of {label} at the quarter's end. Higher is safer."),
+                Column(f"{name}_distance_change", f"The change in {label} over the quarter."),
             )
         ),
         Column("srisk_to_assets", "SRISK over total assets; negative is a surplus."),
         Column(
             "marked_equity",
-            "Book equity after the unrealised loss on held-to-maturity securities, untaxed.",
+            "Equity after losses on securities: book equity less the unrealised loss on those held to "
+            "maturity, before tax.",
             unit=MONEY,
         ),
-        Column("marked_equity_to_uninsured", "That equity over uninsured deposits."),
-        Column("run_rank", "Its rank in a deposit run at market yields; 1 is the weakest.", "integer"),
-        Column("capital_after_pct", "Its Tier 1 capital over assets after that run."),
+        Column("marked_equity_to_uninsured", "Equity after losses on securities, over uninsured deposits."),
+        Column("run_rank", "The bank's rank in a deposit run at market yields; 1 is the weakest.", "integer"),
+        Column("capital_after_pct", "Tier 1 capital after a deposit run, over the assets before it."),
         Column(
-            "breaking_run_pct", "The share of its runnable deposits whose leaving would break it, if any."
+            "breaking_run_pct",
+            "The share of uninsured and foreign deposits whose leaving would break the bank, if any.",
         ),
-        Column("score_rank", "Its rank by the failure score; 1 is the weakest.", "integer"),
-        Column("score_pct", "That score."),
-        Column("grade", "Its grade.", "text"),
+        Column("score_rank", "The bank's rank by the failure score; 1 is the weakest.", "integer"),
+        Column("score_pct", "The failure score, from 0 to 100. Higher is worse."),
+        Column("grade", "The failure score's grade: `low`, `raised`, `high` or `severe`.", "text"),
         Column(
-            "equity_pct", "Its tangible equity over assets, which since 2010 has ranked failures as well."
+            "equity_pct",
+            "Tangible equity over assets. Since 2010, capital alone has ranked failures as well as the "
+            "failure score has.",
         ),
-        Column("failed_on", "The day that it failed, if it has by the quarter's end.", "date"),
+        Column("failed_on", "The day that the bank failed, if it has by the quarter's end.", "date"),
     ),
     statuses={
         "failed": "The bank has failed, and has no rank.",
         "not_traded": "The bank has no share prices in the quarter, and is ranked by its filings alone.",
-        "stopped_trading": "Its last trading day is over a week before the others'.",
+        "stopped_trading": "The bank's last trading day is over a week before the other banks'.",
     },
     failures=UNSOLVED,
     needs=(("market_data", "repricing", "balance_sheets.nonperforming_assets"),),
@@ -65,17 +73,22 @@ WATCH_LIST = Table(
 
 MEASURE_TRACK_RECORD = Table(
     "measure_track_record",
-    "Each measure two quarters ago against the share return since. A bank that stopped trading keeps its "
-    "last price, and one that failed has lost everything.",
+    "How well each measure, as it stood two quarters ago, ranked the share returns since. A bank that "
+    "stopped trading keeps its last price, and one that failed has lost everything.",
     "watch",
-    key=(Column("measure", "A distance measure, or `cet1_ratio`.", "text"),),
+    key=(Column("measure", "A kind of distance to default, or `cet1_ratio`.", "text"),),
     values=(
-        Column("rank_correlation", "Spearman's; positive where weaker banks did worse.", required=True),
-        Column("banks", "Banks with both.", "integer", required=True),
+        Column(
+            "rank_correlation",
+            "Spearman's rank correlation of the measure with the later return; positive where weaker banks "
+            "did worse.",
+            required=True,
+        ),
+        Column("banks", "Banks that have both the measure and a return.", "integer", required=True),
     ),
     failures={
-        "too_few_banks": "Fewer than five banks have both.",
-        "no_variation": "All banks are alike in one.",
+        "too_few_banks": "Fewer than five banks have both the measure and a return.",
+        "no_variation": "All banks have the same value of the measure, or the same return.",
     },
     needs=MARKET,
     headline=("The naive distance's correlation", "max(rank_correlation) FILTER (measure = 'naive')"),

@@ -33,7 +33,7 @@ class LelandToftSettings(Section):
     coupon_spread_pct: float = Field(1.0, ge=0, le=20)
     """The coupon over the risk-free rate, where there is no bond yield."""
     window: int = Field(250, ge=20, le=1250)
-    """Days in an asset volatility."""
+    """Trading days over which the volatility of assets is measured."""
     calibration_quarters: int = Field(10, ge=1, le=80)
     """Quarters of CDS quotes in a calibration."""
     risk_premium_pct: float = Field(5.0, ge=0, le=20)
@@ -41,15 +41,16 @@ class LelandToftSettings(Section):
     min_lgd: float = Field(0.01, ge=0.001, le=1)
     """Lower bound on the calibrated loss given default."""
     max_lgd: float = Field(0.9, ge=0.001, le=1)
-    """Its upper bound."""
+    """Upper bound on the calibrated loss given default."""
     min_maturity: float = Field(0.5, ge=0.05, le=100)
     """Lower bound on the calibrated debt maturity, in years."""
     max_maturity: float = Field(15.0, ge=0.05, le=100)
-    """Its upper bound."""
+    """Upper bound on the calibrated debt maturity, in years."""
     maturity_pull: float = Field(0.1, ge=0, le=100)
-    """How strongly the calibration is drawn to the anchor. 0 is the thesis's method."""
+    """How strongly the calibrated maturity is drawn to `maturity_anchor`. 0 is Zima and Heinrichsen's
+    method."""
     maturity_anchor: float = Field(5.0, ge=0.05, le=100)
-    """The maturity that it is drawn to, in years."""
+    """The maturity that the calibration is drawn to, in years."""
     fixed: dict[str, FixedParameters] = Field({})
 
     def penalty(self, log_maturity: Floats) -> Floats:

@@ -14,7 +14,7 @@ from stress_assets.models.solvency.distance import MEASURES
 
 
 class FundingRegressionSettings(Section):
-    """The regressions of funding costs on distance."""
+    """The regressions of funding costs on distance to default."""
 
     first_quarter: Quarter | None = Field(None, examples=["2008Q1"])
     """First quarter of the sample. By default, the first with data."""

@@ -24,7 +24,7 @@ class WholesaleAddonSettings(Section):
     shock_bp: float = Field(100.0, ge=0, le=5000)
     """`prudential`: the rise in the cost of short-term wholesale funding."""
     shock_quarters: int = Field(4, ge=1, le=120)
-    """`prudential`: how long it lasts."""
+    """`prudential`: the quarters for which wholesale funding costs more."""
     coefficients: Literal["auto", "estimated", "published"] = "auto"
     """`auto` takes the study's own spread regression where it is sound and the published one otherwise."""
     own_coefficients: list[float] | None = Field(

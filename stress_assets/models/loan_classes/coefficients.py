@@ -75,8 +75,8 @@ class LoanClassSettings(Section):
     coefficients: Literal["auto", "built_in"] = "auto"
     """`auto` calibrates on the study's earlier stress tests, once it has 30 results with loss rates."""
     common_dividends: Literal["auto", "always", "never"] = "auto"
-    """When they are paid. `auto`: on the historical basis, and in a scenario whose unemployment stays within
-    a point of the baseline's and whose property prices stay within 5 %."""
+    """When banks pay common dividends. With `auto` they do on the historical basis, and in a scenario whose
+    unemployment stays within a point of the baseline's and whose property prices stay within 5 %."""
     replace: dict[str, float] = Field({}, examples=[{"cre_m": 1.5, "k": 4.0}])
     """Coefficients of your own, by their terms in `loan_class_coefficients`."""
 

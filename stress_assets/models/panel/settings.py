@@ -11,7 +11,7 @@ class PanelSettings(Section):
     """The daily panel."""
 
     volatility_window: int = Field(63, ge=5, le=1260)
-    """Daily returns in an equity volatility."""
+    """Daily returns over which a share's volatility is measured."""
     volatility_min_returns: int | None = Field(None, ge=3, examples=[40])
     """Fewest returns that give a volatility. By default 40, or two thirds of a window shorter than 60."""
 

@@ -30,8 +30,8 @@ class ShortfallSettings(Section):
     market_fall: float = Field(0.4, gt=0, lt=1)
     """SRISK: the fall of the market in a crisis."""
     standard_errors: Errors = "hc3"
-    """Those of `shortfall_regressions`. `newey_west` is the thesis's, and depends on the order of the banks'
-    ids."""
+    """The standard errors of `shortfall_regressions`. `newey_west` is Zima and Heinrichsen's choice, and
+    depends on the order of the banks' ids."""
 
 
 def quantile_slope(x: Floats, y: Floats, quantile: float) -> float:

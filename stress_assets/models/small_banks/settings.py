@@ -24,7 +24,7 @@ _EQUATIONS = {"score": SCORE, **BAND}
 
 
 class SmallBankSettings(Section):
-    """The failure score, and the band of depletion."""
+    """The failure score, and the band for small banks."""
 
     grades_pct: list[float] = Field([1.0, 5.0, 20.0], min_length=3, max_length=3)
     """The scores from which a bank's grade is `raised`, `high` and `severe`."""

@@ -54,14 +54,14 @@ Measure = Literal[
 
 
 class DistanceSettings(Section):
-    """The structural distance measures."""
+    """The structural distances to default."""
 
     horizon: float = Field(5.0, gt=0, le=30)
     """Years to the debt's maturity."""
     solvency_probability: float = Field(0.05, ge=1e-6, le=0.5)
     """`solvency_adjusted`: the chance that losses exceed the capital that a bank must hold."""
     solvency_years: float = Field(1.0, gt=0, le=10)
-    """`solvency_adjusted`: the years of losses that this capital covers."""
+    """`solvency_adjusted`: the years of losses that a bank's required capital covers."""
     wind_down_years: float = Field(1.0, gt=0, le=10)
     """`barrier`: the years over which a failed bank is wound down."""
     loan_spread_pct: float = Field(6.0, gt=0, le=50)

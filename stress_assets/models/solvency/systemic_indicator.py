@@ -26,15 +26,15 @@ class SystemicRiskSettings(Section):
     acute_below: float = 0.1
     """A spread below this counts towards the state `acute`."""
     acute_days: int = Field(3, ge=1, le=250)
-    """Days running that it takes."""
+    """Days in a row below `acute_below` that make the state `acute`."""
     elevated_below: float = 0.5
     """A spread below this counts towards the state `elevated`."""
     elevated_days: int = Field(20, ge=1, le=250)
-    """Days running that it takes."""
+    """Days in a row below `elevated_below` that make the state `elevated`."""
     usual_days: int = Field(60, ge=5, le=250)
-    """The earlier days whose median is the spread's usual level."""
+    """The number of earlier days whose median is the spread's usual level."""
     sharp_fall: float = Field(0.33, gt=0, lt=1)
-    """A fall below that level by this share of it, and by at least 0.2, is flagged."""
+    """A spread that is below its usual level by this share of it, and by at least 0.2, is flagged."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

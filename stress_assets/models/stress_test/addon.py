@@ -14,7 +14,7 @@ from stress_assets.models.stress_test.scenario_paths import ScenarioPaths
 
 
 class StressSettings(Section):
-    """What all add-ons share."""
+    """What all funding add-ons share."""
 
     hurdle_pct: Ratio = Field(4.5, ge=0, le=50)
     """The CET1 ratio that a bank must stay above."""
@@ -23,7 +23,7 @@ class StressSettings(Section):
     roll_forward: bool = False
     """Whether a quarter that has filings and no scenarios gets the moves of the latest jump-off before it."""
     headline_method: str = "rollover"
-    """The add-on that the summary and the report lead with, wherever it can be computed."""
+    """The headline add-on: the one in each bank's lowest CET1 ratio, wherever it can be computed."""
     tax_relief: float = Field(0.0, ge=0, lt=1)
     """Share of an extra funding cost that comes back as lower tax."""
 

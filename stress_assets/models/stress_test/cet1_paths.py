@@ -19,7 +19,8 @@ class PathSettings(Section):
     imputation: Literal["severity", "anchored"] = "severity"
     """How a disclosure becomes a path: with the macro scenario, or through start, minimum and end."""
     prefer: Literal["disclosure", "loan_classes"] = "disclosure"
-    """Which gives the path of a bank that has both. A projection comes before either."""
+    """Whether a disclosure or the loan-class model gives the path of a bank that has both. A projection comes
+    before either."""
     trough_step: int = Field(4, ge=1, le=8)
     """`anchored`: the step of the minimum, for a bank that recovers from it."""
     payout_share: float = Field(0.3, ge=0, le=1)

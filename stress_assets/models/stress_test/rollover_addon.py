@@ -24,8 +24,8 @@ class RolloverSettings(Section):
     """The rollover add-on. Its losses are discounted as the solvency add-on's are."""
 
     slope_bp: float | None = Field(None, le=0, examples=[-100])
-    """Basis points of spread per unit of log market solvency. By default, the study's estimate weighted
-    with −100."""
+    """The change in a bank's spread per unit of log market solvency. By default, a weighted mean of the
+    study's estimate and −100."""
     ceiling_bp: float = Field(200.0, gt=0, le=5000)
     """Most that the spread on new funding can rise."""
     deposits_repriced: float = Field(0.2, ge=0, le=1)

@@ -38,7 +38,7 @@ class SolvencyAddonSettings(Section):
     """The solvency add-on."""
 
     measure: Measure = "naive"
-    """The distance measure that the loss lowers."""
+    """The kind of distance to default that the scenario's loss lowers."""
     coefficients: Literal["auto", "estimated", "published", "danish"] = "auto"
     """`auto` takes the study's own estimate where it is sound and the published one otherwise. `danish` is
     the linear model of Danish banks, for the naive distance."""
@@ -53,7 +53,7 @@ class SolvencyAddonSettings(Section):
     ceiling_pct: float = Field(2.0, gt=0, le=50)
     """Most that the rate on market funding can rise, in points."""
     deposits_repriced: float = Field(0.2, ge=0, le=1)
-    """Share of deposits that must also be paid the ceiling."""
+    """Share of deposits that counts as market funding in the ceiling."""
     repricing_years: float | None = Field(None, gt=0, le=30, examples=[3.0])
     """Years until all funding pays the higher rate. By default it does at once."""
 
