@@ -1,4 +1,4 @@
-"""The failure score, and the band of depletion."""
+"""The failure score, and the band for small banks."""
 
 import pandas as pd
 from pandas import DataFrame

@@ -33,7 +33,7 @@ def check(study, *arguments):
 def test_the_demos_banks(demo, bank):
     text = check(demo, bank)
     assert "simulated data" in text and ("It failed on 2025-11-14" in text) == (bank == "JUNIPER")
-    assert ("A bank without shares takes its change" in text) == (bank == "MAPLE")
+    assert ("A bank has no traded shares, so its funding add-on" in text) == (bank == "MAPLE")
     lowest = open_study(demo.root).sql(
         f"FROM stress_summary WHERE bank_id = '{bank}' AND method = 'rollover' AND scenario = "
         f"'severely_adverse'"

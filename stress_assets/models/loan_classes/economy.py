@@ -25,7 +25,7 @@ class Economy(NamedTuple):
     excess_spread_pct: Floats
     """X: the corporate bond spread above two points."""
     share_fall: float
-    """E: the log fall of the share index to its low within nine steps."""
+    """F: the log fall of the share index to its low within nine steps."""
 
 
 def drivers(macro: pd.DataFrame, highest_start_pct: float = np.inf) -> dict[str, Floats]:

@@ -8,14 +8,14 @@ from stress_assets.models.section import Ratio, Section
 
 
 class SpilloverSettings(Section):
-    """Fire sales, interbank losses and the memo on the economy."""
+    """Fire sales, interbank losses and the feedback through the economy."""
 
     rule: Literal["cet1", "leverage"] = "cet1"
     """Why a bank sells: to keep its CET1 requirement, or to keep its leverage at `max_leverage`."""
     max_leverage: float = Field(33.0, gt=1)
     """`leverage`: the most assets per unit of capital."""
     impact_multiple: float = Field(5.0, ge=0)
-    """κ: a price falls by this many daily volatilities when a day's volume is sold."""
+    """The price impact: a price falls by this many daily volatilities when a day's volume is sold."""
     requirement_pct: Ratio = Field(7.0, ge=0, le=50)
     """The CET1 requirement of a bank that has none in `capital_requirements`."""
     failure_pct: Ratio = Field(0.0, ge=0, le=50)
