@@ -81,12 +81,13 @@ def priced(us, europe):
     ]
     return [
         "## Priced distress costs",
-        "The error in the next quarter's CDS spreads, in bp: the mean over banks of the root mean squared "
-        "error on their quoted days, then the median over sectors and quarters from 2003. The fit is this "
-        "quarter's, and the share prices are the next one's. `europe` takes a contract loss of 0.8, and "
+        "How well does a quarter's fit predict the next quarter's CDS spreads, given that quarter's share "
+        "prices? We take each bank's root mean squared error on its quoted days, in bp, and the mean over "
+        "the banks. The table has the median of that over sectors and quarters from 2003. Its last three "
+        "rows hide quotes from the fit, to test the fallbacks. `europe` takes a contract loss of 0.8, and "
         "has one sector.",
         table(["Prediction", "`us`", "`europe`"], rows),
-        "**The last quote forecasts better**, and the form was chosen on these two studies. For a bank "
-        "without quotes the error is about twice as large, and in a study without any up to four times: "
-        "read its cost as an order of magnitude.",
+        "**The last quote forecasts better**, even though the formula was chosen on these two studies. For "
+        "a bank without quotes the error is about twice as large, and in a study without any up to four "
+        "times: read its cost as an order of magnitude.",
     ]

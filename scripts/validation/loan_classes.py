@@ -69,20 +69,24 @@ def model(fed_tests):
     ]
     return [
         "## The loan-class model",
-        "Its mean absolute error in depletion, in points, in the Federal Reserve's severely adverse tests. "
-        "Each is forecast with coefficients calibrated on earlier ones alone. The form was chosen on the "
-        "tests of 2020–24, and k's rule of two exercises after seeing those of 2025–26.",
+        "Can the model forecast the Federal Reserve's severely adverse tests? The table has the mean "
+        "absolute error in the fall in the CET1 ratio, in points, of three forecasts: the model, the bank's "
+        "last result, and the mean of those two. Each test is forecast with coefficients calibrated on "
+        "earlier ones alone. But the model's form was chosen on the tests of 2020–24, and the rule that "
+        "market losses follow the last two tests was chosen after seeing those of 2025–26.",
         table(["Jump-off", "Banks", "Model", "The bank's last result", "Their mean"], rows),
         f"One bank in ten is off by over {misses.quantile(0.9):.1f} points, and the worst by "
         f"{misses.max():.0f}.",
-        "All FR Y-9C filers as one bank, from 2007Q4 through the economy as it turned out. Only the "
-        "equations to 2007 are out of sample, and even their λ and choice of drivers use hindsight.",
+        "The next table treats all FR Y-9C filers as one bank, and takes it from 2007Q4 through the economy "
+        "as it turned out. Only the row whose equations were fitted up to 2007 is out of sample. Even "
+        "there, the choice of drivers and each class's usual loss rate (λ) use hindsight.",
         table(
             ["", "Charge-offs 2008–10, % of loans", "Return on assets 2008–09, %"],
             [[label, *(number(each, 2) for each in values)] for label, *values in replays],
         ),
-        "**What does not work.** The model does not beat a bank's last result. Its provisions peak in "
-        "2008, and the real ones in 2009. `historical` is no forecast of the Federal Reserve. Interest "
-        "rates move neither revenue nor securities. It knows no government support, so it gives a crisis's "
-        "charge-offs for the pandemic, which had almost none. For small banks, read the band.",
+        "**What does not work.** The model does not beat a bank's last result. Its provisions peak in 2008, "
+        "and the real ones in 2009. The historical basis does not forecast the Federal Reserve's results. "
+        "Interest rates move neither revenue nor securities. The model knows no government support, so it "
+        "gives a crisis's charge-offs for the pandemic, which had almost none. For small banks, read the "
+        "band.",
     ]

@@ -51,16 +51,19 @@ def korsgaard(us, europe):
     rollover = europe.sql("FROM stress_summary WHERE method = 'rollover'")
     return [
         "## Korsgaard",
-        "The slope of log CDS on log distance, 2008Q1–2016Q2 (table 2):",
+        "How strongly do CDS spreads fall as a bank gets safer? This is the slope of the log spread on the "
+        "log distance to default, 2008Q1–2016Q2 (table 2):",
         table(["Measure", "`us`", "Paper", "`europe`, country effects", "Paper"], rows),
-        f"Bank-days solved, in percent. The rest have no solution; {failed:.0f} did not converge.",
+        "The next table has the percentage of daily observations that each structural model solved. The "
+        f"rest have no solution; {failed:.0f} did not converge.",
         table(["Model", "`us`", "`europe`", "Paper"], solved),
         f"**The solvency add-on disagrees.** On `europe` in 2020Q4 it takes {effects['main']:.1f} points of "
-        f"CET1 on average, against 0.9 in the paper's Danish test, and {capped.sum()} of {len(capped)} "
-        "banks end at the ceiling. Market values were so low that the feedback tips. The first round alone "
-        f"takes {effects['first_round']:.1f} points, and repricing over three years "
-        f"{effects['slow_repricing']:.1f}. `rollover` takes {rollover.cet1_effect_bp.mean() / 100:.1f} "
-        f"points, with {plural(rollover.at_ceiling.sum(), 'bank')} at its ceiling.",
+        f"the CET1 ratio on average, against 0.9 in the paper's Danish test, and {capped.sum()} of "
+        f"{len(capped)} banks end at the ceiling. Market values were so low that the feedback does not "
+        f"settle. The first round alone takes {effects['first_round']:.1f} points, and repricing over three "
+        f"years {effects['slow_repricing']:.1f}. The rollover add-on takes "
+        f"{rollover.cet1_effect_bp.mean() / 100:.1f} points, with "
+        f"{plural(rollover.at_ceiling.sum(), 'bank')} at its ceiling.",
     ]
 
 
@@ -68,10 +71,10 @@ def craig(us):
     spread = us.sql("FROM systemic_risk_indicator").set_index("date").sort_index().spread
     return [
         "## Craig",
-        f"On `us`, with realised volatilities, the indicator is lowest on {spread.idxmin():%Y-%m-%d}, the "
-        f"day Lehman failed, at {number(spread.min(), 2)}. Its mean is {spread['2006'].mean():.2f} in 2006 "
-        f"and {spread['2008'].mean():.2f} in 2008. The thresholds were set for option-implied volatilities, "
-        "which these studies lack.",
+        "On `us`, with realised volatilities, the systemic risk indicator is lowest on "
+        f"{spread.idxmin():%Y-%m-%d}, the day Lehman failed, at {number(spread.min(), 2)}. Its mean is "
+        f"{spread['2006'].mean():.2f} in 2006 and {spread['2008'].mean():.2f} in 2008. The thresholds were "
+        "set for option-implied volatilities, which these studies lack.",
     ]
 
 
@@ -144,25 +147,28 @@ def zima(us, europe):
     ]
     return [
         "## Zima and Heinrichsen",
-        "Crisis returns regressed on the measures (table 11), by our code on the thesis's own table 7. "
-        "Models i, ii and iv agree to the digit. The others hold the distress cost, and the print was not "
-        "made from table 7's column of it.",
+        "The thesis's table 11 regresses share returns in the crisis on MES, leverage and the distress "
+        "cost. We repeat that with our code, on the data in its table 7. Models i, ii and iv agree to the "
+        "digit. The others include the distress cost, and their printed results were not computed from the "
+        "distress costs in table 7.",
         table(["Model", "Adjusted R²", "Thesis", "AIC", "Thesis"], fits),
-        "`us` in 2007Q2, at the thesis's maturity and LGD. The thesis uses 13 months and another index.",
+        "The next table has the measures on `us` in 2007Q2, at the thesis's maturity and loss given default "
+        "(LGD). The thesis uses a window of 13 months and another market index.",
         table(["Measure", "Firm", "Ours", "Thesis"], measures),
         f"Deposit banks come out far above the thesis (JPMorgan: {found.distress_to_assets['JPM']:.3f}), "
         "whose debt leaves deposits out.",
         "**The thesis's loss given default is not reproduced.** Two slips in it nearly cancel: its spread "
-        "formula subtracts the LGD from the drift, which makes default certain, and its listing divides "
-        "the spread by 100. A replication with both slips gave 20–34 % on `us`, against the printed 33–41 "
-        "%. The rest of the gap is unexplained; the thesis has 40 firms with CDS, and `us` has 15. Below "
-        "are our 10th percentile, **median** and 90th percentile over all calibrated quarters, and the "
-        "median quoted spread.",
+        "formula subtracts the LGD from the drift, which makes default certain, and its program divides the "
+        "spread by 100. A replication with both slips gave 20–34 % on `us`, against the printed 33–41 %. "
+        "The rest of the gap is unexplained; the thesis has 40 firms with CDS, and `us` has 15. Below are "
+        "our 10th percentile, **median** and 90th percentile over all calibrated quarters, and the median "
+        "quoted spread.",
         calibrations(us=us, europe=europe),
-        "**Our LGD is no bankruptcy cost either.** The model's chance of default is far above the one in "
-        "CDS, and the LGD, which is also the contract's payout, shrinks to hide that. The priced costs "
-        "keep the two apart.",
-        "The pull toward five years steadies the fits on `us` from 2003:",
+        "**Our calibrated loss given default is not a cost of bankruptcy either.** The model's chance of "
+        "default is far above the one that CDS price. The loss given default is also what the CDS pays out, "
+        "so the calibration shrinks it to make up for that. The priced distress costs keep the cost and the "
+        "payout apart.",
+        "Pulling the debt's maturity T toward five years steadies the fits on `us` from 2003:",
         table(["`maturity_pull`", "Fits at a bound, %", "Quarterly change in ln T, 90th percentile"], steady),
     ]
 
@@ -209,10 +215,11 @@ def bassett(us, fdic, fed_tests):
     ]
     return [
         "## Bassett and Rappoport",
-        "Falls in the CET1 ratio in the 2018 stress test, in basis points (table 1).",
+        "Their table 1 shows how far the scenario and each funding add-on lower the banks' CET1 ratios in "
+        "the 2018 stress test, in basis points. The columns describe the distribution across banks.",
         table(["Shock", "Mean", "Deviation", "10th", "Median", "90th"], rows),
-        "The TED spread on the system's capital, to 2019Q3 (table 2). The curve is twice as steep here, "
-        "and turns at nearly the same ratio.",
+        "Their table 2 regresses the TED spread, a measure of banks' funding costs, on the system's CET1 "
+        "ratio, to 2019Q3. The curve is twice as steep here, and turns at nearly the same ratio.",
         table(["Term", "`fdic`", "Paper"], terms),
     ]
 
@@ -235,9 +242,9 @@ def top_down(fdic):
     ).ratio
     return [
         "## The top-down model in 2008–2009",
-        "The banks of `fdic` are run from 2007Q4 through the economy as it turned out. Figures are means "
-        "over banks, and errors are root mean squares across them. Return on assets (ROA) is yearly, in "
-        "percent; the change in CET1 is in points.",
+        "The banks of `fdic` are projected from 2007Q4 through the economy as it turned out. Figures are "
+        "means over banks, and errors are root mean squares across them. Return on assets (ROA) is yearly, "
+        "in percent; the change in CET1 is in points.",
         table(
             [
                 "Equation fitted on",

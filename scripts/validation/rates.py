@@ -87,25 +87,26 @@ def record(study):
     ]
     return [
         "## Interest rates and deposit runs",
-        "The ranks, at the end of 2022, of the four banks that runs closed in 2023. They are among the "
+        "Runs closed four banks in 2023. The table has their ranks at the end of 2022 among the "
         f"{len(rows):,} banks of `us-insured` with a result, and in brackets among the {len(large)} with "
         "assets over 10 billion. Rank 1 is the weakest. The last column is each ranking's correlation with "
         "the share returns of 50 listed banks through the failures.",
         table(["Ranked by", *FAILED.values(), "Rank correlation"], ranks),
         "With the filings of a year earlier and yields 200 bp higher, Silicon Valley Bank has rank "
         f"{earlier.run_rank['802866']} of {len(earlier):,}.",
-        "**Signature and Silvergate are misses**: the runnable share of deposits alone ranks both as "
-        "weaker. The model says what a run would do, and not where one starts.",
+        "**Signature and Silvergate are misses**: the runnable share of deposits, those that are uninsured "
+        "or foreign, alone ranks both as weaker. The model says what a run would do, and not where one "
+        "starts.",
         f"**False alarms.** A large enough run breaks {len(broken)} banks. Of those, {len(survived)} did "
         f"not fail: {listed(list(survived.name.str.title()), 10)}. The weakest large banks that survived "
         "are "
         f"{listed(weakest_survivors)}.",
-        "**Hindsight.** The design and the measure that ranks the banks were chosen knowing these "
-        "failures. The four years behind the book's coupon were fitted to the securities losses disclosed "
-        "in mid-2022. So this is no test out of sample. For the small banks that report no uninsured "
+        "**Hindsight.** The design and the measure that ranks the banks were chosen knowing these failures. "
+        "The four years behind the book's coupon were fitted to the securities losses disclosed in "
+        "mid-2022. So this is not a test out of sample. For the small banks that report no uninsured "
         "deposits, this study holds an estimate from the size of their accounts.",
         f"On the filings of 2022Q1, the rise in yields from 2021-12-31 to 2023-03-08 adds {added / 1e6:.2f} "
         "trillion of losses, where Jiang and others find 2.2. A run of half the uninsured deposits then "
-        f"impairs insured ones at {impaired} banks, and at 186 in their paper. Of three windows tried, that "
-        "one comes closest.",
+        f"impairs insured ones at {impaired} banks, and at 186 in their paper. We tried three periods for "
+        "the rise in yields, and this one comes closest to theirs.",
     ]

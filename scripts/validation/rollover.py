@@ -46,9 +46,11 @@ def episodes(us, europe):
     ]
     return [
         "## The rollover add-on's slope",
-        "The rise in CDS spreads in eight episodes, in bp, predicted from the actual change in market "
-        "solvency and the other study's slope with bank effects, without floor or ceiling. Errors are mean "
-        "absolute ones over banks. Korsgaard's log-log slope on the naive distance stands beside it.",
+        "Does the add-on's formula predict how far CDS spreads rose in eight episodes? Each prediction "
+        "takes the actual change in market solvency, and has no floor or ceiling. Its slope is estimated, "
+        "with bank effects, on the other study: on `europe` for `us`, and the reverse. Figures are in bp, "
+        "and errors are the banks' mean absolute ones. The last two columns are the errors of two rivals: "
+        "Korsgaard's slope of the log spread on the log naive distance, and predicting no change.",
         table(["Episode", "Median rise", "Predicted", "Error", "Of the log-log slope", "Of no change"], rows),
         "**It misses the sovereign crisis of 2011.** The form was chosen on these episodes, so they "
         "flatter it. How fast funding reprices is assumed, and no data here tests it.",

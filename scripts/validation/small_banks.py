@@ -80,15 +80,16 @@ def score(us_2007):
     return [
         "## The failure score",
         f"The score was fitted to {fit.nobs:,.0f} year-end filings of 2001–2008, those of the banks with "
-        "even FDIC certificate numbers. Its terms were chosen within that sample. The record is that of "
-        "the banks with odd numbers, and only 2010–2023 is also out of time.",
+        "even FDIC certificate numbers. Its terms were chosen within that sample. The record below is that "
+        "of the banks with odd numbers, which the fit never saw. Only 2010–2023 also lies outside the "
+        "fitted years.",
         "Each ranking has two figures. The first is the chance that a bank which failed within two years "
         "ranked as weaker than one which did not (the AUC; 0.5 is a coin's). The second is the share of "
         "those failures that were among the year's worst 5 %.",
         table(["Filings", "Before a failure", "The scores add up to", *RIVALS.values()], records),
-        "**Since 2010, capital alone ranks as well**, and the scores add up to far more failures than "
-        "there were. So the score is no probability. This is the percentage of banks of each grade that "
-        "failed within two years:",
+        "**Since 2010, capital alone ranks as well**, and the scores add up to far more failures than there "
+        "were. So the score is not a probability. This is the percentage of banks of each grade that failed "
+        "within two years:",
         table(
             ["Grade", "2006–2008", "2010–2023"],
             [[f"`{grade}`", *(number(each[grade], 2) for each in failed_pct)] for grade in GRADES],
@@ -136,9 +137,9 @@ def band(us_2007):
     )
     return [
         "## The band for small banks",
-        "The band should hold 80 % of outcomes, with 10 % above it. This is its record on the odd-numbered "
-        "banks of `us-2007`, through the economy as it turned out. Even-numbered banks of the same year "
-        "are among those that it was fitted to.",
+        "The band should hold 80 % of outcomes, with 10 % above it. This is its record on the banks of "
+        "`us-2007` with odd FDIC certificate numbers, taken through the economy as it turned out. The band "
+        "was not fitted to them, but it was to the even-numbered banks of the same year.",
         table(
             ["Banks", "Number", "Within the band, %", "Above it, %"],
             [
@@ -159,6 +160,6 @@ def band(us_2007):
             ],
         ),
         f"Of all {len(rows):,} banks, only {100 * between:.0f} % ended between the loan-class model's two "
-        "bases, so those are no range. **Never add bands up**: weighted by RWA, the central figures give a "
-        f"fall of {central:.2f} points, and the banks lost {actual:.2f}.",
+        "bases, so do not read those as a range. **Never add bands up**: weighted by RWA, the central "
+        f"figures give a fall of {central:.2f} points, and the banks lost {actual:.2f}.",
     ]

@@ -66,20 +66,24 @@ def record(studies):
     ]
     return [
         "## The watch list",
-        "Each measure's rank correlation with the next two quarters' share returns. A bank that stopped "
-        "trading keeps its last price. The episodes were chosen with hindsight as those before a fall; in "
-        "recoveries the sign turns. The CET1 ratio's mean covers fewer episodes than the others.",
+        "Did a low distance to default come before a fall in the share? The table has each measure's rank "
+        "correlation with the next two quarters' share returns, where 1 is a perfect warning and 0 none. A "
+        "bank that stopped trading keeps its last price. The episodes were chosen with hindsight, as the "
+        "quarters before a fall. In a recovery the sign turns. The CET1 ratio's mean covers fewer episodes "
+        "than the others.",
         table(
             ["Episode", *(f"`{name}`" for name in found)],
             [[label, *(number(each, 2) for each in row)] for label, row in found.iterrows()],
         ),
-        "The weakest fifth by the naive distance, against the fifth whose shares did worst. A false alarm "
-        "is a bank that was named and then did better than the median.",
+        "The next table names the weakest fifth of the banks by the naive distance. A hit is one that was "
+        "then among the fifth whose shares did worst, and a miss is a bank of that worst fifth that was not "
+        "named. A false alarm is a bank that was named and then did better than the median.",
         table(
             ["Episode", "Hits", "Misses", "False alarms"],
             [row for each in studies.items() for row in _calls(*each)],
         ),
-        "The ranks among 50 of the four banks that failed in 2023. **First Republic (FRC) is the miss**: "
-        "on the eve of the failures it was no longer among the four weakest.",
+        "Four of the 50 banks of `us-2023` failed in 2023. These are their ranks, where 1 is the weakest by "
+        "share price. **First Republic (FRC) is the miss**: on the eve of the failures it was no longer "
+        "among the four weakest.",
         table(["Bank", "Merton, 2022Q4", "Naive", "Merton, as of 2023-03-08", "Naive"], ranks),
     ]
