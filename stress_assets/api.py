@@ -33,6 +33,10 @@ def _warn_if_stale(reasons: list[str]) -> None:
         warnings.warn("\n".join(lines), StaleResultsWarning, stacklevel=3)
 
 
+def _quarter(given: object) -> str | None:
+    return None if given is None else parse_quarter(str(given))
+
+
 class OpenStudy:
     """A study's folder. It prints nothing, raises `StudyError` for what its user can mend, and holds no
     connection between calls. Each call sees the files and settings as they are then."""
@@ -153,21 +157,43 @@ class OpenStudy:
 
         return self._labelled(answer(self.study, query, lambda found: as_frame(found.to_arrow_table())))
 
-    def report(self, quarter: str | None = None, *, banks: str | Iterable[str] = ()) -> Path:
+    def report(
+        self,
+        quarter: str | None = None,
+        *,
+        banks: str | Iterable[str] = (),
+        scenario: str | None = None,
+        group: str | None = None,
+    ) -> Path:
         """Write a quarter's report, by default the latest, and give its path. The `banks` get a page even in
-        a large study."""
+        a large study. A report that opens on a `scenario`, or covers a `group`, gets a file of its own."""
         from stress_assets.report import write_report
 
-        chosen = None if quarter is None else parse_quarter(str(quarter))
-        written = write_report(self.study, chosen, banks=[banks] if isinstance(banks, str) else list(banks))
+        wanted = [banks] if isinstance(banks, str) else list(banks)
+        written = write_report(self.study, _quarter(quarter), banks=wanted, scenario=scenario, group=group)
         _warn_if_stale(written.outdated)
         return written.path
 
-    def explain(self, bank: str, quarter: str | None = None) -> Explanation:
+    def brief(
+        self,
+        file: Path | str,
+        quarter: str | None = None,
+        *,
+        scenario: str | None = None,
+        group: str | None = None,
+    ) -> Path:
+        """Write the report's summary, list, main charts and caveats as a Word document, and give its path."""
+        from stress_assets.report.word.brief import write_brief
+
+        written = write_brief(self.study, Path(file).expanduser(), _quarter(quarter), scenario, group)
+        _warn_if_stale(written.outdated)
+        return written.path
+
+    def explain(self, bank: str, quarter: str | None = None, *, scenario: str | None = None) -> Explanation:
         """The chain behind a bank's headline numbers. It prints as `bankstress explain` does."""
         from stress_assets.questions.explanation.telling import explain
 
-        return explain(self.study, bank, None if quarter is None else parse_quarter(str(quarter)))
+        return explain(self.study, bank, _quarter(quarter), scenario)
 
     def what_if(
         self, name: str, settings: Mapping[str, object], *, progress: Progress | None = None

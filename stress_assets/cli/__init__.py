@@ -1,6 +1,6 @@
 """The command line.
 
-`commands` declares every command and flag. The other modules each do one command's work and print its
+`commands`, `writing` and `questions` declare the commands and their flags. The other modules each do one command's work and print its
 result, through `terminal`.
 """
 

@@ -4,5 +4,14 @@ from pathlib import Path
 
 import click
 
+from stress_assets.text.quarters import parse_quarter
+
 FOLDER = click.Path(file_okay=False, path_type=Path)
 study_argument = click.argument("folder", metavar="DIR", type=FOLDER)
+quarter_option = click.option(
+    "--quarter", metavar="2008Q3", type=parse_quarter, help="By default, the latest with results."
+)
+scenario_option = click.option(
+    "--scenario", metavar="NAME", help="By default, the one that takes most capital."
+)
+group_option = click.option("--group", metavar="NAME", help="Only the banks with this group in banks.csv.")

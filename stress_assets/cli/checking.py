@@ -10,6 +10,7 @@ from stress_assets.errors import StudyError
 from stress_assets.pipeline.batches import input_batch, result_batch
 from stress_assets.pipeline.computation import Computation
 from stress_assets.pipeline.freshness import Freshness
+from stress_assets.pipeline.remarks import bank_names
 from stress_assets.resources.compute import Compute
 from stress_assets.resources.gate import Gate
 from stress_assets.resources.ledger import Ledger
@@ -62,13 +63,14 @@ def check_inputs(study: Study) -> None:
         for name in INPUTS
     ]
     print_table(["Input", "Rows", "Banks", "Quarters", "Checks"], rows, right=(1, 2))
+    names = bank_names(batches["banks"].rows if "banks" in batches else empty(INPUTS["banks"]))
     if rejected := [
         batch.rejected for batch in batches.values() if batch.rejected is not None and len(batch.rejected)
     ]:
-        findings.print_quarantine(pd.concat(rejected))
+        findings.print_quarantine(pd.concat(rejected), names)
     if all(name in batches for name in data_findings.upstream):
-        findings.print_found(_series_findings(batches, Freshness(study, ledger)))
-    findings.print_warnings(study, (notice for batch in batches.values() for notice in batch.notices))
+        findings.print_found(_series_findings(batches, Freshness(study, ledger)), names)
+    findings.print_warnings(study, (notice for batch in batches.values() for notice in batch.notices), names)
     if faults:
         raise StudyError("\n\n".join(faults.values()))
     span, available = Freshness(study, ledger).span, ledger.first_available()

@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from stress_assets import __version__
-from stress_assets.cli import questions
+from stress_assets.cli import questions, writing
 from stress_assets.cli.arguments import FOLDER, study_argument
 from stress_assets.errors import StudyError
 from stress_assets.orchestration.collecting import seldom_collecting
@@ -241,47 +241,8 @@ def run(
     )
 
 
-@main.command()
-@study_argument
-@click.option("--quarter", metavar="2008Q3", help="By default, the latest with results.")
-@click.option(
-    "--bank", "banks", multiple=True, metavar="ID", help="In a large study, give this bank a page too."
-)
-def report(folder: Path, quarter: str | None, banks: tuple[str, ...]) -> None:
-    """Write a quarter's HTML report to DIR/reports."""
-    from stress_assets.cli.terminal import say, section
-    from stress_assets.report import write_report
-    from stress_assets.study import Study
-
-    written = write_report(Study.open(folder), parse_quarter(quarter) if quarter else None, banks=banks)
-    say(f"Report: {written.path}")
-    section(
-        "These results are stale or half-finished, and the report says so", written.outdated, "bold yellow"
-    )
-
-
-@main.command()
-@study_argument
-@click.argument("out", type=click.Path(path_type=Path))
-@click.option(
-    "--format",
-    "style",
-    type=click.Choice(["xlsx", "csv", "parquet"]),
-    help="By default as OUT ends, else CSV.",
-)
-@click.option("--table", "tables", metavar="TABLE", multiple=True, help="Only this table. Repeatable.")
-@click.option("--quarters", metavar="2008Q1..2009Q4", help="Only these quarters.")
-def export(folder: Path, out: Path, style: str | None, tables: tuple[str, ...], quarters: str | None) -> None:
-    """Export tables to a workbook (OUT.xlsx), or to a folder of CSV or Parquet files."""
-    from stress_assets.cli.terminal import say
-    from stress_assets.export import export
-    from stress_assets.study import Study
-    from stress_assets.text.wording import plural
-
-    exported = export(Study.open(folder), out, style, tables, parse_range(quarters) if quarters else None)
-    say(f"Wrote {out} ({plural(len(exported.files), 'file')}).")
-    for note in exported.notes:
-        say(note, "yellow")
+for _command in writing.COMMANDS:
+    main.add_command(_command)
 
 
 @main.command()
@@ -310,8 +271,8 @@ def ui(folder: Path, port: int) -> None:
     sys.exit(serve(Study.open(folder), port, say))
 
 
-for _question in questions.COMMANDS:
-    main.add_command(_question)
+for _command in questions.COMMANDS:
+    main.add_command(_command)
 
 
 def command() -> None:

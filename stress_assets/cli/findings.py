@@ -15,16 +15,18 @@ from stress_assets.text.commands import command
 from stress_assets.text.wording import listed, plural
 
 
-def print_quarantine(rejected: pd.DataFrame) -> None:
-    section(f"Quarantined: {plural(len(rejected), 'row')}", remarks.quarantined(rejected), "bold yellow")
+def print_quarantine(rejected: pd.DataFrame, names: pd.Series) -> None:
+    section(
+        f"Quarantined: {plural(len(rejected), 'row')}", remarks.quarantined(rejected, names), "bold yellow"
+    )
 
 
-def print_found(findings: pd.DataFrame) -> None:
-    section("Findings in the banks' series", remarks.found(findings), "bold yellow")
+def print_found(findings: pd.DataFrame, names: pd.Series) -> None:
+    section("Findings in the banks' data", remarks.found(findings, names), "bold yellow")
 
 
-def print_warnings(study: Study, notices: Iterable[Notice]) -> None:
-    section("Warnings and fallbacks", remarks.warned(study, notices))
+def print_warnings(study: Study, notices: Iterable[Notice], names: pd.Series) -> None:
+    section("Warnings and fallbacks", remarks.warned(study, notices, names))
 
 
 def print_skipped(available: Collection[str]) -> None:

@@ -5,18 +5,19 @@ from pathlib import Path
 import click
 
 from stress_assets.api import open_study
-from stress_assets.cli.arguments import FOLDER, study_argument
+from stress_assets.cli.arguments import FOLDER, quarter_option, scenario_option, study_argument
 
 
 @click.command()
 @study_argument
 @click.argument("bank")
-@click.option("--quarter", metavar="2008Q3", help="By default, the latest with results.")
-def explain(folder: Path, bank: str, quarter: str | None) -> None:
+@quarter_option
+@scenario_option
+def explain(folder: Path, bank: str, quarter: str | None, scenario: str | None) -> None:
     """Trace a bank's headline numbers, step by step, back to the input files."""
     from stress_assets.cli.terminal import say
 
-    say(str(open_study(folder).explain(bank, quarter)))
+    say(str(open_study(folder).explain(bank, quarter, scenario=scenario)))
 
 
 @click.command("what-if")

@@ -21,6 +21,12 @@ class Bank(NamedTuple):
     failed_on: str | None = None
     prone_to_a_run: bool = False
 
+    @property
+    def group(self) -> str:
+        if self.total_assets >= 500_000:
+            return "large"
+        return "regional" if self.total_assets >= 10_000 else "community"
+
 
 NAMED = (
     Bank("ALDER", "Alder Bank", "Northland", "depository", 1_450_000, 0.070, 0.62, 0.14, 0.9),

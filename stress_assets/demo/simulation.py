@@ -90,7 +90,9 @@ def simulate(
     index_vol = economy.days["date"].map(markets.index_vol_pct(tables["market_data"]))
     tables |= {
         "repricing": securities.repricing(tables["balance_sheets"]),
-        "banks": pd.DataFrame(members).assign(name=lambda frame: frame["name"] + " (simulated)"),
+        "banks": pd.DataFrame(members).assign(
+            name=lambda frame: frame["name"] + " (simulated)", group=[bank.group for bank in members]
+        ),
         "market_indicators": economy.days.assign(bank_index_implied_vol_pct=index_vol),
         "macro_history": with_asset_prices(economy),
         "scenarios": scenarios(economy),

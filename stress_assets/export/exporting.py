@@ -8,7 +8,9 @@ from pathlib import Path
 from stress_assets import __version__
 from stress_assets.errors import StudyError, did_you_mean
 from stress_assets.export.rows import Rows, data_dictionary
-from stress_assets.export.writers import write_file, write_workbook
+from stress_assets.export.summary import Summary, summary_of
+from stress_assets.export.workbook import workbook
+from stress_assets.export.writers import write_file
 from stress_assets.pipeline.standing import outdated
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study
@@ -73,6 +75,12 @@ def _set_aside_earlier(folder: Path, written: Collection[Path]) -> list[str]:
     return [f"{plural(len(left), 'file')} of an earlier export went into {earlier}."]
 
 
+def _quarters_of(name: str, quarters: Sequence[str] | None, lead: Summary | None) -> Sequence[str] | None:
+    """A stress test is stored under its jump-off, which may lie before the quarter that reports on it."""
+    is_of_a_test = "scenario" in TABLES[name].key_names
+    return [*quarters, lead.jump_off] if quarters and lead and lead.jump_off and is_of_a_test else quarters
+
+
 def export(
     study: Study,
     out: Path,
@@ -84,7 +92,11 @@ def export(
     `out` is a workbook, one table's file, or a folder."""
     style, result, warehouse = _style(study, out, style, names), Exported(), Warehouse(study.warehouse)
     with warehouse, warehouse.reading() as connection:
-        every = [Rows(connection, TABLES[name], quarters) for name in dict.fromkeys(names or TABLES)]
+        lead = summary_of(study, warehouse, quarters) if style == "xlsx" and not names else None
+        every = [
+            Rows(connection, TABLES[name], _quarters_of(name, quarters, lead), named=style == "xlsx")
+            for name in dict.fromkeys(names or TABLES)
+        ]
         tables = [rows for rows in every if names or len(rows)]
         if study.settings.simulated:
             result.notes.append("Simulated data: the banks and all figures are made up.")
@@ -93,10 +105,19 @@ def export(
         ):
             raise StudyError(f"The study has no rows for {describe(quarters)}.")
         result.notes += [f"{rows.table.name} has no rows to export." for rows in tables if not len(rows)]
-        span = quarters or ["0000Q1", "9999Q4"]
+        span = list(quarters or ["0000Q1", "9999Q4"])
+        if quarters and lead and lead.jump_off and lead.jump_off not in quarters:
+            span.append(lead.jump_off)
+            result.notes.append(
+                f"The stress test's tables also hold {lead.jump_off}, whose test the report of {lead.quarter} "
+                "shows."
+            )
         results = [name for name in names or RESULTS if name in RESULTS]
         if stale := outdated(study, warehouse.ledger(), max(span), min(span), results):
-            result.notes += ["These results are stale or half-finished. Run the study first.", *stale]
+            result.notes += [
+                "These results are stale or half-finished. Bring the study up to date first.",
+                *stale,
+            ]
         aside = {
             rows.table.name: out.with_name(f"{out.stem}-{rows.table.name}.csv")
             for rows in tables
@@ -119,7 +140,12 @@ def export(
                 [rows.table.name, len(rows), rows.table.description.replace("`", "")] for rows in tables
             ]
             fitting = [rows for rows in tables if rows.table.name not in aside]
-            write_workbook(out, about, contents, dictionary, fitting, study.settings.simulated)
+            with workbook(out, study.settings.simulated) as book:
+                if lead:
+                    book.add_summary(lead, result.notes)
+                book.add_about(about, contents, dictionary, with_glossary=bool(lead))
+                for rows in fitting:
+                    book.add_table(rows, dictionary)
             result.files.append(out)
             targets = aside
         elif out.suffix.lower() == f".{style}":

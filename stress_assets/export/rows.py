@@ -17,6 +17,21 @@ class Rows:
     connection: Connection
     table: Table
     quarters: Sequence[str] | None
+    named: bool = False
+    """Whether the banks' names come with their ids."""
+
+    @property
+    def name_columns(self) -> dict[str, str]:
+        """By the column of an id, that of its name."""
+        ids = [name for name in ("bank_id", "lender_id", "borrower_id") if name in self.table.names]
+        return {
+            name: name.replace("_id", "_name") for name in ids if self.named and self.table.name != "banks"
+        }
+
+    @property
+    def names(self) -> list[str]:
+        """Of all columns. A bank's name stands beside its id."""
+        return [each for name in self.table.names for each in (name, self.name_columns.get(name)) if each]
 
     def _select(self, what: str, order: str = "") -> Any:
         chosen = {"quarters": list(self.quarters)} if self.quarters and self.table.quarterly else {}
@@ -30,7 +45,11 @@ class Rows:
 
     def batches(self) -> pa.RecordBatchReader:
         order = ", ".join(f'"{name}"' for name in self.table.key_names)
-        columns = ", ".join(f'"{column.name}"' for column in self.table.columns)
+        looked_up = {
+            name: f"(SELECT name FROM banks WHERE banks.bank_id = {self.table.name}.{bank}) AS {name}"
+            for bank, name in self.name_columns.items()
+        }
+        columns = ", ".join(looked_up.get(name, f'"{name}"') for name in self.names)
         return self._select(columns, f"ORDER BY {order}").to_arrow_reader(100_000)
 
 

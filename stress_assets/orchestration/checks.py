@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import dagster as dg
+import pandas as pd
 
 from stress_assets import report
 from stress_assets.errors import StudyError
@@ -14,7 +15,7 @@ from stress_assets.pipeline.standing import outdated
 from stress_assets.resources.gate import GateError
 from stress_assets.resources.suites import suite
 from stress_assets.resources.warehouse import Warehouse
-from stress_assets.tables import Table
+from stress_assets.tables import TABLES, Table
 from stress_assets.tables.quality import DATA_FINDINGS
 from stress_assets.text.quarters import describe
 from stress_assets.text.wording import plural
@@ -23,6 +24,10 @@ EXPECTATIONS, FINDINGS, UP_TO_DATE = "expectations", "findings", "up_to_date"
 UPDATE_JOB = "bring_up_to_date"
 _SHOWN_FINDINGS = 5
 REMEDY = f"Launch the job `{UPDATE_JOB}`."
+
+
+def _bank_names(warehouse: Warehouse) -> pd.Series:
+    return remarks.bank_names(warehouse.window(TABLES["banks"]))
 
 
 def specs(name: str) -> list[dg.AssetCheckSpec]:
@@ -87,14 +92,16 @@ def _expectations(table: Table, warehouse: Warehouse) -> dg.AssetCheckResult:
         causes.append(f"The quarantine holds {plural(len(rejected), 'row')}.")
         metadata |= {"quarantined rows": len(rejected), "offending rows": as_table(rejected)}
     if notices:
-        metadata["warnings"] = as_table(remarks.gathered(notices).drop(columns="table_name"))
+        metadata["warnings"] = as_table(
+            remarks.gathered(notices, _bank_names(warehouse)).drop(columns="table_name")
+        )
     if table.is_input:
         causes += dict.fromkeys(each.message for each in notices if each.row_count)
     return _passed_or_warning(EXPECTATIONS, causes, metadata)
 
 
 def _findings(warehouse: Warehouse) -> dg.AssetCheckResult:
-    lines = remarks.found(warehouse.query(f"FROM {DATA_FINDINGS.name}"))
+    lines = remarks.found(warehouse.query(f"FROM {DATA_FINDINGS.name}"), _bank_names(warehouse))
     if not lines:
         return _passed_or_warning(FINDINGS, [], {})
     causes = [f"The banks' series have {plural(len(lines), 'finding')}.", *lines[:_SHOWN_FINDINGS]]

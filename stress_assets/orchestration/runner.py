@@ -60,8 +60,12 @@ def _warnings(publisher: Publisher) -> list[str]:
     warehouse = publisher.warehouse
     with warehouse.reading():
         rejected, notices = warehouse.query("FROM ledger.rejected_rows"), warehouse.notices()
-        findings = warehouse.query("FROM data_findings")
-    return remarks.quarantined(rejected) + remarks.found(findings) + remarks.warned(publisher.study, notices)
+        findings, names = (
+            warehouse.query("FROM data_findings"),
+            remarks.bank_names(warehouse.query("FROM banks")),
+        )
+    lines = remarks.quarantined(rejected, names) + remarks.found(findings, names)
+    return lines + remarks.warned(publisher.study, notices, names)
 
 
 def _update(

@@ -20,11 +20,28 @@ Finding = dict[str, Any]
 _FOLLOWS_WITHIN = pd.Timedelta(days=10)
 
 
-def quarantined(rejected: pd.DataFrame) -> list[str]:
+def bank_names(banks: pd.DataFrame) -> pd.Series:
+    """By id. A bank without a name goes by its id, and two of one name are told apart by theirs."""
+    banks = banks.set_index("bank_id", drop=False)
+    names = banks["name"].fillna(banks["bank_id"])
+    return names.mask(names.duplicated(keep=False), names + " (" + banks["bank_id"] + ")")
+
+
+def _named(banks: Iterable[str], names: pd.Series, most: int) -> str:
+    """A bank that the study does not list goes by the id in its row."""
+    banks = list(banks)
+    return listed([names.get(bank, bank) for bank in banks[: most + 1]] + banks[most + 1 :], most)
+
+
+def quarantined(rejected: pd.DataFrame, names: pd.Series) -> list[str]:
     lines = []
     for (file, rule, reason), rows in rejected.sort_values("row").groupby(["file", "rule", "reason"]):
         banks, first = list(rows["bank_id"].dropna().unique()), rows.iloc[0]
-        whose = f" of {', '.join(banks) if len(banks) <= 3 else plural(len(banks), 'bank')}" if banks else ""
+        whose = (
+            f" of {_named(banks, names, 3) if len(banks) <= 3 else plural(len(banks), 'bank')}"
+            if banks
+            else ""
+        )
         lines.append(
             f"{file}: {plural(len(rows), 'row')}{whose}, first row {first['row']} ({first['value']}). "
             f"{reason} [{rule}]"
@@ -32,7 +49,7 @@ def quarantined(rejected: pd.DataFrame) -> list[str]:
     return lines
 
 
-def gathered(notices: Iterable[Notice]) -> pd.DataFrame:
+def gathered(notices: Iterable[Notice], names: pd.Series) -> pd.DataFrame:
     """A row for each table and message, with its number of rows, its banks and when it applies."""
     groups: dict[tuple[str, str], list[Notice]] = defaultdict(list)
     for notice in notices:
@@ -43,17 +60,17 @@ def gathered(notices: Iterable[Notice]) -> pd.DataFrame:
         days = sorted(each.first_day for each in own if each.first_day)
         quarters = sorted({each.quarter for each in own if each.quarter})
         span = text if len(text := describe(quarters)) < 36 else f"some of {quarters[0]}..{quarters[-1]}"
-        whose = listed(banks, 6) if all(each.banks for each in own) else ""
+        whose = _named(banks, names, 4) if all(each.banks for each in own) else ""
         rows.append(
             (table, message, sum(each.row_count for each in own), whose, days[0] if days else "", span)
         )
     return pd.DataFrame(rows, columns=["table_name", "message", "rows", "banks", "first_day", "quarters"])
 
 
-def warned(study: Study, notices: Iterable[Notice]) -> list[str]:
+def warned(study: Study, notices: Iterable[Notice], names: pd.Series) -> list[str]:
     """A line for each file that is not read, and for each warning or fallback with where it applies."""
     lines = strays(study.inputs)
-    for each in gathered(notices).itertuples():
+    for each in gathered(notices, names).itertuples():
         if not each.rows:
             lines.append(f"{each.table_name}: {each.message}")
             continue
@@ -102,7 +119,7 @@ def distinct_findings(findings: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[*findings.columns, "vouched_entry", "extent"])
 
 
-def found(findings: pd.DataFrame) -> list[str]:
+def found(findings: pd.DataFrame, names: pd.Series) -> list[str]:
     """A line for each finding that nobody has vouched for."""
     lines = []
     for each in distinct_findings(findings[findings["status"] != "vouched"]).itertuples():
@@ -112,7 +129,8 @@ def found(findings: pd.DataFrame) -> list[str]:
             else "It is used as given."
         )
         lines.append(
-            f"{each.bank_id}, {each.date:%Y-%m-%d}: {each.cause} {effect} {each.remedy} If it is real, put "
+            f"{names.get(each.bank_id, each.bank_id)}, {each.date:%Y-%m-%d}: {each.cause} {effect} "
+            f"{each.remedy} If it is real, put "
             f"{json.dumps(each.vouched_entry, ensure_ascii=False)} into vouched under [checks]."
         )
     return lines

@@ -113,12 +113,14 @@ def require_results(study: Study, ledger: Ledger, table: str, quarters: Sequence
     return list(quarters or stored)
 
 
+def quarters_with_results(study: Study, ledger: Ledger) -> list[str]:
+    span = Freshness(study, ledger).span
+    return sorted({each for name in RESULTS for each in ledger.quarters(name) if span and each >= span.first})
+
+
 def chosen_quarter(study: Study, ledger: Ledger, quarter: str | None) -> str:
     """The quarter, if it has results, or by default the latest that has."""
-    span = Freshness(study, ledger).span
-    known = sorted(
-        {each for name in RESULTS for each in ledger.quarters(name) if span and each >= span.first}
-    )
+    known = quarters_with_results(study, ledger)
     if not known:
         raise StudyError(f"{study.root} has no results yet. Compute them with {command('run', study.root)}.")
     if quarter and quarter not in known:

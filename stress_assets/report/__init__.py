@@ -1,7 +1,7 @@
 """The quarterly report: one HTML file that needs nothing else to open.
 
-Each of the `sections` turns a `briefing` into `parts` and `charts`. `writing` puts them on the page, and
-knows whether a report is current.
+Each of the `sections` turns a `briefing` into `parts`: `findings` in sentences, `charts` and tables. `page`
+shows them on the web and `word` in a document. `writing` stores a report, and knows whether it is current.
 """
 
 from stress_assets.report.writing import (

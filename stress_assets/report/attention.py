@@ -4,28 +4,36 @@ The views are not blended into a score, since they have caught different failure
 worst view puts it, so one that a view cannot see is never ranked as safe by that view.
 """
 
-from collections.abc import Iterator
-from typing import Any
-from weakref import WeakKeyDictionary
+from collections.abc import Iterable
 
 import pandas as pd
 
-from stress_assets.report.briefing import MOST_BANKS, Briefing
-from stress_assets.report.outcomes import PARTS
-from stress_assets.report.small_bank_findings import GRADES_OF_CONCERN
+from stress_assets.report.briefing import MOST_BANKS, Briefing, once, once_per_scenario
+from stress_assets.report.parts import number
 from stress_assets.text.quarters import shift
+from stress_assets.text.wording import listed
 
 NAMED_RANKS = 5
-"""A bank that is among this many weakest by a view has that as a reason."""
+"""A bank that is among this many weakest by a view, and in its weaker half, has that as a reason."""
+GRADES_OF_CONCERN = ("high", "severe")
 LARGE_STUDY = 400
 """With more banks than this, the report features only some."""
 _WEAKEST_FEATURED, _LARGEST_FEATURED = 100, 40
 _RANKS = {
-    "naive_rank": "by the naive distance",
-    "merton_rank": "by Merton's distance",
+    "naive_rank": "by share price",
+    "merton_rank": "by share price in Merton's model",
     "run_rank": "in a deposit run",
     "large_run_rank": "large bank in a deposit run",
+    "test_rank": "in the stress test",
 }
+_VIEWS = {
+    "distance": "its share price",
+    "score_pct": "its failure score",
+    "marked_equity": "its securities",
+    "capital_after_pct": "a deposit run",
+    "tested_pct": "the stress test",
+}
+"""The figure by which each view sees a bank."""
 _WATCHED = [
     "naive_rank",
     "merton_rank",
@@ -36,8 +44,22 @@ _WATCHED = [
     "score_rank",
     "score_pct",
 ]
-_LISTS: WeakKeyDictionary[Briefing, pd.DataFrame] = WeakKeyDictionary()
-"""Several sections need the list of one report."""
+
+
+def among_weakest(ranks: pd.Series) -> pd.Series:
+    ranks = ranks.astype(float)
+    return ranks <= min(NAMED_RANKS, ranks.count() / 2)
+
+
+def filing_warnings(watched: pd.DataFrame) -> pd.DataFrame:
+    """By bank, whether its filings warn of it. Each column is named for the figure that sees it."""
+    return pd.DataFrame(
+        {
+            "marked_equity": watched["marked_equity"] < 0,
+            "capital_after_pct": watched["breaking_run_pct"].notna(),
+            "score_pct": watched["grade"].isin(GRADES_OF_CONCERN),
+        }
+    )
 
 
 def _weakest(rank: float) -> str:
@@ -45,104 +67,179 @@ def _weakest(rank: float) -> str:
     return "weakest" if rank == 1 else f"{rank:.0f}{ending} weakest"
 
 
-def _reasons(bank: Any, hurdle: float, has_test: bool) -> Iterator[str]:
-    if bank.lowest_pct <= 0:
-        yield "its capital is gone in the stress test"
-    elif bank.lowest_pct < hurdle:
-        yield "below the hurdle in the stress test"
-    if bank.marked_equity < 0:
-        yield "losses on securities exceed its equity"
-    if bank.breaking_run_pct == 0:
-        yield "its capital is too low even without a run"
-    elif bank.breaking_run_pct > 0:
-        yield f"a run of {bank.breaking_run_pct:.0f} % of its uninsured deposits would break it"
-    if bank.grade in GRADES_OF_CONCERN:
-        yield f"its failure score is {bank.grade}"
-    if bank.leverage_shortfall > 0:
-        yield "below the leverage hurdle in the stress test"
-    elif bank.leverage_shortfall == 0:
-        yield "tested on the leverage ratio, and above its hurdle"
-    for column, view in _RANKS.items():
-        if getattr(bank, column) <= NAMED_RANKS:
-            yield f"{_weakest(getattr(bank, column))} {view}"
-    if pd.notna(bank.ended):
-        yield bank.ended
-    if has_test and not bank.in_test and pd.isna(bank.leverage_shortfall):
-        yield "not in the stress test"
+def _breaking_run(share: float) -> str:
+    if share == 0:
+        return "its capital is too low even without a deposit run"
+    return f"a run on {number(share, 0 if share >= 1 else 1)} % of its uninsured deposits would break it"
 
 
+def _phrase(applies: pd.Series, text: str) -> pd.Series:
+    return pd.Series(text, applies.index[applies], dtype="str")
+
+
+def _warnings(rows: pd.DataFrame, hurdle: float) -> list[pd.Series]:
+    """What would be wrong with a bank even if all others were worse. Each holds the banks that it fits."""
+    filings, exhausted = filing_warnings(rows), rows["lowest_pct"] <= 0
+    doubt = rows["no_estimate"].eq(True).map({True: ", which is no estimate", False: ""})
+    breaches = pd.concat(
+        [
+            _phrase(exhausted, "its capital is exhausted in the stress test"),
+            _phrase(~exhausted & (rows["lowest_pct"] < hurdle), "falls below the hurdle in the stress test"),
+        ]
+    )
+    return [
+        breaches + doubt[breaches.index].astype("str"),
+        _phrase(
+            rows["leverage_shortfall"] > 0, "falls below the hurdle for its leverage ratio in the stress test"
+        ),
+        _phrase(filings["marked_equity"], "losses on securities exceed its equity"),
+        rows.loc[filings["capital_after_pct"], "breaking_run_pct"].map(_breaking_run),
+        "its failure score is " + rows.loc[filings["score_pct"], "grade"].astype("str"),
+    ]
+
+
+def _low_ranks(rows: pd.DataFrame, hurdle: float) -> list[pd.Series]:
+    """Where a bank is among the weakest, unless another reason says more."""
+    adds_to_others = {
+        "merton_rank": ~(rows["naive_rank"] <= rows["merton_rank"]),
+        "large_run_rank": ~(rows["run_rank"] <= rows["large_run_rank"]),
+        "test_rank": rows["lowest_pct"] >= hurdle,
+    }
+    return [
+        rows.loc[among_weakest(rows[rank]) & adds_to_others.get(rank, True), rank].map(_weakest).astype("str")
+        + f" {view}"
+        for rank, view in _RANKS.items()
+    ]
+
+
+def _joined(phrases: Iterable[pd.Series], banks: pd.Index) -> pd.Series:
+    by_bank: dict[str, list[str]] = {}
+    for each in phrases:
+        for bank, phrase in zip(each.index.tolist(), each.tolist(), strict=True):
+            by_bank.setdefault(bank, []).append(phrase)
+    return pd.Series({bank: "; ".join(own) for bank, own in by_bank.items()}, dtype="str").reindex(banks)
+
+
+def _all_clear(seen: pd.DataFrame) -> pd.Series:
+    """Names the views that see each bank, since the others say nothing of it."""
+    patterns = [tuple(row) for row in seen.to_numpy().tolist()]
+    phrases = {}
+    for pattern in set(patterns):
+        views = [view for view, sees in zip(_VIEWS.values(), pattern, strict=True) if sees]
+        phrases[pattern] = f"no warning from {listed(views, conjunction='or')}" if views else "not assessed"
+    return pd.Series([phrases[each] for each in patterns], seen.index, dtype="str")
+
+
+@once
+def endings(briefing: Briefing) -> pd.Series:
+    """By bank that has failed, or whose share prices end over a week before the others', how it ended."""
+    banks = briefing.facts
+    early = banks["priced_on"] < briefing.whole.facts["priced_on"].max() - pd.Timedelta(days=7)
+    last_traded = banks["priced_on"].dt.strftime("its share prices end on %Y-%m-%d").where(early)
+    return banks["failed_on"].dt.strftime("failed on %Y-%m-%d").fillna(last_traded).dropna().astype("str")
+
+
+@once
 def market_view(briefing: Briefing) -> pd.DataFrame:
     """By bank, weakest first: the distance at the quarter's end, its change, and how its trading `ended`."""
     ends = briefing.quarter_ends[briefing.quarter_ends["measure"] == briefing.measure].set_index("bank_id")
     now, before = (ends[ends["quarter"] == each] for each in (briefing.quarter, shift(briefing.quarter, -1)))
     change = now["distance"] - before["distance"].reindex(now.index)
-    early = now["date"] < now["date"].max() - pd.Timedelta(days=7)
-    ended = now["date"].dt.strftime("last traded %Y-%m-%d").where(early)
-    failed = briefing.watch_list.set_index("bank_id").query("status == 'failed'")["note"].reindex(now.index)
     return (
         now[["bank", "distance", "cds_bp"]]
-        .assign(change=change, ended=failed.fillna(ended))
+        .assign(change=change, ended=endings(briefing).reindex(now.index))
         .sort_values("distance")
     )
 
 
-def _ranks_among_large(briefing: Briefing) -> pd.DataFrame:
+@once
+def _without_scenario(briefing: Briefing) -> pd.DataFrame:
+    """By bank, its figures from the market and from its filings."""
+    watched = briefing.watch_list.set_index("bank_id")
+    rows = (
+        briefing.facts[["bank", "group", "failed_on"]]
+        .join(market_view(briefing)[["distance", "cds_bp"]])
+        .join(watched[_WATCHED].astype(float))
+    )
     large = briefing.large_among(briefing.runs).set_index("bank_id")
-    return pd.DataFrame({"large_run_rank": large["run_rank"].astype(float).rank(method="min")})
-
-
-def attention_list(briefing: Briefing) -> pd.DataFrame:
-    """By bank: its figures from each view, its `reasons` for attention, and the test's `notes`."""
-    if briefing not in _LISTS:
-        _LISTS[briefing] = _attention_list(briefing)
-    return _LISTS[briefing]
-
-
-def _attention_list(briefing: Briefing) -> pd.DataFrame:
-    market, hurdle = market_view(briefing), briefing.study.settings.stress.hurdle_pct
-    figures = ["cet1_start_pct", *PARTS, "lowest_pct", "shown", "shortfall", "notes"]
-    test = briefing.headline.set_index("bank_id")[figures].assign(in_test=True)
-    test["test_rank"] = test["lowest_pct"].notna().cumsum().where(test["lowest_pct"].notna())
-    watch = (
-        briefing.watch_list.query("status != 'failed' or date.notna()")
-        .set_index("bank_id")[_WATCHED]
-        .astype(float)
-    )
-    rows = pd.concat([test, market.drop(columns="bank"), watch], axis=1).join(_ranks_among_large(briefing))
-    leverage = briefing.leverage.set_index("bank_id")["shortfall"]
-    rows = rows.reindex(rows.index.union(leverage.index)).assign(
-        leverage_shortfall=leverage, grade=briefing.scores.set_index("bank_id")["grade"]
-    )
-    rows["in_test"] = rows["in_test"].notna()
-    rows["leverage_rank"] = leverage[leverage > 0].rank(ascending=False)
-    # Some bank always has the worst score, which counts only if it is of concern.
-    rows["score_rank"] = rows["score_rank"].where(rows["grade"].isin(GRADES_OF_CONCERN))
-    rows["distance_rank"] = (
-        rows["distance"].rank(method="min").where(rows["naive_rank"].isna() & rows["ended"].isna())
-    )
-    rows["books_rank"] = rows["marked_equity"].where(rows["marked_equity"] < 0).rank(method="min")
     rows = rows.assign(
-        bank=briefing.names.reindex(rows.index).fillna(rows.index.to_series()),
-        reasons=["; ".join(_reasons(bank, hurdle, len(test) > 0)) for bank in rows.itertuples()],
-        worst_rank=rows[
-            ["test_rank", "distance_rank", "books_rank", "leverage_rank", "score_rank", *_RANKS]
-        ].min(axis=1),
+        grade=watched["grade"],
         total_assets=briefing.total_assets,
+        ended=endings(briefing),
+        large_run_rank=large["run_rank"].astype(float).rank(method="min"),
+        securities_rank=rows["marked_equity"].where(rows["marked_equity"] < 0).rank(method="min"),
     )
-    return rows.sort_values(["worst_rank", "total_assets", "bank"], ascending=[True, False, True])
+    if rows["naive_rank"].isna().all():
+        rows["naive_rank"] = rows["distance"].where(rows["failed_on"].isna()).rank(method="min")
+    # Some bank always has the worst score, which counts only if it is of concern.
+    return rows.assign(score_rank=rows["score_rank"].where(rows["grade"].isin(GRADES_OF_CONCERN)))
 
 
+@once_per_scenario
+def _of_all_banks(briefing: Briefing) -> pd.DataFrame:
+    hurdle, leverage = briefing.study.settings.stress.hurdle_pct, briefing.leverage.set_index("bank_id")
+    figures = ["cet1_start_pct", "lowest_pct", "shown", "shortfall", "no_estimate", "note"]
+    test = briefing.tested.set_index("bank_id")[figures]
+    rows = _without_scenario(briefing).join(test.assign(test_rank=range(1, len(test) + 1)))
+    rows = rows.assign(
+        leverage_shortfall=leverage["shortfall"],
+        leverage_rank=leverage.loc[leverage["shortfall"] > 0, "shortfall"].rank(ascending=False),
+        tested_pct=rows["lowest_pct"].fillna(leverage["lowest_pct"]),
+    )
+    seen, warnings = rows[list(_VIEWS)].notna(), _warnings(rows, hurdle)
+    warned = _joined(warnings, rows.index)
+    attention = _joined([*warnings, *_low_ranks(rows, hurdle)], rows.index)
+    living = rows["failed_on"].isna()
+    reasons = [
+        rows.loc[~living, "ended"],
+        attention.dropna(),
+        _all_clear(seen[attention.isna() & living]),
+        rows.loc[living, "ended"].dropna(),
+        _phrase(
+            living & rows["tested_pct"].isna() & rows["tested_pct"].notna().any(), "no stress test result"
+        ),
+    ]
+    rows = rows.assign(
+        reasons=_joined(reasons, rows.index),
+        warned=warned.notna() & living,
+        needs_attention=attention.notna() & living,
+        assessed=seen.any(axis=1),
+        worst_rank=rows[["securities_rank", "leverage_rank", "score_rank", *_RANKS]]
+        .min(axis=1)
+        .where(living),
+    )
+    order = {
+        "needs_attention": False,
+        "worst_rank": True,
+        "warned": False,
+        "total_assets": False,
+        "bank": True,
+    }
+    return rows.sort_values(list(order), ascending=list(order.values()))
+
+
+@once_per_scenario
+def attention_list(briefing: Briefing) -> pd.DataFrame:
+    """By bank: its figures from each view, and its `reasons` for being where it is. Ranks are among all the
+    study's banks. A bank is `warned` of by a threshold, and `needs_attention` also for a low rank."""
+    rows = _of_all_banks(briefing.whole)
+    return rows[rows.index.isin(briefing.names.index)]
+
+
+@once
 def featured_banks(briefing: Briefing) -> pd.Index:
     """Those that get a page and a place in the charts' menus: all of a small study, and of a large one the
-    weakest, the largest and those that were asked for."""
+    weakest in any scenario, the largest and those that were asked for."""
     if len(briefing.names) <= LARGE_STUDY:
         return briefing.names.index
-    banks = attention_list(briefing)
+    harshest = attention_list(briefing.in_scenario(None))
     chosen = {
-        *banks.index[:_WEAKEST_FEATURED],
-        *banks["total_assets"].nlargest(_LARGEST_FEATURED).index,
+        *harshest.index[:_WEAKEST_FEATURED],
+        *harshest["total_assets"].nlargest(_LARGEST_FEATURED).index,
+        *briefing.runs["bank_id"][:MOST_BANKS],
+        *briefing.scores["bank_id"][:MOST_BANKS],
         *briefing.asked_for,
     }
-    chosen |= {*briefing.tested["bank_id"][:MOST_BANKS], *briefing.runs["bank_id"][:MOST_BANKS]}
-    chosen |= {*briefing.scores["bank_id"][:MOST_BANKS], *briefing.leverage["bank_id"][:MOST_BANKS]}
+    for test in map(briefing.in_scenario, briefing.scenarios):
+        chosen.update(test.tested["bank_id"][:MOST_BANKS], test.leverage["bank_id"][:MOST_BANKS])
     return briefing.names.index[briefing.names.index.isin(chosen)]

@@ -1,136 +1,249 @@
-"""A page for each bank, as data that the report's script lays out when the page is opened."""
+"""A page for each featured bank, with all that the study knows of it. Every page has the same layout."""
 
-from typing import Any
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from stress_assets.report import charts
-from stress_assets.report.attention import attention_list, featured_banks
-from stress_assets.report.briefing import MEASURES, Briefing
-from stress_assets.report.outcomes import PARTS
-from stress_assets.report.parts import number, sentences
-from stress_assets.report.sections import loan_classes
-from stress_assets.text.quarters import last_day
+from stress_assets.report import bank_data, charts, gaps
+from stress_assets.report.attention import attention_list, endings, featured_banks
+from stress_assets.report.briefing import MEASURES, Briefing, once
+from stress_assets.report.outcomes import PARTS, SOURCES, shown_ratio
+from stress_assets.report.parts import (
+    ABSENT,
+    Cell,
+    Chart,
+    Field,
+    Grid,
+    Part,
+    Text,
+    as_sentence,
+    number,
+    sentences,
+)
+from stress_assets.report.sections import loan_classes, rates, stress_test
+from stress_assets.text.quarters import last_day, quarter_range, shift
 from stress_assets.text.wording import words
 
 _HISTORIES = {"naive": charts.BLUE, "merton": charts.VERMILION, "inverse_volatility": charts.GREEN}
-_SOURCES = {
-    "projection": "The path is the supervisor's or the bank's projection.",
-    "disclosure": "The path is drawn through the disclosed start and minimum.",
-    "loan_classes": "The path is modelled by loan class, and no supervisor's result.",
-    "top_down": "The path is from the top-down model, which is much milder than a supervisor's.",
-}
-_LOWEST = "Lowest CET1 in the stress test, %"
-Pages = dict[str, dict[str, Any]]
+_PEER_FIELDS = [
+    Field("Figure", "label"),
+    Field("This bank", "value", 0),
+    Field("Median bank", "median", 0),
+    Field("Rank; 1 is the weakest", "rank", 0),
+]
+_NOTICEABLE = 0.005
+"""Points of a ratio, below which a difference is shown as 0.00."""
+OfBanks = Iterable[tuple[str, Part]]
+"""Parts, each with the bank whose page it is for."""
 
 
-def _histories(briefing: Briefing, pages: Pages) -> dict[str, Any]:
-    """Gives the figure that all banks share, into whose first traces a bank's own values go."""
-    ends = briefing.quarter_ends.dropna(subset="distance")
-    shown, quarters = (
-        [name for name in _HISTORIES if name in set(ends["measure"])][:2],
-        sorted(set(ends["quarter"])),
+class _Figure(NamedTuple):
+    label: str
+    values: pd.Series
+    """Of all the study's banks."""
+    digits: int
+    low_is_weak: bool
+    gaps: pd.Series
+    shown: pd.Series | None = None
+
+
+def _opening(briefing: Briefing) -> OfBanks:
+    banks = attention_list(briefing).join(briefing.facts[["country", "filed_on"]])
+    for bank in banks[banks.index.isin(featured_banks(briefing))].itertuples():
+        yield bank.Index, Text(as_sentence(bank.reasons), "caution" if bank.needs_attention else "lead")
+        facts = sentences(
+            f"Group: {bank.group}." if pd.notna(bank.group) else None,
+            f"Country: {bank.country}." if pd.notna(bank.country) else None,
+            f"Its last filing is of {bank.filed_on:%Y-%m-%d}."
+            if pd.notna(bank.filed_on)
+            else f"The study has no filing of it up to {briefing.quarter}.",
+            f"Total assets: {briefing.amount(bank.total_assets)}." if pd.notna(bank.total_assets) else None,
+        )
+        yield bank.Index, Text(facts)
+
+
+@once
+def _market_and_filings(briefing: Briefing) -> list[_Figure]:
+    ends, watched = briefing.quarter_ends, briefing.watch_list.set_index("bank_id")
+    living = briefing.facts["failed_on"].isna()
+    now = ends[(ends["quarter"] == briefing.quarter) & ends["bank_id"].map(living).astype(bool)]
+    distances = now.pivot(index="bank_id", columns="measure", values="distance")
+    measures = [name for name in _HISTORIES if name in distances and distances[name].count()][:2]
+    no_quote = living.map({True: "it has no recent quote on a day with a share price", False: gaps.FAILED})
+    return [
+        *(
+            _Figure(MEASURES[name], distances[name], 2, True, gaps.distance_gaps(briefing, name))
+            for name in measures
+        ),
+        _Figure("CDS spread, bp", now.groupby("bank_id")["cds_bp"].first(), 0, False, no_quote),
+        _Figure("SRISK, % of assets", watched["srisk_pct"], 1, False, gaps.shortfall_gaps(briefing)),
+        _Figure(
+            "Equity after losses on securities, % of assets",
+            100 * watched["marked_equity"] / briefing.total_assets,
+            1,
+            True,
+            gaps.securities_gaps(briefing),
+        ),
+        _Figure(
+            "Capital after a deposit run, % of assets",
+            watched["capital_after_pct"],
+            1,
+            True,
+            gaps.run_gaps(briefing),
+        ),
+        _Figure("Failure score", watched["score_pct"], 2, False, gaps.score_gaps(briefing)),
+    ]
+
+
+def _stress_figures(briefing: Briefing) -> list[_Figure]:
+    tested, untested = briefing.tested.set_index("bank_id"), gaps.stress_gaps(briefing)
+    return [
+        _Figure("CET1 ratio at the start of the stress test, %", tested["cet1_start_pct"], 1, True, untested),
+        _Figure(
+            "Lowest CET1 ratio in the scenario, %", tested["lowest_pct"], 1, True, untested, tested["shown"]
+        ),
+    ]
+
+
+def _peers(briefing: Briefing) -> OfBanks:
+    featured = featured_banks(briefing)
+    rows: dict[str, list[list[Cell]]] = {bank: [] for bank in featured}
+    for figure in (*_market_and_filings(briefing.whole), *_stress_figures(briefing.whole)):
+        if (known := figure.values.dropna().astype(float)).empty:
+            continue
+        median = Cell(number(known.median(), figure.digits), known.median())
+        ranks = known.rank(method="min", ascending=figure.low_is_weak)
+        shown = pd.Series() if figure.shown is None else figure.shown
+        own = (each.reindex(featured).tolist() for each in (known, ranks, figure.gaps, shown))
+        for bank, value, rank, gap, text in zip(featured, *own, strict=True):
+            if pd.isna(value):
+                value_cell = rank_cell = Cell(
+                    ABSENT, why=gap if isinstance(gap, str) else "its data do not allow it"
+                )
+            else:
+                value_cell = Cell(text if isinstance(text, str) else number(value, figure.digits), value)
+                rank_cell = Cell(f"{rank:,.0f} of {len(known):,}", rank)
+            rows[bank].append([Cell(figure.label), value_cell, median, rank_cell])
+    source = "watch_list and the stress test's tables"
+    for bank, cells in rows.items():
+        if cells:
+            yield bank, Grid("peers", "Among the study's banks", "", _PEER_FIELDS, cells, source)
+
+
+def _later_spillovers(bank: Any) -> str | None:
+    by_end = bank.fire_sale_by_end + bank.interbank_by_end
+    if pd.isna(by_end) or pd.notna(bank.exhausted_step):
+        return None
+    grown = by_end + bank.fire_sale_part + bank.interbank_part >= _NOTICEABLE
+    return f"By the scenario's end, spillovers have taken {number(by_end, 2)} points." if grown else None
+
+
+def _bridges(briefing: Briefing) -> OfBanks:
+    """Each ends at the bank's lowest ratio. A modelled path shows its flows in place of the scenario."""
+    banks = briefing.tested[briefing.tested["bank_id"].isin(featured_banks(briefing))]
+    is_modelled = (banks["source"] == "loan_classes").any()
+    flows = loan_classes.featured_flows(briefing).to_dict("index") if is_modelled else {}
+    for bank in banks.itertuples():
+        parts = {label: value for name, label in PARTS.items() if pd.notna(value := getattr(bank, name))}
+        amounts = {"Start": bank.cet1_start_pct} | parts
+        if bank.source == "loan_classes":
+            del parts["Scenario"]
+            amounts = flows[bank.bank_id, bank.lowest_step] | parts
+        exhausted, when = pd.notna(bank.exhausted_step), shift(bank.quarter, int(bank.lowest_step))
+        title = (
+            f"Its capital is {bank.shown}"
+            if exhausted
+            else f"Its CET1 ratio goes from {number(bank.cet1_start_pct)} % to a low of {bank.shown} % in {when}"
+        )
+        addon = f", with the {words(bank.method)} add-on" if pd.notna(bank.cet1_min_after_pct) else ""
+        caption = sentences(
+            f"The {briefing.test_name}{addon}. The path is {SOURCES[bank.source]}.",
+            f"It starts from its filing of {bank.filed_on:%Y-%m-%d}." if pd.notna(bank.filed_on) else None,
+            _later_spillovers(bank),
+            f"Its capital shortfall is {briefing.amount(bank.shortfall)}." if bank.shortfall > 0 else None,
+        )
+        figure = charts.bridge(
+            charts.waterfall(amounts, "Exhausted" if exhausted else "Lowest"), "CET1 ratio, %"
+        )
+        source = "stressed_cet1_paths, funding_addons and spillover_addons"
+        if bank.note:
+            yield bank.bank_id, Text(f"On its stress test: {bank.note}.", "caution")
+        yield bank.bank_id, Chart("bridge", title, caption, figure, source)
+
+
+def _leverage(briefing: Briefing) -> OfBanks:
+    hurdle, banks = briefing.study.settings.stress.leverage_hurdle_pct, briefing.leverage
+    for bank in banks[banks["bank_id"].isin(featured_banks(briefing))].itertuples():
+        lowest = (
+            "is " + shown_ratio(bank)
+            if pd.notna(bank.exhausted_step)
+            else f"is {shown_ratio(bank)} % at its lowest"
+        )
+        text = sentences(
+            f"It files no risk-weighted assets, and is tested on the leverage ratio, against {hurdle:g} %. In "
+            f"the {words(bank.scenario)} scenario from {bank.quarter}, that ratio starts at "
+            f"{number(bank.start_pct)} % and {lowest}, by the loan-class model.",
+            f"Its capital shortfall is {briefing.amount(bank.shortfall)}." if bank.shortfall > 0 else None,
+            f"The model does not fit: {bank.poor_fit}." if pd.notna(bank.poor_fit) else None,
+        )
+        yield bank.bank_id, Text(text)
+
+
+def _own_charts(shared: Iterable[Chart]) -> OfBanks:
+    """Each bank's choice from the report's charts of one bank."""
+    for chart in shared:
+        own = replace(
+            chart, name=f"own-{chart.name}", title=chart.title.replace("One bank's", "Its"), half=False
+        )
+        yield from ((choice.bank_id, own.of(choice)) for choice in chart.choices if choice.bank_id)
+
+
+@once
+def _histories(briefing: Briefing) -> list[tuple[str, Part]]:
+    if (ends := briefing.whole.quarter_ends.dropna(subset="distance")).empty:
+        return []
+    measures = [name for name in _HISTORIES if (ends["measure"] == name).any()][:2]
+    quarters = quarter_range(ends["quarter"].min(), briefing.quarter)
+    days, own, medians = (
+        [last_day(each).isoformat() for each in quarters],
+        dict[str, list[charts.Trace]](),
+        [],
     )
-    days, own, medians = [last_day(each).isoformat() for each in quarters], [], []
-    for name in shown:
+    for name in measures:
         wide = ends[ends["measure"] == name].pivot(index="bank_id", columns="quarter", values="distance")
-        wide = wide.reindex(index=ends["bank_id"].unique(), columns=quarters).round(3)
-        own.append(charts.line(MEASURES[name], days, [], _HISTORIES[name], mode="lines+markers"))
+        wide = wide.reindex(columns=quarters).round(3)
         medians.append(
             charts.line(f"{MEASURES[name]}, median bank", days, wide.median(), _HISTORIES[name], "dot")
         )
-        for bank, values in zip(
-            wide.index, wide.astype(object).where(wide.notna(), None).to_numpy().tolist(), strict=True
-        ):
-            if bank in pages:
-                pages[bank].setdefault("history", []).append(values)
-    return charts.figure([*own, *medians], charts.axis(), charts.axis("Distance at the quarter's end"))
+        wide = wide[wide.index.isin(featured_banks(briefing))]
+        for bank, values in zip(wide.index, wide.to_numpy(), strict=True):
+            own.setdefault(bank, []).append(charts.line(MEASURES[name], days, values, _HISTORIES[name]))
+    ended, lacking = endings(briefing), gaps.distance_gaps(briefing, measures[0])
+    found: list[tuple[str, Part]] = []
+    for bank, traces in own.items():
+        figure = charts.figure([*traces, *medians], charts.axis(), charts.axis("Distance; higher is safer"))
+        why = ended.get(bank) or (lacking[bank] if traces[0]["y"][-1] is None else None)
+        why = f"it {why}" if why and why.startswith("failed") else why
+        caption = sentences("At each quarter's end.", f"Its line ends because {why}." if why else None)
+        title = "Its distance to default over time"
+        found.append((bank, Chart("history", title, caption, figure, "funding_observations")))
+    return found
 
 
-def _peers(briefing: Briefing, pages: Pages) -> None:
-    ends, watched = briefing.quarter_ends, briefing.watch_list.set_index("bank_id")
-    now = ends[
-        (ends["quarter"] == briefing.quarter)
-        & ~ends["bank_id"].isin(watched.index[watched["status"] == "failed"])
-    ]
-    distances, tested = (
-        now.pivot(index="bank_id", columns="measure", values="distance"),
-        briefing.headline.set_index("bank_id"),
-    )
-    # Each with its digits, and whether a low value is weak.
-    figures = {
-        f"{MEASURES[name]} distance": (distances[name], 2, True) for name in _HISTORIES if name in distances
-    }
-    figures |= {
-        "CDS, bp": (now.groupby("bank_id")["cds_bp"].first(), 0, False),
-        "SRISK, % of assets": (watched["srisk_pct"], 1, False),
-        "Marked equity, % of uninsured deposits": (watched["marked_pct"], 1, True),
-        "Capital after a deposit run, % of assets": (watched["capital_after_pct"], 1, True),
-        "Failure score": (watched["score_pct"], 2, False),
-        "Lowest Tier 1 over assets in the stress test, %": (
-            briefing.leverage.set_index("bank_id")["lowest_pct"],
-            1,
-            True,
-        ),
-        "CET1 at the jump-off, %": (tested["cet1_start_pct"], 1, True),
-        _LOWEST: (tested["lowest_pct"], 1, True),
-    }
-    for label, (values, digits, low_is_weak) in figures.items():
-        known = values.dropna()
-        ranks, median = known.rank(method="min", ascending=low_is_weak), number(known.median(), digits)
-        for bank in known.index.intersection(list(pages)):
-            value, rank = known[bank], ranks[bank]
-            shown = tested["shown"][bank] if label == _LOWEST else number(value, digits)
-            pages[bank].setdefault("peers", []).append([label, shown, median, f"{rank:.0f} of {len(known)}"])
-
-
-def _bridges(briefing: Briefing, pages: Pages) -> None:
-    """Each ends at the bank's leading figure. A modelled path shows its flows in place of the scenario."""
-    modelled = loan_classes.modelled(briefing)
-    if len(modelled):
-        modelled = modelled[modelled["bank_id"].isin(list(pages))]
-        flows = loan_classes.flows_so_far(
-            modelled[modelled["basis"] == briefing.study.settings.loan_classes.basis]
-        )
-    for bank in briefing.tested[briefing.tested["bank_id"].isin(list(pages))].to_dict("records"):
-        amounts = {"Start": bank["cet1_start_pct"]} | {label: bank[name] for name, label in PARTS.items()}
-        source = _SOURCES[bank["source"]]
-        if bank["source"] == "loan_classes":
-            del amounts["Start"], amounts["Scenario"]
-            amounts = flows.loc[bank["bank"], bank["lowest_step"]].to_dict() | amounts
-            source += f" Its filing is of {bank['filed_on']:%Y-%m-%d}."
-        end = (
-            bank["shown"].replace("exhausted", "Exhausted") if pd.notna(bank["exhausted_step"]) else "Lowest"
-        )
-        trace = charts.waterfall(pd.Series(amounts).dropna(), end)
-        addon = f", with the {words(bank['method'])} add-on" if pd.notna(bank["cet1_min_after_pct"]) else ""
-        pages[bank["bank_id"]]["bridge"] = {name: trace[name] for name in ("x", "y", "measure", "text")}
-        pages[bank["bank_id"]]["caption"] = sentences(
-            f"The {words(bank['scenario'])} scenario from {bank['quarter']}{addon}.",
-            source,
-            f"Note: {'; '.join(bank['notes'])}." if bank["notes"] else None,
-        )
-
-
-def _notes(briefing: Briefing, pages: Pages) -> None:
-    reasons, watched = attention_list(briefing)["reasons"], briefing.watch_list.set_index("bank_id")["note"]
-    for bank, page in pages.items():
-        page["note"] = reasons.get(bank) or watched.get(bank, "")
-    for row in briefing.findings[briefing.findings["bank_id"].isin(list(pages))].itertuples():
-        pages[row.bank_id]["findings"].append(f"{row.date:%Y-%m-%d}, {row.status}: {row.cause} {row.remedy}")
-
-
-def bank_pages(briefing: Briefing) -> dict[str, Any]:
-    featured = featured_banks(briefing)
-    pages: Pages = {bank: {"id": bank, "name": briefing.names[bank], "findings": []} for bank in featured}
-    history = _histories(briefing, pages)
-    for fill in (_peers, _bridges, _notes):
-        fill(briefing, pages)
-    style = charts.waterfall(pd.Series({"Start": 0.0}), "Lowest")
-    bridge = charts.figure([style], charts.axis(), charts.axis("CET1 ratio, %"), showlegend=False)
-    return {
-        "banks": list(pages.values()),
-        "others": briefing.names.drop(featured).to_dict(),
-        "history": history,
-        "bridge": bridge,
-    }
+def bank_pages(briefing: Briefing) -> dict[str, list[Part]]:
+    pages: dict[str, list[Part]] = {bank: [] for bank in featured_banks(briefing)}
+    paths = [stress_test.bank_path(briefing)] if len(briefing.tested) else []
+    for bank, part in (
+        *_opening(briefing),
+        *_bridges(briefing),
+        *_leverage(briefing),
+        *_peers(briefing),
+        *_own_charts([*paths, *loan_classes.loan_losses(briefing), *rates.run_curves(briefing)]),
+        *_histories(briefing),
+        *bank_data.earlier_tests(briefing),
+        *bank_data.doubts(briefing),
+    ):
+        pages[bank].append(part)
+    return pages

@@ -1,34 +1,64 @@
 """What the sections of one quarter's report draw on."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import wraps
+from typing import Any, TypeVar
 
 import pandas as pd
 
 from stress_assets import sql
 from stress_assets.models.banking_system import FEW_BANKS
-from stress_assets.pipeline.remarks import distinct_findings
-from stress_assets.report.outcomes import bank_outcomes, harshest_scenario
-from stress_assets.report.parts import Text
-from stress_assets.resources.ledger import Ledger
+from stress_assets.pipeline.remarks import bank_names, distinct_findings
+from stress_assets.report.outcomes import bank_outcomes, joint_path
+from stress_assets.report.parts import Text, money_digits, number
+from stress_assets.resources.ledger import Ledger, Notice
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.settings import Money
 from stress_assets.study import Study
 from stress_assets.tables import TABLES
 from stress_assets.tables.declaration import lacking
+from stress_assets.text.quarters import last_day
+from stress_assets.text.wording import words
 
 MOST_BANKS = 40
-"""The most that a chart names."""
+"""The most that a chart of the report names."""
 _LARGE_MILLIONS = 10_000
 MEASURES = {
-    "merton": "Merton",
-    "solvency_adjusted": "Solvency-adjusted",
-    "barrier": "Barrier",
-    "option_on_options": "Option on options",
+    "merton": "Merton distance",
+    "solvency_adjusted": "Solvency-adjusted distance",
+    "barrier": "Barrier distance",
+    "option_on_options": "Option-on-options distance",
     "inverse_volatility": "Inverse volatility",
     "market_solvency": "Market solvency",
-    "naive": "Naive",
+    "naive": "Naive distance",
 }
+Found = TypeVar("Found")
+Question = Callable[["Briefing"], Found]
+
+
+def in_a_sentence(measure: str) -> str:
+    return MEASURES[measure] if measure == "merton" else MEASURES[measure].lower()
+
+
+def _kept(question: Question[Found], *varies_with: str) -> Question[Found]:
+    @wraps(question)
+    def answer(briefing: "Briefing") -> Found:
+        key = question, *(getattr(briefing, name) for name in varies_with)
+        if key not in briefing.answers:
+            briefing.answers[key] = question(briefing)
+        return briefing.answers[key]
+
+    return answer
+
+
+def once(question: Question[Found]) -> Question[Found]:
+    """For what several sections need, and no scenario changes."""
+    return _kept(question, "group")
+
+
+def once_per_scenario(question: Question[Found]) -> Question[Found]:
+    return _kept(question, "group", "scenario")
 
 
 def as_they_stand(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
@@ -47,16 +77,6 @@ def is_no_estimate(rows: pd.DataFrame) -> pd.Series:
     )
 
 
-def leading_measure(study: Study, warehouse: Warehouse, last: str) -> str:
-    """The add-on's measure or, if that has no values so far, one that needs less."""
-    chosen = study.settings.solvency_addon.measure
-    query = (
-        "SELECT DISTINCT measure FROM funding_observations WHERE distance IS NOT NULL AND quarter <= $last"
-    )
-    known = set(warehouse.query(query, last=last)["measure"])
-    return next((each for each in (chosen, "inverse_volatility", "market_solvency") if each in known), chosen)
-
-
 @dataclass(frozen=True, eq=False)
 class Briefing:
     study: Study
@@ -65,47 +85,88 @@ class Briefing:
     quarter: str
     asked_for: tuple[str, ...] = ()
     """Banks that get a page even in a large study."""
+    chosen_scenario: str | None = None
+    """By default, the harshest of the latest stress test."""
+    group: str | None = None
+    """If given, every row of a bank is of a bank in this group."""
+    most_banks: int = MOST_BANKS
+    """The most that a chart names."""
+    answers: dict[Any, Any] = field(default_factory=dict, repr=False)
+    """What has been read or worked out. The briefings on other scenarios and on all banks share it."""
+
+    @property
+    def whole(self) -> "Briefing":
+        """The briefing on all the study's banks, for ranks and for what concerns the system."""
+        return replace(self, group=None)
+
+    def in_scenario(self, scenario: str | None) -> "Briefing":
+        return replace(self, chosen_scenario=scenario)
+
+    def query(self, statement: str, **parameters: object) -> pd.DataFrame:
+        """Rows of banks come with the bank's name in `bank`."""
+        key = statement, self.group, *parameters.items()
+        if key not in self.answers:
+            rows = self.warehouse.query(statement, **parameters)
+            self.answers[key] = self.with_names(rows) if "bank_id" in rows else rows
+        return self.answers[key].copy(deep=False)
 
     def latest(self, table: str, where: str = "true") -> str | None:
         """The last quarter, up to the report's, in which the table has such rows."""
-        return (
-            self.warehouse.query(
-                f"SELECT max(quarter) FROM {table} WHERE quarter <= $last AND ({where})", last=self.quarter
-            )
-            .dropna()
-            .squeeze(axis=1)
-            .get(0)
+        found = self.query(
+            f"SELECT max(quarter) AS last FROM {table} WHERE quarter <= $last AND ({where})",
+            last=self.quarter,
         )
+        return next(iter(found["last"].dropna()), None)
 
     def rows(
-        self, table: str, quarter: str | None = None, *, since: str | None = None, where: str = "true"
+        self,
+        table: str,
+        quarter: str | None = None,
+        *,
+        since: str | None = None,
+        where: str = "true",
+        **parameters: object,
     ) -> pd.DataFrame:
-        """The table in a quarter, by default the report's, or from `since` until then.
-        A bank's name is in `bank`."""
+        """The table in a quarter, by default the report's, or from `since` until then."""
         last, order = quarter or self.quarter, ", ".join(TABLES[table].key_names)
-        found = self.warehouse.query(
+        return self.query(
             f"FROM {table} WHERE quarter BETWEEN $first AND $last AND ({where}) ORDER BY {order}",
             first=since or last,
             last=last,
+            **parameters,
         )
-        return self.with_names(found) if "bank_id" in found else found
 
-    @cached_property
+    @property
+    @once
     def names(self) -> pd.Series:
-        banks = self.warehouse.query("FROM banks").set_index("bank_id", drop=False)
-        names = banks["name"].fillna(banks["bank_id"])
-        return names.mask(names.duplicated(keep=False), names + " (" + banks["bank_id"] + ")")
+        """By id, of all the study's banks or of the group's."""
+        banks = self.warehouse.query("FROM banks ORDER BY bank_id")
+        names = bank_names(banks)
+        return names[(banks["group"] == self.group).to_numpy()] if self.group else names
 
     def with_names(self, rows: pd.DataFrame) -> pd.DataFrame:
         """With each bank's name in `bank`, or its id if the study does not list it."""
-        return rows.assign(bank=rows["bank_id"].map(self.names).fillna(rows["bank_id"]))
+        if self.group:
+            rows = rows[rows["bank_id"].isin(self.names.index)].reset_index(drop=True)
+        places, ids = pd.factorize(rows["bank_id"], use_na_sentinel=False)
+        names = self.names.reindex(ids).fillna(ids.to_series())
+        return rows.assign(bank=names.array.take(places))
 
-    @cached_property
+    @property
+    @once
+    def facts(self) -> pd.DataFrame:
+        """By bank: its group, the days of its last filing and share price, and the day that it failed."""
+        rows = self.query(sql.text("bank_facts"), last=self.quarter, day=last_day(self.quarter))
+        return rows.set_index("bank_id")
+
+    @property
+    @once
     def total_assets(self) -> pd.Series:
         """By bank, at the quarter's end."""
         return self.rows("quarter_end_balances").set_index("bank_id")["total_assets"]
 
-    @cached_property
+    @property
+    @once
     def available(self) -> set[str]:
         return {name for name, first in self.ledger.first_available().items() if first <= self.quarter}
 
@@ -115,43 +176,47 @@ class Briefing:
         if lack := lacking(TABLES[table].needs, self.available):
             why = f"cannot be computed without {lack}. Add that to the inputs"
         elif not published:
-            why = f"not computed for {self.quarter} yet. Run the study again"
+            why = f"not computed for {self.quarter} yet. Bring the study up to date"
+        elif self.group:
+            why = f"no bank of the group has a value for {self.quarter}"
         else:
             why = published.reason or f"{table} has no value for it in {self.quarter}"
         return Text(f"{subject}: {why}.", "missing")
 
-    @cached_property
+    @property
     def quarter_ends(self) -> pd.DataFrame:
         """Every bank's distances and funding costs at each quarter's end so far."""
         return self.rows("funding_observations", since="0000Q1")
 
-    @cached_property
+    @property
     def watch_list(self) -> pd.DataFrame:
-        rows = self.warehouse.query(sql.text("watch_list"), quarters=[self.quarter])
-        return self.with_names(rows)
+        return self.query(sql.text("watch_list"), quarter=self.quarter)
 
-    @cached_property
+    @property
     def runs(self) -> pd.DataFrame:
         """Each bank's deposit run at market yields, with its marks and its filing, weakest first."""
-        rows = self.warehouse.query(sql.text("runs_at_market_yields"), quarter=self.quarter)
-        return self.with_names(rows)
+        return self.query(sql.text("runs_at_market_yields"), quarter=self.quarter)
 
-    @cached_property
+    @property
+    def rate_totals(self) -> pd.DataFrame:
+        return self.query(sql.text("rate_totals"), last=self.quarter, group=self.group)
+
+    @property
+    @once
     def scores(self) -> pd.DataFrame:
         """The banks that have a failure score, weakest first, with their assets."""
-        rows = self.rows("failure_scores", where="status = 'ok'").sort_values(["rank", "bank_id"])
-        return rows.assign(total_assets=rows["bank_id"].map(self.total_assets).astype(float))
+        rows = self.rows("failure_scores").query("status == 'ok'").sort_values(["rank", "bank_id"])
+        return rows.assign(total_assets=self.total_assets.reindex(rows["bank_id"]).to_numpy(dtype=float))
 
-    @cached_property
+    @property
     def leverage(self) -> pd.DataFrame:
-        """The lowest leverage ratio of each bank without RWA, in the leading scenario if it has them."""
-        rows = self.warehouse.query(
+        """The lowest leverage ratio of each bank without RWA, in the scenario if it has them."""
+        return self.query(
             sql.text("leverage_outcomes"),
             last=self.quarter,
-            scenario=next(iter(self.headline["scenario"]), None),
+            scenario=self.scenario,
             basis=self.study.settings.loan_classes.basis,
         )
-        return self.with_names(rows)
 
     def large_among(self, banks: pd.DataFrame) -> pd.DataFrame:
         """Those with assets over 10 billion, where many smaller ones would hide them. Otherwise no rows."""
@@ -159,73 +224,112 @@ class Briefing:
         is_large = banks["total_assets"] > _LARGE_MILLIONS * million
         return banks[is_large & ((~is_large).sum() > MOST_BANKS)]
 
-    @cached_property
+    @property
+    @once
     def findings(self) -> pd.DataFrame:
         """What the checks on the banks' series have found so far, each told once."""
         return distinct_findings(self.rows("data_findings", since="0000Q1"))
 
-    @cached_property
+    @property
+    def quarantined(self) -> pd.DataFrame:
+        return self.query(
+            "FROM ledger.rejected_rows WHERE coalesce(quarter, '') <= $last ORDER BY ALL", last=self.quarter
+        )
+
+    @property
+    @once
+    def notices(self) -> list[Notice]:
+        """The warnings and fallbacks so far."""
+        return [each for each in self.warehouse.notices() if each.quarter <= self.quarter]
+
+    @property
+    @once
     def measure(self) -> str:
-        return leading_measure(self.study, self.warehouse, self.quarter)
+        """The solvency add-on's measure or, if that has no values so far, one that needs less."""
+        chosen, ends = self.study.settings.solvency_addon.measure, self.whole.quarter_ends
+        known = set(ends.loc[ends["distance"].notna(), "measure"].unique())
+        return next(
+            (each for each in (chosen, "inverse_volatility", "market_solvency") if each in known), chosen
+        )
 
-    @cached_property
+    @property
     def distance_name(self) -> str:
-        name = MEASURES[self.measure]
-        return f"{name if self.measure == 'merton' else name.lower()} distance"
+        return in_a_sentence(self.measure)
 
-    @cached_property
+    @property
+    @once
     def jump_off(self) -> str | None:
         """Of the latest stress test. Rolled scenarios count only if they give some bank a path."""
         own = "quarter NOT IN (SELECT quarter FROM scenarios WHERE rolled_from IS NOT NULL)"
         return self.latest("stressed_cet1_paths", f"cet1_ratio_pct IS NOT NULL OR {own}")
 
-    @cached_property
+    @property
     def rolled_from(self) -> str | None:
         """The jump-off whose moves that test has, unless they are its own."""
         return next(iter(self.rows("scenarios", self.jump_off)["rolled_from"].dropna()), None)
 
-    @cached_property
-    def headline(self) -> pd.DataFrame:
-        """Each bank's leading figure in the latest stress test's harshest scenario. No rows without a
-        test."""
-        scenario = harshest_scenario(self.warehouse, self.jump_off)
-        rows = bank_outcomes(self.study, self.warehouse, self.jump_off, scenario)
-        return self.with_names(rows)
+    @property
+    @once
+    def scenarios(self) -> list[str]:
+        """Those of that test, the harshest first."""
+        return list(self.query(sql.text("scenarios_by_harshness"), quarter=self.jump_off or "")["scenario"])
 
-    @cached_property
+    @property
+    def scenario(self) -> str | None:
+        return self.chosen_scenario or next(iter(self.scenarios), None)
+
+    @property
+    def test_name(self) -> str:
+        return f"{words(self.scenario or '')} scenario from {self.jump_off}"
+
+    @property
+    @once_per_scenario
+    def headline(self) -> pd.DataFrame:
+        """Each bank's lowest CET1 ratio in the scenario, with its parts. No rows without a test."""
+        return self.with_names(bank_outcomes(self.study, self.warehouse, self.jump_off, self.scenario))
+
+    @property
+    @once_per_scenario
     def tested(self) -> pd.DataFrame:
         """Of those, the banks that have a figure."""
         return self.headline.dropna(subset="lowest_pct")
 
-    @cached_property
+    @property
+    @once_per_scenario
     def method(self) -> str | None:
-        """The leading funding add-on, if any could be computed."""
-        return next(iter(self.headline["method"].dropna()), None)
+        """The headline funding add-on, if any could be computed."""
+        return next(iter(self.whole.headline["method"].dropna()), None)
 
-    def of_test(self, table: str, *, every_scenario: bool = False) -> pd.DataFrame:
+    @property
+    @once_per_scenario
+    def joint(self) -> pd.DataFrame:
+        """By step, the tested banks' joint CET1 ratio and its parts."""
+        return joint_path(self.study, self.warehouse, self.jump_off, self.scenario, self.method, self.group)
+
+    def of_test(self, table: str, where: str = "true") -> pd.DataFrame:
         """The table's rows for that test and scenario."""
-        test = self.headline.iloc[0]
-        rows = self.rows(table, test["quarter"])
-        return rows if every_scenario else rows[rows["scenario"] == test["scenario"]]
+        return self.rows(
+            table, self.jump_off, where=f"scenario = $scenario AND ({where})", scenario=self.scenario or ""
+        )
 
-    @cached_property
+    def of_banks(self, table: str, banks: Iterable[str]) -> pd.DataFrame:
+        """Those of a few banks, which in a large study are quicker to read."""
+        where = "scenario = $scenario AND bank_id IN (SELECT unnest($banks::VARCHAR[]))"
+        return self.rows(table, self.jump_off, where=where, scenario=self.scenario or "", banks=tuple(banks))
+
+    @property
+    @once
     def outcomes(self) -> pd.DataFrame:
         """The test's summary in every scenario, for each add-on that some bank has."""
-        rows = as_they_stand(self.of_test("stress_summary", every_scenario=True), ["scenario", "method"])
+        rows = as_they_stand(self.rows("stress_summary", self.jump_off), ["scenario", "method"])
         rows = rows.fillna({"capital_shortfall": rows["capital_shortfall_before"]})
         return rows.assign(no_estimate=is_no_estimate(rows))
 
-    @cached_property
-    def headline_outcomes(self) -> pd.DataFrame:
-        """Those of the headline's scenario and add-on."""
-        rows, test = self.outcomes, self.headline.iloc[0]
-        return rows[(rows["scenario"] == test["scenario"]) & (rows["method"] == test["method"])]
-
-    @cached_property
-    def summary(self) -> pd.DataFrame:
-        """Of those, the banks that have the add-on, by bank. No rows if none has."""
-        rows = self.headline_outcomes.dropna(subset="cet1_effect_bp")
-        return rows.set_index("bank_id").sort_values("cet1_min_after_pct")
+    def outcomes_by(self, method: str | None) -> pd.DataFrame:
+        """By bank, those of the scenario for the banks that have this add-on, the lowest first."""
+        rows = self.outcomes
+        rows = rows[(rows["scenario"] == self.scenario) & (rows["method"] == method)]
+        return rows.dropna(subset="cet1_effect_bp").set_index("bank_id").sort_values("cet1_min_after_pct")
 
     @property
     def money(self) -> str:
@@ -234,10 +338,16 @@ class Briefing:
             return settings.currency or "currency units"
         return settings.money_in_words
 
+    def amount(self, value: float) -> str:
+        """Such as `EUR 1,250 million`."""
+        unit, currency = self.study.settings.money_unit, self.study.settings.currency
+        size = unit.removesuffix("s") if unit != "units" else "" if currency else "currency units"
+        return " ".join(filter(None, (currency, number(value, money_digits([value])), size)))
+
 
 def only_the(shown: int, total: int, which: str) -> str:
     """For the caption of a chart that leaves banks out."""
-    return f" Shown: the {shown} {which} of {total:,} banks." if shown < total else ""
+    return f" Shown: the {shown:,} {which} of {total:,} banks." if shown < total else ""
 
 
 def on_few_banks(rows: pd.DataFrame) -> str | None:

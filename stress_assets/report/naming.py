@@ -1,8 +1,12 @@
-"""Which bank a user means."""
+"""Which bank, scenario or group a user means."""
+
+from collections.abc import Sequence
 
 import pandas as pd
 
 from stress_assets.errors import StudyError, closest
+from stress_assets.inputs.reading.sheets import squeezed
+from stress_assets.text.wording import listed
 
 
 def bank_called(banks: pd.DataFrame, wanted: str) -> str:
@@ -22,3 +26,31 @@ def bank_called(banks: pd.DataFrame, wanted: str) -> str:
         else "See inputs/banks.csv."
     )
     raise StudyError(f"No single bank is called '{wanted}'. {hint}")
+
+
+def _one_of(known: Sequence[str], wanted: str) -> str | None:
+    """As it is written, else without regard to case, spaces and punctuation."""
+    alike = [each for each in known if squeezed(wanted) and squeezed(each) == squeezed(wanted)]
+    return wanted if wanted in known else alike[0] if len(alike) == 1 else None
+
+
+def scenario_called(scenarios: Sequence[str], wanted: str, jump_off: str | None, quarter: str) -> str:
+    if not scenarios:
+        raise StudyError(f"The study has no stress test up to {quarter}, and so no scenario '{wanted}'.")
+    if found := _one_of(scenarios, wanted):
+        return found
+    raise StudyError(
+        f"The stress test of {jump_off} has no scenario '{wanted}'. It has {listed(scenarios, 20)}."
+    )
+
+
+def group_called(banks: pd.DataFrame, wanted: str) -> str:
+    groups = sorted(banks["group"].dropna().unique())
+    if found := _one_of(groups, wanted):
+        return found
+    known = (
+        f"The groups are {listed(groups, 20)}."
+        if groups
+        else "Give the banks their groups in the column group of inputs/banks.csv, and update the study."
+    )
+    raise StudyError(f"No bank is in a group '{wanted}'. {known}")

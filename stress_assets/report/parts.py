@@ -1,20 +1,30 @@
-"""What a report is made of. The page's template shows each kind, and escapes all their text."""
+"""What a report is made of. The page, the Word briefing, the workbook and the terminal each show these."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 ABSENT = "–"
+NOTE = "note"
+"""The column of a table's notes, which are phrases with semicolons between."""
+UNEXPLAINED = "no value is stored"
+"""Stands for the reason of an empty cell that was given none."""
 
 
 @dataclass(frozen=True)
 class Text:
     text: str
     style: str = ""
-    """`lead` for a finding, `caution`, or `missing` for what stands in for a part without data."""
+    """`lead` for a finding, `caution`, `small`, or `missing` for what stands in for a part without data."""
     kind = "text"
+
+
+class Choice(NamedTuple):
+    label: str
+    traces: list[dict[str, Any]]
+    bank_id: str | None = None
 
 
 @dataclass(frozen=True)
@@ -24,10 +34,16 @@ class Chart:
     caption: str
     figure: dict[str, Any]
     """As Plotly takes it."""
+    source: str
+    """The tables that it is drawn from."""
     half: bool = False
-    choices: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
-    """Other traces that the reader can pick, by label."""
+    choices: Sequence[Choice] = ()
+    """What the reader can pick. The figure shows the first."""
     kind = "chart"
+
+    def of(self, choice: Choice) -> "Chart":
+        """The chart with this choice alone."""
+        return replace(self, figure=self.figure | {"data": choice.traces}, choices=())
 
 
 class Field(NamedTuple):
@@ -40,11 +56,17 @@ class Field(NamedTuple):
     """A column whose text stands in for the number, which still sorts the rows."""
     capital_ratio: bool = False
     """Whether it is one: at 0 or below there is no bank left for a ratio to describe."""
+    why: str = ""
+    """Why a cell is empty, as a phrase."""
+    why_from: str = ""
+    """A column that holds that phrase for each row. Where it has none, `why` holds."""
 
 
 class Cell(NamedTuple):
     text: str
     value: float | None = None
+    why: str = ""
+    """Why it is empty, if it is."""
 
 
 def number(value: float, digits: int = 1, signed: bool = False) -> str:
@@ -54,22 +76,39 @@ def number(value: float, digits: int = 1, signed: bool = False) -> str:
     return f"{rounded:{'+' if signed and rounded else ''},.{digits}f}".replace("-", "−")
 
 
-def capital_ratio(value: float) -> str:
-    return "exhausted" if value <= 0 else number(value)
+def money_digits(amounts: Iterable[float]) -> int:
+    """One decimal where a small bank's amount would otherwise read as 0."""
+    return int(any(0 < abs(amount) < 10 for amount in amounts))
 
 
-def _cell(row: dict[str, Any], shown: Field) -> Cell:
-    value = row[shown.column]
+def _cells(rows: pd.DataFrame, shown: Field) -> list[Cell]:
+    values, absent = rows[shown.column].tolist(), rows[shown.column].isna().tolist()
     if shown.digits is None:
-        return Cell("" if pd.isna(value) else str(value))
-    if pd.isna(value):
-        return Cell(ABSENT)
-    if shown.shown_as:
-        return Cell(row[shown.shown_as], float(value))
-    return Cell(
-        capital_ratio(value) if shown.capital_ratio else number(value, shown.digits, shown.signed),
-        float(value),
+        return [Cell("" if gap else str(value)) for value, gap in zip(values, absent, strict=True)]
+    texts = rows[shown.shown_as].tolist() if shown.shown_as else []
+    reasons = rows[shown.why_from].tolist() if shown.why_from else [None] * len(rows)
+    cells = []
+    for place, (value, gap, reason) in enumerate(zip(values, absent, reasons, strict=True)):
+        if gap:
+            own_reason = reason if isinstance(reason, str) else ""
+            cells.append(Cell(ABSENT, why=own_reason or shown.why or UNEXPLAINED))
+        elif texts:
+            cells.append(Cell(texts[place], float(value)))
+        elif shown.capital_ratio and value <= 0:
+            cells.append(Cell("exhausted", float(value)))
+        else:
+            cells.append(Cell(number(value, shown.digits, shown.signed), float(value)))
+    return cells
+
+
+def split_notes(notes: pd.Series) -> tuple[pd.Series, list[str]]:
+    """Each row's own notes, and the phrases that all rows share."""
+    phrases = [each.split("; ") if each else [] for each in notes.fillna("")]
+    shared = (
+        [note for note in phrases[0] if all(note in each for each in phrases)] if len(phrases) > 1 else []
     )
+    own = ["; ".join(note for note in each if note not in shared) for each in phrases]
+    return pd.Series(own, notes.index, dtype="str"), shared
 
 
 @dataclass(frozen=True)
@@ -79,7 +118,11 @@ class Grid:
     caption: str
     fields: list[Field]
     rows: list[list[Cell]]
+    source: str
+    """The tables that its figures are from."""
     half: bool = False
+    bank_ids: Sequence[str] = field(default_factory=list)
+    """The bank of each row, if the first column names banks."""
     kind = "grid"
 
     @classmethod
@@ -90,21 +133,37 @@ class Grid:
         caption: str,
         rows: pd.DataFrame,
         fields: Sequence[Field],
+        source: str,
         half: bool = False,
     ) -> "Grid":
-        """A table of those fields that have anything to show."""
+        """A table of those fields that have anything to show. A note that all rows share is said once."""
+        if NOTE in rows and any(each.column == NOTE for each in fields):
+            own, shared = split_notes(rows[NOTE])
+            rows = rows.assign(**{NOTE: own})
+            caption = sentences(caption, f"For every row: {'; '.join(shared)}." if shared else None)
         shown = [
             each
             for each in fields
             if each.column in rows and (rows[each.column].notna() & (rows[each.column] != "")).any()
         ]
-        cells = [[_cell(row, each) for each in shown] for row in rows.to_dict("records")]
-        return cls(name, title, caption, shown, cells, half)
+        cells = [list(row) for row in zip(*(_cells(rows, each) for each in shown), strict=True)]
+        ids = rows["bank_id"] if "bank_id" in rows else rows.index
+        of_banks = bool(shown) and shown[0].column == "bank"
+        return cls(name, title, caption, shown, cells, source, half, list(ids) if of_banks else [])
+
+    def footnotes(self) -> dict[str, str]:
+        """For each reason why a cell is empty, the letter that marks it."""
+        reasons = dict.fromkeys(cell.why for row in self.rows for cell in row if cell.why)
+        return {why: chr(ord("a") + place % 26) * (1 + place // 26) for place, why in enumerate(reasons)}
 
 
 def sentences(*each: str | None) -> str:
     """Those that are there, as one text."""
     return " ".join(filter(None, each))
+
+
+def as_sentence(phrase: str) -> str:
+    return f"{phrase[0].upper()}{phrase[1:]}."
 
 
 Part = Text | Chart | Grid

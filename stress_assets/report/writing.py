@@ -1,17 +1,14 @@
 """Writing a quarter's report, and telling whether the one that is there is current."""
 
+import re
 from collections.abc import Sequence
-from contextlib import nullcontext
-from datetime import date
-from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
 
-from stress_assets import __version__
 from stress_assets.files.saving import replacing
 from stress_assets.inputs.folder import file_digest, strays
 from stress_assets.pipeline.freshness import fingerprint
-from stress_assets.pipeline.standing import chosen_quarter, outdated
+from stress_assets.pipeline.standing import outdated
 from stress_assets.resources.ledger import Ledger
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study
@@ -19,6 +16,7 @@ from stress_assets.tables import TABLES
 
 NAME = "report"
 ADDRESS_VARIABLE = "BANKSTRESS_REPORTS_URL"
+_NAME_LENGTH = 50
 _FOLDER = Path(__file__).parent
 
 
@@ -28,8 +26,12 @@ class Written(NamedTuple):
     """Why the results behind it are stale or half-finished, if they are. The report says so too."""
 
 
-def path_of(study: Study, quarter: str) -> Path:
-    return study.reports / f"{quarter}.html"
+def path_of(study: Study, quarter: str, scenario: str | None = None, group: str | None = None) -> Path:
+    """Such as `2025Q4.html`, or `2025Q4-adverse-group-regional.html`."""
+    choices = [
+        re.sub(r"\W+", "-", each)[:_NAME_LENGTH] for each in (scenario, group and f"group {group}") if each
+    ]
+    return study.reports / f"{'-'.join([quarter, *choices])}.html"
 
 
 def due(ledger: Ledger, quarters: Sequence[str]) -> list[str]:
@@ -87,53 +89,24 @@ def is_current(study: Study, ledger: Ledger, quarter: str) -> bool:
 
 
 def write_report(
-    study: Study, quarter: str | None = None, warehouse: Warehouse | None = None, banks: Sequence[str] = ()
+    study: Study,
+    quarter: str | None = None,
+    warehouse: Warehouse | None = None,
+    banks: Sequence[str] = (),
+    *,
+    scenario: str | None = None,
+    group: str | None = None,
 ) -> Written:
     """Write the report of a quarter, by default the latest that has results. The `banks` get a page even in a
-    large study."""
-    import jinja2
+    large study. One that opens on a `scenario` or covers a `group` gets a file of its own."""
+    from stress_assets.report.opening import open_briefing
+    from stress_assets.report.page.rendering import render
 
-    from stress_assets.report.bank_pages import bank_pages
-    from stress_assets.report.briefing import Briefing
-    from stress_assets.report.naming import bank_called
-    from stress_assets.report.sections import SECTIONS
-
-    with (
-        nullcontext(warehouse) if warehouse else Warehouse(study.warehouse) as warehouse,
-        warehouse.reading(),
-    ):
-        ledger = warehouse.ledger()
-        quarter = chosen_quarter(study, ledger, quarter)
-        known = warehouse.query("FROM banks")
-        asked_for = tuple(bank_called(known, each) for each in banks)
-        briefing, stale = (
-            Briefing(study, warehouse, ledger, quarter, asked_for),
-            outdated(study, ledger, quarter),
-        )
-        sections = {name: (title, list(parts(briefing))) for name, (title, parts) in SECTIONS.items()}
-        pages = bank_pages(briefing)
-    sections = {name: section for name, section in sections.items() if section[1]}
-    templates = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(_FOLDER),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    templates.policies["json.dumps_kwargs"] = {"allow_nan": False, "separators": (",", ":")}
-    state = f"outdated {fingerprint(stale)}" if stale else "current"
-    page = templates.get_template("page.html").render(
-        study=study,
-        quarter=quarter,
-        sections=sections,
-        pages=pages,
-        bank_ids={page["name"]: page["id"] for page in pages["banks"]},
-        outdated=stale,
-        stamp=f"{stamp_of(study, ledger, quarter)} {state}",
-        version=__version__,
-        today=date.today(),
-        plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"),
-    )
-    with replacing(path_of(study, quarter)) as draft:
+    with open_briefing(study, quarter, warehouse, banks=banks, scenario=scenario, group=group) as briefing:
+        stale = outdated(study, briefing.ledger, briefing.quarter)
+        state = f"outdated {fingerprint(stale)}" if stale else "current"
+        page = render(briefing, stale, f"{stamp_of(study, briefing.ledger, briefing.quarter)} {state}")
+    path = path_of(study, briefing.quarter, briefing.chosen_scenario, briefing.group)
+    with replacing(path) as draft:
         draft.write_text(page, encoding="utf-8")
-    return Written(path_of(study, quarter), stale)
+    return Written(path, stale)

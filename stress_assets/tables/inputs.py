@@ -22,6 +22,7 @@ BANKS = Table(
         Column("name", "The name shown in reports.", "text"),
         Column("country", "The country, for country effects.", "text"),
         Column("sector", "`depository`, `broker_dealer`, `insurance`, `other` or your own label.", "text"),
+        Column("group", "Your own label, such as `regional`. Reports can be filtered by it.", "text"),
         Column("ticker", "Share ticker, for matching imports.", "text"),
         Column("rssd", "The Federal Reserve's RSSD id, for matching imports.", "text"),
         Column("lei", "Legal Entity Identifier, for matching imports.", "text"),

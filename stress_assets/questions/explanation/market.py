@@ -1,4 +1,4 @@
-"""From prices and books to the distances, SRISK and marked equity."""
+"""From prices and books to the distances, SRISK and equity after losses on securities."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ import pandas as pd
 
 from stress_assets.models.solvency.distance import MEASURES
 from stress_assets.questions.explanation.chain import Chain, figure
+from stress_assets.report.briefing import in_a_sentence
 from stress_assets.tables import TABLES
 
 CALL = "{V} * N({d} + {σ} * sqrt({T})) - {D} * exp(-{r} * {T}) * N({d})"
@@ -120,7 +121,7 @@ def _distances(chain: Chain, day: Any, known: dict[str, float]) -> None:
     if pd.notna(found["merton"]):
         merton(chain, day, known)
     for name in (name for name in MEASURES if np.isnan(found[name])):
-        chain.say(f"No {name} distance. {TABLES['distance_measures'].failures[rows['status'][name]]}")
+        chain.say(f"No {in_a_sentence(name)}. {TABLES['distance_measures'].failures[rows['status'][name]]}")
 
 
 def _watch(chain: Chain, quarter: str, known: dict[str, float]) -> None:
@@ -128,7 +129,7 @@ def _watch(chain: Chain, quarter: str, known: dict[str, float]) -> None:
     for row in chain.stored("watch_list", quarter).itertuples():
         for name in (name for name in ("naive", "merton") if pd.notna(getattr(row, f"{name}_rank"))):
             chain.say(
-                f"Rank by the {name} distance: {getattr(row, f'{name}_rank')} of "
+                f"Rank by the {in_a_sentence(name)}: {getattr(row, f'{name}_rank')} of "
                 f"{everyone[f'{name}_rank'].count()}, from the weakest."
             )
         if pd.notna(row.srisk_to_assets):
@@ -151,6 +152,7 @@ def _watch(chain: Chain, quarter: str, known: dict[str, float]) -> None:
                 total_assets=assets,
             )
         if pd.notna(row.marked_equity):
+            chain.say("Marked equity is its equity after losses on securities.")
             books = {
                 name: chain.filed(name, quarter) for name in ("book_equity", "htm_cost", "htm_fair_value")
             }
@@ -227,6 +229,6 @@ def explain_market(chain: Chain, quarter: str) -> None:
     known = position(chain, day)
     chain.section = "Distances to default"
     _distances(chain, day, known)
-    chain.section = "On the watch list"
+    chain.section = "Its ranks, SRISK and losses on securities"
     _watch(chain, quarter, known)
     _distress(chain, day)

@@ -105,7 +105,7 @@ def _runnable(chain: Chain, filing: pd.DataFrame, run: Any) -> None:
 
 def _run(chain: Chain, filing: pd.DataFrame, marks: pd.DataFrame, run: Any) -> None:
     settings, books = chain.briefing.study.settings.rate_risk, as_books(filing)
-    chain.section = f"A run on {settings.run_pct:g} % of its uninsured and foreign deposits"
+    chain.section = f"A deposit run on {settings.run_pct:g} % of its uninsured and foreign deposits"
     _runnable(chain, filing, run)
     outflow = chain.work(
         "outflow",

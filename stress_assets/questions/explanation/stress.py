@@ -16,6 +16,7 @@ from stress_assets.questions.explanation.chain import Chain, figure
 from stress_assets.questions.explanation.loan_classes import explain_modelled
 from stress_assets.questions.explanation.small_banks import explain_band
 from stress_assets.report.outcomes import PARTS
+from stress_assets.report.parts import as_sentence
 from stress_assets.tables import TABLES
 from stress_assets.text.wording import words
 
@@ -155,7 +156,7 @@ def _feedback(chain: Chain, addon: FeedbackAddon, quarter: str, last: Any) -> No
         }
         terms["total_assets"] = chain.filed("total_assets", quarter)
         change = chain.work(
-            "x, from peers",
+            "x, following the traded banks",
             addon.peer_slope * loss / terms["total_assets"],
             "{slope} * {L} / {total_assets}",
             **terms,
@@ -173,7 +174,7 @@ def _feedback(chain: Chain, addon: FeedbackAddon, quarter: str, last: Any) -> No
             x=change,
         )
     if last["status"] == "at_ceiling":
-        chain.say("The add-on is at its assumed ceiling, and is no estimate.")
+        chain.say("The add-on is at its assumed ceiling. It does not settle, and is no estimate.")
 
 
 def _funding(chain: Chain, test: Any, path: pd.DataFrame) -> None:
@@ -216,10 +217,10 @@ def _funding(chain: Chain, test: Any, path: pd.DataFrame) -> None:
     chain.work("lowest ratio after the add-on", low["cet1_after_pct"], formula, **values)
 
 
-def _leading_figure(chain: Chain, test: Any) -> None:
+def _with_all_parts(chain: Chain, test: Any) -> None:
     """The figure that the report and the terminal lead with, from its parts."""
     parts = {name.removesuffix("_part"): test[name] for name in PARTS if pd.notna(test[name])}
-    chain.section = f"Its leading figure, at step {test['lowest_step']:.0f}"
+    chain.section = f"Its lowest CET1 ratio with all that is counted, at step {test['lowest_step']:.0f}"
     formula = " + ".join(f"{{{name}}}" for name in ("start", *parts))
     source = "one fixed point of all banks, in spillover_addons" if "fire_sale" in parts else ""
     chain.work(
@@ -227,8 +228,8 @@ def _leading_figure(chain: Chain, test: Any) -> None:
     )
     if pd.notna(test["exhausted_step"]):
         chain.say(f"Its capital is {test['shown']}. The ratios of later steps describe no living bank.")
-    for note in test["notes"]:
-        chain.say(f"{note[0].upper()}{note[1:]}.")
+    for note in filter(None, test["note"].split("; ")):
+        chain.say(as_sentence(note))
 
 
 def explain_stress(chain: Chain) -> None:
@@ -241,7 +242,7 @@ def explain_stress(chain: Chain) -> None:
     own = chain.briefing.headline[chain.briefing.headline["bank_id"] == chain.bank]
     if own.empty:
         chain.section = "The stress test"
-        chain.say("It has no path in the latest stress test, which does not make it safe.")
+        chain.say("It has no path in this stress test, which does not make it safe.")
         return
     test = own.iloc[0]
     chain.section = f"The {words(test['scenario'])} scenario from {test['quarter']}"
@@ -253,5 +254,5 @@ def explain_stress(chain: Chain) -> None:
     if pd.notna(test["method"]):
         chain.section = f"The {words(test['method'])} add-on"
         _funding(chain, test, path)
-    _leading_figure(chain, test)
+    _with_all_parts(chain, test)
     explain_band(chain, test["quarter"], test["scenario"])

@@ -1,17 +1,18 @@
 """One bank's whole explanation."""
 
+import pandas as pd
+
 from stress_assets.errors import StudyError
 from stress_assets.models.distress.daily_costs import sectors
 from stress_assets.pipeline import remarks
-from stress_assets.pipeline.standing import chosen_quarter, outdated
+from stress_assets.pipeline.standing import outdated
 from stress_assets.questions.explanation.chain import Chain, Explanation
 from stress_assets.questions.explanation.market import explain_market
 from stress_assets.questions.explanation.rates import explain_rates
 from stress_assets.questions.explanation.small_banks import explain_score
 from stress_assets.questions.explanation.stress import explain_stress
 from stress_assets.report.briefing import Briefing
-from stress_assets.report.naming import bank_called
-from stress_assets.resources.warehouse import Warehouse
+from stress_assets.report.opening import open_briefing
 from stress_assets.study import Study
 from stress_assets.text.commands import command
 
@@ -34,22 +35,21 @@ def _fallbacks(briefing: Briefing, bank: str) -> list[str]:
     ]
     findings = briefing.rows("data_findings", since="0000Q1")
     rejected = briefing.warehouse.query("FROM ledger.rejected_rows WHERE bank_id = $bank", bank=bank)
-    return [*lines, *remarks.found(findings[findings["bank_id"] == bank]), *remarks.quarantined(rejected)]
+    found = remarks.found(findings[findings["bank_id"] == bank], briefing.names)
+    return [*lines, *found, *remarks.quarantined(rejected, briefing.names)]
 
 
-def explain(study: Study, bank: str, quarter: str | None = None) -> Explanation:
-    with Warehouse(study.warehouse) as warehouse, warehouse.reading():
-        ledger, banks = warehouse.ledger(), warehouse.query("FROM banks")
-        briefing = Briefing(study, warehouse, ledger, chosen_quarter(study, ledger, quarter))
-        chain = Chain(briefing, bank_called(banks, bank))
-        if stale := outdated(study, ledger, only=[briefing.quarter, *briefing.headline["quarter"][:1]]):
+def explain(study: Study, bank: str, quarter: str | None = None, scenario: str | None = None) -> Explanation:
+    with open_briefing(study, quarter, banks=[bank], scenario=scenario) as briefing:
+        chain = Chain(briefing, briefing.asked_for[0])
+        if stale := outdated(study, briefing.ledger, only=[briefing.quarter, briefing.jump_off or ""]):
             raise StudyError(
                 f"The results no longer follow from the files and settings, so no chain leads back to them. "
                 f"{stale[0]} First {command('run', study.root)}."
             )
-        for row in briefing.watch_list.query("status == 'failed' and bank_id == @chain.bank").itertuples():
-            chain.section = "Its state"
-            chain.say(f"It {row.note}.", chain.place("banks", banks[banks["bank_id"] == chain.bank]))
+        if pd.notna(failed_on := briefing.facts["failed_on"][chain.bank]):
+            chain.section, row = "Its state", pd.DataFrame({"bank_id": [chain.bank]})
+            chain.say(f"It failed on {failed_on:%Y-%m-%d}.", chain.place("banks", row))
         explain_market(chain, briefing.quarter)
         explain_rates(chain, briefing.quarter)
         explain_score(chain, briefing.quarter)

@@ -1,8 +1,14 @@
-"""The report's sections in order, by their anchors: a module for each stage, and the findings."""
+"""The report's sections in order. Each answers a question, from a module for its stage."""
 
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+from stress_assets.report.briefing import Briefing, once
+from stress_assets.report.parts import Part, Text
 from stress_assets.report.sections import (
+    addons,
+    banks,
     distress,
-    findings,
     funding,
     loan_classes,
     quality,
@@ -12,20 +18,95 @@ from stress_assets.report.sections import (
     solvency,
     spillovers,
     stress_test,
-    watch,
+    summary,
 )
 
-SECTIONS = {
-    "watch": ("Whom to watch", watch.parts),
-    "findings": ("Findings", findings.parts),
-    "rates": ("Interest rates and deposit runs", rates.parts),
-    "stress-test": ("The stress test", stress_test.parts),
-    "loan-classes": ("The loan-class model", loan_classes.parts),
-    "small-banks": ("Small banks", small_banks.parts),
-    "spillovers": ("Spillovers", spillovers.parts),
-    "market-solvency": ("Market solvency", solvency.parts),
-    "funding": ("Funding costs", funding.parts),
-    "distress": ("Distress costs", distress.parts),
-    "shortfall": ("Shortfall", shortfall.parts),
-    "trust": ("What to trust", quality.parts),
-}
+
+@dataclass(frozen=True)
+class Section:
+    anchor: str
+    question: str
+    write: Callable[[Briefing], Iterable[Part]]
+    label: str = ""
+    """Its name in the list of contents. The diagnostics have none, and start closed."""
+    by_scenario: bool = False
+    of_all_banks: bool = False
+    """Whether it covers all the study's banks in a report on a group too."""
+    parts: tuple[Part, ...] = ()
+
+
+SECTIONS = (
+    Section("summary", "Summary", summary.parts, "Summary", by_scenario=True),
+    Section("banks", banks.QUESTION, banks.parts, "Banks", by_scenario=True),
+    Section(
+        "stress-test",
+        "How much capital does the scenario take?",
+        stress_test.parts,
+        "Scenario",
+        by_scenario=True,
+    ),
+    Section("addons", "How much more does dearer funding take?", addons.parts, "Funding", by_scenario=True),
+    Section(
+        "spillovers",
+        "What losses do the banks cause one another?",
+        spillovers.parts,
+        "Spillovers",
+        by_scenario=True,
+    ),
+    Section("loan-classes", "Which loans would lose most?", loan_classes.parts, "Loans", by_scenario=True),
+    Section(
+        "small-banks",
+        "How far might a small bank's capital fall?",
+        small_banks.in_the_scenario,
+        "Small banks",
+        by_scenario=True,
+    ),
+    Section(
+        "rates",
+        "What have interest rates cost, and who would survive a deposit run?",
+        rates.parts,
+        "Deposit runs",
+    ),
+    Section("failure-score", "Which banks look like those that failed before?", small_banks.parts, "Filings"),
+    Section("market-solvency", "What do share prices say?", solvency.parts, "Share prices"),
+    Section(
+        "shortfall", "Who would lack capital if the stock market crashed?", shortfall.parts, "Market crash"
+    ),
+    Section("distress", "What would distress cost?", distress.parts, "Distress", of_all_banks=True),
+    Section("trust", "What is missing or doubtful?", quality.parts, "Data"),
+    Section("measure-records", "Do the measures agree, and have they been right?", solvency.diagnostics),
+    Section("funding", "How do funding costs respond to solvency?", funding.diagnostics, of_all_banks=True),
+    Section(
+        "calibration", "How well does the model of distress fit?", distress.diagnostics, of_all_banks=True
+    ),
+    Section("fallbacks", "Where did the models fall back or fail?", quality.diagnostics, of_all_banks=True),
+    Section("provenance", "What was this report made from?", quality.provenance),
+)
+_OF_ALL_BANKS = Text("This section covers all the study's banks, and not only the group.", "small")
+
+
+def _filled(section: Section, briefing: Briefing) -> Section:
+    parts = tuple(section.write(briefing))
+    beyond_group = section.of_all_banks and briefing.group and not _is_unanswered(parts)
+    return replace(section, parts=(_OF_ALL_BANKS, *parts) if beyond_group else parts)
+
+
+def _is_unanswered(parts: Iterable[Part]) -> bool:
+    return all(isinstance(part, Text) and part.style == "missing" for part in parts)
+
+
+@once
+def _in_any_scenario(briefing: Briefing) -> dict[str, Section]:
+    return {each.anchor: _filled(each, briefing) for each in SECTIONS if not each.by_scenario}
+
+
+def sections(briefing: Briefing) -> list[Section]:
+    """Those that the study can answer. Why it cannot answer the others is told among what is missing."""
+    shared = _in_any_scenario(briefing)
+    filled = [shared.get(each.anchor) or _filled(each, briefing) for each in SECTIONS]
+    causes = tuple(part for each in filled if _is_unanswered(each.parts) for part in each.parts)
+    return [
+        replace(each, parts=(*causes, *each.parts)) if each.anchor == "trust" else each
+        for each in filled
+        if not _is_unanswered(each.parts)
+    ]

@@ -11,7 +11,7 @@ from stress_assets.models.distress.error_surface import POOLED
 from stress_assets.report import charts
 from stress_assets.report.briefing import Briefing
 from stress_assets.report.charts import axis
-from stress_assets.report.parts import Chart, Part, Text, number
+from stress_assets.report.parts import Chart, Choice, Part, Text, number
 from stress_assets.text.quarters import last_day
 from stress_assets.text.wording import listed, words
 
@@ -26,28 +26,30 @@ def _over_time(fitted: pd.DataFrame, column: str, factor: float, unit: str) -> c
 
 
 def _priced(briefing: Briefing) -> Iterator[Part]:
-    rows = briefing.warehouse.query(sql.text("priced_by_sector"), last=briefing.quarter)
+    rows = briefing.query(sql.text("priced_by_sector"), last=briefing.quarter)
     if rows.empty:
         return
     settings = briefing.study.settings.priced_distress
     caption = (
         "By sector, at each quarter's end. The level rests on an assumed bankruptcy cost of "
-        f"{settings.bankruptcy_cost:.0%} of the assets. For a bank with quotes it largely restates its CDS "
+        f"{100 * settings.bankruptcy_cost:g} % of the assets. For a bank with quotes it largely restates its CDS "
         "spread."
     )
     yield Chart(
         "priced-costs",
-        "Priced distress costs",
+        "The priced distress cost, by sector",
         caption,
         _over_time(rows, "cost_to_assets", 100, "Percent of assets"),
+        "priced_distress_costs",
         half=True,
     )
     caption = "The sector's median. Banks without quotes take their sector's fit."
     yield Chart(
         "fair-spreads",
-        "Fair CDS spreads",
+        "The CDS spreads that the model finds fair",
         caption,
         _over_time(rows, "fair_spread_bp", 1, "Basis points"),
+        "priced_distress_costs",
         half=True,
     )
     fits = briefing.rows("spread_fits")
@@ -75,6 +77,7 @@ def _calibration(briefing: Briefing, parameters: pd.DataFrame) -> Iterator[Part]
             "Calibrated loss given default",
             caption,
             _over_time(fitted, "lgd", 100, "Percent of assets at default"),
+            "calibrated_parameters",
             half=True,
         )
         caption = (
@@ -82,7 +85,12 @@ def _calibration(briefing: Briefing, parameters: pd.DataFrame) -> Iterator[Part]
             f"{len(fitted)}."
         )
         yield Chart(
-            "maturity", "Debt maturity", caption, _over_time(fitted, "maturity", 1, "Years"), half=True
+            "maturity",
+            "The calibrated maturity of debt",
+            caption,
+            _over_time(fitted, "maturity", 1, "Years"),
+            "calibrated_parameters",
+            half=True,
         )
     for status, source in (
         ("published", "the thesis's values, for lack of CDS quotes"),
@@ -96,7 +104,7 @@ def _calibration(briefing: Briefing, parameters: pd.DataFrame) -> Iterator[Part]
 
 
 def _surface(briefing: Briefing, parameters: pd.DataFrame) -> Iterator[Part]:
-    surfaces, choices = briefing.rows("error_surfaces"), dict[str, list[charts.Trace]]()
+    surfaces, choices = briefing.rows("error_surfaces"), list[Choice]()
     best = parameters[parameters["quarter"] == briefing.quarter].dropna(subset="rmse_bp")
     for sector, rows in sorted(surfaces.groupby("sector"), key=lambda each: each[0] != POOLED):
         grid = rows.pivot(index="lgd", columns="maturity", values="rmse_bp").clip(lower=0.1)
@@ -128,7 +136,7 @@ def _surface(briefing: Briefing, parameters: pd.DataFrame) -> Iterator[Part]:
             size=10,
             line={"width": 1.5, "color": charts.VERMILION},
         )
-        choices[words(sector)] = [contour, marks | {"cliponaxis": False}]
+        choices.append(Choice(words(sector), [contour, marks | {"cliponaxis": False}]))
     if choices:
         x, y = (
             charts.log_axis(title, values, range=charts.points(np.log10([values.min(), values.max()])))
@@ -141,8 +149,16 @@ def _surface(briefing: Briefing, parameters: pd.DataFrame) -> Iterator[Part]:
             "The error in the spreads, from a coarse grid. Dots are the sectors' fits. Along the dark "
             "valley the two parameters can hardly be told apart."
         )
-        figure = charts.figure(next(iter(choices.values())), x, y, 360, showlegend=False)
-        yield Chart("error-surface", "The error surface", caption, figure, half=True, choices=choices)
+        figure = charts.figure(choices[0].traces, x, y, 360, showlegend=False)
+        yield Chart(
+            "error-surface",
+            "How far other parameters miss the spreads",
+            caption,
+            figure,
+            "error_surfaces",
+            half=True,
+            choices=choices,
+        )
 
 
 def _spreads(briefing: Briefing) -> Iterator[Chart]:
@@ -166,17 +182,36 @@ def _spreads(briefing: Briefing) -> Iterator[Chart]:
             f"and the largest {number(gaps.max(), 0)} bp ({gaps.idxmax()})."
         )
         figure = charts.figure(traces, axis("Quoted spread, bp"), axis("Model spread, bp"), 360)
-        yield Chart("model-spreads", "Model against quoted spreads", caption, figure, half=True)
+        yield Chart(
+            "model-spreads",
+            "The model's against quoted CDS spreads",
+            caption,
+            figure,
+            "distress_costs and daily_cds",
+            half=True,
+        )
+
+
+def _finding(briefing: Briefing) -> Iterator[Text]:
+    rows = briefing.query(sql.text("priced_by_sector"), last=briefing.quarter)
+    if len(now := rows[rows["quarter"] == briefing.quarter]):
+        costs = [
+            f"{number(100 * each.cost_to_assets, 2)} % for {words(each.sector)}" for each in now.itertuples()
+        ]
+        yield Text(f"The priced distress cost, as a share of assets, is by sector: {listed(costs)}.", "lead")
 
 
 def parts(briefing: Briefing) -> Iterator[Part]:
-    parameters = briefing.rows("calibrated_parameters", since="0000Q1")
-    if parameters.empty:
-        yield briefing.missing("Distress costs", "calibrated_parameters")
+    whole = briefing.whole
+    if priced := list(_priced(whole)):
+        yield from (*_finding(whole), *priced)
     else:
-        yield from _priced(briefing)
-        yield from _calibration(briefing, parameters)
-        yield from list(_surface(briefing, parameters)) or [
-            briefing.missing("The error surface", "error_surfaces")
-        ]
-        yield from _spreads(briefing)
+        yield whole.missing("Distress costs", "priced_distress_costs")
+
+
+def diagnostics(briefing: Briefing) -> Iterator[Part]:
+    whole = briefing.whole
+    if len(parameters := whole.rows("calibrated_parameters", since="0000Q1")):
+        yield from _calibration(whole, parameters)
+        yield from list(_surface(whole, parameters)) or [whole.missing("The error surface", "error_surfaces")]
+        yield from _spreads(whole)

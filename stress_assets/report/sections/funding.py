@@ -58,7 +58,7 @@ def _scatter(briefing: Briefing, fits: pd.DataFrame, dependent: str) -> Part:
         ),
         charts.line("Fit", x, np.exp(fitted) if form == "log_log" else fitted, charts.INK),
     ]
-    x_axis = charts.log_axis(f"{MEASURES[briefing.measure]} distance, log scale", rows["distance"])
+    x_axis = charts.log_axis(f"{MEASURES[briefing.measure]}, log scale", rows["distance"])
     y_axis = charts.log_axis(unit, rows[column]) if form == "log_log" else axis(unit)
     caption = (
         f"Slope {number(slope['estimate'], 2)} (standard error {number(slope['std_error'], 2)}), R² "
@@ -67,10 +67,17 @@ def _scatter(briefing: Briefing, fits: pd.DataFrame, dependent: str) -> Part:
     ) + (f" A random {len(shown):,} are drawn." if len(shown) < len(rows) else "")
     return Chart(
         dependent.replace("_", "-") + "-fit",
-        f"{title} against distance",
+        f"{title} against the distance to default",
         caption,
         charts.figure(traces, x_axis, y_axis, 360),
+        "funding_observations and funding_regressions",
         half=True,
+    )
+
+
+def _why_no_slope(column: str) -> str:
+    return (
+        "the paper does not give it" if column.endswith("paper") else "the study has too few rows to fit it"
     )
 
 
@@ -83,21 +90,26 @@ def _slopes(fits: pd.DataFrame) -> Grid:
 
     paper = pd.DataFrame(PUBLISHED_CDS_SLOPES).T
     columns = {
-        "CDS": own("cds", "log_log", "none"),
-        "CDS, paper": paper[0],
-        "CDS with country effects": own("cds", "log_log", "country"),
-        "The same, paper": paper[1],
+        "CDS spread": own("cds", "log_log", "none"),
+        "CDS spread, in the paper": paper[0],
+        "CDS spread with country effects": own("cds", "log_log", "country"),
+        "CDS spread with country effects, in the paper": paper[1],
         "Funding cost": own("funding_cost", "lin_log", "country"),
         "Funding spread": own("funding_spread", "lin_log", "country"),
-        "Funding cost, paper": pd.Series(PUBLISHED_SLOPES),
+        "Funding cost, in the paper": pd.Series(PUBLISHED_SLOPES),
     }
     rows = pd.DataFrame(columns).reindex(MEASURES).assign(measure=list(MEASURES.values()))
     caption = (
         "For CDS, the slope of the log spread. For funding, points of the yearly rate, with country "
         "effects. The paper is Korsgaard (2017), tables 2 and 3, on other banks and years."
     )
-    fields = [Field("Measure", "measure"), *(Field(name, name, 2) for name in columns)]
-    return Grid.of("slopes", "Slopes on log distance, beside the paper's", caption, rows, fields)
+    fields = [
+        Field("Measure", "measure"),
+        *(Field(name, name, 2, why=_why_no_slope(name)) for name in columns),
+    ]
+    return Grid.of(
+        "slopes", "Slopes on log distance, beside the paper's", caption, rows, fields, "funding_regressions"
+    )
 
 
 def _within(fits: pd.DataFrame) -> Iterator[Grid]:
@@ -109,12 +121,12 @@ def _within(fits: pd.DataFrame) -> Iterator[Grid]:
             effects=rows["fixed_effects"].map({"bank": "Bank", "bank_quarter": "Bank and quarter"}),
         )
         fields = [
-            Field("Spread", "spread"),
-            Field("On the log of", "label"),
-            Field("Effects", "effects"),
+            Field("Spread that is explained", "spread"),
+            Field("Measure whose logarithm explains it", "label"),
+            Field("Fixed effects", "effects"),
             Field("Slope", "estimate", 2),
             Field("Standard error", "std_error", 2),
-            Field("Quarter-ends", "observations", 0),
+            Field("Observations", "observations", 0),
             Field("Banks", "banks", 0),
         ]
         caption = (
@@ -122,7 +134,9 @@ def _within(fits: pd.DataFrame) -> Iterator[Grid]:
             "The rollover add-on weighs the slope of CDS on market solvency, with both effects, against "
             "−100."
         )
-        yield Grid.of("within", "How a bank's own spread responds", caption, rows, fields)
+        yield Grid.of(
+            "within", "How a bank's own spread responds", caption, rows, fields, "funding_regressions"
+        )
 
 
 def _system(briefing: Briefing) -> Iterator[Part]:
@@ -143,7 +157,10 @@ def _system(briefing: Briefing) -> Iterator[Part]:
         )
         rows[dependent] = [*fit["estimate"], fit["turning_point_pct"].iloc[0]]
         rows[f"{dependent}_error"] = [*fit["std_error"], np.nan]
-        fields += [Field(label, dependent, 3), Field("Standard error", f"{dependent}_error", 3)]
+        fields += [
+            Field(label, dependent, 3, why="the fitted curve has no lowest point"),
+            Field(f"{label}: standard error", f"{dependent}_error", 3, why="none is computed for it"),
+        ]
         sizes.append(f"{label}: {plural(int(fit['observations'].iloc[0]), 'quarter')}.")
     caption = sentences(
         "In points, on the mean CET1 ratio in percent. The paper is Bassett and Rappoport (2022).",
@@ -155,11 +172,13 @@ def _system(briefing: Briefing) -> Iterator[Part]:
         "The wholesale spread against the system's capital",
         caption,
         rows,
-        [*fields, Field("Paper", "paper", 3)],
+        [*fields, Field("In the paper", "paper", 3)],
+        "spread_regressions",
     )
 
 
-def parts(briefing: Briefing) -> Iterator[Part]:
+def diagnostics(briefing: Briefing) -> Iterator[Part]:
+    briefing = briefing.whole
     fits = briefing.rows("funding_regressions", where="status = 'ok' AND NOT deposit_interaction")
     if fits.empty:
         yield briefing.missing("Funding costs against distance", "funding_regressions")

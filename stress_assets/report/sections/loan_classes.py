@@ -1,7 +1,9 @@
 """The loan-class model: from starting to lowest capital, losses by class, and its record."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from itertools import compress
 
+import numpy as np
 import pandas as pd
 
 from stress_assets import sql
@@ -11,62 +13,96 @@ from stress_assets.models.loan_classes.forecasts import yearly_errors
 from stress_assets.models.loan_classes.results import depletion
 from stress_assets.report import charts
 from stress_assets.report.attention import featured_banks
-from stress_assets.report.briefing import Briefing, filing_dates, only_the
-from stress_assets.report.parts import Chart, Field, Grid, Part, Text, number
-from stress_assets.text.wording import listed, plural, words
+from stress_assets.report.briefing import Briefing, filing_dates, once, once_per_scenario, only_the
+from stress_assets.report.outcomes import cause
+from stress_assets.report.parts import Chart, Choice, Field, Grid, Part, Text, number
+from stress_assets.text.wording import plural, words
 
 _FLOWS = {
     "pre_provision_revenue": "Revenue",
-    "provisions": "Provisions",
-    "market_loss": "Market loss",
+    "provisions": "Loan-loss provisions",
+    "market_loss": "Trading losses",
     "tax": "Tax",
     "dividends": "Dividends",
 }
 SYSTEM = "All modelled banks"
+_LACKS_SERIES = "the scenario lacks a series that this basis uses"
+_NO_EARLIER = "it has no earlier result that the model has not seen"
+_COEFFICIENTS = {
+    "built_in": "the built-in ones",
+    "calibrated": "fitted to this study's earlier tests",
+    "settings": "given by the settings",
+}
+_CLASS_NAMES = {
+    "cre": "Commercial real estate",
+    "first_lien": "Home loans, first lien",
+    "junior_lien": "Home loans, junior lien",
+    "cards": "Credit cards",
+}
 
 
-def flows_so_far(steps: pd.DataFrame) -> pd.DataFrame:
-    """By `bank` and `step`, in points of the ratio: the start, and what each flow has added since."""
-    flows = steps[list(_FLOWS)].fillna(0) * ([1] + [-1] * (len(_FLOWS) - 1))
-    so_far = 100 * flows.groupby(steps["bank"]).cumsum().div(steps["rwa"], axis=0).rename(columns=_FLOWS)
-    start = (100 * steps["cet1_capital"] / steps["rwa"]).groupby(steps["bank"]).transform("first")
-    return pd.concat([start.rename("Start"), so_far], axis=1).set_index([steps["bank"], steps["step"]])
+def _flows_so_far(steps: pd.DataFrame) -> pd.DataFrame:
+    """By `bank_id` and `step`, in points of the ratio: the start, and what each flow has added since."""
+    flows, banks = steps[list(_FLOWS)].fillna(0) * ([1] + [-1] * (len(_FLOWS) - 1)), steps["bank_id"]
+    so_far = 100 * flows.groupby(banks).cumsum().div(steps["rwa"], axis=0).rename(columns=_FLOWS)
+    start = (100 * steps["cet1_capital"] / steps["rwa"]).groupby(banks).transform("first")
+    return pd.concat([start.rename("Start"), so_far], axis=1).set_index([banks, steps["step"]])
 
 
-def _bridge(steps: pd.DataFrame) -> pd.DataFrame:
-    """By `bank`, those up to the step of the lowest ratio, or of the first without capital."""
-    so_far = flows_so_far(steps).drop(0, level="step")
-    return so_far.loc[so_far.sum(axis=1).clip(lower=0).groupby("bank", sort=False).idxmin()].droplevel("step")
+def _at_lowest(so_far: pd.DataFrame) -> pd.DataFrame:
+    """By bank, those up to the step of the lowest ratio, or of the first without capital."""
+    later = so_far.drop(0, level="step")
+    return later.loc[later.sum(axis=1).clip(lower=0).groupby("bank_id", sort=False).idxmin()].droplevel(
+        "step"
+    )
 
 
-def modelled(briefing: Briefing) -> pd.DataFrame:
-    """The projections of the headline's scenario, on both bases, over nine steps."""
-    if briefing.headline.empty:
-        return pd.DataFrame()
-    rows = briefing.of_test("loan_class_projections")
-    return rows[(rows["status"] == "ok") & (rows["step"] <= HORIZON) & ~rows["old_filing"].astype(bool)]
+def _modelled(briefing: Briefing, where: str = "true") -> pd.DataFrame:
+    """The projections of the scenario over nine steps."""
+    usable = f"status = 'ok' AND step <= {HORIZON} AND NOT old_filing"
+    return briefing.of_test("loan_class_projections", f"{usable} AND {where}")
+
+
+def _on_basis(briefing: Briefing) -> pd.DataFrame:
+    return _modelled(briefing, f"basis = '{briefing.study.settings.loan_classes.basis}'")
+
+
+@once_per_scenario
+def featured_flows(briefing: Briefing) -> pd.DataFrame:
+    """`_flows_so_far` of the featured banks."""
+    rows = _on_basis(briefing)
+    return _flows_so_far(rows[rows["bank_id"].isin(featured_banks(briefing))])
 
 
 def _bridge_chart(briefing: Briefing, rows: pd.DataFrame) -> Chart:
-    basis = briefing.study.settings.loan_classes.basis
-    rows = rows[rows["basis"] == basis]
-    together = (
-        rows.groupby("step", as_index=False)[[*_FLOWS, "rwa", "cet1_capital"]].sum().assign(bank=SYSTEM)
-    )
-    bridges = pd.concat([_bridge(together), _bridge(rows[rows["bank_id"].isin(featured_banks(briefing))])])
-    choices = {name: [charts.waterfall(row, "Lowest, as modelled")] for name, row in bridges.iterrows()}
-    figure = charts.figure(choices[SYSTEM], charts.axis(), charts.axis("CET1 ratio, %"), showlegend=False)
+    together = rows.groupby("step", as_index=False)[[*_FLOWS, "rwa", "cet1_capital"]].sum()
+    bridges = pd.concat([_flows_so_far(together.assign(bank_id="")), featured_flows(briefing)])
+    names = briefing.names.to_dict()
+    choices = [
+        Choice(names.get(bank, SYSTEM), [charts.waterfall(amounts, "Lowest, as modelled")], bank or None)
+        for bank, amounts in _at_lowest(bridges).to_dict("index").items()
+    ]
     caption = (
-        f"Modelled on the {basis} basis, also for a bank whose result is disclosed, and before funding costs "
-        "and spillovers."
+        f"On the {briefing.study.settings.loan_classes.basis} basis, also for a bank whose result is "
+        "disclosed, and before funding costs and spillovers."
     )
-    return Chart("capital-bridge", "From starting to lowest capital", caption, figure, choices=choices)
+    return Chart(
+        "capital-bridge",
+        "The modelled income and losses",
+        caption,
+        charts.bridge(choices[0].traces[0], "CET1 ratio, %"),
+        "loan_class_projections",
+        choices=choices,
+    )
 
 
+@once
 def _dividends(briefing: Briefing) -> Grid:
     """So that a scenario cannot seem milder than another only because it stops dividends."""
-    jump_off, basis = briefing.headline["quarter"].iloc[0], briefing.study.settings.loan_classes.basis
-    rows = briefing.warehouse.query(sql.text("dividends_by_scenario"), quarter=jump_off, basis=basis)
+    jump_off, basis = briefing.jump_off, briefing.study.settings.loan_classes.basis
+    rows = briefing.query(
+        sql.text("dividends_by_scenario"), quarter=jump_off, basis=basis, group=briefing.group
+    )
     signs = rows["signs_of_stress"].radd("stopped, since ").fillna("stopped")
     if briefing.study.settings.loan_classes.common_dividends != "auto":
         signs[:] = "stopped by the settings"
@@ -75,34 +111,47 @@ def _dividends(briefing: Briefing) -> Grid:
     )
     fields = [
         Field("Scenario", "scenario"),
-        Field("Change before dividends", "before_pct", 2, signed=True),
-        Field("Dividends", "dividends_pct", 2, signed=True),
-        Field("Change after them", "after_pct", 2, signed=True),
-        Field("Kept by stopping dividends", "stopped_pct", 2),
-        Field("Common dividends are", "policy"),
-        Field("Series that move nothing", "series_without_effect"),
+        Field("Change in the CET1 ratio before dividends, points", "before_pct", 2, signed=True),
+        Field("Dividends paid, points", "dividends_pct", 2, signed=True),
+        Field("Change after dividends, points", "after_pct", 2, signed=True),
+        Field("Kept by stopping dividends, points", "stopped_pct", 2),
+        Field("Common dividends", "policy"),
+        Field("Series of the scenario that no model reads", "series_without_effect"),
     ]
     caption = (
         "The modelled banks' joint CET1 ratio over nine quarters, in points. Compare scenarios before "
         "dividends: one that stops them can leave more capital than a milder one."
     )
-    return Grid.of("dividends", "The part of dividends in each scenario", caption, rows, fields)
+    return Grid.of(
+        "dividends", "The part of dividends in each scenario", caption, rows, fields, "loan_class_projections"
+    )
 
 
-def _losses(briefing: Briefing, banks: pd.Series) -> Chart:
+def _loss_bars(rates: Mapping[str, np.ndarray]) -> list[charts.Trace]:
+    colours = {"supervisory": charts.BLUE, "historical": charts.GREY}
+    return [charts.bars(f"{basis.capitalize()} basis", row, colours[basis]) for basis, row in rates.items()]
+
+
+@once_per_scenario
+def loan_losses(briefing: Briefing) -> list[Chart]:
     rows = briefing.of_test("loan_losses")
-    rows = rows[rows["bank_id"].isin(banks)]
-    rows = pd.concat([rows.assign(bank=SYSTEM), rows[rows["bank_id"].isin(featured_banks(briefing))]])
-    sums = rows.groupby(["bank", "basis", "loan_class"], sort=False)[["charge_offs", "balance"]].sum()
-    rates = (100 * sums["charge_offs"] / sums["balance"]).unstack(sort=False)[list(CLASSES)]
-    choices: dict[str, list[charts.Trace]] = {}
-    for (bank, basis), row in rates.iterrows():
-        colour = charts.BLUE if basis == "supervisory" else charts.GREY
-        choices.setdefault(bank, []).append(charts.bars(basis.capitalize(), row, colour))
-    names = ["Commercial real estate" if name == "cre" else words(name).capitalize() for name in CLASSES]
-    figure = charts.by_bank(choices[SYSTEM], names, "Modelled losses over nine quarters, % of loans")
+    if (rows := rows[rows["bank_id"].isin(_on_basis(briefing)["bank_id"].unique())]).empty:
+        return []
+    rows = pd.concat([rows.assign(bank_id=""), rows[rows["bank_id"].isin(featured_banks(briefing))]])
+    sums = rows.groupby(["bank_id", "basis", "loan_class"])[["charge_offs", "balance"]].sum()
+    rates = (100 * sums["charge_offs"] / sums["balance"]).unstack()[list(CLASSES)]
+    by_bank: dict[str, dict[str, np.ndarray]] = {}
+    for (bank, basis), row in zip(rates.index, rates.to_numpy(), strict=True):
+        by_bank.setdefault(bank, {})[basis] = row
+    names = briefing.names.to_dict()
+    choices = [
+        Choice(names.get(bank, SYSTEM), _loss_bars(own), bank or None) for bank, own in by_bank.items()
+    ]
+    classes = [_CLASS_NAMES.get(name, words(name).capitalize()) for name in CLASSES]
+    figure = charts.by_bank(choices[0].traces, classes, "Modelled losses over nine quarters, % of loans")
     figure["layout"]["height"] = 320
-    return Chart("loan-losses", "Losses by loan class", "", figure, choices=choices)
+    caption = "A class without a bar has no loans, or no losses."
+    return [Chart("loan-losses", "Losses by class of loans", caption, figure, "loan_losses", choices=choices)]
 
 
 def _record(briefing: Briefing) -> Iterator[Part]:
@@ -136,13 +185,15 @@ def _record(briefing: Briefing) -> Iterator[Part]:
     ends = scored["disclosed_pct"].agg(["min", "max"])
     traces.append(charts.line("No error", ends, ends, charts.INK, "dot"))
     figure = charts.figure(
-        traces, charts.axis("Disclosed depletion, points"), charts.axis("Modelled, points")
+        traces,
+        charts.axis("Fall that the supervisor disclosed, points"),
+        charts.axis("Modelled fall, points"),
     )
     caption = (
         f"Over {plural(len(errors), 'test')} and {plural(len(scored), 'result')} that it had not seen, the "
         f"model's usual error is {number(usual['modelled_pct'])} points{blend}."
     )
-    yield Chart("model-record", "The model against the supervisor", caption, figure)
+    yield Chart("model-record", "The model against the supervisor", caption, figure, "depletion_forecasts")
 
 
 def _banks(briefing: Briefing, rows: pd.DataFrame) -> Iterator[Part]:
@@ -163,13 +214,15 @@ def _banks(briefing: Briefing, rows: pd.DataFrame) -> Iterator[Part]:
     ).sort_values(["lacking", "lowest"], ascending=[False, True])
     flags = {
         "exhausted": "its capital is exhausted",
-        "poor_fit": "the model does not fit",
-        "outside_calibration": "a small bank",
-        "foreign_bank": "not American",
-        "still_falling": "still falling",
+        "poor_fit": "the model does not fit it",
+        "outside_calibration": "smaller than the banks that the model was fitted on",
+        "foreign_bank": "not a US bank, though the coefficients are American",
+        "still_falling": "its ratio is still falling when the scenario ends",
     }
     marks = banks[list(flags)].fillna(False).astype(bool)
-    banks["note"] = [", ".join(flags[name] for name in marks.columns[row]) for row in marks.to_numpy()]
+    is_featured = banks.index.isin(featured_banks(briefing))
+    notes = ["; ".join(compress(flags.values(), row)) for row in marks[is_featured].to_numpy()]
+    shown = banks[is_featured].assign(note=notes)
     if small := int(marks["outside_calibration"].sum()):
         yield Text(
             f"{small:,} of {plural(len(banks), 'bank')} {'are' if small > 1 else 'is'} smaller than any "
@@ -180,48 +233,53 @@ def _banks(briefing: Briefing, rows: pd.DataFrame) -> Iterator[Part]:
         )
     fields = [
         Field("Bank", "bank"),
-        Field("Filing of", "filed_on"),
-        Field("CET1 at filing, %", "start", 1),
-        Field("Modelled, supervisory", "supervisory", 1),
-        Field("Modelled, historical", "historical", 1),
-        Field("Last disclosed", "last_disclosed_pct", 1),
-        Field("Blend", "blended_pct", 1),
-        Field("Disclosed", "disclosed_pct", 1),
+        Field("Date of its filing", "filed_on"),
+        Field("CET1 ratio in the filing, %", "start", 1),
+        Field("Fall on the supervisory basis, points", "supervisory", 1, why=_LACKS_SERIES),
+        Field("Fall on the historical basis, points", "historical", 1, why=_LACKS_SERIES),
+        Field("Fall in its last disclosed test, points", "last_disclosed_pct", 1, why=_NO_EARLIER),
+        Field(
+            "Mean of the supervisory and the last disclosed fall, points", "blended_pct", 1, why=_NO_EARLIER
+        ),
+        Field(
+            "Fall disclosed for this test, points", "disclosed_pct", 1, why="no result is disclosed for it"
+        ),
         Field("Note", "note"),
     ]
     caption = (
-        "The fall from the start to the lowest of nine quarters, in points. A negative fall is a "
+        "From the start to the lowest of nine quarters. A negative fall is a "
         "rise. Banks that lack most capital come first."
     )
-    shown = banks[banks.index.isin(featured_banks(briefing))]
     yield Grid.of(
         "depletion",
-        "Depletion by bank",
+        "The modelled fall in each bank's CET1 ratio",
         caption + only_the(len(shown), len(banks), "weakest and largest"),
         shown,
         fields,
+        "loan_class_projections and depletion_forecasts",
     )
+
+
+def _why_not(briefing: Briefing) -> Iterator[Text]:
+    if len(failed := briefing.of_test("loan_class_projections", "step = 0")):
+        statuses = failed["status"].map(
+            lambda each: "the filings are too old" if each == "ok" else cause("loan_class_projections", each)
+        )
+        causes = failed["scenario_lacks"].radd("the scenario lacks ").fillna(statuses)
+        yield Text(f"The loan-class model has no result: {'; '.join(causes.unique())}.", "missing")
+    elif "loan_books" in briefing.available:
+        yield briefing.missing("The loan-class model", "loan_class_projections")
 
 
 def parts(briefing: Briefing) -> Iterator[Part]:
-    rows, basis = modelled(briefing), briefing.study.settings.loan_classes.basis
-    if rows.empty or basis not in set(rows["basis"]):
-        if len(briefing.headline) and len(failed := briefing.of_test("loan_class_projections")):
-            causes = failed["scenario_lacks"].radd("the scenario lacks ").fillna(failed["status"].map(words))
-            yield Text(
-                f"No loan-class projection: "
-                f"{listed([each for each in causes.unique() if each != 'ok'] or ['old filings'])}.",
-                "missing",
-            )
-        elif "loan_books" in briefing.available:
-            yield briefing.missing("The loan-class model", "loan_class_projections")
+    if (rows := _on_basis(briefing)).empty:
+        yield from _why_not(briefing)
         return
-    test, source = briefing.headline.iloc[0], words(rows["coefficient_source"].iloc[0])
     yield Text(
-        f"Everything here is modelled from {filing_dates(rows)}, in the {words(test['scenario'])} "
-        f"scenario from {test['quarter']}. It is no supervisor's result. Coefficients: {source}."
+        f"Everything here is from the loan-class model, on {filing_dates(rows)}, in the {briefing.test_name}. "
+        f"It is no supervisor's result. The coefficients are {_COEFFICIENTS[rows['coefficient_source'].iloc[0]]}."
     )
-    yield from (_bridge_chart(briefing, rows), _dividends(briefing), _losses(briefing, rows["bank_id"]))
-    yield from _banks(briefing, rows)
+    yield from (_bridge_chart(briefing, rows), *loan_losses(briefing), _dividends(briefing))
+    yield from _banks(briefing, _modelled(briefing))
     if not rows["outside_calibration"].all():
         yield from _record(briefing)

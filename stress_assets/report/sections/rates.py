@@ -5,16 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from stress_assets import sql
 from stress_assets.models.rates.marks import as_books
 from stress_assets.models.rates.runs import Waterfall
 from stress_assets.report import charts
 from stress_assets.report.attention import featured_banks
-from stress_assets.report.briefing import Briefing, only_the
-from stress_assets.report.parts import Chart, Field, Grid, Part, Text, sentences
-from stress_assets.report.run_findings import run_findings, weakest_in_a_run
-from stress_assets.tables import TABLES
-from stress_assets.text.quarters import last_day
+from stress_assets.report.briefing import Briefing, once, only_the
+from stress_assets.report.findings.caveats import RUN_LIMITS
+from stress_assets.report.findings.rates import rate_findings
+from stress_assets.report.outcomes import cause
+from stress_assets.report.parts import Chart, Choice, Field, Grid, Part, Text, money_digits
 from stress_assets.text.wording import listed, plural
 
 SHOCKS = {
@@ -37,19 +36,30 @@ _RUNS_PCT = np.arange(0, 101, 2.5)
 _LISTED = 15
 
 
-def _losses_over_time(briefing: Briefing, totals: pd.DataFrame) -> Chart:
-    rows = totals[totals["shock"] == "none"]
-    days = [last_day(quarter).isoformat() for quarter in rows["quarter"]]
+def losses_over_time(briefing: Briefing) -> Iterator[Chart]:
+    if (rows := briefing.rate_totals.query("shock == 'none'")).empty:
+        return
+    quarters = list(rows["quarter"])
     traces = [
-        {"type": "bar", "name": label, "x": days, "y": charts.points(rows[name]), "marker": {"color": colour}}
+        {
+            "type": "bar",
+            "name": label,
+            "x": quarters,
+            "y": charts.points(rows[name]),
+            "marker": {"color": colour},
+        }
         for name, (label, colour) in _KINDS.items()
     ]
-    figure = charts.figure(traces, charts.axis(), charts.axis(f"Loss, {briefing.money}"), barmode="relative")
+    x, y = charts.axis(type="category", tickangle=0), charts.axis(f"Loss, {briefing.money}", tickformat=",")
+    worst = rows.loc[rows["total_loss"].idxmax()]
+    title = "What the banks' assets have lost to interest rates"
+    if len(rows) > 1 and worst["total_loss"] > 0:
+        title = f"The banks' assets had lost most to interest rates in {worst['quarter']}"
     caption = (
         "Book value less the value at each quarter's market yields, over the banks that could be valued "
         "then. Gains are negative."
     )
-    return Chart("rate-losses", "What the banks' assets have lost to interest rates", caption, figure)
+    yield Chart("rate-losses", title, caption, charts.figure(traces, x, y, barmode="relative"), "rate_marks")
 
 
 def _by_shock(briefing: Briefing, totals: pd.DataFrame) -> Grid:
@@ -60,89 +70,138 @@ def _by_shock(briefing: Briefing, totals: pd.DataFrame) -> Grid:
         Field(f"Loss, {briefing.money}", "total_loss", 0),
         Field("Loss, % of Tier 1 capital", "loss_pct", 0),
         Field("Banks whose loss exceeds their capital", "under_water", 0),
-        Field("Banks that a run can break", "breaking", 0),
+        Field("Banks that a deposit run can break", "breaking", 0),
     ]
     parallel, short, long = briefing.study.settings.rate_risk.basel_bp
     caption = (
         f"Basel's shocks of {parallel:g} bp to all yields, {short:g} bp to short ones and {long:g} bp to "
         "long ones. Each loss includes today's. Gains are overstated, since borrowers would repay early."
     )
-    return Grid.of("rate-shocks", "If yields moved at once", caption, rows, fields)
+    return Grid.of(
+        "rate-shocks", "If yields moved at once", caption, rows, fields, "rate_marks and deposit_runs"
+    )
 
 
-def _weakest(briefing: Briefing) -> Iterator[Grid]:
+def weakest_in_a_run(briefing: Briefing, most: int = _LISTED) -> Iterator[Grid]:
+    """All banks and, where small ones would hide them, the large ones first."""
+    lists = {
+        "weakest-large-in-a-run": ("banks with assets over 10 billion", briefing.large_among(briefing.runs)),
+        "weakest-in-a-run": ("all banks", briefing.runs),
+    }
     run_pct = briefing.study.settings.rate_risk.run_pct
     fields = [
         Field("Bank", "bank"),
-        Field("Rank among all", "run_rank", 0),
-        Field(f"Assets, {briefing.money}", "total_assets", 0),
+        Field("Rank among all banks", "run_rank", 0),
+        Field(f"Total assets, {briefing.money}", "total_assets", 0),
         Field("Tier 1 capital, % of assets", "tier1_pct", 1),
-        Field("If all losses were booked, %", "marked_capital_pct", 1),
-        Field("Runnable share of deposits, %", "runnable_pct", 0),
-        Field("Capital after the run, %", "capital_after_pct", 1),
-        Field("Run that breaks it, %", "breaking_run_pct", 0),
+        Field("Capital if all losses were booked, % of assets", "marked_capital_pct", 1),
+        Field("Uninsured and foreign deposits, % of all deposits", "runnable_pct", 0),
+        Field("Capital after the deposit run, % of assets", "capital_after_pct", 1),
+        Field(
+            "Share of such deposits whose leaving breaks it, %", "breaking_run_pct", 0, why="no run breaks it"
+        ),
         Field("Note", "note"),
     ]
-    for anchor, (whom, rows) in weakest_in_a_run(briefing).items():
-        estimated = rows["uninsured_source"] == "estimated"
-        rows = rows.assign(note=np.where(estimated, "its uninsured deposits are estimated", ""))
+    for anchor, (whom, rows) in lists.items():
+        estimated = rows["uninsured_source"][:most] == "estimated"
+        shown = rows.head(most).assign(note=np.where(estimated, "its uninsured deposits are estimated", ""))
         caption = (
             f"In the run, {run_pct:g} % of uninsured and foreign deposits leave, and the bank sells cash, "
-            "securities and then loans. A dash in the last figure means that no run breaks it."
+            "securities and then loans."
         )
-        caption += only_the(_LISTED, len(rows), "weakest")
-        yield Grid.of(anchor, f"Weakest in a deposit run: {whom}", caption, rows.head(_LISTED), fields)
+        caption += only_the(most, len(rows), "weakest")
+        if len(rows):
+            yield Grid.of(anchor, f"Weakest in a deposit run: {whom}", caption, shown, fields, "deposit_runs")
 
 
-def _capital_against_run(briefing: Briefing) -> Chart:
-    settings = briefing.study.settings.rate_risk
-    banks = briefing.runs[briefing.runs["bank_id"].isin(featured_banks(briefing))]
+def run_chart(briefing: Briefing) -> Iterator[Chart]:
+    large = briefing.large_among(briefing.runs)
+    banks, whom = (large, "large bank") if len(large) > 1 else (briefing.runs, "bank")
+    if len(shown := banks.head(min(briefing.most_banks, _LISTED))) > 1:
+        traces = [
+            charts.bars("After the run", shown["capital_after_pct"], charts.BLUE),
+            charts.dots(
+                "Before it", shown["tier1_pct"], range(len(shown)), charts.ORANGE, shown["bank"], size=8
+            ),
+        ]
+        yield Chart(
+            "capital-after-a-run",
+            f"{shown['bank'].iloc[0]} is the {whom} that a deposit run leaves with least capital",
+            f"If {briefing.study.settings.rate_risk.run_pct:g} % of uninsured and foreign deposits leave."
+            + only_the(len(shown), len(banks), "weakest").replace("banks", f"{whom}s"),
+            charts.by_bank(traces, list(shown["bank"]), "Tier 1 capital, % of assets"),
+            "deposit_runs",
+        )
+
+
+@once
+def run_curves(briefing: Briefing) -> list[Chart]:
+    settings, banks = briefing.study.settings.rate_risk, briefing.runs
+    if (banks := banks[banks["bank_id"].isin(featured_banks(briefing))]).empty:
+        return []
     books, marks = as_books(banks), briefing.rows("rate_marks", where=f"shock IN {tuple(_DRAWN_SHOCKS)}")
-    choices: dict[str, list[charts.Trace]] = {name: [] for name in banks["bank"]}
+    choices = [Choice(bank.bank, [], bank.bank_id) for bank in banks[["bank", "bank_id"]].itertuples()]
     for shock, colour in _DRAWN_SHOCKS.items():
         if len(own := marks[marks["shock"] == shock]):
             waterfall = Waterfall.of(books, own.set_index("bank_id").loc[books.index], settings)
             ratios = np.column_stack([waterfall.capital_pct(each) for each in _RUNS_PCT]).round(2)
-            for name, row in zip(choices, ratios, strict=True):
-                choices[name].append(charts.line(SHOCKS[shock], _RUNS_PCT, row, colour))
+            for choice, row in zip(choices, ratios, strict=True):
+                choice.traces.append(charts.line(SHOCKS[shock], _RUNS_PCT, row, colour))
     x, y = (
         charts.axis("Share of uninsured and foreign deposits that leaves, %"),
         charts.axis("Tier 1 capital, % of assets"),
     )
     broken = charts.level(settings.failure_pct, f"Broken at {settings.failure_pct:g} %")
-    figure = charts.figure(next(iter(choices.values())), x, y, shapes=[broken], showlegend=True)
-    caption = "Capital holds while the bank has cash, and falls as it sells what has lost value."
-    caption += only_the(len(banks), len(briefing.runs), "weakest and largest")
-    return Chart(
-        "capital-in-a-run", "One bank's capital against the size of the run", caption, figure, choices=choices
+    chart = Chart(
+        "capital-in-a-run",
+        "One bank's capital against the size of a deposit run",
+        "Capital holds while the bank has cash, and falls as it sells what has lost value.",
+        charts.figure(choices[0].traces, x, y, shapes=[broken], showlegend=True),
+        "rate_marks and balance_sheets",
+        choices=choices,
     )
+    return [chart]
+
+
+def _securities(briefing: Briefing) -> list[Grid]:
+    every = briefing.watch_list.query("status != 'failed'").dropna(subset="marked_equity")
+    assets = briefing.total_assets.reindex(every["bank_id"]).to_numpy()
+    rows = every.assign(share=100 * every["marked_equity"] / assets).nsmallest(_LISTED, "share")
+    fields = [
+        Field("Bank", "bank"),
+        Field(
+            f"Equity after losses on securities, {briefing.money}",
+            "marked_equity",
+            money_digits(rows["marked_equity"]),
+        ),
+        Field("That equity over total assets, %", "share", 1),
+        Field(
+            "That equity over uninsured deposits, %", "marked_pct", 1, why="it files no uninsured deposits"
+        ),
+    ]
+    title, caption = (
+        "Least equity after losses on securities",
+        only_the(_LISTED, len(every), "weakest").strip(),
+    )
+    return [Grid.of("securities", title, caption, rows, fields, "watch_list")] if len(rows) else []
 
 
 def _without_result(briefing: Briefing) -> Iterator[Text]:
-    rows = briefing.rows("deposit_runs", where="shock = 'none' AND status NOT IN ('ok', 'failed')")
-    for status, banks in rows.groupby("status"):
+    rows = briefing.rows("deposit_runs", where="shock = 'none'")
+    for status, banks in rows[~rows["status"].isin(["ok", "failed"])].groupby("status"):
         who = listed(list(banks["bank"]), 3) if len(banks) <= 4 else plural(len(banks), "bank")
-        yield Text(
-            sentences(f"No deposit run for {who}.", TABLES["deposit_runs"].failures[status].replace("`", "")),
-            "missing",
-        )
+        yield Text(f"No deposit run for {who}, since {cause('deposit_runs', status)}.", "missing")
 
 
 def parts(briefing: Briefing) -> Iterator[Part]:
-    if "repricing" not in briefing.available:
-        return
-    totals = briefing.warehouse.query(sql.text("rate_totals"), last=briefing.quarter)
-    yield from run_findings(briefing)
-    if len(briefing.runs):
-        yield from _weakest(briefing)
-        yield _capital_against_run(briefing)
-    if len(totals):
-        yield _losses_over_time(briefing, totals)
-    if briefing.quarter in set(totals["quarter"]):
+    yield from rate_findings(briefing)
+    totals = briefing.rate_totals
+    if is_marked := briefing.quarter in set(totals["quarter"]):
+        yield RUN_LIMITS
+    yield from (*run_chart(briefing), *weakest_in_a_run(briefing), *run_curves(briefing))
+    yield from (*_securities(briefing), *losses_over_time(briefing))
+    if is_marked:
         yield _by_shock(briefing, totals)
-        yield Text(
-            "Hedges, pledged assets, central-bank lending, tax and credit losses are left out, and the "
-            "values of loans are unvalidated. Nothing here enters the stress test's CET1 ratios.",
-            "caution",
-        )
+    elif totals.empty:
+        yield briefing.missing("Losses at market yields and deposit runs", "rate_marks")
     yield from _without_result(briefing)

@@ -2,44 +2,63 @@
 
 from collections.abc import Iterator
 
-from stress_assets.report.briefing import Briefing, on_few_banks
-from stress_assets.report.parts import Field, Grid, Part, sentences
-from stress_assets.text.wording import words
+import pandas as pd
+
+from stress_assets.report import gaps
+from stress_assets.report.attention import endings, featured_banks
+from stress_assets.report.briefing import Briefing, on_few_banks, only_the
+from stress_assets.report.parts import Field, Grid, Part, Text, sentences
+from stress_assets.text.wording import listed, plural
+
+_NOTES = {"short_window": "its data cover only part of the past year"}
+_NO_COST = "its distress cost could not be computed"
 
 
-def _ranking(briefing: Briefing) -> Part:
-    rows = briefing.rows("systemic_shortfall").dropna(subset="mes_pct")
-    if rows.empty:
-        return briefing.missing("The shortfall ranking", "systemic_shortfall")
-    rows = rows.sort_values(["srisk", "mes_pct"], ascending=False).assign(
-        priced_pct=100 * rows["priced_distress_to_assets"],
-        distress_pct=100 * rows["distress_to_assets"],
-        note=rows["status"].map(words).replace("ok", ""),
-    )
-    fields = [
-        Field("Bank", "bank"),
-        Field(f"SRISK, {briefing.money}", "srisk", 0),
-        Field("MES, %", "mes_pct", 2),
-        Field("ΔCoVaR, %", "delta_covar_pct", 2),
-        Field("Leverage", "leverage", 1),
-        Field("Priced distress cost, % of assets", "priced_pct", 2),
-        Field("Priced cost over equity", "priced_distress_to_equity", 2),
-        Field("Calibrated cost, % of assets", "distress_pct", 1),
-        Field("Calibrated cost over equity", "distress_to_equity", 2),
-        Field("Note", "note"),
-    ]
-    caption = (
-        "SRISK is the capital that a bank would lack in a crisis; a negative one is a surplus. MES is its "
-        "mean loss on the market's worst days, and ΔCoVaR the market's added loss on the bank's own."
-    )
-    return Grid.of(
-        "shortfall",
-        "Who falls short when the market does",
-        sentences(caption, on_few_banks(rows)),
-        rows,
-        fields,
-    )
+def _finding(briefing: Briefing, rows: pd.DataFrame) -> Iterator[Text]:
+    rows = rows[briefing.facts["failed_on"].reindex(rows.index).isna()].dropna(subset="srisk")
+    if len(rows) and not on_few_banks(rows):
+        lacking, fall = rows[rows["srisk"] > 0], briefing.study.settings.shortfall.market_fall
+        whom = (
+            f"{len(lacking):,} of {plural(len(rows), 'traded bank')} would lack "
+            f"{briefing.amount(lacking['srisk'].sum())} by their SRISK. The most: "
+            f"{listed(list(lacking['bank'][:3]))}"
+            if len(lacking)
+            else f"none of {plural(len(rows), 'traded bank')} would lack capital by its SRISK"
+        )
+        yield Text(f"If the stock market fell by {100 * fall:g} %, {whom}.", "lead")
 
 
 def parts(briefing: Briefing) -> Iterator[Part]:
-    yield _ranking(briefing)
+    every = briefing.rows("systemic_shortfall").dropna(subset="mes_pct").set_index("bank_id")
+    if every.empty:
+        yield briefing.missing("The capital lacking in a market crash", "systemic_shortfall")
+        return
+    every = every.sort_values(["srisk", "mes_pct"], ascending=False)
+    rows = every[every.index.isin(featured_banks(briefing))]
+    rows = rows.assign(
+        priced_pct=100 * rows["priced_distress_to_assets"],
+        distress_pct=100 * rows["distress_to_assets"],
+        note=endings(briefing).reindex(rows.index).fillna(rows["status"].map(_NOTES)),
+        gap=gaps.shortfall_gaps(briefing).reindex(rows.index),
+    )
+    fields = [
+        Field("Bank", "bank"),
+        Field(f"SRISK, {briefing.money}", "srisk", 0, why_from="gap"),
+        Field("MES, %", "mes_pct", 2),
+        Field("ΔCoVaR, %", "delta_covar_pct", 2),
+        Field("Assets over equity, at market value", "leverage", 1, why_from="gap"),
+        Field("Priced distress cost, % of assets", "priced_pct", 2, why=_NO_COST),
+        Field("Priced distress cost over equity", "priced_distress_to_equity", 2, why=_NO_COST),
+        Field("Calibrated distress cost, % of assets", "distress_pct", 1, why=_NO_COST),
+        Field("Calibrated distress cost over equity", "distress_to_equity", 2, why=_NO_COST),
+        Field("Note", "note"),
+    ]
+    caption = sentences(
+        "A negative SRISK is a surplus. The distress costs are those of the market's worst days.",
+        on_few_banks(every),
+        only_the(len(rows), len(every), "weakest and largest").strip(),
+    )
+    yield from _finding(briefing, every)
+    yield Grid.of(
+        "srisk", "Who falls short when the market does", caption, rows, fields, "systemic_shortfall"
+    )

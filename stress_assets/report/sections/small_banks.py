@@ -10,11 +10,13 @@ from stress_assets.models.small_banks.settings import SmallBankSettings
 from stress_assets.report import charts
 from stress_assets.report.attention import featured_banks
 from stress_assets.report.briefing import MOST_BANKS, Briefing, only_the
-from stress_assets.report.outcomes import shown_ratio
-from stress_assets.report.parts import Chart, Field, Grid, Part, Text, sentences
-from stress_assets.report.small_bank_findings import leverage_findings, score_findings
-from stress_assets.tables import TABLES
+from stress_assets.report.findings.caveats import SCORE_LIMITS
+from stress_assets.report.findings.small_banks import leverage_findings, score_findings
+from stress_assets.report.outcomes import cause, shown_ratio
+from stress_assets.report.parts import Chart, Field, Grid, Part, Text, money_digits, sentences
 from stress_assets.text.wording import listed, plural, words
+
+_CHARTED = 15
 
 
 def _scores(briefing: Briefing) -> Grid:
@@ -23,18 +25,18 @@ def _scores(briefing: Briefing) -> Grid:
         Field("Bank", "bank"),
         Field("Failure score", "score_pct", 1),
         Field("Grade", "grade"),
-        Field("Change in rank", "rank_change", 0, signed=True),
-        Field("Tangible equity", "equity_pct", 1),
-        Field("Nonperforming assets", "nonperforming_pct", 1),
-        Field("Net income", "return_pct", 1),
-        Field("Construction loans", "construction_pct", 0),
-        Field("Brokered deposits", "brokered_pct", 0),
-        Field("Cash and securities", "liquid_pct", 0),
-        Field("Texas ratio, %", "texas_ratio_pct", 0),
+        Field("Change in rank since last quarter", "rank_change", 0, signed=True, why="it had no score then"),
+        Field("Tangible equity, % of assets", "equity_pct", 1),
+        Field("Nonperforming assets, % of assets", "nonperforming_pct", 1),
+        Field("Yearly net income, % of assets", "return_pct", 1),
+        Field("Construction loans, % of assets", "construction_pct", 0),
+        Field("Brokered deposits, % of assets", "brokered_pct", 0),
+        Field("Cash and securities, % of assets", "liquid_pct", 0),
+        Field("Texas ratio, %", "texas_ratio_pct", 0, why="its equity and reserves are used up"),
     ]
     caption = (
-        "The six items are in percent of total assets. Since 2010, equity alone has ranked failures as "
-        "well as the score."
+        "Rank 1 is the weakest, so a negative change is for the worse. Since 2010, equity alone has ranked "
+        "failures as well as the score."
     )
     return Grid.of(
         "failure-scores",
@@ -42,6 +44,7 @@ def _scores(briefing: Briefing) -> Grid:
         caption + only_the(len(rows), len(briefing.scores), "weakest"),
         rows,
         fields,
+        "failure_scores",
     )
 
 
@@ -55,10 +58,10 @@ def _grades(briefing: Briefing) -> Grid:
         rows[["in_crisis", "since"]] = [FAILED_PCT[grade] for grade in GRADES]
     fields = [
         Field("Grade", "grade"),
-        Field("Score from", "least", 1),
-        Field("Banks here", "banks", 0),
-        Field("Failed after 2006–2008, %", "in_crisis", 2),
-        Field("Failed after 2010–2023, %", "since", 2),
+        Field("Lowest failure score of the grade", "least", 1),
+        Field("Banks in this report", "banks", 0),
+        Field("US banks that failed after a filing of 2006–2008, %", "in_crisis", 2),
+        Field("US banks that failed after a filing of 2010–2023, %", "since", 2),
     ]
     caption = (
         "The score is no probability. The last two columns give the share of US banks of each grade that "
@@ -66,32 +69,30 @@ def _grades(briefing: Briefing) -> Grid:
         if has_record
         else "The score is no probability. Its record holds only for the built-in grades and coefficients."
     )
-    return Grid.of("grades", "What a grade has meant", caption, rows, fields)
+    return Grid.of("grades", "What a grade has meant", caption, rows, fields, "failure_scores")
 
 
-def _bands(briefing: Briefing) -> Iterator[Part]:
+def bands(briefing: Briefing) -> Iterator[Part]:
     rows = briefing.of_test("depletion_bands").dropna(subset="central_pct")
     if rows.empty:
         return
-    start = (
-        briefing.of_test("loan_class_projections")
-        .query("step == 0 and basis == 'historical'")
-        .set_index("bank_id")
+    start = briefing.of_test("loan_class_projections", "step = 0 AND basis = 'historical'").set_index(
+        "bank_id"
     )
     rows = rows.join(start[["cet1_ratio_pct", "rwa"]], on="bank_id")
     lacking = (briefing.study.settings.stress.hurdle_pct - rows["cet1_ratio_pct"] + rows["high_pct"]) * rows[
         "rwa"
     ]
     rows = rows.assign(lacking=lacking.clip(lower=0)).sort_values(["lacking", "high_pct"], ascending=False)
-    shown = rows.head(MOST_BANKS)
-    span = charts.bars("10th to 90th percentile", shown["high_pct"] - shown["low_pct"], charts.SKY) | {
+    shown = rows.head(briefing.most_banks)
+    span = charts.bars("Band", shown["high_pct"] - shown["low_pct"], charts.SKY) | {
         "base": charts.points(shown["low_pct"])
     }
     central = charts.dots(
         "Median", shown["central_pct"], np.arange(len(shown)), charts.INK, shown["bank"], size=7
     )
     figure = charts.by_bank(
-        [span, central], list(shown["bank"]), "Fall in capital within nine quarters, points of RWA"
+        [span, central], list(shown["bank"]), "Fall in the capital ratio within nine quarters, points"
     )
     caption = sentences(
         f"In the {words(rows['scenario'].iloc[0])} scenario. From the end of 2007, 76 % of small banks "
@@ -101,38 +102,35 @@ def _bands(briefing: Briefing) -> Iterator[Part]:
         else None,
         only_the(len(shown), len(rows), "that could lack most").strip(),
     )
-    yield Chart("bands", "How far a small bank's capital may fall", caption, figure)
+    yield Chart("bands", "How far a small bank's capital may fall", caption, figure, "depletion_bands")
     featured = rows[rows["bank_id"].isin({*featured_banks(briefing), *shown["bank_id"]})]
     fields = [
         Field("Bank", "bank"),
-        Field("CET1 at filing, %", "cet1_ratio_pct", 1),
-        Field("Low fall", "low_pct", 1),
-        Field("Central fall", "central_pct", 1),
-        Field("High fall", "high_pct", 1),
+        Field("CET1 ratio at the start, %", "cet1_ratio_pct", 1),
+        Field("Fall at the band's low end, points", "low_pct", 1),
+        Field("Median fall, points", "central_pct", 1),
+        Field("Fall at the band's high end, points", "high_pct", 1),
     ]
-    caption = "In points. A negative fall is a rise." + only_the(
-        len(featured), len(rows), "weakest and largest"
-    )
-    yield Grid.of("band-list", "Each small bank's band", caption, featured, fields)
+    caption = "A negative fall is a rise." + only_the(len(featured), len(rows), "weakest and largest")
+    yield Grid.of("band-list", "Each small bank's band", caption, featured, fields, "depletion_bands")
 
 
 def _leverage(briefing: Briefing) -> Grid:
     rows = briefing.leverage.head(MOST_BANKS)
     rows = rows.assign(
         shown=[shown_ratio(bank) for bank in rows.itertuples()],
-        shortfall=rows["shortfall"].where(rows["shortfall"] > 0),
         note="the model does not fit: " + rows["poor_fit"].astype("str"),
     )
     fields = [
         Field("Bank", "bank"),
-        Field(f"Assets, {briefing.money}", "total_assets", 0),
-        Field("Tier 1 over assets at start, %", "start_pct", 1),
-        Field("Lowest, %", "lowest_pct", 1, shown_as="shown"),
-        Field(f"Shortfall, {briefing.money}", "shortfall", 1),
+        Field(f"Total assets, {briefing.money}", "total_assets", 0),
+        Field("Leverage ratio at the start, %", "start_pct", 1),
+        Field("Lowest leverage ratio, %", "lowest_pct", 1, shown_as="shown"),
+        Field(f"Capital shortfall, {briefing.money}", "shortfall", money_digits(rows["shortfall"])),
         Field("Note", "note"),
     ]
     caption = (
-        "Modelled by loan class, before funding costs. This ratio is lower than a CET1 ratio, and cannot "
+        "From the loan-class model, before funding costs. This ratio is lower than a CET1 ratio, and cannot "
         "be compared with one. These banks get no band."
     )
     return Grid.of(
@@ -141,23 +139,39 @@ def _leverage(briefing: Briefing) -> Grid:
         caption + only_the(len(rows), len(briefing.leverage), "weakest"),
         rows,
         fields,
+        "leverage_paths",
     )
 
 
+def score_chart(briefing: Briefing) -> Iterator[Chart]:
+    if len(shown := briefing.scores.head(min(briefing.most_banks, _CHARTED))) > 1:
+        high = briefing.study.settings.small_banks.grades_pct[GRADES.index("high") - 1]
+        figure = charts.by_bank(
+            [charts.bars("Failure score", shown["score_pct"], charts.BLUE)],
+            list(shown["bank"]),
+            "Failure score; higher is weaker",
+            shapes=[charts.upright(high, "High")],
+        )
+        title = f"{shown['bank'].iloc[0]} has the highest failure score"
+        caption = only_the(len(shown), len(briefing.scores), "weakest").strip()
+        yield Chart("highest-scores", title, caption, figure, "failure_scores")
+
+
 def _without_score(briefing: Briefing) -> Iterator[Text]:
-    rows = briefing.rows("failure_scores", where="status NOT IN ('ok', 'failed')")
-    for status, banks in rows.groupby("status"):
+    rows = briefing.rows("failure_scores")
+    for status, banks in rows[~rows["status"].isin(["ok", "failed"])].groupby("status"):
         who = listed(list(banks["bank"]), 3) if len(banks) <= 4 else plural(len(banks), "bank")
-        yield Text(f"No failure score for {who}. {TABLES['failure_scores'].failures[status]}", "missing")
+        yield Text(f"No failure score for {who}, since {cause('failure_scores', status)}.", "missing")
 
 
 def parts(briefing: Briefing) -> Iterator[Part]:
     if len(briefing.scores):
-        yield from score_findings(briefing)
+        yield from (*score_findings(briefing), SCORE_LIMITS, *score_chart(briefing))
         yield from (_scores(briefing), _grades(briefing))
     yield from _without_score(briefing)
-    if len(briefing.headline):
-        yield from _bands(briefing)
+
+
+def in_the_scenario(briefing: Briefing) -> Iterator[Part]:
+    yield from bands(briefing)
     if len(briefing.leverage):
-        yield from leverage_findings(briefing)
-        yield _leverage(briefing)
+        yield from (*leverage_findings(briefing), _leverage(briefing))

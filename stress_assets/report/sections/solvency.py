@@ -4,9 +4,12 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from stress_assets.report import charts
+from stress_assets.models.banking_system import FEW_BANKS
+from stress_assets.report import charts, gaps
+from stress_assets.report.attention import featured_banks
 from stress_assets.report.briefing import MEASURES, MOST_BANKS, Briefing, on_few_banks, only_the
 from stress_assets.report.charts import axis, line
+from stress_assets.report.findings.market import market_findings
 from stress_assets.report.parts import Chart, Field, Grid, Part, sentences
 from stress_assets.report.sections import watch
 from stress_assets.text.quarters import last_day, quarter_range
@@ -31,19 +34,22 @@ def _heat_map(briefing: Briefing, ends: pd.DataFrame) -> Chart:
         "colorbar": {"title": {"text": "Distance"}, "thickness": 12, "outlinewidth": 0},
         "ygap": 1,
     }
-    step = next(each for each in (1, 2, 4, 8, 16, 400) if len(quarters) <= 12 * each)
-    x = axis("Quarter's end", type="category", showgrid=False, tickvals=quarters[::-step])
+    x = axis(type="category", showgrid=False, tickangle=0)
     figure = charts.figure([trace], x, charts.bank_axis(list(shown.index)), 90 + 19 * max(len(shown), 7))
-    caption = f"The {briefing.distance_name}. Dark is close to default; white is no value."
+    caption = (
+        f"The {briefing.distance_name}. Dark is close to default. White is a quarter without a value, in "
+        "which the bank had no share price or no recent filing."
+    )
     return Chart(
         "heat-map",
-        "Distance to default over time",
+        "Each bank's distance to default over time",
         caption + only_the(len(shown), len(grid), "now weakest"),
         figure,
+        "funding_observations",
     )
 
 
-def _measures(briefing: Briefing, ends: pd.DataFrame) -> Iterator[Part]:
+def _over_time(ends: pd.DataFrame) -> Chart:
     plots = []
     for measure, label in MEASURES.items():
         spread = (
@@ -62,26 +68,37 @@ def _measures(briefing: Briefing, ends: pd.DataFrame) -> Iterator[Part]:
             ]
             plots.append((label, traces))
     caption = "Higher is safer. Market solvency is equity over assets; the others count standard deviations."
-    yield Chart(
+    return Chart(
         "measures",
-        "The measures over time",
+        "Every measure of the distance to default, over time",
         caption,
         charts.panels(plots, axis(nticks=4, tickangle=0), axis("Distance")),
+        "funding_observations",
     )
-    now = ends[ends["quarter"] == briefing.quarter].pivot(index="bank", columns="measure", values="distance")
+
+
+def _now(briefing: Briefing, ends: pd.DataFrame) -> Iterator[Grid]:
+    now = ends[ends["quarter"] == briefing.quarter].pivot(
+        index="bank_id", columns="measure", values="distance"
+    )
     if briefing.measure in now:
+        rows = now[now.index.isin(featured_banks(briefing))].sort_values(briefing.measure)
+        reasons = {f"{name}_gap": gaps.distance_gaps(briefing, name).reindex(rows.index) for name in MEASURES}
         fields = [
-            Field("Bank", "bank"),
-            *(Field(label, name, 3 if name == "market_solvency" else 2) for name, label in MEASURES.items()),
+            Field(label, name, 3 if name == "market_solvency" else 2, why_from=f"{name}_gap")
+            for name, label in MEASURES.items()
         ]
-        caption = (
-            "A dash: an input is lacking, or the model has no solution." if now.isna().any(axis=None) else ""
+        yield Grid.of(
+            "measures-now",
+            f"Every measure at the end of {briefing.quarter}",
+            only_the(len(rows), len(now), "weakest and largest").strip(),
+            rows.assign(bank=briefing.names.reindex(rows.index), **reasons),
+            [Field("Bank", "bank"), *fields],
+            "funding_observations",
         )
-        rows = now.sort_values(briefing.measure).reset_index()
-        yield Grid.of("measures-now", f"The measures at the end of {briefing.quarter}", caption, rows, fields)
 
 
-def _indicator(briefing: Briefing) -> Part:
+def indicator(briefing: Briefing) -> Part:
     days = briefing.rows("systemic_risk_indicator", since="0000Q1")
     if days["spread"].isna().all():
         return briefing.missing("The systemic risk indicator", "systemic_risk_indicator")
@@ -99,20 +116,27 @@ def _indicator(briefing: Briefing) -> Part:
         traces.append(
             charts.dots("Sharp fall", own["date"], own["spread"], charts.PURPLE, symbol="triangle-down-open")
         )
-    shapes = [charts.level(settings.elevated_below), charts.level(settings.acute_below)]
+    shapes = [
+        charts.level(settings.elevated_below, f"Elevated below {settings.elevated_below:g}"),
+        charts.level(settings.acute_below, f"Acute below {settings.acute_below:g}", below=True),
+    ]
     realised = (days["volatility_source"].dropna() == "realised").mean()
     source = {0: "option-implied", 1: "realised"}.get(
         realised, f"realised on {realised:.0%} of the days, else implied"
     )
     caption = (
-        "The distance of the banks as one portfolio, less their average distance. It narrows when their "
-        f"risks move together. Dotted: elevated after {settings.elevated_days} days below "
-        f"{settings.elevated_below:g}, acute after {settings.acute_days} below {settings.acute_below:g}. "
-        f"Volatilities are {source}."
+        "Low is dangerous: the banks' risks then move together. It counts as elevated after "
+        f"{settings.elevated_days} days below the upper line, and as acute after {settings.acute_days} below "
+        f"the lower. The volatilities behind it are {source}."
     )
-    figure = charts.figure(traces, axis(), axis("Standard deviations"), shapes=shapes)
+    last = days.dropna(subset="spread").iloc[-1]
+    finding = "" if last["status"] == FEW_BANKS else f" was {last['state']} on {last['date']:%Y-%m-%d}"
     return Chart(
-        "indicator", "The systemic risk indicator", sentences(caption, on_few_banks(days.tail(1))), figure
+        "indicator",
+        f"The systemic risk indicator{finding}",
+        sentences(caption, on_few_banks(days.tail(1))),
+        charts.figure(traces, axis(), axis("Standard deviations"), shapes=shapes),
+        "systemic_risk_indicator",
     )
 
 
@@ -121,8 +145,12 @@ def parts(briefing: Briefing) -> Iterator[Part]:
     if ends.empty:
         yield briefing.missing("Distances to default", "asset_values")
         return
-    if briefing.measure in set(ends["measure"]):
+    yield from (*market_findings(briefing), *watch.weakest_chart(briefing), *watch.ranking(briefing))
+    if briefing.measure in set(ends["measure"].unique()):
         yield _heat_map(briefing, ends)
-    yield from _measures(briefing, ends)
-    yield from watch.record(briefing)
-    yield _indicator(briefing)
+    yield indicator(briefing)
+
+
+def diagnostics(briefing: Briefing) -> Iterator[Part]:
+    if len(ends := briefing.quarter_ends.dropna(subset="distance")):
+        yield from (*watch.record(briefing), _over_time(ends), *_now(briefing, ends))

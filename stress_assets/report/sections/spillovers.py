@@ -1,236 +1,257 @@
-"""Spillovers: each channel's part, who sells, whose failure costs most, and the range over assumptions."""
+"""Spillovers: what each bank loses, who sells, whose failure costs most, and the range over assumptions."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 
 from stress_assets.models.banking_system import FEW_BANKS
+from stress_assets.models.spillovers.results import NONE, VARIANTS
 from stress_assets.report import charts
 from stress_assets.report.attention import featured_banks
-from stress_assets.report.briefing import MOST_BANKS, Briefing, on_few_banks, only_the
-from stress_assets.report.parts import Chart, Field, Grid, Part, Text, number, sentences
-from stress_assets.report.spillover_findings import (
-    leading_rows,
+from stress_assets.report.briefing import MOST_BANKS, Briefing, on_few_banks, once, only_the
+from stress_assets.report.findings.spillovers import (
+    LAST_STEP,
+    headline_rows,
     network_is_estimated,
-    spillover_finding,
+    spillover_findings,
     system_totals,
     totals_by_method,
 )
+from stress_assets.report.findings.stress_test import lowest_joint
+from stress_assets.report.outcomes import PARTS, cause
+from stress_assets.report.parts import Chart, Field, Grid, Part, Text, money_digits, number, sentences
+from stress_assets.report.sections.addons import method_label
 from stress_assets.tables import TABLES
 from stress_assets.text.wording import plural, words
 
-_CHANNELS = {"funding_bp": "Funding", "fire_sale_bp": "Fire sales", "interbank_bp": "Interbank"}
+_IMPACT = "price impact of {impact_multiple:g} daily volatilities"
 _VARIANTS = {
-    "main": "As set",
-    "first_round": "First round only",
-    "low_impact": "Prices respond little (κ = 1.5)",
-    "high_impact": "Prices respond as in a dash for cash (κ = 15)",
-    "concentrated": "Claims concentrated on the weakest",
-    "early_failure": "Banks fail at 4.5 %",
+    "main": "The study's settings",
+    "first_round": "Only the first round counts",
+    "low_impact": f"Prices respond little: a {_IMPACT}".format(**VARIANTS["low_impact"]),
+    "high_impact": f"Prices respond as in a dash for cash: a {_IMPACT}".format(**VARIANTS["high_impact"]),
+    "concentrated": "Banks have lent to the weakest banks first",
+    "early_failure": "Banks fail at a CET1 ratio of {failure_pct:g} %".format(**VARIANTS["early_failure"]),
 }
 _LISTED = 15
-_OUTCOME = [Field("Who fails", "failed"), Field("Note", "note")]
-SYSTEM = "All banks together"
+_OUTCOME = [Field("Banks that fail", "failed"), Field("Note", "note")]
 
 
-def _waterfall(briefing: Briefing, rows: pd.DataFrame) -> Chart:
-    """A bank's ends at the step of its leading figure."""
-    system = system_totals(rows, "step", ["cet1_before_pct", "cet1_after_pct", *_CHANNELS])
-    steps = briefing.tested[["bank_id", "lowest_step"]].rename(columns={"lowest_step": "step"})
-    steps = steps[steps["bank_id"].isin(featured_banks(briefing))]
-    lowest = pd.concat(
-        [system.iloc[1:].nsmallest(1, "cet1_after_pct").assign(bank=SYSTEM), steps.merge(rows)]
-    ).set_index("bank")
-    falls = (-lowest[list(_CHANNELS)] / 100).rename(columns=_CHANNELS)
-    amounts = pd.concat([lowest["cet1_before_pct"].rename("Scenario's ratio"), falls], axis=1)
-    choices = {name: [charts.waterfall(row, "After all three")] for name, row in amounts.iterrows()}
-    figure = charts.figure(choices[SYSTEM], charts.axis(), charts.axis("CET1 ratio, %"), showlegend=False)
-    caption = "At the step of the lowest ratio. Each loss is booked to the channel that charged it."
-    return Chart(
-        "spillover-waterfall", "From the scenario through each channel", caption, figure, choices=choices
+def _joint_bridge(briefing: Briefing) -> Iterator[Chart]:
+    lowest = lowest_joint(briefing)
+    if pd.notna(lowest["fire_sale_part"]):
+        amounts = {"Start": briefing.joint["scenario_pct"].iloc[0]}
+        amounts |= {label: lowest[name] for name, label in PARTS.items() if pd.notna(lowest[name])}
+        yield Chart(
+            "spillover-waterfall",
+            f"Spillovers take {number(-lowest['fire_sale_part'] - lowest['interbank_part'], 2)} points of the "
+            "banks' joint CET1 ratio at its lowest",
+            "Each loss is booked where it arises, whatever set it off.",
+            charts.bridge(charts.waterfall(amounts, "Lowest"), "CET1 ratio, %"),
+            "spillover_addons",
+        )
+
+
+def _by_bank(briefing: Briefing) -> Iterator[Grid]:
+    banks = briefing.tested.dropna(subset="fire_sale_part")
+    rows = banks[banks["bank_id"].isin(featured_banks(briefing))]
+    rows = rows.assign(
+        fire_sales=-rows["fire_sale_part"],
+        interbank=-rows["interbank_part"],
+        by_end=rows["fire_sale_by_end"] + rows["interbank_by_end"],
+        note=rows["no_estimate"].map({True: "no estimate: it rests on funding costs that do not settle"}),
     )
+    fields = [
+        Field("Bank", "bank"),
+        Field("Lost to fire sales by its lowest quarter, points", "fire_sales", 2),
+        Field("Interbank losses by its lowest quarter, points", "interbank", 2),
+        Field("Lost to fire sales by the end, points", "fire_sale_by_end", 2),
+        Field("Interbank losses by the end, points", "interbank_by_end", 2),
+        Field("All spillovers by the end, points", "by_end", 2),
+        Field("Note", "note"),
+    ]
+    caption = "In points of the bank's CET1 ratio. Losses go on after the quarter in which that is lowest."
+    caption += only_the(len(rows), len(banks), "weakest and largest")
+    if len(rows):
+        rows = rows.sort_values("by_end", ascending=False)
+        yield Grid.of("spillovers-by-bank", "What each bank loses", caption, rows, fields, "spillover_addons")
 
 
 def _methods(briefing: Briefing) -> Grid:
     columns = {
-        "funding_alone_bp": "Funding alone",
-        **_CHANNELS,
-        "cet1_effect_bp": "Total",
-        "interaction_bp": "Of it, interaction",
+        "funding_alone_bp": "Dearer funding without spillovers",
+        "funding_bp": "Dearer funding with spillovers",
+        "fire_sale_bp": "Fire sales",
+        "interbank_bp": "Interbank losses",
+        "cet1_effect_bp": "All three together",
+        "interaction_bp": "Due to their feeding one another",
     }
-    found = totals_by_method(briefing, list(columns)).reset_index()
+    found = totals_by_method(briefing, list(columns))
+    found["label"] = ["No add-on" if each == NONE else method_label(each) for each in found.index]
     fields = [
-        Field("Funding method", "funding_method"),
-        *(Field(label, name, 1) for name, label in columns.items()),
+        Field("Funding add-on", "label"),
+        *(Field(f"{label}, bp", name, 1) for name, label in columns.items()),
+        *_OUTCOME,
     ]
-    caption = (
-        "The system's loss at the last step, in bp of its RWA. Interaction is the total less each "
-        "channel alone."
-    )
+    caption = "The banks' loss by the scenario's end, in bp of their joint CET1 ratio."
     return Grid.of(
-        "spillover-methods",
-        "With each funding method",
-        caption,
-        found,
-        [*fields, *_OUTCOME],
+        "spillover-methods", "With each funding add-on", caption, found, fields, "spillover_addons"
     )
 
 
 def _range(briefing: Briefing) -> Grid:
-    rows = leading_rows(briefing, "spillover_sensitivities")
-    found = (
-        system_totals(rows, "variant", ["cet1_effect_bp"]).reindex(_VARIANTS).assign(label=_VARIANTS.values())
+    rows = headline_rows(briefing, "spillover_sensitivities")
+    every = briefing.of_test("spillover_sensitivities")
+    failed = every[
+        every["cet1_effect_bp"].isna() & (every["funding_method"] == rows["funding_method"].iloc[0])
+    ]
+    found = system_totals(rows, "variant", ["cet1_effect_bp"]).reindex(_VARIANTS)
+    found = found.assign(
+        label=_VARIANTS.values(),
+        lowest=rows.groupby("variant")["cet1_min_after_pct"].min(),
+        gap=failed.groupby("variant")["status"]
+        .first()
+        .map(lambda each: cause("spillover_sensitivities", each)),
     )
-    found["lowest"] = rows.groupby("variant")["cet1_min_after_pct"].min()
     fields = [
         Field("Assumption", "label"),
-        Field("System's loss, bp", "cet1_effect_bp", 0),
-        Field("Lowest CET1, %", "lowest", 1, capital_ratio=True),
+        Field("Loss by the end, bp of the joint CET1 ratio", "cet1_effect_bp", 0, why_from="gap"),
+        Field("Lowest CET1 ratio of any bank, %", "lowest", 1, capital_ratio=True, why_from="gap"),
+        *_OUTCOME,
     ]
     caption = (
         "These results rest on assumptions more than any others here. Read the range, which goes on in the "
         "next table."
     )
-    return Grid.of(
-        "spillover-range",
-        "What the spillovers hinge on",
-        caption,
-        found,
-        [*fields, *_OUTCOME],
-    )
+    title = "What the spillovers hinge on"
+    return Grid.of("spillover-range", title, caption, found, fields, "spillover_sensitivities")
 
 
-def _sales(briefing: Briefing, rows: pd.DataFrame) -> Iterator[Part]:
-    prices = leading_rows(briefing, "fire_sale_prices", "discount_pct")
-    sellers = rows[(rows["step"] == rows["step"].max()) & (rows["sold_pct"] > 0)].sort_values(
-        "sold_pct", ascending=False
+def _sellers(briefing: Briefing, at_end: pd.DataFrame, traded: pd.Series) -> Grid:
+    sellers = at_end[at_end["sold_pct"] > 0].sort_values("sold_pct", ascending=False)
+    held = briefing.rows("asset_holdings", briefing.jump_off, since="0000Q1")
+    is_latest = held["period_end"] == held.groupby("bank_id")["period_end"].transform("max")
+    held = held[is_latest & held["asset_class"].isin(traded)].sort_values("amount")
+    rows = sellers.join(
+        held.groupby("bank_id").agg(held=("amount", "sum"), mostly=("asset_class", "last")), on="bank_id"
     )
-    if prices.empty or sellers.empty:
+    rows = rows.dropna(subset="held").assign(sold=lambda own: own["held"] * own["sold_pct"] / 100)
+    rows = rows.assign(mostly=rows["mostly"].map(words))
+    fields = [
+        Field("Bank", "bank"),
+        Field("Sold, % of its traded assets", "sold_pct", 1),
+        Field(f"Sold, {briefing.money}", "sold", money_digits(rows["sold"][:_LISTED])),
+        Field("Class that it sells most of", "mostly"),
+    ]
+    caption = "A bank sells a like share of each traded class." + only_the(
+        _LISTED, len(rows), "heaviest sellers"
+    )
+    return Grid.of("sellers", "Who sells", caption, rows.head(_LISTED), fields, "spillover_addons", half=True)
+
+
+def _sales(briefing: Briefing, at_end: pd.DataFrame) -> Iterator[Part]:
+    prices = headline_rows(briefing, "fire_sale_prices", "discount_pct")
+    if prices.empty or not prices["amount_sold"].any():
         yield Text(
             "No bank sells anything." if len(prices) else "Fire sales need asset_holdings in a traded class."
         )
         return
-    held = briefing.rows("asset_holdings", rows["quarter"].iloc[0], since="0000Q1")
-    held = held[
-        (held["period_end"] == held.groupby("bank_id")["period_end"].transform("max"))
-        & held["asset_class"].isin(prices["asset_class"])
-    ]
-    largest = (
-        held.sort_values("amount")
-        .groupby("bank_id")
-        .agg(held=("amount", "sum"), mostly=("asset_class", "last"))
-    )
-    sellers = sellers.join(largest, on="bank_id")
-    sellers = sellers.assign(
-        sold=sellers["held"] * sellers["sold_pct"] / 100,
-        mostly=sellers["mostly"].map(words, na_action="ignore"),
-    )
-    fields = [
-        Field("Bank", "bank"),
-        Field("Sold, %", "sold_pct", 1),
-        Field(f"Sold, {briefing.money}", "sold", 0),
-        Field("Most of it", "mostly"),
-    ]
-    caption = "A bank sells a like share of each traded class." + only_the(
-        _LISTED, len(sellers), "heaviest sellers"
-    )
-    yield Grid.of("sellers", "Who sells", caption, sellers.head(_LISTED), fields, half=True)
+    if (sellers := _sellers(briefing, at_end, prices["asset_class"])).rows:
+        yield sellers
     prices = prices[prices["step"] == prices["step"].max()].sort_values("discount_pct", ascending=False)
     fields = [
-        Field("Class", "name"),
-        Field(f"Sold, {briefing.money}", "amount_sold", 0),
-        Field("Discount, %", "discount_pct", 2),
+        Field("Class of assets", "name"),
+        Field(f"Sold by all the study's banks, {briefing.money}", "amount_sold", 0),
+        Field("Fall in its price, %", "discount_pct", 2),
     ]
-    prices = prices.assign(name=prices["asset_class"].map(words))
-    yield Grid.of(
-        "discounts", "How far prices fall", "On top of the scenario's own shock.", prices, fields, half=True
+    prices, caption = (
+        prices.assign(name=prices["asset_class"].map(words)),
+        "On top of the scenario's own shock.",
     )
+    yield Grid.of("discounts", "How far prices fall", caption, prices, fields, "fire_sale_prices", half=True)
 
 
 def _failures(briefing: Briefing) -> Iterator[Grid]:
-    if len(rows := briefing.of_test("default_impacts").dropna(subset="loss_to_others")):
+    every = briefing.of_test("default_impacts")
+    if len(rows := every.dropna(subset="loss_to_others")):
+        costliest = rows.nlargest(_LISTED, "loss_to_others")
+        digits = money_digits(costliest["loss_to_others"])
         fields = [
-            Field("Bank", "bank"),
-            Field(f"Others' loss, {briefing.money}", "loss_to_others", 0),
-            Field("Of their RWA, bp", "system_effect_bp", 1),
-            Field("Hardest hit, bp", "largest_effect_bp", 0),
-            Field("Further failures", "further_failures", 0),
+            Field("Bank that fails", "bank"),
+            Field(f"Loss to all others, {briefing.money}", "loss_to_others", digits),
+            Field("Fall in the others' joint CET1 ratio, bp", "system_effect_bp", 1),
+            Field("Fall at the bank that is hit hardest, bp", "largest_effect_bp", 0),
+            Field("Other banks that fail with it", "further_failures", 0),
         ]
-        caption = (
-            f"Through claims alone, on the {'estimated' if network_is_estimated(briefing) else 'given'} "
-            "network."
+        tried = f"Only the failures of {plural(len(rows), 'large interbank borrower')} were tried."
+        caption = sentences(
+            "Through interbank losses alone.",
+            "Who has lent to whom is estimated." if network_is_estimated(briefing) else None,
+            tried if (every["status"] == "smaller_borrower").any() else None,
         )
         caption += only_the(_LISTED, len(rows), "costliest")
-        yield Grid.of(
-            "single-failures",
-            "Whose failure costs the others most",
-            caption,
-            rows.nlargest(_LISTED, "loss_to_others"),
-            fields,
+        title = "Whose failure costs the others most"
+        yield Grid.of("single-failures", title, caption, costliest, fields, "default_impacts")
+
+
+def _economy(briefing: Briefing) -> Iterator[Text]:
+    rows = headline_rows(briefing, "macro_feedback", "gdp_per_point")
+    cases = [
+        f"If each point of CET1 ratio that the banks lose costs {row.gdp_per_point:g} % of GDP, "
+        + (
+            f"GDP falls a further {number(row.gdp_effect_pct, 2)} % and their ratio a further "
+            f"{number(row.cet1_effect_bp, 0)} bp."
+            if row.status in ("ok", FEW_BANKS)
+            else "this feedback does not settle."
         )
+        for row in rows[rows["status"] != "no_gdp_gap"].itertuples()
+    ]
+    if cases:
+        yield Text(sentences("Weaker banks lend less, which no figure above counts.", *cases))
+    elif len(rows):
+        why = cause("macro_feedback", "no_gdp_gap")
+        yield Text(f"The feedback through the economy is not computed: {why}.", "missing")
 
 
-def _memo(briefing: Briefing) -> Iterator[Text]:
-    if len(rows := leading_rows(briefing, "macro_feedback", "gdp_per_point")):
-        cases = [
-            f"at {row.gdp_per_point:g} % of GDP per point of capital, "
-            + (
-                (
-                    f"GDP falls a further {number(row.gdp_effect_pct, 2)} % and the ratio "
-                    f"{number(row.cet1_effect_bp, 0)} bp"
-                )
-                if row.status in ("ok", FEW_BANKS)
-                else "the feedback does not settle"
-            )
-            for row in rows[rows["status"] != "no_gdp_gap"].itertuples()
-        ]
-        unknown = TABLES["macro_feedback"].failures["no_gdp_gap"].replace("`", "")
-        yield Text(
-            f"The economy, as a memo and in no total: {'; '.join(cases)}."
-            if cases
-            else f"The economy: {unknown}",
-            "" if cases else "missing",
-        )
-
-
-def _vulnerability(briefing: Briefing) -> Iterator[Grid]:
+@once
+def _vulnerability(briefing: Briefing) -> list[Grid]:
     quarter = briefing.latest("fire_sale_vulnerability")
-    if quarter and len(
-        rows := briefing.rows("fire_sale_vulnerability", quarter).dropna(subset="systemicness_pct")
-    ):
-        caption = (
-            f"In {quarter}, after a loss of {briefing.study.settings.spillovers.shock_pct:g} % on all "
-            f"assets. The aggregate is {number(rows['systemicness_pct'].sum())} % of CET1. It ranks banks, "
-            "and is no loss to expect."
-        ) + only_the(MOST_BANKS, len(rows), "most systemic")
-        caption = sentences(caption, on_few_banks(rows))
-        fields = [
-            Field("Bank", "bank"),
-            Field("Systemicness, %", "systemicness_pct", 2),
-            Field("Indirect vulnerability, %", "indirect_vulnerability_pct", 1),
-        ]
-        yield Grid.of(
-            "vulnerability",
-            "Linear vulnerability",
-            caption,
-            rows.nlargest(MOST_BANKS, "systemicness_pct"),
-            fields,
-        )
+    rows = briefing.rows("fire_sale_vulnerability", quarter).dropna(subset="systemicness_pct")
+    if rows.empty:
+        return []
+    caption = sentences(
+        f"In {quarter}, if all assets lost {briefing.study.settings.spillovers.shock_pct:g} %. These banks' "
+        f"sales would cost {number(rows['systemicness_pct'].sum())} % of all CET1 capital. It ranks banks, and "
+        "is no loss to expect.",
+        only_the(MOST_BANKS, len(rows), "costliest").strip(),
+        on_few_banks(rows),
+    )
+    fields = [
+        Field("Bank", "bank"),
+        Field("What its sales cost all banks, % of their capital", "systemicness_pct", 2),
+        Field("What all banks' sales cost it, % of its capital", "indirect_vulnerability_pct", 1),
+    ]
+    title, rows = (
+        "Fire-sale vulnerability: whose sales would hurt most",
+        rows.nlargest(MOST_BANKS, "systemicness_pct"),
+    )
+    return [Grid.of("vulnerability", title, caption, rows, fields, "fire_sale_vulnerability")]
 
 
 def parts(briefing: Briefing) -> Iterator[Part]:
-    if found := list(spillover_finding(briefing)):
-        rows = leading_rows(briefing, "spillover_addons")
+    if found := list(spillover_findings(briefing)):
+        at_end = headline_rows(briefing, "spillover_addons", where=LAST_STEP)
         yield from found
-        if lacking := rows.loc[~rows["status"].isin(["ok", FEW_BANKS]), "bank_id"].nunique():
+        if lacking := at_end.loc[~at_end["status"].isin(["ok", FEW_BANKS]), "bank_id"].nunique():
             yield Text(
                 f"For {plural(lacking, 'bank')}, holdings, claims or the funding add-on are missing or "
                 "in quarantine, and count as none.",
                 "caution",
             )
-        yield from (_waterfall(briefing, rows), _range(briefing), _methods(briefing))
-        yield from (*_sales(briefing, rows), *_failures(briefing), *_memo(briefing))
+        yield from (*_joint_bridge(briefing), *_by_bank(briefing), _range(briefing), _methods(briefing))
+        yield from (*_sales(briefing, at_end), *_failures(briefing), *_economy(briefing))
     elif len(briefing.headline):
-        for status in briefing.of_test("spillover_addons")["status"].unique():
-            yield Text(f"Spillovers: {TABLES['spillover_addons'].all_statuses[status]}", "missing")
+        for status in briefing.of_test("spillover_addons", "step = 0")["status"].unique():
+            if status in TABLES["spillover_addons"].failures:
+                yield Text(f"Spillovers are not computed: {cause('spillover_addons', status)}.", "missing")
     yield from _vulnerability(briefing)

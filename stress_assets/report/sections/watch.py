@@ -1,27 +1,61 @@
-"""Whom to watch: the weakest by either distance, the whole list, and each measure's record."""
+"""The market's ranking of the banks, and each measure's record."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 
-from stress_assets.report.attention import featured_banks, market_view
-from stress_assets.report.briefing import MEASURES, Briefing, only_the
-from stress_assets.report.parts import Field, Grid, Part, Text, sentences
-from stress_assets.text.wording import listed
-
-_WEAKEST = 5
-_DISTANCES = {"naive": "the naive distance", "merton": "Merton's distance"}
+from stress_assets.report import charts, gaps
+from stress_assets.report.attention import endings, featured_banks, market_view
+from stress_assets.report.briefing import MEASURES, Briefing, in_a_sentence, only_the
+from stress_assets.report.parts import Chart, Field, Grid
+from stress_assets.text.quarters import shift
 
 
-def _weakest(rows: pd.DataFrame, name: str) -> Grid:
-    fields = [
-        Field("Bank", "bank"),
-        Field("Distance", f"{name}_distance", 2),
-        Field("Change on quarter", f"{name}_distance_change", 2, signed=True),
-        Field("Note", "note"),
-    ]
-    weakest = rows.nsmallest(_WEAKEST, f"{name}_rank")
-    return Grid.of(f"weakest-{name}", f"Weakest by {_DISTANCES[name]}", "", weakest, fields, half=True)
+def weakest_chart(briefing: Briefing) -> Iterator[Chart]:
+    banks = market_view(briefing).dropna(subset="distance")
+    banks = banks[briefing.facts["failed_on"].reindex(banks.index).isna()]
+    if len(banks) < 2:
+        return
+    shown, earlier = banks.head(briefing.most_banks), shift(briefing.quarter, -1)
+    traces = [charts.bars(briefing.quarter, shown["distance"], charts.BLUE)]
+    if shown["change"].count():
+        before = shown["distance"] - shown["change"]
+        traces.append(charts.dots(earlier, before, range(len(shown)), charts.ORANGE, shown["bank"], size=8))
+    yield Chart(
+        "weakest-distances",
+        f"Share prices put {shown['bank'].iloc[0]} closest to default",
+        "On each bank's last trading day of the quarter." + only_the(len(shown), len(banks), "weakest"),
+        charts.by_bank(traces, list(shown["bank"]), f"{MEASURES[briefing.measure]}; higher is safer"),
+        "funding_observations",
+    )
+
+
+def ranking(briefing: Briefing) -> Iterator[Grid]:
+    traded = briefing.watch_list.dropna(subset="date").set_index("bank_id")
+    if traded["naive_rank"].isna().all():
+        return
+    rows = traded[traded.index.isin(featured_banks(briefing))]
+    rows = rows.assign(
+        cds_bp=market_view(briefing)["cds_bp"].reindex(rows.index),
+        note=endings(briefing).reindex(rows.index),
+        **{
+            f"{name}_gap": gaps.distance_gaps(briefing, name).reindex(rows.index)
+            for name in ("naive", "merton")
+        },
+    )
+    fields, earlier = [Field("Bank", "bank")], shift(briefing.quarter, -1)
+    for name in ("naive", "merton"):
+        label, gap, unknown = in_a_sentence(name), f"{name}_gap", f"it had no distance in {earlier}"
+        change = f"Change in the {label} since {earlier}"
+        fields += [
+            Field(f"Rank by {label}", f"{name}_rank", 0, why_from=gap),
+            Field(MEASURES[name], f"{name}_distance", 2, why_from=gap),
+            Field(change, f"{name}_distance_change", 2, signed=True, why=unknown, why_from=gap),
+        ]
+    fields += [Field("CDS spread, bp", "cds_bp", 0, why="it has no recent quote"), Field("Note", "note")]
+    caption = "Rank 1 is the weakest. Some bank is always first: a rank is no forecast of failure."
+    caption += only_the(len(rows), len(traded), "weakest and largest")
+    yield Grid.of("watch-list", "The traded banks, weakest first", caption, rows, fields, "watch_list")
 
 
 def record(briefing: Briefing) -> Iterator[Grid]:
@@ -42,57 +76,15 @@ def record(briefing: Briefing) -> Iterator[Grid]:
         )
         fields = [
             Field("Measure", "label"),
-            Field("Mean correlation", "mean", 2),
-            Field("Positive, %", "right", 0),
+            Field("Mean correlation with later returns", "mean", 2),
+            Field("Quarters with a positive correlation, %", "right", 0),
+            Field("Latest correlation", "latest", 2),
+            Field("Quarters observed", "quarters", 0),
         ]
-        fields += [Field("Latest", "latest", 2), Field("Quarters", "quarters", 0)]
         caption = (
             "The rank correlation with the next two quarters' share returns, failed banks included. It is "
             "positive where weaker banks did worse. In a recovery they do better, so a mean near 0 is "
             "usual."
         )
-        yield Grid.of("track-record", "Each measure's record in this study", caption, found, fields)
-
-
-def parts(briefing: Briefing) -> Iterator[Part]:
-    rows = briefing.watch_list
-    if suspect := list(briefing.rows("data_findings", where="status = 'withheld'")["bank"].unique()):
-        yield Text(
-            f"Data of {listed(suspect)} look wrong, and results that would rest on them are withheld. "
-            "The last section has the causes and remedies.",
-            "caution",
-        )
-    if len(failed := rows[rows["status"] == "failed"]):
-        yield Text(listed([f"{row.bank} {row.note}" for row in failed.itertuples()]) + ".", "caution")
-    if rows[["naive_rank", "run_rank", "score_rank"]].isna().all(axis=None):
-        return
-    for name in _DISTANCES:
-        if len(ranked := rows.dropna(subset=f"{name}_rank")):
-            yield _weakest(ranked, name)
-    fields = [
-        Field("Bank", "bank"),
-        Field("Naive rank", "naive_rank", 0),
-        Field("Its change", "naive_rank_change", 0, signed=True),
-        Field("Merton rank", "merton_rank", 0),
-        Field("Its change", "merton_rank_change", 0, signed=True),
-        Field("CDS, bp", "cds_bp", 0),
-        Field("SRISK, % of assets", "srisk_pct", 1),
-        Field(f"Marked equity, {briefing.money}", "marked_equity", 0),
-        Field("% of uninsured deposits", "marked_pct", 1),
-        Field("Rank in a deposit run", "run_rank", 0),
-        Field("Rank by failure score", "score_rank", 0),
-        Field("Grade", "grade"),
-        Field("Tangible equity, % of assets", "equity_pct", 1),
-        Field("Note", "note"),
-    ]
-    caption = sentences(
-        "Rank 1 is the weakest, and a negative change is a move towards it. Some bank is always first: a "
-        "rank is no forecast of failure.",
-        "Marked equity is book equity after the loss on held-to-maturity securities."
-        if rows["marked_equity"].count()
-        else None,
-    )
-    rows = rows.join(market_view(briefing)["cds_bp"], on="bank_id")
-    shown = rows[rows["bank_id"].isin(featured_banks(briefing))]
-    caption += only_the(len(shown), len(rows), "weakest and largest")
-    yield Grid.of("watch-list", "The watch list", caption, shown, fields)
+        title = "How well each measure foretold share returns in this study"
+        yield Grid.of("track-record", title, caption, found, fields, "measure_track_record")

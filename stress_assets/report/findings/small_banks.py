@@ -1,12 +1,11 @@
-"""What the failure score and the leverage ratio say of the banks, in sentences."""
+"""What the failure score and the leverage ratio say of the banks."""
 
 from collections.abc import Iterator
 
+from stress_assets.report.attention import GRADES_OF_CONCERN
 from stress_assets.report.briefing import Briefing
-from stress_assets.report.parts import Text, number, sentences
+from stress_assets.report.parts import Text, sentences
 from stress_assets.text.wording import listed, plural, words
-
-GRADES_OF_CONCERN = ("high", "severe")
 
 
 def score_findings(briefing: Briefing) -> Iterator[Text]:
@@ -15,16 +14,10 @@ def score_findings(briefing: Briefing) -> Iterator[Text]:
     graded = banks[banks["grade"].isin(GRADES_OF_CONCERN)]
     largest = listed(list(graded.sort_values("total_assets", ascending=False)["bank"]), 4)
     severe = int((graded["grade"] == "severe").sum())
+    whom = f", {f'{severe:,}' if severe else 'none'} of them severe: {largest}" if len(graded) else ""
     yield Text(
-        sentences(
-            f"From the filings alone, the failure score grades {len(graded):,} of "
-            f"{plural(len(banks), 'bank')} high or severe, {severe:,} of them severe. By size, that is "
-            f"{largest}."
-            if len(graded)
-            else f"From the filings alone, the failure score grades none of {plural(len(banks), 'bank')} "
-            "high or severe.",
-            "The score sees bad loans and thin capital, and misses deposit runs.",
-        ),
+        f"From the filings alone, the failure score grades {f'{len(graded):,}' if len(graded) else 'none'} "
+        f"of {plural(len(banks), 'bank')} high or severe{whom}.",
         "lead",
     )
 
@@ -37,10 +30,10 @@ def leverage_findings(briefing: Briefing) -> Iterator[Text]:
     yield Text(
         sentences(
             f"{plural(len(banks), 'bank')} without risk-weighted assets {'are' if len(banks) > 1 else 'is'} "
-            "tested apart, on Tier 1 capital over assets.",
-            f"In the {words(banks['scenario'].iloc[0])} scenario, {listed(list(below['bank'])) or 'none'} "
+            "tested apart, on the leverage ratio.",
+            f"In the {words(banks['scenario'].iloc[0])} scenario, {listed(list(below['bank']), 3) or 'none'} "
             f"{verb} below {hurdle:g} %.",
-            f"The shortfall there is {number(below['shortfall'].sum(), 0)}, in {briefing.money}."
+            f"The capital shortfall there is {briefing.amount(below['shortfall'].sum())}."
             if len(below)
             else None,
         ),

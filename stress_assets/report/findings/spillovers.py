@@ -17,39 +17,50 @@ def system_totals(rows: pd.DataFrame, by: str, columns: list[str]) -> pd.DataFra
     failed = rows[rows["failed"].astype(bool)].sort_values("rwa", ascending=False).groupby(by)["bank"]
     doubtful = rows["no_estimate"].fillna(False).astype(bool).groupby(rows[by]).any()
     return found.assign(
-        failed=failed.agg(lambda names: listed(list(names), 3)),
+        failed=failed.agg(lambda names: listed(list(names), 3)).reindex(found.index).fillna("no bank"),
         no_estimate=doubtful,
-        note=doubtful.map({True: "no estimate", False: ""}),
+        note=doubtful.map({True: "no estimate: some banks' funding costs do not settle", False: ""}),
     )
 
 
-def leading_rows(briefing: Briefing, table: str, value: str = "cet1_effect_bp") -> pd.DataFrame:
-    """The rows with the leading add-on in the loop, else with none."""
-    rows = briefing.of_test(table).dropna(subset=value)
-    method = briefing.method if briefing.method in set(rows["funding_method"]) else NONE
+def headline_rows(
+    briefing: Briefing, table: str, value: str = "cet1_effect_bp", where: str = "true"
+) -> pd.DataFrame:
+    """The rows with the headline add-on in the loop, else with none."""
+    rows = briefing.of_test(table, f"{value} IS NOT NULL AND {where}")
+    method = briefing.method if (rows["funding_method"] == briefing.method).any() else NONE
     return rows[rows["funding_method"] == method]
 
 
+LAST_STEP = "step = (SELECT max(step) FROM spillover_addons WHERE quarter = $last AND scenario = $scenario)"
+
+
 def totals_by_method(briefing: Briefing, columns: list[str]) -> pd.DataFrame:
-    rows = briefing.of_test("spillover_addons").dropna(subset="cet1_effect_bp")
-    return system_totals(rows[rows["step"] == rows["step"].max()], "funding_method", columns)
+    rows = briefing.of_test("spillover_addons", f"cet1_effect_bp IS NOT NULL AND {LAST_STEP}")
+    return system_totals(rows, "funding_method", columns)
 
 
 def network_is_estimated(briefing: Briefing) -> bool:
     query = "SELECT 1 FROM interbank_network WHERE quarter = $quarter AND source <> 'given' LIMIT 1"
-    return not briefing.warehouse.query(query, quarter=briefing.headline["quarter"].iloc[0]).empty
+    return not briefing.query(query, quarter=briefing.jump_off).empty
 
 
-def spillover_finding(briefing: Briefing) -> Iterator[Text]:
-    """The system's loss, with the range of all the figures that the section shows."""
-    if briefing.headline.empty or (rows := leading_rows(briefing, "spillover_sensitivities")).empty:
-        return
-    if (banks := rows["bank_id"].nunique()) < briefing.study.settings.system.min_banks:
+def too_few_for_spillovers(briefing: Briefing) -> Iterator[Text]:
+    banks = headline_rows(briefing.whole, "spillover_sensitivities")["bank_id"].nunique()
+    if 0 < banks < briefing.study.settings.system.min_banks:
         yield Text(
             "Fire sales and interbank losses are left out of the banks' figures. They come from the whole "
             f"banking system, and {plural(banks, 'bank')} cannot stand for that.",
             "caution",
         )
+
+
+def spillover_findings(briefing: Briefing) -> Iterator[Text]:
+    """The banks' loss, with the range of all the figures that the section shows."""
+    if (rows := headline_rows(briefing, "spillover_sensitivities")).empty:
+        return
+    if too_few := list(too_few_for_spillovers(briefing)):
+        yield from too_few
         return
     variants, methods = (
         system_totals(rows, "variant", ["cet1_effect_bp"]),
@@ -63,14 +74,16 @@ def spillover_finding(briefing: Briefing) -> Iterator[Text]:
     yield Text(
         sentences(
             f"{channels} take {number(main['cet1_effect_bp'], 0)} bp of the banks' joint CET1 ratio by the "
-            "end.",
+            "scenario's end.",
             "That rests on funding costs that do not settle, and is no estimate."
             if main["no_estimate"]
             else None,
             alone,
             f"Over all the assumptions and add-ons tried, the loss is {number(effects.min(), 0)} to "
             f"{number(effects.max(), 0)} bp.",
-            "The interbank network is estimated." if network_is_estimated(briefing) else None,
+            "Who has lent to whom is estimated from each bank's totals."
+            if network_is_estimated(briefing)
+            else None,
         ),
         "caution" if main["no_estimate"] else "lead",
     )

@@ -1,4 +1,4 @@
--- The scenario that takes most from the banks' capital at this jump-off. A bank counts by its size.
+-- The scenarios of this jump-off, first the one that takes most from the banks' capital. A bank counts by its size.
 WITH by_bank AS (
     SELECT
         scenario,
@@ -12,4 +12,3 @@ SELECT scenario
 FROM by_bank
 GROUP BY scenario
 ORDER BY scenario = 'baseline', weighted_avg(fall_pct, rwa_at_start) DESC, scenario
-LIMIT 1

@@ -1,71 +1,61 @@
-"""What changed since the quarter before: who needs watching, and who falls below the hurdle."""
+"""What changed since the quarter before: who needs attention, and who falls below the hurdle."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 
-from stress_assets.report.attention import NAMED_RANKS
+from stress_assets.report.attention import among_weakest, filing_warnings
 from stress_assets.report.briefing import Briefing
 from stress_assets.report.outcomes import bank_outcomes
 from stress_assets.report.parts import Text, sentences
-from stress_assets.report.small_bank_findings import GRADES_OF_CONCERN
 from stress_assets.text.quarters import shift
 from stress_assets.text.wording import listed, words
 
-_VIEWS = ["naive_rank", "merton_rank", "run_rank", "score_rank", "marked_equity"]
-_ON_THE_LIST = (
-    "A bank counts as on the list if it is among the five weakest by a distance or in a deposit run, or "
-    "has a high failure score, negative marked equity, or capital that a run would use up."
-)
+_RANKS = ["naive_rank", "merton_rank", "run_rank"]
+_VIEWS = [*_RANKS, "marked_equity", "capital_after_pct", "score_pct"]
 
 
 def _signals(watched: pd.DataFrame) -> pd.DataFrame:
-    """By bank and view, whether the view warns of it."""
-    values = watched[_VIEWS].astype(float)
-    return (values[["naive_rank", "merton_rank"]] <= NAMED_RANKS).assign(
-        run_rank=(values["run_rank"] <= NAMED_RANKS) | watched["breaking_run_pct"].notna(),
-        score_rank=watched["grade"].isin(GRADES_OF_CONCERN),
-        marked_equity=values["marked_equity"] < 0,
-    )
+    """By bank and view, whether the view calls for attention."""
+    return watched[_RANKS].apply(among_weakest).join(filing_warnings(watched))
 
 
 def _named(briefing: Briefing, banks: pd.Index) -> str:
     """The largest first."""
-    return listed(
-        list(
-            briefing.names[
-                briefing.total_assets.reindex(banks).sort_values(ascending=False, kind="stable").index
-            ]
-        )
-    )
+    by_size = briefing.total_assets.reindex(banks).sort_values(ascending=False, kind="stable")
+    return listed(list(briefing.names[by_size.index]))
 
 
-def _watch_list(briefing: Briefing) -> Iterator[Text]:
+def _attention(briefing: Briefing) -> Iterator[Text]:
     earlier = shift(briefing.quarter, -1)
     before, now = (
-        briefing.rows("watch_list", each).set_index("bank_id") for each in (earlier, briefing.quarter)
+        briefing.whole.rows("watch_list", each).set_index("bank_id") for each in (earlier, briefing.quarter)
     )
     if any(rows[_VIEWS].isna().all(axis=None) for rows in (before, now)):
         return
     before, now = before.align(now, axis=0)
     warned, warns = _signals(before), _signals(now)
-    entered, left = warns.any(axis=1) & ~warned.any(axis=1), warned.any(axis=1) & ~warns.any(axis=1)
+    ours = now.index.isin(briefing.names.index)
+    entered = warns.any(axis=1) & ~warned.any(axis=1) & ours
+    left = warned.any(axis=1) & ~warns.any(axis=1) & ours
     # A bank that a view no longer sees has not recovered.
     failed, unseen = now["status"] == "failed", (warned & now[_VIEWS].isna()).any(axis=1)
     groups = {
-        "{} entered the watch list.": entered & ~failed,
-        "{} left it.": left & ~failed & ~unseen,
-        "{} left it by failing.": left & failed,
-        "{} left it for lack of data, which is no recovery.": left & ~failed & unseen,
+        "No longer flagged: {}.": left & ~failed & ~unseen,
+        "Flagged then, and failed since: {}.": left & failed,
+        "No longer flagged for lack of data, which is no recovery: {}.": left & ~failed & unseen,
     }
-    told = [
-        text.format(_named(briefing, banks.index[banks])) for text, banks in groups.items() if banks.any()
-    ]
-    if not entered.any():
-        told.insert(
-            0, "no bank entered the watch list." if left.any() else "no bank entered or left the watch list."
+    newly = _named(briefing, now.index[entered & ~failed]) or "no bank"
+    yield Text(
+        sentences(
+            f"Since {earlier}, share prices or filings newly flag {newly}.",
+            *(
+                text.format(_named(briefing, now.index[banks]))
+                for text, banks in groups.items()
+                if banks.any()
+            ),
         )
-    yield Text(sentences(f"Since {earlier}, {told[0]}", *told[1:], _ON_THE_LIST))
+    )
 
 
 def _breaches(briefing: Briefing) -> Iterator[Text]:
@@ -110,4 +100,4 @@ def _breaches(briefing: Briefing) -> Iterator[Text]:
 
 
 def changes(briefing: Briefing) -> Iterator[Text]:
-    yield from (*_watch_list(briefing), *_breaches(briefing))
+    yield from (*_attention(briefing), *_breaches(briefing))

@@ -1,0 +1,180 @@
+"""What limits the results, with what could mislead most first."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+
+import pandas as pd
+
+from stress_assets.report.attention import among_weakest, attention_list
+from stress_assets.report.briefing import Briefing, filing_dates, once_per_scenario
+from stress_assets.report.findings.funding import missing_funding, unsettled_funding
+from stress_assets.report.findings.spillovers import too_few_for_spillovers
+from stress_assets.report.parts import Text, number, sentences
+from stress_assets.text.quarters import last_day
+from stress_assets.text.wording import listed, plural
+
+_SMALL_SHARE_PCT = 10
+"""Of the banks or their assets. A caveat that touches less comes after those that touch more."""
+RUN_LIMITS = Text(
+    "The losses at market yields and the deposit runs leave out hedges, pledged assets, central-bank lending, "
+    "tax and credit losses, and the values of loans are unvalidated. They enter no CET1 ratio of a stress test.",
+    "caution",
+)
+SCORE_LIMITS = Text(
+    "The failure score sees bad loans and thin capital. It knows one crisis, and misses deposit runs.",
+    "caution",
+)
+_ASSUMPTIONS = Text(
+    "A scenario is no forecast. What funding costs and spillovers add to it rests on assumptions.", "caution"
+)
+_SCENARIO_ALONE = Text("A scenario is no forecast.", "caution")
+_RANKS = Text(
+    "A rank by share price shows what the market fears, and some bank is always the weakest. The market has "
+    "missed failures, and raised false alarms.",
+    "caution",
+)
+
+
+def withheld_data(briefing: Briefing) -> Iterator[Text]:
+    if suspect := list(briefing.rows("data_findings", where="status = 'withheld'")["bank"].unique()):
+        yield Text(
+            f"Data of {listed(suspect)} look wrong, and results that would rest on them are withheld.",
+            "caution",
+        )
+
+
+def _quarantined(briefing: Briefing) -> Iterator[Text]:
+    if len(rows := briefing.quarantined):
+        whose = listed(list(rows["bank"].dropna().unique()), 3)
+        yield Text(
+            f"{plural(len(rows), 'input row')}{f' of {whose}' if whose else ''} broke a rule, went into "
+            "quarantine, and entered no result.",
+            "caution",
+        )
+
+
+def _untested_assets(briefing: Briefing) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The living banks with a filing at the jump-off, and those of them without a result."""
+    books = briefing.rows("quarter_end_balances", briefing.jump_off).dropna(subset="total_assets")
+    books = books[~books["bank_id"].isin(briefing.facts["failed_on"].dropna().index)]
+    covered = pd.concat([briefing.tested["bank_id"], briefing.leverage["bank_id"]])
+    return books, books[~books["bank_id"].isin(covered)]
+
+
+def _left_out(briefing: Briefing) -> Iterator[tuple[float, Text]]:
+    """A test of most banks may still miss most of the system."""
+    books, missing = _untested_assets(briefing)
+    if len(missing):
+        share = 100 * missing["total_assets"].sum() / books["total_assets"].sum()
+        lead = "The largest are" if len(missing) > 3 else "That is"
+        largest = listed(list(missing.nlargest(3, "total_assets")["bank"]))
+        text = (
+            f"The stress test has no result for {len(missing):,} of the {len(books):,} banks with a filing, "
+            f"which hold {number(share, 1)} % of their assets. {lead} {largest}."
+        )
+        yield share, Text(text, "caution")
+
+
+def _untested_and_weak(briefing: Briefing) -> Iterator[Text]:
+    banks = attention_list(briefing.whole)
+    weak = among_weakest(banks["naive_rank"]) | among_weakest(banks["merton_rank"])
+    untested = banks[weak & banks["tested_pct"].isna() & banks.index.isin(briefing.names.index)]
+    if len(untested):
+        yield Text(
+            f"{listed(list(untested['bank']), 8)} {'are' if len(untested) > 1 else 'is'} among the weakest "
+            "by share price, and without a result in the stress test.",
+            "caution",
+        )
+
+
+def _models(briefing: Briefing) -> Iterator[tuple[float, Text]]:
+    banks = briefing.tested
+    if len(top_down := banks[banks["source"] == "top_down"]):
+        text = (
+            f"For {plural(len(top_down), 'bank')} the path is from the top-down model, which is much milder "
+            "than a supervisor's. It misses a crisis like that of 2008."
+        )
+        yield 100 * len(top_down) / len(banks), Text(text, "caution")
+    if len(modelled := banks[banks["source"] == "loan_classes"]):
+        small, unfit = int(modelled["outside_calibration"].astype(bool).sum()), modelled["poor_fit"].count()
+        remedy = (
+            "Read each one's band."
+            if modelled["band_low_pct"].count()
+            else "With nonperforming assets and construction loans on file, each would get a band."
+        )
+        text = sentences(
+            f"For {plural(len(modelled), 'bank')} the lowest CET1 ratio is no supervisor's result: it is "
+            f"modelled from {filing_dates(modelled)}.",
+            f"For {plural(small, 'small bank')} that is an extrapolation. {remedy}" if small else None,
+            f"The model does not fit {plural(unfit, 'bank')}, and their notes say why." if unfit else None,
+        )
+        yield 100 * len(modelled) / len(banks), Text(text, "caution")
+
+
+def _rolled(briefing: Briefing) -> Iterator[Text]:
+    if briefing.rolled_from:
+        yield Text(
+            f"These scenarios are rolled forward: they repeat the moves of {briefing.rolled_from} from "
+            f"{briefing.jump_off}. Nobody published them for that date.",
+            "caution",
+        )
+
+
+def _dates(briefing: Briefing) -> Iterator[Text]:
+    jump_off, settings = str(briefing.jump_off), briefing.study.settings
+    newest = briefing.query("SELECT max(period_end) AS day FROM balance_sheets")["day"].iloc[0]
+    if pd.notna(newest) and newest.date() > last_day(jump_off):
+        is_latest = briefing.ledger.with_rows("stressed_cet1_paths")[-1].quarter == jump_off
+        yield Text(
+            sentences(
+                f"The stress test starts from {jump_off}, and does not use the study's newer filings, which "
+                f"go up to {newest:%Y-%m-%d}.",
+                "To start from them, set roll_forward = true under [stress]."
+                if is_latest and not settings.stress.roll_forward
+                else None,
+            ),
+            "caution",
+        )
+    public = last_day(jump_off) + timedelta(settings.results_lag_days)
+    supervised = briefing.tested["source"].isin(["projection", "disclosure"]).any()
+    looks_back = briefing.quarter < briefing.ledger.quarters("stressed_cet1_paths")[-1]
+    if looks_back and supervised and public > last_day(briefing.quarter) and not settings.as_of:
+        yield Text(
+            f"Not all of this was known at the end of {briefing.quarter}. A supervisor's results for "
+            f"{jump_off} are public only by about {public:%B %Y}, and filings some "
+            f"{settings.filing_lag_days} days after their date. The setting as_of gives what was known on a "
+            "day.",
+            "caution",
+        )
+
+
+def coverage_caveats(briefing: Briefing) -> list[tuple[float, Text]]:
+    """Whom the stress test leaves out or only models, each with the share that it touches, largest first."""
+    return sorted([*_left_out(briefing), *_models(briefing)], key=lambda each: -each[0])
+
+
+def stress_caveats(briefing: Briefing) -> Iterator[Text]:
+    """Those that belong beside the stress test's results."""
+    yield from (text for _, text in coverage_caveats(briefing))
+    yield from (*_untested_and_weak(briefing), *_rolled(briefing), *_dates(briefing))
+
+
+@once_per_scenario
+def caveats(briefing: Briefing) -> list[Text]:
+    found = list(withheld_data(briefing))
+    if len(briefing.tested):
+        coverage = coverage_caveats(briefing)
+        found += [text for share, text in coverage if share >= _SMALL_SHARE_PCT]
+        for caveat in (
+            unsettled_funding,
+            _untested_and_weak,
+            _rolled,
+            missing_funding,
+            too_few_for_spillovers,
+        ):
+            found += caveat(briefing)
+        found += [text for share, text in coverage if share < _SMALL_SHARE_PCT]
+        found += [_ASSUMPTIONS if briefing.method else _SCENARIO_ALONE, *_dates(briefing)]
+    seen = attention_list(briefing).count()
+    limits = {"capital_after_pct": RUN_LIMITS, "score_pct": SCORE_LIMITS, "distance": _RANKS}
+    return [*found, *(text for figure, text in limits.items() if seen[figure]), *_quarantined(briefing)]

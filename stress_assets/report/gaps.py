@@ -1,0 +1,64 @@
+"""Why a view of the banks has no figure for one of them, as a phrase."""
+
+import pandas as pd
+
+from stress_assets.report.briefing import Briefing, once, once_per_scenario
+from stress_assets.report.outcomes import cause
+from stress_assets.tables import TABLES
+
+FAILED = "it has failed"
+NOT_TESTED = "it is not in the stress test"
+
+
+def _by_status(
+    briefing: Briefing, table: str, statuses: pd.Series, without_row: str | pd.Series
+) -> pd.Series:
+    """By bank: the declared cause of its status, or `without_row`. Banks that have a value get none."""
+    banks = briefing.facts
+    causes = {status: cause(table, status) for status in TABLES[table].failures}
+    found = statuses.map(causes).astype("str").reindex(banks.index)
+    found = found.where(banks.index.isin(statuses.index), without_row)
+    return found.mask(banks["failed_on"].notna(), FAILED)
+
+
+def distance_gaps(briefing: Briefing, measure: str) -> pd.Series:
+    ends = briefing.quarter_ends
+    now = ends[(ends["quarter"] == briefing.quarter) & (ends["measure"] == measure)]
+    never_priced = briefing.facts["priced_on"].isna()
+    without_row = never_priced.map(
+        {True: "the study has no share prices of it", False: "its share prices end before this quarter"}
+    )
+    return _by_status(briefing, "distance_measures", now.set_index("bank_id")["distance_status"], without_row)
+
+
+@once
+def shortfall_gaps(briefing: Briefing) -> pd.Series:
+    statuses = briefing.rows("systemic_shortfall").set_index("bank_id")["status"]
+    found = _by_status(briefing, "systemic_shortfall", statuses, distance_gaps(briefing, briefing.measure))
+    return found.fillna("its market value or its balance sheet is missing")
+
+
+@once
+def score_gaps(briefing: Briefing) -> pd.Series:
+    statuses = briefing.rows("failure_scores").set_index("bank_id")["status"]
+    return _by_status(briefing, "failure_scores", statuses, "it has no filing with the items of the score")
+
+
+@once
+def run_gaps(briefing: Briefing) -> pd.Series:
+    statuses = briefing.rows("deposit_runs", where="shock = 'none'").set_index("bank_id")["status"]
+    return _by_status(briefing, "deposit_runs", statuses, "the maturities of its assets are not on file")
+
+
+@once
+def securities_gaps(briefing: Briefing) -> pd.Series:
+    lacks = "it has no recent filing with the cost and fair value of its securities held to maturity"
+    return briefing.facts["failed_on"].notna().map({True: FAILED, False: lacks})
+
+
+@once_per_scenario
+def stress_gaps(briefing: Briefing) -> pd.Series:
+    statuses = briefing.headline.set_index("bank_id")["path_status"]
+    found = _by_status(briefing, "stressed_cet1_paths", statuses, NOT_TESTED)
+    on_leverage = found.index.isin(briefing.leverage["bank_id"])
+    return found.mask(on_leverage, "it files no risk-weighted assets, and is tested on the leverage ratio")

@@ -1,0 +1,75 @@
+// Drawing the charts.
+
+// Plotly takes longer to start than all the rest, and the first screen has no chart.
+const plotlyStarted = new Promise((resolve) => {
+  const start = () => {
+    const script = document.createElement("script");
+    script.textContent = document.querySelector("#plotly").textContent;
+    document.head.append(script);
+    resolve();
+  };
+  addEventListener("load", () => setTimeout(start));
+});
+
+// Plotly changes what it is given, so each drawing starts from the text. It shows what the menu says now.
+function chosenFigure(figure, width) {
+  const { figure: { data, layout }, choices } = JSON.parse(figure.querySelector("script").textContent);
+  return fitted({ data: choices[figure.querySelector("select")?.selectedIndex] ?? data, layout }, width);
+}
+
+const drawnWidths = new WeakMap();
+
+async function draw(figure) {
+  await plotlyStarted;
+  const plot = figure.querySelector(".plot");
+  if (!plot.clientWidth || figure.closest("details:not([open])")) return;
+  drawnWidths.set(figure, plot.clientWidth);
+  const { data, layout } = chosenFigure(figure, plot.clientWidth);
+  plot.style.height = `${layout.height}px`;
+  await Plotly.newPlot(plot, data, layout, { displayModeBar: false });
+}
+
+let drawing = Promise.resolve();
+
+// All that are new or have a new width. One at a time, so that the page can be read and used meanwhile.
+function drawAll() {
+  delete document.body.dataset.drawn;
+  const turn = (drawing = drawing.then(async () => {
+    await plotlyStarted;
+    for (const figure of document.querySelectorAll("#bank-page figure.chart, main:not(.away) figure.chart")) {
+      if (turn !== drawing) return;
+      if (drawnWidths.get(figure) === figure.querySelector(".plot").clientWidth) continue;
+      await new Promise((resume) => setTimeout(resume));
+      await draw(figure);
+    }
+    if (turn === drawing) document.body.dataset.drawn = "true";
+  }));
+}
+
+function forgetCharts(container) {
+  for (const plot of container.querySelectorAll(".js-plotly-plot")) Plotly.purge(plot);
+}
+
+async function saveChart(figure, format) {
+  await plotlyStarted;
+  const width = 900;
+  const { data, layout } = chosenFigure(figure, width);
+  const [title, caption] = ["h3", "figcaption"].map((part) => figure.querySelector(part)?.textContent ?? "");
+  const [above, below] = [lines(title, width * 0.75), lines(`${caption} ${provenance(figure)}.`, width - 40)];
+  const [top, bottom] = [50 + 20 * above.length, 70 + 16 * below.length];
+  const text = (each) => each.map(escaped).join("<br>");
+  layout.title = { text: text(above), x: 0.01, y: 1, yanchor: "top", pad: { t: 14 }, font: { size: 16 } };
+  const place = { xref: "paper", yref: "paper", x: 1, y: 0, xanchor: "right", yanchor: "top", yshift: -60 };
+  layout.annotations = [...(layout.annotations ?? []), { text: text(below), align: "right", showarrow: false, ...place }];
+  Object.assign(layout.margin, { t: top + 30, b: bottom });
+  const height = layout.height + top + bottom - 60;
+  const scale = format === "png" ? 2 : 1;
+  save(figure, format, await Plotly.toImage({ data, layout }, { format, width, height, scale }));
+}
+
+document.addEventListener("click", ({ target }) => {
+  if (target.matches("figure.chart [data-save]")) saveChart(target.closest("figure"), target.dataset.save);
+});
+document.addEventListener("toggle", drawAll, true);
+addEventListener("resize", drawAll);
+

@@ -1,0 +1,125 @@
+"""From a briefing to the page's text.
+
+The sections of the first scenario stand in the page. The banks' pages and the other scenarios are packed,
+and the page's script unpacks one when the reader asks for it.
+"""
+
+import gzip
+import json
+from base64 import b64encode
+from collections.abc import Sequence
+from datetime import date
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from stress_assets import __version__
+from stress_assets.report.attention import featured_banks
+from stress_assets.report.bank_pages import bank_pages
+from stress_assets.report.briefing import Briefing
+from stress_assets.report.parts import Part
+from stress_assets.report.sections import Section, sections
+from stress_assets.report.terms import Definer, anchor
+from stress_assets.text.wording import words
+
+_QUICK_PACKING = 3
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.policies["json.dumps_kwargs"] = {"allow_nan": False, "separators": (",", ":")}
+    return templates
+
+
+def _packed(value: object) -> str:
+    return b64encode(gzip.compress(json.dumps(value).encode(), _QUICK_PACKING, mtime=0)).decode()
+
+
+class _Renderer:
+    def __init__(self, briefing: Briefing) -> None:
+        self.definer = Definer()
+        groups = briefing.facts["group"].dropna()
+        self._macros: Any = (
+            _templates()
+            .get_template("parts.html")
+            .make_module(
+                {
+                    "definer": self.definer,
+                    "featured": set(featured_banks(briefing)),
+                    "group_of": groups.to_dict(),
+                    "groups": [] if briefing.group else sorted(groups.unique()),
+                    "simulated": briefing.study.settings.simulated,
+                }
+            )
+        )
+        self._sections: dict[tuple[int, ...], tuple[Section, Markup]] = {}
+
+    def section(self, section: Section) -> Markup:
+        """One that several scenarios share is rendered once."""
+        key = tuple(map(id, section.parts))
+        if key not in self._sections:
+            self.definer.begin_section()
+            self._sections[key] = section, self._macros.section(section)
+        return self._sections[key][1]
+
+    def bank_page(self, parts: Sequence[Part]) -> Markup:
+        self.definer.begin_section()
+        return self._macros.show(parts)
+
+    def scenario(self, briefing: Briefing) -> tuple[list[tuple[Section, Markup]], dict[str, Markup]]:
+        rendered = [(each, self.section(each)) for each in sections(briefing)]
+        return rendered, {bank: self.bank_page(parts) for bank, parts in bank_pages(briefing).items()}
+
+
+def _directory(briefing: Briefing) -> list[list[object]]:
+    """What the search knows of each bank: its id, name and ticker, and whether it has a page."""
+    banks = briefing.facts.sort_values("bank")
+    has_page = banks.index.isin(featured_banks(briefing))
+    columns = banks.index, banks["bank"], banks["ticker"].fillna(""), has_page
+    return [list(row) for row in zip(*(each.tolist() for each in columns), strict=True)]
+
+
+def render(briefing: Briefing, outdated: Sequence[str], stamp: str) -> str:
+    renderer, names = _Renderer(briefing), briefing.scenarios or [""]
+    editions = [renderer.scenario(briefing.in_scenario(name or None)) for name in names]
+    first = names.index(briefing.scenario or "")
+    packed = [
+        _packed(
+            {
+                "sections": [[each.anchor, each.label, html] for each, html in rendered if each.label],
+                "pages": pages,
+            }
+        )
+        for rendered, pages in editions
+    ]
+    return (
+        _templates()
+        .get_template("page.html")
+        .render(
+            study=briefing.study,
+            quarter=briefing.quarter,
+            group=briefing.group,
+            sections=editions[first][0],
+            scenarios=[words(name) for name in names],
+            first_scenario=first,
+            packed=packed,
+            directory=_directory(briefing),
+            glossary=[(anchor(term), term) for term in renderer.definer.glossary],
+            outdated=outdated,
+            stamp=stamp,
+            version=__version__,
+            today=date.today(),
+            plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"),
+        )
+    )

@@ -1,0 +1,39 @@
+// Finding a bank by a part of its name, its id or its ticker.
+const directory = JSON.parse(document.querySelector("#directory").textContent).map(([id, name, ticker, hasPage]) => ({
+  id, name, hasPage, keys: [name, id, ticker].map(squeezed),
+}));
+const search = document.querySelector("#find");
+const matches = search.querySelector(".matches");
+
+function matchEntry(bank) {
+  const entry = document.createElement("li");
+  const link = { href: `#bank/${encodeURIComponent(bank.id)}`, textContent: bank.name };
+  if (bank.hasPage) entry.append(Object.assign(document.createElement("a"), link));
+  else entry.textContent = `${bank.name} has no page here. Write the report again with --bank ${bank.id}.`;
+  return entry;
+}
+
+function listMatches() {
+  const wanted = squeezed(search.querySelector("input").value);
+  const found = wanted ? directory.filter((bank) => bank.keys.some((key) => key.includes(wanted))) : [];
+  found.sort((one, other) => other.keys.includes(wanted) - one.keys.includes(wanted) || other.hasPage - one.hasPage);
+  const count = found.length === 1 ? "1 bank" : `${found.length.toLocaleString("en")} banks`;
+  matches.querySelector("output").textContent = found.length ? count : "No such bank.";
+  matches.querySelector("ul").replaceChildren(...found.map(matchEntry));
+  matches.hidden = !wanted;
+  return found;
+}
+
+search.addEventListener("input", listMatches);
+search.addEventListener("submit", (event) => {
+  event.preventDefault();
+  // Enter opens a bank only if no other could be meant.
+  const [found, first] = [listMatches(), matches.querySelector("a")];
+  if (found.length === 1) first?.click();
+  else first?.focus();
+});
+document.addEventListener("click", ({ target }) => {
+  if (!search.contains(target) || target.matches("a")) matches.hidden = true;
+});
+search.addEventListener("keydown", ({ key }) => key === "Escape" && (matches.hidden = true));
+

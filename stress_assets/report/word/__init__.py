@@ -1,0 +1,1 @@
+"""The briefing: the report's summary, list, main charts and caveats as a Word document."""

@@ -1,0 +1,349 @@
+"""The field's terms, each declared once beside the column that holds its figure.
+
+The report shows a definition where the term first appears. Its glossary, the workbook's and the data
+dictionary's list the same ones.
+"""
+
+from dataclasses import dataclass
+
+from stress_assets.tables import TABLES
+
+
+@dataclass(frozen=True)
+class Term:
+    name: str
+    column: str
+    """Where its figure is stored, as `table.column`."""
+    definition: str
+    also: tuple[str, ...] = ()
+    """Other spellings of it. Each is also known in the plural."""
+
+    def __post_init__(self) -> None:
+        table, _, column = self.column.partition(".")
+        if column not in TABLES[table].names:
+            raise KeyError(f"The term {self.name} names {self.column}, which is not declared.")
+
+
+_CAPITAL = (
+    Term(
+        "CET1 ratio",
+        "stressed_cet1_paths.cet1_ratio_pct",
+        "Common equity tier 1 capital, a bank's best capital, in percent of its risk-weighted assets.",
+        ("CET1",),
+    ),
+    Term(
+        "Risk-weighted assets",
+        "balance_sheets.rwa",
+        "A bank's assets, each weighted by the risk that the capital rules give it. RWA for short.",
+        ("RWA",),
+    ),
+    Term(
+        "Tier 1 capital",
+        "balance_sheets.tier1_capital",
+        "Common equity tier 1 capital, plus preferred shares and like instruments that absorb losses.",
+        ("Tier 1",),
+    ),
+    Term(
+        "Leverage ratio",
+        "leverage_paths.leverage_ratio_pct",
+        "Tier 1 capital in percent of total assets. Banks that file no risk-weighted assets are tested on "
+        "it. It cannot be compared with a CET1 ratio.",
+    ),
+    Term(
+        "Basis point",
+        "funding_addons.addon_bp",
+        "A hundredth of a percentage point, written bp. A ratio that goes from 10.0 % to 9.5 % has fallen "
+        "by 0.5 points, or 50 bp.",
+        ("bp",),
+    ),
+)
+
+_STRESS_TEST = (
+    Term(
+        "Scenario",
+        "scenarios.scenario",
+        "An assumed path of the economy. It is a test, and no forecast. The baseline is the one without "
+        "stress.",
+    ),
+    Term(
+        "Jump-off",
+        "stressed_cet1_paths.quarter",
+        "The quarter from whose end a stress test starts.",
+    ),
+    Term(
+        "Hurdle",
+        "stress_summary.first_breach_step",
+        "The lowest capital ratio with which a bank passes the stress test. The study's settings give it.",
+    ),
+    Term(
+        "Capital shortfall",
+        "stress_summary.capital_shortfall",
+        "The further capital that a bank would need to stay on the hurdle in every quarter of the scenario.",
+    ),
+    Term(
+        "Exhausted",
+        "stress_summary.exhausted_step",
+        "A bank's capital is exhausted when its ratio reaches zero. Later ratios describe no living bank.",
+    ),
+    Term(
+        "Reverse stress test",
+        "stress_summary.breach_multiple",
+        "How many times the scenario's losses it takes to bring a bank below the hurdle. Below 1, the "
+        "scenario itself does.",
+    ),
+    Term(
+        "Loan-class model",
+        "loan_class_projections.cet1_ratio_pct",
+        "A model that projects a bank's income and its losses on each class of loans from one filing. Its "
+        "figures are no supervisor's result.",
+    ),
+    Term(
+        "Supervisory basis",
+        "loan_class_projections.basis",
+        "The loan-class model with coefficients that imitate the Federal Reserve's stress tests.",
+    ),
+    Term(
+        "Historical basis",
+        "loan_class_projections.basis",
+        "The loan-class model with coefficients that follow what US banks really lost.",
+    ),
+    Term(
+        "Top-down model",
+        "income_regressions.estimate",
+        "A regression of a bank's past profits on the economy, carried through the scenario. It is much "
+        "milder than a supervisor's models.",
+    ),
+    Term(
+        "Band",
+        "depletion_bands.central_pct",
+        "The range within which a small bank's capital ratio may fall. About eight banks in ten should end "
+        "inside theirs.",
+    ),
+)
+
+_FUNDING = (
+    Term(
+        "Funding add-on",
+        "funding_addons.addon_bp",
+        "How much more a weakened bank pays for its funding in the scenario, and the capital that this "
+        "takes. There are several methods. They are alternatives, and never add up.",
+        ("add-on", "dearer funding"),
+    ),
+    Term(
+        "Rollover add-on",
+        "funding_addons.method",
+        "The funding add-on in which a bank's losses raise its own spread, and only the funding that "
+        "matures pays more.",
+    ),
+    Term(
+        "Solvency add-on",
+        "funding_addons.method",
+        "Korsgaard's funding add-on. A bank's losses lower its distance to default, and all its "
+        "liabilities pay more at once.",
+    ),
+    Term(
+        "Prudential add-on",
+        "funding_addons.method",
+        "The funding add-on that charges every bank the same fixed rise on its short-term wholesale funding.",
+    ),
+    Term(
+        "Macroprudential add-on",
+        "funding_addons.method",
+        "The funding add-on in which short-term wholesale funding gets dearer for all banks as the whole "
+        "system's capital falls.",
+    ),
+    Term(
+        "First round",
+        "funding_addons.first_round_bp",
+        "The loss that the scenario sets off directly, before that loss causes further ones.",
+    ),
+    Term(
+        "No estimate",
+        "funding_addons.no_estimate",
+        "Dearer funding causes losses, which make funding dearer still. Where this feedback reaches its "
+        "assumed ceiling or more than doubles the first round, it does not settle. The assumptions then "
+        "set the figure, which is a warning and no estimate.",
+        ("do not settle", "does not settle"),
+    ),
+)
+
+_SPILLOVERS = (
+    Term(
+        "Spillovers",
+        "spillover_addons.cet1_effect_bp",
+        "The losses that banks cause one another, through fire sales and interbank losses.",
+    ),
+    Term(
+        "Fire sales",
+        "spillover_addons.fire_sale_bp",
+        "Banks that are short of capital sell assets in a hurry. Prices fall, and every bank that holds "
+        "such assets loses.",
+    ),
+    Term(
+        "Interbank losses",
+        "spillover_addons.interbank_bp",
+        "What a bank loses on its claims on other banks as these weaken or fail.",
+    ),
+    Term(
+        "Price impact",
+        "fire_sale_prices.discount_pct",
+        "How far a price falls when a day's usual volume is sold, in multiples of its daily volatility.",
+    ),
+    Term(
+        "Fire-sale vulnerability",
+        "fire_sale_vulnerability.systemicness_pct",
+        "What one round of sales would cost if all assets lost a little value, and each bank sold enough to "
+        "restore its leverage. It ranks banks, and is no loss to expect.",
+    ),
+)
+
+_MARKET = (
+    Term(
+        "Distance to default",
+        "distance_measures.distance",
+        "How far a bank's assets are from its debts, in standard deviations, as its share price implies. "
+        "Higher is safer. A rank by share price is a rank by this distance.",
+        ("distances to default", "by share price"),
+    ),
+    Term(
+        "Naive distance",
+        "watch_list.naive_distance",
+        "The distance to default by a simple formula of the shares' value, their volatility and the bank's "
+        "debts. Ranks by share price use it unless they name another.",
+    ),
+    Term(
+        "Merton distance",
+        "watch_list.merton_distance",
+        "The distance to default in Merton's model, which values a bank's shares as an option on its assets.",
+        ("Merton's model",),
+    ),
+    Term(
+        "Solvency-adjusted distance",
+        "distance_measures.distance",
+        "The Merton distance of a bank that is closed while it still has some capital.",
+    ),
+    Term(
+        "Barrier distance",
+        "distance_measures.distance",
+        "The distance to default of a bank that fails as soon as its assets touch its debts.",
+    ),
+    Term(
+        "Option-on-options distance",
+        "distance_measures.distance",
+        "The distance to default of a bank whose assets are loans, which can lose much and gain little.",
+    ),
+    Term(
+        "Inverse volatility",
+        "distance_measures.distance",
+        "One over the yearly volatility of a bank's shares. It stands in for a distance to default, and "
+        "needs no balance sheet.",
+    ),
+    Term(
+        "Market solvency",
+        "distance_measures.distance",
+        "The market value of a bank's shares, over that value plus its liabilities.",
+    ),
+    Term(
+        "CDS spread",
+        "daily_cds.spread_bp",
+        "The yearly premium of a credit default swap, which insures a bank's debt for five years. Higher "
+        "is riskier.",
+        ("CDS",),
+    ),
+    Term(
+        "Systemic risk indicator",
+        "systemic_risk_indicator.spread",
+        "The distance to default of the banks as one portfolio, less their average distance. It falls when "
+        "their risks move together, so low is dangerous.",
+    ),
+    Term(
+        "SRISK",
+        "systemic_shortfall.srisk",
+        "The capital that a bank would lack, at market values, after a crash of the stock market. A "
+        "negative figure is a surplus.",
+    ),
+    Term(
+        "MES",
+        "systemic_shortfall.mes_pct",
+        "Marginal expected shortfall: the mean loss of a bank's shares on the market's worst days of the "
+        "past year.",
+    ),
+    Term(
+        "ΔCoVaR",
+        "systemic_shortfall.delta_covar_pct",
+        "How much worse a bad day is for the market when the bank has a bad day too.",
+    ),
+    Term(
+        "Priced distress cost",
+        "priced_distress_costs.distress_cost",
+        "Today's value of what a bank's default within five years would destroy, at the odds that CDS "
+        "spreads imply.",
+    ),
+    Term(
+        "Calibrated distress cost",
+        "distress_costs.distress_cost",
+        "Today's value of what a bank's default would destroy in Leland and Toft's model, with parameters "
+        "fitted to CDS spreads.",
+    ),
+    Term(
+        "Loss given default",
+        "calibrated_parameters.lgd",
+        "The share of a bank's assets that its default destroys. The calibrated one is chosen to fit CDS "
+        "spreads, and is no measure of the cost of bankruptcy.",
+    ),
+)
+
+_FILINGS = (
+    Term(
+        "Deposit run",
+        "deposit_runs.capital_after_pct",
+        "Uninsured and foreign depositors leave. The bank pays them with its cash, and then sells "
+        "securities and loans at what they are worth. A run breaks the bank if that uses up its capital.",
+    ),
+    Term(
+        "Uninsured deposits",
+        "balance_sheets.uninsured_deposits",
+        "Deposits above the limit of deposit insurance, whose owners have most reason to leave.",
+        ("uninsured and foreign deposits",),
+    ),
+    Term(
+        "Equity after losses on securities",
+        "watch_list.marked_equity",
+        "Book equity less the loss, before tax, on securities held to maturity. The books carry these at "
+        "cost, and so do not show it.",
+    ),
+    Term(
+        "Failure score",
+        "failure_scores.score_pct",
+        "How much a bank's filing resembles those of the US banks that failed in the last crisis, from 0 to "
+        "100. Its grades are low, raised, high and severe. It is no probability, and misses deposit runs.",
+    ),
+    Term(
+        "Tangible equity",
+        "failure_scores.equity_pct",
+        "Book equity less goodwill and other intangible assets.",
+    ),
+    Term(
+        "Nonperforming assets",
+        "balance_sheets.nonperforming_assets",
+        "Loans that earn no interest or are 90 days overdue, and foreclosed property.",
+    ),
+    Term(
+        "Texas ratio",
+        "failure_scores.texas_ratio_pct",
+        "Nonperforming assets in percent of tangible equity and loan-loss reserves. Above 100, bad assets "
+        "exceed what can absorb them.",
+    ),
+    Term(
+        "Quarantine",
+        "quarantine.rule",
+        "Where an input row goes if it breaks a rule, such as a spread that cannot be right. It enters no "
+        "result.",
+        ("quarantined",),
+    ),
+)
+
+TERMS = sorted(
+    (*_CAPITAL, *_STRESS_TEST, *_FUNDING, *_SPILLOVERS, *_MARKET, *_FILINGS),
+    key=lambda term: term.name.casefold(),
+)
