@@ -9,6 +9,7 @@ from stress_assets.settings import sections
 from stress_assets.study import example_value
 from stress_assets.tables import STAGES
 from stress_assets.tables.declaration import lacking
+from stress_assets.tables.glossary import TERMS
 
 GENERATED = "<!-- Written by `make docs` from the declarations in the code. -->"
 COMMON = {
@@ -117,7 +118,18 @@ def settings_page():
     return page(*blocks)
 
 
-PAGES = {"tables.md": tables_page, "settings.md": settings_page}
+def glossary_page():
+    rows = [[term.name, term.definition, f"`{term.column}`"] for term in TERMS]
+    return page(
+        "# Glossary",
+        GENERATED,
+        "These are the terms of the report and of this manual. The last column says where the figure is "
+        "stored, as table and column of the [data dictionary](tables.md).",
+        table(["Term", "Meaning", "Stored in"], rows),
+    )
+
+
+PAGES = {"glossary.md": glossary_page, "tables.md": tables_page, "settings.md": settings_page}
 
 if __name__ == "__main__":
     for name, write in PAGES.items():

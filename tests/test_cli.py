@@ -57,6 +57,6 @@ def test_returns_alone_give_inverse_volatility_and_say_what_is_lacking(tmp_path)
     rows["total_return"] = rows.groupby("bank_id").price.pct_change()
     study.write("market_data", rows[["date", "bank_id", "total_return"]].dropna())
     output = " ".join(study("run").split())
-    assert "Distance (inverse_volatility)" in output
+    assert "Why it needs attention Inverse volatility" in output
     assert "market_cap in inputs/market_data.csv (for distress costs, asset values" in output
     assert "not computed yet" not in output

@@ -14,10 +14,15 @@ PACKAGE = Path(stress_assets.__file__).parent
     ("folder", "pattern", "others", "absent"),
     [
         (PACKAGE / "assets", "[a-z]*.py", {"preparing", "reaches", "trading_days"}, set()),
-        (PACKAGE / "tables", "[a-z]*.py", {"declaration", "frames", "gaps"}, set()),
+        (PACKAGE / "tables", "[a-z]*.py", {"declaration", "frames", "gaps", "glossary"}, set()),
         # Inputs are read and not modelled, and the measures are compared in SQL.
         (PACKAGE / "models", "[a-z]*/", {"kernels"}, {"inputs", "comparison"}),
-        (PACKAGE / "report" / "sections", "[a-z]*.py", {"findings"}, {"inputs", "panel", "comparison"}),
+        (
+            PACKAGE / "report" / "sections",
+            "[a-z]*.py",
+            {"summary", "banks", "addons"},
+            {"inputs", "panel", "comparison"},
+        ),
         (Path(__file__).parent / "models", "[a-z]*/", set(), {"inputs", "panel", "funding", "comparison"}),
     ],
 )

@@ -109,8 +109,8 @@ def export(
         if quarters and lead and lead.jump_off and lead.jump_off not in quarters:
             span.append(lead.jump_off)
             result.notes.append(
-                f"The stress test's tables also hold {lead.jump_off}, whose test the report of {lead.quarter} "
-                "shows."
+                f"The stress test's tables also hold {lead.jump_off}, whose test the report of "
+                f"{lead.quarter} shows."
             )
         results = [name for name in names or RESULTS if name in RESULTS]
         if stale := outdated(study, warehouse.ledger(), max(span), min(span), results):

@@ -11,10 +11,9 @@ import pandas as pd
 from stress_assets.report.briefing import MOST_BANKS, Briefing, once, once_per_scenario
 from stress_assets.report.parts import number
 from stress_assets.text.quarters import shift
-from stress_assets.text.wording import listed
 
 NAMED_RANKS = 5
-"""A bank that is among this many weakest by a view, and in its weaker half, has that as a reason."""
+"""A bank that is among this many weakest by a view, and in its weakest third, has that as a reason."""
 GRADES_OF_CONCERN = ("high", "severe")
 LARGE_STUDY = 400
 """With more banks than this, the report features only some."""
@@ -26,14 +25,7 @@ _RANKS = {
     "large_run_rank": "large bank in a deposit run",
     "test_rank": "in the stress test",
 }
-_VIEWS = {
-    "distance": "its share price",
-    "score_pct": "its failure score",
-    "marked_equity": "its securities",
-    "capital_after_pct": "a deposit run",
-    "tested_pct": "the stress test",
-}
-"""The figure by which each view sees a bank."""
+_FILING_FIGURES = ["score_pct", "marked_equity", "capital_after_pct"]
 _WATCHED = [
     "naive_rank",
     "merton_rank",
@@ -48,7 +40,8 @@ _WATCHED = [
 
 def among_weakest(ranks: pd.Series) -> pd.Series:
     ranks = ranks.astype(float)
-    return ranks <= min(NAMED_RANKS, ranks.count() / 2)
+    ranked = ranks.count()
+    return ranks <= min(NAMED_RANKS, max(ranked / 3, 1 if ranked > 1 else 0))
 
 
 def filing_warnings(watched: pd.DataFrame) -> pd.DataFrame:
@@ -120,14 +113,13 @@ def _joined(phrases: Iterable[pd.Series], banks: pd.Index) -> pd.Series:
     return pd.Series({bank: "; ".join(own) for bank, own in by_bank.items()}, dtype="str").reindex(banks)
 
 
-def _all_clear(seen: pd.DataFrame) -> pd.Series:
-    """Names the views that see each bank, since the others say nothing of it."""
-    patterns = [tuple(row) for row in seen.to_numpy().tolist()]
-    phrases = {}
-    for pattern in set(patterns):
-        views = [view for view, sees in zip(_VIEWS.values(), pattern, strict=True) if sees]
-        phrases[pattern] = f"no warning from {listed(views, conjunction='or')}" if views else "not assessed"
-    return pd.Series([phrases[each] for each in patterns], seen.index, dtype="str")
+def _all_clear(rows: pd.DataFrame) -> list[pd.Series]:
+    """What the views that see a bank have found. The others say nothing of it."""
+    return [
+        _phrase(rows["distance"].notna(), "not among the weakest by share price"),
+        _phrase(rows[_FILING_FIGURES].notna().any(axis=1), "no warning from its filings"),
+        _phrase(rows["tested_pct"].notna(), "stays above the hurdle in the stress test"),
+    ]
 
 
 @once
@@ -186,27 +178,29 @@ def _of_all_banks(briefing: Briefing) -> pd.DataFrame:
         leverage_rank=leverage.loc[leverage["shortfall"] > 0, "shortfall"].rank(ascending=False),
         tested_pct=rows["lowest_pct"].fillna(leverage["lowest_pct"]),
     )
-    seen, warnings = rows[list(_VIEWS)].notna(), _warnings(rows, hurdle)
-    warned = _joined(warnings, rows.index)
+    warnings, living = _warnings(rows, hurdle), rows["failed_on"].isna()
+    # A share that has just stopped trading may be that of a failed bank, and its last price says little.
+    just_stopped = living & rows["ended"].notna() & rows.index.isin(market_view(briefing).index)
     attention = _joined([*warnings, *_low_ranks(rows, hurdle)], rows.index)
-    living = rows["failed_on"].isna()
+    needs_attention = living & (attention.notna() | just_stopped)
+    assessed = rows[["distance", *_FILING_FIGURES, "tested_pct"]].notna().any(axis=1)
+    untested = rows["tested_pct"].isna() & rows["tested_pct"].notna().any()
     reasons = [
         rows.loc[~living, "ended"],
         attention.dropna(),
-        _all_clear(seen[attention.isna() & living]),
+        *_all_clear(rows[living & ~needs_attention]),
+        _phrase(living & ~assessed, "not assessed, for lack of data"),
         rows.loc[living, "ended"].dropna(),
-        _phrase(
-            living & rows["tested_pct"].isna() & rows["tested_pct"].notna().any(), "no stress test result"
-        ),
+        _phrase(living & untested, "no stress test result"),
     ]
+    ranks = rows[["securities_rank", "leverage_rank", "score_rank", *_RANKS]]
     rows = rows.assign(
         reasons=_joined(reasons, rows.index),
-        warned=warned.notna() & living,
-        needs_attention=attention.notna() & living,
-        assessed=seen.any(axis=1),
-        worst_rank=rows[["securities_rank", "leverage_rank", "score_rank", *_RANKS]]
-        .min(axis=1)
-        .where(living),
+        warned=living & _joined(warnings, rows.index).notna(),
+        just_stopped=just_stopped,
+        needs_attention=needs_attention,
+        assessed=assessed,
+        worst_rank=ranks.min(axis=1).where(living),
     )
     order = {
         "needs_attention": False,

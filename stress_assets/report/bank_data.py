@@ -60,7 +60,8 @@ def _quarantined(briefing: Briefing) -> list[tuple[str, Part]]:
 
 
 def _warnings(briefing: Briefing) -> list[tuple[str, Part]]:
-    featured, quarters = set(featured_banks(briefing)), defaultdict(lambda: defaultdict(set))
+    featured = set(featured_banks(briefing))
+    quarters: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
     for notice in briefing.notices:
         for bank in featured.intersection((notice.banks or "").splitlines()):
             quarters[bank][notice.message].add(notice.quarter)

@@ -152,10 +152,11 @@ def _bridges(briefing: Briefing) -> OfBanks:
             del parts["Scenario"]
             amounts = flows[bank.bank_id, bank.lowest_step] | parts
         exhausted, when = pd.notna(bank.exhausted_step), shift(bank.quarter, int(bank.lowest_step))
+        start = number(bank.cet1_start_pct)
         title = (
             f"Its capital is {bank.shown}"
             if exhausted
-            else f"Its CET1 ratio goes from {number(bank.cet1_start_pct)} % to a low of {bank.shown} % in {when}"
+            else f"Its CET1 ratio goes from {start} % to a low of {bank.shown} % in {when}"
         )
         addon = f", with the {words(bank.method)} add-on" if pd.notna(bank.cet1_min_after_pct) else ""
         caption = sentences(
@@ -169,7 +170,10 @@ def _bridges(briefing: Briefing) -> OfBanks:
         )
         source = "stressed_cet1_paths, funding_addons and spillover_addons"
         if bank.note:
-            yield bank.bank_id, Text(f"On its stress test: {bank.note}.", "caution")
+            yield (
+                bank.bank_id,
+                Text(sentences("On its stress test:", *map(as_sentence, bank.note.split("; "))), "caution"),
+            )
         yield bank.bank_id, Chart("bridge", title, caption, figure, source)
 
 
@@ -177,13 +181,13 @@ def _leverage(briefing: Briefing) -> OfBanks:
     hurdle, banks = briefing.study.settings.stress.leverage_hurdle_pct, briefing.leverage
     for bank in banks[banks["bank_id"].isin(featured_banks(briefing))].itertuples():
         lowest = (
-            "is " + shown_ratio(bank)
+            "is " + shown_ratio(bank, hurdle)
             if pd.notna(bank.exhausted_step)
-            else f"is {shown_ratio(bank)} % at its lowest"
+            else f"is {shown_ratio(bank, hurdle)} % at its lowest"
         )
         text = sentences(
-            f"It files no risk-weighted assets, and is tested on the leverage ratio, against {hurdle:g} %. In "
-            f"the {words(bank.scenario)} scenario from {bank.quarter}, that ratio starts at "
+            f"It files no risk-weighted assets, and is tested on the leverage ratio, against {hurdle:g} %.",
+            f"In the {words(bank.scenario)} scenario from {bank.quarter}, that ratio starts at "
             f"{number(bank.start_pct)} % and {lowest}, by the loan-class model.",
             f"Its capital shortfall is {briefing.amount(bank.shortfall)}." if bank.shortfall > 0 else None,
             f"The model does not fit: {bank.poor_fit}." if pd.notna(bank.poor_fit) else None,

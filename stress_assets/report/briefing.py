@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import wraps
-from typing import Any, TypeVar
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import pandas as pd
 
@@ -34,30 +34,31 @@ MEASURES = {
     "naive": "Naive distance",
 }
 Found = TypeVar("Found")
-Question = Callable[["Briefing"], Found]
+Details = ParamSpec("Details")
+Question = Callable[Concatenate["Briefing", Details], Found]
 
 
 def in_a_sentence(measure: str) -> str:
     return MEASURES[measure] if measure == "merton" else MEASURES[measure].lower()
 
 
-def _kept(question: Question[Found], *varies_with: str) -> Question[Found]:
+def _kept(question: Question[Details, Found], *varies_with: str) -> Question[Details, Found]:
     @wraps(question)
-    def answer(briefing: "Briefing") -> Found:
-        key = question, *(getattr(briefing, name) for name in varies_with)
+    def answer(briefing: "Briefing", /, *details: Details.args, **named: Details.kwargs) -> Found:
+        key = question, details, *named.items(), *(getattr(briefing, name) for name in varies_with)
         if key not in briefing.answers:
-            briefing.answers[key] = question(briefing)
+            briefing.answers[key] = question(briefing, *details, **named)
         return briefing.answers[key]
 
     return answer
 
 
-def once(question: Question[Found]) -> Question[Found]:
-    """For what several sections need, and no scenario changes."""
+def once(question: Question[Details, Found]) -> Question[Details, Found]:
+    """For what several sections need, and no scenario changes. They must leave the answer as it is."""
     return _kept(question, "group")
 
 
-def once_per_scenario(question: Question[Found]) -> Question[Found]:
+def once_per_scenario(question: Question[Details, Found]) -> Question[Details, Found]:
     return _kept(question, "group", "scenario")
 
 
@@ -144,13 +145,19 @@ class Briefing:
         names = bank_names(banks)
         return names[(banks["group"] == self.group).to_numpy()] if self.group else names
 
+    @property
+    @once
+    def _name_by_id(self) -> dict[str, str]:
+        return dict(zip(self.names.index.tolist(), self.names.tolist(), strict=True))
+
     def with_names(self, rows: pd.DataFrame) -> pd.DataFrame:
         """With each bank's name in `bank`, or its id if the study does not list it."""
         if self.group:
             rows = rows[rows["bank_id"].isin(self.names.index)].reset_index(drop=True)
-        places, ids = pd.factorize(rows["bank_id"], use_na_sentinel=False)
-        names = self.names.reindex(ids).fillna(ids.to_series())
-        return rows.assign(bank=names.array.take(places))
+        places, ids = rows["bank_id"].array.factorize()
+        known = self._name_by_id
+        names = pd.array([known.get(each, each) for each in ids.tolist()], dtype="str")
+        return rows.assign(bank=names.take(places, allow_fill=True))
 
     @property
     @once
@@ -325,6 +332,7 @@ class Briefing:
         rows = rows.fillna({"capital_shortfall": rows["capital_shortfall_before"]})
         return rows.assign(no_estimate=is_no_estimate(rows))
 
+    @once_per_scenario
     def outcomes_by(self, method: str | None) -> pd.DataFrame:
         """By bank, those of the scenario for the banks that have this add-on, the lowest first."""
         rows = self.outcomes

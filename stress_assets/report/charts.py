@@ -174,7 +174,7 @@ def by_bank(traces: Sequence[Trace], names: Sequence[str], title: str, **layout:
     """A threshold's label gets an empty row above the banks."""
     headroom = 1 if layout.get("shapes") else 0
     return figure(
-        traces, axis(title), bank_axis(names, headroom), 100 + 18 * (len(names) + headroom), **layout
+        traces, axis(title), bank_axis(names, headroom), 100 + 18 * max(len(names) + headroom, 4), **layout
     )
 
 

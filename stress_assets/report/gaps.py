@@ -21,6 +21,7 @@ def _by_status(
     return found.mask(banks["failed_on"].notna(), FAILED)
 
 
+@once
 def distance_gaps(briefing: Briefing, measure: str) -> pd.Series:
     ends = briefing.quarter_ends
     now = ends[(ends["quarter"] == briefing.quarter) & (ends["measure"] == measure)]

@@ -78,11 +78,12 @@ def _notes(bank: Any) -> Iterator[str]:
     yield from filter(None, (_SOURCE_NOTES.get(bank.source), _PATH_NOTES.get(bank.path_status)))
 
 
-def shown_ratio(bank: Any) -> str:
+def shown_ratio(bank: Any, hurdle: float) -> str:
     """A bank's lowest ratio or, if its capital is gone, the quarter of that."""
     if pd.notna(bank.exhausted_step):
         return f"exhausted in {shift(bank.quarter, int(bank.exhausted_step))}"
-    return number(bank.lowest_pct)
+    rounding_hides_a_breach = bank.lowest_pct < hurdle <= round(bank.lowest_pct, 1)
+    return number(bank.lowest_pct, 2 if rounding_hides_a_breach else 1)
 
 
 def _on_steps(name: str) -> str:
@@ -111,7 +112,7 @@ def bank_outcomes(
     )
     banks = list(rows.astype(object).itertuples())
     return rows.assign(
-        shown=pd.Series([shown_ratio(bank) for bank in banks], dtype="str"),
+        shown=pd.Series([shown_ratio(bank, settings.stress.hurdle_pct) for bank in banks], dtype="str"),
         note=pd.Series(["; ".join(_notes(bank)) for bank in banks], dtype="str"),
     )
 

@@ -81,17 +81,23 @@ def money_digits(amounts: Iterable[float]) -> int:
     return int(any(0 < abs(amount) < 10 for amount in amounts))
 
 
+def _is_absent(value: object) -> bool:
+    return value is None or value is pd.NA or value != value
+
+
 def _cells(rows: pd.DataFrame, shown: Field) -> list[Cell]:
-    values, absent = rows[shown.column].tolist(), rows[shown.column].isna().tolist()
+    """None at all if the field has nothing to show."""
+    values = rows[shown.column].tolist() if shown.column in rows else []
+    if all(_is_absent(value) or value == "" for value in values):
+        return []
     if shown.digits is None:
-        return [Cell("" if gap else str(value)) for value, gap in zip(values, absent, strict=True)]
+        return [Cell("" if _is_absent(value) else str(value)) for value in values]
     texts = rows[shown.shown_as].tolist() if shown.shown_as else []
-    reasons = rows[shown.why_from].tolist() if shown.why_from else [None] * len(rows)
+    reasons = rows[shown.why_from].tolist() if shown.why_from else [""] * len(values)
     cells = []
-    for place, (value, gap, reason) in enumerate(zip(values, absent, reasons, strict=True)):
-        if gap:
-            own_reason = reason if isinstance(reason, str) else ""
-            cells.append(Cell(ABSENT, why=own_reason or shown.why or UNEXPLAINED))
+    for place, (value, reason) in enumerate(zip(values, reasons, strict=True)):
+        if _is_absent(value):
+            cells.append(Cell(ABSENT, why=("" if _is_absent(reason) else reason) or shown.why or UNEXPLAINED))
         elif texts:
             cells.append(Cell(texts[place], float(value)))
         elif shown.capital_ratio and value <= 0:
@@ -101,14 +107,11 @@ def _cells(rows: pd.DataFrame, shown: Field) -> list[Cell]:
     return cells
 
 
-def split_notes(notes: pd.Series) -> tuple[pd.Series, list[str]]:
+def split_notes(notes: Iterable[str]) -> tuple[list[str], list[str]]:
     """Each row's own notes, and the phrases that all rows share."""
-    phrases = [each.split("; ") if each else [] for each in notes.fillna("")]
-    shared = (
-        [note for note in phrases[0] if all(note in each for each in phrases)] if len(phrases) > 1 else []
-    )
-    own = ["; ".join(note for note in each if note not in shared) for each in phrases]
-    return pd.Series(own, notes.index, dtype="str"), shared
+    phrases = [each.split("; ") if each else [] for each in notes]
+    shared = [note for note in phrases[0] if all(note in each for each in phrases)] if phrases[1:] else []
+    return ["; ".join(note for note in each if note not in shared) for each in phrases], shared
 
 
 @dataclass(frozen=True)
@@ -137,19 +140,19 @@ class Grid:
         half: bool = False,
     ) -> "Grid":
         """A table of those fields that have anything to show. A note that all rows share is said once."""
-        if NOTE in rows and any(each.column == NOTE for each in fields):
-            own, shared = split_notes(rows[NOTE])
-            rows = rows.assign(**{NOTE: own})
-            caption = sentences(caption, f"For every row: {'; '.join(shared)}." if shared else None)
-        shown = [
-            each
-            for each in fields
-            if each.column in rows and (rows[each.column].notna() & (rows[each.column] != "")).any()
-        ]
-        cells = [list(row) for row in zip(*(_cells(rows, each) for each in shown), strict=True)]
-        ids = rows["bank_id"] if "bank_id" in rows else rows.index
+        shown, columns = [], []
+        for each in fields:
+            cells = _cells(rows, each)
+            if each.column == NOTE:
+                own, shared = split_notes(cell.text for cell in cells)
+                cells = [Cell(note) for note in own] if any(own) else []
+                caption = sentences(caption, f"For every row: {'; '.join(shared)}." if shared else None)
+            if cells:
+                shown.append(each)
+                columns.append(cells)
+        by_row, ids = [list(row) for row in zip(*columns, strict=True)], rows.get("bank_id", rows.index)
         of_banks = bool(shown) and shown[0].column == "bank"
-        return cls(name, title, caption, shown, cells, source, half, list(ids) if of_banks else [])
+        return cls(name, title, caption, shown, by_row, source, half, ids.tolist() if of_banks else [])
 
     def footnotes(self) -> dict[str, str]:
         """For each reason why a cell is empty, the letter that marks it."""

@@ -1,7 +1,7 @@
 """The field's terms, each declared once beside the column that holds its figure.
 
-The report shows a definition where the term first appears. Its glossary, the workbook's and the data
-dictionary's list the same ones.
+The report shows a definition where the term first appears. Its glossary, the workbook's and the manual's
+list the same ones.
 """
 
 from dataclasses import dataclass
@@ -311,6 +311,7 @@ _FILINGS = (
         "watch_list.marked_equity",
         "Book equity less the loss, before tax, on securities held to maturity. The books carry these at "
         "cost, and so do not show it.",
+        ("losses on securities",),
     ),
     Term(
         "Failure score",

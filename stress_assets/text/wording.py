@@ -10,7 +10,9 @@ def plural(count: int, noun: str) -> str:
 def listed(names: Sequence[str], most: int = 5, conjunction: str = "and") -> str:
     """`a, b and c`, or the first few and how many more there are."""
     shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most + 1 else list(names)
-    return f" {conjunction} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+    # A name may have a comma in it.
+    between = "; " if any(", " in each for each in shown) else ", "
+    return f" {conjunction} ".join(filter(None, [between.join(shown[:-1]), *shown[-1:]]))
 
 
 def words(label: str) -> str:

@@ -6,7 +6,7 @@ from pytest import approx
 
 from stress_assets import open_study
 from tests.questions.test_explain import check
-from tests.report.test_findings import Report
+from tests.report.reading import Report
 
 MONEY = [
     "charge_offs",
@@ -86,7 +86,7 @@ def test_a_bank_that_stops_filing_or_lacks_an_item_gets_a_status_and_the_others_
     assert scores.grade["NETTLE"] in ("high", "severe")
     assert (
         "failure score is"
-        in Report(study, "2025Q4").grid("banks")["Why it needs attention"][
+        in Report(study, "2025Q4").grid("bank-list")["Why it needs attention"][
             "Nettle Community Bank (simulated)"
         ]
     )

@@ -6,7 +6,7 @@ from pytest import approx
 from stress_assets.demo.simulation import simulate
 from stress_assets.models.stress_test.rolling import rolled_forward
 from tests.driver import Driver
-from tests.report.test_findings import Report
+from tests.report.reading import Report
 
 
 def test_the_moves_are_the_latest_earlier_ones_from_the_quarters_own_economy():
@@ -51,11 +51,11 @@ def test_a_new_quarter_is_tested_on_rolled_scenarios_and_its_changes_are_told(tm
         scenarios=tables["scenarios"].assign(quarter="2025Q3"),
     )
     output, findings = study("run"), Report(study, "2025Q4").findings
-    assert "severely_adverse rolled from 2025Q3" in output and "start where they did in 2025Q3" in output
+    assert "severely adverse rolled from 2025Q3" in output and "start where they did in 2025Q3" in output
     assert "they repeat the moves of 2025Q3 from 2025Q4" in findings
     assert (
-        "Since 2025Q3, Cedar" in findings
-        and "Nettle Community Bank (simulated) left it for lack of data" in findings
+        "Since 2025Q3, share prices or filings newly flag Cedar" in findings
+        and "for lack of data, which is no recovery: Nettle" in findings
     )
     assert "scenario of 2025Q3: Birch" in findings
     study.configure("simulated = true")

@@ -4,6 +4,7 @@ from openpyxl import load_workbook
 from pytest import approx
 
 from stress_assets.export import exporting
+from tests.report.reading import Report, figures
 
 
 def test_a_workbook_has_the_warehouses_values_and_a_dictionary(small, tmp_path):
@@ -59,3 +60,33 @@ def test_only_what_is_exported_can_make_it_stale(small, tmp_path):
     small.configure("simulated = true\n[stress]\nhurdle_pct = 7")
     assert "stale" not in small("export", tmp_path / "out.csv", "--table", "distance_measures")
     assert "stale" in small("export", tmp_path / "out.csv", "--table", "stress_summary")
+
+
+def test_a_workbook_opens_with_its_quarters_report_and_holds_the_test_that_this_shows(tested_twice, tmp_path):
+    output = tested_twice("export", tmp_path / "out.xlsx", "--quarters", "2025Q2")
+    sheets = pd.read_excel(tmp_path / "out.xlsx", sheet_name=None, header=None, engine="calamine")
+    report, lead = Report(tested_twice, "2025Q2"), sheets["Summary"]
+    assert next(iter(sheets)) == "Summary" and "also hold 2025Q1" in output
+    assert {part.text for part in report.parts["summary"] if part.kind == "text"} <= set(lead[0])
+
+    top = lead.index[lead[0] == "Bank"].item()
+    banks, shown = lead[top + 1 :].set_axis(lead.loc[top], axis=1).set_index("Bank"), report.grid("bank-list")
+    lowest = "Lowest CET1 ratio in the scenario, %"
+    assert list(banks.index) == list(shown.index)
+    assert list(banks[lowest]) == approx(list(figures(shown[lowest])), abs=0.0501, nan_ok=True)
+    assert "leverage ratio" in banks["Why cells are empty"]["Oak County Bank (simulated)"]
+
+    paths, watched = (sheets[name].T.set_index(0).T for name in ("stressed_cet1_paths", "watch_list"))
+    assert set(paths.quarter) == {"2025Q1"} and set(watched.quarter) == {"2025Q2"}
+    assert len(paths) == tested_twice.value(
+        "SELECT count(*) FROM stressed_cet1_paths WHERE quarter = '2025Q1'"
+    )
+    assert list(paths.bank_name) == list(report.names[paths.bank_id])
+
+
+def test_a_heading_has_its_meaning_as_a_comment(small, tmp_path):
+    small("export", tmp_path / "out.xlsx", "--table", "stress_summary")
+    headings = {
+        cell.value: cell.comment for cell in load_workbook(tmp_path / "out.xlsx")["stress_summary"][1]
+    }
+    assert "Unit: money, millions" in headings["capital_shortfall"].text

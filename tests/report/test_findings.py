@@ -2,41 +2,15 @@
 
 import re
 
-import pandas as pd
 import pytest
 from pytest import approx
 
 from stress_assets import open_study
-from stress_assets.report.bank_pages import bank_pages
-from stress_assets.report.briefing import Briefing
-from stress_assets.report.sections import SECTIONS
-from stress_assets.resources.warehouse import Warehouse
 from tests.driver import Driver, bankstress
+from tests.report.reading import Report
 from tests.shared_data import shared
 
-
-class Report:
-    def __init__(self, study, quarter):
-        with Warehouse(study.study.warehouse) as warehouse, warehouse.reading():
-            briefing = Briefing(study.study, warehouse, warehouse.ledger(), quarter)
-            self.parts = {name: list(parts(briefing)) for name, (_, parts) in SECTIONS.items()}
-            self.pages = {page["id"]: page for page in bank_pages(briefing)["banks"]}
-        self.findings = self.text("findings")
-
-    def text(self, section):
-        return " ".join(part.text for part in self.parts[section] if part.kind == "text")
-
-    def grid(self, name):
-        (grid,) = (
-            each
-            for parts in self.parts.values()
-            for each in parts
-            if getattr(each, "name", "") == name and each.kind == "grid"
-        )
-        cells = pd.DataFrame(
-            [[cell.text for cell in row] for row in grid.rows], columns=[each.header for each in grid.fields]
-        )
-        return cells.set_index(cells.columns[0])
+LOWEST = "Lowest CET1 ratio in the scenario, %"
 
 
 def numbers(text):
@@ -47,10 +21,12 @@ def numbers(text):
 
 TEST = "quarter = '2025Q4' AND scenario = 'severely_adverse'"
 NOW = "FROM watch_list WHERE quarter = '2025Q4'"
-JOINT = (
-    f"SELECT step, weighted_avg(cet1_ratio_pct, rwa) AS ratio FROM stressed_cet1_paths WHERE {TEST} GROUP "
-    "BY 1"
-)
+JOINT = f"""
+    SELECT step, weighted_avg(cet1_before_pct, rwa) AS alone, weighted_avg(cet1_after_pct, rwa) AS ratio,
+        weighted_avg(COLUMNS('^(funding|fire_sale|interbank)_bp$'), rwa) / 100
+    FROM spillover_addons WHERE {TEST} AND funding_method = 'rollover' AND step <= 9 GROUP BY 1"""
+LACKING = f"""SELECT max((9.4 - cet1_after_pct) * rwa / 100) AS lacking FROM spillover_addons
+    WHERE {TEST} AND funding_method = 'rollover' GROUP BY bank_id HAVING lacking > 0"""
 SPILLOVERS = f"""(
     SELECT funding_method, 'main' AS variant, weighted_avg(cet1_effect_bp, rwa) AS loss
     FROM (FROM spillover_addons WHERE {TEST} QUALIFY step = max(step) OVER ()) GROUP BY ALL
@@ -58,34 +34,46 @@ SPILLOVERS = f"""(
     FROM spillover_sensitivities WHERE {TEST} AND funding_method = 'rollover' GROUP BY ALL
 )"""
 CITED = {
-    "The median": f"""SELECT count(naive_distance), median(naive_distance),
+    "Of 8 banks": f"""SELECT count(*), count(*) FILTER (
+        breaking_run_pct IS NOT NULL OR marked_equity < 0 OR score_pct >= 5 OR bank_id IN (
+            SELECT bank_id FROM spillover_addons
+            WHERE {TEST} AND funding_method = 'rollover' AND cet1_after_pct < 9.4)) {NOW}""",
+    "Share prices give": f"""SELECT count(naive_distance), median(naive_distance),
         count(*) FILTER (naive_distance_change < -0.005),
         count(naive_distance_change), -min(naive_distance_change) {NOW}""",
     "The systemic risk": "SELECT spread FROM systemic_risk_indicator WHERE date = '2025-12-31'",
     "In the severely": f"""SELECT (SELECT count(DISTINCT bank_id) FROM stressed_cet1_paths WHERE {TEST}),
-        arg_min(ratio, step), min(ratio) FILTER (step <= 9), 9.4 FROM ({JOINT})""",
+        start, ratio, start - alone, funding_bp, fire_sale_bp, interbank_bp
+        FROM ({JOINT}), (SELECT alone AS start FROM ({JOINT}) WHERE step = 0) ORDER BY ratio LIMIT 1""",
     "Dearer funding is": f"""SELECT 100 * avg(cet1_min_pct - cet1_min_after_pct), avg(cet1_effect_bp)
         FROM stress_summary WHERE {TEST} AND method = 'rollover'""",
     "Dearer funding by": f"""SELECT max(loss) FILTER (funding_method = 'rollover' AND variant = 'main'),
         max(loss) FILTER (funding_method = 'none'), min(loss), max(loss) FROM {SPILLOVERS}""",
-    "The capital shortfall": f"""SELECT sum(lacking), count(*) FROM (
-        SELECT max((9.4 - cet1_after_pct) * rwa / 100) AS lacking FROM spillover_addons
-        WHERE {TEST} AND funding_method = 'rollover' GROUP BY bank_id HAVING lacking > 0)""",
+    "Dogwood": f"SELECT 9.4, sum(lacking) FROM ({LACKING})",
+    "If the stock market": """SELECT 40, count(*) FILTER (srisk > 0), count(srisk), sum(srisk) FILTER (srisk > 0)
+        FROM systemic_shortfall WHERE quarter = '2025Q4'""",
     "At market yields": """SELECT count(*), abs(sum(total_loss)),
         abs(100 * sum(total_loss) / sum(tier1_capital))
         FROM rate_marks JOIN balance_sheets USING (bank_id, quarter)
         WHERE quarter = '2025Q4' AND shock = 'none'""",
-    "If 50": """SELECT 50, lowest[1], lowest[2], lowest[3] FROM (
+    "In a deposit run": """SELECT 50, lowest[1], lowest[2], lowest[3] FROM (
         SELECT min(capital_after_pct, 3) AS lowest
         FROM deposit_runs WHERE quarter = '2025Q4' AND shock = 'none')""",
-    "From the "
-    "filings": """SELECT count(*) FILTER (score_pct >= 5), count(*), count(*) FILTER (score_pct >= 20)
+    "From the filings": """SELECT count(*) FILTER (score_pct >= 5), count(*)
         FROM failure_scores WHERE quarter = '2025Q4'""",
     "1 bank without": "SELECT count(DISTINCT bank_id), 4 FROM leverage_paths WHERE quarter = '2025Q4'",
     "For 1 bank": "SELECT count(DISTINCT bank_id), count(DISTINCT bank_id) FROM stressed_cet1_paths WHERE "
     f"{TEST} "
     "AND "
     "source = 'loan_classes'",
+    "The capital paths": f"""SELECT count(DISTINCT bank_id) FILTER (source = 'disclosure'),
+        count(DISTINCT bank_id) FILTER (source = 'loan_classes'),
+        count(DISTINCT bank_id) FILTER (source = 'projection') FROM stressed_cet1_paths WHERE {TEST}""",
+    "The priced distress": """SELECT by_sector[1], by_sector[2] FROM (SELECT list(share ORDER BY sector) AS by_sector
+        FROM (SELECT sector, 100 * sum(distress_cost) / sum(asset_value) AS share
+            FROM (FROM priced_distress_costs WHERE quarter = '2025Q4' AND status = 'ok'
+                QUALIFY date = max(date) OVER (PARTITION BY bank_id)) JOIN banks USING (bank_id)
+            GROUP BY sector))""",
     "Korsgaard": f"SELECT avg(cet1_effect_bp) FROM stress_summary WHERE {TEST} AND method = 'solvency'",
 }
 
@@ -94,7 +82,9 @@ def test_each_number_in_the_findings_is_that_of_its_table_and_a_bank_has_one_fig
     study = tested_twice.copy(tmp_path / "study")
     study.configure("simulated = true\n[stress]\nhurdle_pct = 9.4")
     output, report, checked = study("run"), Report(study, "2025Q4"), set()
-    for text in (part.text for part in report.parts["findings"] if part.kind == "text"):
+    leading = [part for part in report.every_part if part.kind == "text" and part.style == "lead"]
+    others = [part for part in (*report.parts["stress-test"], *report.parts["addons"]) if part.kind == "text"]
+    for text in {part.text for part in (*leading, *others)}:
         if shown := numbers(text):
             (start,) = (each for each in CITED if text.startswith(each))
             right = study.sql(CITED[start]).iloc[0].astype(float)
@@ -110,10 +100,10 @@ def test_each_number_in_the_findings_is_that_of_its_table_and_a_bank_has_one_fig
         "(bank_id) "
         f"WHERE {TEST} AND funding_method = 'rollover' GROUP BY ALL"
     )
-    of_the_test = report.findings.partition("In the severely")[2].partition("Since 2025Q3")[0]
+    of_the_test = report.text("stress-test").partition("For 1 bank")[0]
     for bank, name, figure in lowest.to_numpy():
-        assert report.grid("banks")["Lowest CET1, %"][name] == f"{figure:.1f}"
-        assert report.pages[bank]["bridge"]["y"][-1] == approx(figure, abs=1e-4)
+        assert report.grid("bank-list")[LOWEST][name] == f"{figure:.1f}"
+        assert report.figure("bridge", bank).figure["data"][0]["x"][-1] == approx(figure, abs=1e-4)
         assert re.search(rf"^{re.escape(name)}( +\S+){{5}} +{figure:.1f} ", output, re.MULTILINE)
         assert (name in of_the_test) == (figure < 9.4)
     steps = {step.name: step.value for step in open_study(study.root).explain(bank).steps}
@@ -133,9 +123,11 @@ def test_four_banks_are_no_banking_system_unless_their_user_says_so(small):
         }
 
     assert all(found == {"few_banks"} for found in statuses().values())
-    findings = Report(small, "2025Q4").findings
-    assert "4 banks cannot stand for that" in findings and "indicator" not in findings
-    assert "Fire sales" not in Report(small, "2025Q4").grid("banks")
+    report = Report(small, "2025Q4")
+    assert "4 banks cannot stand for that" in report.findings and "indicator" not in report.findings
+    assert {"Dearer funding, points", "Fire sales, points"} & set(report.grid("bridges")) == {
+        "Dearer funding, points"
+    }
     small.configure(
         "simulated = true\n[system]\nmin_banks = 4\n[stress]\nheadline_method = 'macroprudential'"
     )
@@ -163,7 +155,7 @@ def test_a_ratio_far_below_the_curve_does_not_lead_and_lost_capital_has_a_quarte
     assert set(study.sql("FROM stress_summary WHERE method = 'macroprudential'").status) == {"outside_curve"}
     assert "slump, prudential add-on" in output and "far outside the range" in report.findings
     assert study.value("SELECT max(exhausted_step) FROM stress_summary WHERE bank_id = 'B0'") == 1
-    assert report.grid("banks")["Lowest CET1, %"].iloc[-1] == "exhausted in 2024Q1" and "-93" not in output
+    assert report.grid("bank-list")[LOWEST]["B0"] == "exhausted in 2024Q1" and "-93" not in output
     assert "newer filings, which go up to 2024-03-31" in report.findings
 
 
@@ -179,14 +171,20 @@ def test_a_missing_series_is_named_with_its_scenario(small):
 
 def test_europe_names_who_fails_and_marks_what_is_no_estimate(europe):
     report = Report(europe, "2021Q2")
-    banks = report.grid("banks")
+    banks = report.grid("bank-list")
     assert re.search(
-        r"exhausted at 2 banks: DZ Bank \(in 2023Q4, mostly through claims.* and LBBW", report.findings
+        r"exhausted at 2 banks: DZ Bank \(in 2023Q4, mostly through interbank losses.* and LBBW",
+        report.findings,
     )
-    assert set(banks["Lowest CET1, %"][["DZ Bank", "LBBW"]]) == {"exhausted in 2023Q4"}
+    assert set(banks[LOWEST][["DZ Bank", "LBBW"]]) == {"exhausted in 2023Q4"}
     notes = report.grid("funding-by-bank").Note
-    assert set(notes[["DZ Bank", "Credit Agricole", "LBBW", "Bayern LB"]]) == {"no estimate by solvency"}
-    assert "No bank whose figure is an estimate has a capital shortfall" in report.findings
+    assert set(notes[["DZ Bank", "Credit Agricole", "LBBW", "Bayern LB"]]) == {
+        "its costs do not settle under the solvency add-on"
+    }
+    summary = report.text("summary")
+    assert "but that is no estimate" in summary and "On the scenario alone, no bank does" in summary
+    assert "All but the first part is no estimate" in summary and "capital shortfall of" not in summary
+    assert float(banks[LOWEST]["BBVA"]) < 4.5, "rounding must not hide a breach"
     assert "the loss is 31 to 1,501 bp" in report.findings
     days = europe.sql("FROM systemic_risk_indicator WHERE date BETWEEN '2020-12-23' AND '2021-01-04'")
     assert set(days.banks) == {18} and set(days.state) == {"elevated"}
@@ -197,10 +195,10 @@ def test_europe_names_who_fails_and_marks_what_is_no_estimate(europe):
 
 def test_an_untested_bank_is_not_shown_as_safe(us_2023):
     report = Report(us_2023, "2022Q4")
-    banks = report.grid("banks")
+    banks = report.grid("bank-list")
     (svb,) = (name for name in banks.index if "SVB" in name)
     assert banks.index.get_loc(svb) < 4 and "exceed its equity" in banks["Why it needs attention"][svb]
-    assert re.search(r"Marked equity.* is negative for SVB", report.findings)
+    assert re.search(r"Equity after losses on securities is negative for SVB", report.findings)
     assert "Not all of this was known at the end of 2022Q4" in report.findings
 
 

@@ -134,4 +134,7 @@ def test_the_only_finding_is_aigs_stale_share_count(us):
         "2011-01-20",
         "warned",
     )
-    assert "rows of AIG, FMCC, FNMA, LEH and STT, first on 2008-09-08): A share more than" in us.output
+    assert (
+        "rows of AIG, Freddie Mac, Fannie Mae, Lehman Brothers and State Street, first on 2008-09-08): A "
+        "share more than"
+    ) in us.output

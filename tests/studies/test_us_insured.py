@@ -4,7 +4,7 @@ from pytest import approx
 
 from scripts.validation import rates
 from stress_assets import open_study
-from tests.report.test_report import drawn, opened, table
+from tests.report.reading import drawn, opened, plotted, settled, table
 
 SVB = "802866"
 
@@ -32,10 +32,11 @@ def test_only_the_banks_that_matter_have_a_page_unless_one_is_asked_for(us_insur
     assert f'#bank/{bank}"' not in report.read_text(encoding="utf-8") and report.stat().st_size < 10e6
     us_insured("report", "--bank", bank)
     with opened(report) as page:
-        assert drawn(page) == {"rate-losses", "capital-in-a-run"}
-        assert "SILICON VALLEY BANK" in table(page, "banks").index[:5]
+        assert drawn(page) == {"rate-losses", "capital-after-a-run", "capital-in-a-run"}
+        assert "SILICON VALLEY BANK" in table(page, "bank-list").index[:5]
         page.select_option("#capital-in-a-run select", label="SILICON VALLEY BANK")
-        capital = page.evaluate("document.querySelector('#capital-in-a-run .plot').data[0].y")
-        assert capital[-1] == approx(-0.92, abs=0.01)
+        settled(page)
+        assert plotted(page, "capital-in-a-run")[-1] == approx(-0.92, abs=0.01)
         page.locator("#banks").get_by_role("link", name=name).first.click()
+        settled(page)
         assert name in page.inner_text("#bank-page h2")

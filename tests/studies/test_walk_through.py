@@ -8,7 +8,8 @@ from pytest import approx
 
 from stress_assets.models import MEASURES
 from tests.driver import Driver, bankstress
-from tests.report.test_report import STRESS, drawn, opened
+from tests.report.reading import drawn, opened
+from tests.report.test_report import STRESS
 from tests.shared_data import CHECKOUT, shared
 
 pytestmark = pytest.mark.slow

@@ -1,1 +1,1 @@
-"""What the results come to, in sentences. The page, the briefing, the workbook and the terminal share them."""
+"""What the results come to, in sentences, which the page, the briefing and the terminal share."""

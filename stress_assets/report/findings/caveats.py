@@ -16,8 +16,9 @@ from stress_assets.text.wording import listed, plural
 _SMALL_SHARE_PCT = 10
 """Of the banks or their assets. A caveat that touches less comes after those that touch more."""
 RUN_LIMITS = Text(
-    "The losses at market yields and the deposit runs leave out hedges, pledged assets, central-bank lending, "
-    "tax and credit losses, and the values of loans are unvalidated. They enter no CET1 ratio of a stress test.",
+    "The losses at market yields and the deposit runs leave out hedges, pledged assets, central-bank "
+    "lending, tax and credit losses, and the values of loans are unvalidated. They enter no CET1 ratio of a "
+    "stress test.",
     "caution",
 )
 SCORE_LIMITS = Text(
@@ -148,9 +149,10 @@ def _dates(briefing: Briefing) -> Iterator[Text]:
         )
 
 
+@once_per_scenario
 def coverage_caveats(briefing: Briefing) -> list[tuple[float, Text]]:
-    """Whom the stress test leaves out or only models, each with the share that it touches, largest first."""
-    return sorted([*_left_out(briefing), *_models(briefing)], key=lambda each: -each[0])
+    """Whom the stress test leaves out or only models, each with the share that it touches."""
+    return [*_left_out(briefing), *sorted(_models(briefing), key=lambda each: -each[0])]
 
 
 def stress_caveats(briefing: Briefing) -> Iterator[Text]:

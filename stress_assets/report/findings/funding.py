@@ -35,10 +35,12 @@ def unsettled_funding(briefing: Briefing) -> Iterator[Text]:
             else f"{bank.bank} without capital"
             for bank in unsettled.itertuples()
         ]
+        reached = int(banks["no_estimate"].sum()) - len(unsettled)
+        others = f" Through the spillovers that holds for {reached:,} more." if reached else ""
         yield Text(
             f"For {len(unsettled):,} of {plural(len(briefing.outcomes_by(briefing.method)), 'bank')} the "
-            "funding costs do not settle, so the figure is no estimate. The first round of dearer funding "
-            f"alone leaves {listed(ratios, 4)}.",
+            "funding costs do not settle, so the figure is no estimate."
+            f"{others} The first round of dearer funding alone leaves {listed(ratios, 4)}.",
             "caution",
         )
 

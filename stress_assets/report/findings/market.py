@@ -3,14 +3,33 @@
 from collections.abc import Iterator
 
 from stress_assets.models.banking_system import FEW_BANKS
-from stress_assets.report.attention import market_view
+from stress_assets.report.attention import among_weakest, attention_list, market_view
 from stress_assets.report.briefing import Briefing
-from stress_assets.report.parts import Text, number
+from stress_assets.report.parts import Text, number, sentences
 from stress_assets.text.quarters import shift
 from stress_assets.text.wording import listed, plural
 
 
-def distance_finding(briefing: Briefing) -> Iterator[Text]:
+def ranking_finding(briefing: Briefing) -> Iterator[Text]:
+    """The two distances have caught different failures, so both are named."""
+    banks = attention_list(briefing.whole)
+    naive, merton = (
+        list(
+            banks[among_weakest(banks[rank]) & banks.index.isin(briefing.names.index)].sort_values(rank)[
+                "bank"
+            ]
+        )
+        for rank in ("naive_rank", "merton_rank")
+    )
+    told = sentences(
+        f"Weakest by share price: {listed(naive)}." if naive else None,
+        f"Weakest in Merton's model: {listed(merton)}." if set(merton) - set(naive) else None,
+    )
+    if told:
+        yield Text(told, "lead")
+
+
+def _distances(briefing: Briefing) -> Iterator[Text]:
     market = market_view(briefing)
     known = market[market["ended"].isna()].dropna(subset="distance")
     if known.empty:
@@ -54,4 +73,4 @@ def indicator_finding(briefing: Briefing) -> Iterator[Text]:
 
 
 def market_findings(briefing: Briefing) -> Iterator[Text]:
-    yield from (*distance_finding(briefing), *indicator_finding(briefing))
+    yield from (*_distances(briefing), *indicator_finding(briefing))

@@ -2,27 +2,31 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from stress_assets.models.spillovers.results import NONE
-from stress_assets.report.briefing import Briefing
+from stress_assets.report.briefing import Briefing, once_per_scenario
 from stress_assets.report.parts import Text, number, sentences
 from stress_assets.text.wording import listed, plural, words
 
 
 def system_totals(rows: pd.DataFrame, by: str, columns: list[str]) -> pd.DataFrame:
     """Weighted by RWA, with the banks that fail, and a note where some bank's figure is no estimate."""
-    sums = rows[columns].mul(rows["rwa"], axis=0).groupby(rows[by]).sum()
-    found = sums.div(rows.groupby(by)["rwa"].sum(), axis=0)
-    failed = rows[rows["failed"].astype(bool)].sort_values("rwa", ascending=False).groupby(by)["bank"]
-    doubtful = rows["no_estimate"].fillna(False).astype(bool).groupby(rows[by]).any()
-    return found.assign(
-        failed=failed.agg(lambda names: listed(list(names), 3)).reindex(found.index).fillna("no bank"),
-        no_estimate=doubtful,
-        note=doubtful.map({True: "no estimate: some banks' funding costs do not settle", False: ""}),
-    )
+    values, rwa, banks = rows[columns].to_numpy(dtype=float), rows["rwa"].to_numpy(), rows["bank"].to_numpy()
+    failed, doubtful = (rows[name].to_numpy(dtype=bool, na_value=False) for name in ("failed", "no_estimate"))
+    totals = {}
+    for label, own in rows.groupby(by).indices.items():
+        by_size = own[np.argsort(-rwa[own], kind="stable")]
+        totals[label] = dict(zip(columns, np.average(values[own], 0, rwa[own]), strict=True)) | {
+            "failed": listed(list(banks[by_size[failed[by_size]]]), 3) or "no bank",
+            "no_estimate": doubtful[own].any(),
+            "note": "no estimate: some banks' funding costs do not settle" if doubtful[own].any() else "",
+        }
+    return pd.DataFrame.from_dict(totals, orient="index")
 
 
+@once_per_scenario
 def headline_rows(
     briefing: Briefing, table: str, value: str = "cet1_effect_bp", where: str = "true"
 ) -> pd.DataFrame:

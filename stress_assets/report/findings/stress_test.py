@@ -32,6 +32,8 @@ def lowest_joint(briefing: Briefing) -> pd.Series:
 def joint_finding(briefing: Briefing) -> Text:
     start, lowest = briefing.joint["scenario_pct"].iloc[0], lowest_joint(briefing)
     whose = "joint CET1 ratio" if len(briefing.tested) > 1 else "CET1 ratio"
+    if briefing.tested["source"].isin(["loan_classes", "top_down"]).all():
+        whose = f"modelled {whose}"
     opening = f"In the {briefing.test_name}, the {whose} of {plural(len(briefing.tested), 'bank')}"
     if lowest["with_all_pct"] >= start:
         return Text(f"{opening} never falls below its start of {number(start)} %.", "lead")
@@ -44,6 +46,7 @@ def joint_finding(briefing: Briefing) -> Text:
         sentences(
             f"{opening} falls from {number(start)} % to {number(lowest['with_all_pct'])} % at its lowest.",
             f"In points, that is {listed(taken)}." if len(taken) > 1 else None,
+            "All but the first part is no estimate." if briefing.tested["no_estimate"].any() else None,
         ),
         "lead",
     )
@@ -51,8 +54,8 @@ def joint_finding(briefing: Briefing) -> Text:
 
 def hurdle_finding(briefing: Briefing) -> Text:
     """Who ends below the hurdle once all is counted, and the capital that they lack."""
-    banks, hurdle = briefing.tested, f"the {briefing.study.settings.stress.hurdle_pct:g} % hurdle"
-    below = banks[banks["shortfall"] > 0]
+    banks, limit = briefing.tested, briefing.study.settings.stress.hurdle_pct
+    below, hurdle = banks[banks["shortfall"] > 0], f"the {limit:g} % hurdle"
     if below.empty:
         lowest = banks.iloc[0]
         doubt = ", which is no estimate" if lowest["no_estimate"] else ""
@@ -75,7 +78,8 @@ def hurdle_finding(briefing: Briefing) -> Text:
             "costs that do not settle."
         )
     if sound.empty:
-        told.append("No other tested bank does.")
+        alone = named(below[below["cet1_min_pct"] < limit], "does", "do", 3, "no bank")
+        told.append(f"On the scenario alone, {alone}.")
     return Text(sentences(*told), "lead")
 
 

@@ -27,6 +27,12 @@ def with_gaps(briefing: Briefing) -> pd.DataFrame:
     )
 
 
+def without_notes(rows: pd.DataFrame) -> pd.DataFrame:
+    """For a short list. A figure that is no estimate then says so itself."""
+    shown = rows["shown"].mask(rows["no_estimate"].eq(True), rows["shown"] + " (no estimate)")
+    return rows.assign(note=None, shown=shown)
+
+
 def shortfall_field(briefing: Briefing, amounts: pd.Series, why_from: str = "") -> list[Field]:
     """The column of capital shortfalls, if any bank has one."""
     header = f"Capital shortfall, {briefing.money}"
@@ -69,20 +75,22 @@ def _on_the_figures(briefing: Briefing, rows: pd.DataFrame) -> str:
     )
 
 
-def bank_list(briefing: Briefing, rows: pd.DataFrame, which: str = "first") -> Grid:
+def bank_list(briefing: Briefing, rows: pd.DataFrame, which: str = "weakest") -> Grid:
     """Of these rows of `with_gaps`, which are the `which` of all banks."""
-    own_notes, shared = split_notes(rows["note"].dropna())
+    notes = rows["note"].dropna()
+    own_notes, shared = split_notes(notes)
     caption = sentences(
         _on_the_figures(briefing, rows),
         f"For every tested bank listed: {'; '.join(shared)}." if shared else None,
         only_the(len(rows), len(briefing.names), which).strip(),
     )
     source = "watch_list, stressed_cet1_paths, funding_addons and spillover_addons"
-    rows = rows.assign(note=own_notes)
+    rows = rows.assign(note=pd.Series(own_notes, notes.index, dtype="str"))
     return Grid.of("bank-list", "The banks, weakest first", caption, rows, fields(briefing), source)
 
 
 def parts(briefing: Briefing) -> Iterator[Part]:
     rows = with_gaps(briefing)
     shown = rows[(np.arange(len(rows)) < _MOST_LISTED) | rows.index.isin(featured_banks(briefing))]
-    yield from (*changes(briefing), bank_list(briefing, shown, "weakest and largest"))
+    yield from changes(briefing)
+    yield bank_list(briefing, shown, "weakest and largest")

@@ -32,8 +32,8 @@ def _priced(briefing: Briefing) -> Iterator[Part]:
     settings = briefing.study.settings.priced_distress
     caption = (
         "By sector, at each quarter's end. The level rests on an assumed bankruptcy cost of "
-        f"{100 * settings.bankruptcy_cost:g} % of the assets. For a bank with quotes it largely restates its CDS "
-        "spread."
+        f"{100 * settings.bankruptcy_cost:g} % of the assets. For a bank with quotes it largely restates "
+        "its CDS spread."
     )
     yield Chart(
         "priced-costs",

@@ -275,9 +275,10 @@ def parts(briefing: Briefing) -> Iterator[Part]:
     if (rows := _on_basis(briefing)).empty:
         yield from _why_not(briefing)
         return
+    coefficients = _COEFFICIENTS[rows["coefficient_source"].iloc[0]]
     yield Text(
-        f"Everything here is from the loan-class model, on {filing_dates(rows)}, in the {briefing.test_name}. "
-        f"It is no supervisor's result. The coefficients are {_COEFFICIENTS[rows['coefficient_source'].iloc[0]]}."
+        f"Everything here is from the loan-class model, on {filing_dates(rows)}, in the "
+        f"{briefing.test_name}. It is no supervisor's result. The coefficients are {coefficients}."
     )
     yield from (_bridge_chart(briefing, rows), *loan_losses(briefing), _dividends(briefing))
     yield from _banks(briefing, _modelled(briefing))

@@ -98,7 +98,10 @@ def weakest_in_a_run(briefing: Briefing, most: int = _LISTED) -> Iterator[Grid]:
         Field("Uninsured and foreign deposits, % of all deposits", "runnable_pct", 0),
         Field("Capital after the deposit run, % of assets", "capital_after_pct", 1),
         Field(
-            "Share of such deposits whose leaving breaks it, %", "breaking_run_pct", 0, why="no run breaks it"
+            "Share of uninsured and foreign deposits whose leaving breaks it, %",
+            "breaking_run_pct",
+            0,
+            why="no run breaks it",
         ),
         Field("Note", "note"),
     ]
@@ -174,9 +177,12 @@ def _securities(briefing: Briefing) -> list[Grid]:
             "marked_equity",
             money_digits(rows["marked_equity"]),
         ),
-        Field("That equity over total assets, %", "share", 1),
+        Field("Equity after losses on securities over total assets, %", "share", 1),
         Field(
-            "That equity over uninsured deposits, %", "marked_pct", 1, why="it files no uninsured deposits"
+            "Equity after losses on securities over uninsured deposits, %",
+            "marked_pct",
+            1,
+            why="it files no uninsured deposits",
         ),
     ]
     title, caption = (
@@ -198,8 +204,11 @@ def parts(briefing: Briefing) -> Iterator[Part]:
     totals = briefing.rate_totals
     if is_marked := briefing.quarter in set(totals["quarter"]):
         yield RUN_LIMITS
-    yield from (*run_chart(briefing), *weakest_in_a_run(briefing), *run_curves(briefing))
-    yield from (*_securities(briefing), *losses_over_time(briefing))
+    yield from run_chart(briefing)
+    yield from weakest_in_a_run(briefing)
+    yield from run_curves(briefing)
+    yield from _securities(briefing)
+    yield from losses_over_time(briefing)
     if is_marked:
         yield _by_shock(briefing, totals)
     elif totals.empty:

@@ -116,9 +116,9 @@ def bands(briefing: Briefing) -> Iterator[Part]:
 
 
 def _leverage(briefing: Briefing) -> Grid:
-    rows = briefing.leverage.head(MOST_BANKS)
+    rows, hurdle = briefing.leverage.head(MOST_BANKS), briefing.study.settings.stress.leverage_hurdle_pct
     rows = rows.assign(
-        shown=[shown_ratio(bank) for bank in rows.itertuples()],
+        shown=[shown_ratio(bank, hurdle) for bank in rows.itertuples()],
         note="the model does not fit: " + rows["poor_fit"].astype("str"),
     )
     fields = [
@@ -166,7 +166,9 @@ def _without_score(briefing: Briefing) -> Iterator[Text]:
 
 def parts(briefing: Briefing) -> Iterator[Part]:
     if len(briefing.scores):
-        yield from (*score_findings(briefing), SCORE_LIMITS, *score_chart(briefing))
+        yield from score_findings(briefing)
+        yield SCORE_LIMITS
+        yield from score_chart(briefing)
         yield from (_scores(briefing), _grades(briefing))
     yield from _without_score(briefing)
 
@@ -174,4 +176,5 @@ def parts(briefing: Briefing) -> Iterator[Part]:
 def in_the_scenario(briefing: Briefing) -> Iterator[Part]:
     yield from bands(briefing)
     if len(briefing.leverage):
-        yield from (*leverage_findings(briefing), _leverage(briefing))
+        yield from leverage_findings(briefing)
+        yield _leverage(briefing)

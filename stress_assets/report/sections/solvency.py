@@ -145,7 +145,9 @@ def parts(briefing: Briefing) -> Iterator[Part]:
     if ends.empty:
         yield briefing.missing("Distances to default", "asset_values")
         return
-    yield from (*market_findings(briefing), *watch.weakest_chart(briefing), *watch.ranking(briefing))
+    yield from market_findings(briefing)
+    yield from watch.weakest_chart(briefing)
+    yield from watch.ranking(briefing)
     if briefing.measure in set(ends["measure"].unique()):
         yield _heat_map(briefing, ends)
     yield indicator(briefing)
@@ -153,4 +155,6 @@ def parts(briefing: Briefing) -> Iterator[Part]:
 
 def diagnostics(briefing: Briefing) -> Iterator[Part]:
     if len(ends := briefing.quarter_ends.dropna(subset="distance")):
-        yield from (*watch.record(briefing), _over_time(ends), *_now(briefing, ends))
+        yield from watch.record(briefing)
+        yield _over_time(ends)
+        yield from _now(briefing, ends)

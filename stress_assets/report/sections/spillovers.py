@@ -31,7 +31,7 @@ _VARIANTS = {
     "low_impact": f"Prices respond little: a {_IMPACT}".format(**VARIANTS["low_impact"]),
     "high_impact": f"Prices respond as in a dash for cash: a {_IMPACT}".format(**VARIANTS["high_impact"]),
     "concentrated": "Banks have lent to the weakest banks first",
-    "early_failure": "Banks fail at a CET1 ratio of {failure_pct:g} %".format(**VARIANTS["early_failure"]),
+    "early_failure": f"Banks fail at a CET1 ratio of {VARIANTS['early_failure']['failure_pct']} %",
 }
 _LISTED = 15
 _OUTCOME = [Field("Banks that fail", "failed"), Field("Note", "note")]
@@ -39,13 +39,12 @@ _OUTCOME = [Field("Banks that fail", "failed"), Field("Note", "note")]
 
 def _joint_bridge(briefing: Briefing) -> Iterator[Chart]:
     lowest = lowest_joint(briefing)
-    if pd.notna(lowest["fire_sale_part"]):
+    if pd.notna(taken := -lowest["fire_sale_part"] - lowest["interbank_part"]):
         amounts = {"Start": briefing.joint["scenario_pct"].iloc[0]}
         amounts |= {label: lowest[name] for name, label in PARTS.items() if pd.notna(lowest[name])}
         yield Chart(
             "spillover-waterfall",
-            f"Spillovers take {number(-lowest['fire_sale_part'] - lowest['interbank_part'], 2)} points of the "
-            "banks' joint CET1 ratio at its lowest",
+            f"Spillovers take {number(taken, 2)} points of the banks' joint CET1 ratio at its lowest",
             "Each loss is booked where it arises, whatever set it off.",
             charts.bridge(charts.waterfall(amounts, "Lowest"), "CET1 ratio, %"),
             "spillover_addons",
@@ -70,7 +69,7 @@ def _by_bank(briefing: Briefing) -> Iterator[Grid]:
         Field("All spillovers by the end, points", "by_end", 2),
         Field("Note", "note"),
     ]
-    caption = "In points of the bank's CET1 ratio. Losses go on after the quarter in which that is lowest."
+    caption = "In points of its CET1 ratio. A write-down on a claim is reversed if the borrower recovers."
     caption += only_the(len(rows), len(banks), "weakest and largest")
     if len(rows):
         rows = rows.sort_values("by_end", ascending=False)
@@ -84,7 +83,7 @@ def _methods(briefing: Briefing) -> Grid:
         "fire_sale_bp": "Fire sales",
         "interbank_bp": "Interbank losses",
         "cet1_effect_bp": "All three together",
-        "interaction_bp": "Due to their feeding one another",
+        "interaction_bp": "Added by the interaction of all three",
     }
     found = totals_by_method(briefing, list(columns))
     found["label"] = ["No add-on" if each == NONE else method_label(each) for each in found.index]
@@ -221,8 +220,8 @@ def _vulnerability(briefing: Briefing) -> list[Grid]:
         return []
     caption = sentences(
         f"In {quarter}, if all assets lost {briefing.study.settings.spillovers.shock_pct:g} %. These banks' "
-        f"sales would cost {number(rows['systemicness_pct'].sum())} % of all CET1 capital. It ranks banks, and "
-        "is no loss to expect.",
+        f"sales would cost {number(rows['systemicness_pct'].sum())} % of all CET1 capital. It ranks banks, "
+        "and is no loss to expect.",
         only_the(MOST_BANKS, len(rows), "costliest").strip(),
         on_few_banks(rows),
     )
@@ -248,8 +247,13 @@ def parts(briefing: Briefing) -> Iterator[Part]:
                 "in quarantine, and count as none.",
                 "caution",
             )
-        yield from (*_joint_bridge(briefing), *_by_bank(briefing), _range(briefing), _methods(briefing))
-        yield from (*_sales(briefing, at_end), *_failures(briefing), *_economy(briefing))
+        yield from _joint_bridge(briefing)
+        yield from _by_bank(briefing)
+        yield _range(briefing)
+        yield _methods(briefing)
+        yield from _sales(briefing, at_end)
+        yield from _failures(briefing)
+        yield from _economy(briefing)
     elif len(briefing.headline):
         for status in briefing.of_test("spillover_addons", "step = 0")["status"].unique():
             if status in TABLES["spillover_addons"].failures:

@@ -35,7 +35,7 @@ _WITH_ALL = "stressed_cet1_paths, funding_addons and spillover_addons"
 def _styles() -> dict[str, tuple[str, str, str]]:
     """The label, colour and dash of each line."""
     return {"before": ("Scenario alone", charts.INK, "solid")} | {
-        method.name: (f"{method.label} add-on", colour, dash)
+        method.name: (method.label, colour, dash)
         for method, colour, dash in zip(METHODS, cycle(charts.METHOD_COLOURS), cycle(_DASHES))
     }
 
@@ -91,7 +91,7 @@ def _own_paths(briefing: Briefing) -> list[Choice]:
 
 def bank_path(briefing: Briefing) -> Chart:
     choices = _own_paths(briefing)
-    caption = "Without spillovers. The add-ons are alternatives, and do not add up."
+    caption = "With each funding add-on, and without spillovers. They are alternatives, and do not add up."
     if briefing.outcomes_by("macroprudential_low_capital").size:
         lower = briefing.study.settings.wholesale_addon.low_capital_pct
         caption += f" The one with low capital starts {lower:g} points lower."
@@ -106,7 +106,8 @@ def _weakest_paths(briefing: Briefing) -> Iterator[Chart]:
         yield Chart(
             "weakest-paths",
             "The CET1 ratios of the weakest banks",
-            "Without spillovers." + only_the(_PANELS, len(briefing.tested), "weakest"),
+            "With each funding add-on, and without spillovers."
+            + only_the(_PANELS, len(briefing.tested), "weakest"),
             charts.panels(plots, _STEPS, _CET1, briefing.study.settings.stress.hurdle_pct),
             "stressed_cet1_paths and funding_addons",
         )
@@ -180,9 +181,13 @@ def reverse_test(briefing: Briefing) -> Iterator[Part]:
     caption = "How many times the scenario's losses take a bank below the hurdle, without spillovers."
     if never := len(summary) - len(known):
         caption += f" No multiple does for {plural(never, 'bank')}."
-    title = f"Reverse stress test: the median bank withstands {number(known['breach_multiple'].median())} times the losses"
-    if never:
-        title = "Reverse stress test: the losses that each bank withstands"
+    median = number(known["breach_multiple"].median())
+    finding = (
+        "the losses that each bank withstands"
+        if never
+        else f"the median bank withstands {median} times the losses"
+    )
+    title = f"Reverse stress test: {finding}"
     yield Chart(
         "reverse-test", title, caption + only_the(len(rows), len(known), "weakest"), figure, "stress_summary"
     )

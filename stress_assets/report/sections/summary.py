@@ -7,7 +7,7 @@ import pandas as pd
 from stress_assets.report.attention import attention_list
 from stress_assets.report.briefing import Briefing
 from stress_assets.report.findings.caveats import caveats
-from stress_assets.report.findings.market import distance_finding, indicator_finding
+from stress_assets.report.findings.market import indicator_finding, ranking_finding
 from stress_assets.report.findings.rates import loss_finding
 from stress_assets.report.findings.small_banks import leverage_findings, score_findings
 from stress_assets.report.findings.stress_test import headline_findings, named
@@ -19,49 +19,45 @@ from stress_assets.text.wording import listed, plural
 _LISTED = 5
 
 
+def _weakest(assessed: pd.DataFrame) -> str:
+    opening = f"Of {plural(len(assessed), 'bank')} assessed,"
+    if len(warned := assessed[assessed["warned"]]):
+        verb = "show" if len(warned) > 1 else "shows"
+        return f"{opening} {len(warned):,} {verb} a warning sign: {listed(list(warned['bank']), 3)}."
+    if len(low := assessed[assessed["needs_attention"]].head(3)):
+        return f"{opening} {named(low, 'needs', 'need')} most attention."
+    return f"{opening} none stands out."
+
+
 def _attention(briefing: Briefing) -> Text:
     rows = attention_list(briefing)
     living = rows[rows["failed_on"].isna()]
-    assessed, warned = living[living["assessed"]], living[living["warned"]]
-    unassessed = len(living) - len(assessed)
+    assessed, stopped = living[living["assessed"]], list(living.loc[living["just_stopped"], "bank"])
     failed = rows[rows["failed_on"] >= pd.Timestamp(first_day(briefing.quarter))]
-    ranked_low = assessed[assessed["needs_attention"] & ~assessed["warned"]]
-    if assessed.empty:
-        opening = f"The study's data allow no assessment of any bank in {briefing.quarter}."
-    elif len(warned):
-        opening = (
-            f"Of {plural(len(assessed), 'bank')} assessed, {len(warned):,} "
-            f"{'show' if len(warned) > 1 else 'shows'} a warning sign: {listed(list(warned['bank']), 3)}."
-        )
-    elif len(ranked_low):
-        opening = (
-            f"Of {plural(len(assessed), 'bank')} assessed, "
-            f"{named(ranked_low.head(3), 'ranks', 'rank')} weakest in at least one respect."
-        )
-    else:
-        opening = f"Of {plural(len(assessed), 'bank')} assessed, none shows a warning sign."
+    failures = [f"{bank.bank} {bank.ended}" for bank in failed.itertuples()]
+    unassessed = plural(len(living) - len(assessed), "other bank" if len(assessed) else "bank")
     return Text(
         sentences(
-            opening,
-            f"{listed([f'{bank.bank} {bank.ended}' for bank in failed.itertuples()], 3)}."
-            if len(failed)
-            else None,
-            f"For {unassessed:,} more the data allow no assessment."
-            if unassessed and len(assessed)
-            else None,
-        ),
+            _weakest(assessed) if len(assessed) else None,
+            f"{listed(failures, 3)}." if failures else None,
+            f"The share prices of {listed(stopped, 3)} end during the quarter." if stopped else None,
+            f"The data allow no assessment of {unassessed}." if len(assessed) < len(living) else None,
+        )
+        or f"No bank of the study is in business in {briefing.quarter}.",
         "lead",
     )
 
 
 def _main_findings(briefing: Briefing) -> Iterator[Text]:
-    """The stress test's or, in a study without one, those of the other views."""
-    yield from headline_findings(briefing)
+    """In a study without a stress test, the other views get its room."""
+    yield from (*ranking_finding(briefing), *headline_findings(briefing))
     if (briefing.leverage["shortfall"] > 0).any() or briefing.tested.empty:
         yield from leverage_findings(briefing)
     if briefing.tested.empty:
-        for finding in (distance_finding, indicator_finding, loss_finding, score_findings):
+        for finding in (indicator_finding, loss_finding, score_findings):
             yield from finding(briefing)
+    elif briefing.rows("systemic_risk_indicator")["state"].dropna()[-1:].isin(["elevated", "acute"]).any():
+        yield from indicator_finding(briefing)
 
 
 def _basis(briefing: Briefing) -> Text:
@@ -97,9 +93,18 @@ def _table(briefing: Briefing) -> Iterator[Grid]:
             else ""
         )
         fields = [each for each in banks.fields(briefing) if each.column in ("bank", "reasons", "lowest_pct")]
-        yield Grid.of("first-banks", "Banks that need attention", more, rows.head(_LISTED), fields, "")
+        yield Grid.of(
+            "first-banks",
+            "Banks that need attention",
+            more,
+            banks.without_notes(rows.head(_LISTED)),
+            fields,
+            "",
+        )
 
 
 def parts(briefing: Briefing) -> Iterator[Part]:
     *findings, basis = texts(briefing)
-    yield from (*findings, *_table(briefing), basis)
+    yield from findings
+    yield from _table(briefing)
+    yield basis

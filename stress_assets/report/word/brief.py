@@ -13,7 +13,7 @@ from stress_assets.pipeline.standing import outdated
 from stress_assets.report.briefing import Briefing
 from stress_assets.report.findings.caveats import caveats
 from stress_assets.report.opening import open_briefing
-from stress_assets.report.parts import Chart, Grid
+from stress_assets.report.parts import Chart
 from stress_assets.report.sections import banks, rates, small_banks, solvency, stress_test, summary, watch
 from stress_assets.report.terms import terms_in
 from stress_assets.report.word.document import Document
@@ -34,14 +34,8 @@ def _charts(briefing: Briefing) -> Iterator[Chart]:
         *small_banks.bands(briefing),
     ]
     yield from (each for each in further if isinstance(each, Chart))
-
-
-def _list(briefing: Briefing) -> Grid:
-    """Of the banks' notes it keeps none, since the reasons and the caveats say what is no estimate."""
-    rows = banks.with_gaps(briefing).head(_LISTED_BANKS)
-    doubtful = rows["no_estimate"].eq(True)
-    shown = rows["shown"].mask(doubtful, rows["shown"] + " (no estimate)")
-    return banks.bank_list(briefing, rows.assign(note=None, shown=shown))
+    for curves in rates.run_curves(briefing):
+        yield replace(curves, title=curves.title.replace("One bank's", f"{curves.choices[0].label}:"))
 
 
 def _document(briefing: Briefing, stale: Sequence[str]) -> Document:
@@ -58,7 +52,8 @@ def _document(briefing: Briefing, stale: Sequence[str]) -> Document:
     if stale:
         document.paragraph("These results are stale or half-finished", "Heading 1")
         document.paragraph(" ".join(["Bring the study up to date before you rely on them.", *stale]))
-    opening, listed, limits = summary.texts(briefing), _list(briefing), caveats(briefing)
+    opening, limits = summary.texts(briefing), caveats(briefing)
+    listed = banks.bank_list(briefing, banks.without_notes(banks.with_gaps(briefing).head(_LISTED_BANKS)))
     charts = list(islice(_charts(briefing), _CHARTS))
     document.paragraph("Summary", "Heading 1")
     for text in opening:
@@ -73,7 +68,9 @@ def _document(briefing: Briefing, stale: Sequence[str]) -> Document:
     for text in limits:
         document.paragraph(text.text, "List Bullet")
     wording = [*(each.text for each in (*opening, *limits)), *(each.header for each in listed.fields)]
-    if terms := terms_in([*wording, *(f"{each.title} {each.caption}" for each in (listed, *charts))]):
+    wording += [cell.text for row in listed.rows for cell in row[1:]]
+    wording += [listed.caption, *(f"{each.title} {each.caption}" for each in charts)]
+    if terms := terms_in(wording):
         document.paragraph("Terms", "Heading 1")
     for term in terms:
         document.definition(term.name, term.definition)

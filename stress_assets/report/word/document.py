@@ -16,7 +16,7 @@ from stress_assets.report.word.pictures import INCHES, picture
 
 _A4_CM, _MARGIN_CM = (21.0, 29.7), 1.8
 _TEXT_CM = _A4_CM[0] - 2 * _MARGIN_CM
-_NUMBER_CM, _NAME_CM = 1.65, 3.0
+_NUMBER_CM = 1.75
 _INK, _SOFT = RGBColor(0x1F, 0x29, 0x33), RGBColor(0x52, 0x60, 0x6D)
 _STYLES = {
     # Size, and space before and after, in points.
@@ -37,10 +37,11 @@ def _legible(text: str) -> str:
 
 
 def _widths_cm(fields: Sequence[Field]) -> list[float]:
-    """Figures and the bank's name get what they need, and the other texts share the rest."""
-    fixed = [_NAME_CM, *(None if each.digits is None else _NUMBER_CM for each in fields[1:])]
-    rest = (_TEXT_CM - sum(filter(None, fixed))) / max(fixed.count(None), 1)
-    return [each or rest for each in fixed]
+    """Figures get what they need. Of the rest, the bank's name gets a third and the other texts share."""
+    texts = sum(each.digits is None for each in fields)
+    rest = _TEXT_CM - _NUMBER_CM * (len(fields) - texts)
+    other_text = 2 / 3 * rest / max(texts - 1, 1)
+    return [rest / 3, *(other_text if each.digits is None else _NUMBER_CM for each in fields[1:])]
 
 
 class Document:

@@ -72,7 +72,8 @@ def _bars(axes: Axes, traces: list[Trace]) -> None:
 
 
 def _threshold(axes: Axes, shape: dict[str, Any]) -> None:
-    line, label = {"color": INK, "linewidth": 0.6, "linestyle": ":"}, shape["label"]
+    line: dict[str, Any] = {"color": INK, "linewidth": 0.6, "linestyle": ":"}
+    label = shape["label"]
     if shape["xref"].endswith("domain"):
         axes.axhline(shape["y0"], **line)
         place, frame = (0.01, shape["y0"]), axes.get_yaxis_transform()
@@ -126,7 +127,7 @@ def drawn(figure: Figure, simulated: bool) -> Canvas:
             loc="outside upper left", ncols=columns, frameon=False, borderaxespad=0, labelspacing=0.2
         )
     if simulated:
-        axes.text(1, 0, "Simulated data", transform=axes.transAxes, ha="right", va="bottom", color="#a15c00")
+        canvas.text(0, 0, "Simulated data", ha="left", va="bottom", color="#a15c00", fontsize=6)
     return canvas
 
 

@@ -37,7 +37,8 @@ def test_the_demos_bank_rises_to_the_top_and_then_stays_failed(demo):
     marked = filed.book_equity - filed.htm_cost + filed.htm_fair_value
     assert rows.marked_equity_to_uninsured["2025Q3"] == approx(marked / filed.uninsured_deposits)
     assert (
-        demo.output.index("Watch list")
+        demo.output.index("Summary, 2025Q4")
         < demo.output.index("failed on 2025-11-14")
+        < demo.output.index("Banks that need attention")
         < demo.output.index("Lowest")
     )

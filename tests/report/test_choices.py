@@ -1,0 +1,131 @@
+"""A report, a briefing or an explanation for one scenario or one group."""
+
+import shutil
+import subprocess
+
+import docx
+import pytest
+from pypdf import PdfReader
+from pytest import approx
+
+from stress_assets import open_study
+from stress_assets.errors import StaleResultsWarning
+from stress_assets.report.word.pictures import drawn
+from tests.report.reading import Report, wording
+from tests.shared_data import require
+
+LARGE = "bank_id IN ('ALDER', 'BIRCH', 'DOGWOOD', 'ELM')"
+
+
+def test_a_groups_totals_are_its_own_and_its_ranks_are_among_all(tested_twice):
+    everyone, large = Report(tested_twice), Report(tested_twice, group="Large", scenario="adverse")
+    assert set(large.pages) == {"ALDER", "BIRCH", "DOGWOOD", "ELM"}
+    start, loss = tested_twice.sql(
+        "SELECT (SELECT weighted_avg(cet1_ratio_pct, rwa) FROM stressed_cet1_paths WHERE quarter = '2025Q4' "
+        f"AND step = 0 AND scenario = 'adverse' AND {LARGE}), "
+        f"(SELECT sum(total_loss) FROM rate_marks WHERE quarter = '2025Q4' AND shock = 'none' AND {LARGE})"
+    ).iloc[0]
+    assert large.figure("aggregate-path").figure["data"][0]["y"][0] == approx(start, abs=1e-4)
+    assert f"4 banks are worth {abs(loss):,.0f} million" in large.text("rates")
+    assert "the group large: 4 of 8 banks" in large.text("summary")
+    assert "all the study's banks" in large.text("distress")
+    assert (
+        large.grid("peers", "ELM")
+        .loc["Naive distance"]
+        .equals(everyone.grid("peers", "ELM").loc["Naive distance"])
+    )
+    about_banks = [
+        part for name in ("summary", "banks", "stress-test", "rates") for part in large.parts[name]
+    ]
+    assert not [text for text in wording(about_banks) if "Nettle" in text or "Cedar" in text]
+
+
+def test_a_choice_gets_its_own_file_and_leaves_the_quarters_report_alone(small):
+    usual = small.root / "reports" / "2025Q4.html"
+    before = usual.read_bytes()
+    assert "2025Q4-adverse-group-regional.html" in small("report", "--scenario=Adverse", "--group=regional")
+    page = usual.with_name("2025Q4-adverse-group-regional.html").read_text(encoding="utf-8")
+    assert "<option selected>adverse</option>" in page and "#bank/CEDAR" in page and "#bank/ALDER" not in page
+    assert usual.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (
+            ["report", "--scenario=bad"],
+            "has no scenario 'bad'. It has severely_adverse, adverse and baseline",
+        ),
+        (["report", "--scenario=adverse", "--quarter=2025Q1"], "no stress test up to 2025Q1"),
+        (["report", "--group=tiny"], "The groups are large and regional"),
+        (["report", "--group=regional", "--bank=ALDER"], "outside the group regional"),
+        (["explain", "ALDER", "--scenario=bad"], "has no scenario 'bad'"),
+        (["brief", "board.pdf"], "ends in .docx"),
+    ],
+)
+def test_a_mistake_is_a_message(finished, arguments, cause):
+    assert cause in finished("small")(*arguments, fails=True)
+
+
+def test_explain_follows_the_chosen_scenario(tested_twice):
+    steps = {
+        step.name: step.value
+        for step in open_study(tested_twice.root).explain("ELM", scenario="adverse").steps
+    }
+    assert steps["lowest CET1 ratio"] == approx(
+        tested_twice.value(
+            "SELECT min(cet1_after_pct) FROM spillover_addons WHERE quarter = '2025Q4' AND bank_id = 'ELM' AND "
+            "scenario = 'adverse' AND funding_method = 'rollover' AND step > 0"
+        )
+    )
+
+
+def plain(text):
+    return text.replace("\N{NO-BREAK SPACE}", " ")
+
+
+def test_the_briefing_has_the_reports_sentences_and_figures(tested_twice, tmp_path):
+    tested_twice("brief", tmp_path / "board.docx", "--scenario=adverse")
+    document, report = docx.Document(tmp_path / "board.docx"), Report(tested_twice, scenario="adverse")
+    headings = [each.text for each in document.paragraphs if each.style.name == "Heading 1"]
+    assert headings == [
+        "Summary",
+        "Which banks need attention, and why?",
+        "The results in charts",
+        "Caveats",
+        "Terms",
+    ]
+    summary = {part.text for part in report.parts["summary"] if part.kind == "text"}
+    assert summary <= {plain(each.text) for each in document.paragraphs}
+    banks, charts = document.tables
+    header, *rows = ([plain(cell.paragraphs[0].runs[0].text) for cell in row.cells] for row in banks.rows)
+    assert rows == report.grid("bank-list").reset_index()[header].to_numpy().tolist()
+    titles = {plain(cell.paragraphs[0].text) for row in charts.rows for cell in row.cells}
+    assert len(titles) == len(document.inline_shapes) == 4
+    assert titles <= {part.title for part in report.every_part if part.kind == "chart"}
+    assert "Simulated" in document.sections[0].header.paragraphs[0].text
+
+    split = report.figure("loss-split").figure
+    ends = [bar.get_x() + bar.get_width() for bar in drawn(split, False).axes[0].containers[-1]]
+    assert ends == approx([sum(each) for each in zip(*(trace["x"] for trace in split["data"]), strict=True)])
+
+
+def test_a_briefing_from_stale_results_says_so_and_odd_names_stay_text(small, tmp_path):
+    names = ["$5 & $6 <Bank>", "Tab\x0bBank", "銀行", "=1+1"]
+    small.edit("banks", lambda banks: banks.assign(name=names))
+    small("run", "--select=banks")
+    with pytest.warns(StaleResultsWarning):
+        document = docx.Document(open_study(small.root).brief(tmp_path / "board.docx"))
+    assert "stale" in document.sections[0].header.paragraphs[0].text
+    assert {names[0], *names[2:]} <= {row.cells[0].text for row in document.tables[0].rows}
+
+
+def test_libreoffice_sets_it_on_two_or_three_pages(europe, tmp_path):
+    require(shutil.which("soffice"), "needs LibreOffice on the PATH")
+    europe("brief", tmp_path / "board.docx")
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    command = ["soffice", profile, "--headless", "--convert-to", "pdf", "board.docx"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    pages = PdfReader(tmp_path / "board.pdf").pages
+    assert len(pages) in (2, 3) and "no estimate" in pages[0].extract_text()
+    assert sum(len(page.images) for page in pages) >= 4

@@ -1,0 +1,231 @@
+"""What a reader does with the page: menus, search, filters, saving, the keyboard, a phone and a printer."""
+
+import io
+from itertools import combinations
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+from pypdf import PdfReader
+from pytest import approx
+
+from stress_assets.tables.glossary import TERMS
+from tests.report.reading import figures, open_diagnostics, opened, plotted, settled, table
+
+LOWEST = "Lowest CET1 ratio in the scenario, %"
+HAZEL = "Hazel Mortgage Bank (simulated)"
+
+
+def latest(study):
+    return max((study.root / "reports").glob("????Q?.html"))
+
+
+def test_after_back_each_menu_agrees_with_its_chart(dfast, tmp_path):
+    start = "SELECT any_value(cet1_ratio_pct) FROM stressed_cet1_paths WHERE step = 0 AND bank_id = 'C'"
+    (elsewhere := tmp_path / "elsewhere.html").write_text("<link rel=icon href=data:,><p>Another page")
+    with opened(latest(dfast)) as page:
+        assert plotted(page, "bank-path")[0] != approx(dfast.value(start), abs=0.01)
+        page.select_option("#bank-path select", label="Citigroup Inc.")
+        page.goto(elsewhere.as_uri())
+        page.go_back()
+        settled(page)
+        expect(page.locator("#bank-path select")).to_have_value("Citigroup Inc.")
+        assert plotted(page, "bank-path")[0] == approx(dfast.value(start), abs=1e-4)
+
+        page.locator("#bank-list").get_by_role("link", name="Citigroup").click()
+        settled(page)
+        right = dfast.sql(
+            "FROM spillover_addons WHERE bank_id = 'C' AND funding_method = 'macroprudential' AND scenario = "
+            "'severely_adverse' ORDER BY cet1_after_pct"
+        ).iloc[0]
+        spillovers = (right.fire_sale_bp + right.interbank_bp) / 100
+        bridge = dict(zip(plotted(page, "bridge"), plotted(page, "bridge", "x"), strict=True))
+        assert bridge["Lowest"] == approx(right.cet1_after_pct, abs=1e-4) and spillovers > 0.4
+        assert bridge["Fire sales"] + bridge["Interbank losses"] == approx(-spillovers, abs=1e-4)
+        by_bank = table(page, "spillovers-by-bank").loc["Citigroup Inc."]
+        assert figures(by_bank.filter(like="lowest quarter")).sum() == approx(spillovers, abs=0.01)
+
+
+def test_the_scenario_changes_every_figure_and_survives_a_reload(demo):
+    def lowest(scenario):
+        return demo.value(
+            "SELECT min(cet1_after_pct) FROM spillover_addons WHERE bank_id = 'HAZEL' AND funding_method = "
+            f"'rollover' AND scenario = '{scenario}'"
+        )
+
+    with opened(latest(demo), charts=False) as page:
+        assert table(page, "bank-list")[LOWEST][HAZEL] == f"{lowest('severely_adverse'):.1f}"
+        page.get_by_label("Scenario", exact=False).first.select_option(label="adverse")
+        expect(page.locator("#summary")).to_contain_text("In the adverse scenario")
+        page.reload()
+        expect(page.locator("#summary")).to_contain_text("In the adverse scenario")
+        expect(page.locator("#scenario")).to_have_value("adverse")
+        assert table(page, "bank-list")[LOWEST][HAZEL] == f"{lowest('adverse'):.1f}"
+        page.locator("#bank-list").get_by_role("link", name="Hazel").click()
+        settled(page)
+        assert plotted(page, "bridge", "x")[-1] == approx(lowest("adverse"), abs=1e-4)
+        distance = "SELECT naive_distance FROM watch_list WHERE bank_id = 'HAZEL' AND quarter = '2025Q4'"
+        assert plotted(page, "history")[-1] == approx(demo.value(distance), abs=1e-3)
+        page.select_option("#scenario", label="severely adverse")
+        settled(page)
+        assert plotted(page, "bridge", "x")[-1] == approx(lowest("severely_adverse"), abs=1e-4)
+
+
+def test_sorting_filtering_definitions_and_saving(demo):
+    def saved(figure, kind):
+        with page.expect_download() as download:
+            page.locator(figure).get_by_role("button", name=f"Save as {kind}").click()
+        assert "simulated" in download.value.suggested_filename
+        return download.value.path().read_bytes()
+
+    with opened(latest(demo), charts=False) as page:
+        banks = page.locator("#bank-list")
+        for descending in (False, True):
+            banks.get_by_role("button", name="Distance to default").click()
+            distances = figures(table(page, "bank-list")["Distance to default"])
+            assert list(distances.index) == list(
+                distances.sort_values(ascending=not descending, kind="stable").index
+            )
+        banks.get_by_label("Filter by group").select_option("community")
+        assert {name.split()[0] for name in table(page, "bank-list").index} == {"Nettle", "Oak"}
+        banks.get_by_label("Filter by name").fill("net-tle")
+        expect(banks.locator("output")).to_have_text("Filtered: 1 of the table's 14 rows")
+
+        (row,) = pd.read_csv(io.BytesIO(saved("#bank-list", "CSV"))).to_dict("records")
+        score = "SELECT score_pct FROM failure_scores WHERE bank_id = 'NETTLE' AND quarter = '2025Q4'"
+        assert row["Failure score"] == approx(demo.value(score), rel=1e-12) and "simulated" in row["From"]
+        assert pd.isna(row["Distance to default"]) and "no share prices" in row["Why cells are empty"]
+
+        page.select_option("#bank-path select", label="Ivy Life (simulated)")
+        assert saved("#bank-path", "PNG").startswith(b"\x89PNG")
+        drawing = saved("#bank-path", "SVG").decode()
+        assert all(
+            each in drawing for each in ("<svg", "Ivy Life", "Hurdle, 4.5 %", "CET1 ratio", "simulated")
+        )
+
+        definitions, tooltip = {term.name: term.definition for term in TERMS}, page.get_by_role("tooltip")
+        page.locator("#summary dfn", has_text="hurdle").hover()
+        expect(tooltip).to_contain_text(definitions["Hurdle"])
+        page.mouse.move(0, 0)
+        expect(tooltip).to_be_hidden()
+        page.locator("#summary dfn", has_text="CET1 ratio").focus()
+        expect(tooltip).to_contain_text(definitions["CET1 ratio"])
+        references = page.eval_on_selector_all(
+            "[aria-describedby]",
+            "all => all.flatMap((each) => each.getAttribute('aria-describedby').split(' '))",
+        )
+        assert set(references) <= set(
+            page.eval_on_selector_all("dl div", "all => all.map((each) => each.id)")
+        )
+
+
+def test_the_search_lists_every_match_and_the_keyboard_keeps_its_place(us):
+    with opened(latest(us), size=(1400, 600), charts=False) as page:
+        search, matches = page.get_by_label("Find a bank"), page.locator("#find li")
+        search.fill("morgan")
+        search.press("Enter")
+        assert {name.split()[0] for name in matches.all_inner_texts()} == {"JPMorgan", "Morgan"}
+        expect(page.locator("#bank-page")).to_be_hidden()
+        search.fill("nobody")
+        expect(page.locator("#find output")).to_have_text("No such bank.")
+        search.fill("J.P. Morgan")
+        search.press("Enter")
+        expect(page.locator("#bank-page h2")).to_contain_text("JPMorgan")
+        search.fill("lehman")
+        search.press("Enter")
+        expect(page.locator("#history")).to_contain_text("ends because its share prices end on 2008-09-15")
+        page.get_by_role("link", name="← All banks").click()
+
+        links, heading = page.locator("#bank-list td a"), page.locator("#bank-list th").first
+        links.last.focus()
+        for _ in range(links.count() - 5):
+            page.keyboard.press("Shift+Tab")
+            page.evaluate("new Promise(requestAnimationFrame)")
+            top, covered = page.locator(":focus").bounding_box()["y"], heading.bounding_box()
+            assert top >= covered["y"] + covered["height"] - 1
+
+        link = page.locator("#funding-by-bank td a").nth(20)
+        link.scroll_into_view_if_needed()
+        for leave in (page.get_by_role("link", name="← All banks").click, page.go_back):
+            place = link.bounding_box()["y"]
+            link.click()
+            expect(page.locator("#bank-page h2")).to_have_text(link.text_content())
+            leave()
+            expect(link).to_be_focused()
+            assert link.bounding_box()["y"] == approx(place, abs=2) and page.evaluate("scrollY") > 1000
+
+
+def test_the_pages_of_banks_with_little_data_say_why(europe):
+    with opened(latest(europe), charts=False) as page:
+        row = page.locator("#bank-list tr", has_text="Caixabank")
+        assert set(row.locator("td[title]").evaluate_all("all => all.map((each) => each.title)")) == {
+            "No figure: it is not in the stress test"
+        }
+        expect(page.locator("#bank-list .footnotes")).to_contain_text("it is not in the stress test")
+        for bank, told in {
+            "Nordea": "1,632 rows of it in cds_spreads.csv, dated 2015Q1..2021Q2, went into quarantine",
+            "Volksbank": "the study has no share prices of it",
+        }.items():
+            page.locator("#bank-list").get_by_role("link", name=bank).click()
+            expect(page.locator("#bank-page")).to_contain_text(told)
+            page.go_back()
+
+
+TEXT_BOXES = """(figures) => figures.map((figure) => {
+    const box = (each) => (({ left, right, top, bottom }) => [left, right, top, bottom])(each.getBoundingClientRect());
+    const texts = [...figure.querySelectorAll(".plot text")].filter((each) => each.textContent.trim());
+    return [figure.id, box(figure.querySelector(".plot")), texts.map((each) => [each.textContent, box(each)])];
+})"""
+
+
+def misplaced_texts(page, charts):
+    """Those that a chart's frame cuts off, and those that overprint another."""
+    found = page.eval_on_selector_all(charts, TEXT_BOXES)
+    assert found and all(texts for _, _, texts in found)
+    for name, frame, texts in found:
+        for text, (left, right, top, bottom) in texts:
+            if left < frame[0] - 1 or right > frame[1] + 1 or top < frame[2] - 1 or bottom > frame[3] + 1:
+                yield name, text
+        for (text, one), (other_text, other) in combinations(texts, 2):
+            across, down = (min(one[end], other[end]) - max(one[end - 1], other[end - 1]) for end in (1, 3))
+            if across > 1 and down > 3:
+                yield name, text, other_text
+
+
+@pytest.mark.slow
+def test_on_a_phone_nothing_overprints_and_a_table_keeps_its_names(demo):
+    with opened(latest(demo), size=(390, 800), charts=False) as page:
+        open_diagnostics(page)
+        assert not list(misplaced_texts(page, "main figure.chart"))
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390
+        assert page.locator("#heat-map .hm image").bounding_box()["width"] > 200
+        page.eval_on_selector("#bank-list .rows", "rows => (rows.scrollLeft = 1000)")
+        assert page.eval_on_selector("#bank-list .rows", "rows => rows.scrollLeft") > 200
+        link = page.locator("#bank-list").get_by_role("link", name="Nettle")
+        assert 0 < link.bounding_box()["x"] < 30
+        link.click()
+        settled(page)
+        assert not list(misplaced_texts(page, "#bank-page figure.chart"))
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def printed(page):
+    pages = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages
+    return ["".join(each.extract_text().split()) for each in pages]
+
+
+def test_in_print_a_long_table_repeats_its_heading(us):
+    with opened(latest(us), charts=False) as page:
+        page.eval_on_selector_all(
+            "section:not(#summary, #banks)", "all => all.forEach((each) => each.remove())"
+        )
+        with_rows = [text for text in printed(page) if "stresstestresult" in text or "staysabove" in text]
+    assert len(with_rows) > 1 and all("Whyitneedsattention" in text for text in with_rows)
+
+
+@pytest.mark.slow
+def test_in_print_every_page_says_simulated_and_the_glossary_is_there(demo):
+    with opened(latest(demo), charts=False) as page:
+        pages = printed(page)
+    assert len(pages) > 3 and all("Simulateddata" in text for text in pages)
+    assert "Thequarterfromwhoseend" in "".join(pages) and "Filterbyname" not in "".join(pages)
