@@ -187,7 +187,20 @@ def import_(folder: Path, files: tuple[Path, ...], dry_run: bool, **options: Any
 @study_argument
 @click.argument("name")
 @click.option("--like", metavar="SCENARIO", help="The scenario whose moves from step 0 are scaled.")
-@click.option("--times", metavar="X", type=float, help="With --like: the factor, such as 1.5.")
+@click.option(
+    "--times",
+    metavar="X",
+    type=float,
+    help="With --like: the factor, such as 1.5. With --set it is 1 unless given.",
+)
+@click.option(
+    "--set",
+    "targets",
+    metavar="SERIES=TARGET",
+    multiple=True,
+    help="With --like: scale this series so that its furthest point is a level, as in unemployment_pct=9, or "
+    "an index's change, as in cre_price_index=-40%. Repeatable.",
+)
 @click.option(
     "--replay", metavar="2007Q4", type=parse_quarter, help="Take history's moves from this quarter."
 )
@@ -195,14 +208,11 @@ def import_(folder: Path, files: tuple[Path, ...], dry_run: bool, **options: Any
 @click.option("--replace", is_flag=True, help="Overwrite a scenario of that name.")
 def scenario(folder: Path, name: str, **options: Any) -> None:
     """Add a scenario to inputs/scenarios.csv, by scaling another or replaying history."""
-    from stress_assets.cli.terminal import say
+    from stress_assets.cli.new_scenario import print_scenario
     from stress_assets.inputs.new_scenario import add_scenario
     from stress_assets.study import Study
 
-    added = add_scenario(Study.open(folder), name, **options)
-    say(f"Wrote {added.name} to {added.path}: steps 0 to {added.steps.index.max()} from {added.quarter}.")
-    for note in added.notes:
-        say(note, "yellow")
+    print_scenario(add_scenario(Study.open(folder), name, **options))
 
 
 @main.command()

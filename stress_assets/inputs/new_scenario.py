@@ -1,17 +1,19 @@
 """Adding a scenario to `inputs/scenarios.csv`, as ordinary rows."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from stress_assets.errors import StudyError, did_you_mean
-from stress_assets.inputs import canonical
+from stress_assets.inputs import canonical, scenario_targets
 from stress_assets.inputs.importing import saving
 from stress_assets.inputs.importing.drafts import Draft
 from stress_assets.inputs.reading.numbers import is_nothing
 from stress_assets.inputs.reading.sheets import squeezed
+from stress_assets.inputs.series_read import series_read
 from stress_assets.models.loan_classes import new_scenarios
 from stress_assets.study import Study
 from stress_assets.tables import INPUTS
@@ -28,6 +30,10 @@ class NewScenario:
     steps: pd.DataFrame
     notes: list[str]
     path: Path
+    targets: dict[str, float] = field(default_factory=dict)
+    """The level that each series with a target reaches."""
+    unread: list[str] = field(default_factory=list)
+    """Its series that no model of the study reads."""
 
 
 def _by_step(rows: pd.DataFrame, history: pd.DataFrame, quarter: str) -> pd.DataFrame:
@@ -80,6 +86,18 @@ def _save(study: Study, rows: pd.DataFrame, notes: list[str]) -> Path:
     return draft.target
 
 
+def _unread(
+    study: Study, quarter: str, name: str, steps: pd.DataFrame, same_test: pd.DataFrame, notes: list[str]
+) -> list[str]:
+    """A fault in another input is no reason to refuse the scenario."""
+    try:
+        read = series_read(study, quarter, name, steps, same_test)
+    except StudyError as error:
+        notes.append(f"Which series the models read is not known, since an input cannot be read. {error}")
+        return []
+    return [series for series in steps.dropna(axis="columns", how="all") if series not in read]
+
+
 def add_scenario(
     study: Study,
     name: str,
@@ -89,10 +107,16 @@ def add_scenario(
     replay: str | None = None,
     quarter: str | None = None,
     replace: bool = False,
+    targets: Sequence[str] = (),
 ) -> NewScenario:
-    """Scale another scenario's moves, or replay history's, from a jump-off: by default the latest."""
-    if (like is None) == (replay is None) or (like is None) != (times is None):
-        raise StudyError("Give either --like SCENARIO with --times X, or --replay QUARTER.")
+    """Scale another scenario's moves, or replay history's, from a jump-off: by default the latest. Each
+    of the `targets`, such as `unemployment_pct=9`, gives one series a scale of its own."""
+    if (like is None) == (replay is None) or (like is not None) != (times is not None or bool(targets)):
+        raise StudyError(
+            "Give either --like SCENARIO with --times X, --set SERIES=TARGET or both, or --replay QUARTER "
+            "without them."
+        )
+    wanted = scenario_targets.parse(targets, _SERIES)
     if times is not None and not (np.isfinite(times) and 0 <= times <= 100):
         raise StudyError(f"--times must lie between 0 and 100, and is {times:g}.")
     if not squeezed(name) or not name.isprintable() or is_nothing(pd.Series([name])).any():
@@ -114,8 +138,12 @@ def add_scenario(
         raise StudyError(f"{quarter} has a scenario {taken[0]}. Choose another name, or add --replace.")
 
     start = _start(same_test, history, quarter, like)
-    if like is not None and times is not None:
-        steps = new_scenarios.scaled(start, _source(scenarios, history, like, quarter, notes), times)
+    if like is not None:
+        source = _source(scenarios, history, like, quarter, notes)
+        own_times = {
+            each.series: each.times(start[each.series], source[each.series], like) for each in wanted
+        }
+        steps = new_scenarios.scaled(start, source, 1 if times is None else times, own_times)
     else:
         steps = new_scenarios.replayed(start, _episode(history, str(replay)))
     if steps.loc[1:].isna().all().all():
@@ -125,5 +153,9 @@ def add_scenario(
     if gaps := [column for column in steps if steps[column].isna().any() and steps[column].notna().any()]:
         notes.append(f"Some steps of {listed(gaps)} are empty, since the source or step 0 lacks them.")
     name, steps = (taken[0] if taken else name.strip()), steps.round(6)
+    for target in wanted:
+        target.require_possible(steps[target.series])
+    unread = _unread(study, quarter, name, steps, same_test, notes)
     path = _save(study, steps.assign(quarter=quarter, scenario=name, step=steps.index), notes)
-    return NewScenario(name, quarter, steps, notes, path)
+    levels = {each.series: each.level(start[each.series]) for each in wanted}
+    return NewScenario(name, quarter, steps, notes, path, levels, unread)

@@ -1,0 +1,44 @@
+"""What `bankstress scenario` prints: where each series starts and how far it goes."""
+
+import pandas as pd
+
+from stress_assets.cli.terminal import print_table, say
+from stress_assets.inputs.new_scenario import NewScenario
+from stress_assets.models.loan_classes.new_scenarios import furthest_step, is_index
+from stress_assets.text.wording import listed
+
+
+def _level(value: float) -> str:
+    return "" if pd.isna(value) else f"{value:,.2f}"
+
+
+def _row(path: pd.Series, added: NewScenario) -> list[str]:
+    series, start = str(path.name), path[0]
+    target = "as set" if series in added.targets else ""
+    if (step := furthest_step(path, towards=added.targets.get(series, start) - start)) is None:
+        known = pd.notna(start) and path.drop(0).notna().any()
+        return [series, _level(start), "", "", "does not move" if known else "no path", target]
+    extreme = path[step]
+    change = f"{100 * (extreme / start - 1):+.1f} %" if is_index(series) else f"{extreme - start:+.2f} points"
+    return [series, _level(start), _level(extreme), str(step), change, target]
+
+
+def print_scenario(added: NewScenario) -> None:
+    say(f"Wrote {added.name} to {added.path}: steps 0 to {added.steps.index.max()} from {added.quarter}.")
+    given = added.steps.dropna(axis="columns", how="all")
+    headers = ["Series", "Start", "Extreme", "At step", "Change", *([""] if added.targets else [])]
+    print_table(headers, [_row(given[name], added)[: len(headers)] for name in given], right=(1, 2, 3, 4))
+    if len(added.unread) == len(given.columns):
+        say(
+            "No model of this study reads any of these series, so they change no result. The loan-class "
+            "model needs loan_books, and unemployment_pct, house_price_index and cre_price_index for nine "
+            "steps. The top-down model needs a macro_history, and balance_sheets with cet1_capital, rwa and "
+            "twelve quarters of net_income.",
+            "yellow",
+        )
+    elif added.unread:
+        idle_targets = [name for name in added.unread if name in added.targets]
+        effect = f" So setting {listed(idle_targets)} changes no result." if idle_targets else ""
+        say(f"No model of this study reads {listed(added.unread, len(added.unread))}.{effect}", "yellow")
+    for note in added.notes:
+        say(note, "yellow")

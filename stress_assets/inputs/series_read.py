@@ -1,0 +1,65 @@
+"""Which series of a scenario a study's models would read, judged from its inputs before any run.
+
+Where only a run can tell whether a model has enough data, the model counts as reading its series.
+"""
+
+from functools import cache
+
+import pandas as pd
+
+from stress_assets.inputs import as_of
+from stress_assets.models.loan_classes import economy
+from stress_assets.models.loan_classes.coefficients import BASES
+from stress_assets.models.stress_test import top_down
+from stress_assets.models.stress_test.scenario_effects import SERIES_READ
+from stress_assets.models.stress_test.scenario_paths import BASELINE
+from stress_assets.study import Study
+from stress_assets.tables import INPUTS
+from stress_assets.tables.spillovers import CLAIMS, HOLDINGS
+
+_GDP = "real_gdp_growth_pct"
+
+
+def _top_down_runs(filings: pd.DataFrame, history: pd.DataFrame, steps: pd.DataFrame) -> bool:
+    """It needs its series in the scenario and in the history, and some bank's income over enough quarters."""
+    series = list(SERIES_READ["top_down"])
+    return bool(
+        steps.loc[1:, series].notna().all().all()
+        and history[series].notna().any().all()
+        and filings.groupby("bank_id")["net_income"].count().ge(top_down.MIN_QUARTERS).any()
+        and filings[["cet1_capital", "rwa"]].notna().any().all()
+    )
+
+
+def series_read(
+    study: Study, quarter: str, name: str, steps: pd.DataFrame, same_test: pd.DataFrame
+) -> set[str]:
+    """Of the scenario `name`, whose economy is `steps`. `same_test` has the rows of the jump-off's other
+    scenarios."""
+
+    @cache
+    def rows(table: str) -> pd.DataFrame:
+        loaded = as_of.load(study, INPUTS[table]).rows
+        return loaded[loaded["quarter"] <= quarter]
+
+    def published(table: str) -> bool:
+        return bool(((rows(table)["quarter"] == quarter) & (rows(table)["scenario"] == name)).any())
+
+    filings, models = rows("balance_sheets"), list[str]()
+    if len(rows("loan_books")):
+        models += [basis for basis in BASES if economy.fault(steps, basis) is None]
+    if _top_down_runs(filings, rows("macro_history"), steps):
+        models.append("top_down")
+    if published("stress_disclosures") and study.settings.cet1_paths.imputation == "severity":
+        models.append("severity")
+    has_paths = bool(models) or published("stress_disclosures") or published("stress_projections")
+    if has_paths and filings["short_term_wholesale_funding"].notna().any():
+        models.append("macroprudential")
+    read = {series for model in models for series in SERIES_READ[model]}
+
+    # The spillovers' memo on the economy holds each scenario's real GDP against the baseline's.
+    others = same_test[same_test[_GDP].notna() & (same_test["scenario"] != name)]
+    compared = len(others) > 0 if name == BASELINE else has_paths and BASELINE in set(others["scenario"])
+    if compared and any(len(rows(table)) for table in (*HOLDINGS, *CLAIMS)):
+        read.add(_GDP)
+    return read
