@@ -1,4 +1,7 @@
-"""The spillovers on 1,000 simulated banks, against one product of the network with their paths."""
+"""The spillovers on 1,000 simulated banks, against one product of the network with their paths.
+
+`whole_system` has larger systems.
+"""
 
 from dataclasses import replace
 

@@ -16,3 +16,9 @@ expectations:
     description: >-
       The interbank network is estimated from totals. It spreads claims evenly, which understates
       contagion.
+  - type: expect_column_values_to_not_be_in_set
+    kwargs: {column: status, value_set: [largest_only]}
+    meta: {rule: largest_only, action: warn}
+    description: >-
+      With more than 1,000 banks, only the 10,000 largest estimated claims are listed. The losses count
+      every claim, and interbank_factors gives them all.

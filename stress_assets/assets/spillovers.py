@@ -11,7 +11,7 @@ from stress_assets.assets.stress_test import addons
 from stress_assets.models.banking_system import SystemSettings, flag_few_banks
 from stress_assets.models.quality.lost_rows import banks_with_lost_rows
 from stress_assets.models.spillovers import asset_classes as classes
-from stress_assets.models.spillovers import economy, network, results, vulnerability
+from stress_assets.models.spillovers import economy, network, results, sizes, vulnerability
 from stress_assets.models.spillovers.settings import SpilloverSettings
 from stress_assets.models.spillovers.system import ScenarioSystem, latest
 from stress_assets.models.stress_test.addon import Addon, StressSettings
@@ -24,10 +24,18 @@ from stress_assets.tables import spillovers as tables
 _HOLDINGS = {"asset_holdings": FILING_REACH}
 _CLAIMS = dict.fromkeys(tables.CLAIMS, FILING_REACH)
 _HELD = _HOLDINGS | _CLAIMS | {"capital_requirements": FILING_REACH}
+_WITH_A_NETWORK = ("stressed_cet1_paths", *tables.CLAIMS)
 
 
 def _joined(frames: Iterable[DataFrame]) -> DataFrame:
     return pd.concat([DataFrame(), *frames])
+
+
+def _incomplete(in_force: DataFrame, quarantine: DataFrame, table: str, quarter: str) -> set[str]:
+    """The banks that lost a row of the table. Most tables lose none, and a bank's rows share one date."""
+    if not (quarantine["table_name"] == table).any():
+        return set()
+    return banks_with_lost_rows(in_force.drop_duplicates("bank_id"), quarantine, table, quarter)
 
 
 @quarterly_table(tables.ASSET_CLASS_TERMS, lookback=_HOLDINGS)
@@ -48,6 +56,7 @@ def fire_sale_vulnerability(
     quarter: str,
 ) -> DataFrame:
     holdings = latest(asset_holdings, quarter)
+    sizes.require_holdings_fit(holdings["bank_id"].nunique(), holdings["asset_class"].nunique())
     held = holdings.pivot(index="bank_id", columns="asset_class", values="amount").fillna(0)
     books = quarter_end_balances.set_index("bank_id").reindex(held.index)
     books = books[(books["cet1_capital"] > 0) & books["total_assets"].notna()]
@@ -55,34 +64,42 @@ def fire_sale_vulnerability(
     found = vulnerability.linear_vulnerability(
         held.loc[books.index], books["total_assets"], books["cet1_capital"], depth, settings.shock_pct / 100
     )
-    incomplete = books.index.isin(banks_with_lost_rows(holdings, quarantine, "asset_holdings", quarter))
+    incomplete = books.index.isin(_incomplete(holdings, quarantine, "asset_holdings", quarter))
     status = np.where(incomplete, "incomplete_data", "ok")
     rows = DataFrame(found._asdict(), books.index).assign(status=status).reindex(held.index)
     return flag_few_banks(rows.fillna({"status": "no_capital"}).reset_index(), len(books), system)
 
 
-@quarterly_table(
-    tables.INTERBANK_NETWORK,
-    over=("stressed_cet1_paths", *tables.CLAIMS),
-    lookback=_CLAIMS,
-    working_columns=("period_end",),
-)
-def interbank_network(
+@quarterly_table(tables.INTERBANK_FACTORS, over=_WITH_A_NETWORK, lookback=_CLAIMS)
+def interbank_factors(
     interbank_exposures: DataFrame,
     interbank_totals: DataFrame,
     quarter_end_balances: DataFrame,
     system: SystemSettings,
     quarter: str,
 ) -> DataFrame:
-    claims = network.network(
-        latest(interbank_exposures, quarter, "lender_id"),
+    factors = network.factor_rows(
         latest(interbank_totals, quarter),
         quarter_end_balances.set_index("bank_id")["liabilities"],
+        replaced=not latest(interbank_exposures, quarter, "lender_id").empty,
     )
+    return flag_few_banks(factors, len(factors), system)
+
+
+@quarterly_table(
+    tables.INTERBANK_NETWORK,
+    over=_WITH_A_NETWORK,
+    lookback={"interbank_exposures": FILING_REACH},
+    working_columns=("period_end",),
+)
+def interbank_network(
+    interbank_exposures: DataFrame, interbank_factors: DataFrame, system: SystemSettings, quarter: str
+) -> DataFrame:
+    claims = network.network(latest(interbank_exposures, quarter, "lender_id"), interbank_factors)
     if claims.empty or (claims["source"] == "given").all():
         return claims
     # An estimated network has each bank lend all that it lends to the study's other banks.
-    return flag_few_banks(claims, len(latest(interbank_totals, quarter)), system)
+    return flag_few_banks(claims, len(interbank_factors), system)
 
 
 def systems(
@@ -94,6 +111,7 @@ def systems(
     interbank_exposures: DataFrame,
     interbank_totals: DataFrame,
     interbank_network: DataFrame,
+    interbank_factors: DataFrame,
     quarantine: DataFrame,
     settings: SpilloverSettings,
     quarter: str,
@@ -108,9 +126,7 @@ def systems(
         "interbank_totals": latest(interbank_totals, quarter),
     }
     incomplete = {
-        bank
-        for name, rows in in_force.items()
-        for bank in banks_with_lost_rows(rows, quarantine, name, quarter)
+        bank for name, rows in in_force.items() for bank in _incomplete(rows, quarantine, name, quarter)
     }
     return [
         ScenarioSystem(
@@ -120,6 +136,7 @@ def systems(
             asset_class_terms,
             requirements,
             interbank_network,
+            interbank_factors,
             settings,
             incomplete,
         )

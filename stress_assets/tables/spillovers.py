@@ -1,5 +1,6 @@
 """Fire sales, interbank losses and the economy, in one loop with funding."""
 
+from stress_assets.models.spillovers.sizes import LARGEST_BORROWERS, LARGEST_CLAIMS, MOST_BANKS
 from stress_assets.tables.declaration import BANK, FEW_BANKS, MONEY, SCENARIO, STEP, Column, Table
 from stress_assets.tables.inputs import ASSET_CLASS, ASSET_CLASSES, BORROWER, LENDER, RWA
 from stress_assets.tables.stress_test import ANY_PATH
@@ -57,20 +58,44 @@ FIRE_SALE_VULNERABILITY = Table(
     headline=("Aggregate vulnerability (%)", "sum(systemicness_pct)"),
 )
 
+INTERBANK_FACTORS = Table(
+    "interbank_factors",
+    "The whole network that the interbank totals imply: a bank's claim on another is its `lender_factor` "
+    "times the other's `borrower_factor`.",
+    "spillovers",
+    key=(BANK,),
+    values=(
+        Column("lender_factor", "Its factor as a lender.", unit=MONEY, required=True),
+        Column("borrower_factor", "Its factor as a borrower. All banks' add up to 1.", required=True),
+        Column("lent", "Its claims on all others, scaled down if all claims exceed all debts.", unit=MONEY),
+        Column("owed", "Its debts to all others, scaled down if all debts exceed all claims.", unit=MONEY),
+    ),
+    statuses=FEW_BANKS | {"replaced": "`interbank_exposures` gives the network, so no result uses this one."},
+    failures=_INFEASIBLE,
+    from_other_banks="all",
+    needs=(("interbank_totals",),),
+    headline=("All estimated claims", "sum(lent) FILTER (status <> 'infeasible_totals')"),
+)
+
 INTERBANK_NETWORK = Table(
     "interbank_network",
-    "Each bank's claim on each other, in quarters with a stress test or with new interbank data.",
+    "Each bank's claim on each other, in quarters with a stress test or with new interbank data. Of a "
+    f"network that is estimated for more than {MOST_BANKS:,} banks, the {LARGEST_CLAIMS:,} largest claims.",
     "spillovers",
     key=(LENDER, BORROWER),
     values=(
         Column("amount", "The claim.", unit=MONEY, required=True),
         Column("source", "`given`, or estimated by `maximum_entropy`.", "text", required=True),
     ),
-    statuses=FEW_BANKS,
+    statuses=FEW_BANKS
+    | {
+        "largest_only": "Smaller claims are not listed, so these rows do not add up to all claims. The "
+        "losses count every claim, from `interbank_factors`."
+    },
     failures=_INFEASIBLE,
     from_other_banks="all",
     needs=(CLAIMS,),
-    headline=("All claims", "sum(amount)"),
+    headline=("All claims", "sum(amount) FILTER (status <> 'largest_only')"),
 )
 
 SPILLOVER_ADDONS = Table(
@@ -140,9 +165,13 @@ SPILLOVER_SENSITIVITIES = Table(
     ),
     statuses=_PARTIAL,
     from_other_banks="all",
-    failures=_LEFT_OUT,
+    failures=_LEFT_OUT
+    | {
+        "too_many_banks": f"More than {MOST_BANKS:,} banks lend or borrow, which is too many for the "
+        "concentrated network."
+    },
     needs=_EITHER,
-    headline=("Mean effect over the variants (bp)", _MEAN_EFFECT),
+    headline=("Mean effect over the computed variants (bp)", _MEAN_EFFECT),
 )
 
 DEFAULT_IMPACTS = Table(
@@ -158,9 +187,13 @@ DEFAULT_IMPACTS = Table(
     ),
     statuses=FEW_BANKS,
     from_other_banks="all",
-    failures=_LEFT_OUT,
+    failures=_LEFT_OUT
+    | {
+        "smaller_borrower": f"Among more than {MOST_BANKS:,} banks, only the failures of the "
+        f"{LARGEST_BORROWERS} largest interbank borrowers are tried, and this bank is not one of them."
+    },
     needs=(CLAIMS, *ANY_PATH),
-    headline=("Costliest failure (bp)", "max(system_effect_bp)"),
+    headline=("Costliest failure tried (bp)", "max(system_effect_bp)"),
 )
 
 MACRO_FEEDBACK = Table(

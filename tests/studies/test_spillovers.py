@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from stress_assets.models.spillovers import sizes
 from tests.driver import Driver
 from tests.shared_data import reference
 
@@ -155,3 +156,22 @@ def test_banks_that_lack_something_and_totals_that_no_network_meets(awkward):
 def test_impossible_rows_are_named(awkward, table, row, message):
     awkward.write(table, f"period_end,{row}\n")
     assert message in awkward("check", fails=True)
+
+
+def test_a_whole_system_says_what_it_leaves_out(awkward, monkeypatch):
+    for limit, value in {"MOST_BANKS": 2, "LARGEST_CLAIMS": 2, "LARGEST_BORROWERS": 1}.items():
+        monkeypatch.setattr(sizes, limit, value)
+    totals = "period_end,bank_id,interbank_assets,interbank_liabilities\n"
+    awkward.write(
+        "interbank_totals", totals + "2024-12-31,LONG,9,12\n2024-12-31,BARE,8,7\n2024-12-31,SHORT,7,5\n"
+    )
+    output = awkward("run", "--select=default_impacts", "--select=spillover_sensitivities")
+    for warning in ("largest estimated claims", "largest interbank borrowers", "concentrated network is not"):
+        assert warning in output
+    assert list(awkward.sql("FROM default_impacts WHERE loss_to_others > 0").bank_id) == ["LONG"]
+    ledger = awkward.sql("FROM ledger.publications WHERE quarter = '2024Q4'").set_index("table_name")
+    assert np.isnan(ledger.headline["interbank_network"]) and ledger.headline["interbank_factors"] == approx(
+        24
+    )
+    awkward.configure('[spillovers]\nnetwork = "concentrated"')
+    assert 'Set network = "estimated"' in awkward("run", "--select=spillover_addons", fails=True)

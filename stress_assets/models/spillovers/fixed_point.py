@@ -9,6 +9,7 @@ import numpy as np
 
 from stress_assets.models.arrays import Flags, Floats
 from stress_assets.models.spillovers import fire_sales
+from stress_assets.models.spillovers.claims import Claims
 from stress_assets.models.spillovers.fire_sales import Markets
 from stress_assets.models.spillovers.interbank import Interbank
 from stress_assets.models.spillovers.settings import SpilloverSettings
@@ -47,7 +48,7 @@ class System:
     requirement_pct: Floats
     """NaN where the settings' holds."""
     markets: Markets | None
-    claims: Floats | None
+    claims: "Claims | None"
     settings: SpilloverSettings
 
     @cached_property

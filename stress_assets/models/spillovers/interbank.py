@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from stress_assets.models.arrays import Flags, Floats
+from stress_assets.models.spillovers.claims import Claims, Positions, among, lent, linked
 from stress_assets.models.spillovers.settings import SpilloverSettings
 
 _BORROWERS_AT_ONCE = 32
@@ -17,7 +18,7 @@ class Interbank:
     """`claims[i, j]` is i's on j. The banks' books are columns, at the jump-off. Arguments and results have a
     row per bank, and a column for each state."""
 
-    claims: Floats
+    claims: Claims
     total_assets: Floats
     capital: Floats
     failure_capital: Floats
@@ -25,7 +26,7 @@ class Interbank:
 
     @cached_property
     def _lent(self) -> Floats:
-        return self.claims.sum(axis=1, keepdims=True)
+        return lent(self.claims)[:, None]
 
     @cached_property
     def _debt(self) -> Floats:
@@ -60,14 +61,19 @@ class Interbank:
         return np.maximum(chance * (1 - recovery) - cost * self._chance_at_start, 0)
 
     @cached_property
+    def _linked(self) -> Positions:
+        return linked(self.claims)
+
+    @cached_property
     def _limits(self) -> Floats:
-        """By borrower and lender, the most that a claim can be."""
-        limit = np.minimum(self.settings.exposure_limit_pct / 100 * self.capital, self.claims.sum(axis=0))
-        return np.ascontiguousarray((np.maximum(self.claims, limit) * (1 - np.eye(len(limit)))).T)
+        """By borrower and lender, among the banks that are either, the most that a claim can be."""
+        claims, capital = among(self.claims, self._linked), self.capital[self._linked]
+        limit = np.minimum(self.settings.exposure_limit_pct / 100 * capital, claims.sum(axis=0))
+        return np.ascontiguousarray((np.maximum(claims, limit) * (1 - np.eye(len(limit)))).T)
 
     def _worst_losses(self, write_downs: Floats) -> Floats:
         """Each lender has placed its claims with the weakest borrowers first."""
-        left, lost = self._lent[:, 0], np.zeros(len(write_downs))
+        left, lost = self._lent[self._linked, 0], np.zeros(len(write_downs))
         order = np.argsort(-write_downs)[: np.count_nonzero(write_downs)]
         for first in range(0, len(order), _BORROWERS_AT_ONCE):
             borrowers = order[first : first + _BORROWERS_AT_ONCE]
@@ -79,5 +85,7 @@ class Interbank:
 
     def losses(self, write_downs: Floats) -> Floats:
         if self.settings.network == "concentrated":
-            return np.column_stack([self._worst_losses(state) for state in write_downs.T])
+            lost, states = np.zeros(write_downs.shape), write_downs[self._linked].T
+            lost[self._linked] = np.column_stack([self._worst_losses(state) for state in states])
+            return lost
         return self.claims @ write_downs

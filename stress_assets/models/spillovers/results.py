@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.models.arrays import Flags, Floats
-from stress_assets.models.spillovers.fixed_point import Funding, Spillover
+from stress_assets.models.spillovers import sizes
+from stress_assets.models.spillovers.claims import largest_first, owed
+from stress_assets.models.spillovers.fixed_point import Funding, Spillover, System
 from stress_assets.models.spillovers.single_failures import impacts
 from stress_assets.models.spillovers.system import ScenarioSystem
 from stress_assets.models.stress_test.addon import Addon
@@ -79,11 +81,11 @@ def addons(case: ScenarioSystem, funding_addons: Iterable[Addon]) -> Iterator[pd
     def bp(losses: Floats) -> Floats:
         return 1e4 * losses / system.rwa
 
-    fire_alone, interbank_alone = (
-        replace(system, claims=None).solve().total,
-        replace(system, markets=None).solve().total,
-    )
     without_funding, nothing = system.solve(), np.zeros(system.rwa.shape)
+    fire_alone, interbank_alone = without_funding.fire_sale, without_funding.interbank
+    if system.markets and system.network:
+        fire_alone = replace(system, claims=None).solve().total
+        interbank_alone = replace(system, markets=None).solve().total
     for method in _methods(case, funding_addons):
         funding = method.funding
         found = system.solve(funding) if funding else without_funding
@@ -133,6 +135,13 @@ def prices(case: ScenarioSystem, published: pd.DataFrame) -> Iterator[pd.DataFra
         ).assign(scenario=case.paths.scenario, funding_method=method, status="ok")
 
 
+def _has_channel(system: System, variant: str) -> bool:
+    """Whether the system has the channel that the variant changes."""
+    if variant in ("low_impact", "high_impact"):
+        return system.markets is not None
+    return variant != "concentrated" or system.claims is not None
+
+
 def sensitivities(
     case: ScenarioSystem, funding_addons: Iterable[Addon], also: Collection[str] = ()
 ) -> Iterator[pd.DataFrame]:
@@ -141,10 +150,15 @@ def sensitivities(
     without_funding = system.solve()
     for method in sorted({NONE, next(name for name in LEADING if name in methods), *also} & methods.keys()):
         _, funding, has_it, _ = methods[method]
-        main = system.solve(funding)
+        main = system.solve(funding) if funding else without_funding
         runs = {"main": (main, main.total), "first_round": (main, main.first_round)}
         for name, change in VARIANTS.items():
-            found = replace(system, settings=system.settings.model_copy(update=change)).solve(funding)
+            if name == "concentrated" and case.linked_banks > sizes.MOST_BANKS:
+                without_values = pd.DataFrame({"bank_id": case.banks, "status": "too_many_banks"})
+                yield without_values.assign(scenario=case.paths.scenario, funding_method=method, variant=name)
+                continue
+            varied = replace(system, settings=system.settings.model_copy(update=change))
+            found = varied.solve(funding) if _has_channel(system, name) else main
             runs[name] = found, found.total
         for name, (found, lost) in runs.items():
             doubtful = _no_estimate(case, methods[method], found, without_funding)
@@ -164,10 +178,13 @@ def sensitivities(
 
 
 def default_impacts(case: ScenarioSystem) -> pd.DataFrame:
+    """Of every bank, or in a whole banking system of the largest borrowers."""
     rows = pd.DataFrame({"bank_id": case.banks, "status": "infeasible_totals"})
-    if not case.infeasible and len(rows):
-        found = impacts(case.system)
-        rows = rows.assign(
-            **found._asdict(), status=np.where(np.isnan(found.loss_to_others), "not_converged", "ok")
-        )
+    if case.claims is not None and len(rows):
+        failing = np.arange(len(rows))
+        if len(rows) > sizes.MOST_BANKS:
+            failing = largest_first(owed(case.claims))[: sizes.LARGEST_BORROWERS]
+        found = pd.DataFrame(impacts(case.system, failing)._asdict(), index=failing)
+        found["status"] = np.where(found["loss_to_others"].isna(), "not_converged", "ok")
+        rows = rows[["bank_id"]].join(found).fillna({"status": "smaller_borrower"})
     return pd.concat([rows, case.left_out()]).assign(scenario=case.paths.scenario)

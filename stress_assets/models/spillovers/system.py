@@ -8,8 +8,11 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.models.arrays import Flags, Floats, Statuses
+from stress_assets.models.spillovers import sizes
+from stress_assets.models.spillovers.claims import Claims, Positions, lent, linked
 from stress_assets.models.spillovers.fire_sales import Markets
 from stress_assets.models.spillovers.fixed_point import Funding, System
+from stress_assets.models.spillovers.network import LARGEST_ONLY, factors_of
 from stress_assets.models.spillovers.settings import SpilloverSettings
 from stress_assets.models.stress_test.addon import Addon
 from stress_assets.models.stress_test.scenario_paths import ScenarioPaths
@@ -23,11 +26,20 @@ def latest(rows: pd.DataFrame, quarter: str, owner: str = "bank_id") -> pd.DataF
     return rows[rows["period_end"] == rows.groupby(owner)["period_end"].transform("max")]
 
 
+def _placed(
+    rows: pd.DataFrame, values: pd.Series, axes: dict[str, pd.Index]
+) -> tuple[Floats, tuple[Positions, Positions]]:
+    """The values that have a place by the two columns that `axes` name, and those places."""
+    down, across = (labels.get_indexer(rows[name]) for name, labels in axes.items())
+    known = (down >= 0) & (across >= 0)
+    return values.to_numpy(dtype=float)[known], (down[known], across[known])
+
+
 def matrix(rows: pd.DataFrame, values: pd.Series, **axes: pd.Index) -> Floats:
     """The values in their places, by the two columns that `axes` name. All else is 0."""
-    down, across = (labels.get_indexer(rows[name]) for name, labels in axes.items())
-    found, known = np.zeros([len(labels) for labels in axes.values()]), (down >= 0) & (across >= 0)
-    found[down[known], across[known]] = values.to_numpy(dtype=float)[known]
+    found = np.zeros([len(labels) for labels in axes.values()])
+    known, places = _placed(rows, values, axes)
+    found[places] = known
     return found
 
 
@@ -39,7 +51,8 @@ def held_on(values: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class ScenarioSystem:
-    """One scenario. `holdings`, `requirements` and `network` are the rows in force at the jump-off."""
+    """One scenario. `holdings`, `requirements`, `network` and `factors` are the rows in force at the
+    jump-off."""
 
     paths: ScenarioPaths
     total_assets: pd.Series
@@ -47,6 +60,7 @@ class ScenarioSystem:
     classes: pd.DataFrame
     requirements: pd.DataFrame
     network: pd.DataFrame
+    factors: pd.DataFrame
     settings: SpilloverSettings
     incomplete: Collection[str] = ()
     """The banks that lost such a row to the quarantine."""
@@ -71,7 +85,41 @@ class ScenarioSystem:
     def infeasible(self) -> bool:
         return bool(self.network["amount"].isna().any())
 
+    @cached_property
+    def _from_factors(self) -> bool:
+        return bool((self.network["status"] == LARGEST_ONLY).any())
+
+    @cached_property
+    def claims(self) -> "Claims | None":
+        """Among the included banks. A whole system's are never an array of all pairs."""
+        if self.network.empty or self.infeasible:
+            return None
+        if self._from_factors:
+            return factors_of(
+                self.factors.set_index("bank_id")
+                .reindex(self.banks)
+                .fillna({"lender_factor": 0, "borrower_factor": 0})
+            )
+        axes = {"lender_id": self.banks, "borrower_id": self.banks}
+        if len(self.banks) <= sizes.MOST_BANKS:
+            return matrix(self.network, self.network["amount"], **axes)
+        from scipy.sparse import csr_array  # Few studies need it, and every run would wait for it.
+
+        return csr_array(_placed(self.network, self.network["amount"], axes), shape=(len(self.banks),) * 2)
+
+    @cached_property
+    def linked_banks(self) -> int:
+        """How many of the included banks lend to or borrow from another."""
+        return 0 if self.claims is None else len(linked(self.claims))
+
+    def _lenders(self) -> pd.Series:
+        """The banks with a claim in the whole network."""
+        if self._from_factors:
+            return self.factors.loc[lent(factors_of(self.factors)) > 0, "bank_id"]
+        return self.network["lender_id"]
+
     def _markets(self) -> Markets:
+        sizes.require_holdings_fit(len(self.banks), len(self.traded))
         rows, axes = self.holdings, {"bank_id": self.banks, "asset_class": self.traded.index}
         return Markets(
             matrix(rows, rows["amount"], **axes),
@@ -82,18 +130,16 @@ class ScenarioSystem:
 
     @cached_property
     def system(self) -> System:
-        claims, required = None, self.requirements.set_index("bank_id")["cet1_requirement_pct"]
-        if len(self.network) and not self.infeasible:
-            claims = matrix(
-                self.network, self.network["amount"], lender_id=self.banks, borrower_id=self.banks
-            )
+        if self.settings.network == "concentrated":
+            sizes.require_concentrated_fits(self.linked_banks)
+        required = self.requirements.set_index("bank_id")["cet1_requirement_pct"]
         return System(
             held_on(self._capital[self.included]),
             held_on(self.paths.rwa[self.included]),
             self.total_assets[self.banks].to_numpy(dtype=float),
             required.reindex(self.banks).to_numpy(dtype=float),
             self._markets() if len(self.holdings) else None,
-            claims,
+            self.claims,
             self.settings,
         )
 
@@ -101,8 +147,9 @@ class ScenarioSystem:
     def statuses(self) -> Statuses:
         """Of the included banks. One that lacks what others have takes part without it."""
         lacking = np.zeros(len(self.banks), dtype=bool)
-        for owners in (self.holdings["bank_id"], self.network["lender_id"]):
-            lacking |= ~self.banks.isin(owners.unique()) & bool(len(owners))
+        for owners in (self.holdings["bank_id"], self._lenders()):
+            if len(owners):
+                lacking |= pd.Index(owners.unique()).get_indexer(self.banks) < 0
         causes = {
             "infeasible_totals": np.full(len(self.banks), self.infeasible),
             "incomplete_data": self.banks.isin(self.incomplete),
