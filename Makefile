@@ -36,6 +36,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.loan_classes
 	$(BIN)/python -m benchmarks.spillovers
+	$(BIN)/python -m benchmarks.whole_system
 	$(BIN)/python -m benchmarks.runs
 
 docs: $(READY)
