@@ -32,7 +32,7 @@ def holdings_of(books):
 
 def simulated_inputs(banks, seed=0):
     """Books, paths and interbank totals. Some banks lose all their capital, and all together have the same
-    assets however many they are."""
+    assets however many they are. No path recovers, so that the work for each bank is the same at any size."""
     random = np.random.default_rng(seed)
     assets = random.lognormal(0, 1, banks)
     books = pd.DataFrame({"bank_id": [f"B{each:06}" for each in range(banks)]})
@@ -120,10 +120,13 @@ def us_2007(folder):
         print("Skipped: no study us-2007.")
         return
 
-    def run(name, **tables):
+    def run(name, every=1, **tables):
         study = Driver(copy_study("us-2007", folder / name))
         for table, rows in tables.items():
             study.write(table, rows)
+        kept = study.read("banks").bank_id[::every]
+        for table in ("banks", "balance_sheets", "loan_books", *tables):
+            study.edit(table, lambda rows: rows[rows.bank_id.isin(kept)])
         cost = measure(*COMMAND, "run", study.root)
         return cost.processor_seconds, cost.peak_mb
 
@@ -135,7 +138,11 @@ def us_2007(folder):
         "Claims of 2 % of assets": run("claims", interbank_totals=totals),
         "And holdings": run("holdings", interbank_totals=totals, asset_holdings=holdings_of(books)),
     }
-    show_against_first(f"A whole run of us-2007: {len(books):,} banks", [costs])
+    scaling = {
+        "A tenth of the banks, with claims": run("tenth", every=10, interbank_totals=totals),
+        "All of them": costs["Claims of 2 % of assets"],
+    }
+    show_against_first(f"A whole run of us-2007: {len(books):,} banks", [costs, scaling])
 
 
 def main() -> None:

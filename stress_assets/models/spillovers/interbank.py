@@ -32,12 +32,17 @@ class Interbank:
     def _debt(self) -> Floats:
         return self.total_assets - self.capital
 
+    @cached_property
+    def _outside_vol(self) -> Floats:
+        """v: the volatility of the assets that are no claims on banks."""
+        at_start = self.total_assets - self._lent
+        return self.settings.equity_vol_pct / 100 * self.capital / np.where(at_start > 0, at_start, np.inf)
+
     def _failure_chance(
         self, capital: Floats, written_off: Floats | float, failure_capital: Floats, failed: Flags
     ) -> Floats:
         """p: that the outside assets touch the barrier within a year (Black and Cox)."""
-        at_start = self.total_assets - self._lent
-        vol = self.settings.equity_vol_pct / 100 * self.capital / np.where(at_start > 0, at_start, np.inf)
+        vol = self._outside_vol
         outside = self._debt + capital + written_off - self._lent
         barrier = outside - (capital - failure_capital)
         at_risk = ~failed & (vol > 0) & (barrier > 0)

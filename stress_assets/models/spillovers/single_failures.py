@@ -43,7 +43,7 @@ def _one_step(
 
 def _impacts(system: System, base: Spillover, failing: Positions) -> Impacts:
     """Earlier steps reach the last only through failures. So the last is solved for all these banks at once,
-    and the whole path only where a step as bad as each bank's worst would fail a further one."""
+    and the whole path only where a step as bad as each bank's worst would fail one that the last does not."""
     assert system.network
     own, rwa = np.arange(len(system.capital))[:, None] == failing, system.rwa[:, -1:]
     forced = own | base.failed[:, -1:]
@@ -54,7 +54,8 @@ def _impacts(system: System, base: Spillover, failing: Positions) -> Impacts:
         system.capital[:, 1:].min(axis=1, keepdims=True),
         system.failure_capital.max(axis=1, keepdims=True),
     )
-    for column in np.flatnonzero((_one_step(system.network, *worst, rwa, forced)[1] & ~forced).any(axis=0)):
+    _, failed_at_worst = _one_step(system.network, *worst, rwa, forced)
+    for column in np.flatnonzero((failed_at_worst & ~failed).any(axis=0)):
         whole = system.solve(forced=own[:, column])
         lost[:, column] = whole.interbank[:, -1] if whole.converged else np.nan
         failed[:, column] = whole.failed[:, -1]
