@@ -9,7 +9,12 @@ from stress_assets.tables import comparison as tables
 _HISTORY = {"funding_observations": ALL_HISTORY}
 
 
-@quarterly_table(tables.MEASURE_CORRELATIONS, over="funding_observations", lookback=_HISTORY)
+@quarterly_table(
+    tables.MEASURE_CORRELATIONS,
+    over="funding_observations",
+    lookback=_HISTORY,
+    columns={"funding_observations": ["distance"]},
+)
 def measure_correlations(funding_observations: DataFrame) -> DataFrame:
     return sql.query("measure_correlations", funding_observations=funding_observations)
 

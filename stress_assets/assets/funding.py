@@ -48,6 +48,15 @@ def funding_regressions(funding_observations: DataFrame) -> DataFrame:
 @quarterly_table(
     tables.SPREAD_REGRESSIONS,
     lookback=dict.fromkeys(("market_indicators", "macro_history", "balance_sheets"), ALL_HISTORY),
+    columns={
+        "balance_sheets": [
+            "cet1_capital",
+            "rwa",
+            "short_term_wholesale_funding",
+            "wholesale_interest_expense",
+        ],
+        "market_indicators": ["funding_spread_pct", "rate_3m_pct"],
+    },
     working_columns=("adjusted_r_squared", "aic"),
 )
 def spread_regressions(

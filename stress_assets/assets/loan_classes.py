@@ -119,6 +119,12 @@ def loan_losses(runs: list[results.Run]) -> DataFrame:
     tables.DEPLETION_FORECASTS,
     over="loan_class_projections",
     lookback={"stress_disclosures": ALL_HISTORY},
+    columns={
+        "loan_class_projections": [
+            *("cet1_ratio_pct", "coefficient_source", "status"),
+            *("foreign_bank", "old_filing", "outside_calibration"),
+        ]
+    },
     working_columns=tables.LOAN_CLASS_PROJECTIONS.names,
 )
 def depletion_forecasts(

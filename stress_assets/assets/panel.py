@@ -12,6 +12,8 @@ from stress_assets.tables import panel as tables
 from stress_assets.tables.inputs import BALANCE_SHEETS
 from stress_assets.text.quarters import first_day, last_day
 
+_DEBTS = ("liabilities", "short_term_debt", "long_term_debt")
+
 
 @quarterly_table(
     tables.QUARTER_END_BALANCES,
@@ -29,6 +31,9 @@ def quarter_end_balances(balance_sheets: DataFrame, data_findings: DataFrame, qu
     tables.DAILY_PANEL,
     over="market_data",
     lookback={"market_data": return_reach, "balance_sheets": FILING_REACH, "market_indicators": 1},
+    columns={
+        "quarter_end_balances": [*_DEBTS, *(f"previous_{name}" for name in _DEBTS)],
+    },
 )
 def daily_panel(
     market_data: DataFrame,

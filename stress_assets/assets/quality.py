@@ -34,7 +34,8 @@ def data_findings(
     quarter: str,
 ) -> DataFrame:
     days = market_values(market_data, balance_sheets)
-    shares = sql.query("shares_and_books", market_values=days, balance_sheets=balance_sheets)
+    books = balance_sheets[["period_end", "bank_id", "book_equity", "total_assets"]]
+    shares = sql.query("shares_and_books", market_values=days, balance_sheets=books)
     return series_checks.findings(
         shares, cds_spreads, balance_sheets, banks, quarter, windows.volatility_window, settings
     )

@@ -44,7 +44,15 @@ def failure_scores(
     ).reset_index()
 
 
-@quarterly_table(tables.DEPLETION_BANDS, over="loan_class_projections", lookback=FILINGS, given=runs)
+@quarterly_table(
+    tables.DEPLETION_BANDS,
+    over="loan_class_projections",
+    lookback=FILINGS,
+    given=runs,
+    columns={
+        "loan_class_projections": ["net_income", "rwa", "outside_calibration", "foreign_bank", "status"]
+    },
+)
 def depletion_bands(
     runs: list[Run],
     loan_class_projections: DataFrame,

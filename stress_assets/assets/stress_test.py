@@ -26,11 +26,14 @@ from stress_assets.tables import stress_test as tables
 from stress_assets.tables.inputs import MACRO_HISTORY
 from stress_assets.text.wording import listed
 
+_EARNINGS = ("total_assets", "net_income")
+
 
 @quarterly_table(
     tables.INCOME_REGRESSIONS,
     over="quarter_end_balances",
     lookback={"balance_sheets": ALL_HISTORY, "macro_history": ALL_HISTORY},
+    columns={"balance_sheets": _EARNINGS},
     working_columns=("adjusted_r_squared", "aic"),
 )
 def income_regressions(balance_sheets: DataFrame, macro_history: DataFrame) -> DataFrame:
@@ -41,6 +44,13 @@ def income_regressions(balance_sheets: DataFrame, macro_history: DataFrame) -> D
     tables.STRESSED_CET1_PATHS,
     over=("stress_projections", "stress_disclosures", "scenarios"),
     lookback={"balance_sheets": ALL_HISTORY},
+    columns={
+        "balance_sheets": _EARNINGS,
+        "loan_class_projections": [
+            *("cet1_ratio_pct", "rwa", "net_income"),
+            *("old_filing", "outside_calibration", "status"),
+        ],
+    },
 )
 def stressed_cet1_paths(
     stress_projections: DataFrame,
@@ -59,7 +69,11 @@ def stressed_cet1_paths(
     alive = quarter_end_balances[~quarter_end_balances["bank_id"].isin(failures(banks, quarter).index)]
     given = cet1_paths.from_projections(stress_projections)
     given += cet1_paths.from_disclosures(stress_disclosures, scenarios, macro_history, settings)
-    modelled = top_down.paths(income_regressions, balance_sheets, alive, scenarios, macro_history, settings)
+    modelled = list(
+        top_down.paths_by_status(
+            income_regressions, balance_sheets, alive, scenarios, macro_history, settings
+        )
+    )
     others = cet1_paths.first_available(given + top_down.worth_listing(modelled, given, income_regressions))
     return cet1_paths.with_loan_classes(others, as_paths(loan_class_projections, loan_classes), settings)
 
@@ -111,7 +125,12 @@ def rollover_sensitivities(addons: Iterable[Addon]) -> DataFrame:
     return _sensitivities(addons, RolloverAddon)
 
 
-@quarterly_table(tables.STRESS_SUMMARY, over="funding_addons", given=addons)
+@quarterly_table(
+    tables.STRESS_SUMMARY,
+    over="funding_addons",
+    given=addons,
+    columns={"funding_addons": reverse_test.ADDON_COLUMNS},
+)
 def stress_summary(addons: Iterable[Addon], funding_addons: DataFrame, stress: StressSettings) -> DataFrame:
     published = funding_addons.groupby(["scenario", "method"])
     return pd.concat(
@@ -145,8 +164,8 @@ def scenario_effects(
     rows = []
     for name, macro in economies.items():
         models = {
-            *paths.loc[paths["scenario"] == name, "model"],
-            *priced.loc[priced["scenario"] == name, "method"],
+            *paths.loc[paths["scenario"] == name, "model"].unique(),
+            *priced.loc[priced["scenario"] == name, "method"].unique(),
         }
         baseline = economies.get(BASELINE)
         idle = series_without_effect(macro, baseline, models) if models else []

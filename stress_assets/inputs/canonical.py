@@ -16,6 +16,7 @@ from stress_assets.inputs.reading import currencies
 from stress_assets.inputs.reading.blocks import Block
 from stress_assets.inputs.reading.numbers import is_nothing
 from stress_assets.inputs.reading.sheets import Sheet, read_sheets, squeezed
+from stress_assets.models.labels import among
 from stress_assets.models.loan_classes.coefficients import CLASSES
 from stress_assets.settings import InputSettings
 from stress_assets.tables import Column, Table
@@ -68,11 +69,14 @@ def one_spelling(labels: Iterable[str]) -> dict[str, str]:
 
 def as_in_banks(ids: pd.Series, known: pd.Series) -> pd.Series:
     """The ids as `banks` spells them. One that it does not have stays as it is."""
+    labels = pd.Index(ids.dropna().unique())
+    if (others := labels[~among(labels, known)]).empty:
+        return ids
     loose = known.map(loose_id)
     unique = dict(
         zip(loose[~loose.duplicated(keep=False)], known[~loose.duplicated(keep=False)], strict=True)
     )
-    return _respelled(ids, {each: unique.get(loose_id(each), each) for each in ids.dropna().unique()})
+    return _respelled(ids, {each: unique.get(loose_id(each), each) for each in others})
 
 
 def _text(block: Block, column: Column, is_key: bool) -> pd.Series:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.models.distress.leland_toft import LelandToftSettings, implied_assets, leland_toft
+from stress_assets.models.labels import by_bank
 from stress_assets.models.panel.withheld import STATUS, withheld
 
 TERMS = ["principal", "coupon", "payout", "rate"]
@@ -23,7 +24,7 @@ UNKNOWN_SECTOR = "unknown"
 
 def sectors(banks: pd.DataFrame) -> pd.Series:
     """Each bank's sector, by its id."""
-    return banks.set_index("bank_id")["sector"].fillna(UNKNOWN_SECTOR)
+    return by_bank(banks, "sector").fillna(UNKNOWN_SECTOR)
 
 
 def capital_structure(panel: pd.DataFrame, settings: LelandToftSettings) -> pd.DataFrame:

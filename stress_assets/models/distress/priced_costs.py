@@ -16,6 +16,7 @@ from pydantic import Field
 from stress_assets.models.arrays import Floats
 from stress_assets.models.distress import daily_costs
 from stress_assets.models.distress.leland_toft import LelandToftSettings
+from stress_assets.models.labels import looked_up
 from stress_assets.models.section import Section
 from stress_assets.text.quarters import last_day
 
@@ -77,7 +78,7 @@ def quoted_days(units: pd.DataFrame, cds: pd.DataFrame, sectors: pd.Series, quar
     own = cds.loc[cds["quote_date"] == cds["date"], ["date", "bank_id", "spread_bp"]]
     days = own.merge(units[["date", "bank_id", "unit_spread_bp"]].dropna(), on=["date", "bank_id"])
     age = (pd.Timestamp(last_day(quarter)) - days["date"]).dt.days
-    return days.assign(sector=days["bank_id"].map(sectors), weight=0.5 ** (age / _HALF_LIFE_DAYS))
+    return days.assign(sector=looked_up(days["bank_id"], sectors), weight=0.5 ** (age / _HALF_LIFE_DAYS))
 
 
 def spread_fits(
@@ -108,7 +109,7 @@ def sector_spread_bp(days: pd.DataFrame, fits: pd.DataFrame, settings: PricedDis
     """s₀ + k·L·h for each of the days, from its sector's fit."""
     fit = fits.set_index("sector")
     risk_share, base = (
-        days["sector"].map(fit[name]).astype(float) for name in ("risk_share", "base_spread_bp")
+        looked_up(days["sector"], fit[name]).astype(float) for name in ("risk_share", "base_spread_bp")
     )
     return base + risk_share * settings.contract_loss * days["unit_spread_bp"]
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from pydantic import Field
 
 from stress_assets.models.arrays import Floats
@@ -39,11 +40,14 @@ def _transform(values: Floats, how: str) -> Floats:
     return values if how == "lin" else np.log(np.where(values > 0, values, np.nan))
 
 
+def _codes(labels: pd.Series) -> NDArray[np.intp]:
+    """In the labels' order. Banks without a country get the code −1, and so share one effect."""
+    return pd.factorize(labels, sort=True)[0]
+
+
 def _fit_measure(observations: pd.DataFrame, measure: str) -> list[dict[str, object]]:
     distance, deposit_share = observations["distance"].to_numpy(), observations["deposit_share"].to_numpy()
-    banks = pd.factorize(observations["bank_id"], sort=True)[0]
-    # Banks without a country get the code −1 and so share one effect.
-    countries = pd.factorize(observations["country"], sort=True)[0]
+    banks, countries = observations["bank_id"].to_numpy(), observations["country"].to_numpy()
     rows = []
     for specification in SPECIFICATIONS:
         observed = observations[OBSERVED_AS[specification.dependent]].to_numpy()
@@ -74,7 +78,7 @@ def _fit_measure(observations: pd.DataFrame, measure: str) -> list[dict[str, obj
 def _fit_within(observations: pd.DataFrame, measure: str) -> list[dict[str, object]]:
     """The response of a bank's own spread, with and without the part that all banks share in a quarter."""
     distance, rows = _transform(observations["distance"].to_numpy(), "log"), []
-    banks, quarters = (pd.factorize(observations[name], sort=True)[0] for name in ("bank_id", "quarter"))
+    banks, quarters = observations["bank_id"].to_numpy(), observations["quarter"].to_numpy()
     for dependent in ("cds", "funding_spread"):
         outcome = observations[OBSERVED_AS[dependent]].to_numpy()
         present, used = (
@@ -96,9 +100,13 @@ def _fit_within(observations: pd.DataFrame, measure: str) -> list[dict[str, obje
 def fit_grid(observations: pd.DataFrame) -> pd.DataFrame:
     """Every specification on every measure, with and without country effects, errors clustered by bank.
     Where the rows have a `quarter`, the spreads are also fitted with bank effects, on `WITHIN_MEASURES`."""
+    labels = [name for name in ("bank_id", "country", "quarter") if name in observations]
+    coded = observations.filter(["distance", "deposit_share", *OBSERVED_AS.values()]).assign(
+        **{name: _codes(observations[name]) for name in labels}
+    )
     rows = []
     for name in MEASURES:
-        own = observations[observations["measure"] == name]
+        own = coded[observations["measure"] == name]
         rows += _fit_measure(own, name)
         rows += _fit_within(own, name) if name in WITHIN_MEASURES and "quarter" in own else []
     return pd.DataFrame(rows)

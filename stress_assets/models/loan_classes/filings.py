@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.models.arrays import Flags, Floats
+from stress_assets.models.labels import flagged_columns
 from stress_assets.models.loan_classes.coefficients import CLASSES
 from stress_assets.models.quality.lost_rows import beside_lost_rows
 
@@ -34,7 +35,7 @@ class Filings:
     @classmethod
     def of(cls, books: pd.DataFrame, loan_books: pd.DataFrame) -> "Filings":
         """From a row per bank, indexed by bank, and a row per bank and loan class."""
-        if unknown := set(loan_books["loan_class"]) - CLASSES.keys():
+        if unknown := set(loan_books["loan_class"].unique()) - CLASSES.keys():
             raise ValueError(f"'{min(unknown)}' is no loan class. They are {', '.join(CLASSES)}.")
         books = books.assign(**{name: np.nan for name in (*_NEEDED, *OPTIONAL) if name not in books})
         loans, charge_offs = (
@@ -53,7 +54,7 @@ class Filings:
         }
         books = books.fillna(dict.fromkeys(OPTIONAL, 0.0)).assign(
             status=np.select(list(causes.values()), list(causes), "ok"),
-            counted_as_zero=[", ".join(lacking.columns[row]) or None for row in lacking.to_numpy()],
+            counted_as_zero=flagged_columns(lacking),
         )
         return cls(books, np.nan_to_num(loans), np.nan_to_num(charge_offs))
 
@@ -68,7 +69,8 @@ class Filings:
             ["full", "period_end"]
         )
         books = sheets.drop_duplicates("bank_id", keep="last").set_index("bank_id")
-        books = books.reindex(pd.Index(sorted({*loans["bank_id"], *books.index[books["full"]]}), dtype="str"))
+        filers = pd.Index(loans["bank_id"].unique()).union(books.index[books["full"]])
+        books = books.reindex(filers.astype("str").sort_values().rename(None))
         loans_filed = loans.groupby("bank_id")["period_end"].max().reindex(books.index)
         filed_on = pd.concat([books["period_end"], loans_filed], axis=1).min(axis=1)
         found = cls.of(books.assign(filed_on=filed_on), loans)

@@ -95,15 +95,15 @@ def measures(
     own, distress = ["log_return", "market_return", "equity", "liabilities"], ["distress_cost", "asset_value"]
     key = ["date", "bank_id"]
     days = panel[key + own].merge(costs[key + distress], on=key, how="left")[own + distress].to_numpy()
-    quarters = panel["quarter"].to_numpy()
+    quarters, is_now = panel["quarter"].factorize()[0], (panel["quarter"] == quarter).to_numpy()
     suspect, rows = withheld(panel), []
     for bank, positions in sorted(panel.groupby("bank_id").indices.items()):
-        if quarters[positions[-1]] == quarter and suspect[positions[-1]]:
+        if is_now[positions[-1]] and suspect[positions[-1]]:
             rows.append({"bank_id": bank, "status": STATUS})
-        elif quarters[positions[-1]] == quarter:
+        elif is_now[positions[-1]]:
             rows.append(_bank(days[positions], threshold, settings) | {"bank_id": bank})
             if rows[-1]["status"] == "ok" and (
-                len(set(quarters[positions])) < settings.quarters or suspect[positions].any()
+                len(np.unique(quarters[positions])) < settings.quarters or suspect[positions].any()
             ):
                 rows[-1]["status"] = "short_window"
     found = pd.DataFrame(rows)

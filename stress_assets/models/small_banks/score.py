@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
+from stress_assets.models.labels import flagged_columns
 from stress_assets.models.panel.year_so_far import restart, typical_span
 from stress_assets.models.small_banks.settings import SmallBankSettings
 
@@ -84,7 +85,7 @@ def failure_scores(
         score_pct=score_pct,
         grade=np.array(GRADES)[np.searchsorted(settings.grades_pct, score_pct, side="right")],
         texas_ratio_pct=texas_ratio_pct(books),
-        counted_as_zero=[", ".join(blank.columns[row]) or None for row in blank.to_numpy()],
+        counted_as_zero=flagged_columns(blank),
     )[status == "ok"]
     # Equal scores must tie, whatever their last bits.
     values["rank"] = values["log_odds"].round(10).rank(ascending=False, method="min")

@@ -7,6 +7,7 @@ import pandas as pd
 from pydantic import Field
 
 from stress_assets.models.arrays import Floats
+from stress_assets.models.labels import among
 from stress_assets.models.section import Section
 
 DISCLOSURE_STEPS = 9
@@ -121,15 +122,21 @@ def from_disclosures(
     return paths
 
 
+def _first_in_turn(parts: list[pd.DataFrame]) -> pd.DataFrame:
+    """Each scenario and bank's rows from the first part that has any."""
+    rows = pd.concat([part.assign(turn=turn) for turn, part in enumerate(parts) if len(part)])
+    first = rows.groupby(PATH)["turn"].transform("min")
+    return rows[rows["turn"].to_numpy() == first.to_numpy()].drop(columns="turn")
+
+
 def first_available(paths: list[pd.DataFrame]) -> pd.DataFrame:
     """For each scenario and bank the first path that could be computed, else the first that could not.
-    A projection that lacks only its start is not passed over, or the user's own figures would vanish."""
-    chosen: dict[tuple[str, ...], pd.DataFrame] = {}
-    for path in sorted(
+    A projection that lacks only its start is not passed over, or the user's own figures would vanish.
+    A frame may hold several paths of one status."""
+    in_turn = sorted(
         paths, key=lambda path: "cet1_ratio_pct" not in path and path["status"].iloc[0] != "no_start"
-    ):
-        chosen.setdefault(tuple(path[column].iloc[0] for column in PATH), path)
-    return pd.concat(chosen.values()) if chosen else pd.DataFrame()
+    )
+    return _first_in_turn(in_turn) if in_turn else pd.DataFrame()
 
 
 def with_loan_classes(others: pd.DataFrame, modelled: pd.DataFrame, settings: PathSettings) -> pd.DataFrame:
@@ -141,17 +148,14 @@ def with_loan_classes(others: pd.DataFrame, modelled: pd.DataFrame, settings: Pa
     given = others["source"].isin(["projection"] + ["disclosure"] * (settings.prefer == "disclosure"))
     computed, solved = others["cet1_ratio_pct"].notna(), modelled["cet1_ratio_pct"].notna()
     # A tested bank keeps the baseline that its losses have been measured against.
-    baseline = (others["scenario"] == "baseline") & others["bank_id"].isin(others.loc[given, "bank_id"])
+    baseline = (others["scenario"] == "baseline") & among(others["bank_id"], others.loc[given, "bank_id"])
     ahead = (computed & (given | baseline)) | (others["status"] == "no_start")
-    running = {*others.loc[computed, "scenario"], *modelled.loc[solved, "scenario"]}
+    running = {*others.loc[computed, "scenario"].unique(), *modelled.loc[solved, "scenario"].unique()}
     in_turn = [
         others[ahead],
         modelled[solved],
         others[computed | (others["source"] != "top_down")],
         modelled[~modelled["scenario"].isin(running)],
-        others[~others["scenario"].isin(modelled["scenario"])],
+        others[~others["scenario"].isin(modelled["scenario"].unique())],
     ]
-    rows = pd.concat(
-        [part.assign(turn=turn) for turn, part in enumerate(in_turn) if len(part)], ignore_index=True
-    )
-    return rows[rows["turn"] == rows.groupby(PATH)["turn"].transform("min")].drop(columns="turn")
+    return _first_in_turn(in_turn).reset_index(drop=True)

@@ -8,6 +8,8 @@ from stress_assets.models.banking_system import FEW_BANKS
 from stress_assets.models.stress_test.addon import Addon
 from stress_assets.models.stress_test.scenario_paths import ScenarioPaths
 
+ADDON_COLUMNS = ("cet1_after_pct", "cet1_effect_bp", "no_estimate", "status")
+"""The columns of `funding_addons` that the summary rests on."""
 _SCAN = np.append(np.linspace(0, 1, 17), [1.25, 1.5, 2, 4, 16])
 """Multiples to try, relative to the one at which the bank breaches without the add-on."""
 _ON_HURDLE_PCT = 1e-9
@@ -65,7 +67,8 @@ def _breach(paths: ScenarioPaths, ratios: Floats, hurdle_pct: float) -> tuple[Fl
 def summary(addon: Addon, rows: pd.DataFrame, hurdle_pct: float) -> pd.DataFrame:
     """A row per bank, from the add-on's published `rows`."""
     paths = addon.paths
-    wide = rows.pivot(index="bank_id", columns="step").reindex(paths.banks)
+    used = rows[["bank_id", "step", *ADDON_COLUMNS]]
+    wide = used.pivot(index="bank_id", columns="step").reindex(paths.banks)
     after, status = wide["cet1_after_pct"].to_numpy(dtype=float), wide["status"][0].to_numpy()
     before_names = ("cet1_min_pct", "first_breach_step_before", "capital_shortfall_before")
     after_names = ("cet1_min_after_pct", "first_breach_step", "capital_shortfall")

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.models.arrays import Flags, Floats, Statuses
+from stress_assets.models.labels import among
 
 BASELINE = "baseline"
 
@@ -29,31 +30,34 @@ class ScenarioPaths:
     @classmethod
     def of(cls, paths: pd.DataFrame, scenario: str) -> "ScenarioPaths":
         rows = paths[paths["scenario"] == scenario].assign(present=1.0)
-        banks, steps = pd.Index(sorted(set(rows["bank_id"]))), range(int(rows["step"].max()) + 1)
+        banks = pd.Index(rows["bank_id"].unique()).sort_values()
+        steps = range(int(rows["step"].max()) + 1)
 
-        def grid(frame: pd.DataFrame, column: str) -> Floats:
+        def grids(frame: pd.DataFrame, *columns: str) -> Floats:
             bank, step = banks.get_indexer(frame["bank_id"]), frame["step"].to_numpy(dtype=int)
-            wide, inside = np.full((len(banks), len(steps)), np.nan), (bank >= 0) & (step < len(steps))
-            wide[bank[inside], step[inside]] = frame[column].to_numpy(dtype=float)[inside]
+            wide = np.full((len(columns), len(banks), len(steps)), np.nan)
+            inside = (bank >= 0) & (step < len(steps))
+            wide[:, bank[inside], step[inside]] = frame[list(columns)].to_numpy(dtype=float)[inside].T
             return wide
 
         columns = ("cet1_ratio_pct", "rwa", "net_income")
-        ratio, rwa, income = (grid(rows, column) for column in columns)
+        ratio, rwa, income, present = grids(rows, *columns, "present")
         unstressed, standing = paths[paths["scenario"] == BASELINE], None
         if "source" in paths:
             own = rows.drop_duplicates("bank_id").set_index("bank_id").reindex(banks)
             modelled = own["source"] == "loan_classes"
             # A loan-class baseline serves only loan-class paths.
             unstressed = unstressed[
-                (unstressed["source"] != "loan_classes") | unstressed["bank_id"].isin(banks[modelled])
+                (unstressed["source"] != "loan_classes") | among(unstressed["bank_id"], banks[modelled])
             ]
             within = modelled & ~own.reindex(columns=["outside_calibration"]).iloc[:, 0].fillna(True).astype(
                 bool
             )
             standing = np.select([own["source"].isin(["projection", "disclosure"]), within], [0.0, 1.0], 2.0)
-        base_ratio, base_rwa, base_income = (grid(unstressed, column) for column in columns)
-        present = grid(rows, "present") == 1
-        return cls(scenario, banks, ratio, rwa, income, present, base_ratio, base_rwa, base_income, standing)
+        base_ratio, base_rwa, base_income = grids(unstressed, *columns)
+        return cls(
+            scenario, banks, ratio, rwa, income, present == 1, base_ratio, base_rwa, base_income, standing
+        )
 
     @property
     def steps(self) -> Floats:

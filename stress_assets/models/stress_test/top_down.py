@@ -3,10 +3,13 @@
 A reduced form like this is much milder than a supervisor's loan-level models.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
 from stress_assets.models.arrays import Floats
+from stress_assets.models.labels import among
 from stress_assets.models.least_squares import regress
 from stress_assets.models.stress_test.cet1_paths import PathSettings, by_step
 from stress_assets.text.quarters import ordinal
@@ -61,11 +64,61 @@ def fit_equation(filings: pd.DataFrame, macro: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _project(equation: pd.Series, bank: str, roa: float, drivers: Floats) -> Floats:
-    path = equation[BANK_EFFECT + bank] + drivers @ equation[DRIVERS].to_numpy()
-    for step in range(len(path)):
-        path[step] = roa = path[step] + equation["roa_lag"] * roa
+def _project(equation: pd.Series, banks: pd.Series, roa: Floats, drivers: Floats) -> Floats:
+    """The return on assets by bank and step."""
+    path = equation[BANK_EFFECT + banks].to_numpy()[:, None] + drivers @ equation[DRIVERS].to_numpy()
+    for step in range(len(drivers)):
+        path[:, step] = roa = path[:, step] + equation["roa_lag"] * roa
     return path
+
+
+def _values(books: pd.DataFrame, roa: Floats, payout_share: float) -> dict[str, Floats]:
+    """The path of each bank in turn, from step 0."""
+    capital, rwa, assets = (
+        books[[name]].to_numpy(dtype=float) for name in ("cet1_capital", "rwa", "total_assets")
+    )
+    income, from_start = roa * assets / 400, ((0, 0), (1, 0))
+    retained = np.pad(np.cumsum(income - payout_share * np.maximum(income, 0), axis=1), from_start)
+    return {
+        "cet1_ratio_pct": (100 * (capital + retained) / rwa).ravel(),
+        "rwa": rwa.repeat(retained.shape[1]),
+        "net_income": np.pad(income, from_start, constant_values=np.nan).ravel(),
+    }
+
+
+def paths_by_status(
+    equation: pd.DataFrame,
+    filings: pd.DataFrame,
+    books: pd.DataFrame,
+    scenarios: pd.DataFrame,
+    macro_at_jump_off: pd.DataFrame,
+    settings: PathSettings,
+) -> Iterator[pd.DataFrame]:
+    """The rows of `paths`, in a frame for each scenario and status."""
+    estimates = equation.set_index("term")["estimate"]
+    last = _returns(filings).groupby("bank_id").last()
+    for (jump_off, scenario), _ in scenarios.groupby(["quarter", "scenario"]):
+        latest = last["roa"][last["number"] >= ordinal(jump_off) - _MAX_AGE]
+        steps = by_step(scenarios, scenario, macro_at_jump_off)
+        drivers = _drivers(steps).reindex(range(1, steps.index.max() + 1)).to_numpy(dtype=float)
+        causes = {
+            "no_macro": np.full(len(books), not len(drivers) or np.isnan(drivers).any()),
+            "no_capital": books[["cet1_capital", "rwa", "total_assets"]].isna().any(axis=1),
+            "short_history": ~among(BANK_EFFECT + books["bank_id"], estimates.index),
+            "no_recent_income": ~among(books["bank_id"], latest.index),
+        }
+        for status, own in books.groupby(np.select(list(causes.values()), list(causes), "ok")):
+            banks, count = own["bank_id"], len(drivers) + 1
+            rows = {
+                "scenario": scenario,
+                "bank_id": banks.repeat(count).array,
+                "step": np.tile(np.arange(count), len(own)),
+                "source": "top_down",
+            }
+            if status == "ok":
+                roa = _project(estimates, banks, latest[banks].to_numpy(), drivers)
+                rows |= _values(own, roa, settings.payout_share)
+            yield pd.DataFrame(rows | {"status": status})
 
 
 def paths(
@@ -77,40 +130,14 @@ def paths(
     settings: PathSettings,
 ) -> list[pd.DataFrame]:
     """Each bank of `books` in each scenario, from its latest return on assets, at constant assets and RWA."""
-    estimates, frames = equation.set_index("term")["estimate"], []
-    last = _returns(filings).groupby("bank_id").last()
-    for (jump_off, scenario), _ in scenarios.groupby(["quarter", "scenario"]):
-        latest = last["roa"][last["number"] >= ordinal(jump_off) - _MAX_AGE]
-        steps = by_step(scenarios, scenario, macro_at_jump_off)
-        drivers = _drivers(steps).reindex(range(1, steps.index.max() + 1)).to_numpy(dtype=float)
-        for bank in books.itertuples():
-            path = {
-                "scenario": scenario,
-                "bank_id": bank.bank_id,
-                "step": range(len(drivers) + 1),
-                "source": "top_down",
-            }
-            if not len(drivers) or np.isnan(drivers).any():
-                path["status"] = "no_macro"
-            elif np.isnan(bank.cet1_capital + bank.rwa + bank.total_assets):
-                path["status"] = "no_capital"
-            elif BANK_EFFECT + bank.bank_id not in estimates:
-                path["status"] = "short_history"
-            elif bank.bank_id not in latest:
-                path["status"] = "no_recent_income"
-            else:
-                income = (
-                    _project(estimates, bank.bank_id, latest[bank.bank_id], drivers) * bank.total_assets / 400
-                )
-                retained = np.append(0, np.cumsum(income - settings.payout_share * np.maximum(income, 0)))
-                ratio = 100 * (bank.cet1_capital + retained) / bank.rwa
-                path |= {
-                    "cet1_ratio_pct": ratio,
-                    "rwa": bank.rwa,
-                    "net_income": np.append(np.nan, income),
-                    "status": "ok",
-                }
-            frames.append(pd.DataFrame(path))
+    frames = []
+    for _, scenario in scenarios.groupby(["quarter", "scenario"]):
+        by_bank = {
+            bank: path.reset_index(drop=True)
+            for rows in paths_by_status(equation, filings, books, scenario, macro_at_jump_off, settings)
+            for bank, path in rows.groupby("bank_id")
+        }
+        frames += [by_bank[bank] for bank in books["bank_id"]]
     return frames
 
 

@@ -39,11 +39,12 @@ def _correlation(ranks: np.ndarray) -> tuple[float, str]:
 
 def track_record(rows: pd.DataFrame) -> pd.DataFrame:
     """From the `outcomes`, Spearman's correlation of each measure that some bank had."""
-    found = []
-    for measure in rows.columns.drop("share_return"):
-        # Equal ratios must tie, whatever their last bits.
-        ranks = rows[[measure, "share_return"]].dropna().astype(float).round(12).rank().to_numpy()
-        if len(ranks):
+    # Equal ratios must tie, whatever their last bits.
+    found, rounded = [], rows.astype(float).round(12)
+    returns = rounded.pop("share_return").to_numpy()
+    for measure, values in zip(rounded.columns, rounded.to_numpy().T, strict=True):
+        pairs = np.column_stack([values, returns])
+        if len(ranks := pd.DataFrame(pairs[~np.isnan(pairs).any(axis=1)]).rank().to_numpy()):
             correlation, status = _correlation(ranks)
             found.append(
                 {"measure": measure, "rank_correlation": correlation, "banks": len(ranks), "status": status}

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.models.banking_system import FEW_BANKS
+from stress_assets.models.labels import among, by_bank
 from stress_assets.text.quarters import last_day, shift
 
 RANKED = ("naive", "merton")
@@ -12,7 +13,7 @@ _STOPPED_AFTER = pd.Timedelta(days=7)
 
 def failures(banks: pd.DataFrame, quarter: str) -> pd.Series:
     """By bank, the day of each failure up to the quarter's end."""
-    days = banks.set_index("bank_id")["failed_on"]
+    days = by_bank(banks, "failed_on")
     return days[days <= pd.Timestamp(last_day(quarter))]
 
 
@@ -66,7 +67,7 @@ def watch_list(
     )
     cases = [
         rows["failed_on"].notna(),
-        ~rows.index.isin(traded),
+        ~among(rows.index, traded),
         rows["naive_distance"].isna(),
         rows["stopped"].astype(bool),
     ]
