@@ -12,10 +12,11 @@ from typing import Any
 import yaml
 
 FOLDER = Path(__file__).parent
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 def suite_file(table: str) -> dict[str, Any]:
-    own = yaml.safe_load((FOLDER / f"{table}.yml").read_text(encoding="utf-8"))
+    own = yaml.load((FOLDER / f"{table}.yml").read_text(encoding="utf-8"), _LOADER)
     meta = own.get("meta", {})
     base = suite_file(meta["extends"]) if "extends" in meta else {"expectations": [], "evidence": {}}
     return {

@@ -70,8 +70,11 @@ class Gate:
         rows = frame.assign(repeated_key=frame.duplicated(table.key_names, keep=False) & keyed)
         columns = ", ".join(f'({expression}) AS "{name}"' for name, expression in evidence.items())
         numbered = rows.assign(row_order=np.arange(len(rows)))
-        found = sql.evaluate(f"SELECT {columns} FROM this ORDER BY row_order", this=numbered, **context)
-        rows = pd.concat([rows, found], axis=1)
+        found = sql.evaluate(f"SELECT {columns}, row_order FROM this", this=numbered, **context)
+        # Only a window or a join changes the order, and DuckDB would sort in any case.
+        if not found["row_order"].is_monotonic_increasing:
+            found = found.sort_values("row_order", ignore_index=True)
+        rows = pd.concat([rows, found.drop(columns="row_order")], axis=1)
         broken = offenders(rows, rules)
         return [
             Finding(rule, rows.iloc[broken[rule.name]].pipe(_with_value, rule, list(frame.columns)))
@@ -92,9 +95,9 @@ class Gate:
             _limit_bad_share(table, frame, bad, faults)
         notices: list[Notice] = []
         for finding in findings:
-            kept = finding.rows[~bad[finding.rows.index]]
+            kept = finding.rows[~bad[finding.rows.index]] if faults else finding.rows
             notices += _notices(table, finding.rule, kept, frame)
-        return Verdict(frame[~bad], notices, rejected)
+        return Verdict(frame[~bad] if faults else frame, notices, rejected)
 
 
 def _notices(table: Table, rule: Rule, rows: pd.DataFrame, frame: pd.DataFrame) -> Iterator[Notice]:

@@ -1,8 +1,9 @@
 """Great Expectations' verdict on a frame.
 
 It takes as long to set up an expectation as to test a hundred thousand values, and nearly all pass. So rules
-that ask the same of different columns are first put to it as one, on those columns' distinct values. Only
-where that fails is each rule tested on the rows, to find those that break it.
+that ask the same of different columns are first put to it as one, on those columns' distinct values, or for a
+range of numbers on their extremes. Only where that fails is each rule tested on the rows, to find those that
+break it.
 """
 
 import os
@@ -14,6 +15,7 @@ from functools import cache
 from typing import Any
 
 import pandas as pd
+from pandas.api.types import is_numeric_dtype
 
 from stress_assets.resources.suites import Rule
 
@@ -23,9 +25,10 @@ _WITH_ROWS = {
     "partial_unexpected_count": 0,
 }
 _BE_NULL = "expect_column_values_to_be_null"
+_BE_BETWEEN = "expect_column_values_to_be_between"
 _VALUE_BY_VALUE = {
     _BE_NULL,
-    "expect_column_values_to_be_between",
+    _BE_BETWEEN,
     "expect_column_values_to_be_in_set",
     "expect_column_values_to_not_be_in_set",
 }
@@ -79,8 +82,16 @@ def _alike(frame: pd.DataFrame, rules: Sequence[Rule]) -> list[list[Rule]]:
     return list(groups.values())
 
 
+def _deciding(values: pd.Series, rule: Rule) -> pd.Series:
+    """Those of a column's values that pass the rule only if all do."""
+    known = values.dropna()
+    if rule.type == _BE_BETWEEN and len(known) and is_numeric_dtype(known):
+        return known.iloc[[known.argmin(), known.argmax()]]
+    return known.drop_duplicates() if len(known) else known
+
+
 def _distinct(frame: pd.DataFrame, rules: Sequence[Rule]) -> pd.Series:
-    columns = [frame[rule.kwargs["column"]].dropna().drop_duplicates() for rule in rules]
+    columns = [_deciding(frame[rule.kwargs["column"]], rule) for rule in rules]
     return pd.concat([each for each in columns if len(each)] or columns[:1], ignore_index=True)
 
 

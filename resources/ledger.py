@@ -1,5 +1,6 @@
 """The warehouse's record of what it holds and what that was computed from."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
@@ -34,11 +35,24 @@ class Notice(NamedTuple):
     first_day: str | None = None
 
 
+class Holdings:
+    """One table's publications. A ledger shares them with the next, unless that replaces some."""
+
+    def __init__(self, publications: Iterable[Publication] = ()) -> None:
+        self.by_quarter = {each.quarter: each for each in sorted(publications, key=lambda each: each.quarter)}
+        self._with_rows = [each for each in self.by_quarter.values() if each.row_count]
+        self._quarters = [each.quarter for each in self._with_rows]
+
+    def with_rows(self, first: str, last: str) -> list[Publication]:
+        return self._with_rows[bisect_left(self._quarters, first) : bisect_right(self._quarters, last)]
+
+
 class Ledger:
     def __init__(self, publications: Iterable[Publication] = ()) -> None:
-        self._tables: dict[str, dict[str, Publication]] = defaultdict(dict)
-        for publication in sorted(publications, key=lambda each: each.quarter):
-            self._tables[publication.table_name][publication.quarter] = publication
+        by_table = defaultdict(list)
+        for publication in publications:
+            by_table[publication.table_name].append(publication)
+        self._tables = defaultdict(Holdings, {name: Holdings(own) for name, own in by_table.items()})
 
     def replacing(
         self, table: str, quarters: Collection[str] | None, publications: Iterable[Publication]
@@ -46,24 +60,25 @@ class Ledger:
         """The ledger with these publications in place of the table's quarters, or of all of them."""
         kept = [
             each
-            for each in self._tables[table].values()
+            for each in self._tables[table].by_quarter.values()
             if quarters is not None and each.quarter not in quarters
         ]
-        changed = Ledger([*kept, *publications])
-        changed._tables.update({name: held for name, held in self._tables.items() if name != table})
+        changed = Ledger()
+        changed._tables.update(self._tables | {table: Holdings([*kept, *publications])})
         return changed
 
+    def holdings(self, table: str) -> Holdings:
+        return self._tables[table]
+
     def get(self, table: str, quarter: str = WHOLE) -> Publication | None:
-        return self._tables[table].get(quarter)
+        return self._tables[table].by_quarter.get(quarter)
 
     def quarters(self, table: str) -> list[str]:
         """The quarters published, empty ones included."""
-        return [quarter for quarter in self._tables[table] if quarter != WHOLE]
+        return [quarter for quarter in self._tables[table].by_quarter if quarter != WHOLE]
 
     def with_rows(self, table: str, first: str = "0000Q1", last: str = "9999Q4") -> list[Publication]:
-        return [
-            each for each in self._tables[table].values() if first <= each.quarter <= last and each.row_count
-        ]
+        return self._tables[table].with_rows(first, last)
 
     def row_count(self, table: str) -> int:
         whole = self.get(table)

@@ -14,6 +14,7 @@ from typing import Self
 
 import duckdb
 import pandas as pd
+import pyarrow as pa
 
 from stress_assets import sql
 from stress_assets.errors import StudyError
@@ -22,7 +23,7 @@ from stress_assets.resources.ledger import Ledger, Notice, Publication
 from stress_assets.resources.locks import is_awaited, turn
 from stress_assets.resources.migration import Connection, schemas
 from stress_assets.tables import RESULTS, Table
-from stress_assets.tables.frames import between, conform
+from stress_assets.tables.frames import between, conform, empty
 from stress_assets.text.commands import command
 
 _KEPT_ROWS = 100_000
@@ -53,9 +54,35 @@ class Batch:
 
 def _insert(connection: Connection, target: str, rows: pd.DataFrame) -> None:
     if len(rows):
-        connection.register("incoming", sql.as_arrow(rows))
-        connection.execute(f"INSERT INTO {target} BY NAME FROM incoming")
-        connection.unregister("incoming")
+        _insert_arrow(connection, target, sql.as_arrow(rows))
+
+
+def _insert_records(connection: Connection, target: str, records: Sequence[Publication | Notice]) -> None:
+    if records:
+        columns = zip(records[0]._fields, zip(*records, strict=True), strict=True)
+        rows = {name: pa.array(values, from_pandas=True) for name, values in columns if name != "sources"}
+        if sources := [json.dumps(each.sources) for each in records if isinstance(each, Publication)]:
+            rows["sources"] = pa.array(sources)
+        _insert_arrow(connection, target, pa.table(rows))
+
+
+def _insert_arrow(connection: Connection, target: str, rows: pa.Table) -> None:
+    connection.register("incoming", rows)
+    connection.execute(f"INSERT INTO {target} BY NAME FROM incoming")
+    connection.unregister("incoming")
+
+
+def _deletions(batch: Batch) -> str:
+    """The statements that remove what the batch replaces."""
+    name = batch.table.name
+    scope = "true"
+    if batch.replaces is not None:
+        scope = f"quarter IN ({', '.join(map(_quoted, batch.replaces))})" if batch.replaces else "false"
+    books = ("publications", "warnings") if name in RESULTS else ("publications", "warnings", "rejected_rows")
+    return ";".join(
+        [f"DELETE FROM {schema}.{name} WHERE {scope}" for schema in schemas(batch.table)]
+        + [f"DELETE FROM ledger.{book} WHERE table_name = '{name}' AND {scope}" for book in books]
+    )
 
 
 def _sealed(path: Path) -> Connection:
@@ -69,8 +96,8 @@ def _sealed(path: Path) -> Connection:
     return connection
 
 
-def _quoted(path: Path) -> str:
-    return "'" + str(path).replace("'", "''") + "'"
+def _quoted(text: Path | str) -> str:
+    return "'" + str(text).replace("'", "''") + "'"
 
 
 class Warehouse:
@@ -86,7 +113,9 @@ class Warehouse:
         self._ledger: Ledger | None = None
         """Kept during a writing turn, when nobody else can change it."""
         self._kept: dict[str, pd.DataFrame] = {}
-        """So are the small tables that have been read."""
+        """So are the small tables that have been read,"""
+        self._remarked: set[str] | None = None
+        """and the names of the tables that may have warnings or rejected rows."""
 
     def __enter__(self) -> Self:
         return self
@@ -117,7 +146,7 @@ class Warehouse:
                 yield
             finally:
                 if not outer:
-                    self._ledger, self._kept = None, {}
+                    self._ledger, self._kept, self._remarked = None, {}, None
 
     @cached_property
     def _engine(self) -> Connection:
@@ -256,8 +285,9 @@ class Warehouse:
         if not self._ledger or self._ledger.row_count(table.name) > _KEPT_ROWS:
             return self._fetch(table, first, last, names)
         if table.name not in self._kept:
-            self._kept[table.name] = self._fetch(
-                table, "0000Q1", "9999Q4", [each.name for each in table.columns]
+            has_rows = self._ledger.row_count(table.name)
+            self._kept[table.name] = (
+                self._fetch(table, "0000Q1", "9999Q4", table.names) if has_rows else empty(table)
             )
         rows = self._kept[table.name][names]
         return between(rows, first, last) if table.quarterly else rows
@@ -285,18 +315,31 @@ class Warehouse:
             ).fetchall()
         return Ledger(Publication._make((*row[:4], json.loads(row[4]), *row[5:])) for row in rows)
 
-    def notices(self) -> list[Notice]:
+    def notices(self, table: Table | None = None) -> list[Notice]:
+        """Those of one table, or of all."""
+        where = f"table_name = '{table.name}'" if table else "true"
         with self.reading() as connection:
-            rows = connection.execute(f"SELECT {', '.join(Notice._fields)} FROM ledger.warnings ORDER BY ALL")
-            return [Notice._make(row) for row in rows.fetchall()]
+            query = f"SELECT {', '.join(Notice._fields)} FROM ledger.warnings WHERE {where} ORDER BY ALL"
+            return [Notice._make(row) for row in connection.execute(query).fetchall()]
+
+    def may_have_remarks(self, table: Table) -> bool:
+        """False if the table is known to have neither notices nor rejected rows."""
+        if self._ledger and self._remarked is None:
+            books = " UNION ".join(
+                f"SELECT table_name FROM ledger.{book}" for book in ("warnings", "rejected_rows")
+            )
+            self._remarked = set(self.query(books)["table_name"])
+        return self._remarked is None or table.name in self._remarked
 
     def preview(self, table: Table, quarters: Sequence[str], rows: int) -> pd.DataFrame:
         """A few rows of the latest quarter that has any: among `quarters`, if they are given."""
+        if not self.ledger().row_count(table.name):
+            return pd.DataFrame(columns=table.names)
         if not table.quarterly:
             return self.query(f"FROM {table.name} LIMIT {rows}")
-        latest = f"SELECT max(quarter) FROM {table.name} WHERE quarter <= $last"
-        last = max(quarters, default="9999Q4")
-        return self.query(f"FROM {table.name} WHERE quarter = ({latest}) LIMIT {rows}", last=last)
+        filled = self.ledger().with_rows(table.name, last=max(quarters, default="9999Q4"))
+        latest = f"quarter = {_quoted(filled[-1].quarter)}" if filled else "false"
+        return self.query(f"FROM {table.name} WHERE {latest} LIMIT {rows}")
 
     def rejected(self, table: Table) -> pd.DataFrame:
         columns = 'file, "row", quarter, bank_id, rule, value'
@@ -342,32 +385,20 @@ class Warehouse:
     def publish(self, batch: Batch) -> None:
         """Replace the batch's quarters, rows and records together: all of it happens, or none."""
         name, rows = batch.table.name, batch.rows
-        scope = "true" if batch.replaces is None else "list_contains($quarters, quarter)"
-        quarters = {} if batch.replaces is None else {"quarters": list(batch.replaces)}
-        records = [each._asdict() | {"sources": json.dumps(each.sources)} for each in batch.publications]
         self._kept.pop(name, None)
+        if self._remarked is not None and (
+            batch.notices or (batch.rejected is not None and len(batch.rejected))
+        ):
+            self._remarked.add(name)
         with self._writing() as connection:
             connection.begin()
-            for schema in schemas(batch.table):
-                connection.execute(f"DELETE FROM {schema}.{name} WHERE {scope}", quarters)
-            for book in ("publications", "warnings", "rejected_rows"):
-                connection.execute(
-                    f"DELETE FROM ledger.{book} WHERE table_name = $name AND {scope}",
-                    quarters | {"name": name},
-                )
-            if name in RESULTS:
-                warmup = rows["quarter"] < batch.first_quarter
+            connection.execute(_deletions(batch))
+            if name in RESULTS and (warmup := rows["quarter"] < batch.first_quarter).any():
                 _insert(connection, f"warmup.{name}", rows[warmup])
                 rows = rows[~warmup]
             _insert(connection, f"main.{name}", rows)
-            _insert(connection, "ledger.publications", pd.DataFrame(records))
-            _insert(
-                connection,
-                "ledger.warnings",
-                pd.DataFrame(batch.notices, columns=Notice._fields).astype(
-                    {"banks": "str", "first_day": "str"}
-                ),
-            )
+            _insert_records(connection, "ledger.publications", batch.publications)
+            _insert_records(connection, "ledger.warnings", batch.notices)
             if batch.rejected is not None:
                 _insert(connection, "ledger.rejected_rows", batch.rejected)
             connection.commit()

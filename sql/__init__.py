@@ -26,8 +26,13 @@ def migrations() -> list[Path]:
 
 @cache
 def _engine() -> duckdb.DuckDBPyConnection:
-    # One thread, so that sums add up in the same order every time and results repeat to the last bit.
-    return duckdb.connect(config=OFFLINE | {"threads": 1, "enable_external_access": False})
+    settings = {
+        # So that sums add up in the same order every time, and results repeat to the last bit.
+        "threads": 1,
+        # DuckDB takes frames for far smaller than they are, and would make ASOF joins loops over all pairs.
+        "asof_loop_join_threshold": 0,
+    }
+    return duckdb.connect(config=OFFLINE | settings | {"enable_external_access": False})
 
 
 def as_arrow(frame: pd.DataFrame) -> pa.Table:
@@ -52,8 +57,6 @@ def evaluate(statement: str, **arguments: object) -> pd.DataFrame:
     """Run a query in memory. Frames among the arguments are its tables, the others its `$parameters`."""
     frames = {name: value for name, value in arguments.items() if isinstance(value, pd.DataFrame)}
     with _engine().cursor() as cursor:
-        # DuckDB takes frames for far smaller than they are, and would make ASOF joins loops over all pairs.
-        cursor.execute("SET asof_loop_join_threshold = 0")
         for name, frame in frames.items():
             cursor.register(name, as_arrow(frame))
         parameters = {name: value for name, value in arguments.items() if name not in frames}

@@ -1,9 +1,10 @@
-"""What a worker process can do while the inputs are read: import the assets, and load the compiled solvers
-or, on an installation's first run, compile them."""
+"""What a worker process can do while the inputs are read: import the assets and statsmodels, and load the
+compiled solvers or, on an installation's first run, compile them."""
 
 import numpy as np
 
 from stress_assets.models.distress.leland_toft import implied_assets, leland_toft
+from stress_assets.models.least_squares import regress
 from stress_assets.models.solvency.distance import STRUCTURAL, distance_to_default
 
 
@@ -21,4 +22,10 @@ def _distress() -> None:
     spread_error.error(one, one, one, np.ones((2, 1, 1)), one, np.ones(1, np.intp))
 
 
-PREPARATIONS = (_distances, _distress)
+def _regressions() -> None:
+    regress(np.array([1.0, 3, 2, 5]), {"x": np.arange(4.0)})
+
+
+PREPARATIONS = (_distances, _distress, _regressions, _regressions)
+WITHOUT_PRICES = (_regressions,)
+"""A study without market data never calls a solver."""

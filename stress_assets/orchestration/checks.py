@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import dagster as dg
+import pandas as pd
 
 from stress_assets import report
 from stress_assets.errors import StudyError
@@ -80,9 +81,11 @@ def report_up_to_date(freshness: Freshness) -> dg.AssetCheckResult:
 
 def _expectations(table: Table, warehouse: Warehouse) -> dg.AssetCheckResult:
     """Rows in quarantine and doubtful rows of an input are warnings. A result's fallbacks are only listed."""
-    notices = [each for each in warehouse.notices() if each.table_name == table.name]
-    rejected, causes = warehouse.rejected(table), []
     metadata: dict[str, Any] = {"expectations": len(suite(table.name).rules)}
+    if not warehouse.may_have_remarks(table):
+        return _passed_or_warning(EXPECTATIONS, [], metadata)
+    notices, causes = warehouse.notices(table), []
+    rejected = warehouse.rejected(table) if table.is_input else pd.DataFrame()
     if len(rejected):
         causes.append(f"The quarantine holds {plural(len(rejected), 'row')}.")
         metadata |= {"quarantined rows": len(rejected), "offending rows": as_table(rejected)}

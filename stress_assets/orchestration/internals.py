@@ -5,6 +5,7 @@ public interface would give all partitions of a run one data version. `tests/orc
 names whatever a new version of Dagster has changed.
 """
 
+import json
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -23,21 +24,29 @@ from dagster._core.events import (
     StepMaterializationData,
     generate_event_batch_id,
 )
+from dagster._core.execution.context.system import StepExecutionContext
 from dagster._core.instance.utils import RUNLESS_JOB_NAME, RUNLESS_RUN_ID
 from dagster._core.storage.event_log import ConsolidatedSqliteEventLogStorage, polling_event_watcher
 from dagster._core.storage.event_log.schema import SqlEventLogStorageTable
 from dagster._core.storage.event_log.sqlite import consolidated_sqlite_event_log
+from dagster._core.storage.noop_compute_log_manager import NoOpComputeLogManager
 from dagster._core.storage.runs import SqliteRunStorage
 from dagster._core.storage.runs.sqlite import sqlite_run_storage
 from dagster._core.storage.schedules.sqlite import sqlite_schedule_storage
 from dagster._core.storage.tags import EXTERNALLY_MANAGED_ASSETS_TAG
 from dagster_shared.ipc import interrupt_ipc_subprocess, open_ipc_subprocess
-from sqlalchemy import URL, Connection, Engine, create_engine, event
+from dagster_shared.record import copy
+from sqlalchemy import URL, Connection, Engine, create_engine, event, func, select
 
 from stress_assets.study import DEMO_FOLDER, STUDY_VARIABLE
 
 start_process, interrupt_process = open_ipc_subprocess, interrupt_ipc_subprocess
 """How Dagster starts its own processes, and stops them on every system."""
+
+NO_CAPTURE = {
+    "compute_logs": {"module": NoOpComputeLogManager.__module__, "class": NoOpComputeLogManager.__name__}
+}
+"""The settings of an instance whose runs leave the standard output and error where they are."""
 
 _FOLDER = {"base_dir": dg.Field(str, is_required=False)}
 _INSERT_EVENT = SqlEventLogStorageTable.insert()
@@ -59,6 +68,18 @@ for _storage in (consolidated_sqlite_event_log, sqlite_run_storage, sqlite_sched
     vars(_storage)["create_db_conn_string"] = _database_url
 # After a long step, an open run page would otherwise lag by up to 16 seconds.
 polling_event_watcher.MAX_POLL_PERIOD = 1.0
+
+_fetch_source_versions = StepExecutionContext.fetch_external_input_asset_version_info
+
+
+def _fetch_source_versions_if_used(step: StepExecutionContext) -> None:
+    """Before each step Dagster looks up every source's version in every partition, for the materializations
+    that it would record itself. Should it want one after all, it fetches that one then."""
+    if EXTERNALLY_MANAGED_ASSETS_TAG not in step.dagster_run.tags:
+        _fetch_source_versions(step)
+
+
+StepExecutionContext.fetch_external_input_asset_version_info = _fetch_source_versions_if_used  # type: ignore[assignment,method-assign]
 
 
 class EventLog(ConsolidatedSqliteEventLogStorage):
@@ -97,7 +118,11 @@ class EventLog(ConsolidatedSqliteEventLogStorage):
         """In one transaction. An asset's entry keeps only its last event of a kind, so it is written once."""
         with self._connect() as connection:
             rows = [self._event_to_row(each) for each in events]
-            ids = [connection.execute(_INSERT_EVENT, row).lastrowid for row in rows]
+            # From its first insert on, the transaction has the file to itself, so the ids follow in a row.
+            first = connection.execute(_INSERT_EVENT, rows[0]).lastrowid
+            ids = range(first, first + len(rows))
+            if later := [row | {"id": each} for row, each in zip(rows[1:], ids[1:], strict=True)]:
+                connection.execute(_INSERT_EVENT, later)
             self._store_asset_event_tags(connection, events, ids)
             last = {
                 (row["asset_key"], row["dagster_event_type"]): (entry, event_id)
@@ -108,6 +133,13 @@ class EventLog(ConsolidatedSqliteEventLogStorage):
         for entry, event_id in zip(events, ids, strict=True):
             if entry.dagster_event_type in ASSET_CHECK_EVENTS:
                 self.store_asset_check_event(entry, event_id)
+
+    def _store_asset_check_evaluation_planned(self, event: dg.EventLogEntry, event_id: int | None) -> None:
+        """A check is judged once over all quarters, so it is planned once, and not for each partition."""
+        planned = event.get_dagster_event()
+        whole = copy(planned.asset_check_planned_data, partitions_subset=None)
+        event = event._replace(dagster_event=planned._replace(event_specific_data=whole))
+        super()._store_asset_check_evaluation_planned(event, event_id)
 
     def has_table(self, table_name: str) -> bool:
         """Asked several times for each event, though a table that is there stays."""
@@ -215,13 +247,29 @@ def record_without_run(
         instance.report_dagster_event(recorded, RUNLESS_RUN_ID, batch_metadata=batch)
 
 
-def latest_materializations(instance: dg.DagsterInstance, name: str) -> list[dg.AssetMaterialization]:
-    """One for each partition that has any, or the asset's one."""
-    key = dg.AssetKey(name)
+def latest_tags(instance: dg.DagsterInstance, name: str) -> dict[str | None, Mapping[str, str]]:
+    """By partition, or under `None` for an asset without, the tags of its latest materialization."""
+    key, events = dg.AssetKey(name), SqlEventLogStorageTable.c
     by_partition = instance.get_latest_storage_id_by_partition(key, dg.DagsterEventType.ASSET_MATERIALIZATION)
-    wanted = dg.AssetRecordsFilter(key, storage_ids=list(by_partition.values()) or None)
-    records = instance.fetch_materializations(wanted, limit=len(by_partition) or 1).records
-    return [record.asset_materialization for record in records if record.asset_materialization]
+    if not by_partition:
+        latest = instance.get_latest_materialization_event(key)
+        return (
+            {None: latest.asset_materialization.tags or {}} if latest and latest.asset_materialization else {}
+        )
+    # Dagster would build each event whole, with all its metadata.
+    tags = func.json_extract(events.event, "$.dagster_event.event_specific_data.materialization.tags")
+    query = select(events.partition, tags).where(events.id.in_(list(by_partition.values())))
+    with cast(EventLog, instance.event_log_storage).index_connection() as connection:
+        return {partition: json.loads(text or "{}") for partition, text in connection.execute(query)}
+
+
+def has_unmet_plans(instance: dg.DagsterInstance, name: str) -> bool:
+    """Whether a run was to materialize some partition, and none has since. Only such a one can show as
+    failed, and this is far sooner known."""
+    log = instance.event_log_storage
+    return bool(
+        log.get_latest_asset_partition_materialization_attempts_without_materializations(dg.AssetKey(name))
+    )
 
 
 def shows_as_failed(instance: dg.DagsterInstance, name: str) -> bool:

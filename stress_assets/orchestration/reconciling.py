@@ -32,6 +32,8 @@ def _observe_files(publisher: Publisher, instance: dg.DagsterInstance) -> None:
 def _shown_as_failed(instance: dg.DagsterInstance, name: str, span: Span | None) -> list[str]:
     if name in TABLES and name not in RESULTS:
         return [WHOLE] if internals.shows_as_failed(instance, name) else []
+    if not internals.has_unmet_plans(instance, name):
+        return []
     keys = [partition_key(quarter) for quarter in (span.quarters if span else [])]
     statuses = instance.get_status_by_partition(dg.AssetKey(name), keys, quarterly_partitions(span)) or {}
     return [
@@ -51,8 +53,8 @@ def _record_current(
     freshness = publisher.freshness()
     failed = _shown_as_failed(instance, name, freshness.span)
     recorded = {
-        quarter_of_partition(each.partition) if each.partition else WHOLE: each.tags or {}
-        for each in internals.latest_materializations(instance, name)
+        quarter_of_partition(partition) if partition else WHOLE: tags
+        for partition, tags in internals.latest_tags(instance, name).items()
     }
 
     def is_shown(quarter: str) -> bool:

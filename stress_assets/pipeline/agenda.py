@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from stress_assets.pipeline.computation import Computation
 from stress_assets.pipeline.freshness import Freshness
+from stress_assets.pipeline.memo import Memo
 from stress_assets.pipeline.recipes import Recipe
 
 
@@ -16,6 +17,8 @@ class Agenda:
     def __init__(self) -> None:
         self.force = False
         """Whether the run also computes what is up to date."""
+        self.memo = Memo()
+        """What the run has worked out about which quarters are stale."""
         self._waiting: dict[str, tuple[Recipe, list[str]]] = {}
         self._unfinished: set[str] = set()
         self._started: dict[str, tuple[Computation, int]] = {}

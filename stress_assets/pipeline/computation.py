@@ -72,7 +72,6 @@ class Computation:
             group, futures = self._started.pop(0)
             results = [self._workers.finish(future) for future in futures]
             if self._by_task:
-                frames = (tasks.labelled(rows, self.recipe, group[0]) for rows in results)
-                yield tasks.as_part(self.recipe, frames, group)
+                yield tasks.as_part(self.recipe, [(group[0], rows) for rows in results], group)
             else:
                 yield from results

@@ -3,20 +3,21 @@
 import hashlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
 import stress_assets
 from stress_assets import expectations, resources, sql
 from stress_assets.inputs.as_of import last_public
 from stress_assets.inputs.folder import file_digest, files_digest
-from stress_assets.pipeline.recipes import Recipe
+from stress_assets.pipeline.memo import Memo
+from stress_assets.pipeline.recipes import Reach, Recipe
 from stress_assets.pipeline.span import Span, find_span
 from stress_assets.resources.ledger import Ledger
 from stress_assets.resources.libraries import numeric_libraries
 from stress_assets.study import Study
-from stress_assets.tables import RESULTS, TABLES
-from stress_assets.tables.declaration import lacking
+from stress_assets.tables import INPUTS, RESULTS, TABLES
+from stress_assets.tables.declaration import Need, lacking
 from stress_assets.tables.frames import WHOLE
 from stress_assets.text.quarters import from_ordinal, ordinal
 
@@ -58,40 +59,49 @@ def libraries_fingerprint() -> str:
     return fingerprint(numeric_libraries())
 
 
+@lru_cache(maxsize=1024)
+def _covered(quarters: tuple[str, ...], reach: Reach, origin: str) -> tuple[str, ...]:
+    """By the windows of these quarters, none of which reaches before the origin."""
+    covered: set[int] = set()
+    for last in map(ordinal, quarters):
+        first = last - reach if isinstance(reach, int) else ordinal(reach)
+        covered.update(range(max(first, ordinal(origin)), last + 1))
+    return tuple(from_ordinal(each) for each in sorted(covered))
+
+
 @dataclass(frozen=True)
 class Freshness:
     """The warehouse's ledger at one moment, judged against the study as it is."""
 
     study: Study
     ledger: Ledger
-    _settings_digests: dict[str, str] = field(default_factory=dict, init=False, repr=False)
+    memo: Memo = field(default_factory=Memo, repr=False)
 
     @cached_property
     def span(self) -> Span | None:
-        return find_span(self.ledger.quarters, self.study.settings)
+        return self.memo.answer(
+            "span", self.ledger, INPUTS, lambda: find_span(self.ledger.quarters, self.study.settings)
+        )
 
     @cached_property
     def available(self) -> dict[str, str]:
-        return self.ledger.first_available()
+        return self.memo.answer("available", self.ledger, INPUTS, self.ledger.first_available)
 
     @cached_property
-    def _available_by(self) -> Callable[[str], set[str]]:
+    def _lacking(self) -> Callable[[tuple[Need, ...], str], str]:
         available = self.available
-        return cache(lambda quarter: {name for name, first in available.items() if first <= quarter})
+        by_quarter = cache(lambda quarter: {name for name, first in available.items() if first <= quarter})
+        of_needs = cache(lambda needs, quarter: lacking(needs, by_quarter(quarter)))
+        return self.memo.answer("lacking", self.ledger, INPUTS, lambda: of_needs)
 
     def lacking(self, recipe: Recipe, quarter: str) -> str:
         """The inputs that the table needs and that the study has not had by this quarter."""
-        return lacking(recipe.table.needs, self._available_by(quarter))
+        return self._lacking(recipe.table.needs, quarter)
 
     def window(self, recipe: Recipe, upstream: str, quarters: Sequence[str]) -> list[str]:
         """The quarters of an upstream result that these quarters, in order, are computed from."""
         assert self.span
-        reach, origin = recipe.reach(upstream, self.study.settings), ordinal(self.span.origin)
-        covered: set[int] = set()
-        for last in map(ordinal, quarters):
-            first = last - reach if isinstance(reach, int) else ordinal(reach)
-            covered.update(range(max(first, origin), last + 1))
-        return [from_ordinal(each) for each in sorted(covered)]
+        return list(_covered(tuple(quarters), recipe.reach(upstream, self.study.settings), self.span.origin))
 
     def _digest(self, recipe: Recipe, upstream: str, quarter: str) -> str:
         if quarter == WHOLE or not TABLES[upstream].quarterly:
@@ -101,19 +111,18 @@ class Freshness:
                 return fingerprint(whole.sources.values())
             return whole.digest if whole else ""
         start = recipe.window_start(upstream, quarter, self.study.settings)
-        return self._window_digest(upstream, start, quarter)
-
-    @cached_property
-    def _window_digest(self) -> Callable[[str, str, str], str]:
-        """Of a table from a first to a last quarter. Many results share a window."""
-        ledger = self.ledger
-        return cache(lambda *window: fingerprint(each.digest for each in ledger.with_rows(*window)))
+        return self.memo.answer(
+            (upstream, start, quarter),
+            self.ledger,
+            [upstream],
+            lambda: fingerprint(each.digest for each in self.ledger.with_rows(upstream, start, quarter)),
+        )
 
     def _settings_digest(self, recipe: Recipe) -> str:
-        if recipe.name not in self._settings_digests:
-            sections = recipe.settings(self.study.settings)
-            self._settings_digests[recipe.name] = fingerprint(each.model_dump_json() for each in sections)
-        return self._settings_digests[recipe.name]
+        def digest() -> str:
+            return fingerprint(each.model_dump_json() for each in recipe.settings(self.study.settings))
+
+        return self.memo.answer(("settings", recipe.name), self.ledger, [], digest)
 
     def sources(self, recipe: Recipe, quarter: str = WHOLE) -> dict[str, str]:
         """Fingerprints of all that the table's quarter would be computed from now."""
@@ -135,6 +144,18 @@ class Freshness:
 
     def why_stale(self, recipe: Recipe, quarter: str = WHOLE) -> str | None:
         """Why the quarter differs from what its stored sources would give, if it may."""
+        if recipe.name not in RESULTS:
+            return self._judge(recipe, quarter)
+        return self._reasons(recipe, [quarter])[quarter]
+
+    def _reasons(self, recipe: Recipe, quarters: Sequence[str]) -> Mapping[str, str | None]:
+        """`why_stale` for at least these quarters of a result. Unlike an input, it rests on no file."""
+        tables = (recipe.name, *recipe.upstream, *INPUTS)
+        known: dict[str, str | None] = self.memo.answer(("stale", recipe.name), self.ledger, tables, dict)
+        known.update({quarter: self._judge(recipe, quarter) for quarter in quarters if quarter not in known})
+        return known
+
+    def _judge(self, recipe: Recipe, quarter: str) -> str | None:
         published = self.ledger.get(recipe.name, quarter)
         if not published:
             return NEW
@@ -158,26 +179,37 @@ class Freshness:
                     )
         return {recipe.name: sorted(needed[recipe.name]) for recipe in recipes if recipe.name in needed}
 
+    def _inherited(self, recipe: Recipe, quarter: str, sources: Stale) -> str | None:
+        """Why the first stale quarter within the quarter's windows is stale."""
+        for name, reasons in sources.items():
+            start = recipe.window_start(name, quarter, self.study.settings)
+            if why := next((why for each, why in reasons.items() if start <= each <= quarter), None):
+                return why
+        return None
+
     def stale(self, recipes: Sequence[Recipe], needed: Mapping[str, Sequence[str]]) -> Stale:
         """The needed quarters that are stale, or rest on one that is."""
         stale: Stale = {}
         for recipe in recipes:
-            for quarter in needed.get(recipe.name, ()):
-                inherited = (
-                    why
-                    for name in recipe.upstream
-                    for start in [recipe.window_start(name, quarter, self.study.settings)]
-                    for each, why in stale.get(name, {}).items()
-                    if start <= each <= quarter
-                )
-                if why := self.why_stale(recipe, quarter) or next(inherited, None):
+            quarters = needed.get(recipe.name, ())
+            own, behind = self._reasons(recipe, quarters), [name for name in recipe.upstream if name in stale]
+            for quarter in quarters:
+                why = own[quarter]
+                if behind and not why:
+                    why = self._inherited(recipe, quarter, {name: stale[name] for name in behind})
+                if why:
                     stale.setdefault(recipe.name, {})[quarter] = why
         return stale
 
     def obsolete(self, recipes: Sequence[Recipe]) -> dict[str, list[str]]:
         """Per result, the stored quarters that a fresh run would not have."""
         results = [recipe for recipe in recipes if recipe.name in RESULTS]
-        needed = self.needed(results, RESULTS, self.span.quarters) if self.span else {}
+        needed = self.memo.answer(
+            ("needed", *(recipe.name for recipe in results)),
+            self.ledger,
+            INPUTS,
+            lambda: self.needed(results, RESULTS, self.span.quarters) if self.span else {},
+        )
         extra = {
             name: sorted(set(self.ledger.quarters(name)) - set(needed.get(name, ()))) for name in RESULTS
         }

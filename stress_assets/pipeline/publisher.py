@@ -1,5 +1,6 @@
 """The one path by which rows reach the warehouse: read, compute, validate, publish."""
 
+import time
 from collections import deque
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
@@ -27,8 +28,10 @@ _SHARE_WITHOUT_LOOKBACK = 1 / 3
 """Large batches pay only where their quarters share the rows that they look back on. Others are smaller."""
 AHEAD_ROWS = 800_000
 """The most upstream rows of all the tables that are computed before their turn."""
-_HELD_SECONDS = 0.25
-"""How long the warehouse stays open while a batch is computed. Others may want to read it."""
+_HELD_SECONDS = 2.0
+"""How long the warehouse stays open while a batch is computed, for programs that cannot queue for it."""
+_LOOK_SECONDS = 0.1
+"""How often a waiting run looks for a reader in the queue."""
 
 
 class Progress:
@@ -39,6 +42,9 @@ class Progress:
 
     def waiting(self) -> None:
         """Another run has the study."""
+
+    def busy(self, activity: str) -> None:
+        """The run turns to something other than a table, such as its report."""
 
     def planned(self, stale: dict[str, dict[str, str]]) -> None:
         """These tables and quarters are stale, for these reasons."""
@@ -96,7 +102,12 @@ class Publisher:
         return cls(study, Warehouse(study.warehouse), Gate(), compute, progress or _Unheard(), Agenda())
 
     def freshness(self) -> Freshness:
-        return Freshness(self.study, self.warehouse.ledger())
+        return Freshness(self.study, self.warehouse.ledger(), self.agenda.memo)
+
+    def announce(self, activity: str) -> None:
+        """A listener that is no `Progress` need not have the method."""
+        if busy := getattr(self.progress, "busy", None):
+            busy(activity)
 
     def _make_way(self) -> None:
         if self.warehouse.is_awaited or getattr(self.progress, "reads_study", True):
@@ -151,8 +162,7 @@ class Publisher:
                     started.append(
                         self.agenda.collect(recipe, batch, freshness) or self._start(recipe, batch, freshness)
                     )
-                if not started[0].ends_within(_HELD_SECONDS):
-                    self.warehouse.close_writer()
+                self._wait_for(started[0])
                 self.warehouse.publish(
                     result_batch(started.popleft(), freshness.span.first, self.gate, advance)
                 )
@@ -160,6 +170,14 @@ class Publisher:
         self.agenda.finish(recipe.name)
         self.progress.finished(recipe.name, stale)
         return stale
+
+    def _wait_for(self, computation: Computation) -> None:
+        """Closing the warehouse and opening it again takes longer than most batches."""
+        deadline = time.monotonic() + _HELD_SECONDS
+        while not computation.ends_within(_LOOK_SECONDS):
+            if self.warehouse.is_awaited or time.monotonic() > deadline:
+                self.warehouse.close_writer()
+                return
 
     def work_ahead(self) -> None:
         """Start the first batch of the planned tables whose sources are ready, as far as memory allows."""
@@ -184,15 +202,16 @@ class Publisher:
         return Computation(recipe, quarters, self._read, freshness, self.compute.workers)
 
     def _read(self, recipe: Recipe, quarters: Sequence[str]) -> Frames:
-        return {
-            name: self.warehouse.window(
-                TABLES[name],
-                recipe.window_start(name, quarters[0], self.study.settings),
-                quarters[-1],
-                recipe.columns.get(name),
-            )
-            for name in recipe.reads
-        }
+        with self.warehouse.reading():
+            return {
+                name: self.warehouse.window(
+                    TABLES[name],
+                    recipe.window_start(name, quarters[0], self.study.settings),
+                    quarters[-1],
+                    recipe.columns.get(name),
+                )
+                for name in recipe.reads
+            }
 
     def remove(self, table: str, quarters: Sequence[str]) -> None:
         self.warehouse.publish(Batch(TABLES[table], empty(TABLES[table]), [], quarters))

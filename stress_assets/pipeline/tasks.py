@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from stress_assets import sql
@@ -13,6 +14,8 @@ from stress_assets.tables import TABLES, Table
 from stress_assets.tables.frames import Contents, between, conform, contents, in_key_order, quarters_of
 
 Frames = Mapping[str, pd.DataFrame]
+Result = tuple[str, pd.DataFrame]
+"""The first quarter that a function or one of its tasks was called for, and the rows that it gave."""
 
 
 class Part(NamedTuple):
@@ -52,11 +55,23 @@ def _require_declared(recipe: Recipe, frame: pd.DataFrame) -> None:
             )
 
 
-def as_part(recipe: Recipe, frames: Iterable[pd.DataFrame], quarters: Sequence[str]) -> Part:
-    table, filled = recipe.table, [frame for frame in frames if len(frame)]
-    for frame in filled:
-        _require_declared(recipe, frame)
-    rows = in_key_order(conform(pd.concat(filled) if filled else pd.DataFrame(), table), table)
+def _joined(recipe: Recipe, results: Iterable[Result]) -> pd.DataFrame:
+    """As one frame, in which each row has its quarter."""
+    filled = [(quarter, rows) for quarter, rows in results if len(rows)]
+    if not filled:
+        return pd.DataFrame()
+    quarters, frames = zip(*filled, strict=True)
+    rows = pd.concat(frames)
+    if not recipe.together:
+        owners = np.repeat(np.arange(len(frames)), [len(each) for each in frames])
+        return rows.assign(quarter=pd.array(quarters, dtype="str").take(owners))
+    return rows if "quarter" in rows else rows.assign(quarter=quarters_of(rows["date"]))
+
+
+def as_part(recipe: Recipe, results: Iterable[Result], quarters: Sequence[str]) -> Part:
+    table, joined = recipe.table, _joined(recipe, results)
+    _require_declared(recipe, joined)
+    rows = in_key_order(conform(joined, table), table)
     return Part(rows, contents(rows, quarters), _headlines(table, rows))
 
 
@@ -66,18 +81,12 @@ def call(recipe: Recipe, upstream: Frames, quarters: Sequence[str], settings: Se
     return recipe.call(frames, settings, quarter=quarters[0])
 
 
-def labelled(rows: pd.DataFrame, recipe: Recipe, quarter: str) -> pd.DataFrame:
-    if not recipe.together:
-        return rows.assign(quarter=quarter)
-    return rows if "quarter" in rows else rows.assign(quarter=quarters_of(rows["date"]))
-
-
 def compute(recipe: Recipe, upstream: Frames, quarters: Sequence[str], settings: Settings) -> Part:
     """Each quarter is computed from its own windows alone, so it comes out the same whichever others run
     with it, and cannot see a later row."""
-    frames = []
+    results: list[Result] = []
     for group in [quarters] if recipe.together else [[quarter] for quarter in quarters]:
         found = call(recipe, upstream, group, settings)
-        results = [task() for task in found] if recipe.returns_tasks else [found]
-        frames += [labelled(rows, recipe, group[0]) for rows in results]
-    return as_part(recipe, frames, quarters)
+        frames = [task() for task in found] if recipe.returns_tasks else [found]
+        results += [(group[0], rows) for rows in frames]
+    return as_part(recipe, results, quarters)

@@ -7,7 +7,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from stress_assets.assets import RECIPES
-from stress_assets.assets.preparing import PREPARATIONS
+from stress_assets.assets.preparing import PREPARATIONS, WITHOUT_PRICES
+from stress_assets.inputs.folder import files_of
 from stress_assets.pipeline.freshness import Stale
 from stress_assets.pipeline.publisher import Publisher
 from stress_assets.pipeline.standing import ancestors
@@ -16,6 +17,7 @@ from stress_assets.tables.frames import WHOLE
 
 MANY_RESULTS, MANY_BYTES = 150, 1_000_000
 """Quarters of tables to compute, and the size of the input files, from which worker processes pay."""
+_HEADER_BYTES = 1_000
 
 
 @dataclass(frozen=True)
@@ -33,9 +35,10 @@ Execute = Callable[[Publisher, Stale, Request], None]
 
 
 def _start_workers_if_worthwhile(publisher: Publisher) -> None:
-    files = (path for path in publisher.study.inputs.rglob("*") if path.is_file())
-    if sum(path.stat().st_size for path in files) >= MANY_BYTES:
-        publisher.compute.expect_much(PREPARATIONS)
+    inputs = publisher.study.inputs
+    if sum(path.stat().st_size for path in inputs.rglob("*") if path.is_file()) >= MANY_BYTES:
+        has_prices = sum(path.stat().st_size for path in files_of(inputs, "market_data")) > _HEADER_BYTES
+        publisher.compute.expect_much(PREPARATIONS if has_prices else WITHOUT_PRICES)
 
 
 def load_inputs(
@@ -63,8 +66,9 @@ def load_inputs(
 def compute_results(publisher: Publisher, request: Request, execute: Execute) -> Stale:
     """Remove the quarters that have left the study, compute the stale ones, and return those."""
     freshness = publisher.freshness()
-    for name, obsolete in freshness.obsolete(RECIPES).items():
-        publisher.remove(name, obsolete)
+    with publisher.warehouse.keeping_open():
+        for name, obsolete in freshness.obsolete(RECIPES).items():
+            publisher.remove(name, obsolete)
     needed = freshness.needed(RECIPES, request.targets, request.quarters)
     if request.force:
         stale = {name: dict.fromkeys(quarters, "forced") for name, quarters in needed.items() if quarters}
@@ -76,6 +80,7 @@ def compute_results(publisher: Publisher, request: Request, execute: Execute) ->
             _start_workers_if_worthwhile(publisher)
         publisher.progress.planned(stale)
         publisher.agenda.plan(RECIPES, stale, force=request.force)
-        publisher.work_ahead()
+        with publisher.warehouse.reading():
+            publisher.work_ahead()
         execute(publisher, stale, request)
     return stale

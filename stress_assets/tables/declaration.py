@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal
 
 Kind = Literal["text", "number", "integer", "flag", "date", "quarter"]
@@ -104,7 +105,7 @@ class Table:
     def all_statuses(self) -> dict[str, str]:
         return {"ok": "Computed.", **self.statuses, **self.failures} if self.statuses or self.failures else {}
 
-    @property
+    @cached_property
     def columns(self) -> tuple[Column, ...]:
         """The stored columns, in order."""
         quarter = (QUARTER,) if len(self.key_names) > len(self.key) else ()

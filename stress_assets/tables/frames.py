@@ -47,6 +47,8 @@ def empty(table: Table) -> pd.DataFrame:
 
 
 def in_key_order(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
+    if frame.empty:
+        return frame.reset_index(drop=True)
     return frame.sort_values(table.key_names, ignore_index=True)
 
 

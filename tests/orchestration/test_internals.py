@@ -24,10 +24,14 @@ RELIED_ON = {
     f"{LOG}._connect": "self",
     f"{LOG}._event_to_row": "self, event",
     f"{LOG}._has_asset_key_col_on_connection": "self, conn, column_name",
+    f"{LOG}._store_asset_check_evaluation_planned": "self, event, event_id",
     f"{LOG}._store_asset_event": "self, conn, event, event_id",
     f"{LOG}._store_asset_event_tags": "self, conn, events, event_ids",
     f"{LOG}.end_watch": "self, run_id, handler",
     f"{LOG}.get_latest_asset_check_execution_by_key": "self, check_keys, partition_filter",
+    f"{LOG}.get_latest_asset_partition_materialization_attempts_without_materializations": (
+        "self, asset_key, after_storage_id"
+    ),
     f"{LOG}.has_table": "self, table_name",
     f"{LOG}.register_instance": "self, instance",
     f"{LOG}.store_asset_check_event": "self, event, event_id",
@@ -46,6 +50,9 @@ PATCHED = {
     f"{STORAGE}.runs.sqlite.sqlite_run_storage": "create_db_conn_string(",
     f"{STORAGE}.schedules.sqlite.sqlite_schedule_storage": "create_db_conn_string(",
     "dagster._core.execution.plan.execute_step": "assets_are_externally_managed(",
+    "dagster._core.execution.plan.execute_step:core_dagster_event_sequence_for_step": (
+        "fetch_external_input_asset_version_info("
+    ),
 }
 ADVICE = f"Dagster {dg.__version__} has changed {{}}. Adapt stress_assets/orchestration/internals.py to it."
 
@@ -84,6 +91,14 @@ def test_any_process_that_opens_the_history_stores_events_in_batches(small, monk
         internals.record_without_run(history, [dg.AssetMaterialization("a", partition=key) for key in "xyz"])
         assert history.get_materialized_partitions(dg.AssetKey("a")) == set("xyz")
     assert sizes == [3]
+
+
+def test_the_latest_tags_are_those_that_dagster_reads(small):
+    with small.history() as history:
+        for name in ("daily_panel", "banks"):
+            records = history.fetch_materializations(dg.AssetKey(name), limit=99, ascending=True).records
+            expected = {each.partition_key: each.asset_materialization.tags for each in records}
+            assert expected and internals.latest_tags(history, name) == expected
 
 
 def test_events_stored_in_batches_read_as_those_stored_one_by_one(small, tmp_path):
