@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from stress_assets import __version__
-from stress_assets.cli import questions
+from stress_assets.cli import questions, waiting
 from stress_assets.cli.arguments import FOLDER, study_argument
 from stress_assets.errors import StudyError
 from stress_assets.orchestration.collecting import seldom_collecting
@@ -53,6 +53,8 @@ def main() -> None:
 
     A study is a folder with inputs/ and an optional bankstress.toml. Start with `bankstress demo`.
     """
+    context = click.get_current_context()
+    context.with_resource(waiting.watched(context.invoked_subcommand))
 
 
 @main.command()

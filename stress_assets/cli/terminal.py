@@ -10,6 +10,8 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
+from stress_assets.cli import waiting
+
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
@@ -19,6 +21,7 @@ def printable(text: str) -> str:
 
 def console() -> Console:
     """Piped output is not wrapped or cut to a screen's width."""
+    waiting.make_way()
     return Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 10_000)
 
 

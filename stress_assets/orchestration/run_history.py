@@ -13,7 +13,7 @@ from sqlalchemy.exc import DatabaseError
 
 from stress_assets.errors import StudyError
 from stress_assets.files.saving import replacing
-from stress_assets.orchestration.internals import EventLog, RunLog
+from stress_assets.orchestration.internals import NO_CAPTURE, EventLog, RunLog
 from stress_assets.orchestration.run_tags import HOLDS_TURN_TAG
 from stress_assets.study import Study
 
@@ -72,7 +72,8 @@ def readable_home(study: Study) -> Iterator[Path]:
 
 def _instance(study: Study, home: Path) -> dg.DagsterInstance:
     try:
-        return dg.DagsterInstance.from_config(str(home))
+        # Dagster would send the process's output through files, and so cut it off from its terminal.
+        return dg.DagsterInstance.local_temp(str(home), overrides=NO_CAPTURE)
     except dg.DagsterInvalidConfigError as error:
         raise StudyError(
             f"Dagster cannot use {study.dagster_home / 'dagster.yaml'}: {error.errors[0].message} Correct "

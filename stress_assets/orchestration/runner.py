@@ -30,6 +30,8 @@ class RunResult:
 
 
 def _execute(publisher: Publisher, stale: Stale, request: Request) -> None:
+    if report.NAME not in stale:
+        publisher.announce("starting Dagster")
     # Dagster takes seconds to import, and a study that is up to date does without it.
     from stress_assets.orchestration.execution import execute
 
@@ -40,6 +42,7 @@ def _execute(publisher: Publisher, stale: Stale, request: Request) -> None:
 def _reconcile(publisher: Publisher) -> None:
     """Let Dagster show the study as this run leaves it, unless it is known to."""
     if publisher.study.unreconciled.exists():
+        publisher.announce("recording the run for the UI")
         from stress_assets.orchestration.reconciling import reconcile
         from stress_assets.orchestration.run_history import open_instance
 
@@ -52,6 +55,7 @@ def _write_reports(publisher: Publisher, quarters: Sequence[str], force: bool) -
     due = report.due(ledger, quarters)
     for quarter in due:
         if force or not report.is_current(publisher.study, ledger, quarter):
+            publisher.announce(f"writing the report for {quarter}")
             _execute(publisher, {report.NAME: {quarter: NEW}}, Request([report.NAME], [quarter], force))
     return [report.path_of(publisher.study, quarter) for quarter in due]
 
