@@ -1,107 +1,112 @@
-"""Whole runs beside those of release 0.1: `python -m benchmarks.runs [demo us us_insured many_banks
-scaling]`."""
+"""Whole runs, each against what a user might do instead: `python -m benchmarks.runs [demo us systems scaling
+many_banks]`. The parts of `benchmarks.release` can be named too, and without any name all are run."""
 
-import os
-import shutil
 import sys
-import tempfile
 import time
-from pathlib import Path
 
-from benchmarks.measuring import compile_checkout, first_release, measure
+from benchmarks import release, works
+from benchmarks.measuring import ATTEMPTS, fastest, measure
+from benchmarks.parts import run_parts
 from benchmarks.timing import show
 from stress_assets.demo.simulation import simulate
 from tests.browser import chromium_page
 from tests.driver import COMMAND, Driver
-from tests.shared_data import SHARED, copy_study
+from tests.shared_data import copy_study
 
-ATTEMPTS = range(int(os.environ.get("BANKSTRESS_ATTEMPTS", 2)))
-"""At the demo and at the whole of `us`."""
-
-
-def compare(title, work, folder):
-    """`work` takes a command and a folder, and yields names and costs. The two programs take turns, so that
-    a slow spell of the machine hits both. Of the runs with one name, the fastest counts."""
-    earlier, now = {}, {}
-    for runs in zip(work(first_release(), folder / "earlier"), work(COMMAND, folder / "now"), strict=True):
-        for fastest, (name, cost) in zip((earlier, now), runs, strict=True):
-            fastest[name] = min(cost, fastest.get(name, cost))
-    rows = [
-        [
-            name,
-            *(f"{each.seconds:.1f}" for each in (cost, earlier[name])),
-            f"{cost.seconds / earlier[name].seconds:.2f}",
-            *(f"{each.processor_seconds:.0f}" for each in (cost, earlier[name])),
-            *(f"{each.peak_mb:,.0f}" for each in (cost, earlier[name])),
-            f"{cost.own_seconds / cost.processor_seconds:.0%}",
-        ]
-        for name, cost in now.items()
-    ]
-    headers = ["Work", "Seconds", "0.1", "Ratio", "Processor, s", "0.1", "Peak, MB", "0.1", "In the writer"]
-    show(title, headers, rows)
+ONE_CORE = "[compute]\ncores = 1\n"
+READ_WITH_PANDAS = (
+    "import pathlib, sys, pandas\nfor path in pathlib.Path(sys.argv[1]).glob('*.csv'): pandas.read_csv(path)"
+)
 
 
-def demo(folder):
-    def work(command, root):
-        for attempt in (root / str(number) for number in ATTEMPTS):
-            cold = os.environ | {"NUMBA_CACHE_DIR": str(attempt / "numba")}
-            for name in ("first", "compiled"):
-                yield name, measure(*command, "demo", attempt / name, env=cold)
-
-    compare("The demo", work, folder)
-
-
-def us(folder):
-    source = SHARED / "studies" / "us" / "inputs"
-    if not source.is_dir():
-        print(f"Skipped: no study at {source}.")
-        return
-
-    def work(command, root):
-        def run_on_everything(study):
-            shutil.copytree(source, study / "inputs", copy_function=shutil.copyfile, dirs_exist_ok=True)
-            (study / "inputs").chmod(0o755)
-            return measure(*command, "run", study)
-
-        for study in (root / str(number) for number in ATTEMPTS):
-            yield "all quarters", run_on_everything(study)
-        for _ in range(7):
-            yield "nothing changed", run_on_everything(study)
-        for _ in range(3):
-            Driver(study).end_with("2019Q3")
-            measure(*command, "run", study)
-            yield "one new quarter", run_on_everything(study)
-
-    compare("us: 50 banks, 20 traded, 72 quarters", work, folder)
-
-
-def us_insured(folder):
-    """Against today's demo, since release 0.1 has no rate model."""
-    if not (SHARED / "studies" / "us-insured").is_dir():
-        print("Skipped: no study us-insured.")
-        return
-    costs = {
-        "The demo": min(measure(*COMMAND, "demo", folder / f"demo-{number}") for number in ATTEMPTS),
-        "us-insured": min(
-            measure(*COMMAND, "run", copy_study("us-insured", folder / str(number))) for number in ATTEMPTS
-        ),
-    }
+def show_costs(title, costs, baseline):
+    """The ratios are to the work named `baseline`."""
     rows = [
         [
             name,
             f"{cost.seconds:.1f}",
-            f"{cost.seconds / costs['The demo'].seconds:.2f}",
+            f"{cost.seconds / costs[baseline].seconds:.2f}",
             f"{cost.peak_mb:,.0f}",
+            f"{cost.peak_mb / costs[baseline].peak_mb:.2f}",
+            f"{cost.processor_seconds:.0f}",
+            f"{cost.own_seconds / cost.processor_seconds:.0%}",
+            f"{cost.silent_seconds:.1f}",
         ]
         for name, cost in costs.items()
     ]
-    show("4,905 banks, five quarters, seven shocks", ["Work", "Seconds", "Ratio", "Peak, MB"], rows)
+    headers = ["Work", "Seconds", "Ratio", "Peak, MB", "Ratio", "Processor, s", "In the writer", "Silent, s"]
+    show(title, headers, rows)
+
+
+def from_scratch(study, folder, settings=None):
+    """The fastest run on fresh copies of the study's inputs, under these settings or its own."""
+    copies = [study.copy(folder / str(number), results=False) for number in ATTEMPTS]
+    for copy in copies if settings else ():
+        copy.configure(settings)
+    return min(measure(*COMMAND, "run", copy.root) for copy in copies)
+
+
+def beside_a_run(name, study):
+    """What else might be done with a finished study."""
+    for _ in ATTEMPTS:
+        yield f"{name}, its report alone", measure(*COMMAND, "report", study)
+        yield f"{name}, read with pandas", measure(sys.executable, "-c", READ_WITH_PANDAS, study / "inputs")
+
+
+def demo(folder):
+    costs, study = fastest(works.demo(COMMAND, folder)), Driver(folder / "0" / "later")
+    costs["Its inputs, run"] = from_scratch(study, folder / "all")
+    costs["Its inputs, run with cores = 1"] = from_scratch(
+        study, folder / "one", f"simulated = true\n{ONE_CORE}"
+    )
+    show_costs("The demo", costs, works.DEMO)
+
+
+def us(folder):
+    if works.has_study("us"):
+        costs = fastest(works.us(COMMAND, folder)) | fastest(beside_a_run("us", folder / "0"))
+        costs["us, with cores = 1"] = from_scratch(Driver(folder / "0"), folder / "one", ONE_CORE)
+        show_costs("us: 50 banks, 20 traded, 72 quarters", costs, works.WHOLE_US)
+
+
+def systems(folder):
+    """Thousands of banks, from their filings alone."""
+    costs = {works.DEMO: min(measure(*COMMAND, "demo", folder / f"demo-{number}") for number in ATTEMPTS)}
+    for name in filter(works.has_study, ("us-insured", "us-2007")):
+        costs |= fastest(works.whole_study(name, COMMAND, folder / name))
+        costs |= fastest(beside_a_run(name, folder / name / "0"))
+    show_costs("Whole banking systems", costs, works.DEMO)
 
 
 def simulated(folder, banks, quarters, with_cds=None):
     return Driver.of(
         folder / f"{banks}x{quarters}", "simulated = true", **simulate(banks, quarters, with_cds)
     )
+
+
+def every_tenth_bank(study):
+    kept = study.read("banks")["bank_id"][::10]
+    for path in (study.root / "inputs").iterdir():
+        if "bank_id" in (rows := study.read(path.stem)):
+            study.write(path.stem, rows[rows["bank_id"].isin(kept)])
+    return study
+
+
+def scaling(folder):
+    costs = {
+        f"{banks} banks, {quarters} quarters": from_scratch(
+            simulated(folder, banks, quarters), folder / f"runs-{banks}x{quarters}"
+        )
+        for banks, quarters in [(24, 8), (240, 8), (24, 80)]
+    }
+    show_costs("Ten times the size, simulated", costs, next(iter(costs)))
+    if works.has_study("us-2007"):
+        tenth, whole = (Driver(copy_study("us-2007", folder / name)) for name in ("tenth", "whole"))
+        costs = {
+            "Every tenth bank": from_scratch(every_tenth_bank(tenth), folder / "runs-tenth"),
+            "All": from_scratch(whole, folder / "runs-whole"),
+        }
+        show_costs("Ten times the banks of us-2007", costs, "Every tenth bank")
 
 
 def opening_seconds(report):
@@ -114,37 +119,18 @@ def opening_seconds(report):
 
 
 def many_banks(folder):
+    """It takes minutes, and so is run once."""
     study = simulated(folder, 947, 38, 57)
-
-    def work(command, root):
-        yield "all quarters", measure(*command, "run", study.copy(root).root)
-
-    compare("947 simulated banks, 57 with CDS, 38 quarters", work, folder)
-    report = folder / "now" / "reports" / "2025Q4.html"
+    costs = {
+        works.DEMO: measure(*COMMAND, "demo", folder / "demo"),
+        "947 banks": measure(*COMMAND, "run", study.root),
+    }
+    show_costs("947 simulated banks, 57 with CDS, 38 quarters", costs, works.DEMO)
+    report = study.root / "reports" / "2025Q4.html"
     seconds = min(opening_seconds(report) for _ in range(3))
     row = [f"{each:.1f}" for each in (report.stat().st_size / 1e6, *seconds)]
     show("Its report in Chromium", ["MB", "Seconds to load", "Seconds until every chart is drawn"], [row])
 
 
-def scaling(folder):
-    sizes = [(24, 8), (240, 8), (24, 80)]
-    costs = [measure(*COMMAND, "run", simulated(folder, *size).root) for size in sizes]
-    rows = [
-        [
-            *map(str, size),
-            f"{cost.seconds:.1f}",
-            f"{cost.seconds / costs[0].seconds:.1f}",
-            f"{cost.peak_mb:,.0f}",
-        ]
-        for size, cost in zip(sizes, costs, strict=True)
-    ]
-    show("Ten times the size, simulated", ["Banks", "Quarters", "Seconds", "Ratio", "Peak, MB"], rows)
-
-
-PARTS = {part.__name__: part for part in (demo, us, us_insured, many_banks, scaling)}
-
 if __name__ == "__main__":
-    compile_checkout()
-    for name in sys.argv[1:] or PARTS:
-        with tempfile.TemporaryDirectory() as scratch:
-            PARTS[name](Path(scratch))
+    run_parts([demo, us, systems, scaling, many_banks, *release.PARTS])

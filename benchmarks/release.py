@@ -1,0 +1,70 @@
+"""Whole runs against those of an earlier release, which lacks some of today's stages:
+`python -m benchmarks.release [release_demo release_us release_us_2007]`."""
+
+import subprocess
+import sys
+import tempfile
+from functools import cache, partial
+
+from benchmarks import works
+from benchmarks.measuring import ROOT, fastest
+from benchmarks.parts import PREPARE_SOLVERS, run_parts
+from benchmarks.timing import show
+from tests.driver import COMMAND
+
+RELEASE = "bb13144"
+
+
+@cache
+def release():
+    """Its command, installed from this repository's history into an environment of its own."""
+    folder = ROOT / "build" / f"release-{RELEASE}"
+    command = folder / "bin" / "bankstress"
+    if not command.exists():
+        with tempfile.TemporaryDirectory() as source:
+            archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+            subprocess.run(["tar", "-x", "-C", source], input=archive, check=True)
+            subprocess.run([sys.executable, "-m", "venv", folder], check=True)
+            install = [folder / "bin" / "pip", "install", "--quiet", "--constraint", "constraints.txt", "."]
+            subprocess.run(install, cwd=source, check=True)
+    subprocess.run([folder / "bin" / "python", "-c", PREPARE_SOLVERS], cwd=folder, check=True)
+    return [command]
+
+
+def compare(work, folder):
+    """The two programs take turns, so that a slow spell of the machine hits both."""
+    turns = list(zip(work(release(), folder / "earlier"), work(COMMAND, folder / "now"), strict=True))
+    earlier, now = map(fastest, zip(*turns, strict=True))
+    rows = [
+        [
+            name,
+            *(f"{each.seconds:.1f}" for each in (cost, earlier[name])),
+            f"{cost.seconds / earlier[name].seconds:.2f}",
+            *(f"{each.processor_seconds:.0f}" for each in (cost, earlier[name])),
+            *(f"{each.own_seconds:.0f}" for each in (cost, earlier[name])),
+            *(f"{each.peak_mb:,.0f}" for each in (cost, earlier[name])),
+        ]
+        for name, cost in now.items()
+    ]
+    headers = ["Work", "Seconds", "Then", "Ratio", "Processor, s", "Then", "Writer, s", "Then", "MB", "Then"]
+    show(f"Against {RELEASE}", headers, rows)
+
+
+def release_demo(folder):
+    compare(works.demo, folder)
+
+
+def release_us(folder):
+    if works.has_study("us"):
+        compare(works.us, folder)
+
+
+def release_us_2007(folder):
+    if works.has_study("us-2007"):
+        compare(partial(works.whole_study, "us-2007"), folder)
+
+
+PARTS = [release_demo, release_us, release_us_2007]
+
+if __name__ == "__main__":
+    run_parts(PARTS)

@@ -1,0 +1,44 @@
+"""What a user asks of bankstress. Each work takes the program's command and an empty folder, and yields a
+name and a cost for every run that it makes."""
+
+import os
+
+from benchmarks.measuring import ATTEMPTS, measure
+from tests.driver import Driver
+from tests.shared_data import SHARED, copy_study
+
+DEMO, FIRST_DEMO = "The demo", "The demo, compiling the solvers"
+WHOLE_US, NEW_QUARTER, UNCHANGED = "us", "us, one new quarter", "us, nothing changed"
+
+
+def has_study(name):
+    found = (SHARED / "studies" / name / "inputs").is_dir()
+    if not found:
+        print(f"Skipped: no study {name} in {SHARED / 'studies'}.")
+    return found
+
+
+def demo(command, folder):
+    """As an installation's first run, and as a later one."""
+    for attempt in (folder / str(number) for number in ATTEMPTS):
+        cold = os.environ | {"NUMBA_CACHE_DIR": str(attempt / "numba")}
+        yield FIRST_DEMO, measure(*command, "demo", attempt / "first", env=cold)
+        yield DEMO, measure(*command, "demo", attempt / "later", env=cold)
+
+
+def whole_study(name, command, folder):
+    """Every stage in every quarter, and the report."""
+    for number in ATTEMPTS:
+        yield name, measure(*command, "run", copy_study(name, folder / str(number)))
+
+
+def us(command, folder):
+    """Whole, then unchanged, then with the last quarter taken out and put back."""
+    yield from whole_study(WHOLE_US, command, folder)
+    study = folder / "0"
+    for _ in range(3 * len(ATTEMPTS)):
+        yield UNCHANGED, measure(*command, "run", study)
+    for _ in range(1 + len(ATTEMPTS)):
+        Driver(study).end_with("2019Q3")
+        measure(*command, "run", study)
+        yield NEW_QUARTER, measure(*command, "run", copy_study("us", study))
