@@ -3,6 +3,8 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 INSTALLED := .venv/.installed
 READY := .venv/.ready
+# In the order that tests/conftest.py gives them, the longest first.
+PYTEST := $(BIN)/pytest --dist loadgroup --no-loadscope-reorder
 
 .PHONY: demo install test test-slow test-all quick lint types bench docs pins
 
@@ -12,16 +14,15 @@ demo: $(INSTALLED)
 install: $(READY)
 
 test: $(READY)
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup -m "not slow" $(OPTIONS)
+	$(PYTEST) -n auto --maxprocesses 4 -m "not slow" $(OPTIONS)
 
-# These wait for servers and the disk, so three processes fill two cores.
+# The slow tests wait for servers and the disk, so three processes fill two cores.
 test-slow: $(READY)
-	$(BIN)/pytest -n 3 --dist loadgroup -m slow $(OPTIONS)
+	$(PYTEST) -n 3 -m slow $(OPTIONS)
 
-# The slow tests take the studies that the others have run.
+# In one session, in which the quick tests fill the gaps at the end of the slow ones.
 test-all: $(READY)
-	studies=$$(mktemp -d) && trap 'rm -rf "$$studies"' EXIT && \
-	$(MAKE) test test-slow OPTIONS="--studies=$$studies $(OPTIONS)"
+	$(PYTEST) -n 3 $(OPTIONS)
 
 quick: $(READY)
 	$(BIN)/pytest -n 2 tests/models -m "not runs_a_study and not slow"

@@ -34,11 +34,14 @@ def free_port():
 
 
 def wait_until(condition, seconds=120):
+    """A condition that takes long to test is tested seldom, which leaves the cores to what it waits for."""
     deadline = time.monotonic() + seconds
-    while not (found := condition()):
+    while True:
+        asked = time.monotonic()
+        if found := condition():
+            return found
         assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.25)
-    return found
+        time.sleep(min(0.05 + 2 * (time.monotonic() - asked), 3))
 
 
 @contextmanager

@@ -8,6 +8,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
+from stress_assets.cli import waiting
 from stress_assets.orchestration import runner
 from stress_assets.orchestration.collecting import THRESHOLDS
 from stress_assets.pipeline import updating
@@ -21,7 +22,9 @@ settings.register_profile(
 settings.load_profile("seeded")
 gc.set_threshold(*THRESHOLDS)
 
-LONG_STUDIES = ("demo", "us", "europe", "dfast", "fdic", "us_2023", "fed_tests", "us_insured", "us_2007")
+LONG_STUDIES = ("demo", "us", "europe", "us_2023", "fed_tests", "us_2007", "us_insured", "dfast", "fdic")
+"""The longest first, with all their tests."""
+SHARED_STUDIES = (*LONG_STUDIES, "tested_twice")
 THROUGH_DAGSTER = runner._execute
 
 
@@ -34,10 +37,12 @@ def pytest_addoption(parser):
 @pytest.fixture(scope="session", autouse=True)
 def quick_runs():
     """A run in a test's own process does without Dagster, unless the test asks for `through_dagster`. It
-    starts no worker processes either, since the tests fill the cores already."""
+    starts no worker processes either, since the tests fill the cores already, and prints the same however
+    long it takes."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(updating, "MANY_BYTES", math.inf)
         patch.setattr(runner, "_execute", without_dagster)
+        patch.setattr(waiting, "QUIET_SECONDS", math.inf)
         yield
 
 
@@ -98,20 +103,29 @@ def tested_twice(finished):
     return finished("tested-twice")
 
 
+def shared_study(item):
+    return next((name for name in SHARED_STUDIES if name in item.fixturenames), None)
+
+
+def turn(item):
+    """Long work starts first, so that all processes finish together."""
+    if study := shared_study(item):
+        return 0, SHARED_STUDIES.index(study)
+    return 1 if item.get_closest_marker("slow") else 2, "finished" not in item.fixturenames
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Tests on the demo or a real study are slow. Those of one study stay in one process, so that no
-    other waits for its run. Tests that need no study come last, so that all finish together."""
+    other waits for its run."""
     for item in items:
         if "finished" in item.fixturenames:
             item.add_marker(pytest.mark.runs_a_study)
         if set(LONG_STUDIES) & set(item.fixturenames):
             item.add_marker(pytest.mark.slow)
-        if study := next(
-            (name for name in (*LONG_STUDIES, "tested_twice") if name in item.fixturenames), None
-        ):
+        if study := shared_study(item):
             item.add_marker(pytest.mark.xdist_group(study))
-    items.sort(key=lambda item: "finished" not in item.fixturenames)
+    items.sort(key=turn)
 
 
 @pytest.fixture

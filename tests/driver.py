@@ -8,7 +8,7 @@ import duckdb
 import pandas as pd
 from click.testing import CliRunner
 
-from stress_assets import report
+from stress_assets import open_study, report
 from stress_assets.assets import RECIPES
 from stress_assets.cli import main
 from stress_assets.demo.simulation import simulate
@@ -77,6 +77,16 @@ class Driver:
 
     def __call__(self, command, *arguments, fails=False):
         return bankstress(command, self.root, *arguments, fails=fails)
+
+    def compute(self, quarters=None):
+        """Every table, without the report and the summary."""
+        open_study(self.root).run(quarters, select=RESULTS)
+
+    def afresh(self, root):
+        """The same inputs and settings, computed from nothing."""
+        fresh = self.copy(root, results=False)
+        fresh.compute()
+        return fresh
 
     @property
     def study(self):

@@ -184,8 +184,7 @@ def test_the_daemon_fires_the_schedule_over_a_revised_quarter(tmp_path, monkeypa
     passed = [each.dagster_event.step_key for each in checks if each.dagster_event.event_specific_data.passed]
     assert {"market_data", "distance_measures", "funding_addons", "report"} <= set(passed)
     assert len(passed) == len(checks)
-    fresh = study.copy(tmp_path / "fresh", results=False)
-    fresh("run")
+    fresh = study.afresh(tmp_path / "fresh")
     assert_same(study.tables(), fresh.tables())
     assert not old.equals(study.tables(f"quarter <= '{before}'", ["daily_panel"])["daily_panel"])
     assert (study.root / "reports" / f"{closed}.html").exists()

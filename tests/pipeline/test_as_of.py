@@ -25,7 +25,7 @@ def test_results_are_those_of_files_cut_by_hand_whatever_the_later_rows_hold(tes
             whole.write(name, pd.concat([rows, spoilt]))
     whole.edit("banks", lambda banks: banks.assign(failed_on="2025-11-11"))
     variant = Driver(open_study(whole.root).what_if("then", {"as_of": "2025-11-10"}).root)
-    cut("run")
+    cut.compute()
     assert_filled(cut.tables(names=RESULTS))
     assert_same(variant.tables(), cut.tables())
     assert "2025Q4, as of 2025-11-10" in (variant.root / "reports" / "2025Q4.html").read_text(

@@ -57,7 +57,7 @@ def test_a_run_that_is_killed_or_interrupted_leaves_whole_quarters_and_the_next_
 ):
     (study, old), draw, left = revised, random.Random(1), []
     whole = study.copy(tmp_path / "whole")
-    whole("run")
+    whole.compute()
     new = whole.tables(names=RESULTS)
     for sign, table in [
         (signal.SIGKILL, "distance_measures"),

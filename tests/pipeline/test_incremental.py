@@ -2,10 +2,12 @@
 
 import os
 import random
+import time
 from importlib.metadata import version
 
 import pytest
 
+from stress_assets.inputs import folder
 from stress_assets.orchestration import runner
 from stress_assets.pipeline import freshness
 from stress_assets.pipeline.publisher import Progress
@@ -13,6 +15,7 @@ from stress_assets.pipeline.standing import outdated
 from stress_assets.resources import libraries
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.tables import INPUTS, RESULTS, TABLES
+from tests.browser import wait_until
 from tests.driver import assert_same
 
 
@@ -48,6 +51,17 @@ def test_a_revised_quote_leaves_distances_and_earlier_quarters_alone(small):
     done = computed(small)
     assert not done.keys() & {"daily_panel", "asset_values", "distance_measures", "systemic_risk_indicator"}
     assert min(map(min, done.values())) == "2025Q3" and "calibrated_parameters" in done
+
+
+def test_a_file_at_rest_is_read_again_after_an_edit_that_keeps_its_size_and_time(tmp_path, monkeypatch):
+    monkeypatch.setattr(folder, "_SETTLED_SECONDS", 0.05)
+    path, digests = tmp_path / "banks.csv", set()
+    for text in ("bank_id\nA\n", "bank_id\nB\n"):
+        path.write_text(text)
+        os.utime(path, (0, 0))
+        wait_until(lambda: time.time() - path.stat().st_ctime > 0.1)
+        digests.add(folder.files_digest(tmp_path, "banks", 1))
+    assert len(digests) == 2
 
 
 def revise(table, column):
@@ -130,8 +144,7 @@ def test_edits_that_reach_the_later_stages_and_a_moving_as_of_end_where_a_fresh_
         edit(small, draw)
     small.configure("simulated = true\nas_of = 2026-03-01")
     small("run")
-    fresh, after = small.copy(tmp_path / "fresh", results=False), small.tables()
-    fresh("run")
+    fresh, after = small.afresh(tmp_path / "fresh"), small.tables()
     assert_same(after, fresh.tables())
     for name in (
         "watch_list",
@@ -154,8 +167,7 @@ def test_after_any_series_of_edits_the_warehouse_equals_a_fresh_runs(small, tmp_
         for edit in edits[turn::3]:
             edit(small, draw)
         small("run", *options)
-    fresh = small.copy(tmp_path / "fresh", results=False)
-    fresh("run")
+    fresh = small.afresh(tmp_path / "fresh")
     assert_same(small.tables(), fresh.tables())
     warnings = fresh.sql("FROM ledger.warnings ORDER BY ALL")
     assert len(warnings) and small.sql("FROM ledger.warnings ORDER BY ALL").equals(warnings)

@@ -76,7 +76,7 @@ def test_names_order_and_money_unit_change_nothing(study, before):
 
     edit_inputs(study, change)
     study.configure('simulated = true\nmoney_unit = "thousands"')
-    study("run")
+    study.compute()
     back, moved = {new: old for old, new in names.items()}, {}
     for name, rows in study.tables(names=RESULTS).items():
         assert len(rows) == len(before[name]), name
@@ -89,7 +89,7 @@ def test_a_markets_holiday_changes_no_figures_set_of_banks(study, before):
     holidays = ["2025-03-31", "2025-06-09", "2025-12-24", "2025-12-31"]
     for name in ("market_data", "cds_spreads"):
         study.edit(name, lambda rows: rows[~(rows.bank_id.isin(closed) & rows.date.isin(holidays))])
-    study("run")
+    study.compute()
     after = study.tables(names=RESULTS)
     for name, table in RESULTS.items():
         if "date" not in table.key_names or "bank_id" not in table.key_names:
@@ -106,7 +106,7 @@ def test_a_markets_holiday_changes_no_figures_set_of_banks(study, before):
 
 def test_removing_a_bank_changes_only_what_is_declared_to_depend_on_it(study, before):
     edit_inputs(study, lambda rows, _: rows[rows.filter(BANK_COLUMNS).ne("ALDER").all(axis=1)])
-    study("run")
+    study.compute()
     undeclared, moved_any = {}, False
     for name, rows in study.tables(names=RESULTS).items():
         table = TABLES[name]

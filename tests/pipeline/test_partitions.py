@@ -9,7 +9,7 @@ from tests.driver import assert_filled, assert_same
 @pytest.mark.slow
 def test_a_quarter_alone_gives_the_rows_of_a_backfill(tested_twice, tmp_path):
     alone = tested_twice.copy(tmp_path / "alone", results=False)
-    alone("run", "--quarters", "2025Q4")
+    alone.compute("2025Q4")
     expected = tested_twice.tables("quarter = '2025Q4'", RESULTS)
     assert_filled(expected)
     assert_same(alone.tables("quarter = '2025Q4'", RESULTS), expected)
@@ -27,7 +27,7 @@ def test_running_twice_changes_nothing(small):
 def test_later_inputs_change_no_earlier_quarter(tested_twice, tmp_path):
     cut = tested_twice.copy(tmp_path / "cut", results=False)
     cut.end_with("2025Q2")
-    cut("run")
+    cut.compute()
     expected = tested_twice.tables("quarter <= '2025Q2'", RESULTS)
     assert_filled(expected)
     assert_same(cut.tables(names=RESULTS), expected)

@@ -29,8 +29,11 @@ def spoilt_cells(rows, table):
         "quarter": [None],
         "text": [None, "alder", "ALDER", *(value for value in named if isinstance(value, str))],
     }
-    copies = [rows.assign(**{each.name: value}) for each in table.columns for value in bad[each.kind]]
-    return pd.concat(conform(copy, table) for copy in [rows, *copies])
+    cases = [(each.name, value) for each in table.columns for value in bad[each.kind]]
+    spoilt = rows.iloc[np.tile(np.arange(len(rows)), 1 + len(cases))].reset_index(drop=True)
+    for number, (name, value) in enumerate(cases, start=1):
+        spoilt.loc[spoilt.index // len(rows) == number, name] = value
+    return spoilt
 
 
 def corruptions(rows, table):
@@ -57,7 +60,8 @@ def test_every_rule_can_fail(tested_twice, recipe):
     first = {"macro_history": "2025Q1", "data_findings": "2024Q1"}.get(
         table.name, "2025Q4"
     )  # They have few rows.
-    rows, *others = (warehouse.window(TABLES[name], first, "2025Q4") for name in names)
+    with warehouse, warehouse.reading():
+        rows, *others = [warehouse.window(TABLES[name], first, "2025Q4") for name in names]
     upstream = dict(zip(names[1:], others, strict=True))
     rows = conform(pd.DataFrame([QUARANTINED]), table) if table.name == "quarantine" else rows
     untripped = {rule.name for rule in suite(table.name).rules}

@@ -75,7 +75,7 @@ def test_a_run_brings_it_up_to_date(stored, tmp_path):
     stored("run", "--select", "banks")
     assert_kept(stored, {name: rows for name, rows in before.items() if name.startswith("main.")})
     stored("run")
-    fresh("run")
+    fresh.compute()
     assert_same(stored.tables(), fresh.tables())
     assert "Up to date" in stored("run")
 

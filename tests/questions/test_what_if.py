@@ -17,8 +17,7 @@ def test_a_variant_reuses_results_equals_a_fresh_run_and_leaves_the_study_alone(
     assert "stress.hurdle_pct: 4.5 → 12" in output and "capital_shortfall 0 →" in output
     assert "Inputs: the same" in output and "Distress costs" not in output and files(small) == before
     variant = Driver(small.root / "variants" / "harder")
-    fresh = variant.copy(tmp_path / "fresh", results=False)
-    fresh("run")
+    fresh = variant.afresh(tmp_path / "fresh")
     assert_same(variant.tables(), fresh.tables())
     assert "variant harder (simulated data)" in variant("check")
 

@@ -26,7 +26,7 @@ def test_maturity_and_lgd_are_recovered(demo, tmp_path, pull, first):
     if not pull:
         demo = demo.copy(tmp_path / "demo")
         demo.configure("simulated = true\n[leland_toft]\nmaturity_pull = 0")
-        demo("run", "--select", "calibrated_parameters")
+        demo("run", "--select", "calibrated_parameters", "--quarters", f"{first}..2025Q4")
     found = demo.sql(f"FROM calibrated_parameters WHERE quarter >= '{first}'").set_index("sector")
     for sector, (maturity, lgd) in truth.DEBT.items():
         assert found.maturity[[sector]].to_numpy() == approx(maturity, abs=0.2)

@@ -36,7 +36,7 @@ def test_the_macroprudential_addons(dfast):
 def test_anchored_paths_keep_every_disclosed_figure(dfast, tmp_path):
     copy = dfast.copy(tmp_path / "dfast")
     copy.configure('[cet1_paths]\nimputation = "anchored"\n')
-    copy("run")
+    copy("run", "--select=stressed_cet1_paths")
     path = copy.sql("FROM stressed_cet1_paths").pivot(index="bank_id", columns="step").cet1_ratio_pct
     disclosed = copy.sql("FROM stress_disclosures").set_index("bank_id").loc[path.index]
     assert list(path[9]) == approx(list(disclosed.cet1_end_pct))
