@@ -102,7 +102,8 @@ def drawn(page):
 
 def table(page, name):
     """The rows that no filter hides."""
-    cells = "rows => rows.map(row => [...row.cells].map(cell => (cell.querySelector('button') ?? cell).textContent))"
+    text = "cell => (cell.querySelector('button') ?? cell).textContent"
+    cells = f"rows => rows.map(row => [...row.cells].map({text}))"
     header, *rows = page.eval_on_selector_all(f"#{name} tr:not([hidden])", cells)
     return pd.DataFrame(rows, columns=header).set_index(header[0])
 

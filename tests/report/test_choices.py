@@ -74,8 +74,8 @@ def test_explain_follows_the_chosen_scenario(tested_twice):
     }
     assert steps["lowest CET1 ratio"] == approx(
         tested_twice.value(
-            "SELECT min(cet1_after_pct) FROM spillover_addons WHERE quarter = '2025Q4' AND bank_id = 'ELM' AND "
-            "scenario = 'adverse' AND funding_method = 'rollover' AND step > 0"
+            "SELECT min(cet1_after_pct) FROM spillover_addons WHERE quarter = '2025Q4' AND bank_id = 'ELM' "
+            "AND scenario = 'adverse' AND funding_method = 'rollover' AND step > 0"
         )
     )
 

@@ -50,8 +50,8 @@ CITED = {
     "Dearer funding by": f"""SELECT max(loss) FILTER (funding_method = 'rollover' AND variant = 'main'),
         max(loss) FILTER (funding_method = 'none'), min(loss), max(loss) FROM {SPILLOVERS}""",
     "Dogwood": f"SELECT 9.4, sum(lacking) FROM ({LACKING})",
-    "If the stock market": """SELECT 40, count(*) FILTER (srisk > 0), count(srisk), sum(srisk) FILTER (srisk > 0)
-        FROM systemic_shortfall WHERE quarter = '2025Q4'""",
+    "If the stock market": """SELECT 40, count(*) FILTER (srisk > 0), count(srisk),
+        sum(srisk) FILTER (srisk > 0) FROM systemic_shortfall WHERE quarter = '2025Q4'""",
     "At market yields": """SELECT count(*), abs(sum(total_loss)),
         abs(100 * sum(total_loss) / sum(tier1_capital))
         FROM rate_marks JOIN balance_sheets USING (bank_id, quarter)
@@ -69,7 +69,8 @@ CITED = {
     "The capital paths": f"""SELECT count(DISTINCT bank_id) FILTER (source = 'disclosure'),
         count(DISTINCT bank_id) FILTER (source = 'loan_classes'),
         count(DISTINCT bank_id) FILTER (source = 'projection') FROM stressed_cet1_paths WHERE {TEST}""",
-    "The priced distress": """SELECT by_sector[1], by_sector[2] FROM (SELECT list(share ORDER BY sector) AS by_sector
+    "The priced distress": """SELECT by_sector[1], by_sector[2] FROM (
+        SELECT list(share ORDER BY sector) AS by_sector
         FROM (SELECT sector, 100 * sum(distress_cost) / sum(asset_value) AS share
             FROM (FROM priced_distress_costs WHERE quarter = '2025Q4' AND status = 'ok'
                 QUALIFY date = max(date) OVER (PARTITION BY bank_id)) JOIN banks USING (bank_id)

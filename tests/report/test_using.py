@@ -172,9 +172,11 @@ def test_the_pages_of_banks_with_little_data_say_why(europe):
 
 
 TEXT_BOXES = """(figures) => figures.map((figure) => {
-    const box = (each) => (({ left, right, top, bottom }) => [left, right, top, bottom])(each.getBoundingClientRect());
+    const sides = ["left", "right", "top", "bottom"];
+    const box = (each) => sides.map((side) => each.getBoundingClientRect()[side]);
     const texts = [...figure.querySelectorAll(".plot text")].filter((each) => each.textContent.trim());
-    return [figure.id, box(figure.querySelector(".plot")), texts.map((each) => [each.textContent, box(each)])];
+    const placed = texts.map((each) => [each.textContent, box(each)]);
+    return [figure.id, box(figure.querySelector(".plot")), placed];
 })"""
 
 

@@ -12,8 +12,8 @@ from stress_assets.text.wording import listed
 from tests.report.reading import Report, wording
 
 PRIVATE_WORDS = re.compile(
-    r"Its change|By solvency|Its first round|Shares solved|Linear vulnerability|κ|anchored instead|from peers|"
-    r"\bmemo\b|leading (figure|add-on)|a run by|\b[Rr]un the study|\b(nan|None|NaT)\b|<NA>"
+    r"Its change|By solvency|Its first round|Shares solved|Linear vulnerability|κ|anchored instead|"
+    r"from peers|\bmemo\b|leading (figure|add-on)|a run by|\b[Rr]un the study|\b(nan|None|NaT)\b|<NA>"
 )
 OF_THE_ANALYST = ("fallbacks", "provenance")
 

@@ -135,6 +135,6 @@ def test_the_only_finding_is_aigs_stale_share_count(us):
         "warned",
     )
     assert (
-        "rows of AIG, Freddie Mac, Fannie Mae, Lehman Brothers and State Street, first on 2008-09-08): A "
-        "share more than"
+        "rows of American International Group, Freddie Mac, Fannie Mae, Lehman Brothers and State Street, "
+        "first on 2008-09-08): A share more than"
     ) in us.output
