@@ -21,6 +21,7 @@ _FIRST_ACTIVITY = {
     "check": "checking the inputs",
     "import": "importing",
     "report": "writing the report",
+    "brief": "writing the briefing",
     "export": "exporting",
     "freeze": "storing the study",
 }

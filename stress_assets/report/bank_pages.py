@@ -67,7 +67,7 @@ def _opening(briefing: Briefing) -> OfBanks:
 @once
 def _market_and_filings(briefing: Briefing) -> list[_Figure]:
     ends, watched = briefing.quarter_ends, briefing.watch_list.set_index("bank_id")
-    living = briefing.facts["failed_on"].isna()
+    living, watched = briefing.facts["failed_on"].isna(), watched[watched["status"] != "failed"]
     now = ends[(ends["quarter"] == briefing.quarter) & ends["bank_id"].map(living).astype(bool)]
     distances = now.pivot(index="bank_id", columns="measure", values="distance")
     measures = [name for name in _HISTORIES if name in distances and distances[name].count()][:2]

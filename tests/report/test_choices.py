@@ -106,8 +106,9 @@ def test_the_briefing_has_the_reports_sentences_and_figures(tested_twice, tmp_pa
     assert "Simulated" in document.sections[0].header.paragraphs[0].text
 
     split = report.figure("loss-split").figure
-    ends = [bar.get_x() + bar.get_width() for bar in drawn(split, False).axes[0].containers[-1]]
-    assert ends == approx([sum(each) for each in zip(*(trace["x"] for trace in split["data"]), strict=True)])
+    bars = drawn(split, False).axes[0].containers
+    assert [[bar.get_width() for bar in each] for each in bars] == [approx(each["x"]) for each in split["data"]]
+    assert [bar.get_x() for bar in bars[1]][:3] == approx(split["data"][0]["x"][:3]), "they are stacked"
 
 
 def test_a_briefing_from_stale_results_says_so_and_odd_names_stay_text(small, tmp_path):

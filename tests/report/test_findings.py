@@ -103,9 +103,10 @@ def test_each_number_in_the_findings_is_that_of_its_table_and_a_bank_has_one_fig
     )
     of_the_test = report.text("stress-test").partition("For 1 bank")[0]
     for bank, name, figure in lowest.to_numpy():
-        assert report.grid("bank-list")[LOWEST][name] == f"{figure:.1f}"
+        shown = f"{figure:.2f}" if 9.35 <= figure < 9.4 else f"{figure:.1f}"
+        assert report.grid("bank-list")[LOWEST][name] == shown
         assert report.figure("bridge", bank).figure["data"][0]["x"][-1] == approx(figure, abs=1e-4)
-        assert re.search(rf"^{re.escape(name)}( +\S+){{5}} +{figure:.1f} ", output, re.MULTILINE)
+        assert re.search(rf"^{re.escape(name)}( +\S+){{5}} +{shown} ", output, re.MULTILINE)
         assert (name in of_the_test) == (figure < 9.4)
     steps = {step.name: step.value for step in open_study(study.root).explain(bank).steps}
     assert steps["lowest CET1 ratio"] == approx(figure)

@@ -100,7 +100,7 @@ def test_sorting_filtering_definitions_and_saving(demo):
         assert saved("#bank-path", "PNG").startswith(b"\x89PNG")
         drawing = saved("#bank-path", "SVG").decode()
         assert all(
-            each in drawing for each in ("<svg", "Ivy Life", "Hurdle, 4.5 %", "CET1 ratio", "simulated")
+            each in drawing for each in ("<svg", "Ivy Life", "Hurdle, 4.5 %", "severely", "simulated")
         )
 
         definitions, tooltip = {term.name: term.definition for term in TERMS}, page.get_by_role("tooltip")
@@ -230,4 +230,4 @@ def test_in_print_every_page_says_simulated_and_the_glossary_is_there(demo):
     with opened(latest(demo), charts=False) as page:
         pages = printed(page)
     assert len(pages) > 3 and all("Simulateddata" in text for text in pages)
-    assert "Thequarterfromwhoseend" in "".join(pages) and "Filterbyname" not in "".join(pages)
+    assert "Thelowestcapitalratiowithwhich" in "".join(pages) and "Filterbyname" not in "".join(pages)

@@ -20,7 +20,7 @@ def _cost(briefing: Briefing) -> Iterator[Text]:
             f"Dearer funding is priced by the {words(str(briefing.method))} add-on.{whom} takes a further "
             f"{number(100 * lower.mean(), 0)} bp off the lowest CET1 ratio on average, and costs "
             f"{number(settled['cet1_effect_bp'].mean(), 0)} bp by the scenario's end. "
-            f"{named(tipped, 'falls', 'fall', nobody='No bank' if everyone else 'None of them')} below the "
+            f"{named(tipped, 'falls', 'fall', nobody='No bank' if everyone else 'No such bank')} below the "
             "hurdle only because of it.",
             "lead",
         )

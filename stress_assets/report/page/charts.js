@@ -54,7 +54,8 @@ async function saveChart(figure, format) {
   await plotlyStarted;
   const width = 900;
   const { data, layout } = chosenFigure(figure, width);
-  const [title, caption] = ["h3", "figcaption"].map((part) => figure.querySelector(part)?.textContent ?? "");
+  const title = [figure.querySelector("h3").textContent, subject(figure)].filter(Boolean).join(": ");
+  const caption = figure.querySelector("figcaption").textContent;
   const [above, below] = [lines(title, width * 0.75), lines(`${caption} ${provenance(figure)}.`, width - 40)];
   const [top, bottom] = [50 + 20 * above.length, 70 + 16 * below.length];
   const text = (each) => each.map(escaped).join("<br>");

@@ -51,7 +51,7 @@ function fitted({ data, layout }, width) {
   let pixels = width - 80;
   if (layout.meta?.panels) pixels = arrangePanels(layout, width);
   if (layout.yaxis.ticktext && layout.yaxis.type !== "log") {
-    const room = Math.min(width * 0.34, 240);
+    const room = Math.min(width * (data[0].type === "heatmap" ? 0.27 : 0.34), 240);
     layout.yaxis.ticktext = layout.yaxis.ticktext.map((label) => shortened(label, room));
     pixels = width - room - 30;
   }

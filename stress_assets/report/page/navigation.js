@@ -5,8 +5,10 @@
 const main = document.querySelector("main");
 const bankPage = document.querySelector("#bank-page");
 const scenarioMenu = document.querySelector("#scenario");
-const choices = { scenario: scenarioMenu?.selectedIndex ?? 0, menus: {}, ...history.state };
-let shownScenario = scenarioMenu?.selectedIndex ?? 0;
+const choices = { scenario: scenarioMenu.selectedIndex, menus: {}, ...history.state };
+// The report may have been written anew since the history's entry, with other scenarios.
+if (choices.scenario >= scenarioMenu.length) choices.scenario = scenarioMenu.selectedIndex;
+let shownScenario = scenarioMenu.selectedIndex;
 let shownBank = null;
 let readersPlace = null;
 
@@ -22,7 +24,7 @@ function edition(scenario) {
 
 async function showScenario() {
   const scenario = choices.scenario;
-  if (scenarioMenu) scenarioMenu.selectedIndex = scenario;
+  scenarioMenu.selectedIndex = scenario;
   if (scenario !== shownScenario) {
     const { sections } = await edition(scenario);
     const link = ([anchor, label]) => Object.assign(document.createElement("a"), { href: `#${anchor}`, textContent: label });

@@ -2,10 +2,13 @@
 const SIMULATED = "simulated" in document.body.dataset;
 
 // What a saved figure must say of itself, since it leaves the report behind.
+function subject(figure) {
+  return figure.closest("#bank-page")?.querySelector("h2").textContent ?? figure.querySelector("select.choice")?.value;
+}
+
 function provenance(figure) {
-  const bank = figure.closest("#bank-page")?.querySelector("h2").textContent;
-  const choice = figure.querySelector("select.choice")?.value;
-  return [bank, choice, document.title].filter(Boolean).join(". ");
+  const scenario = figure.closest("[data-by-scenario]") && document.querySelector("#scenario").value;
+  return [subject(figure), document.title, scenario && `Scenario: ${scenario}`].filter(Boolean).join(". ");
 }
 
 function save(figure, extension, url) {

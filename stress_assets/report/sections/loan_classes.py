@@ -280,7 +280,9 @@ def parts(briefing: Briefing) -> Iterator[Part]:
         f"Everything here is from the loan-class model, on {filing_dates(rows)}, in the "
         f"{briefing.test_name}. It is no supervisor's result. The coefficients are {coefficients}."
     )
-    yield from (_bridge_chart(briefing, rows), *loan_losses(briefing), _dividends(briefing))
+    yield _bridge_chart(briefing, rows)
+    yield from loan_losses(briefing)
+    yield _dividends(briefing)
     yield from _banks(briefing, _modelled(briefing))
     if not rows["outside_calibration"].all():
         yield from _record(briefing)
