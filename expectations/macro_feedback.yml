@@ -4,7 +4,7 @@ expectations:
     kwargs: {column: status, value_set: [no_gdp_gap]}
     meta: {rule: no_gdp_gap, action: warn}
     description: >-
-      The memo on the economy needs real GDP growth in the scenario and the baseline, or gdp_gap_pct
+      The feedback through the economy needs real GDP growth in the scenario and the baseline, or gdp_gap_pct
       under [spillovers].
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: status, value_set: [unstable]}

@@ -1,5 +1,6 @@
 """The report's summary, list and findings, as a run prints them."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import pandas as pd
@@ -12,7 +13,7 @@ from stress_assets.report.outcomes import PARTS
 from stress_assets.report.parts import Cell, Field, Grid, Text
 from stress_assets.report.sections import banks, summary
 from stress_assets.report.sections.stress_test import bridges
-from stress_assets.text.wording import words
+from stress_assets.text.wording import listed, words
 
 LISTED_BANKS, TESTED_BANKS = 10, 40
 _HEADINGS = {
@@ -31,7 +32,10 @@ def _print_grid(title: str, grid: Grid, caption: str = "") -> None:
 
     say(f"\n{title}", "bold")
     print_table(
-        [_HEADINGS.get(each.column, each.header) for each in grid.fields],
+        [
+            _HEADINGS.get(each.column, each.header.replace("shortfall, ", "shortfall,\n"))
+            for each in grid.fields
+        ],
         ([text(cell) for cell in row] for row in grid.rows),
         right=[place for place, each in enumerate(grid.fields) if each.digits is not None],
     )
@@ -59,8 +63,15 @@ def _print_list(briefing: Briefing) -> None:
 
 
 def _print_bridges(briefing: Briefing, title: str, rows: pd.DataFrame, more: str = "") -> None:
-    grid = bridges(briefing, rows, more)
+    """The notes come below the table, which has no room for them."""
+    grid = bridges(briefing, banks.without_notes(rows), more)
     _print_grid(title, grid, grid.caption)
+    noted = defaultdict(list)
+    for bank in rows.itertuples():
+        for note in filter(None, bank.note.split("; ")):
+            noted[note].append(bank.bank)
+    for note, names in noted.items():
+        say(f"  {'Each bank' if len(names) == len(rows) > 1 else listed(names, TESTED_BANKS)}: {note}.")
 
 
 def _print_stress_test(briefing: Briefing) -> None:

@@ -1,5 +1,6 @@
 """The sheets of a workbook. Text in them stays text."""
 
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -38,6 +39,12 @@ def _as_cells(values: pa.Array) -> list[Any]:
             None if day is None else day + _DAYS_BEFORE_1970 for day in values.cast(pa.int32()).to_pylist()
         ]
     return values.to_pylist()
+
+
+def _fit_row(page: Any, row: int, texts: Sequence[str], widths: Sequence[int]) -> None:
+    """Not every spreadsheet makes a row as high as its wrapped text."""
+    lines = max(len(textwrap.wrap(text, width)) for text, width in zip(texts, widths, strict=True))
+    page.set_row(row, _LINE_POINTS * max(lines, 1) + 3)
 
 
 class Workbook:
@@ -79,17 +86,18 @@ class Workbook:
         page.write_string(0, 0, summary.title, self._formats["title"])
         sentences = [*notes, *summary.sentences, grid.caption]
         for row, sentence in enumerate(sentences, 1):
-            # A spreadsheet fits no row's height to a merged cell.
-            page.set_row(row, _LINE_POINTS * (1 + len(sentence) // sum(widths[:text_columns])) + 3)
+            _fit_row(page, row, [sentence], [sum(widths[:text_columns])])
             page.merge_range(row, 0, row, text_columns - 1, "", prose)
             page.write_string(row, 0, sentence, prose)
         top, last = len(sentences) + 2, len(grid.fields)
         headers = [*(each.header for each in grid.fields), "Id in the other sheets", "Why cells are empty"]
+        _fit_row(page, top, headers, widths)
         page.write_row(top, 0, headers, self._formats["long heading"])
         for row, (bank, cells) in enumerate(zip(grid.bank_ids, grid.rows, strict=True), top + 1):
             for column, (cell, field) in enumerate(zip(cells, grid.fields, strict=True)):
                 self._write_cell(page, row, column, cell, field)
             reasons = "; ".join(dict.fromkeys(cell.why for cell in cells if cell.why))
+            _fit_row(page, row, [*(cell.text for cell in cells), bank, reasons], widths)
             page.write_row(row, last, [bank, reasons], prose)
         page.autofilter(top, 0, top + len(grid.rows), len(headers) - 1)
         page.repeat_rows(top)

@@ -44,7 +44,8 @@ ASSET_CLASS_TERMS = Table(
 
 FIRE_SALE_VULNERABILITY = Table(
     "fire_sale_vulnerability",
-    "Linear vulnerability to a loss on all assets. It ranks banks and dates, and is never taken off CET1.",
+    "What one round of fire sales would cost after a loss on all assets. It ranks banks and dates, and is "
+    "never taken off CET1.",
     "spillovers",
     key=(BANK,),
     values=(
@@ -143,15 +144,15 @@ FIRE_SALE_PRICES = Table(
 
 SPILLOVER_SENSITIVITIES = Table(
     "spillover_sensitivities",
-    "The spillovers under the assumptions that they hinge on, without funding and with the leading add-on.",
+    "The spillovers under the assumptions that they hinge on, without funding and with the headline add-on.",
     "spillovers",
     key=(
         SCENARIO,
         METHOD,
         Column(
             "variant",
-            "`main`; `first_round`; κ of 1.5 (`low_impact`) and 15 (`high_impact`); the `concentrated` "
-            "network; and `early_failure`, at 4.5 %.",
+            "`main`; `first_round`; a price impact of 1.5 (`low_impact`) and 15 (`high_impact`); the "
+            "`concentrated` network; and `early_failure`, at 4.5 %.",
             "text",
         ),
         BANK,
@@ -198,7 +199,8 @@ DEFAULT_IMPACTS = Table(
 
 MACRO_FEEDBACK = Table(
     "macro_feedback",
-    "A memo, never part of a total: what the add-ons' loss would do to the economy, and that to capital.",
+    "The feedback through the economy: what the add-ons' loss would do to GDP, and that to capital. It "
+    "stands beside the results, and is in no total.",
     "spillovers",
     key=(SCENARIO, METHOD, Column("gdp_per_point", "e: percent of GDP lost per point of CET1 ratio.")),
     values=(

@@ -107,7 +107,9 @@ def test_the_briefing_has_the_reports_sentences_and_figures(tested_twice, tmp_pa
 
     split = report.figure("loss-split").figure
     bars = drawn(split, False).axes[0].containers
-    assert [[bar.get_width() for bar in each] for each in bars] == [approx(each["x"]) for each in split["data"]]
+    assert [[bar.get_width() for bar in each] for each in bars] == [
+        approx(each["x"]) for each in split["data"]
+    ]
     assert [bar.get_x() for bar in bars[1]][:3] == approx(split["data"][0]["x"][:3]), "they are stacked"
 
 

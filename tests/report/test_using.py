@@ -99,9 +99,7 @@ def test_sorting_filtering_definitions_and_saving(demo):
         page.select_option("#bank-path select", label="Ivy Life (simulated)")
         assert saved("#bank-path", "PNG").startswith(b"\x89PNG")
         drawing = saved("#bank-path", "SVG").decode()
-        assert all(
-            each in drawing for each in ("<svg", "Ivy Life", "Hurdle, 4.5 %", "severely", "simulated")
-        )
+        assert all(each in drawing for each in ("<svg", "Ivy Life", "Hurdle, 4.5 %", "severely", "simulated"))
 
         definitions, tooltip = {term.name: term.definition for term in TERMS}, page.get_by_role("tooltip")
         page.locator("#summary dfn", has_text="hurdle").hover()

@@ -66,4 +66,6 @@ def test_costs_that_do_not_settle_are_no_estimate(europe):
         [7.6, 2.2],
         [7.7, 2.8],
     ]
-    assert europe.output.count("no estimate: its funding costs do not settle") == 2
+    assert (
+        "  Societe Generale and Deutsche Bank: no estimate: its funding costs do not settle" in europe.output
+    )
