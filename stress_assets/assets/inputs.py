@@ -62,7 +62,7 @@ def rolled(
     notes = []
     for (quarter, source), own in added.groupby(["quarter", "rolled_from"]):
         notes.append((quarter, f"The scenarios are rolled forward: they have the moves of {source}."))
-        if borrowed := sorted({name for each in own["borrowed_start"] if each for name in each.split(", ")}):
+        if borrowed := sorted(set().union(*own["borrowed_start"])):
             notes.append(
                 (
                     quarter,

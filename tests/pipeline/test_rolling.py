@@ -29,8 +29,8 @@ def test_the_moves_are_the_latest_earlier_ones_from_the_quarters_own_economy():
     assert rolled.unemployment_pct.to_dict() == {"2024Q1": [5, 6, 7], "2025Q1": [6, 9, 12]}
     assert list(rolled.house_price_index) == [approx([200, 180, 160]), approx([100, 90, 80])]
     assert list(rolled.rolled_from.str[0]) == ["2023Q4", "2024Q4"] and list(rolled.borrowed_start.str[0]) == [
-        "",
-        "house_price_index",
+        [],
+        ["house_price_index"],
     ]
 
 

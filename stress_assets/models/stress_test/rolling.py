@@ -19,7 +19,7 @@ def rolled_forward(scenarios: pd.DataFrame, history: pd.DataFrame, quarters: Ite
     """For each of the quarters that has no scenarios, the moves of the latest jump-off before it.
 
     Step 0 is the quarter's own `history`. The series that this lacks start where the source did, and are
-    named in `borrowed_start`.
+    listed in `borrowed_start`.
     """
     series, jump_offs, frames = list(history.columns.drop("quarter")), set(scenarios["quarter"]), []
     for quarter in sorted(set(quarters) - jump_offs):
@@ -39,7 +39,7 @@ def rolled_forward(scenarios: pd.DataFrame, history: pd.DataFrame, quarters: Ite
                     scenario=name,
                     step=moved.index.astype(int),
                     rolled_from=source,
-                    borrowed_start=", ".join(borrowed),
+                    borrowed_start=[borrowed] * len(moved),
                 )
             )
     return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
