@@ -60,3 +60,4 @@ def test_returns_alone_give_inverse_volatility_and_say_what_is_lacking(tmp_path)
     assert "Why it needs attention Inverse volatility" in output
     assert "market_cap in inputs/market_data.csv (for distress costs, asset values" in output
     assert "not computed yet" not in output
+    assert "No Merton distance. The study lacks its inputs." in study("explain", "ALDER")

@@ -29,7 +29,6 @@ _FILING_FIGURES = ["score_pct", "marked_equity", "capital_after_pct"]
 _WATCHED = [
     "naive_rank",
     "merton_rank",
-    "marked_equity",
     "run_rank",
     "capital_after_pct",
     "breaking_run_pct",
@@ -71,7 +70,8 @@ def _phrase(applies: pd.Series, text: str) -> pd.Series:
 
 
 def _warnings(rows: pd.DataFrame, hurdle: float) -> list[pd.Series]:
-    """What would be wrong with a bank even if all others were worse. Each holds the banks that it fits."""
+    """What would be wrong with a bank even if all others were worse. Each holds the banks that it fits, and
+    the first those that fall below the CET1 hurdle."""
     filings, exhausted = filing_warnings(rows), rows["lowest_pct"] <= 0
     doubt = rows["no_estimate"].eq(True).map({True: ", which is no estimate", False: ""})
     breaches = pd.concat(
@@ -85,18 +85,21 @@ def _warnings(rows: pd.DataFrame, hurdle: float) -> list[pd.Series]:
         _phrase(
             rows["leverage_shortfall"] > 0, "falls below the hurdle for its leverage ratio in the stress test"
         ),
-        _phrase(filings["marked_equity"], "losses on securities exceed its equity"),
+        _phrase(rows["book_equity"] < 0, "its book equity is negative"),
+        _phrase(
+            filings["marked_equity"] & (rows["book_equity"] >= 0), "losses on securities exceed its equity"
+        ),
         rows.loc[filings["capital_after_pct"], "breaking_run_pct"].map(_breaking_run),
         "its failure score is " + rows.loc[filings["score_pct"], "grade"].astype("str"),
     ]
 
 
 def _low_ranks(rows: pd.DataFrame, hurdle: float) -> list[pd.Series]:
-    """Where a bank is among the weakest, unless another reason says more."""
+    """Where a bank is among the weakest, unless another reason says more or it loses nothing."""
     adds_to_others = {
         "merton_rank": ~(rows["naive_rank"] <= rows["merton_rank"]),
         "large_run_rank": ~(rows["run_rank"] <= rows["large_run_rank"]),
-        "test_rank": rows["lowest_pct"] >= hurdle,
+        "test_rank": rows["lowest_pct"].between(hurdle, rows["cet1_start_pct"], inclusive="left"),
     }
     return [
         rows.loc[among_weakest(rows[rank]) & adds_to_others.get(rank, True), rank].map(_weakest).astype("str")
@@ -152,14 +155,16 @@ def _without_scenario(briefing: Briefing) -> pd.DataFrame:
         briefing.facts[["bank", "group", "failed_on"]]
         .join(market_view(briefing)[["distance", "cds_bp"]])
         .join(watched[_WATCHED].astype(float))
+        .join(briefing.equity[["book_equity", "marked_equity"]])
     )
     large = briefing.large_among(briefing.runs).set_index("bank_id")
+    equity = rows[["marked_equity", "book_equity"]].min(axis=1)
     rows = rows.assign(
         grade=watched["grade"],
         total_assets=briefing.total_assets,
         ended=endings(briefing),
         large_run_rank=large["run_rank"].astype(float).rank(method="min"),
-        securities_rank=rows["marked_equity"].where(rows["marked_equity"] < 0).rank(method="min"),
+        securities_rank=equity.where(equity < 0).rank(method="min"),
     )
     if rows["naive_rank"].isna().all():
         rows["naive_rank"] = rows["distance"].where(rows["failed_on"].isna()).rank(method="min")
@@ -184,7 +189,8 @@ def _of_all_banks(briefing: Briefing) -> pd.DataFrame:
     attention = _joined([*warnings, *_low_ranks(rows, hurdle)], rows.index)
     needs_attention = living & (attention.notna() | just_stopped)
     assessed = rows[["distance", *_FILING_FIGURES, "tested_pct"]].notna().any(axis=1)
-    untested = rows["tested_pct"].isna() & rows["tested_pct"].notna().any()
+    assessed |= attention.notna()
+    untested = rows["tested_pct"].isna() & bool(briefing.scenario)
     reasons = [
         rows.loc[~living, "ended"],
         attention.dropna(),
@@ -197,6 +203,7 @@ def _of_all_banks(briefing: Briefing) -> pd.DataFrame:
     rows = rows.assign(
         reasons=_joined(reasons, rows.index),
         warned=living & _joined(warnings, rows.index).notna(),
+        doubtfully_warned=rows["no_estimate"].eq(True) & _joined(warnings[1:], rows.index).isna(),
         just_stopped=just_stopped,
         needs_attention=needs_attention,
         assessed=assessed,

@@ -62,6 +62,10 @@ def _opening(briefing: Briefing) -> OfBanks:
             f"Total assets: {briefing.amount(bank.total_assets)}." if pd.notna(bank.total_assets) else None,
         )
         yield bank.Index, Text(facts)
+        if briefing.scenario and pd.isna(bank.tested_pct) and pd.isna(bank.failed_on):
+            why = gaps.stress_gaps(briefing)[bank.Index]
+            if why != gaps.NOT_TESTED:
+                yield bank.Index, Text(f"The stress test has no result for it, since {why}.", "missing")
 
 
 @once
@@ -81,7 +85,7 @@ def _market_and_filings(briefing: Briefing) -> list[_Figure]:
         _Figure("SRISK, % of assets", watched["srisk_pct"], 1, False, gaps.shortfall_gaps(briefing)),
         _Figure(
             "Equity after losses on securities, % of assets",
-            100 * watched["marked_equity"] / briefing.total_assets,
+            100 * briefing.equity["marked_equity"] / briefing.equity["total_assets"],
             1,
             True,
             gaps.securities_gaps(briefing),
@@ -140,6 +144,16 @@ def _later_spillovers(bank: Any) -> str | None:
     return f"By the scenario's end, spillovers have taken {number(by_end, 2)} points." if grown else None
 
 
+def _bridge_title(bank: Any) -> str:
+    start, when = number(bank.cet1_start_pct), shift(bank.quarter, int(bank.lowest_step))
+    if pd.notna(bank.exhausted_step):
+        return f"Its capital is {bank.shown}"
+    if bank.lowest_pct >= bank.cet1_start_pct:
+        return f"Its CET1 ratio never falls below its start of {start} %"
+    doubt = ", which is no estimate" if bank.no_estimate else ""
+    return f"Its CET1 ratio falls from {start} % to {bank.shown} % in {when}{doubt}"
+
+
 def _bridges(briefing: Briefing) -> OfBanks:
     """Each ends at the bank's lowest ratio. A modelled path shows its flows in place of the scenario."""
     banks = briefing.tested[briefing.tested["bank_id"].isin(featured_banks(briefing))]
@@ -151,13 +165,7 @@ def _bridges(briefing: Briefing) -> OfBanks:
         if bank.source == "loan_classes":
             del parts["Scenario"]
             amounts = flows[bank.bank_id, bank.lowest_step] | parts
-        exhausted, when = pd.notna(bank.exhausted_step), shift(bank.quarter, int(bank.lowest_step))
-        start = number(bank.cet1_start_pct)
-        title = (
-            f"Its capital is {bank.shown}"
-            if exhausted
-            else f"Its CET1 ratio goes from {start} % to a low of {bank.shown} % in {when}"
-        )
+        exhausted = pd.notna(bank.exhausted_step)
         addon = f", with the {words(bank.method)} add-on" if pd.notna(bank.cet1_min_after_pct) else ""
         caption = sentences(
             f"The {briefing.test_name}{addon}. The path is {SOURCES[bank.source]}.",
@@ -174,7 +182,7 @@ def _bridges(briefing: Briefing) -> OfBanks:
                 bank.bank_id,
                 Text(sentences("On its stress test:", *map(as_sentence, bank.note.split("; "))), "caution"),
             )
-        yield bank.bank_id, Chart("bridge", title, caption, figure, source)
+        yield bank.bank_id, Chart("bridge", _bridge_title(bank), caption, figure, source)
 
 
 def _leverage(briefing: Briefing) -> OfBanks:

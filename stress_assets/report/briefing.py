@@ -9,6 +9,7 @@ import pandas as pd
 
 from stress_assets import sql
 from stress_assets.models.banking_system import FEW_BANKS
+from stress_assets.models.watch.watch_list import marked_equity
 from stress_assets.pipeline.remarks import bank_names, distinct_findings
 from stress_assets.report.outcomes import bank_outcomes, joint_path
 from stress_assets.report.parts import Text, money_digits, number
@@ -174,6 +175,17 @@ class Briefing:
 
     @property
     @once
+    def equity(self) -> pd.DataFrame:
+        """By living bank: its book equity, and that after losses on securities. A bank that is on no watch
+        list and whose last filing is older than most has usually been bought, and is left out."""
+        books, banks = self.rows("quarter_end_balances").set_index("bank_id"), self.whole.facts
+        is_current = banks["filed_on"] >= banks["filed_on"].quantile(0.5, interpolation="lower")
+        kept = banks["failed_on"].isna() & (is_current | banks.index.isin(self.watch_list["bank_id"]))
+        books = books[books.index.isin(banks.index[kept])]
+        return books[["bank", "total_assets", "book_equity"]].join(marked_equity(books))
+
+    @property
+    @once
     def available(self) -> set[str]:
         return {name for name, first in self.ledger.first_available().items() if first <= self.quarter}
 
@@ -187,7 +199,10 @@ class Briefing:
         elif self.group:
             why = f"no bank of the group has a value for {self.quarter}"
         else:
-            why = published.reason or f"{table} has no value for it in {self.quarter}"
+            why = (
+                published.reason
+                or f"the data of {self.quarter} give no value. The statuses in {table} say why"
+            )
         return Text(f"{subject}: {why}.", "missing")
 
     @property

@@ -66,7 +66,8 @@ def _notes(bank: Any) -> Iterator[str]:
         yield f"the model does not fit: {bank.poor_fit}"
     if bank.outside_calibration is True and pd.notna(bank.band_low_pct):
         low, high = number(bank.band_low_pct), number(bank.band_high_pct)
-        yield f"a small bank, whose ratio may fall by {low} to {high} points"
+        span = f"{low} to {high}" if bank.band_low_pct >= 0.05 else f"up to {high}"
+        yield f"a small bank, whose ratio may fall by {span} points"
     elif bank.outside_calibration is True:
         yield "a small bank, for which the model has no record"
     if bank.lowest_pct > bank.cet1_start_pct:

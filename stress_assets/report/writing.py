@@ -26,12 +26,16 @@ class Written(NamedTuple):
     """Why the results behind it are stale or half-finished, if they are. The report says so too."""
 
 
+def _in_a_file_name(label: str) -> str:
+    """Labels such as `A+` and `A-` must not share a file."""
+    plain = re.sub(r"[^\w-]+", "-", label)[:_NAME_LENGTH]
+    return plain if plain == label else f"{plain}-{fingerprint([label])[:4]}"
+
+
 def path_of(study: Study, quarter: str, scenario: str | None = None, group: str | None = None) -> Path:
     """Such as `2025Q4.html`, or `2025Q4-adverse-group-regional.html`."""
-    choices = [
-        re.sub(r"\W+", "-", each)[:_NAME_LENGTH] for each in (scenario, group and f"group {group}") if each
-    ]
-    return study.reports / f"{'-'.join([quarter, *choices])}.html"
+    choices = [scenario, "group", group] if group else [scenario]
+    return study.reports / f"{'-'.join([quarter, *map(_in_a_file_name, filter(None, choices))])}.html"
 
 
 def due(ledger: Ledger, quarters: Sequence[str]) -> list[str]:

@@ -40,6 +40,15 @@ def test_a_groups_totals_are_its_own_and_its_ranks_are_among_all(tested_twice):
     assert not [text for text in wording(about_banks) if "Nettle" in text or "Cedar" in text]
 
 
+def test_a_group_on_the_leverage_ratio_alone_is_told_that_it_is_modelled(tested_twice, tmp_path):
+    study = tested_twice.copy(tmp_path / "study")
+    study.edit("banks", lambda banks: banks.assign(group=banks.bank_id))
+    study("run", "--select=banks")
+    assert "Main caveat: The leverage ratios of 1 bank are no supervisor's" in Report(
+        study, group="OAK"
+    ).text("summary")
+
+
 def test_a_choice_gets_its_own_file_and_leaves_the_quarters_report_alone(small):
     usual = small.root / "reports" / "2025Q4.html"
     before = usual.read_bytes()

@@ -185,6 +185,8 @@ def test_europe_names_who_fails_and_marks_what_is_no_estimate(europe):
     }
     summary = report.text("summary")
     assert "but that is no estimate" in summary and "On the scenario alone, no bank does" in summary
+    assert "for all of them that rests on a figure which is no estimate" in summary
+    assert "6.3" not in report.figure("aggregate-path").title and "BBVA" not in report.text("banks")
     assert "All but the first part is no estimate" in summary and "capital shortfall of" not in summary
     assert float(banks[LOWEST]["BBVA"]) < 4.5, "rounding must not hide a breach"
     assert "the loss is 31 to 1,501 bp" in report.findings
@@ -215,3 +217,29 @@ def test_three_small_banks_do_not_set_the_systems_spread(tmp_path):
     assert "prudential add-on\n" in (output := study("run")) and "macroprudential add-on\n" not in output
     assert "too few banks" in output
     assert "filings of 2025-09-30" in Report(study, "2025Q4").text("loan-classes")
+
+
+def test_filings_alone_warn_of_lost_equity_and_a_failed_banks_shortfall_is_told_apart(tmp_path):
+    study = Driver.of(
+        tmp_path / "study",
+        banks="bank_id,failed_on,group\nGONE,2024-02-10,A+\nMARKED,,A-\nSOUND,,A-\nSPENT,,A-\nUNSTARTED,,A-\n",
+        balance_sheets="period_end,bank_id,total_assets,book_equity,htm_cost,htm_fair_value\n"
+        "2024-03-31,MARKED,2000,100,900,750\n2024-03-31,SOUND,2000,100,900,880\n2024-03-31,SPENT,2000,-50,,\n"
+        "2023-12-31,GONE,2000,100,,\n",
+        stress_projections="quarter,scenario,bank_id,step,cet1_ratio_pct,rwa\n2023Q4,slump,GONE,0,9,1000\n"
+        "2023Q4,slump,GONE,1,2,1000\n2023Q4,slump,UNSTARTED,1,9,1000\n",
+    )
+    study("run")
+    report = Report(study)
+    reasons = report.grid("bank-list")["Why it needs attention"].str.partition(";")[0]
+    assert reasons.to_dict() == {
+        "MARKED": "losses on securities exceed its equity",
+        "SPENT": "its book equity is negative",
+        "SOUND": "no warning from its filings",
+        "UNSTARTED": "not assessed, for lack of data",
+        "GONE": "failed on 2024-02-10",
+    }
+    assert "25 million is at GONE, which has failed" in report.text("summary")
+    assert "The stress test has no result for it, since" in report.page("UNSTARTED")
+    assert "= 100 - (900 - 750) = -50" in study("explain", "MARKED")
+    assert len({open_study(study.root).report(group=each) for each in ("A+", "A-")}) == 2

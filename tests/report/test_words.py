@@ -51,6 +51,8 @@ def check(study, quarter=None, **choices):
 @pytest.mark.parametrize("scenario", ["baseline", "severely_adverse"])
 def test_a_simulated_study(tested_twice, scenario):
     report = check(tested_twice, scenario=scenario)
+    never_falls = "never falls below its start" in report.text("summary")
+    assert never_falls == (scenario == "baseline") == ("never" in report.figure("aggregate-path").title)
     assert "tested on the leverage ratio" in report.page("OAK")
     assert list(report.grid("earlier-tests", "ALDER").index) == ["2025Q1"]
 
@@ -72,7 +74,9 @@ def test_europe(europe):
 
 
 def test_us_2023(us_2023):
-    assert "SVB Financial" in check(us_2023, "2023Q1").text("summary").partition("The share prices of")[2]
+    report = check(us_2023, "2023Q1")
+    assert "Signature Bank" in report.text("summary").partition("The share prices of")[2]
+    assert "No longer flagged" in report.text("banks") and "Signature" not in report.text("banks")
 
 
 def test_us_2007(us_2007):

@@ -39,6 +39,13 @@ def _standing(observations: pd.DataFrame, banks: pd.DataFrame, quarter: str) -> 
     return rows[["date", "stopped"]].join([distances.add_suffix("_distance"), ranks])
 
 
+def marked_equity(books: pd.DataFrame) -> pd.DataFrame:
+    """Equity after the loss on securities held to maturity, and that over uninsured deposits."""
+    marked = books["book_equity"] - (books["htm_cost"] - books["htm_fair_value"])
+    uninsured = books["uninsured_deposits"].where(books["uninsured_deposits"] > 0)
+    return pd.DataFrame({"marked_equity": marked, "marked_equity_to_uninsured": marked / uninsured})
+
+
 def watch_list(
     observations: pd.DataFrame,
     causes: pd.Series,
@@ -56,13 +63,9 @@ def watch_list(
     compared = [f"{name}_{what}" for name in RANKED for what in ("rank", "distance")]
     changes = (now[compared] - before[compared].reindex(now.index)).add_suffix("_change")
     books = books.set_index("bank_id").reindex(now.index)
-    marked = books["book_equity"] - (books["htm_cost"] - books["htm_fair_value"])
     srisk = shortfall[shortfall["status"] != FEW_BANKS].set_index("bank_id")["srisk"]
-    rows = now.join([changes, from_filings]).assign(
+    rows = now.join([changes, from_filings, marked_equity(books)]).assign(
         srisk_to_assets=srisk.reindex(now.index) / books["total_assets"],
-        marked_equity=marked,
-        marked_equity_to_uninsured=marked
-        / books["uninsured_deposits"].where(books["uninsured_deposits"] > 0),
         failed_on=failed_on.reindex(now.index),
     )
     cases = [

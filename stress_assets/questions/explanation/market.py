@@ -105,7 +105,7 @@ def merton(chain: Chain, day: Any, known: dict[str, float]) -> dict[str, float]:
 
 def _distances(chain: Chain, day: Any, known: dict[str, float]) -> None:
     rows = chain.stored("distance_measures", day["quarter"], date=day["date"]).set_index("measure")
-    found = rows["distance"]
+    found = rows["distance"].reindex(MEASURES)
     if pd.notna(found["inverse_volatility"]):
         chain.work("inverse volatility", found["inverse_volatility"], "1 / {σE}", **known)
     if pd.notna(found["market_solvency"]):
@@ -121,7 +121,9 @@ def _distances(chain: Chain, day: Any, known: dict[str, float]) -> None:
     if pd.notna(found["merton"]):
         merton(chain, day, known)
     for name in (name for name in MEASURES if np.isnan(found[name])):
-        chain.say(f"No {in_a_sentence(name)}. {TABLES['distance_measures'].failures[rows['status'][name]]}")
+        failures = TABLES["distance_measures"].failures
+        why = failures[rows["status"][name]] if name in rows.index else "The study lacks its inputs."
+        chain.say(f"No {in_a_sentence(name)}. {why}")
 
 
 def _watch(chain: Chain, quarter: str, known: dict[str, float]) -> None:
@@ -151,14 +153,15 @@ def _watch(chain: Chain, quarter: str, known: dict[str, float]) -> None:
                 SRISK=srisk,
                 total_assets=assets,
             )
-        if pd.notna(row.marked_equity):
-            chain.say("Marked equity is its equity after losses on securities.")
-            books = {
-                name: chain.filed(name, quarter) for name in ("book_equity", "htm_cost", "htm_fair_value")
-            }
-            chain.work(
-                "marked equity", row.marked_equity, "{book_equity} - ({htm_cost} - {htm_fair_value})", **books
-            )
+
+
+def explain_equity(chain: Chain, quarter: str) -> None:
+    for row in chain.briefing.equity.query("bank_id == @chain.bank and marked_equity.notna()").itertuples():
+        chain.section = "Its equity after losses on securities, or marked equity"
+        books = {name: chain.filed(name, quarter) for name in ("book_equity", "htm_cost", "htm_fair_value")}
+        chain.work(
+            "marked equity", row.marked_equity, "{book_equity} - ({htm_cost} - {htm_fair_value})", **books
+        )
         if pd.notna(row.marked_equity_to_uninsured):
             terms = {"marked": row.marked_equity, "uninsured": chain.filed("uninsured_deposits", quarter)}
             chain.work(
@@ -229,6 +232,6 @@ def explain_market(chain: Chain, quarter: str) -> None:
     known = position(chain, day)
     chain.section = "Distances to default"
     _distances(chain, day, known)
-    chain.section = "Its ranks, SRISK and losses on securities"
+    chain.section = "Its ranks and its SRISK"
     _watch(chain, quarter, known)
     _distress(chain, day)

@@ -7,7 +7,7 @@ from stress_assets.models.distress.daily_costs import sectors
 from stress_assets.pipeline import remarks
 from stress_assets.pipeline.standing import outdated
 from stress_assets.questions.explanation.chain import Chain, Explanation
-from stress_assets.questions.explanation.market import explain_market
+from stress_assets.questions.explanation.market import explain_equity, explain_market
 from stress_assets.questions.explanation.rates import explain_rates
 from stress_assets.questions.explanation.small_banks import explain_score
 from stress_assets.questions.explanation.stress import explain_stress
@@ -51,6 +51,7 @@ def explain(study: Study, bank: str, quarter: str | None = None, scenario: str |
             chain.section, row = "Its state", pd.DataFrame({"bank_id": [chain.bank]})
             chain.say(f"It failed on {failed_on:%Y-%m-%d}.", chain.place("banks", row))
         explain_market(chain, briefing.quarter)
+        explain_equity(chain, briefing.quarter)
         explain_rates(chain, briefing.quarter)
         explain_score(chain, briefing.quarter)
         explain_stress(chain)

@@ -99,7 +99,7 @@ def _models(briefing: Briefing) -> Iterator[tuple[float, Text]]:
     if len(modelled := banks[banks["source"] == "loan_classes"]):
         small, unfit = int(modelled["outside_calibration"].astype(bool).sum()), modelled["poor_fit"].count()
         remedy = (
-            "Read each one's band."
+            "For such a bank, read its band of likely outcomes."
             if modelled["band_low_pct"].count()
             else "With nonperforming assets and construction loans on file, each would get a band."
         )
@@ -177,6 +177,16 @@ def caveats(briefing: Briefing) -> list[Text]:
             found += caveat(briefing)
         found += [text for share, text in coverage if share < _SMALL_SHARE_PCT]
         found += [_ASSUMPTIONS if briefing.method else _SCENARIO_ALONE, *_dates(briefing)]
+    if len(on_leverage := briefing.leverage):
+        text = (
+            f"The leverage ratios of {plural(len(on_leverage), 'bank')} are no supervisor's result: they are "
+            f"modelled from {filing_dates(on_leverage)}, without funding costs. The model has no record "
+            "for them."
+        )
+        found += [
+            Text(text, "caution"),
+            *([] if len(briefing.tested) else [_SCENARIO_ALONE, *_rolled(briefing)]),
+        ]
     seen = attention_list(briefing).count()
     limits = {"capital_after_pct": RUN_LIMITS, "score_pct": SCORE_LIMITS, "distance": _RANKS}
     return [*found, *(text for figure, text in limits.items() if seen[figure]), *_quarantined(briefing)]

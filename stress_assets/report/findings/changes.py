@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from stress_assets.report.attention import among_weakest, filing_warnings
+from stress_assets.report.attention import among_weakest, attention_list, filing_warnings
 from stress_assets.report.briefing import Briefing
 from stress_assets.report.outcomes import bank_outcomes
 from stress_assets.report.parts import Text, sentences
@@ -37,7 +37,8 @@ def _attention(briefing: Briefing) -> Iterator[Text]:
     warned, warns = _signals(before), _signals(now)
     ours = now.index.isin(briefing.names.index)
     entered = warns.any(axis=1) & ~warned.any(axis=1) & ours
-    left = warned.any(axis=1) & ~warns.any(axis=1) & ours
+    still_listed = attention_list(briefing)["needs_attention"].reindex(now.index, fill_value=False)
+    left = warned.any(axis=1) & ~warns.any(axis=1) & ~still_listed & ours
     # A bank that a view no longer sees has not recovered.
     failed, unseen = now["status"] == "failed", (warned & now[_VIEWS].isna()).any(axis=1)
     groups = {

@@ -28,7 +28,7 @@ def loss_finding(briefing: Briefing) -> Iterator[Text]:
 
 
 def _securities(briefing: Briefing) -> Iterator[Text]:
-    banks = briefing.watch_list.query("marked_equity < 0 and status != 'failed'").sort_values("marked_equity")
+    banks = briefing.equity.query("marked_equity < 0").sort_values("marked_equity")
     if len(banks):
         named = listed(
             [f"{bank.bank} ({briefing.amount(bank.marked_equity)})" for bank in banks.itertuples()]

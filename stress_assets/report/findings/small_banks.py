@@ -14,10 +14,13 @@ def score_findings(briefing: Briefing) -> Iterator[Text]:
     graded = banks[banks["grade"].isin(GRADES_OF_CONCERN)]
     largest = listed(list(graded.sort_values("total_assets", ascending=False)["bank"]), 4)
     severe = int((graded["grade"] == "severe").sum())
-    whom = f", {f'{severe:,}' if severe else 'none'} of them severe: {largest}" if len(graded) else ""
+    opening = "From the filings alone, the failure score grades"
+    if graded.empty:
+        yield Text(f"{opening} none of {plural(len(banks), 'bank')} high or severe.", "lead")
+        return
     yield Text(
-        f"From the filings alone, the failure score grades {f'{len(graded):,}' if len(graded) else 'none'} "
-        f"of {plural(len(banks), 'bank')} high or severe{whom}.",
+        f"{opening} {len(graded):,} of {plural(len(banks), 'bank')} high or severe, largest first: "
+        f"{largest}. " + (f"The grade is severe for {severe:,}." if severe else "No grade is severe."),
         "lead",
     )
 

@@ -77,6 +77,11 @@ def hurdle_finding(briefing: Briefing) -> Text:
             f"{briefing.amount(doubtful['shortfall'].sum())}, but that is no estimate: it rests on funding "
             "costs that do not settle."
         )
+    if len(failed := below[briefing.facts["failed_on"].reindex(below["bank_id"]).notna().to_numpy()]):
+        told.append(
+            f"Of that, {briefing.amount(failed['shortfall'].sum())} is at {listed(list(failed['bank']), 3)}, "
+            f"which {'have' if len(failed) > 1 else 'has'} failed."
+        )
     if sound.empty:
         alone = named(below[below["cet1_min_pct"] < limit], "does", "do", 3, "no bank")
         told.append(f"On the scenario alone, {alone}.")

@@ -160,9 +160,9 @@ def _record(briefing: Briefing) -> Iterator[Part]:
     record = record[(record["scenario"] == test["scenario"]) & ~record["outside_calibration"].astype(bool)]
     if (errors := yearly_errors(record)).empty:
         yield Text(
-            "This study has no result that the model forecast without having seen it. On the Federal "
-            "Reserve's severely adverse tests of 2020–2026, its usual error for a large bank was 1.1 "
-            "points."
+            "In this scenario, no bank here has a disclosed result that the model forecast without having "
+            "seen it. On the Federal Reserve's severely adverse tests of 2020–2026, its usual error for a "
+            "large bank was 1.1 points."
         )
         return
     usual, scored = errors.mean(), record.dropna(subset=["modelled_pct", "disclosed_pct"])

@@ -167,9 +167,11 @@ def run_curves(briefing: Briefing) -> list[Chart]:
 
 
 def _securities(briefing: Briefing) -> list[Grid]:
-    every = briefing.watch_list.query("status != 'failed'").dropna(subset="marked_equity")
-    assets = briefing.total_assets.reindex(every["bank_id"]).to_numpy()
-    rows = every.assign(share=100 * every["marked_equity"] / assets).nsmallest(_LISTED, "share")
+    every = briefing.equity.dropna(subset="marked_equity")
+    rows = every.assign(
+        share=100 * every["marked_equity"] / every["total_assets"],
+        marked_pct=100 * every["marked_equity_to_uninsured"],
+    ).nsmallest(_LISTED, "share")
     fields = [
         Field("Bank", "bank"),
         Field(
@@ -189,7 +191,7 @@ def _securities(briefing: Briefing) -> list[Grid]:
         "Least equity after losses on securities",
         only_the(_LISTED, len(every), "weakest").strip(),
     )
-    return [Grid.of("securities", title, caption, rows, fields, "watch_list")] if len(rows) else []
+    return [Grid.of("securities", title, caption, rows, fields, "quarter_end_balances")] if len(rows) else []
 
 
 def _without_result(briefing: Briefing) -> Iterator[Text]:

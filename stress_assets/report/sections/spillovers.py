@@ -196,9 +196,9 @@ def _failures(briefing: Briefing) -> Iterator[Grid]:
 def _economy(briefing: Briefing) -> Iterator[Text]:
     rows = headline_rows(briefing, "macro_feedback", "gdp_per_point")
     cases = [
-        f"If each point of CET1 ratio that the banks lose costs {row.gdp_per_point:g} % of GDP, "
+        f"If each point of it costs {row.gdp_per_point:g} % of GDP, "
         + (
-            f"GDP falls a further {number(row.gdp_effect_pct, 2)} % and their ratio a further "
+            f"GDP falls a further {number(row.gdp_effect_pct, 2)} % and that ratio a further "
             f"{number(row.cet1_effect_bp, 0)} bp."
             if row.status in ("ok", FEW_BANKS)
             else "this feedback does not settle."
@@ -206,7 +206,12 @@ def _economy(briefing: Briefing) -> Iterator[Text]:
         for row in rows[rows["status"] != "no_gdp_gap"].itertuples()
     ]
     if cases:
-        yield Text(sentences("Weaker banks lend less, which no figure above counts.", *cases))
+        opening = (
+            "Weaker banks lend less, which no figure above counts. The scenario holds a credit crunch "
+            "already, so only what dearer funding and spillovers take from the joint CET1 ratio of all the "
+            "study's banks feeds back."
+        )
+        yield Text(sentences(opening, *cases))
     elif len(rows):
         why = cause("macro_feedback", "no_gdp_gap")
         yield Text(f"The feedback through the economy is not computed: {why}.", "missing")

@@ -51,13 +51,14 @@ def _joint_path(briefing: Briefing) -> Chart:
     traces = [line("Scenario alone", joint.index, joint["scenario_pct"], charts.INK)]
     if counted:
         traces.append(line(f"With {listed(counted)}", joint.index, joint["with_all_pct"], charts.VERMILION))
-    title = (
-        f"Together, the banks' CET1 ratio is lowest after {plural(lowest.name, 'quarter')}, at "
-        f"{number(lowest['with_all_pct'])} %"
-    )
+    title = f"Together, the banks' CET1 ratio is lowest after {plural(lowest.name, 'quarter')}"
     caption = f"Total capital over total risk-weighted assets, in the {briefing.test_name}."
+    if lowest["with_all_pct"] >= joint["scenario_pct"].iloc[0]:
+        title = "Together, the banks' CET1 ratio never falls below its start"
+    elif not briefing.tested["no_estimate"].any():
+        title += f", at {number(lowest['with_all_pct'])} %"
     if doubtful := int(briefing.tested["no_estimate"].sum()):
-        caption += f" It includes {plural(doubtful, 'bank')} for which the figure is no estimate."
+        caption += f" All beyond the scenario alone is no estimate, as it is for {plural(doubtful, 'bank')}."
     figure = charts.figure(traces, _STEPS, _CET1, **_hurdle(briefing))
     return Chart("aggregate-path", title, caption, figure, _WITH_ALL, half=True)
 
@@ -89,9 +90,17 @@ def _own_paths(briefing: Briefing) -> list[Choice]:
     ]
 
 
+def _on_the_paths(briefing: Briefing) -> str:
+    if not briefing.method:
+        return "In the scenario alone."
+    return (
+        "With each funding add-on, and without spillovers. The add-ons are alternatives, and do not add up."
+    )
+
+
 def bank_path(briefing: Briefing) -> Chart:
     choices = _own_paths(briefing)
-    caption = "With each funding add-on, and without spillovers. They are alternatives, and do not add up."
+    caption = _on_the_paths(briefing)
     if briefing.outcomes_by("macroprudential_low_capital").size:
         lower = briefing.study.settings.wholesale_addon.low_capital_pct
         caption += f" The one with low capital starts {lower:g} points lower."
@@ -106,8 +115,7 @@ def _weakest_paths(briefing: Briefing) -> Iterator[Chart]:
         yield Chart(
             "weakest-paths",
             "The CET1 ratios of the weakest banks",
-            "With each funding add-on, and without spillovers."
-            + only_the(_PANELS, len(briefing.tested), "weakest"),
+            _on_the_paths(briefing) + only_the(_PANELS, len(briefing.tested), "weakest"),
             charts.panels(plots, _STEPS, _CET1, briefing.study.settings.stress.hurdle_pct),
             "stressed_cet1_paths and funding_addons",
         )
@@ -124,10 +132,9 @@ def _loss_split(briefing: Briefing) -> Chart:
     unit = "Fall in the CET1 ratio, points"
     figure = charts.by_bank(traces, list(banks["bank"]), unit, barmode="relative", showlegend=True)
     taken = -briefing.tested[list(PARTS)].mul(briefing.tested["rwa"], axis=0).sum()
-    finding = (
-        f": most is lost to {CAUSES[taken.idxmax()]}" if len(falls.columns) > 1 and taken.max() > 0 else ""
-    )
-    caption = "From the start to the lowest ratio, or to the quarter in which capital is exhausted."
+    has_finding = len(falls.columns) > 1 and taken["scenario_part"] > 0
+    finding = f": most is lost to {CAUSES[taken.idxmax()]}" if has_finding else ""
+    caption = "From the start to the lowest later ratio, or until capital is exhausted. A gain is negative."
     caption += only_the(len(banks), len(briefing.tested), "weakest")
     return Chart("loss-split", f"Where the capital goes{finding}", caption, figure, _WITH_ALL)
 

@@ -23,7 +23,16 @@ def _weakest(assessed: pd.DataFrame) -> str:
     opening = f"Of {plural(len(assessed), 'bank')} assessed,"
     if len(warned := assessed[assessed["warned"]]):
         verb = "show" if len(warned) > 1 else "shows"
-        return f"{opening} {len(warned):,} {verb} a warning sign: {listed(list(warned['bank']), 3)}."
+        doubtful = int(warned["doubtfully_warned"].sum())
+        whom = (
+            "that"
+            if len(warned) == 1
+            else "for all of them that"
+            if doubtful == len(warned)
+            else f"for {doubtful:,} of them that"
+        )
+        doubt = f", but {whom} rests on a figure which is no estimate" if doubtful else ""
+        return f"{opening} {len(warned):,} {verb} a warning sign: {listed(list(warned['bank']), 3)}{doubt}."
     if len(low := assessed[assessed["needs_attention"]].head(3)):
         return f"{opening} {named(low, 'needs', 'need')} most attention."
     return f"{opening} none stands out."
