@@ -29,7 +29,7 @@ class Record(Progress):
 
 def computed(driver):
     record = Record()
-    runner.run(driver.study, progress=record)
+    runner.run(driver.study, select=list(RESULTS), progress=record)
     return record.computed
 
 

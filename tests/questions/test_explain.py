@@ -57,6 +57,6 @@ def test_a_value_from_price_and_shares_under_another_method(small):
     )
     small.configure("[stress]\nheadline_method = 'solvency'\ntax_relief = 0.2")
     assert "no longer follow" in small("explain", "ALDER", fails=True)
-    small("run")
+    small.compute()
     assert "price * shares" in check(small, "ALDER")
     assert "Did you mean ALDER" in small("explain", "aldr", fails=True)

@@ -57,7 +57,7 @@ def test_compare_names_the_input_that_changed_and_the_bank_that_moved(small, fin
 
     small.edit("stress_projections", halved)
     assert "is stale" in bankstress("compare", finished("small").root, small.root)
-    small("run")
+    small.compute()
     found = open_study(finished("small").root).compare(small.root)
     assert found.settings.empty and not found.notes and "distance_measures" not in set(found.tables.table)
     assert found.inputs.iloc[0].tolist() == ["stress_projections", 0, 0, 39, "BIRCH; 2025Q4; rwa"]
