@@ -91,6 +91,7 @@ def interbank_factors(
     over=_WITH_A_NETWORK,
     lookback={"interbank_exposures": FILING_REACH},
     working_columns=("period_end",),
+    pairs_of="interbank_factors",
 )
 def interbank_network(
     interbank_exposures: DataFrame, interbank_factors: DataFrame, system: SystemSettings, quarter: str

@@ -71,7 +71,9 @@ def _stale(
 
 def _source_rows(recipe: Recipe, first: str, last: str, freshness: Freshness) -> int:
     return sum(
-        each.row_count for name in recipe.upstream for each in freshness.ledger.with_rows(name, first, last)
+        each.row_count**2 if name == recipe.pairs_of else each.row_count
+        for name in recipe.upstream
+        for each in freshness.ledger.with_rows(name, first, last)
     )
 
 

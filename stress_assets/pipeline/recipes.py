@@ -47,6 +47,7 @@ class Recipe:
     together: bool = False
     returns_tasks: bool = False
     working_columns: Collection[str] = ()
+    pairs_of: str | None = None
     adds: Callable[..., Added | None] | None = None
 
     def __reduce__(self) -> tuple[Callable[[str], "Recipe"], tuple[str]]:
@@ -111,6 +112,7 @@ def quarterly_table(
     together: bool = False,
     returns_tasks: bool = False,
     working_columns: Collection[str] = (),
+    pairs_of: str | None = None,
 ) -> Callable[[Callable[..., Any]], Recipe]:
     """Declare the function that computes one quarter of `table`, and returns its rows as a frame.
 
@@ -127,6 +129,8 @@ def quarterly_table(
     - `returns_tasks`: the function returns `Tasks`, so that heavy work can be shared among cores.
     - `working_columns`: columns of the frame that are not stored. Any other that the table does not declare
       is an error, so that a misspelt one cannot pass as a column of NULLs.
+    - `pairs_of`: a table for each pair of whose rows the result may have one. Fewer quarters then fit into
+      memory at once.
     """
     return partial(
         Recipe,
@@ -138,6 +142,7 @@ def quarterly_table(
         together=together,
         returns_tasks=returns_tasks,
         working_columns=working_columns,
+        pairs_of=pairs_of,
     )
 
 

@@ -3,6 +3,7 @@
 import signal
 import sys
 
+import pandas as pd
 import psutil
 import pytest
 
@@ -11,8 +12,9 @@ from stress_assets.orchestration import runner
 from stress_assets.pipeline import publisher, updating
 from stress_assets.pipeline.publisher import Progress
 from stress_assets.resources import processes
+from stress_assets.resources.warehouse import Warehouse
 from tests.browser import server, wait_until
-from tests.driver import assert_same
+from tests.driver import Driver, assert_same
 from tests.pipeline.test_crashes import PIPES
 
 pytestmark = pytest.mark.slow
@@ -82,3 +84,24 @@ def test_no_worker_outlives_its_run(eager, sign):
         output, _ = process.communicate(timeout=60)
     assert len(started) == 2 and "Traceback" not in output and "Warning" not in output, output
     wait_until(lambda: not any(each.is_running() and each.status() != "zombie" for each in started), 10)
+
+
+def test_the_pairs_of_a_network_count_towards_the_size_of_a_batch(tmp_path, monkeypatch):
+    banks, days = [f"B{number}" for number in range(30)], ["2024-03-31", "2024-06-30", "2024-09-30"]
+    rows = pd.MultiIndex.from_product([days, banks], names=["period_end", "bank_id"]).to_frame()
+    study = Driver.of(
+        tmp_path / "study",
+        banks=pd.DataFrame({"bank_id": banks}),
+        balance_sheets=rows.assign(total_assets=100, book_equity=10),
+        interbank_totals=rows.assign(interbank_assets=2, interbank_liabilities=2),
+    )
+    sizes, publish = [], Warehouse.publish
+
+    def noting(warehouse, batch):
+        sizes.extend([len(batch.rows)] if batch.table.name == "interbank_network" else [])
+        publish(warehouse, batch)
+
+    monkeypatch.setattr(publisher, "BATCH_ROWS", 1_000)
+    monkeypatch.setattr(Warehouse, "publish", noting)
+    study("run", "--select=interbank_network")
+    assert sizes == [30 * 29] * 3
