@@ -1,5 +1,5 @@
 """Whole runs, each against what a user might do instead: `python -m benchmarks.runs [demo us systems scaling
-many_banks]`. The parts of `benchmarks.release` can be named too, and without any name all are run."""
+exports many_banks]`. The parts of `benchmarks.release` can be named too. Without any name all are run."""
 
 import sys
 import time
@@ -76,6 +76,7 @@ def systems(folder):
         costs |= fastest(works.whole_study(name, COMMAND, folder / name))
         costs |= fastest(beside_a_run(name, folder / name / "0"))
     show_costs("Whole banking systems", costs, works.DEMO)
+    show_opening(sorted(folder.glob("*/0/reports/*.html")), folder)
 
 
 def simulated(folder, banks, quarters, with_cds=None):
@@ -109,13 +110,37 @@ def scaling(folder):
         show_costs("Ten times the banks of us-2007", costs, "Every tenth bank")
 
 
+def exports(folder):
+    if works.has_study("us-2007"):
+        study = every_tenth_bank(Driver(copy_study("us-2007", folder / "tenth")))
+        costs = {"Its run": measure(*COMMAND, "run", study.root)}
+        for name, command in {
+            "Its tables as CSV": ("export", study.root, folder / "tables"),
+            "Its workbook": ("export", study.root, folder / "tables.xlsx"),
+            "Its briefing": ("brief", study.root, folder / "board.docx"),
+        }.items():
+            costs[name] = min(measure(*COMMAND, *command) for _ in ATTEMPTS)
+        show_costs("Every tenth bank of us-2007", costs, "Its run")
+
+
 def opening_seconds(report):
+    """Until the search answers, and until every chart is drawn."""
     with chromium_page() as page:
         start = time.perf_counter()
         page.goto(report.as_uri())
-        loaded = time.perf_counter()
+        page.get_by_label("Find a bank").fill("a")
+        page.wait_for_selector("#find li")
+        usable = time.perf_counter()
         page.wait_for_selector("body[data-drawn]", timeout=90_000)
-        return loaded - start, time.perf_counter() - start
+        return usable - start, time.perf_counter() - start
+
+
+def show_opening(reports, folder):
+    rows = []
+    for report in reports:
+        figures = report.stat().st_size / 1e6, *min(opening_seconds(report) for _ in range(3))
+        rows.append([report.relative_to(folder).parts[0], *(f"{each:.1f}" for each in figures)])
+    show("Reports in Chromium", ["Study", "MB", "Seconds until usable", "Until every chart is drawn"], rows)
 
 
 def many_banks(folder):
@@ -126,11 +151,8 @@ def many_banks(folder):
         "947 banks": measure(*COMMAND, "run", study.root),
     }
     show_costs("947 simulated banks, 57 with CDS, 38 quarters", costs, works.DEMO)
-    report = study.root / "reports" / "2025Q4.html"
-    seconds = min(opening_seconds(report) for _ in range(3))
-    row = [f"{each:.1f}" for each in (report.stat().st_size / 1e6, *seconds)]
-    show("Its report in Chromium", ["MB", "Seconds to load", "Seconds until every chart is drawn"], [row])
+    show_opening([study.root / "reports" / "2025Q4.html"], folder)
 
 
 if __name__ == "__main__":
-    run_parts([demo, us, systems, scaling, many_banks, *release.PARTS])
+    run_parts([demo, us, systems, scaling, exports, many_banks, *release.PARTS])
