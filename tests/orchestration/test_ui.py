@@ -141,7 +141,7 @@ def test_the_ui_shows_an_edit_a_failure_and_the_way_back_to_green(small, tmp_pat
         page.goto(index)
         expect(page.get_by_role("link", name="The report for 2025Q4")).to_be_visible()
         page.goto(latest)
-        expect(page.get_by_role("heading", name="Findings")).to_be_visible()
+        expect(page.get_by_role("heading", name="Summary").first).to_be_visible()
         small.end_with("2025Q3")
         wait_until(lambda: nodes(port).get("report", {}).get("partitionKeys", [""])[-1] == "2025-07-01")
 
