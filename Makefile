@@ -20,7 +20,7 @@ test: $(READY)
 test-slow: $(READY)
 	$(PYTEST) -n 3 -m slow $(OPTIONS)
 
-# In one session, in which the quick tests fill the gaps at the end of the slow ones.
+# Both sets together, so that the quick tests fill the gaps at the end of the slow ones.
 test-all: $(READY)
 	$(PYTEST) -n 3 $(OPTIONS)
 
