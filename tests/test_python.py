@@ -20,7 +20,10 @@ def test_a_run_prints_nothing_and_leaves_no_file_open(small, through_dagster, ca
     small.edit("cds_spreads", lambda rows: rows.assign(spread_bp=rows.spread_bp.mask(rows.index == 3, -1)))
     study = open_study(small.root)
     result = study.run("2025Q3..2025Q4", select="daily_cds")
-    assert result.quarters == ["2025Q3", "2025Q4"] and "cds_spreads.csv: 1 row of ALDER" in result.warnings[0]
+    assert (
+        result.quarters == ["2025Q3", "2025Q4"]
+        and "cds_spreads.csv: 1 row of Alder Bank" in result.warnings[0]
+    )
     rows = study.table("daily_cds", quarter="2025q4")
     assert set(rows.quarter) == {"2025Q4"} and rows.attrs["simulated"] and rows.date.dtype.kind == "M"
     assert study.sql("SELECT sum(1) AS n FROM banks").n.tolist() == [4]

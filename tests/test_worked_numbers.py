@@ -231,7 +231,9 @@ def lowest_ratio():
 def spillovers():
     nothing = pd.DataFrame(columns=["bank_id", "cet1_requirement_pct"])
     paths, settings = ScenarioPaths.of(path(12.0, 8.0), "stress"), SpilloverSettings(gdp_gap_pct=10)
-    system = ScenarioSystem(paths, pd.Series({"A": 100}), nothing, nothing, nothing, nothing, settings)
+    system = ScenarioSystem(
+        paths, pd.Series({"A": 100}), nothing, nothing, nothing, nothing, nothing, settings
+    )
     lost = one_row(step=1, funding_method="rollover", cet1_effect_bp=100, rwa=50)
     no_growth = one_row(step=1, scenario="stress", real_gdp_growth_pct=np.nan)
     found = economy.memo(system, lost, no_growth).set_index("gdp_per_point").loc[1.4]

@@ -214,9 +214,9 @@ def _own_charts(shared: Iterable[Chart]) -> OfBanks:
 
 @once
 def _histories(briefing: Briefing) -> list[tuple[str, Part]]:
-    if (ends := briefing.whole.quarter_ends.dropna(subset="distance")).empty:
+    ends = briefing.whole.quarter_ends.dropna(subset="distance")
+    if not (measures := [name for name in _HISTORIES if (ends["measure"] == name).any()][:2]):
         return []
-    measures = [name for name in _HISTORIES if (ends["measure"] == name).any()][:2]
     quarters = quarter_range(ends["quarter"].min(), briefing.quarter)
     days, own, medians = (
         [last_day(each).isoformat() for each in quarters],

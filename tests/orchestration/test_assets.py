@@ -86,7 +86,10 @@ def test_a_withheld_value_is_a_warning_that_names_the_bank(small):
     small("run", "--select", "data_findings")
     check = last_check(small, "data_findings", "findings")
     assert not check.passed and check.severity == dg.AssetCheckSeverity.WARN
-    assert check.description.count("BIRCH, 2024-07-01") == 1 and "withheld" in check.description
+    assert (
+        check.description.count("Birch Group (simulated), 2024-07-01") == 1
+        and "withheld" in check.description
+    )
 
 
 def test_headline_numbers_are_rounded(small):
