@@ -34,6 +34,11 @@ def test_only_the_banks_that_matter_have_a_page_unless_one_is_asked_for(us_insur
     with opened(report) as page:
         assert drawn(page) == {"rate-losses", "capital-after-a-run", "capital-in-a-run"}
         assert "SILICON VALLEY BANK" in table(page, "bank-list").index[:5]
+        page.get_by_label("Find a bank").fill("bank")
+        first_listed = page.locator("#find li").count()
+        page.locator("#find li").last.scroll_into_view_if_needed()
+        page.locator("#find li").nth(first_listed).wait_for()
+        page.keyboard.press("Escape")
         page.select_option("#capital-in-a-run select", label="SILICON VALLEY BANK")
         settled(page)
         assert plotted(page, "capital-in-a-run")[-1] == approx(-0.92, abs=0.01)

@@ -1,15 +1,12 @@
 // Drawing the charts.
 
 // Plotly takes longer to start than all the rest, and the first screen has no chart.
-const plotlyStarted = new Promise((resolve) => {
-  const start = () => {
-    const script = document.createElement("script");
-    script.textContent = document.querySelector("#plotly").textContent;
-    document.head.append(script);
-    resolve();
-  };
-  addEventListener("load", () => setTimeout(start));
-});
+function startPlotly() {
+  if (window.Plotly) return;
+  const script = document.createElement("script");
+  script.textContent = document.querySelector("#plotly").textContent;
+  document.head.append(script);
+}
 
 // Plotly changes what it is given, so each drawing starts from the text. It shows what the menu says now.
 function chosenFigure(figure, width) {
@@ -20,7 +17,7 @@ function chosenFigure(figure, width) {
 const drawnWidths = new WeakMap();
 
 async function draw(figure) {
-  await plotlyStarted;
+  startPlotly();
   const plot = figure.querySelector(".plot");
   if (!plot.clientWidth || figure.closest("details:not([open])")) return;
   drawnWidths.set(figure, plot.clientWidth);
@@ -29,17 +26,30 @@ async function draw(figure) {
   await Plotly.newPlot(plot, data, layout, { displayModeBar: false });
 }
 
+// Drawing blocks the page, so a chart that is out of sight waits until the reader's hands rest.
+const RESTING_MS = 800;
+let lastInput = 0;
+for (const event of ["load", "keydown", "input", "pointerdown", "focusin"]) {
+  addEventListener(event, () => (lastInput = performance.now()), true);
+}
+
+async function pauseFor(figure) {
+  const inSight = () => figure.getBoundingClientRect().top < innerHeight && figure.getBoundingClientRect().bottom > 0;
+  do await new Promise((resume) => setTimeout(resume, inSight() ? 0 : 40));
+  while (!inSight() && performance.now() - lastInput < RESTING_MS);
+}
+
 let drawing = Promise.resolve();
 
 // All that are new or have a new width. One at a time, so that the page can be read and used meanwhile.
 function drawAll() {
   delete document.body.dataset.drawn;
   const turn = (drawing = drawing.then(async () => {
-    await plotlyStarted;
     for (const figure of document.querySelectorAll("#bank-page figure.chart, main:not(.away) figure.chart")) {
       if (turn !== drawing) return;
       if (drawnWidths.get(figure) === figure.querySelector(".plot").clientWidth) continue;
-      await new Promise((resume) => setTimeout(resume));
+      if (figure.closest("details:not([open])")) continue;
+      await pauseFor(figure);
       await draw(figure);
     }
     if (turn === drawing) document.body.dataset.drawn = "true";
@@ -51,7 +61,7 @@ function forgetCharts(container) {
 }
 
 async function saveChart(figure, format) {
-  await plotlyStarted;
+  startPlotly();
   const width = 900;
   const { data, layout } = chosenFigure(figure, width);
   const title = [figure.querySelector("h3").textContent, subject(figure)].filter(Boolean).join(": ");

@@ -13,18 +13,32 @@ function matchEntry(bank) {
   return entry;
 }
 
+// Thousands of banks may match one letter, so the list grows as the reader scrolls down it.
+const MATCHES_AT_ONCE = 200;
+let listed = [];
+
+function listMore() {
+  const list = matches.querySelector("ul");
+  list.append(...listed.slice(list.childElementCount, list.childElementCount + MATCHES_AT_ONCE).map(matchEntry));
+}
+
 function listMatches() {
   const wanted = squeezed(search.querySelector("input").value);
   const found = wanted ? directory.filter((bank) => bank.keys.some((key) => key.includes(wanted))) : [];
   found.sort((one, other) => other.keys.includes(wanted) - one.keys.includes(wanted) || other.hasPage - one.hasPage);
   const count = found.length === 1 ? "1 bank" : `${found.length.toLocaleString("en")} banks`;
   matches.querySelector("output").textContent = found.length ? count : "No such bank.";
-  matches.querySelector("ul").replaceChildren(...found.map(matchEntry));
+  listed = found;
+  matches.querySelector("ul").replaceChildren();
+  listMore();
   matches.hidden = !wanted;
   return found;
 }
 
 search.addEventListener("input", listMatches);
+matches.addEventListener("scroll", () => {
+  if (matches.scrollTop + 2 * matches.clientHeight > matches.scrollHeight) listMore();
+});
 search.addEventListener("submit", (event) => {
   event.preventDefault();
   // Enter opens a bank only if no other could be meant.
