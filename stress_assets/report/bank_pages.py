@@ -9,7 +9,7 @@ import pandas as pd
 from stress_assets.report import bank_data, charts, gaps
 from stress_assets.report.attention import attention_list, endings, featured_banks
 from stress_assets.report.briefing import MEASURES, Briefing, once
-from stress_assets.report.outcomes import PARTS, SOURCES, shown_ratio
+from stress_assets.report.outcomes import OUTCOME_TABLES, PARTS, SOURCES, shown_ratio
 from stress_assets.report.parts import (
     ABSENT,
     Cell,
@@ -176,13 +176,12 @@ def _bridges(briefing: Briefing) -> OfBanks:
         figure = charts.bridge(
             charts.waterfall(amounts, "Exhausted" if exhausted else "Lowest"), "CET1 ratio, %"
         )
-        source = "stressed_cet1_paths, funding_addons and spillover_addons"
         if bank.note:
             yield (
                 bank.bank_id,
                 Text(sentences("On its stress test:", *map(as_sentence, bank.note.split("; "))), "caution"),
             )
-        yield bank.bank_id, Chart("bridge", _bridge_title(bank), caption, figure, source)
+        yield bank.bank_id, Chart("bridge", _bridge_title(bank), caption, figure, OUTCOME_TABLES)
 
 
 def _leverage(briefing: Briefing) -> OfBanks:

@@ -1,10 +1,14 @@
-"""Why a view of the banks has no figure for one of them, as a phrase."""
+"""Why a view of the banks has no figure for some of them."""
+
+from collections.abc import Iterator
 
 import pandas as pd
 
 from stress_assets.report.briefing import Briefing, once, once_per_scenario
 from stress_assets.report.outcomes import cause
+from stress_assets.report.parts import Text
 from stress_assets.tables import TABLES
+from stress_assets.text.wording import listed, plural
 
 FAILED = "it has failed"
 NOT_TESTED = "it is not in the stress test"
@@ -63,3 +67,10 @@ def stress_gaps(briefing: Briefing) -> pd.Series:
     found = _by_status(briefing, "stressed_cet1_paths", statuses, NOT_TESTED)
     on_leverage = found.index.isin(briefing.leverage["bank_id"])
     return found.mask(on_leverage, "it files no risk-weighted assets, and is tested on the leverage ratio")
+
+
+def without_result(subject: str, table: str, rows: pd.DataFrame) -> Iterator[Text]:
+    """A sentence for each cause among these rows of the table. Failed banks are told of elsewhere."""
+    for status, banks in rows[~rows["status"].isin(["ok", "failed"])].groupby("status"):
+        who = listed(list(banks["bank"]), 3) if len(banks) <= 4 else plural(len(banks), "bank")
+        yield Text(f"No {subject} for {who}, since {cause(table, status)}.", "missing")

@@ -25,6 +25,9 @@ PARTS = {
 }
 """They add up to the change from the starting ratio to the lowest, in points."""
 
+OUTCOME_TABLES = "stressed_cet1_paths, funding_addons and spillover_addons"
+"""Those that the lowest ratio and its parts are from."""
+
 SOURCES = {
     "projection": "projected by the supervisor or the bank",
     "disclosure": "drawn through the start and the minimum that the supervisor disclosed",

@@ -9,6 +9,7 @@ from stress_assets.report import gaps
 from stress_assets.report.attention import attention_list, featured_banks
 from stress_assets.report.briefing import Briefing, once_per_scenario, only_the
 from stress_assets.report.findings.changes import changes
+from stress_assets.report.outcomes import OUTCOME_TABLES
 from stress_assets.report.parts import Field, Grid, Part, money_digits, sentences, split_notes
 from stress_assets.text.wording import words
 
@@ -84,7 +85,7 @@ def bank_list(briefing: Briefing, rows: pd.DataFrame, which: str = "weakest") ->
         f"For every tested bank listed: {'; '.join(shared)}." if shared else None,
         only_the(len(rows), len(briefing.names), which).strip(),
     )
-    source = "watch_list, stressed_cet1_paths, funding_addons and spillover_addons"
+    source = f"watch_list, {OUTCOME_TABLES}"
     rows = rows.assign(note=pd.Series(own_notes, notes.index, dtype="str"))
     return Grid.of("bank-list", "The banks, weakest first", caption, rows, fields(briefing), source)
 

@@ -7,14 +7,12 @@ import pandas as pd
 
 from stress_assets.models.rates.marks import as_books
 from stress_assets.models.rates.runs import Waterfall
-from stress_assets.report import charts
+from stress_assets.report import charts, gaps
 from stress_assets.report.attention import featured_banks
 from stress_assets.report.briefing import Briefing, once, only_the
 from stress_assets.report.findings.caveats import RUN_LIMITS
 from stress_assets.report.findings.rates import rate_findings
-from stress_assets.report.outcomes import cause
-from stress_assets.report.parts import Chart, Choice, Field, Grid, Part, Text, money_digits
-from stress_assets.text.wording import listed, plural
+from stress_assets.report.parts import Chart, Choice, Field, Grid, Part, money_digits
 
 SHOCKS = {
     "none": "At today's yields",
@@ -194,13 +192,6 @@ def _securities(briefing: Briefing) -> list[Grid]:
     return [Grid.of("securities", title, caption, rows, fields, "quarter_end_balances")] if len(rows) else []
 
 
-def _without_result(briefing: Briefing) -> Iterator[Text]:
-    rows = briefing.rows("deposit_runs", where="shock = 'none'")
-    for status, banks in rows[~rows["status"].isin(["ok", "failed"])].groupby("status"):
-        who = listed(list(banks["bank"]), 3) if len(banks) <= 4 else plural(len(banks), "bank")
-        yield Text(f"No deposit run for {who}, since {cause('deposit_runs', status)}.", "missing")
-
-
 def parts(briefing: Briefing) -> Iterator[Part]:
     yield from rate_findings(briefing)
     totals = briefing.rate_totals
@@ -215,4 +206,5 @@ def parts(briefing: Briefing) -> Iterator[Part]:
         yield _by_shock(briefing, totals)
     elif totals.empty:
         yield briefing.missing("Losses at market yields and deposit runs", "rate_marks")
-    yield from _without_result(briefing)
+    unshocked = briefing.rows("deposit_runs", where="shock = 'none'")
+    yield from gaps.without_result("deposit run", "deposit_runs", unshocked)

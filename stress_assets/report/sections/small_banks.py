@@ -7,14 +7,14 @@ import pandas as pd
 
 from stress_assets.models.small_banks.score import FAILED_PCT, GRADES
 from stress_assets.models.small_banks.settings import SmallBankSettings
-from stress_assets.report import charts
+from stress_assets.report import charts, gaps
 from stress_assets.report.attention import featured_banks
 from stress_assets.report.briefing import MOST_BANKS, Briefing, only_the
 from stress_assets.report.findings.caveats import SCORE_LIMITS
 from stress_assets.report.findings.small_banks import leverage_findings, score_findings
-from stress_assets.report.outcomes import cause, shown_ratio
-from stress_assets.report.parts import Chart, Field, Grid, Part, Text, money_digits, sentences
-from stress_assets.text.wording import listed, plural, words
+from stress_assets.report.outcomes import shown_ratio
+from stress_assets.report.parts import Chart, Field, Grid, Part, money_digits, sentences
+from stress_assets.text.wording import words
 
 _CHARTED = 15
 
@@ -157,20 +157,13 @@ def score_chart(briefing: Briefing) -> Iterator[Chart]:
         yield Chart("highest-scores", title, caption, figure, "failure_scores")
 
 
-def _without_score(briefing: Briefing) -> Iterator[Text]:
-    rows = briefing.rows("failure_scores")
-    for status, banks in rows[~rows["status"].isin(["ok", "failed"])].groupby("status"):
-        who = listed(list(banks["bank"]), 3) if len(banks) <= 4 else plural(len(banks), "bank")
-        yield Text(f"No failure score for {who}, since {cause('failure_scores', status)}.", "missing")
-
-
 def parts(briefing: Briefing) -> Iterator[Part]:
     if len(briefing.scores):
         yield from score_findings(briefing)
         yield SCORE_LIMITS
         yield from score_chart(briefing)
         yield from (_scores(briefing), _grades(briefing))
-    yield from _without_score(briefing)
+    yield from gaps.without_result("failure score", "failure_scores", briefing.rows("failure_scores"))
 
 
 def in_the_scenario(briefing: Briefing) -> Iterator[Part]:

@@ -18,7 +18,7 @@ from stress_assets.report.findings.stress_test import (
     headline_findings,
     lowest_joint,
 )
-from stress_assets.report.outcomes import PARTS, SOURCES
+from stress_assets.report.outcomes import OUTCOME_TABLES, PARTS, SOURCES
 from stress_assets.report.parts import Chart, Choice, Field, Grid, Part, Text, number
 from stress_assets.report.sections.banks import shortfall_field
 from stress_assets.tables.stress_test import NO_SYSTEM
@@ -29,7 +29,6 @@ _STEPS, _CET1 = axis("Quarters after the start", zeroline=False), axis("CET1 rat
 _PANELS = 8
 _MODELLED = {"loan_classes": " (modelled)", "top_down": " (top-down)"}
 _PART_COLOURS = dict(zip(PARTS, (charts.GREY, charts.BLUE, charts.ORANGE, charts.PURPLE), strict=True))
-_WITH_ALL = "stressed_cet1_paths, funding_addons and spillover_addons"
 
 
 def _styles() -> dict[str, tuple[str, str, str]]:
@@ -60,7 +59,7 @@ def _joint_path(briefing: Briefing) -> Chart:
     if doubtful := int(briefing.tested["no_estimate"].sum()):
         caption += f" All beyond the scenario alone is no estimate, as it is for {plural(doubtful, 'bank')}."
     figure = charts.figure(traces, _STEPS, _CET1, **_hurdle(briefing))
-    return Chart("aggregate-path", title, caption, figure, _WITH_ALL, half=True)
+    return Chart("aggregate-path", title, caption, figure, OUTCOME_TABLES, half=True)
 
 
 @once_per_scenario
@@ -136,7 +135,7 @@ def _loss_split(briefing: Briefing) -> Chart:
     finding = f": most is lost to {CAUSES[taken.idxmax()]}" if has_finding else ""
     caption = "From the start to the lowest later ratio, or until capital is exhausted. A gain is negative."
     caption += only_the(len(banks), len(briefing.tested), "weakest")
-    return Chart("loss-split", f"Where the capital goes{finding}", caption, figure, _WITH_ALL)
+    return Chart("loss-split", f"Where the capital goes{finding}", caption, figure, OUTCOME_TABLES)
 
 
 def bridges(briefing: Briefing, rows: pd.DataFrame, caption: str = "") -> Grid:
@@ -158,7 +157,9 @@ def bridges(briefing: Briefing, rows: pd.DataFrame, caption: str = "") -> Grid:
         Field("Note", "note"),
     ]
     caption = f"Each part is taken in the quarter of the bank's lowest ratio.{caption}"
-    return Grid.of("bridges", "From each bank's start to its lowest ratio", caption, rows, fields, _WITH_ALL)
+    return Grid.of(
+        "bridges", "From each bank's start to its lowest ratio", caption, rows, fields, OUTCOME_TABLES
+    )
 
 
 def reverse_test(briefing: Briefing) -> Iterator[Part]:
