@@ -42,6 +42,12 @@ def borrowing(function: Kernel) -> Kernel:
     return compiled(function, _nrt=False)
 
 
+def innermost(function: Kernel) -> Kernel:
+    """Compiled, and copied into each kernel that calls it. That spares the call and the terms that they
+    share, at some cost in compiling. It makes no array."""
+    return compiled(function, _nrt=False, forceinline=True)
+
+
 def inlined(function: Kernel) -> Kernel:
     """For a kernel that takes another as its argument, which can be cached only as part of its caller."""
     return cast(Kernel, numba.njit(inline="always", error_model="numpy")(function))

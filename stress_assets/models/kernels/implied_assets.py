@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stress_assets.models.arrays import Floats
-from stress_assets.models.kernels import borrowing, compiled
+from stress_assets.models.kernels import borrowing, compiled, innermost
 from stress_assets.models.kernels.leland_toft import Firm, cds_spread, claims, firm, invert
 
 DAYS_A_YEAR = 250
@@ -40,13 +40,13 @@ class Lattice(NamedTuple):
     """By day, the first day of its period, or `NO_PERIOD`."""
 
 
-@borrowing
+@innermost
 def _firm(days: Floats, day: int, vol: float) -> Firm:
     d = days[day]
     return firm(vol, d[1], d[2], d[3], d[4], d[5], d[6], d[7])
 
 
-@borrowing
+@innermost
 def _log_assets(state: Floats, vol: float, day: int, days: Floats) -> float:
     """Invert the day's equity. Yesterday's slope nearly always brings b within one short Newton step."""
     f, equity = _firm(days, day, vol), days[day, 0]
@@ -60,11 +60,25 @@ def _log_assets(state: Floats, vol: float, day: int, days: Floats) -> float:
     return state[_LAST_B] + math.log(f.barrier)
 
 
-@borrowing
+@innermost
 def _count(state: Floats, change: float, market: float, sign: float) -> None:
     state[_SUM] += sign * change
     state[_SQUARES] += sign * change * change
     state[_WITH_MARKET] += sign * change * market
+
+
+@innermost
+def _count_window(state: Floats, ring: Floats, opening: int, market: Floats) -> None:
+    """The sums from nothing, over the window that begins with the day `opening`."""
+    total = squares = with_market = 0.0
+    here = opening % ring.size
+    for day in range(opening + 1, opening + ring.size):
+        here = here + 1 if here + 1 < ring.size else 0
+        change = ring[here] - ring[here - 1]
+        total += change
+        squares += change * change
+        with_market += change * market[day]
+    state[_SUM], state[_SQUARES], state[_WITH_MARKET] = total, squares, with_market
 
 
 @borrowing
@@ -88,16 +102,12 @@ def _advance(lattice: Lattice, slot: int, vol: float, day: int, days: Floats, ma
         if rolling:
             _count(state, ring[here] - ring[here - 1], market[each], 1.0)
     if not rolling:
-        state[_SUM] = state[_SQUARES] = state[_WITH_MARKET] = 0.0
-        here = opening % window
-        for each in range(opening + 1, day + 1):
-            here = here + 1 if here + 1 < window else 0
-            _count(state, ring[here] - ring[here - 1], market[each], 1.0)
+        _count_window(state, ring, opening, market)
     variance = (state[_SQUARES] - state[_SUM] ** 2 / (window - 1)) / (window - 2)
     state[_LOG_VOL], lattice.last_day[slot] = 0.5 * math.log(max(variance, 1e-300) * DAYS_A_YEAR), day
 
 
-@borrowing
+@innermost
 def _excess(lattice: Lattice, node: int, day: int, days: Floats, market: Floats) -> float:
     """ln of the window's volatility over the node's own."""
     if lattice.slot[node] < 0:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stress_assets.models.arrays import Floats
-from stress_assets.models.kernels import compiled
+from stress_assets.models.kernels import compiled, innermost
 from stress_assets.models.kernels.normal import grown_tail, mills, pdf, scaled_tail
 from stress_assets.models.kernels.roots import rising_root
 
@@ -32,7 +32,7 @@ class Firm(NamedTuple):
     """V_B/V_T, capped at 1. Below V_T the payout does not cover the coupon, and the tax shield is lost."""
 
 
-@compiled
+@innermost
 def firm(
     vol: float,
     principal: float,
@@ -62,7 +62,7 @@ def firm(
     return Firm(vol, principal, perpetuity, rate, maturity, lgd, tax_rate, a, x, y, discount, barrier, cover)
 
 
-@compiled
+@innermost
 def _passage(
     b: float, f: Firm, years: float, discount: float
 ) -> tuple[float, float, float, float, float, float]:
@@ -75,7 +75,7 @@ def _passage(
     return scaled_tail(1.0, b / s + f.a * s, bell) + reflected, reflected, first, second, bell, decay
 
 
-@compiled
+@innermost
 def _tax_shield(b: float, f: Firm, growth: float, decay: float) -> tuple[float, float]:
     """The tax shield and its derivative by b."""
     full, share = f.tax_rate * f.perpetuity, f.x / (f.x + 1)
@@ -87,7 +87,7 @@ def _tax_shield(b: float, f: Firm, growth: float, decay: float) -> tuple[float, 
     return full * (1 - lost), full * f.x * lost
 
 
-@compiled
+@innermost
 def claims(b: float, f: Firm) -> tuple[float, float, float, float, float]:
     """Equity, its derivative by b, debt, the tax shield and the distress cost, at b = ln(V/V_B) > 0."""
     s, z, growth = f.vol * math.sqrt(f.maturity), (f.x + f.y) / 2, math.exp(b)
@@ -112,7 +112,7 @@ def cds_spread(b: float, f: Firm, tenor: float) -> float:
     return f.rate * f.lgd * (first + second) / (1 - discount * (1 - default) - first - second)
 
 
-@compiled
+@innermost
 def _equity_gap(b: float, wanted: tuple[Firm, float]) -> tuple[float, float]:
     """Equity leaves the barrier as a parabola, so its root is nearly straight."""
     equity, slope, _, _, _ = claims(b, wanted[0])
@@ -120,7 +120,7 @@ def _equity_gap(b: float, wanted: tuple[Firm, float]) -> tuple[float, float]:
     return root - wanted[1], slope / (2 * root)
 
 
-@compiled
+@innermost
 def invert(equity: float, f: Firm, guess: float, close: float) -> float:
     """The b at which the model gives this equity. `close` is the last step, relative to the scale of b."""
     # Debt and distress cost together are worth less than principal, all coupons and the barrier.

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import erfcx
 
 from stress_assets.models.arrays import Floats
-from stress_assets.models.kernels import compiled
+from stress_assets.models.kernels import compiled, innermost
 
 _ROOT_HALF, _PEAK = math.sqrt(0.5), 1 / math.sqrt(2 * math.pi)
 _PIECES, _SCALE = 512, 4.0
@@ -30,7 +30,7 @@ def _mills_table() -> Floats:
 _MILLS = _mills_table()
 
 
-@compiled
+@innermost
 def mills(x: float) -> float:
     """N(−x)/n(x) for x ≥ 0. The models' tails share one density, so this saves an erfc for each."""
     u = _SCALE / (x + _SCALE)
@@ -44,18 +44,18 @@ def cdf(x: float) -> float:
     return 1.0 if x > 8.3 else 0.0 if x < -38.5 else 0.5 * math.erfc(-x * _ROOT_HALF)
 
 
-@compiled
+@innermost
 def pdf(x: float) -> float:
     return _PEAK * math.exp(-0.5 * x * x)
 
 
-@compiled
+@innermost
 def scaled_tail(factor: float, x: float, scaled_density: float) -> float:
     """factor·N(−x), given factor·n(x)."""
     return scaled_density * mills(x) if x >= 0 else factor - scaled_density * mills(-x)
 
 
-@compiled
+@innermost
 def grown_tail(log_factor: float, x: float, scaled_density: float) -> float:
     """The same for the factor e^log_factor, which may overflow where the tail underflows."""
     return scaled_tail(math.exp(log_factor) if x < 0 else 0.0, x, scaled_density)
