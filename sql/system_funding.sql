@@ -23,6 +23,7 @@ own_costs AS (
     SELECT
         quarter,
         bank_id,
+        period_end,
         short_term_wholesale_funding AS balance,
         400 * wholesale_interest_expense / short_term_wholesale_funding AS cost_pct,
         cost_pct BETWEEN quantile_cont(cost_pct, 0.1) OVER (PARTITION BY quarter)
@@ -31,7 +32,11 @@ own_costs AS (
     WHERE short_term_wholesale_funding > 0 AND wholesale_interest_expense IS NOT NULL
 ),
 wholesale AS (
-    SELECT quarter, weighted_avg(CASE WHEN kept THEN cost_pct END, balance) AS cost_pct, count(*) AS banks
+    SELECT
+        quarter,
+        sum(cost_pct * balance ORDER BY bank_id, period_end) FILTER (kept)
+            / sum(balance ORDER BY bank_id, period_end) FILTER (kept) AS cost_pct,
+        count(*) AS banks
     FROM own_costs
     GROUP BY quarter
 )

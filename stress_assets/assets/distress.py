@@ -38,7 +38,7 @@ _STRUCTURE = {"daily_panel": ["market_return", *daily_costs.READS]}
 def spread_error_sums(daily_panel: DataFrame, daily_cds: DataFrame, settings: LelandToftSettings) -> Tasks:
     """Quarters in a row share four fifths of the days that their volatilities rest on."""
     banks = quoted_by_quarter(daily_panel, daily_cds, spanning(settings.window), settings)
-    return [partial(error_surface.grid_sums, banks[first : first + 4]) for first in range(0, len(banks), 4)]
+    return [partial(error_surface.grid_sums, [bank]) for bank in banks]
 
 
 @quarterly_table(tables.ERROR_SURFACES, lookback={"spread_error_sums": _quote_reach})

@@ -1,12 +1,14 @@
 """How funding costs respond to solvency."""
 
+from collections.abc import Sequence
+
 from pandas import DataFrame
 
 from stress_assets import sql
 from stress_assets.models.banking_system import SystemSettings, flag_few_banks
 from stress_assets.models.funding.funding_regressions import fit_grid
 from stress_assets.models.funding.spread_regression import fit_spreads
-from stress_assets.pipeline.recipes import ALL_HISTORY, quarterly_table
+from stress_assets.pipeline.recipes import ALL_HISTORY, by_quarter, quarterly_table
 from stress_assets.tables import funding as tables
 
 
@@ -57,17 +59,27 @@ def funding_regressions(funding_observations: DataFrame) -> DataFrame:
         ],
         "market_indicators": ["funding_spread_pct", "rate_3m_pct"],
     },
+    together=True,
     working_columns=("adjusted_r_squared", "aic"),
 )
 def spread_regressions(
-    market_indicators: DataFrame, macro_history: DataFrame, balance_sheets: DataFrame, system: SystemSettings
+    market_indicators: DataFrame,
+    macro_history: DataFrame,
+    balance_sheets: DataFrame,
+    system: SystemSettings,
+    quarters: Sequence[str],
 ) -> DataFrame:
-    inputs = {
-        "market_indicators": market_indicators,
-        "macro_history": macro_history,
-        "balance_sheets": balance_sheets,
-    }
-    quarters = sql.query("system_funding", **inputs)
-    # A quarter whose mean ratio is given rests on the whole system.
-    banks = quarters.dropna(subset="cet1")["banks_in_cet1"].astype(float).fillna(system.min_banks)
-    return flag_few_banks(fit_spreads(quarters), banks.median(), system)
+    history = sql.query(
+        "system_funding",
+        market_indicators=market_indicators,
+        macro_history=macro_history,
+        balance_sheets=balance_sheets,
+    )
+
+    def fitted_by(quarter: str) -> DataFrame:
+        known = history[history["quarter"] <= quarter]
+        # A quarter whose mean ratio is given rests on the whole system.
+        banks = known.dropna(subset="cet1")["banks_in_cet1"].astype(float).fillna(system.min_banks)
+        return flag_few_banks(fit_spreads(known), banks.median(), system)
+
+    return by_quarter(fitted_by, quarters)

@@ -1,5 +1,7 @@
 """The inputs joined by bank and day, in SQL."""
 
+from collections.abc import Sequence
+
 from pandas import DataFrame
 
 from stress_assets import sql
@@ -15,15 +17,26 @@ from stress_assets.text.quarters import first_day, last_day
 _DEBTS = ("liabilities", "short_term_debt", "long_term_debt")
 
 
+def _calendar(quarters: Sequence[str]) -> DataFrame:
+    """DuckDB takes longer to plan a query than to run it on a quarter, so it gets several at once."""
+    days = [(quarter, first_day(quarter), last_day(quarter)) for quarter in quarters]
+    return DataFrame(days, columns=["used_in", "first_day", "last_day"])
+
+
 @quarterly_table(
     tables.QUARTER_END_BALANCES,
     lookback={"balance_sheets": FILING_REACH},
+    together=True,
     working_columns=BALANCE_SHEETS.names,
 )
-def quarter_end_balances(balance_sheets: DataFrame, data_findings: DataFrame, quarter: str) -> DataFrame:
-    days = {"first_day": first_day(quarter), "last_day": last_day(quarter)}
+def quarter_end_balances(
+    balance_sheets: DataFrame, data_findings: DataFrame, quarters: Sequence[str]
+) -> DataFrame:
     return sql.query(
-        "quarter_end_balances", balance_sheets=balance_sheets, data_findings=data_findings, **days
+        "quarter_end_balances",
+        balance_sheets=balance_sheets,
+        data_findings=data_findings,
+        calendar=_calendar(quarters),
     )
 
 
@@ -57,9 +70,19 @@ def daily_panel(
 
 
 @quarterly_table(
-    tables.DAILY_CDS, over="daily_panel", lookback={"cds_spreads": 1}, columns={"daily_panel": []}
+    tables.DAILY_CDS,
+    over="daily_panel",
+    lookback={"cds_spreads": 1},
+    columns={"daily_panel": []},
+    together=True,
 )
-def daily_cds(daily_panel: DataFrame, cds_spreads: DataFrame, data_findings: DataFrame) -> DataFrame:
+def daily_cds(
+    daily_panel: DataFrame, cds_spreads: DataFrame, data_findings: DataFrame, quarters: Sequence[str]
+) -> DataFrame:
     return sql.query(
-        "daily_cds", daily_panel=daily_panel, cds_spreads=cds_spreads, data_findings=data_findings
+        "daily_cds",
+        daily_panel=daily_panel,
+        cds_spreads=cds_spreads,
+        data_findings=data_findings,
+        calendar=_calendar(quarters),
     )

@@ -1,16 +1,20 @@
 """The failure score, and the band for small banks."""
 
+from collections.abc import Sequence
+from functools import cache
+
 import pandas as pd
 from pandas import DataFrame
 
 from stress_assets.assets.loan_classes import FILINGS, foreign_banks, runs
+from stress_assets.models.labels import among
 from stress_assets.models.loan_classes.results import Run
 from stress_assets.models.panel.latest_filings import latest_filings
 from stress_assets.models.panel.withheld import STATUS, withheld_books
 from stress_assets.models.small_banks import band, score
 from stress_assets.models.small_banks.settings import SmallBankSettings
 from stress_assets.models.watch.watch_list import failures
-from stress_assets.pipeline.recipes import ALL_HISTORY, quarterly_table
+from stress_assets.pipeline.recipes import ALL_HISTORY, by_quarter, quarterly_table
 from stress_assets.tables import small_banks as tables
 from stress_assets.text.quarters import last_day, shift
 
@@ -19,14 +23,16 @@ from stress_assets.text.quarters import last_day, shift
     tables.FAILURE_SCORES,
     lookback={"balance_sheets": ALL_HISTORY, "data_findings": 1},
     columns={"balance_sheets": [*score.ITEMS, "ytd_since"]},
+    together=True,
 )
 def failure_scores(
     balance_sheets: DataFrame,
     data_findings: DataFrame,
     banks: DataFrame,
     settings: SmallBankSettings,
-    quarter: str,
+    quarters: Sequence[str],
 ) -> DataFrame:
+    @cache
     def scores_at(end: str) -> DataFrame:
         filings = latest_filings(balance_sheets, pd.Timestamp(last_day(end)))
         causes = [
@@ -38,10 +44,13 @@ def failure_scores(
         left_out = pd.Series(None, filings.index, "str").case_when(causes)
         return score.failure_scores(filings, settings, left_out).set_index("bank_id")
 
-    now, before = scores_at(quarter), scores_at(shift(quarter, -1))
-    return now.assign(
-        rank_change=now["rank"] - before["rank"], foreign_bank=now.index.isin(foreign_banks(banks))
-    ).reset_index()
+    def with_change(quarter: str) -> DataFrame:
+        now, before = scores_at(quarter), scores_at(shift(quarter, -1))
+        return now.assign(rank_change=now["rank"] - before["rank"])
+
+    if (rows := by_quarter(with_change, quarters)).empty:
+        return DataFrame()
+    return rows.assign(foreign_bank=among(rows.index, foreign_banks(banks))).reset_index()
 
 
 @quarterly_table(

@@ -1,6 +1,6 @@
 """How far the market puts each bank from default."""
 
-from pandas import DataFrame
+from pandas import DataFrame, Timestamp
 
 from stress_assets.models.banking_system import SystemSettings, flag_few_banks
 from stress_assets.models.panel.settings import PanelSettings
@@ -39,7 +39,10 @@ def _indicator_reach(settings: Settings) -> int:
 
 
 @quarterly_table(
-    tables.SYSTEMIC_RISK_INDICATOR, over="daily_panel", lookback={"daily_panel": _indicator_reach}
+    tables.SYSTEMIC_RISK_INDICATOR,
+    over="daily_panel",
+    lookback={"daily_panel": _indicator_reach},
+    columns={"daily_panel": systemic_indicator.READS},
 )
 def systemic_risk_indicator(
     daily_panel: DataFrame,
@@ -50,5 +53,5 @@ def systemic_risk_indicator(
     quarter: str,
 ) -> DataFrame:
     days = systemic_indicator.indicator(daily_panel, settings, windows, failures(banks, quarter))
-    days = days[days["date"].dt.date >= first_day(quarter)]
+    days = days[days["date"] >= Timestamp(first_day(quarter))]
     return flag_few_banks(days, days["banks"], system)

@@ -27,6 +27,7 @@ Sections = Mapping[type[Section], Section]
 
 FROM_PIPELINE = {
     "quarter": "the quarter that is computed",
+    "quarters": "all those of a recipe that takes several `together`",
     "rows": "an input's rows, as read from its files",
     "rejected_rows": "the rows that the inputs' gates set aside",
 }

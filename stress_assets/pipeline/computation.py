@@ -45,11 +45,16 @@ class Computation:
         """Why a quarter has no rows, where that is known without computing it."""
         wanted, settings = [each for each in quarters if each not in self.reasons], freshness.study.settings
         upstream = read(recipe, wanted) if wanted else {}
-        # Where there are too few quarters to go round, a recipe's own tasks are shared out.
-        self._by_task = recipe.returns_tasks and len(wanted) < workers.cores
-        size = min(ceil(len(wanted) / workers.cores), MOST_QUARTERS) or 1
+        # A recipe's own tasks are shared out where there are too few quarters to go round, and where its
+        # quarters share the work on their windows.
+        shares_windows = recipe.together and bool(recipe.lookback)
+        self._by_task = recipe.returns_tasks and (shares_windows or len(wanted) < workers.cores)
+        if self._by_task:
+            size = len(wanted) if recipe.together else 1
+        else:
+            size = min(ceil(len(wanted) / workers.cores), MOST_QUARTERS)
         self._started = []
-        for group in _groups(wanted, size, in_a_row=recipe.together):
+        for group in _groups(wanted, size or 1, in_a_row=recipe.together):
             if self._by_task:
                 work = tasks.call(recipe, upstream, group, settings)
             else:

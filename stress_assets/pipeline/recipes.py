@@ -92,6 +92,7 @@ class Recipe:
 
     def call(self, frames: Mapping[str, pd.DataFrame], settings: Settings, **from_pipeline: object) -> Any:
         values = {**frames, **self.arguments.from_settings(settings), **from_pipeline}
+        values.setdefault("quarters", [values.get("quarter")])
         values |= {shared.__name__: call_with(shared, values) for shared in self.given}
         return call_with(self.function, values)
 
@@ -153,6 +154,12 @@ def input_table(
     any further frames that the table's suite queries. `adds` gets the `rows` that passed the gate, and may
     give more."""
     return lambda function: Recipe(table, function, adds=adds)
+
+
+def by_quarter(rows_of: Callable[[str], pd.DataFrame], quarters: Sequence[str]) -> pd.DataFrame:
+    """The rows of each quarter in turn, for a function that takes them `together` to share some work."""
+    frames = [rows.assign(quarter=quarter) for quarter in quarters if len(rows := rows_of(quarter))]
+    return pd.concat(frames) if frames else pd.DataFrame()
 
 
 def by_banks(function: Callable[..., pd.DataFrame], rows: pd.DataFrame, *arguments: object) -> Tasks:

@@ -78,7 +78,7 @@ def as_part(recipe: Recipe, results: Iterable[Result], quarters: Sequence[str]) 
 def call(recipe: Recipe, upstream: Frames, quarters: Sequence[str], settings: Settings) -> Any:
     """The recipe's frame or tasks, for a single quarter or for those that it takes together."""
     frames = windows(recipe, upstream, quarters, settings)
-    return recipe.call(frames, settings, quarter=quarters[0])
+    return recipe.call(frames, settings, quarter=quarters[0], quarters=quarters)
 
 
 def compute(recipe: Recipe, upstream: Frames, quarters: Sequence[str], settings: Settings) -> Part:

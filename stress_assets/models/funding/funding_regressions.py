@@ -1,5 +1,6 @@
 """How funding costs respond to solvency across banks (Korsgaard 2017, tables 2 to 4)."""
 
+from functools import partial
 from itertools import product
 from typing import NamedTuple
 
@@ -58,19 +59,18 @@ def _fit_measure(observations: pd.DataFrame, measure: str) -> list[dict[str, obj
             regressors["distance_x_deposit_share"] = regressors["distance"] * deposit_share
             present &= ~np.isnan(deposit_share)
         used = present & ~np.isnan(outcome + regressors["distance"])
-        for fixed_effects in ("none", "country"):
-            regression = regress(
-                outcome[used],
-                {term: values[used] for term, values in regressors.items()},
-                effects=countries[used] if fixed_effects == "country" else None,
-                clusters=banks[used],
-            )
+        fit = partial(
+            regress,
+            outcome[used],
+            {term: each[used] for term, each in regressors.items()},
+            clusters=banks[used],
+        )
+        pooled, is_one_country = fit(), len(np.unique(countries[used])) < 2
+        fits = {"none": pooled, "country": pooled if is_one_country else fit(effects=countries[used])}
+        counts = {"banks": len(np.unique(banks[used])), "left_out": int(present.sum() - used.sum())}
+        for fixed_effects, regression in fits.items():
             rows += regression.rows(
-                **specification._asdict(),
-                measure=measure,
-                fixed_effects=fixed_effects,
-                banks=len(np.unique(banks[used])),
-                left_out=int(present.sum() - used.sum()),
+                **specification._asdict(), measure=measure, fixed_effects=fixed_effects, **counts
             )
     return rows
 

@@ -15,6 +15,8 @@ def restart(period_end: pd.Series, acquired_on: pd.Series) -> pd.Series:
 def quarters_covered(period_end: pd.Series, since: pd.Series) -> pd.Series:
     """By the figures of the year so far. An acquisition on a quarter's last day is at its close."""
     day = since.dropna()
+    if day.empty:
+        return period_end.dt.quarter.astype(float)
     quarter = day.dt.to_period("Q").dt
     elapsed = (day - quarter.start_time).dt.days / ((quarter.end_time - quarter.start_time).dt.days + 1)
     before = day.dt.quarter - 1 + elapsed.mask(day.dt.is_quarter_end, 1)

@@ -1,6 +1,6 @@
 """A bank's securities and loans at market yields, after Jiang, Matvos, Piskorski and Seru (2023)."""
 
-from collections.abc import Iterator
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,7 @@ NEEDED = [
     "deposits",
 ]
 OPTIONAL = ["htm_fair_value", "foreign_deposits", "uninsured_deposits", "uninsured_estimate", "aoci_opt_out"]
+_AMOUNTS = ["afs_loss", "htm_loss", "loan_loss", "total_loss", "marked_assets", "marked_capital"]
 
 
 def as_books(filings: pd.DataFrame) -> pd.DataFrame:
@@ -49,29 +50,42 @@ def _mean_over_securities(amounts: Floats, values: Floats) -> Floats:
     return np.where(total > 0, (held * values[~IS_LOAN]).sum(axis=1) / np.where(total > 0, total, 1), 1.0)
 
 
-def _marks(books: pd.DataFrame, amounts: Floats, today: Floats, shocked: Floats) -> pd.DataFrame:
-    """From each bucket's price before and after the shock."""
+def _marks(books: Mapping[str, Floats], amounts: Floats, today: Floats, shocked: Floats) -> dict[str, Floats]:
+    """From each bucket's price before and after the shock. `books` has the items, and `opted_out`."""
     kept = _mean_over_securities(amounts, shocked / today)
-    htm_fair_value = books["htm_fair_value"].fillna(books["htm_cost"] * _mean_over_securities(amounts, today))
+    modelled = books["htm_cost"] * _mean_over_securities(amounts, today)
+    htm_fair_value = np.where(np.isnan(books["htm_fair_value"]), modelled, books["htm_fair_value"])
     afs_loss = books["afs_cost"] - kept * books["afs_fair_value"]
     htm_loss = books["htm_cost"] - kept * htm_fair_value
     loan_loss = (amounts[:, IS_LOAN] * (1 - shocked[IS_LOAN])).sum(axis=1)
     total_loss = afs_loss + htm_loss + loan_loss
     # The balance sheet carries the available-for-sale securities at their fair value already.
     not_booked = total_loss - (books["afs_cost"] - books["afs_fair_value"])
-    marked_capital = books["tier1_capital"] - total_loss.where(opted_out(books), not_booked)
+    marked_capital = books["tier1_capital"] - np.where(books["opted_out"], total_loss, not_booked)
+    return {
+        "afs_loss": afs_loss,
+        "htm_loss": htm_loss,
+        "loan_loss": loan_loss,
+        "total_loss": total_loss,
+        "marked_assets": books["total_assets"] - not_booked,
+        "marked_capital": marked_capital,
+    }
+
+
+def _under_shocks(
+    books: pd.DataFrame, amounts: Floats, curve: yields.Curve, settings: RateRiskSettings
+) -> pd.DataFrame:
+    """The marks of banks that filed on one day, by shock and bank."""
+    items = {name: books[name].to_numpy() for name in (*NEEDED, *OPTIONAL)}
+    items["opted_out"] = opted_out(books).to_numpy()
+    today = buckets.prices(curve, np.zeros(len(buckets.YEARS)), settings.prepayment_pct)
+    marks = {
+        name: _marks(items, amounts, today, buckets.prices(curve, shock, settings.prepayment_pct))
+        for name, shock in yields.shocks(buckets.YEARS, settings).items()
+    }
     return pd.DataFrame(
-        {
-            "afs_loss": afs_loss,
-            "htm_loss": htm_loss,
-            "loan_loss": loan_loss,
-            "total_loss": total_loss,
-            "marked_assets": books["total_assets"] - not_booked,
-            "marked_capital": marked_capital,
-            "marked_capital_pct": 100 * marked_capital / books["total_assets"],
-            "htm_value_modelled": books["htm_fair_value"].isna() & (books["htm_cost"] > 0),
-            "opt_out_assumed": books["aoci_opt_out"].isna(),
-        }
+        {column: np.concatenate([each[column] for each in marks.values()]) for column in _AMOUNTS},
+        pd.MultiIndex.from_product([list(marks), books.index]),
     )
 
 
@@ -113,18 +127,21 @@ def rate_marks(
     if left_out is not None:
         status = left_out.reindex(books.index).fillna(status)
 
-    def by_filing_date(shock: Floats) -> Iterator[pd.DataFrame]:
-        for day, curve in curves.items():
-            own = ((books["period_end"] == day) & (status == "ok")).to_numpy()
-            if curve and own.any():
-                today, shocked = (
-                    buckets.prices(curve, each, settings.prepayment_pct) for each in (0 * shock, shock)
-                )
-                yield _marks(books[own], amounts[own], today, shocked)
-
-    no_values = _marks(books.iloc[:0], amounts[:0], buckets.YEARS, buckets.YEARS)
-    frames = []
-    for name, shock in yields.shocks(buckets.YEARS, settings).items():
-        values = pd.concat([no_values, *by_filing_date(shock)]).reindex(books.index)
-        frames.append(values.assign(shock=name, filed_on=books["period_end"], status=status))
-    return pd.concat(frames).rename_axis("bank_id").reset_index()
+    found = []
+    for day, curve in curves.items():
+        own = ((books["period_end"] == day) & (status == "ok")).to_numpy()
+        if curve and own.any():
+            found.append(_under_shocks(books[own], amounts[own], curve, settings))
+    shocks = list(yields.shocks(buckets.YEARS, settings))
+    every = pd.MultiIndex.from_product([shocks, books.index], names=["shock", "bank_id"])
+    rows = pd.concat(found).reindex(every) if found else pd.DataFrame(np.nan, every, _AMOUNTS)
+    bank = np.tile(np.arange(len(books)), len(shocks))
+    books, status = books.iloc[bank].set_axis(every), status.iloc[bank].set_axis(every)
+    has_values = status == "ok"
+    return rows.assign(
+        marked_capital_pct=100 * rows["marked_capital"] / books["total_assets"],
+        htm_value_modelled=(books["htm_fair_value"].isna() & (books["htm_cost"] > 0)).where(has_values),
+        opt_out_assumed=books["aoci_opt_out"].isna().where(has_values),
+        filed_on=books["period_end"],
+        status=status,
+    ).reset_index()

@@ -48,8 +48,10 @@ def ratios_pct(books: pd.DataFrame) -> pd.DataFrame:
 
 def terms(ratios: pd.DataFrame) -> pd.DataFrame:
     """What the coefficients multiply: the ratios within their bounds, and one of them in logarithms."""
-    bounded = pd.DataFrame({name: ratios[name].clip(*bounds) for name, bounds in BOUNDS_PCT.items()})
-    return bounded.assign(constant=1.0, nonperforming=np.log1p(bounded["nonperforming"]))
+    bounded = {name: ratios[name].to_numpy().clip(*bounds) for name, bounds in BOUNDS_PCT.items()}
+    return pd.DataFrame(bounded, ratios.index).assign(
+        constant=1.0, nonperforming=np.log1p(bounded["nonperforming"])
+    )
 
 
 def texas_ratio_pct(books: pd.DataFrame) -> pd.Series:

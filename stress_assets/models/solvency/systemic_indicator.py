@@ -12,6 +12,11 @@ from stress_assets.models.panel.settings import PanelSettings
 from stress_assets.models.section import Section
 from stress_assets.models.solvency.distance import distance_to_default
 
+READS = [
+    *("equity", "log_return", "equity_vol", "implied_vol_pct", "index_weight"),
+    *("liabilities", "short_term_debt", "long_term_debt", "rate_10y_pct", "bank_index_implied_vol_pct"),
+]
+"""The panel's columns that it follows from."""
 _LEAST_FALL = 0.2
 """Near a spread of 0, any noise is a large share of it."""
 
