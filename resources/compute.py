@@ -61,6 +61,7 @@ class Compute:
         self.cores, self.scheduler = cores or min(available_cores(), MOST_PROCESSES), scheduler
         self._held: ExitStack | None = None
         self._workers: Workers | None = None
+        self._helper: Workers | None = None
 
     @contextmanager
     def session(self) -> Iterator[None]:
@@ -72,7 +73,7 @@ class Compute:
             with ExitStack() as self._held:
                 yield
         finally:
-            self._held = self._workers = None
+            self._held = self._workers = self._helper = None
 
     @property
     def workers(self) -> Workers:
@@ -101,8 +102,23 @@ class Compute:
         if self._workers or self.scheduler or self.cores == 1:
             return
         with suppress(OSError, NotImplementedError):
-            pool = processes.pool(self.cores)
-            self._held.callback(pool.shutdown, kill_workers=True)  # type: ignore[call-arg]
+            pool = self._held.enter_context(processes.pool(self.cores))
             for task in preparations:
                 pool.submit(task)
             self._workers = _Local(pool, self.cores, apart=True)
+
+    def start_helper(self, preparation: Task) -> None:
+        """Start a process for the tasks that are run `aside`, and let it get ready meanwhile."""
+        from stress_assets.resources import processes
+
+        assert self._held is not None, "outside a session"
+        if self._helper or self.cores == 1:
+            return
+        with suppress(OSError, NotImplementedError):
+            pool = self._held.enter_context(processes.pool(1, gives_way=False))
+            pool.submit(preparation)
+            self._helper = _Local(pool, 1, apart=True)
+
+    def aside(self, task: Task) -> Any:
+        """The task's result: from the helper, where no long computation is in its way, or else from here."""
+        return self._helper.finish(self._helper.start(task)) if self._helper else task()

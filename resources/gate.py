@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from operator import call
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 
 from stress_assets import sql
 from stress_assets.errors import StudyError
-from stress_assets.resources.judging import offenders
+from stress_assets.resources.judging import Run, offenders
 from stress_assets.resources.ledger import Notice
 from stress_assets.resources.suites import BAD_SHARE, Rule, suite
 from stress_assets.tables import Table
@@ -61,6 +62,10 @@ def _text(value: object) -> str:
 
 
 class Gate:
+    def __init__(self, run: Run = call) -> None:
+        """`run` says where Great Expectations works."""
+        self._run = run
+
     def findings(self, table: Table, frame: pd.DataFrame, **context: pd.DataFrame) -> list[Finding]:
         """The rules of the table's suite that `frame` breaks. Evidence may query the `context` frames."""
         if frame.empty:
@@ -75,7 +80,7 @@ class Gate:
         if not found["row_order"].is_monotonic_increasing:
             found = found.sort_values("row_order", ignore_index=True)
         rows = pd.concat([rows, found.drop(columns="row_order")], axis=1)
-        broken = offenders(rows, rules)
+        broken = offenders(rows, rules, self._run)
         return [
             Finding(rule, rows.iloc[broken[rule.name]].pipe(_with_value, rule, list(frame.columns)))
             for rule in rules
@@ -92,7 +97,7 @@ class Gate:
         rejected = _rejected(table, faults)
         bad = frame.index.isin(rejected.index)
         if faults:
-            _limit_bad_share(table, frame, bad, faults)
+            _limit_bad_share(table, frame, bad, faults, self._run)
         notices: list[Notice] = []
         for finding in findings:
             kept = finding.rows[~bad[finding.rows.index]] if faults else finding.rows
@@ -155,13 +160,13 @@ def _rejected(table: Table, faults: list[Finding]) -> pd.DataFrame:
     return rejected[~rejected.index.duplicated()]
 
 
-def _limit_bad_share(table: Table, frame: pd.DataFrame, bad: Any, faults: list[Finding]) -> None:
+def _limit_bad_share(table: Table, frame: pd.DataFrame, bad: Any, faults: list[Finding], run: Run) -> None:
     quarters = _quarters(table, frame)
     shares = pd.Series(bad).groupby(quarters).mean()
     if WHOLE in shares:
         # Rows without a readable date belong to no quarter, so they count against the whole table.
         shares[WHOLE] = bad[quarters == WHOLE].sum() / len(bad)
-    if broken := offenders(pd.DataFrame({"bad_share": shares.to_numpy()}), [BAD_SHARE]):
+    if broken := offenders(pd.DataFrame({"bad_share": shares.to_numpy()}), [BAD_SHARE], run):
         worst = shares.iloc[broken[BAD_SHARE.name]]
         inside = [
             Finding(each.rule, each.rows[_quarters(table, each.rows).isin(worst.index)]) for each in faults

@@ -7,12 +7,14 @@ break it.
 """
 
 import os
+import sys
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
-from typing import Any
+from functools import cache, partial
+from operator import call
+from typing import Any, NamedTuple
 
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
@@ -35,6 +37,16 @@ _VALUE_BY_VALUE = {
 """These judge each value on its own, and pass a NULL."""
 _FEW_VALUES = 20_000
 
+Run = Callable[[Callable[[], Any]], Any]
+"""Carries out a task, in this process or another, and gives its result."""
+
+
+class _Outcome(NamedTuple):
+    success: bool
+    rows: list[int] | None
+    """The positions of those that break the rule, if they were asked for and it could be evaluated."""
+    error: str
+
 
 @cache
 def _library() -> tuple[Any, Any]:
@@ -54,7 +66,19 @@ def _library() -> tuple[Any, Any]:
     return gx, source.add_dataframe_asset("frame").add_batch_definition_whole_dataframe("whole")
 
 
-def _validate(frame: pd.DataFrame, rules: Sequence[Rule], result_format: Any) -> dict[str, Any]:
+def is_loaded() -> bool:
+    return "great_expectations" in sys.modules
+
+
+def load() -> None:
+    _library()
+
+
+def _tested(frame: pd.DataFrame, rules: Sequence[Rule]) -> pd.DataFrame:
+    return frame[list(dict.fromkeys(rule.kwargs["column"] for rule in rules))]
+
+
+def _validate(tested: pd.DataFrame, rules: Sequence[Rule], result_format: Any) -> dict[str, _Outcome]:
     """Its results, by rule."""
     gx, definition = _library()
     expectations = [
@@ -66,11 +90,17 @@ def _validate(frame: pd.DataFrame, rules: Sequence[Rule], result_format: Any) ->
         }
         for rule in rules
     ]
-    tested = frame[list(dict.fromkeys(rule.kwargs["column"] for rule in rules))]
     outcome = definition.get_batch({"dataframe": tested}).validate(
         gx.ExpectationSuite(name="gate", expectations=expectations), result_format=result_format
     )
-    return {result.expectation_config.meta["rule"]: result for result in outcome.results}
+    return {
+        each.expectation_config.meta["rule"]: _Outcome(
+            bool(each.success),
+            each.result.get("unexpected_index_list", []) if "unexpected_count" in each.result else None,
+            str(each.exception_info),
+        )
+        for each in outcome.results
+    }
 
 
 def _alike(frame: pd.DataFrame, rules: Sequence[Rule]) -> list[list[Rule]]:
@@ -95,7 +125,7 @@ def _distinct(frame: pd.DataFrame, rules: Sequence[Rule]) -> pd.Series:
     return pd.concat([each for each in columns if len(each)] or columns[:1], ignore_index=True)
 
 
-def _passing(frame: pd.DataFrame, rules: Sequence[Rule]) -> Iterator[str]:
+def _passing(frame: pd.DataFrame, rules: Sequence[Rule], run: Run) -> Iterator[str]:
     """The rules that pass together with their like."""
     groups = {group[0].name: group for group in _alike(frame, rules)}
     values = {name: _distinct(frame, group) for name, group in groups.items()}
@@ -103,23 +133,19 @@ def _passing(frame: pd.DataFrame, rules: Sequence[Rule]) -> Iterator[str]:
     for names in filter(None, [short, *([name] for name in groups if name not in short)]):
         joint = [replace(groups[name][0], kwargs=groups[name][0].kwargs | {"column": name}) for name in names]
         columns = pd.DataFrame({name: values[name] for name in names})
-        for name, result in _validate(columns, joint, "BOOLEAN_ONLY").items():
+        for name, result in run(partial(_validate, columns, joint, "BOOLEAN_ONLY")).items():
             yield from (rule.name for rule in groups[name] if result.success)
 
 
-def offenders(frame: pd.DataFrame, rules: Sequence[Rule]) -> dict[str, list[int]]:
+def offenders(frame: pd.DataFrame, rules: Sequence[Rule], run: Run = call) -> dict[str, list[int]]:
     """For each broken rule, the positions of the rows that break it."""
-    passing = set(_passing(frame, rules))
+    passing = set(_passing(frame, rules, run))
     doubtful = [rule for rule in rules if rule.name not in passing]
-    results = _validate(frame, doubtful, _WITH_ROWS) if doubtful else {}
+    results = run(partial(_validate, _tested(frame, doubtful), doubtful, _WITH_ROWS)) if doubtful else {}
     # Great Expectations drops an unknown type silently, and reports its own errors as mere failures.
     if unjudged := [
-        rule.name
-        for rule in doubtful
-        if "unexpected_count" not in getattr(results.get(rule.name), "result", {})
+        each.name for each in doubtful if each.name not in results or results[each.name].rows is None
     ]:
-        errors = [results[name].exception_info for name in unjudged if name in results]
+        errors = [results[name].error for name in unjudged if name in results]
         raise RuntimeError(f"Great Expectations could not evaluate {unjudged}: {errors}")
-    return {
-        name: result.result["unexpected_index_list"] for name, result in results.items() if not result.success
-    }
+    return {name: result.rows for name, result in results.items() if not result.success}

@@ -1,20 +1,35 @@
 """Worker processes on this machine. Most of a quarter's work is Python, which threads cannot share out."""
 
 import gc
+import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
+from collections.abc import Iterator
 from concurrent.futures import Executor
+from contextlib import contextmanager
 
 import psutil
-from loky import ProcessPoolExecutor
+from threadpoolctl import threadpool_limits
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _NO_RESTARTS = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
 """The pool would take a worker's libraries and one large task for a leak, and restart it with a warning."""
 _NICENESS = 10
 _WARNINGS = "PYTHONWARNINGS"
+_may_fork = False
+
+
+def allow_forking() -> None:
+    """Let workers start as copies of this process, with the libraries that it has imported. That is for the
+    command alone, since a notebook or a user's script may run threads that a copy would not survive, and
+    for Linux, since so do the system's own libraries elsewhere."""
+    global _may_fork
+    _may_fork = sys.platform == "linux"
+    # A copy reads them when this process does.
+    os.environ.update(_NO_RESTARTS)
 
 
 def _end_with(parent: psutil.Process) -> None:
@@ -25,28 +40,43 @@ def _end_with(parent: psutil.Process) -> None:
         os._exit(1)
 
 
-def _prepare(parent_id: int, collecting: tuple[int, int, int]) -> None:
-    """A worker leaves Ctrl-C to the run, gives way to it, since all wait for the one writer, and does not
-    outlive it."""
+def _prepare(parent_id: int, collecting: tuple[int, int, int], niceness: int) -> None:
+    """A worker leaves Ctrl-C to the run, and does not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # What a copy inherits, such as a connection, is the run's to close.
+    gc.freeze()
     gc.set_threshold(*collecting)
+    os.environ.update(_ONE_THREAD)
+    threadpool_limits(1)
     if hasattr(os, "nice"):
-        os.nice(_NICENESS)
+        os.nice(niceness)
     threading.Thread(target=_end_with, args=[psutil.Process(parent_id)], daemon=True).start()
 
 
-def pool(workers: int) -> Executor:
-    """Unlike the standard library's, these workers do not run the user's script again when they start."""
-    # The pool starts a helper that cleans up after a killed run, and would list what it removed.
+@contextmanager
+def pool(workers: int, *, gives_way: bool = True) -> Iterator[Executor]:
+    """Workers that end with the block, whatever they are doing. Unless the run waits for them task by task,
+    they should give way to it, since all wait for the one writer.
+
+    Unlike the standard library's, these workers do not run the user's script again when they start anew.
+    """
+    from loky import ProcessPoolExecutor
+
+    # The pool starts a process that cleans up after a killed run, and would list what it removed.
     usual = os.environ.get(_WARNINGS)
     os.environ[_WARNINGS] = "ignore:resource_tracker"
     try:
-        return ProcessPoolExecutor(
+        executor = ProcessPoolExecutor(
             workers,
+            context=multiprocessing.get_context("fork") if _may_fork else None,
             initializer=_prepare,
-            initargs=(os.getpid(), gc.get_threshold()),
+            initargs=(os.getpid(), gc.get_threshold(), _NICENESS if gives_way else 0),
             env=_ONE_THREAD | _NO_RESTARTS,
         )
     finally:
         del os.environ[_WARNINGS]
         os.environ.update({} if usual is None else {_WARNINGS: usual})
+    try:
+        yield executor
+    finally:
+        executor.shutdown(kill_workers=True)

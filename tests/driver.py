@@ -37,7 +37,7 @@ def without_dagster(publisher, stale, request):
                 publisher.refresh_whole(recipe, force=request.force)
             publisher.work_ahead()
         for quarter in stale.get(report.NAME, ()):
-            report.write_report(publisher.study, quarter, publisher.warehouse)
+            report.write_in_run(publisher, quarter)
 
 
 class Driver:

@@ -289,6 +289,9 @@ for _command in questions.COMMANDS:
 
 def command() -> None:
     """The entry point."""
+    from stress_assets.resources.processes import allow_forking
+
+    allow_forking()
     atexit.register(gc.freeze)
     with seldom_collecting():
         main(prog_name="bankstress")

@@ -3,6 +3,7 @@ Piped output has no bar, and `waiting` fills its silences."""
 
 import time
 from collections import Counter
+from typing import Any
 
 from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as Bars
@@ -36,6 +37,8 @@ class TerminalProgress(Progress):
         self._since = 0.0
         self._quarters = self._done = 0
         self.computed: dict[str, list[str]] = {}
+        self.answers: dict[str, dict[Any, Any]] = {}
+        """Those of the last report's briefing, under its stamp."""
 
     def __enter__(self) -> "TerminalProgress":
         self._tell("starting")
@@ -74,6 +77,9 @@ class TerminalProgress(Progress):
         self._done += quarters
         if 0 < self._done < self._quarters:
             self._tell(f"computing {table}, {self._done} of {self._quarters} quarters done")
+
+    def reported(self, stamp: str, answers: dict[Any, Any]) -> None:
+        self.answers = {stamp: answers}
 
     def finished(self, table: str, computed: list[str]) -> None:
         stage = _stage(table)

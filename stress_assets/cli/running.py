@@ -9,6 +9,7 @@ from stress_assets.cli.summary import print_summary
 from stress_assets.cli.terminal import say
 from stress_assets.pipeline.remarks import bank_names
 from stress_assets.pipeline.standing import outdated
+from stress_assets.report import stamp_of
 from stress_assets.report.briefing import Briefing
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study
@@ -32,7 +33,9 @@ def run_and_summarise(
     with Warehouse(study.warehouse) as warehouse, warehouse.reading():
         ledger, names = warehouse.ledger(), bank_names(warehouse.query("FROM banks"))
         if result.quarters and not select:
-            print_summary(Briefing(study, warehouse, ledger, max(result.quarters)), result.quarters)
+            last = max(result.quarters)
+            answers = progress.answers.get(stamp_of(study, ledger, last), {}) if progress.answers else {}
+            print_summary(Briefing(study, warehouse, ledger, last, answers=answers), result.quarters)
         findings.print_quarantine(warehouse.query("FROM ledger.rejected_rows"), names)
         findings.print_found(warehouse.query("FROM data_findings"), names)
         findings.print_warnings(study, warehouse.notices(), names)

@@ -74,7 +74,7 @@ def up_to_date(reasons: Sequence[str]) -> dg.AssetCheckResult:
 
 def report_up_to_date(freshness: Freshness) -> dg.AssetCheckResult:
     study, ledger = freshness.study, freshness.ledger
-    if reasons := outdated(study, ledger):
+    if reasons := outdated(study, ledger, memo=freshness.memo):
         return up_to_date(reasons)
     due = report.due(ledger, freshness.span.quarters if freshness.span else [])
     old = [quarter for quarter in due if not report.is_current(study, ledger, quarter)]

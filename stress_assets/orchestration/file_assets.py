@@ -4,10 +4,8 @@ from collections.abc import Iterator
 
 import dagster as dg
 
-from stress_assets.fetching import configured
 from stress_assets.inputs.folder import files_digest, files_of
 from stress_assets.orchestration.internals import version_tags
-from stress_assets.orchestration.source_assets import source_asset_name
 from stress_assets.pipeline.freshness import fingerprint
 from stress_assets.study import Study
 from stress_assets.tables import INPUTS
@@ -36,6 +34,10 @@ def observation(study: Study, table: str) -> dg.AssetObservation:
 
 
 def file_assets(study: Study) -> dg.AssetsDefinition:
+    # A run of the command line has no such assets, and does without the publishers' libraries.
+    from stress_assets.fetching import configured
+    from stress_assets.orchestration.source_assets import source_asset_name
+
     tables = {dg.AssetKey(file_asset_name(name)): name for name in INPUTS}
     sources = configured(study.settings.fetch)
     specs = [

@@ -11,7 +11,6 @@ from stress_assets.orchestration import internals
 from stress_assets.orchestration.file_assets import file_assets
 from stress_assets.orchestration.report_asset import report_asset
 from stress_assets.orchestration.run_tags import WHOLE_STUDY_TAG, range_tags
-from stress_assets.orchestration.source_assets import source_assets
 from stress_assets.orchestration.steps import quarterly_partitions
 from stress_assets.orchestration.table_assets import as_asset
 from stress_assets.pipeline.publisher import Publisher
@@ -54,9 +53,12 @@ def asset_graph(
     ]
     if only is None or report.NAME in only:
         assets.append(report_asset(partitions))
+    downloads = None
     if only is None:
+        from stress_assets.orchestration.source_assets import source_assets
+
         assets.append(file_assets(study))
-    downloads = source_assets(study) if only is None else None
+        downloads = source_assets(study)
     # A run of the whole job computes, and must not reach the network.
     computed = dg.AssetSelection.all() - dg.AssetSelection.assets(downloads) if downloads else None
     resources = {

@@ -36,7 +36,7 @@ from dagster._core.storage.schedules.sqlite import sqlite_schedule_storage
 from dagster._core.storage.tags import EXTERNALLY_MANAGED_ASSETS_TAG
 from dagster_shared.ipc import interrupt_ipc_subprocess, open_ipc_subprocess
 from dagster_shared.record import copy
-from sqlalchemy import URL, Connection, Engine, create_engine, event, func, select
+from sqlalchemy import URL, Connection, Engine, bindparam, create_engine, event, func, select
 
 from stress_assets.study import DEMO_FOLDER, STUDY_VARIABLE
 
@@ -50,6 +50,10 @@ NO_CAPTURE = {
 
 _FOLDER = {"base_dir": dg.Field(str, is_required=False)}
 _INSERT_EVENT = SqlEventLogStorageTable.insert()
+_LATEST_EVENT = select(func.max(SqlEventLogStorageTable.c.id)).where(
+    SqlEventLogStorageTable.c.asset_key == bindparam("key"),
+    SqlEventLogStorageTable.c.dagster_event_type == bindparam("kind"),
+)
 _BATCH_EVENTS = 10_000
 
 
@@ -210,12 +214,16 @@ def version_tags(
 
 def pointer_tags(instance: dg.DagsterInstance, sources: Sequence[str]) -> dict[str, str]:
     """Where each source's history stands now. Dagster looks for its changes from there on."""
-    keys = [dg.AssetKey(name) for name in sources]
-    tags = {data_version.get_input_event_pointer_tag(key): data_version.NULL_EVENT_POINTER for key in keys}
-    for record in instance.get_asset_records(keys) if keys else ():
-        entry = record.asset_entry
-        if latest := entry.last_materialization_record or entry.last_observation_record:
-            tags[data_version.get_input_event_pointer_tag(entry.asset_key)] = str(latest.storage_id)
+    tags = {}
+    with cast(EventLog, instance.event_log_storage).index_connection() as connection:
+        for key in map(dg.AssetKey, sources):
+            # Dagster's own record of an asset would come with its last event, preview and all.
+            ids = (
+                connection.scalar(_LATEST_EVENT, {"key": key.to_string(), "kind": kind.value})
+                for kind in (dg.DagsterEventType.ASSET_MATERIALIZATION, dg.DagsterEventType.ASSET_OBSERVATION)
+            )
+            latest = next(filter(None, ids), data_version.NULL_EVENT_POINTER)
+            tags[data_version.get_input_event_pointer_tag(key)] = str(latest)
     return tags
 
 

@@ -44,11 +44,12 @@ def as_table(rows: pd.DataFrame) -> dg.TableMetadataValue:
             return value.date().isoformat()
         return f"{value:.6g}" if isinstance(value, float) else str(value)
 
+    names = list(rows.columns)
     records = [
-        dg.TableRecord({name: plain(value) for name, value in row.items()})
-        for row in rows.head(SHOWN_ROWS).to_dict("records")
+        dg.TableRecord({name: plain(value) for name, value in zip(names, row, strict=True)})
+        for row in rows.head(SHOWN_ROWS).to_numpy(dtype=object)
     ]
-    return dg.MetadataValue.table(records, dg.TableSchema([dg.TableColumn(name) for name in rows.columns]))
+    return dg.MetadataValue.table(records, dg.TableSchema([dg.TableColumn(name) for name in names]))
 
 
 def _rounded(headline: float) -> float:

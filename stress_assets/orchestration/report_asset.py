@@ -34,7 +34,7 @@ def _materialise(context: dg.AssetExecutionContext) -> Iterator[Any]:
             freshness = publisher.freshness()
             quarters = _quarters_to_report(context, freshness)
             for quarter in quarters:
-                report.write_report(publisher.study, quarter, publisher.warehouse)
+                report.write_in_run(publisher, quarter)
             written = materializations(publisher, context.instance, report.NAME, quarters, "all")
             result = checks.report_up_to_date(freshness)
     except (StudyError, OSError) as error:

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from stress_assets.errors import StudyError
 from stress_assets.pipeline.agenda import Agenda
@@ -58,6 +59,9 @@ class Progress:
     def finished(self, table: str, computed: list[str]) -> None:
         """The table is up to date, and these quarters of it were published."""
 
+    def reported(self, stamp: str, answers: dict[Any, Any]) -> None:
+        """The report with this stamp is written, and this is what its briefing worked out."""
+
 
 class _Unheard(Progress):
     reads_study = False
@@ -101,7 +105,8 @@ class Publisher:
     @classmethod
     def of(cls, study: Study, progress: Progress | None = None, scheduler: str | None = None) -> "Publisher":
         compute = Compute(study.settings.compute.cores, scheduler or study.settings.compute.scheduler)
-        return cls(study, Warehouse(study.warehouse), Gate(), compute, progress or _Unheard(), Agenda())
+        gate = Gate(compute.aside)
+        return cls(study, Warehouse(study.warehouse), gate, compute, progress or _Unheard(), Agenda())
 
     def freshness(self) -> Freshness:
         return Freshness(self.study, self.warehouse.ledger(), self.agenda.memo)

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from stress_assets.assets import RECIPES
 from stress_assets.errors import StudyError
 from stress_assets.pipeline.freshness import Freshness, Stale
+from stress_assets.pipeline.memo import Memo
 from stress_assets.resources.ledger import Ledger
 from stress_assets.study import Study
 from stress_assets.tables import RESULTS, TABLES
@@ -58,10 +59,12 @@ def outdated(
     first: str = "0000Q1",
     names: Collection[str] = RESULTS,
     only: Collection[str] | None = None,
+    *,
+    memo: Memo | None = None,
 ) -> list[str]:
     """A line for each reason why these results, from `first` to `last`, are stale or missing.
-    `only` narrows that to some quarters."""
-    freshness = Freshness(study, ledger)
+    `only` narrows that to some quarters. A run has a `memo` that knows most of it."""
+    freshness = Freshness(study, ledger, memo or Memo())
     try:
         covered = freshness.span.quarters if freshness.span else []
     except StudyError as error:

@@ -12,6 +12,7 @@ from stress_assets.inputs.folder import files_of
 from stress_assets.pipeline.freshness import Stale
 from stress_assets.pipeline.publisher import Publisher
 from stress_assets.pipeline.standing import ancestors
+from stress_assets.resources import judging
 from stress_assets.tables import RESULTS
 from stress_assets.tables.frames import WHOLE
 
@@ -38,6 +39,9 @@ def _start_workers_if_worthwhile(publisher: Publisher) -> None:
     inputs = publisher.study.inputs
     if sum(path.stat().st_size for path in inputs.rglob("*") if path.is_file()) >= MANY_BYTES:
         has_prices = sum(path.stat().st_size for path in files_of(inputs, "market_data")) > _HEADER_BYTES
+        # Great Expectations takes as long to import as Dagster, so it is imported beside it.
+        if not judging.is_loaded():
+            publisher.compute.start_helper(judging.load)
         publisher.compute.expect_much(PREPARATIONS if has_prices else WITHOUT_PRICES)
 
 

@@ -12,7 +12,18 @@ from stress_assets.report.writing import (
     is_current,
     path_of,
     stamp_of,
+    write_in_run,
     write_report,
 )
 
-__all__ = ["ADDRESS_VARIABLE", "NAME", "Written", "due", "is_current", "path_of", "stamp_of", "write_report"]
+__all__ = [
+    "ADDRESS_VARIABLE",
+    "NAME",
+    "Written",
+    "due",
+    "is_current",
+    "path_of",
+    "stamp_of",
+    "write_in_run",
+    "write_report",
+]

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from stress_assets.models.labels import among
 from stress_assets.report.briefing import MOST_BANKS, Briefing, once, once_per_scenario
 from stress_assets.report.parts import number
 from stress_assets.text.quarters import shift
@@ -224,7 +225,7 @@ def attention_list(briefing: Briefing) -> pd.DataFrame:
     """By bank: its figures from each view, and its `reasons` for being where it is. Ranks are among all the
     study's banks. A bank is `warned` of by a threshold, and `needs_attention` also for a low rank."""
     rows = _of_all_banks(briefing.whole)
-    return rows[rows.index.isin(briefing.names.index)]
+    return rows[among(rows.index, briefing.names.index)]
 
 
 @once

@@ -9,6 +9,7 @@ import pandas as pd
 
 from stress_assets import sql
 from stress_assets.models.banking_system import FEW_BANKS
+from stress_assets.models.labels import among
 from stress_assets.models.watch.watch_list import marked_equity
 from stress_assets.pipeline.remarks import bank_names, distinct_findings
 from stress_assets.report.outcomes import bank_outcomes, joint_path
@@ -154,7 +155,7 @@ class Briefing:
     def with_names(self, rows: pd.DataFrame) -> pd.DataFrame:
         """With each bank's name in `bank`, or its id if the study does not list it."""
         if self.group:
-            rows = rows[rows["bank_id"].isin(self.names.index)].reset_index(drop=True)
+            rows = rows[among(rows["bank_id"], self.names.index)].reset_index(drop=True)
         places, ids = rows["bank_id"].array.factorize()
         known = self._name_by_id
         names = pd.array([known.get(each, each) for each in ids.tolist()], dtype="str")
@@ -180,8 +181,8 @@ class Briefing:
         list and whose last filing is older than most has usually been bought, and is left out."""
         books, banks = self.rows("quarter_end_balances").set_index("bank_id"), self.whole.facts
         is_current = banks["filed_on"] >= banks["filed_on"].quantile(0.5, interpolation="lower")
-        kept = banks["failed_on"].isna() & (is_current | banks.index.isin(self.watch_list["bank_id"]))
-        books = books[books.index.isin(banks.index[kept])]
+        kept = banks["failed_on"].isna() & (is_current | among(banks.index, self.watch_list["bank_id"]))
+        books = books[among(books.index, banks.index[kept])]
         return books[["bank", "total_assets", "book_equity"]].join(marked_equity(books))
 
     @property

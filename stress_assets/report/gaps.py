@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from stress_assets.models.labels import among
 from stress_assets.report.briefing import Briefing, once, once_per_scenario
 from stress_assets.report.outcomes import cause
 from stress_assets.report.parts import Text
@@ -21,7 +22,7 @@ def _by_status(
     banks = briefing.facts
     causes = {status: cause(table, status) for status in TABLES[table].failures}
     found = statuses.map(causes).astype("str").reindex(banks.index)
-    found = found.where(banks.index.isin(statuses.index), without_row)
+    found = found.where(among(banks.index, statuses.index), without_row)
     return found.mask(banks["failed_on"].notna(), FAILED)
 
 
@@ -65,7 +66,7 @@ def securities_gaps(briefing: Briefing) -> pd.Series:
 def stress_gaps(briefing: Briefing) -> pd.Series:
     statuses = briefing.headline.set_index("bank_id")["path_status"]
     found = _by_status(briefing, "stressed_cet1_paths", statuses, NOT_TESTED)
-    on_leverage = found.index.isin(briefing.leverage["bank_id"])
+    on_leverage = among(found.index, briefing.leverage["bank_id"])
     return found.mask(on_leverage, "it files no risk-weighted assets, and is tested on the leverage ratio")
 
 

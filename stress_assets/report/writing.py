@@ -2,17 +2,23 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from stress_assets.files.saving import replacing
 from stress_assets.inputs.folder import file_digest, strays
 from stress_assets.pipeline.freshness import fingerprint
+from stress_assets.pipeline.memo import Memo
+from stress_assets.pipeline.publisher import Publisher
 from stress_assets.pipeline.standing import outdated
 from stress_assets.resources.ledger import Ledger
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study
 from stress_assets.tables import TABLES
+
+if TYPE_CHECKING:
+    from stress_assets.report.briefing import Briefing
 
 NAME = "report"
 ADDRESS_VARIABLE = "BANKSTRESS_REPORTS_URL"
@@ -44,13 +50,14 @@ def due(ledger: Ledger, quarters: Sequence[str]) -> list[str]:
     return sorted({*tests[-1:], *quarters[-1:]})
 
 
+@cache
+def _code_digests() -> list[str]:
+    paths = sorted(_FOLDER.rglob("*"))
+    return [file_digest(path) for path in paths if path.suffix in (".py", ".html", ".css", ".js")]
+
+
 def stamp_of(study: Study, ledger: Ledger, quarter: str) -> str:
     """A fingerprint of all that the quarter's report is made from."""
-    code = [
-        file_digest(path)
-        for path in sorted(_FOLDER.rglob("*"))
-        if path.suffix in (".py", ".html", ".css", ".js")
-    ]
     published = (
         ledger.get(name, each) for name in TABLES for each in ("", *ledger.quarters(name)) if each <= quarter
     )
@@ -68,7 +75,7 @@ def stamp_of(study: Study, ledger: Ledger, quarter: str) -> str:
     looks_back = quarter < max(ledger.quarters("stressed_cet1_paths"), default="")
     return fingerprint(
         [
-            *code,
+            *_code_digests(),
             looks_back,
             study.title,
             study.settings.model_dump_json(),
@@ -104,13 +111,29 @@ def write_report(
     """Write the report of a quarter, by default the latest that has results. The `banks` get a page even in a
     large study. One that opens on a `scenario` or covers a `group` gets a file of its own."""
     from stress_assets.report.opening import open_briefing
-    from stress_assets.report.page.rendering import render
 
     with open_briefing(study, quarter, warehouse, banks=banks, scenario=scenario, group=group) as briefing:
-        stale = outdated(study, briefing.ledger, briefing.quarter)
-        state = f"outdated {fingerprint(stale)}" if stale else "current"
-        page = render(briefing, stale, f"{stamp_of(study, briefing.ledger, briefing.quarter)} {state}")
-    path = path_of(study, briefing.quarter, briefing.chosen_scenario, briefing.group)
+        return _write(briefing, stamp_of(study, briefing.ledger, briefing.quarter), Memo())
+
+
+def write_in_run(publisher: Publisher, quarter: str) -> None:
+    """The run's listener hears what the briefing worked out, and so need not do that again for a summary."""
+    from stress_assets.report.opening import open_briefing
+
+    with open_briefing(publisher.study, quarter, publisher.warehouse) as briefing:
+        stamp = stamp_of(publisher.study, briefing.ledger, quarter)
+        _write(briefing, stamp, publisher.agenda.memo)
+    if reported := getattr(publisher.progress, "reported", None):
+        reported(stamp, briefing.answers)
+
+
+def _write(briefing: "Briefing", stamp: str, memo: Memo) -> Written:
+    from stress_assets.report.page.rendering import render
+
+    stale = outdated(briefing.study, briefing.ledger, briefing.quarter, memo=memo)
+    state = f"outdated {fingerprint(stale)}" if stale else "current"
+    page = render(briefing, stale, f"{stamp} {state}")
+    path = path_of(briefing.study, briefing.quarter, briefing.chosen_scenario, briefing.group)
     with replacing(path) as draft:
         draft.write_text(page, encoding="utf-8")
     return Written(path, stale)

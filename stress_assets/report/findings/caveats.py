@@ -5,6 +5,7 @@ from datetime import timedelta
 
 import pandas as pd
 
+from stress_assets.models.labels import among
 from stress_assets.report.attention import among_weakest, attention_list
 from stress_assets.report.briefing import Briefing, filing_dates, once_per_scenario
 from stress_assets.report.findings.funding import missing_funding, unsettled_funding
@@ -59,7 +60,7 @@ def _untested_assets(briefing: Briefing) -> tuple[pd.DataFrame, pd.DataFrame]:
     books = briefing.rows("quarter_end_balances", briefing.jump_off).dropna(subset="total_assets")
     books = books[~books["bank_id"].isin(briefing.facts["failed_on"].dropna().index)]
     covered = pd.concat([briefing.tested["bank_id"], briefing.leverage["bank_id"]])
-    return books, books[~books["bank_id"].isin(covered)]
+    return books, books[~among(books["bank_id"], covered)]
 
 
 def _left_out(briefing: Briefing) -> Iterator[tuple[float, Text]]:
@@ -79,7 +80,7 @@ def _left_out(briefing: Briefing) -> Iterator[tuple[float, Text]]:
 def _untested_and_weak(briefing: Briefing) -> Iterator[Text]:
     banks = attention_list(briefing.whole)
     weak = among_weakest(banks["naive_rank"]) | among_weakest(banks["merton_rank"])
-    untested = banks[weak & banks["tested_pct"].isna() & banks.index.isin(briefing.names.index)]
+    untested = banks[weak & banks["tested_pct"].isna() & among(banks.index, briefing.names.index)]
     if len(untested):
         yield Text(
             f"{listed(list(untested['bank']), 8)} {'are' if len(untested) > 1 else 'is'} among the weakest "

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from stress_assets.models.labels import among
 from stress_assets.report.attention import among_weakest, attention_list, filing_warnings
 from stress_assets.report.briefing import Briefing
 from stress_assets.report.outcomes import bank_outcomes
@@ -35,7 +36,7 @@ def _attention(briefing: Briefing) -> Iterator[Text]:
         return
     before, now = before.align(now, axis=0)
     warned, warns = _signals(before), _signals(now)
-    ours = now.index.isin(briefing.names.index)
+    ours = among(now.index, briefing.names.index)
     entered = warns.any(axis=1) & ~warned.any(axis=1) & ours
     still_listed = attention_list(briefing)["needs_attention"].reindex(now.index, fill_value=False)
     left = warned.any(axis=1) & ~warns.any(axis=1) & ~still_listed & ours

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from stress_assets.models.banking_system import FEW_BANKS
+from stress_assets.models.labels import among
 from stress_assets.report.attention import among_weakest, attention_list, market_view
 from stress_assets.report.briefing import Briefing
 from stress_assets.report.parts import Text, number, sentences
@@ -15,7 +16,7 @@ def ranking_finding(briefing: Briefing) -> Iterator[Text]:
     banks = attention_list(briefing.whole)
     naive, merton = (
         list(
-            banks[among_weakest(banks[rank]) & banks.index.isin(briefing.names.index)].sort_values(rank)[
+            banks[among_weakest(banks[rank]) & among(banks.index, briefing.names.index)].sort_values(rank)[
                 "bank"
             ]
         )

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from stress_assets import sql
+from stress_assets.models.labels import among
 from stress_assets.models.loan_classes.coefficients import CLASSES
 from stress_assets.models.loan_classes.economy import HORIZON
 from stress_assets.models.loan_classes.forecasts import yearly_errors
@@ -135,7 +136,7 @@ def _loss_bars(rates: Mapping[str, np.ndarray]) -> list[charts.Trace]:
 @once_per_scenario
 def loan_losses(briefing: Briefing) -> list[Chart]:
     rows = briefing.of_test("loan_losses")
-    if (rows := rows[rows["bank_id"].isin(_on_basis(briefing)["bank_id"].unique())]).empty:
+    if (rows := rows[among(rows["bank_id"], _on_basis(briefing)["bank_id"])]).empty:
         return []
     rows = pd.concat([rows.assign(bank_id=""), rows[rows["bank_id"].isin(featured_banks(briefing))]])
     sums = rows.groupby(["bank_id", "basis", "loan_class"])[["charge_offs", "balance"]].sum()
