@@ -26,6 +26,10 @@ def _regressions() -> None:
     regress(np.array([1.0, 3, 2, 5]), {"x": np.arange(4.0)})
 
 
+def _assets() -> None:
+    """They are imported with this module."""
+
+
 PREPARATIONS = (_distances, _distress, _regressions, _regressions)
-WITHOUT_PRICES = (_regressions,)
-"""A study without market data never calls a solver."""
+WITHOUT_PRICES = (_assets, _assets)
+"""A study without market data never calls a solver, and seldom has enough history for a regression."""

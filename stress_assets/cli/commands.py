@@ -3,6 +3,7 @@
 import atexit
 import gc
 import io
+import os
 import sys
 from pathlib import Path
 from typing import Any
@@ -291,6 +292,8 @@ def command() -> None:
     """The entry point."""
     from stress_assets.resources.processes import allow_forking
 
+    # Each copy of BLAS would start a thread for each core as it is imported, and let them spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     allow_forking()
     atexit.register(gc.freeze)
     with seldom_collecting():

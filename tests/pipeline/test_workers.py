@@ -1,6 +1,7 @@
 """Worker processes, which a run starts when it has much to do. Here any run does."""
 
 import signal
+import subprocess
 import sys
 
 import pandas as pd
@@ -29,10 +30,9 @@ cli.command()
 
 
 def workers(parent=None):
-    children = psutil.Process(parent).children()
-    return [
-        each for each in children if each.status() != "zombie" and "popen_loky" in " ".join(each.cmdline())
-    ]
+    """Those that compute, which give way to the run, unlike the helper."""
+    run = psutil.Process(parent)
+    return [each for each in run.children() if each.status() != "zombie" and each.nice() > run.nice()]
 
 
 @pytest.fixture
@@ -62,7 +62,7 @@ def test_a_killed_worker_loses_nothing_and_processes_give_what_threads_do(
 
 
 def test_a_system_without_processes_uses_threads(eager, monkeypatch):
-    def refuse(workers):
+    def refuse(workers, gives_way=True):
         raise OSError("Function not implemented")
 
     monkeypatch.setattr(processes, "pool", refuse)
@@ -77,13 +77,24 @@ def test_no_worker_outlives_its_run(eager, sign):
     with server([sys.executable, "-c", EAGER, "run", eager.root], **PIPES) as process:
         while "Daily panel" not in (line := process.stdout.readline()):
             assert line, "the run ended before it computed anything"
-        started = workers(process.pid)
+        computing, started = workers(process.pid), psutil.Process(process.pid).children()
         # Ctrl-C reaches every process of the terminal.
         for each in [process, *started] if sign == signal.SIGINT else [process]:
             each.send_signal(sign)
         output, _ = process.communicate(timeout=60)
-    assert len(started) == 2 and "Traceback" not in output and "Warning" not in output, output
+    assert len(computing) == 2 and len(started) >= 3
+    assert "Traceback" not in output and "Warning" not in output, output
     wait_until(lambda: not any(each.is_running() and each.status() != "zombie" for each in started), 10)
+
+
+def test_a_bad_table_is_refused_in_the_same_words_when_the_gate_has_a_process_of_its_own(eager, tmp_path):
+    eager.edit("market_data", lambda rows: rows.assign(market_cap=-rows.market_cap))
+    here = eager.copy(tmp_path / "here")
+    here.configure("simulated = true\n[compute]\ncores = 1")
+    expected = here("run", fails=True).partition("Error: ")[2].splitlines()[:5]
+    run = subprocess.run([sys.executable, "-c", EAGER, "run", eager.root], **PIPES, timeout=120)
+    assert expected[0].startswith("market_data failed its checks")
+    assert run.returncode == 1 and run.stdout.partition("Error: ")[2].splitlines()[:5] == expected
 
 
 def test_the_pairs_of_a_network_count_towards_the_size_of_a_batch(tmp_path, monkeypatch):

@@ -113,6 +113,12 @@ def fit(
 ) -> Fit:
     """Solve each element, and accept the solution only if it reprices the inputs."""
     valid = positive(equity, equity_vol, debt, horizon) & np.isfinite(rate)
+    if not valid.any():
+        # A study without share prices is spared the compiled solvers, which are slow to load.
+        log_level, vol, value, asset_vol, distance, error = np.full((6, valid.size), np.nan)
+        return Fit(
+            log_level, vol, value, asset_vol, distance, error, np.full(valid.size, "invalid_input", object)
+        )
     # Invalid input, and input far outside any market (E/D of 1e-300, say), overflows or gives NaN.
     # Repricing then fails, and the element gets a status in place of a warning.
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):

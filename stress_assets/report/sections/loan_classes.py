@@ -58,14 +58,17 @@ def _at_lowest(so_far: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _modelled(briefing: Briefing, where: str = "true") -> pd.DataFrame:
+def _modelled(briefing: Briefing) -> pd.DataFrame:
     """The projections of the scenario over nine steps."""
-    usable = f"status = 'ok' AND step <= {HORIZON} AND NOT old_filing"
-    return briefing.of_test("loan_class_projections", f"{usable} AND {where}")
+    return briefing.of_test(
+        "loan_class_projections", f"status = 'ok' AND step <= {HORIZON} AND NOT old_filing"
+    )
 
 
+@once_per_scenario
 def _on_basis(briefing: Briefing) -> pd.DataFrame:
-    return _modelled(briefing, f"basis = '{briefing.study.settings.loan_classes.basis}'")
+    rows = _modelled(briefing)
+    return rows[rows["basis"] == briefing.study.settings.loan_classes.basis].reset_index(drop=True)
 
 
 @once_per_scenario
