@@ -3,14 +3,14 @@
 It takes as long to set up an expectation as to test a hundred thousand values, and nearly all pass. So rules
 that ask the same of different columns are first put to it as one, on those columns' distinct values, or for a
 range of numbers on their extremes. Only where that fails is each rule tested on the rows, to find those that
-break it.
+break it. Many tables ask the very same, such as whether `[True]` lies in `{True}`, so its answers are kept.
 """
 
 import os
 import sys
 import warnings
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from operator import call
@@ -36,6 +36,8 @@ _VALUE_BY_VALUE = {
 }
 """These judge each value on its own, and pass a NULL."""
 _FEW_VALUES = 20_000
+_VERDICTS: dict[Hashable, bool] = {}
+_REMEMBERED_VALUES, _MOST_VERDICTS = 32, 20_000
 
 Run = Callable[[Callable[[], Any]], Any]
 """Carries out a task, in this process or another, and gives its result."""
@@ -125,16 +127,29 @@ def _distinct(frame: pd.DataFrame, rules: Sequence[Rule]) -> pd.Series:
     return pd.concat([each for each in columns if len(each)] or columns[:1], ignore_index=True)
 
 
+def _question(rule: Rule, values: pd.Series) -> Hashable | None:
+    """What Great Expectations is asked, where that is short enough to remember its answer."""
+    if len(values) > _REMEMBERED_VALUES:
+        return None
+    return rule.type, repr(rule.kwargs | {"column": str(values.dtype)}), tuple(values.tolist())
+
+
 def _passing(frame: pd.DataFrame, rules: Sequence[Rule], run: Run) -> Iterator[str]:
     """The rules that pass together with their like."""
     groups = {group[0].name: group for group in _alike(frame, rules)}
     values = {name: _distinct(frame, group) for name, group in groups.items()}
-    short = [name for name in groups if len(values[name]) <= _FEW_VALUES]
-    for names in filter(None, [short, *([name] for name in groups if name not in short)]):
+    questions = {name: _question(group[0], values[name]) for name, group in groups.items()}
+    verdicts = {name: _VERDICTS[question] for name, question in questions.items() if question in _VERDICTS}
+    unknown = [name for name in groups if name not in verdicts]
+    short = [name for name in unknown if len(values[name]) <= _FEW_VALUES]
+    for names in filter(None, [short, *([name] for name in unknown if name not in short)]):
         joint = [replace(groups[name][0], kwargs=groups[name][0].kwargs | {"column": name}) for name in names]
         columns = pd.DataFrame({name: values[name] for name in names})
         for name, result in run(partial(_validate, columns, joint, "BOOLEAN_ONLY")).items():
-            yield from (rule.name for rule in groups[name] if result.success)
+            verdicts[name] = result.success
+            if questions[name] and len(_VERDICTS) < _MOST_VERDICTS:
+                _VERDICTS[questions[name]] = result.success
+    yield from (rule.name for name, success in verdicts.items() if success for rule in groups[name])
 
 
 def offenders(frame: pd.DataFrame, rules: Sequence[Rule], run: Run = call) -> dict[str, list[int]]:

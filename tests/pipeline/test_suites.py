@@ -51,18 +51,20 @@ def corruptions(rows, table):
         yield spoilt_cells(rows.head(60).fillna(dict.fromkeys(numbers, 1.0)), table)
 
 
+@pytest.fixture(scope="module")
+def stored(finished):
+    """The last rows of every table. Two have few, and so go further back."""
+    firsts = {"macro_history": "2025Q1", "data_findings": "2024Q1"}
+    with Warehouse(finished("tested-twice").study.warehouse) as warehouse, warehouse.reading():
+        return {name: warehouse.window(TABLES[name], firsts.get(name, "2025Q4"), "2025Q4") for name in TABLES}
+
+
 @pytest.mark.parametrize(
     "recipe", [each for each in RECIPES if each.name in TABLES], ids=lambda each: each.name
 )
-def test_every_rule_can_fail(tested_twice, recipe):
-    table, warehouse = recipe.table, Warehouse(tested_twice.study.warehouse)
-    names = [table.name, *(recipe.upstream if table.is_input else ())]
-    first = {"macro_history": "2025Q1", "data_findings": "2024Q1"}.get(
-        table.name, "2025Q4"
-    )  # They have few rows.
-    with warehouse, warehouse.reading():
-        rows, *others = [warehouse.window(TABLES[name], first, "2025Q4") for name in names]
-    upstream = dict(zip(names[1:], others, strict=True))
+def test_every_rule_can_fail(tested_twice, stored, recipe):
+    table, rows = recipe.table, stored[recipe.name]
+    upstream = {name: stored[name] for name in (recipe.upstream if table.is_input else ())}
     rows = conform(pd.DataFrame([QUARANTINED]), table) if table.name == "quarantine" else rows
     untripped = {rule.name for rule in suite(table.name).rules}
     assert len(untripped) == len(suite(table.name).rules)
@@ -96,3 +98,15 @@ def test_rules_that_are_judged_together_are_broken_one_by_one(rows):
         for name, least in {"good": 0, "bad": 0, "blank": 0, "other": 1 + 1e-9}.items()
     ]
     assert judging.offenders(frame, rules) == {"bad": [rows - 1], "other": [0]}
+
+
+def test_an_answer_is_kept_only_for_the_same_values_and_bounds():
+    def broken(values, most):
+        rule = Rule(
+            "rule", "stop", "", "expect_column_values_to_be_between", {"column": "x", "max_value": most}
+        )
+        return judging.offenders(pd.DataFrame({"x": values}), [rule])
+
+    for _ in range(2):
+        assert broken([1.0, 2.0], 2) == {}
+        assert broken([1.0, 3.0], 2) == broken([1.0, 2.0], 1.5) == {"rule": [1]}
