@@ -234,21 +234,26 @@ class Warehouse:
         self._common = True
 
     @contextmanager
-    def _readable(self) -> Iterator[Path]:
-        """The file in today's format: itself, or a copy where it lies on read-only storage."""
-        if not self._current:
-            with self._open(self.path, read_only=True) as connection:
+    def _readable(self) -> Iterator[Connection]:
+        """To the file in today's format: itself, or a copy where it lies on read-only storage."""
+        with self._open(self.path, read_only=True) as connection:
+            if not self._current:
                 version = migration.format_version(connection, self.path)
                 self._current = not migration.is_behind(connection, version)
-        if self._current or not self._frozen:
+            if self._current:
+                yield connection
+                return
+        if not self._frozen:
             self.prepare()
-            yield self.path
+            with self._open(self.path, read_only=True) as connection:
+                yield connection
             return
         with TemporaryDirectory() as folder, Warehouse(Path(folder) / self.path.name) as copy:
             for path in self.path.parent.glob(f"{self.path.name}*"):
                 shutil.copyfile(path, Path(folder) / path.name)
             copy.prepare()
-            yield copy.path
+            with self._open(copy.path, read_only=True) as connection:
+                yield connection
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
@@ -262,7 +267,7 @@ class Warehouse:
                 f"{self.path.parent} has no results yet. Compute them with "
                 f"{command('run', self.path.parent)}."
             )
-        with self._readable() as path, self._open(path, read_only=True) as self._reader:
+        with self._readable() as self._reader:
             try:
                 yield self._reader
             finally:

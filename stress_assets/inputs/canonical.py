@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +24,8 @@ from stress_assets.tables import Column, Table
 from stress_assets.tables.frames import conform, nulls, quarters_of
 from stress_assets.tables.inputs import REPRICING_BUCKETS
 
+_ROWS_FOR_THREADS = 20_000
+"""On fewer, the columns' threads would only take turns."""
 _LABELS = {
     "scenario": ("baseline", "adverse", "severely_adverse"),
     "loan_class": tuple(CLASSES),
@@ -180,9 +183,12 @@ def parse_block(block: Block, table: Table) -> pd.DataFrame:
         raise InputError(
             f"{block.sheet.label} has none of the columns {names}. " + " ".join(notes_on(block, table))
         )
+    parse = partial(_parse, block, table=table)
     with ThreadPoolExecutor(4) as pool:
-        parsed = {column.name: pool.submit(_parse, block, column, table) for column in given}
-    return pd.DataFrame({name: values.result() for name, values in parsed.items()}, copy=False)
+        parsed = list((pool.map if len(block.body) >= _ROWS_FOR_THREADS else map)(parse, given))
+    return pd.DataFrame(
+        {column.name: values for column, values in zip(given, parsed, strict=True)}, copy=False
+    )
 
 
 def stated_currencies(block: Block, table: Table) -> pd.Series | None:

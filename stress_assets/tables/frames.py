@@ -32,11 +32,11 @@ def nulls(kind: Kind, count: int) -> pd.Series:
 def conform(frame: pd.DataFrame, table: Table, names: Collection[str] | None = None) -> pd.DataFrame:
     """`frame` with the declared columns, or those `names` of them, in their order and types. An absent
     column is NULL."""
-    frame, columns = frame.reset_index(drop=True), {}
+    given, columns = dict(frame.reset_index(drop=True).items()), {}
     for column in table.columns:
         if names is not None and column.name not in names:
             continue
-        values = frame[column.name] if column.name in frame else nulls(column.kind, len(frame))
+        values = given[column.name] if column.name in given else nulls(column.kind, len(frame))
         dtype = _PANDAS_DTYPES[column.kind]
         columns[column.name] = values if values.dtype == dtype else values.astype(dtype)
     return pd.DataFrame(columns, copy=False)

@@ -35,8 +35,8 @@ def _written(values: pd.Series, column: Column) -> pd.Series:
     if column.kind in ("text", "quarter"):
         return values.astype("str")
     kind = pa.date32() if column.kind == "date" else pa.float64()
-    text = pa.array(values, from_pandas=True).cast(kind).cast(pa.large_string()).to_pandas()
-    return text.set_axis(values.index).astype("str")
+    text = pa.array(values, from_pandas=True).cast(kind).cast(pa.large_string())
+    return pd.Series(pd.array(text, dtype="str"), values.index)
 
 
 def _as_numbers(cells: pd.Series) -> pd.Series:
@@ -48,8 +48,8 @@ def _as_numbers(cells: pd.Series) -> pd.Series:
 
 def _as_fields(cells: pd.Series) -> pd.Series:
     """The cells as they stand between the commas of a CSV file."""
-    distinct = pd.Series(cells.unique(), dtype="str")
-    if not distinct.str.contains(r'^[=+@\t-]|[",\r\n]').any():
+    distinct = pa.array(cells, pa.large_string()).unique()
+    if not pc.any(pc.match_substring_regex(distinct, r'^[=+@\t-]|[",\r\n]')).as_py():
         return cells
     cells = spreadsheets.as_text(cells)
     return cells.mask(cells.str.contains(r'[",\r\n]'), '"' + cells.str.replace('"', '""') + '"')

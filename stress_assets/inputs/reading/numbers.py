@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 _NOTHING = r"(?i)(|[.…:–—-]+|n\.?/?a\.?|nan|nat|null|none|nd|n\.v\.|<na>|#n/a.*|#nv|\$\$er:.*)"
 _DECIDING_ROWS = 2000
@@ -74,17 +75,13 @@ def winner(count: Counter[str]) -> str | None:
 
 def _shows_decimal_point(plain: pd.Series) -> bool:
     """The usual sign, and quicker than a vote: a point that cannot stand between thousands."""
-    return bool(plain.str.fullmatch(r"-?\d+\.(\d\d?|\d{4,})").any())
+    return bool(pc.any(pc.match_substring_regex(pa.array(plain), r"^-?\d+\.(\d\d?|\d{4,})$")).as_py())
 
 
 def _floats(cells: pd.Series) -> pd.Series:
     """Arrow rounds correctly, so a number that was written out comes back to the last bit."""
-    empty = cells == ""
-    values = (
-        pa.array(cells.mask(empty) if empty.any() else cells)
-        .cast(pa.float64())
-        .to_numpy(zero_copy_only=False)
-    )
+    text = pa.array(cells)
+    values = pc.if_else(pc.equal(text, ""), None, text).cast(pa.float64()).to_numpy(zero_copy_only=False)
     return pd.Series(np.where(np.isfinite(values), values, np.nan), cells.index)
 
 
@@ -105,8 +102,9 @@ def parse_numbers(cells: pd.Series, unit: str, undecided: Callable[[pd.Series], 
     """
     try:
         values = _floats(cells)
-        first = cells.head(_DECIDING_ROWS)
-        if _shows_decimal_point(first) or not cells.str.contains(".", regex=False).any() or votes(first)["."]:
+        if not pc.any(pc.match_substring(pa.array(cells), ".")).as_py():
+            return values
+        if _shows_decimal_point(first := cells.head(_DECIDING_ROWS)) or votes(first)["."]:
             return values
     except pa.ArrowInvalid:
         pass  # Not all are plain numbers.

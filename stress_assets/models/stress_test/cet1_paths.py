@@ -56,7 +56,15 @@ def from_projections(projections: pd.DataFrame) -> list[pd.DataFrame]:
 def by_step(scenarios: pd.DataFrame, name: str, macro_at_jump_off: pd.DataFrame) -> pd.DataFrame:
     """A scenario's economy, indexed by step. What its step 0 lacks comes from the macro history."""
     steps = scenarios[scenarios["scenario"] == name].set_index("step")
-    return steps.combine_first(macro_at_jump_off.set_axis([0] * len(macro_at_jump_off)))
+    start = macro_at_jump_off.set_axis([0] * len(macro_at_jump_off))
+    steps = steps.reindex(
+        steps.index.union(start.index).sort_values(), columns=steps.columns.union(start.columns, sort=False)
+    )
+    if start.empty:
+        return steps
+    known = start.iloc[0].dropna()
+    lacking = known.index[steps.loc[0][known.index].isna()]
+    return steps.fillna({name: start[name] for name in lacking})
 
 
 def _severity_levels(macro: pd.DataFrame) -> Floats:

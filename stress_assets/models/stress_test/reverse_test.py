@@ -5,6 +5,7 @@ import pandas as pd
 
 from stress_assets.models.arrays import Flags, Floats
 from stress_assets.models.banking_system import FEW_BANKS
+from stress_assets.models.labels import among
 from stress_assets.models.stress_test.addon import Addon
 from stress_assets.models.stress_test.scenario_paths import ScenarioPaths
 
@@ -67,9 +68,12 @@ def _breach(paths: ScenarioPaths, ratios: Floats, hurdle_pct: float) -> tuple[Fl
 def summary(addon: Addon, rows: pd.DataFrame, hurdle_pct: float) -> pd.DataFrame:
     """A row per bank, from the add-on's published `rows`."""
     paths = addon.paths
-    used = rows[["bank_id", "step", *ADDON_COLUMNS]]
-    wide = used.pivot(index="bank_id", columns="step").reindex(paths.banks)
-    after, status = wide["cet1_after_pct"].to_numpy(dtype=float), wide["status"][0].to_numpy()
+    rows = rows[among(rows["bank_id"], paths.banks)]
+    bank, step = paths.banks.get_indexer(rows["bank_id"]), rows["step"].to_numpy(dtype=int)
+    after, effect_bp = np.full((2, *paths.ratio_pct.shape), np.nan)
+    after[bank, step], effect_bp[bank, step] = rows["cet1_after_pct"], rows["cet1_effect_bp"]
+    start = rows[step == 0].set_index("bank_id").reindex(paths.banks)
+    status = start["status"].to_numpy()
     before_names = ("cet1_min_pct", "first_breach_step_before", "capital_shortfall_before")
     after_names = ("cet1_min_after_pct", "first_breach_step", "capital_shortfall")
     multiple, margin = multiple_with_addon(addon, hurdle_pct)
@@ -88,11 +92,11 @@ def summary(addon: Addon, rows: pd.DataFrame, hurdle_pct: float) -> pd.DataFrame
             "cet1_start_pct": paths.ratio_pct[:, 0],
             **dict(zip(before_names, _breach(paths, paths.ratio_pct, hurdle_pct), strict=True)),
             **dict(zip(after_names, _breach(paths, after, hurdle_pct), strict=True)),
-            "cet1_effect_bp": paths.last(wide["cet1_effect_bp"].to_numpy(dtype=float)),
+            "cet1_effect_bp": paths.last(effect_bp),
             "breach_multiple_before": multiple_without_addon(paths, hurdle_pct),
             "breach_multiple": np.where(failed, np.nan, multiple),
             "at_ceiling": status == "at_ceiling",
-            "no_estimate": wide["no_estimate"][0].fillna(False).to_numpy(dtype=bool),
+            "no_estimate": start["no_estimate"].fillna(False).to_numpy(dtype=bool),
             "exhausted_step": _first_step(paths, np.where(failed[:, None], paths.ratio_pct, after) <= 0),
             "status": np.select(cases, [status, "never_breaches", "breaches_without_losses", "tips"], "ok"),
         }
