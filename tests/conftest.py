@@ -12,6 +12,7 @@ from stress_assets.cli import waiting
 from stress_assets.orchestration import runner
 from stress_assets.orchestration.collecting import THRESHOLDS
 from stress_assets.pipeline import updating
+from stress_assets.resources import compute
 from tests import network_guard
 from tests.driver import COMMAND, Driver, bankstress, without_dagster
 from tests.shared_data import copy_study
@@ -37,10 +38,11 @@ def pytest_addoption(parser):
 @pytest.fixture(scope="session", autouse=True)
 def quick_runs():
     """A run in a test's own process does without Dagster, unless the test asks for `through_dagster`. It
-    starts no worker processes either, since the tests fill the cores already, and prints the same however
-    long it takes."""
+    takes one core and starts no worker processes, since the tests fill the cores already, and prints the same
+    however long it takes."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(updating, "MANY_BYTES", math.inf)
+        patch.setattr(compute, "available_cores", lambda: 1)
         patch.setattr(runner, "_execute", without_dagster)
         patch.setattr(waiting, "QUIET_SECONDS", math.inf)
         yield

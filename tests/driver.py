@@ -40,6 +40,14 @@ def without_dagster(publisher, stale, request):
             report.write_in_run(publisher, quarter)
 
 
+def with_one_stress(tables):
+    """Simulated inputs without the milder of their two stress scenarios, which makes each run quicker."""
+    return {
+        name: rows[rows.scenario != "adverse"] if "scenario" in rows else rows
+        for name, rows in tables.items()
+    }
+
+
 class Driver:
     def __init__(self, root):
         self.root = Path(root)
@@ -56,7 +64,7 @@ class Driver:
 
     @classmethod
     def simulated(cls, root, banks=4, quarters=6):
-        return cls.of(root, "simulated = true\n", **simulate(banks, quarters))
+        return cls.of(root, "simulated = true\n", **with_one_stress(simulate(banks, quarters)))
 
     @classmethod
     def tested_twice(cls, root):
@@ -64,7 +72,7 @@ class Driver:
         then."""
         tables = simulate(banks=6, quarters=9, community=True)
         for name in ("scenarios", "stress_projections", "stress_disclosures"):
-            tables[name] = pd.concat([tables[name].assign(quarter="2025Q1"), tables[name]])
+            tables[name] = pd.concat([with_one_stress(tables)[name].assign(quarter="2025Q1"), tables[name]])
         for name in ("asset_holdings", "capital_requirements", "interbank_totals", "interbank_exposures"):
             earlier = tables[name].assign(period_end=pd.Timestamp("2025-03-31"))
             tables[name] = pd.concat([earlier, tables[name].astype({"period_end": earlier.period_end.dtype})])

@@ -95,6 +95,7 @@ def test_the_sensor_records_nothing_twice(small):
     assert observe(small) == "All is up to date." and events() == before
 
 
+@pytest.mark.slow
 def test_a_restored_file_clears_the_failure(small):
     def failed():
         with small.history() as history:

@@ -10,7 +10,7 @@ from stress_assets import StudyError, open_study
 from stress_assets.demo.simulation import simulate
 from stress_assets.inputs import canonical
 from stress_assets.questions.variants import prepare
-from tests.driver import Driver, bankstress
+from tests.driver import Driver, bankstress, with_one_stress
 
 
 def test_a_file_that_is_rewritten_while_it_is_read_leaves_no_wrong_rows(small, monkeypatch):
@@ -38,8 +38,9 @@ def test_a_file_that_is_rewritten_while_it_is_read_leaves_no_wrong_rows(small, m
 @pytest.mark.parametrize(
     ("banks", "since"), [(4, "2025-12-01"), (1, "2025-12-31")], ids=["a month", "one bank and day"]
 )
+@pytest.mark.slow
 def test_the_report_bears_the_smallest_studies(tmp_path, banks, since):
-    tables = simulate(4, 2)
+    tables = with_one_stress(simulate(4, 2))
     kept = list(tables["banks"].bank_id[:banks])
     for name, rows in tables.items():
         rows = rows[rows.filter(["bank_id", "lender_id", "borrower_id"]).isin(kept).all(axis=1)]

@@ -5,8 +5,9 @@ import pytest
 from stress_assets.tables import RESULTS
 from tests.driver import assert_filled, assert_same
 
+pytestmark = pytest.mark.slow
 
-@pytest.mark.slow
+
 def test_a_quarter_alone_gives_the_rows_of_a_backfill(tested_twice, tmp_path):
     alone = tested_twice.copy(tmp_path / "alone", results=False)
     alone.compute("2025Q4")
@@ -15,7 +16,6 @@ def test_a_quarter_alone_gives_the_rows_of_a_backfill(tested_twice, tmp_path):
     assert_same(alone.tables("quarter = '2025Q4'", RESULTS), expected)
 
 
-@pytest.mark.slow
 def test_running_twice_changes_nothing(small):
     before = small.tables()
     assert "Up to date" in small("run")
@@ -23,7 +23,6 @@ def test_running_twice_changes_nothing(small):
     assert_same(small.tables(), before)
 
 
-@pytest.mark.slow
 def test_later_inputs_change_no_earlier_quarter(tested_twice, tmp_path):
     cut = tested_twice.copy(tmp_path / "cut", results=False)
     cut.end_with("2025Q2")

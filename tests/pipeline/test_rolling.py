@@ -1,11 +1,12 @@
 """A quarter with filings and no scenarios, and what the report says has changed."""
 
 import pandas as pd
+import pytest
 from pytest import approx
 
 from stress_assets.demo.simulation import simulate
 from stress_assets.models.stress_test.rolling import rolled_forward
-from tests.driver import Driver
+from tests.driver import Driver, with_one_stress
 from tests.report.reading import Report
 
 
@@ -34,8 +35,9 @@ def test_the_moves_are_the_latest_earlier_ones_from_the_quarters_own_economy():
     ]
 
 
+@pytest.mark.slow
 def test_a_new_quarter_is_tested_on_rolled_scenarios_and_its_changes_are_told(tmp_path):
-    tables = simulate(banks=6, quarters=2, community=True)
+    tables = with_one_stress(simulate(banks=6, quarters=2, community=True))
     sheets = tables["balance_sheets"].copy()
     is_last = pd.to_datetime(sheets.period_end) == "2025-12-31"
     sheets.loc[is_last & (sheets.bank_id == "BIRCH"), "cet1_capital"] *= 0.3

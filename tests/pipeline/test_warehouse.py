@@ -119,6 +119,7 @@ def test_a_writer_that_keeps_the_file_open_sees_a_reader_wait_and_lets_it_in(sma
         assert found.result(timeout=60).empty and not warehouse.is_awaited
 
 
+@pytest.mark.slow
 def test_whoever_hears_of_a_runs_progress_may_read_the_study(small, through_dagster):
     counts = []
 

@@ -1,6 +1,6 @@
 """A study that a release stored opens whole in every later one.
 
-`format-1.tar.xz` and `format-2.tar.xz` are `Driver.simulated`, four made-up banks, as releases 0.1.0 and
+`format-1.tar.xz` and `format-2.tar.xz` are four simulated banks, as releases 0.1.0 and
 0.2.0 ran it, the second with its run history. They never change.
 """
 

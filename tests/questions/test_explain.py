@@ -50,6 +50,7 @@ def test_a_bank_without_a_market(dfast):
     assert "macroprudential" in check(dfast, "JPM")
 
 
+@pytest.mark.slow
 def test_a_value_from_price_and_shares_under_another_method(small):
     small.edit(
         "market_data",

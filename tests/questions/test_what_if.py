@@ -60,6 +60,6 @@ def test_compare_names_the_input_that_changed_and_the_bank_that_moved(small, fin
     small.compute()
     found = open_study(finished("small").root).compare(small.root)
     assert found.settings.empty and not found.notes and "distance_measures" not in set(found.tables.table)
-    assert found.inputs.iloc[0].tolist() == ["stress_projections", 0, 0, 39, "BIRCH; 2025Q4; rwa"]
+    assert found.inputs.iloc[0].tolist() == ["stress_projections", 0, 0, 26, "BIRCH; 2025Q4; rwa"]
     assert "BIRCH" in found.results.row[0]
     assert "Results: the same" in str(open_study(small.root).compare(small.root))

@@ -52,9 +52,10 @@ def test_a_group_on_the_leverage_ratio_alone_is_told_that_it_is_modelled(tested_
 def test_a_choice_gets_its_own_file_and_leaves_the_quarters_report_alone(small):
     usual = small.root / "reports" / "2025Q4.html"
     before = usual.read_bytes()
-    assert "2025Q4-adverse-group-regional.html" in small("report", "--scenario=Adverse", "--group=regional")
-    page = usual.with_name("2025Q4-adverse-group-regional.html").read_text(encoding="utf-8")
-    assert "<option selected>adverse</option>" in page and "#bank/CEDAR" in page and "#bank/ALDER" not in page
+    assert "2025Q4-baseline-group-regional.html" in small("report", "--scenario=Baseline", "--group=regional")
+    page = usual.with_name("2025Q4-baseline-group-regional.html").read_text(encoding="utf-8")
+    assert "<option selected>baseline</option>" in page
+    assert "#bank/CEDAR" in page and "#bank/ALDER" not in page
     assert usual.read_bytes() == before
 
 
@@ -63,9 +64,9 @@ def test_a_choice_gets_its_own_file_and_leaves_the_quarters_report_alone(small):
     [
         (
             ["report", "--scenario=bad"],
-            "has no scenario 'bad'. It has severely_adverse, adverse and baseline",
+            "has no scenario 'bad'. It has severely_adverse and baseline",
         ),
-        (["report", "--scenario=adverse", "--quarter=2025Q1"], "no stress test up to 2025Q1"),
+        (["report", "--scenario=baseline", "--quarter=2025Q1"], "no stress test up to 2025Q1"),
         (["report", "--group=tiny"], "The groups are large and regional"),
         (["report", "--group=regional", "--bank=ALDER"], "outside the group regional"),
         (["explain", "ALDER", "--scenario=bad"], "has no scenario 'bad'"),

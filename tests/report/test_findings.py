@@ -165,10 +165,10 @@ def test_a_missing_series_is_named_with_its_scenario(small):
     small.edit(
         "scenarios",
         lambda rows: rows.assign(
-            cre_price_index=rows.cre_price_index.mask((rows.scenario == "adverse") & (rows.step == 3))
+            cre_price_index=rows.cre_price_index.mask((rows.scenario == "baseline") & (rows.step == 3))
         ),
     )
-    assert "adverse lacks cre_price_index at step 3." in small("run", "--select=loan_class_projections")
+    assert "baseline lacks cre_price_index at step 3." in small("run", "--select=loan_class_projections")
 
 
 def test_europe_names_who_fails_and_marks_what_is_no_estimate(europe):
