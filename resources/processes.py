@@ -28,7 +28,7 @@ def allow_forking() -> None:
     for Linux, since so do the system's own libraries elsewhere."""
     global _may_fork
     _may_fork = sys.platform == "linux"
-    # A copy reads them when this process does.
+    # loky reads this once, as this process imports it.
     os.environ.update(_NO_RESTARTS)
 
 
@@ -43,8 +43,9 @@ def _end_with(parent: psutil.Process) -> None:
 def _prepare(parent_id: int, collecting: tuple[int, int, int], niceness: int) -> None:
     """A worker leaves Ctrl-C to the run, and does not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # What a copy inherits, such as a connection, is the run's to close.
+    # What a copy inherits is the run's: its connections, and the progress bar that stands in for the streams.
     gc.freeze()
+    sys.stdout, sys.stderr = sys.__stdout__, sys.__stderr__
     gc.set_threshold(*collecting)
     os.environ.update(_ONE_THREAD)
     threadpool_limits(1)

@@ -212,19 +212,22 @@ def version_tags(
     return tags
 
 
+def _latest_id(instance: dg.DagsterInstance, key: dg.AssetKey, kind: dg.DagsterEventType) -> int | None:
+    """Dagster's own record of an asset would come with its last event whole, preview and all."""
+    with cast(EventLog, instance.event_log_storage).index_connection() as connection:
+        return connection.scalar(_LATEST_EVENT, {"key": key.to_string(), "kind": kind.value})
+
+
 def pointer_tags(instance: dg.DagsterInstance, sources: Sequence[str]) -> dict[str, str]:
     """Where each source's history stands now. Dagster looks for its changes from there on."""
-    tags = {}
-    with cast(EventLog, instance.event_log_storage).index_connection() as connection:
-        for key in map(dg.AssetKey, sources):
-            # Dagster's own record of an asset would come with its last event, preview and all.
-            ids = (
-                connection.scalar(_LATEST_EVENT, {"key": key.to_string(), "kind": kind.value})
-                for kind in (dg.DagsterEventType.ASSET_MATERIALIZATION, dg.DagsterEventType.ASSET_OBSERVATION)
-            )
-            latest = next(filter(None, ids), data_version.NULL_EVENT_POINTER)
-            tags[data_version.get_input_event_pointer_tag(key)] = str(latest)
-    return tags
+    return {
+        data_version.get_input_event_pointer_tag(key): str(
+            _latest_id(instance, key, dg.DagsterEventType.ASSET_MATERIALIZATION)
+            or _latest_id(instance, key, dg.DagsterEventType.ASSET_OBSERVATION)
+            or data_version.NULL_EVENT_POINTER
+        )
+        for key in map(dg.AssetKey, sources)
+    }
 
 
 def _in_one_batch(
@@ -311,14 +314,12 @@ def shown_checks(
 ) -> dict[str, dg.AssetCheckEvaluation]:
     """By name, those of one asset's checks that were evaluated on its latest materialization, and not
     planned again since. The UI shows a result for no others."""
-    latest, shown = _latest_target(instance, keys[0].asset_key), {}
+    latest, shown = _latest_id(instance, keys[0].asset_key, dg.DagsterEventType.ASSET_MATERIALIZATION), {}
     for key, record in instance.event_log_storage.get_latest_asset_check_execution_by_key(keys).items():
-        evaluation = record.evaluation
-        if (
-            isinstance(evaluation, dg.AssetCheckEvaluation)
-            and evaluation.target_materialization_data == latest
-        ):
-            shown[key.name] = evaluation
+        if isinstance(evaluation := record.evaluation, dg.AssetCheckEvaluation):
+            target = evaluation.target_materialization_data
+            if (target.storage_id if target else None) == latest:
+                shown[key.name] = evaluation
     return shown
 
 
