@@ -107,7 +107,7 @@ def _advance(lattice: Lattice, slot: int, vol: float, day: int, days: Floats, ma
     state[_LOG_VOL], lattice.last_day[slot] = 0.5 * math.log(max(variance, 1e-300) * DAYS_A_YEAR), day
 
 
-@innermost
+@borrowing
 def _excess(lattice: Lattice, node: int, day: int, days: Floats, market: Floats) -> float:
     """ln of the window's volatility over the node's own."""
     if lattice.slot[node] < 0:

@@ -87,7 +87,7 @@ def _tax_shield(b: float, f: Firm, growth: float, decay: float) -> tuple[float, 
     return full * (1 - lost), full * f.x * lost
 
 
-@innermost
+@compiled
 def claims(b: float, f: Firm) -> tuple[float, float, float, float, float]:
     """Equity, its derivative by b, debt, the tax shield and the distress cost, at b = ln(V/V_B) > 0."""
     s, z, growth = f.vol * math.sqrt(f.maturity), (f.x + f.y) / 2, math.exp(b)
@@ -120,7 +120,7 @@ def _equity_gap(b: float, wanted: tuple[Firm, float]) -> tuple[float, float]:
     return root - wanted[1], slope / (2 * root)
 
 
-@innermost
+@compiled
 def invert(equity: float, f: Firm, guess: float, close: float) -> float:
     """The b at which the model gives this equity. `close` is the last step, relative to the scale of b."""
     # Debt and distress cost together are worth less than principal, all coupons and the barrier.
