@@ -6,16 +6,16 @@ import pytest
 from pytest import approx
 
 from stress_assets.assets.funding import spread_regressions
-from stress_assets.assets.panel import daily_panel
+from stress_assets.assets.panel import daily_cds, daily_panel, quarter_end_balances
 from stress_assets.settings import Settings
 from stress_assets.tables import TABLES
 from stress_assets.tables.frames import conform
 from stress_assets.text.quarters import last_day, quarter_range
 
 
-def compute(recipe, quarter, **given):
+def compute(recipe, *quarters, **given):
     frames = {name: conform(pd.DataFrame(given.get(name)), TABLES[name]) for name in recipe.upstream}
-    return recipe.call(frames, Settings(), quarter=quarter)
+    return recipe.call(frames, Settings(), quarter=quarters[0], quarters=quarters)
 
 
 @pytest.mark.parametrize(
@@ -58,3 +58,21 @@ def test_wholesale_costs_that_are_all_trimmed_away_get_a_status(banks, status):
         ),
     )
     assert set(zip(found.dependent, found.status, strict=True)) == {("wholesale_cost", status)}
+
+
+@pytest.mark.parametrize("found_in", ["2024Q1", "2024Q2"])
+def test_in_a_batch_a_finding_withholds_rows_from_its_own_quarter_alone(found_in):
+    quarters, days = ["2024Q1", "2024Q2"], pd.to_datetime(["2024-03-29", "2024-04-02"])
+    bank = pd.DataFrame({"quarter": quarters, "bank_id": "A"})
+    span = {"first_date": pd.Timestamp("2024-03-01"), "last_date": pd.Timestamp("2024-06-30")}
+    findings = {"quarter": found_in, "bank_id": "A", "status": "withheld", "withholds": ["books", "quotes"]}
+    given = {
+        "data_findings": findings | span,
+        "balance_sheets": bank[:1].assign(period_end=pd.Timestamp("2024-03-31"), total_assets=100),
+        "cds_spreads": bank[:1].assign(date=days[0], tenor_years=5, spread_bp=80),
+        "daily_panel": bank.assign(date=days),
+    }
+    (other,) = set(quarters) - {found_in}
+    books, quotes = (compute(each, *quarters, **given) for each in (quarter_end_balances, daily_cds))
+    assert books[["quarter", "total_assets"]].to_numpy().tolist() == [[other, 100]]
+    assert quotes[["quarter", "spread_bp"]].to_numpy().tolist() == [[other, 80]]
