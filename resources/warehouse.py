@@ -148,6 +148,10 @@ class Warehouse:
                 if not outer:
                     self._ledger, self._kept, self._remarked = None, {}, None
 
+    @property
+    def has_turn(self) -> bool:
+        return self._ledger is not None
+
     @cached_property
     def _engine(self) -> Connection:
         return duckdb.connect(config=sql.OFFLINE | {"temp_directory": str(self._locks / "spill")})

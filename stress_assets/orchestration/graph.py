@@ -11,7 +11,7 @@ from stress_assets.orchestration import internals
 from stress_assets.orchestration.file_assets import file_assets
 from stress_assets.orchestration.report_asset import report_asset
 from stress_assets.orchestration.run_tags import WHOLE_STUDY_TAG, range_tags
-from stress_assets.orchestration.steps import quarterly_partitions
+from stress_assets.orchestration.steps import quarterly_partitions, turn
 from stress_assets.orchestration.table_assets import as_asset
 from stress_assets.pipeline.publisher import Publisher
 from stress_assets.pipeline.span import Span
@@ -71,7 +71,7 @@ def asset_graph(
     return dg.Definitions(
         assets=[*assets, downloads] if downloads else assets,
         jobs=[dg.define_asset_job(JOB, computed, description="From the input files to the report.")],
-        resources={"study": _study_resource(study, span)}
+        resources={"study": _study_resource(study, span), "turn": turn}
         | {name: dg.ResourceDefinition.hardcoded_resource(*resource) for name, resource in resources.items()},
         # DuckDB has one writer, so steps gain nothing from processes of their own.
         executor=dg.in_process_executor,

@@ -1,19 +1,21 @@
 """What the steps of all assets share: their partitions, their resources and their way of failing."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import date
 
 import dagster as dg
 
 from stress_assets.errors import StudyError
+from stress_assets.orchestration.collecting import seldom_collecting
 from stress_assets.orchestration.interrupts import interruptible
 from stress_assets.orchestration.run_tags import partition_key, quarter_of_partition
 from stress_assets.pipeline.publisher import Publisher
 from stress_assets.pipeline.span import Span
 from stress_assets.text.quarters import ordinal, quarter_of, quarter_range, shift
 
-RESOURCES = {"study", "warehouse", "gate", "compute", "progress", "agenda"}
+_OF_PUBLISHER = {"study", "warehouse", "gate", "compute", "progress", "agenda"}
+RESOURCES = {*_OF_PUBLISHER, "turn"}
 
 
 def quarterly_partitions(span: Span | None) -> dg.TimeWindowPartitionsDefinition:
@@ -30,7 +32,7 @@ def quarterly_partitions(span: Span | None) -> dg.TimeWindowPartitionsDefinition
 
 
 def publisher_of(context: dg.AssetExecutionContext) -> Publisher:
-    return Publisher(**{name: getattr(context.resources, name) for name in RESOURCES})
+    return Publisher(**{name: getattr(context.resources, name) for name in _OF_PUBLISHER})
 
 
 def quarters_of_run(context: dg.AssetExecutionContext) -> list[str]:
@@ -38,15 +40,27 @@ def quarters_of_run(context: dg.AssetExecutionContext) -> list[str]:
     return quarter_range(quarter_of_partition(keys.start), quarter_of_partition(keys.end))
 
 
+@dg.resource(description="Keeps other runs out of the study, from a run's first step to its last.")
+def turn() -> Iterator[ExitStack]:
+    """To open the warehouse and read its ledger anew for each step would take longer than most steps."""
+    with seldom_collecting(), ExitStack() as until_the_run_ends:
+        yield until_the_run_ends
+
+
 @contextmanager
 def writing_turn(context: dg.AssetExecutionContext, publisher: Publisher) -> Iterator[None]:
-    """Keep other runs out of the study for the block."""
+    """A step's work on the study. The first step of a run waits until no other run has it."""
 
     def waiting() -> None:
         context.log.info("Waiting for another run on this study.")
 
-    with interruptible(), publisher.warehouse.writing_turn(waiting), publisher.warehouse.keeping_open():
-        yield
+    warehouse = publisher.warehouse
+    with interruptible():
+        if not warehouse.has_turn:
+            for held in (warehouse.writing_turn(waiting), warehouse.keeping_open()):
+                context.resources.turn.enter_context(held)
+        with warehouse.keeping_open():
+            yield
 
 
 def failure(error: StudyError | OSError) -> dg.Failure:
