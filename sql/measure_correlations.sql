@@ -9,15 +9,15 @@ WITH observations AS (
 ),
 pairs AS (
     SELECT
-        sample,
         one.measure,
         other.measure AS other_measure,
-        corr(one.distance, other.distance) FILTER (sample = 'all' OR one.weak) AS pearson,
-        count(one.distance + other.distance) FILTER (sample = 'all' OR one.weak) AS observations
+        unnest(['all', 'weak']) AS sample,
+        unnest([corr(one.distance, other.distance), corr(one.distance, other.distance) FILTER (one.weak)]) AS pearson,
+        unnest([count(one.distance + other.distance), count(one.distance + other.distance) FILTER (one.weak)])
+            AS observations
     FROM observations AS one
     JOIN observations AS other USING (quarter, bank_id)
-    CROSS JOIN (VALUES ('all'), ('weak')) AS samples (sample)
-    GROUP BY ALL
+    GROUP BY one.measure, other.measure
 )
 SELECT
     * EXCLUDE (pearson),

@@ -22,10 +22,10 @@ def _windows(study):
     """Each quarter's quoted days over the fit's window, and those of the next quarter."""
     units, cds = study.sql("FROM unit_spreads"), study.sql("FROM daily_cds")
     sectors = study.sql("FROM banks").set_index("bank_id").sector
-    days = priced_costs.quoted_days(units, cds, sectors, units.quarter.max()).sort_values("date")
+    days = priced_costs.own_quotes(units, cds, sectors).sort_values("date")
     quarter = days.date.dt.to_period("Q").astype(str)
     for each in sorted(set(quarter[quarter >= FIRST])):
-        window = days[quarter.between(shift(each, 1 - priced_costs.QUARTERS), each)]
+        window = priced_costs.weighted(days, each)
         if len(ahead := days[(quarter == shift(each, 1)) & days.bank_id.isin(window.bank_id)]):
             yield each, window, ahead
 

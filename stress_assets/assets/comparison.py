@@ -19,7 +19,12 @@ def measure_correlations(funding_observations: DataFrame) -> DataFrame:
     return sql.query("measure_correlations", funding_observations=funding_observations)
 
 
-@quarterly_table(tables.MEASURES_BY_RATING, over="funding_observations", lookback=_HISTORY)
+@quarterly_table(
+    tables.MEASURES_BY_RATING,
+    over="funding_observations",
+    lookback=_HISTORY,
+    columns={"funding_observations": ["distance", "rating"]},
+)
 def measures_by_rating(funding_observations: DataFrame) -> DataFrame:
     return sql.query("measures_by_rating", funding_observations=funding_observations)
 

@@ -1,15 +1,17 @@
 """What distress would cost."""
 
+from collections.abc import Sequence
 from functools import partial
 
-from pandas import DataFrame
+from pandas import DataFrame, Index
 
 from stress_assets.errors import StudyError, did_you_mean
 from stress_assets.models.distress import calibration, daily_costs, error_surface, priced_costs
 from stress_assets.models.distress.leland_toft import LelandToftSettings
 from stress_assets.models.distress.priced_costs import PricedDistressSettings
 from stress_assets.models.distress.quoted_banks import quoted_banks, quoted_by_quarter
-from stress_assets.pipeline.recipes import Tasks, by_banks, quarterly_table
+from stress_assets.models.labels import looked_up
+from stress_assets.pipeline.recipes import Tasks, by_banks, by_quarter, quarterly_table
 from stress_assets.settings import Settings
 from stress_assets.tables import distress as tables
 from stress_assets.tables.frames import between
@@ -90,10 +92,10 @@ def distress_costs(
     settings: LelandToftSettings,
     quarter: str,
 ) -> Tasks:
-    parameters = (
-        daily_costs.sectors(banks).reset_index().merge(calibrated_parameters[["sector", "maturity", "lgd"]])
-    )
-    days = daily_costs.capital_structure(daily_panel, settings).merge(parameters, on="bank_id")
+    sectors = looked_up(daily_panel["bank_id"], daily_costs.sectors(banks))
+    place = Index(calibrated_parameters["sector"]).get_indexer(sectors)
+    parameters = {name: calibrated_parameters[name].to_numpy()[place] for name in ("maturity", "lgd")}
+    days = daily_costs.capital_structure(daily_panel, settings).assign(**parameters)[place >= 0]
     return by_banks(daily_costs.distress_costs, days, quarter, settings)
 
 
@@ -123,47 +125,59 @@ def unit_spreads(
 _QUOTES = dict.fromkeys(("unit_spreads", "daily_cds"), priced_costs.QUARTERS - 1)
 
 
-def quoted(unit_spreads: DataFrame, daily_cds: DataFrame, banks: DataFrame, quarter: str) -> DataFrame:
-    return priced_costs.quoted_days(unit_spreads, daily_cds, daily_costs.sectors(banks), quarter)
+def quotes(unit_spreads: DataFrame, daily_cds: DataFrame, banks: DataFrame) -> DataFrame:
+    return priced_costs.own_quotes(unit_spreads, daily_cds, daily_costs.sectors(banks))
 
 
-def _days(unit_spreads: DataFrame, banks: DataFrame, quarter: str) -> DataFrame:
-    days = between(unit_spreads, quarter, quarter)
-    return days.assign(sector=days["bank_id"].map(daily_costs.sectors(banks)))
+def _days(unit_spreads: DataFrame, banks: DataFrame, quarters: Sequence[str]) -> DataFrame:
+    days = between(unit_spreads, quarters[0], quarters[-1])
+    return days.assign(sector=looked_up(days["bank_id"], daily_costs.sectors(banks)))
 
 
 @quarterly_table(
     tables.SPREAD_FITS,
     over="unit_spreads",
     lookback=_QUOTES,
-    given=quoted,
+    given=quotes,
     columns={"unit_spreads": ["unit_spread_bp"]},
+    together=True,
 )
 def spread_fits(
-    quoted: DataFrame,
+    quotes: DataFrame,
     unit_spreads: DataFrame,
     banks: DataFrame,
     settings: PricedDistressSettings,
-    quarter: str,
+    quarters: Sequence[str],
 ) -> DataFrame:
-    return priced_costs.spread_fits(
-        sorted(_days(unit_spreads, banks, quarter)["sector"].unique()), quoted, settings
-    )
+    days = _days(unit_spreads, banks, quarters)
+
+    def fits_of(quarter: str) -> DataFrame:
+        sectors = sorted(between(days, quarter, quarter)["sector"].unique())
+        return priced_costs.spread_fits(sectors, priced_costs.weighted(quotes, quarter), settings)
+
+    return by_quarter(fits_of, quarters)
 
 
 @quarterly_table(
     tables.PRICED_DISTRESS_COSTS,
     over="spread_fits",
     lookback=_QUOTES,
-    given=quoted,
+    given=quotes,
+    together=True,
     working_columns=("barrier", "rate_pct", "repricing_error", "sector"),
 )
 def priced_distress_costs(
-    quoted: DataFrame,
+    quotes: DataFrame,
     unit_spreads: DataFrame,
     spread_fits: DataFrame,
     banks: DataFrame,
     settings: PricedDistressSettings,
-    quarter: str,
+    quarters: Sequence[str],
 ) -> DataFrame:
-    return priced_costs.priced_costs(_days(unit_spreads, banks, quarter), quoted, spread_fits, settings)
+    days = _days(unit_spreads, banks, quarters)
+
+    def costs_of(quarter: str) -> DataFrame:
+        own_days, fits = (between(each, quarter, quarter) for each in (days, spread_fits))
+        return priced_costs.priced_costs(own_days, priced_costs.weighted(quotes, quarter), fits, settings)
+
+    return by_quarter(costs_of, quarters)

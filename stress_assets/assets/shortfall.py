@@ -42,7 +42,7 @@ def systemic_shortfall(
     quarter: str,
 ) -> DataFrame:
     found = measures(daily_panel, distress_costs, quarter, settings)
-    without_index = daily_panel.dropna(subset="market_return")["market_return_source"] == "banks"
+    without_index = daily_panel["market_return_source"].dropna() == "banks"
     if without_index.mean() > 0.5 and daily_panel["bank_id"].nunique() < system.min_banks:
         # The market is then little more than the bank itself, whatever else its row lacks.
         has_values = ~found["status"].isin(tables.SYSTEMIC_SHORTFALL.failures)
@@ -50,7 +50,7 @@ def systemic_shortfall(
     return with_priced_costs(found, daily_panel, priced_distress_costs, settings)
 
 
-_RETURNS = {"daily_panel": ("log_return", "withheld")}
+_RETURNS = {"daily_panel": ("log_return", "withheld"), "systemic_shortfall": prediction.PREDICTORS}
 _PREDICTION = {
     "systemic_shortfall": prediction.RETURN_QUARTERS + prediction.EARLIER_BY,
     "daily_panel": prediction.RETURN_QUARTERS - 1,

@@ -16,7 +16,13 @@ _OF_SCORES = {"rank": "score_rank", "score_pct": "score_pct", "grade": "grade", 
     tables.WATCH_LIST,
     over=("funding_observations", "deposit_runs", "failure_scores"),
     lookback={"funding_observations": 1},
-    columns={"deposit_runs": _OF_RUNS, "failure_scores": list(_OF_SCORES)},
+    columns={
+        "funding_observations": ["date", "distance", "distance_status"],
+        "quarter_end_balances": ["total_assets", *model.MARKED_FROM],
+        "systemic_shortfall": ["srisk", "status"],
+        "deposit_runs": _OF_RUNS,
+        "failure_scores": list(_OF_SCORES),
+    },
     working_columns=("stopped",),
 )
 def watch_list(
@@ -52,7 +58,11 @@ def watch_list(
     over="daily_panel",
     lookback=dict.fromkeys(("funding_observations", "quarter_end_balances"), track_record.QUARTERS)
     | {"daily_panel": track_record.QUARTERS - 1},
-    columns={"daily_panel": ("log_return", "withheld")},
+    columns={
+        "daily_panel": ["log_return", "withheld"],
+        "funding_observations": ["date", "distance"],
+        "quarter_end_balances": ["cet1_capital", "rwa"],
+    },
 )
 def measure_track_record(
     funding_observations: DataFrame,

@@ -1,5 +1,7 @@
 """The array types of the models, and how their arguments become flat arrays."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -17,6 +19,11 @@ def flatten(*arguments: ArrayLike) -> tuple[tuple[int, ...], list[Floats]]:
 def positive(*arrays: Floats) -> Flags:
     """Where every array is a finite number above zero."""
     return np.logical_and.reduce([np.isfinite(array) & (array > 0) for array in arrays])
+
+
+def first_cause(causes: Mapping[str, Flags]) -> Statuses:
+    """For each position the first cause that holds there, or `ok`. `np.select` would copy every text."""
+    return np.array([*causes, "ok"], dtype=object)[np.select(list(causes.values()), range(len(causes)), -1)]
 
 
 def scatter(where: Flags, values: Floats) -> Floats:

@@ -22,6 +22,15 @@ def looked_up(labels: pd.Series, values: pd.Series) -> pd.Series:
     return pd.Series(values.reindex(distinct).array.take(codes), labels.index)
 
 
+def on_the_same_days(rows: pd.DataFrame, others: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    """For each of the `rows`, these columns of the `others` at its date and bank. Most daily tables have the
+    very same days, and need no join."""
+    key = ["date", "bank_id"]
+    if not all(rows[name].array.equals(others[name].array) for name in key):
+        others = rows[key].merge(others[key + columns], how="left", on=key)
+    return others[columns].set_axis(rows.index)
+
+
 def flagged_columns(flags: pd.DataFrame) -> Statuses:
     """For each row, the names of the columns that are true, as one text, or `None`."""
     patterns = flags.to_numpy(dtype=bool) @ (1 << np.arange(flags.shape[1]))

@@ -164,5 +164,7 @@ def by_quarter(rows_of: Callable[[str], pd.DataFrame], quarters: Sequence[str]) 
 
 def by_banks(function: Callable[..., pd.DataFrame], rows: pd.DataFrame, *arguments: object) -> Tasks:
     """`function(rows, *arguments)` for a few banks at a time."""
-    groups = pd.factorize(rows["bank_id"], sort=True)[0] // _BANKS_IN_A_TASK
-    return [partial(function, part, *arguments) for _, part in rows.groupby(groups)]
+    places, banks = pd.factorize(rows["bank_id"], sort=True)
+    if 0 < len(banks) <= _BANKS_IN_A_TASK:
+        return [partial(function, rows, *arguments)]
+    return [partial(function, part, *arguments) for _, part in rows.groupby(places // _BANKS_IN_A_TASK)]

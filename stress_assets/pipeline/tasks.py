@@ -39,10 +39,10 @@ def windows(recipe: Recipe, upstream: Frames, quarters: Sequence[str], settings:
 def _headlines(table: Table, rows: pd.DataFrame) -> dict[str, float]:
     if not table.headline or rows.empty:
         return {}
-    found = sql.evaluate(
-        f"SELECT quarter, ({table.headline[1]})::DOUBLE AS headline FROM this GROUP BY 1", this=rows
-    )
-    return found.dropna().set_index("quarter")["headline"].to_dict()
+    statement = f"SELECT quarter, ({table.headline[1]})::DOUBLE AS headline FROM this GROUP BY 1"
+    found = sql.evaluate(statement, this=rows[[name for name in table.names if name in statement]])
+    pairs = zip(found["quarter"].tolist(), found["headline"].tolist(), strict=True)
+    return {quarter: value for quarter, value in pairs if not pd.isna(value)}
 
 
 def _require_declared(recipe: Recipe, frame: pd.DataFrame) -> None:

@@ -43,10 +43,8 @@ def capital_structure(panel: pd.DataFrame, settings: LelandToftSettings) -> pd.D
 def distress_costs(days: pd.DataFrame, quarter: str, settings: LelandToftSettings) -> pd.DataFrame:
     """The quarter's rows of `days`, which has the banks' capital structure, `maturity` and `lgd` through
     the look-back window too."""
-    inputs, wanted = (
-        days[["equity", *TERMS, "maturity", "lgd"]].to_numpy(),
-        (days["quarter"] == quarter).to_numpy(),
-    )
+    inputs = np.column_stack([days[name] for name in ("equity", *TERMS, "maturity", "lgd")])
+    wanted = (days["quarter"] == quarter).to_numpy()
     usable = ~np.isnan(inputs).any(axis=1) & (inputs[:, 1] > 0)
     value, vol, status = np.full(len(days), np.nan), np.full(len(days), np.nan), np.empty(len(days), object)
     for rows in days.groupby("bank_id").indices.values():
@@ -59,15 +57,21 @@ def distress_costs(days: pd.DataFrame, quarter: str, settings: LelandToftSetting
     value, vol = value[wanted], vol[wanted]
     found = leland_toft(value, vol, principal, coupon, payout, rate, maturity, lgd, settings.tax_rate)
     lacking = [withheld(days), np.isnan(equity), np.isnan(principal), np.isnan(rate)]
-    return days[["date", "bank_id"]].assign(
-        asset_value=value,
-        asset_vol=vol,
-        barrier=found.barrier,
-        tax_shield=found.tax_shield,
-        distress_cost=found.distress_cost,
-        model_spread_bp=1e4 * found.cds_spread,
-        repricing_error=np.abs(found.equity / equity - 1),
-        rate_floored=days["rate_3m_pct"] < settings.rate_floor_pct,
-        coupon_assumed=days["bond_yield_pct"].isna(),
-        status=np.select(lacking, [STATUS, "no_market_value", "no_balance_sheet", "no_rate"], status[wanted]),
+    return pd.DataFrame(
+        {
+            "date": days["date"],
+            "bank_id": days["bank_id"],
+            "asset_value": value,
+            "asset_vol": vol,
+            "barrier": found.barrier,
+            "tax_shield": found.tax_shield,
+            "distress_cost": found.distress_cost,
+            "model_spread_bp": 1e4 * found.cds_spread,
+            "repricing_error": np.abs(found.equity / equity - 1),
+            "rate_floored": days["rate_3m_pct"] < settings.rate_floor_pct,
+            "coupon_assumed": days["bond_yield_pct"].isna(),
+            "status": np.select(
+                lacking, [STATUS, "no_market_value", "no_balance_sheet", "no_rate"], status[wanted]
+            ),
+        }
     )

@@ -72,9 +72,9 @@ def surfaces(sums: pd.DataFrame, sectors: pd.Series) -> pd.DataFrame:
     squared = means["model_squared"] - 2 * means["model_observed"] + means["observed_squared"]
     errors = np.sqrt(squared.clip(lower=0)).dropna().rename("error").reset_index()
     both = pd.concat([errors.assign(sector=errors["bank_id"].map(sectors)), errors.assign(sector=POOLED)])
-    return both.groupby(["sector", "maturity", "lgd"], as_index=False).agg(
-        rmse_bp=("error", "mean"), banks=("error", "size")
-    )
+    points = both.groupby(["sector", "maturity", "lgd"])["error"]
+    rmse_bp = points.mean()
+    return pd.DataFrame({"rmse_bp": rmse_bp, "banks": points.size().to_numpy()}).reset_index()
 
 
 class Interpolated:

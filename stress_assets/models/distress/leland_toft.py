@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
-from stress_assets.models.arrays import Flags, Floats, Statuses, flatten, positive, scatter
+from stress_assets.models.arrays import Flags, Floats, Statuses, first_cause, flatten, positive, scatter
 from stress_assets.models.section import Section
 
 TOLERANCE = 3e-4
@@ -156,6 +156,11 @@ def implied_assets(
         np.column_stack(columns)[valid], np.zeros(valid.sum()), window, TOLERANCE
     )
     asset_value = scatter(valid, barrier * np.exp(b))
-    causes = [~valid, np.cumsum(valid) < window, np.isnan(asset_value)]
-    status = np.select(causes, ["invalid_input", "short_history", "no_solution"], "ok").astype(object)
+    status = first_cause(
+        {
+            "invalid_input": ~valid,
+            "short_history": np.cumsum(valid) < window,
+            "no_solution": np.isnan(asset_value),
+        }
+    )
     return ImpliedAssets(asset_value, np.where(status == "ok", scatter(valid, vol), np.nan), status)

@@ -18,7 +18,7 @@ from stress_assets.models.distress import daily_costs
 from stress_assets.models.distress.leland_toft import LelandToftSettings
 from stress_assets.models.labels import looked_up
 from stress_assets.models.section import Section
-from stress_assets.text.quarters import last_day
+from stress_assets.text.quarters import first_day, last_day, shift
 
 ASSUMED = (0.10, 30.0)
 """k and s₀ without any quotes, and where a fit is drawn to."""
@@ -73,12 +73,18 @@ def fit_spreads(
     return float(risk_share), float(base_spread_bp)
 
 
-def quoted_days(units: pd.DataFrame, cds: pd.DataFrame, sectors: pd.Series, quarter: str) -> pd.DataFrame:
-    """The bank-days with a quote of their own and a solved h, each with its `sector` and `weight`."""
+def own_quotes(units: pd.DataFrame, cds: pd.DataFrame, sectors: pd.Series) -> pd.DataFrame:
+    """The bank-days with a quote of their own and a solved h, each with its `sector`."""
     own = cds.loc[cds["quote_date"] == cds["date"], ["date", "bank_id", "spread_bp"]]
     days = own.merge(units[["date", "bank_id", "unit_spread_bp"]].dropna(), on=["date", "bank_id"])
-    age = (pd.Timestamp(last_day(quarter)) - days["date"]).dt.days
-    return days.assign(sector=looked_up(days["bank_id"], sectors), weight=0.5 ** (age / _HALF_LIFE_DAYS))
+    return days.assign(sector=looked_up(days["bank_id"], sectors))
+
+
+def weighted(quotes: pd.DataFrame, quarter: str) -> pd.DataFrame:
+    """The `own_quotes` of the `QUARTERS` that end with this one, each with its `weight`."""
+    first, last = pd.Timestamp(first_day(shift(quarter, 1 - QUARTERS))), pd.Timestamp(last_day(quarter))
+    days = quotes[quotes["date"].between(first, last)]
+    return days.assign(weight=0.5 ** ((last - days["date"]).dt.days / _HALF_LIFE_DAYS))
 
 
 def spread_fits(

@@ -1,7 +1,7 @@
 """Did the shortfall measures predict who would lose most? (Zima and Heinrichsen 2017, tables 11 to 16.)"""
 
 from collections.abc import Collection, Iterator
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from stress_assets.text.quarters import shift
 RETURN_QUARTERS, EARLIER_BY = 6, 4
 SCALINGS = {"equity": "distress_to_equity", "assets": "distress_to_assets"}
 PRICED_SCALINGS = {"priced_equity": "priced_distress_to_equity", "priced_assets": "priced_distress_to_assets"}
+PREDICTORS = ("mes_pct", "leverage", *SCALINGS.values(), *PRICED_SCALINGS.values())
 SUBSETS = {
     "i": ("mes_pct",),
     "ii": ("leverage",),
@@ -38,6 +39,15 @@ class Model(NamedTuple):
         return f"{self.sample}/{self.scaling}/{self.subset}"
 
 
+Column = tuple[float, ...]
+
+
+@lru_cache(maxsize=64)
+def _regress(outcome: Column, regressors: tuple[tuple[str, Column], ...], errors: Errors) -> Regression:
+    """The subsets without a distress cost are mostly the same regression under each of its scalings."""
+    return regress(np.array(outcome), {name: np.array(each) for name, each in regressors}, errors=errors)
+
+
 def fit_subsets(
     sample: str, firms: pd.DataFrame, scaling: str, *, by_sector: bool = True, errors: Errors = "hc3"
 ) -> Iterator[Model]:
@@ -54,19 +64,20 @@ def fit_subsets(
     values = {name: firms[column].to_numpy(dtype=float) for name, column in columns.items()}
     banks, outcome = firms.index.to_numpy(), firms["outcome"].to_numpy(dtype=float)
     known = ~np.isnan(outcome + values["mes_pct"] + values["leverage"])
-    complete, sectors = (
-        known & ~np.isnan(values["distress"]),
-        firms["sector"].to_numpy() if by_sector else None,
-    )
+    complete = known & ~np.isnan(values["distress"])
+    sectors = firms["sector"].to_numpy() if by_sector else None
     for subset, names in SUBSETS.items():
         used = complete if complete.any() or "distress" in names else known
-        regressors = {columns[name]: values[name][used] for name in names}
-        if sectors is not None:
-            # The base is `depository`, as in the thesis, where there are any.
-            labels = sorted(set(sectors[used]), key=lambda label: (label != "depository", label))
-            regressors |= {f"sector_{label}": (sectors[used] == label).astype(float) for label in labels[1:]}
-        regression = regress(outcome[used], regressors, errors=errors)
+        regressors = [(columns[name], tuple(values[name][used].tolist())) for name in names]
+        dummies = [] if sectors is None else _sector_dummies(sectors[used].tolist())
+        regression = _regress(tuple(outcome[used].tolist()), (*regressors, *dummies), errors)
         yield Model(sample, scaling, subset, regression, banks[used], outcome[used])
+
+
+def _sector_dummies(sectors: list[str]) -> list[tuple[str, Column]]:
+    """The base is `depository`, as in the thesis, where there are any."""
+    labels = sorted(set(sectors), key=lambda label: (label != "depository", label))
+    return [(f"sector_{label}", tuple(float(each == label) for each in sectors)) for label in labels[1:]]
 
 
 def _priced(firms: pd.DataFrame) -> list[str]:
@@ -74,7 +85,16 @@ def _priced(firms: pd.DataFrame) -> list[str]:
 
 
 def _firms(shortfall: pd.DataFrame, quarter: str, sectors: pd.Series) -> pd.DataFrame:
-    return shortfall[shortfall["quarter"] == quarter].set_index("bank_id").assign(sector=sectors)
+    """Their predictors as they stood in the quarter. Before the first measures all are there without any, so
+    that each regression says why it has no estimate."""
+    then = (shortfall["quarter"] == quarter).to_numpy()
+    if not then.any():
+        return pd.DataFrame(np.nan, sectors.index, [name for name in PREDICTORS if name in shortfall]).assign(
+            sector=sectors
+        )
+    banks = pd.Index(shortfall["bank_id"][then])
+    columns = {name: shortfall[name].to_numpy()[then] for name in PREDICTORS if name in shortfall}
+    return pd.DataFrame(columns | {"sector": sectors.reindex(banks)}, banks)
 
 
 def return_sample(

@@ -5,6 +5,7 @@ import pandas as pd
 from pydantic import Field
 
 from stress_assets.models.arrays import Floats
+from stress_assets.models.labels import on_the_same_days
 from stress_assets.models.least_squares import Errors
 from stress_assets.models.panel.withheld import STATUS, withheld
 from stress_assets.models.section import Section
@@ -86,15 +87,18 @@ def _bank(days: Floats, threshold: float, settings: ShortfallSettings) -> dict[s
     }
 
 
+def _worst_return(panel: pd.DataFrame, settings: ShortfallSettings) -> float:
+    """The market's worst days are those with at most this return."""
+    return panel["market_return"].groupby(panel["date"]).first().quantile(settings.tail)
+
+
 def measures(
     panel: pd.DataFrame, costs: pd.DataFrame, quarter: str, settings: ShortfallSettings
 ) -> pd.DataFrame:
     """A row for each bank that trades in the quarter, from the window that the frames hold."""
-    market = panel.groupby("date")["market_return"].first().dropna()
-    threshold = market.quantile(settings.tail)
+    threshold = _worst_return(panel, settings)
     own, distress = ["log_return", "market_return", "equity", "liabilities"], ["distress_cost", "asset_value"]
-    key = ["date", "bank_id"]
-    days = panel[key + own].merge(costs[key + distress], on=key, how="left")[own + distress].to_numpy()
+    days = np.hstack([panel[own].to_numpy(), on_the_same_days(panel, costs, distress).to_numpy()])
     quarters, is_now = panel["quarter"].factorize()[0], (panel["quarter"] == quarter).to_numpy()
     suspect, rows = withheld(panel), []
     for bank, positions in sorted(panel.groupby("bank_id").indices.items()):
@@ -115,20 +119,17 @@ def with_priced_costs(
     measures: pd.DataFrame, panel: pd.DataFrame, priced: pd.DataFrame, settings: ShortfallSettings
 ) -> pd.DataFrame:
     """The measures with the two distress ratios again, from the priced costs."""
-    market = panel.groupby("date")["market_return"].first().dropna()
-    worst = panel.loc[
-        panel["log_return"].notna() & (panel["market_return"] <= market.quantile(settings.tail)),
-        ["date", "bank_id"],
-    ]
-    cost = (
-        worst.merge(priced[["date", "bank_id", "distress_cost"]]).groupby("bank_id")["distress_cost"].mean()
+    own, banks = on_the_same_days(panel, priced, ["distress_cost", "asset_value"]), panel["bank_id"]
+    worst = panel["log_return"].notna() & (panel["market_return"] <= _worst_return(panel, settings))
+    cost = own["distress_cost"][worst].groupby(banks[worst]).mean()
+    is_last = ~banks.duplicated(keep="last")
+    equity, assets = (
+        each[is_last].set_axis(banks[is_last]) for each in (panel["equity"], own["asset_value"])
     )
-    last = panel[["date", "bank_id", "equity"]].drop_duplicates("bank_id", keep="last")
-    last = last.merge(priced[["date", "bank_id", "asset_value"]], how="left").set_index("bank_id")
     known = measures["bank_id"].where(measures.reindex(columns=["mes_pct"])["mes_pct"].notna())
-    to_equity = known.map(cost / last["equity"]).astype(float)
+    to_equity = known.map(cost / equity).astype(float)
     return measures.assign(
         priced_distress_to_equity=to_equity,
-        priced_distress_to_assets=known.map(cost / last["asset_value"]).astype(float),
+        priced_distress_to_assets=known.map(cost / assets).astype(float),
         priced_distress_rank=to_equity.rank(ascending=False, method="min"),
     )

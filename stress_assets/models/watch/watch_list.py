@@ -8,6 +8,7 @@ from stress_assets.models.labels import among, by_bank
 from stress_assets.text.quarters import last_day, shift
 
 RANKED = ("naive", "merton")
+MARKED_FROM = ("book_equity", "htm_cost", "htm_fair_value", "uninsured_deposits")
 _STOPPED_AFTER = pd.Timedelta(days=7)
 
 
@@ -20,23 +21,30 @@ def failures(banks: pd.DataFrame, quarter: str) -> pd.Series:
 def quarter_end(observations: pd.DataFrame, banks: pd.DataFrame, quarter: str) -> pd.DataFrame:
     """By bank: each measure on its last trading `date`, whether it has `stopped` trading, and has
     `failed`."""
-    rows = observations[observations["quarter"] == quarter]
-    found, dates = (
-        rows.pivot(index="bank_id", columns="measure", values="distance"),
-        rows.groupby("bank_id")["date"].max(),
-    )
-    return found.assign(
-        date=dates,
-        stopped=dates < dates.max() - _STOPPED_AFTER,
-        failed=found.index.isin(failures(banks, quarter).index),
-    )
+    own = (observations["quarter"] == quarter).to_numpy()
+    row, ids = observations["bank_id"][own].factorize(sort=True)
+    column, measures = observations["measure"][own].factorize(sort=True)
+    distances = np.full((len(ids), len(measures)), np.nan)
+    distances[row, column] = observations["distance"][own]
+    dates = observations["date"][own].groupby(row).max()
+    facts = {
+        "date": dates.array,
+        "stopped": (dates < dates.max() - _STOPPED_AFTER).to_numpy(),
+        "failed": among(ids, failures(banks, quarter).index),
+    }
+    return pd.DataFrame(dict(zip(measures, distances.T, strict=True)) | facts, ids.rename("bank_id"))
 
 
 def _standing(observations: pd.DataFrame, banks: pd.DataFrame, quarter: str) -> pd.DataFrame:
     rows = quarter_end(observations, banks, quarter)
-    distances = rows.reindex(columns=list(RANKED)).astype(float)
-    ranks = distances[~rows["failed"]].rank(method="min").add_suffix("_rank")
-    return rows[["date", "stopped"]].join([distances.add_suffix("_distance"), ranks])
+    columns = {"date": rows["date"], "stopped": rows["stopped"]}
+    for name in RANKED:
+        distance = rows[name] if name in rows else pd.Series(np.nan, rows.index)
+        columns |= {
+            f"{name}_distance": distance,
+            f"{name}_rank": distance.mask(rows["failed"]).rank(method="min"),
+        }
+    return pd.DataFrame(columns)
 
 
 def marked_equity(books: pd.DataFrame) -> pd.DataFrame:
