@@ -113,7 +113,7 @@ class Warehouse:
         self._ledger: Ledger | None = None
         """Kept during a writing turn, when nobody else can change it."""
         self._kept: dict[str, pd.DataFrame] = {}
-        """So are the small tables that have been read,"""
+        """So are the small tables that have been read or written whole,"""
         self._remarked: set[str] | None = None
         """and the names of the tables that may have warnings or rejected rows."""
 
@@ -291,15 +291,15 @@ class Warehouse:
             for each in table.columns
             if columns is None or each.name in (*table.key_names, *columns)
         ]
-        if not self._ledger or self._ledger.row_count(table.name) > _KEPT_ROWS:
-            return self._fetch(table, first, last, names)
         if table.name not in self._kept:
+            if not self._ledger or self._ledger.row_count(table.name) > _KEPT_ROWS:
+                return self._fetch(table, first, last, names)
             has_rows = self._ledger.row_count(table.name)
             self._kept[table.name] = (
                 self._fetch(table, "0000Q1", "9999Q4", table.names) if has_rows else empty(table)
             )
-        rows = self._kept[table.name][names]
-        return between(rows, first, last) if table.quarterly else rows
+        rows = self._kept[table.name] if names == table.names else self._kept[table.name][names]
+        return between(rows, first, last) if table.quarterly else rows.copy(deep=False)
 
     def _fetch(self, table: Table, first: str, last: str, names: Sequence[str]) -> pd.DataFrame:
         listed, order = (", ".join(f'"{name}"' for name in each) for each in (names, table.key_names))
@@ -391,6 +391,24 @@ class Warehouse:
                 self._writer = self._writer_cleanup.enter_context(self._open(self.path, read_only=False))
             yield self._writer
 
+    def is_whole(self, batch: Batch) -> bool:
+        """Whether the batch is known to leave its table no other rows."""
+        if not self._ledger or batch.replaces is None:
+            return False
+        return all(each.quarter in batch.replaces for each in self._ledger.with_rows(batch.table.name))
+
+    @contextmanager
+    def as_if_published(self, batch: Batch) -> Iterator[None]:
+        """For the block, `ledger` and `window` show the batch, which `is_whole`, as already published."""
+        name, ledger = batch.table.name, self.ledger()
+        self._ledger, self._kept[name] = ledger.replacing(name, batch.replaces, batch.publications), batch.rows
+        try:
+            with self._writing():
+                yield
+        finally:
+            self._ledger = ledger
+            del self._kept[name]
+
     def publish(self, batch: Batch) -> None:
         """Replace the batch's quarters, rows and records together: all of it happens, or none."""
         name, rows = batch.table.name, batch.rows
@@ -411,5 +429,7 @@ class Warehouse:
             if batch.rejected is not None:
                 _insert(connection, "ledger.rejected_rows", batch.rejected)
             connection.commit()
+            if self.is_whole(batch) and len(batch.rows) <= _KEPT_ROWS:
+                self._kept[name] = batch.rows
             if self._ledger:
                 self._ledger = self._ledger.replacing(name, batch.replaces, batch.publications)

@@ -6,6 +6,7 @@ import dagster as dg
 
 from stress_assets.errors import StudyError
 from stress_assets.orchestration.graph import JOB, asset_graph
+from stress_assets.orchestration.internals import steps_sorted_by
 from stress_assets.orchestration.run_history import fail_abandoned_runs, open_instance
 from stress_assets.orchestration.run_tags import HOLDS_TURN_TAG, range_tags, request_tags
 from stress_assets.pipeline.freshness import Stale
@@ -49,7 +50,8 @@ def execute(publisher: Publisher, stale: Stale, request: Request) -> None:
         # Warm-up quarters have no partitions.
         quarters = [max(quarter, span.first) for each in stale.values() for quarter in each]
         tags |= range_tags(min(quarters), max(quarters))
-    with warnings.catch_warnings(), open_instance(publisher.study) as instance:
+    order = publisher.agenda.place if publisher.agenda.rows_held else None
+    with warnings.catch_warnings(), steps_sorted_by(order), open_instance(publisher.study) as instance:
         # Inside a notebook's event loop, Dagster cannot wind down one of its own that it never used.
         warnings.filterwarnings("ignore", "coroutine 'BaseEventLoop.shutdown_asyncgens' was never awaited")
         job = asset_graph(publisher, span, only=stale).resolve_job_def(JOB)

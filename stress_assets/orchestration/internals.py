@@ -7,8 +7,9 @@ names whatever a new version of Dagster has changed.
 
 import json
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self, cast
@@ -25,6 +26,7 @@ from dagster._core.events import (
     generate_event_batch_id,
 )
 from dagster._core.execution.context.system import StepExecutionContext
+from dagster._core.execution.plan import active
 from dagster._core.instance.utils import RUNLESS_JOB_NAME, RUNLESS_RUN_ID
 from dagster._core.storage.event_log import ConsolidatedSqliteEventLogStorage, polling_event_watcher
 from dagster._core.storage.event_log.schema import SqlEventLogStorageTable
@@ -84,6 +86,28 @@ def _fetch_source_versions_if_used(step: StepExecutionContext) -> None:
 
 
 StepExecutionContext.fetch_external_input_asset_version_info = _fetch_source_versions_if_used  # type: ignore[assignment,method-assign]
+
+_step_order: ContextVar[Callable[[str], Any] | None] = ContextVar("step_order", default=None)
+_by_priority = active._default_sort_key
+
+
+def _sort_key(step: Any) -> Any:
+    order = _step_order.get()
+    return order(step.key) if order else _by_priority(step)
+
+
+active._default_sort_key = _sort_key
+
+
+@contextmanager
+def steps_sorted_by(order: Callable[[str], Any] | None) -> Iterator[None]:
+    """In the block, the next step is the first by this key among those that could start. Dagster's own
+    priorities are fixed before a run, and cannot know whose rows are computed first."""
+    usual = _step_order.set(order)
+    try:
+        yield
+    finally:
+        _step_order.reset(usual)
 
 
 class EventLog(ConsolidatedSqliteEventLogStorage):

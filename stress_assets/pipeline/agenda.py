@@ -5,12 +5,22 @@ idle meanwhile, a table's computation starts as soon as all that it rests on is 
 collects the rows, and nothing reaches the warehouse any other way.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from stress_assets.pipeline.computation import Computation
 from stress_assets.pipeline.freshness import Freshness
 from stress_assets.pipeline.memo import Memo
 from stress_assets.pipeline.recipes import Recipe
+
+
+def _chain_lengths(recipes: Sequence[Recipe]) -> Counter[str]:
+    """For each table, the most of these `recipes` that wait for it one behind the other."""
+    lengths = Counter[str]()
+    for recipe in reversed(recipes):
+        for name in recipe.upstream:
+            lengths[name] = max(lengths[name], lengths[recipe.name] + 1)
+    return lengths
 
 
 class Agenda:
@@ -20,14 +30,16 @@ class Agenda:
         self.memo = Memo()
         """What the run has worked out about which quarters are stale."""
         self._waiting: dict[str, tuple[Recipe, list[str]]] = {}
+        self._chains = Counter[str]()
         self._unfinished: set[str] = set()
         self._started: dict[str, tuple[Computation, int]] = {}
 
     def plan(self, recipes: Sequence[Recipe], stale: Mapping[str, Mapping[str, str]], *, force: bool) -> None:
         self.force = force
-        self._waiting = {
-            each.name: (each, sorted(stale[each.name])) for each in recipes if each.name in stale
-        }
+        planned = [each for each in recipes if each.name in stale]
+        self._chains = _chain_lengths(planned)
+        planned.sort(key=lambda each: -self._chains[each.name])
+        self._waiting = {each.name: (each, sorted(stale[each.name])) for each in planned}
         self._unfinished, self._started = set(stale), {}
 
     def begin(self, table: str) -> None:
@@ -38,10 +50,17 @@ class Agenda:
         self._started.pop(table, None)
 
     def ready(self) -> Iterator[tuple[Recipe, list[str]]]:
-        """The tables that could start now, with the quarters that were planned."""
+        """The tables that could start now, with the quarters that were planned. Those at the head of the
+        longest chains come first."""
         for recipe, quarters in list(self._waiting.values()):
             if self._unfinished.isdisjoint(recipe.upstream):
                 yield recipe, quarters
+
+    def place(self, table: str) -> tuple[bool, int]:
+        """A key for sorting the tables whose turn could come: first those that need no waiting for."""
+        computation, _ = self._started.get(table, (None, 0))
+        must_wait = not computation.ends_within(0) if computation else table in self._waiting
+        return must_wait, -self._chains[table]
 
     @property
     def rows_held(self) -> int:

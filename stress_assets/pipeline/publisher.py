@@ -29,6 +29,8 @@ _SHARE_WITHOUT_LOOKBACK = 1 / 3
 """Large batches pay only where their quarters share the rows that they look back on. Others are smaller."""
 AHEAD_ROWS = 800_000
 """The most upstream rows of all the tables that are computed before their turn."""
+SLOW_TO_WRITE = 30_000
+"""Rows."""
 _HELD_SECONDS = 2.0
 """How long the warehouse stays open while a batch is computed, for programs that cannot queue for it."""
 _LOOK_SECONDS = 0.1
@@ -170,13 +172,22 @@ class Publisher:
                         self.agenda.collect(recipe, batch, freshness) or self._start(recipe, batch, freshness)
                     )
                 self._wait_for(started[0])
-                self.warehouse.publish(
-                    result_batch(started.popleft(), freshness.span.first, self.gate, advance)
+                self._publish(
+                    result_batch(started.popleft(), freshness.span.first, self.gate, advance),
+                    is_last=not batches and not started,
                 )
-                self._make_way()
         self.agenda.finish(recipe.name)
         self.progress.finished(recipe.name, stale)
         return stale
+
+    def _publish(self, batch: Batch, *, is_last: bool) -> None:
+        """While a large table is written, the workers can start on those that rest on it."""
+        if is_last and len(batch.rows) >= SLOW_TO_WRITE and self.warehouse.is_whole(batch):
+            self.agenda.finish(batch.table.name)
+            with self.warehouse.as_if_published(batch):
+                self.work_ahead()
+        self.warehouse.publish(batch)
+        self._make_way()
 
     def _wait_for(self, computation: Computation) -> None:
         """Closing the warehouse and opening it again takes longer than most batches."""
