@@ -93,31 +93,27 @@ class Compute:
         if self.scheduler:
             assert self.workers
 
-    def expect_much(self, preparations: Sequence[Task]) -> None:
-        """Use processes, which take seconds to start, and let them get ready meanwhile. A system that
-        cannot start them gets the same results from threads."""
+    def _processes(self, count: int, preparations: Sequence[Task], *, gives_way: bool) -> Workers | None:
+        """They take seconds to start, and get ready meanwhile. None on a system that cannot start any."""
         from stress_assets.resources import processes
 
         assert self._held is not None, "outside a session"
-        if self._workers or self.scheduler or self.cores == 1:
-            return
         with suppress(OSError, NotImplementedError):
-            pool = self._held.enter_context(processes.pool(self.cores))
+            pool = self._held.enter_context(processes.pool(count, gives_way=gives_way))
             for task in preparations:
                 pool.submit(task)
-            self._workers = _Local(pool, self.cores, apart=True)
+            return _Local(pool, count, apart=True)
+        return None
+
+    def expect_much(self, preparations: Sequence[Task]) -> None:
+        """Compute in processes. Threads give the same results."""
+        if not self._workers and not self.scheduler and self.cores > 1:
+            self._workers = self._processes(self.cores, preparations, gives_way=True)
 
     def start_helper(self, preparation: Task) -> None:
-        """Start a process for the tasks that are run `aside`, and let it get ready meanwhile."""
-        from stress_assets.resources import processes
-
-        assert self._held is not None, "outside a session"
-        if self._helper or self.cores == 1:
-            return
-        with suppress(OSError, NotImplementedError):
-            pool = self._held.enter_context(processes.pool(1, gives_way=False))
-            pool.submit(preparation)
-            self._helper = _Local(pool, 1, apart=True)
+        """Start a process for the tasks that are run `aside`."""
+        if not self._helper and self.cores > 1:
+            self._helper = self._processes(1, [preparation], gives_way=False)
 
     def aside(self, task: Task) -> Any:
         """The task's result: from the helper, where no long computation is in its way, or else from here."""

@@ -14,22 +14,11 @@ from contextlib import contextmanager
 import psutil
 from threadpoolctl import threadpool_limits
 
+from stress_assets.resources import forking
+
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-_NO_RESTARTS = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
-"""The pool would take a worker's libraries and one large task for a leak, and restart it with a warning."""
 _NICENESS = 10
 _WARNINGS = "PYTHONWARNINGS"
-_may_fork = False
-
-
-def allow_forking() -> None:
-    """Let workers start as copies of this process, with the libraries that it has imported. That is for the
-    command alone, since a notebook or a user's script may run threads that a copy would not survive, and
-    for Linux, since so do the system's own libraries elsewhere."""
-    global _may_fork
-    _may_fork = sys.platform == "linux"
-    # loky reads this once, as this process imports it.
-    os.environ.update(_NO_RESTARTS)
 
 
 def _end_with(parent: psutil.Process) -> None:
@@ -69,10 +58,10 @@ def pool(workers: int, *, gives_way: bool = True) -> Iterator[Executor]:
     try:
         executor = ProcessPoolExecutor(
             workers,
-            context=multiprocessing.get_context("fork") if _may_fork else None,
+            context=multiprocessing.get_context("fork") if forking.is_allowed() else None,
             initializer=_prepare,
             initargs=(os.getpid(), gc.get_threshold(), _NICENESS if gives_way else 0),
-            env=_ONE_THREAD | _NO_RESTARTS,
+            env=_ONE_THREAD | forking.NO_RESTARTS,
         )
     finally:
         del os.environ[_WARNINGS]

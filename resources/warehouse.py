@@ -401,7 +401,10 @@ class Warehouse:
     def as_if_published(self, batch: Batch) -> Iterator[None]:
         """For the block, `ledger` and `window` show the batch, which `is_whole`, as already published."""
         name, ledger = batch.table.name, self.ledger()
-        self._ledger, self._kept[name] = ledger.replacing(name, batch.replaces, batch.publications), batch.rows
+        self._ledger, self._kept[name] = (
+            ledger.replacing(name, batch.replaces, batch.publications),
+            batch.rows,
+        )
         try:
             with self._writing():
                 yield

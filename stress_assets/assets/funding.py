@@ -6,7 +6,7 @@ from pandas import DataFrame
 
 from stress_assets import sql
 from stress_assets.models.banking_system import SystemSettings, flag_few_banks
-from stress_assets.models.funding.funding_regressions import fit_grid
+from stress_assets.models.funding.funding_regressions import OBSERVED_AS, fit_grid
 from stress_assets.models.funding.spread_regression import fit_spreads
 from stress_assets.pipeline.recipes import ALL_HISTORY, by_quarter, quarterly_table
 from stress_assets.tables import funding as tables
@@ -41,6 +41,7 @@ def funding_observations(
     lookback={
         "funding_observations": lambda settings: settings.funding_regressions.first_quarter or ALL_HISTORY
     },
+    columns={"funding_observations": ["distance", "deposit_share", "country", *OBSERVED_AS.values()]},
     working_columns=("adjusted_r_squared", "aic"),
 )
 def funding_regressions(funding_observations: DataFrame) -> DataFrame:

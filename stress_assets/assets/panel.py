@@ -45,6 +45,7 @@ def quarter_end_balances(
     over="market_data",
     lookback={"market_data": return_reach, "balance_sheets": FILING_REACH, "market_indicators": 1},
     columns={
+        "balance_sheets": ["shares_outstanding"],
         "quarter_end_balances": [*_DEBTS, *(f"previous_{name}" for name in _DEBTS)],
     },
 )

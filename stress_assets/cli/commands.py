@@ -15,6 +15,7 @@ from stress_assets.cli import questions, waiting, writing
 from stress_assets.cli.arguments import FOLDER, study_argument
 from stress_assets.errors import StudyError
 from stress_assets.orchestration.collecting import seldom_collecting
+from stress_assets.resources import forking
 from stress_assets.text.quarters import parse_quarter, parse_range
 
 
@@ -290,11 +291,9 @@ for _command in questions.COMMANDS:
 
 def command() -> None:
     """The entry point."""
-    from stress_assets.resources.processes import allow_forking
-
     # Each copy of BLAS would start a thread for each core as it is imported, and let them spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    allow_forking()
+    forking.allow()
     atexit.register(gc.freeze)
     with seldom_collecting():
         main(prog_name="bankstress")

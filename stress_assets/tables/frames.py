@@ -62,8 +62,8 @@ def quarters_of(dates: pd.Series) -> pd.Series:
 
 
 def _positions(frame: pd.DataFrame, first: str, last: str) -> slice:
-    quarters = pa.array(frame["quarter"].array)
-    return slice(bisect_left(quarters, first, key=str), bisect_right(quarters, last, key=str))
+    quarters = frame["quarter"].array
+    return slice(bisect_left(quarters, first), bisect_right(quarters, last))
 
 
 def between(frame: pd.DataFrame, first: str, last: str) -> pd.DataFrame:

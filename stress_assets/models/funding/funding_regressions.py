@@ -1,8 +1,9 @@
 """How funding costs respond to solvency across banks (Korsgaard 2017, tables 2 to 4)."""
 
+from collections.abc import Mapping
 from functools import partial
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -36,6 +37,8 @@ SPECIFICATIONS = (
 WITHIN_MEASURES = ("market_solvency", "naive")
 OBSERVED_AS = {"cds": "cds_bp", "funding_cost": "funding_cost_pct", "funding_spread": "funding_spread_pct"}
 
+Columns = Mapping[str, NDArray[Any]]
+
 
 def _transform(values: Floats, how: str) -> Floats:
     return values if how == "lin" else np.log(np.where(values > 0, values, np.nan))
@@ -46,12 +49,12 @@ def _codes(labels: pd.Series) -> NDArray[np.intp]:
     return pd.factorize(labels, sort=True)[0]
 
 
-def _fit_measure(observations: pd.DataFrame, measure: str) -> list[dict[str, object]]:
-    distance, deposit_share = observations["distance"].to_numpy(), observations["deposit_share"].to_numpy()
-    banks, countries = observations["bank_id"].to_numpy(), observations["country"].to_numpy()
+def _fit_measure(observations: Columns, measure: str) -> list[dict[str, object]]:
+    distance, deposit_share = observations["distance"], observations["deposit_share"]
+    banks, countries = observations["bank_id"], observations["country"]
     rows = []
     for specification in SPECIFICATIONS:
-        observed = observations[OBSERVED_AS[specification.dependent]].to_numpy()
+        observed = observations[OBSERVED_AS[specification.dependent]]
         left, right = specification.form.split("_")
         outcome, regressors = _transform(observed, left), {"distance": _transform(distance, right)}
         present = ~np.isnan(observed + distance)
@@ -75,16 +78,13 @@ def _fit_measure(observations: pd.DataFrame, measure: str) -> list[dict[str, obj
     return rows
 
 
-def _fit_within(observations: pd.DataFrame, measure: str) -> list[dict[str, object]]:
+def _fit_within(observations: Columns, measure: str) -> list[dict[str, object]]:
     """The response of a bank's own spread, with and without the part that all banks share in a quarter."""
-    distance, rows = _transform(observations["distance"].to_numpy(), "log"), []
-    banks, quarters = observations["bank_id"].to_numpy(), observations["quarter"].to_numpy()
+    distance, rows = _transform(observations["distance"], "log"), []
+    banks, quarters = observations["bank_id"], observations["quarter"]
     for dependent in ("cds", "funding_spread"):
-        outcome = observations[OBSERVED_AS[dependent]].to_numpy()
-        present, used = (
-            ~np.isnan(outcome + observations["distance"].to_numpy()),
-            ~np.isnan(outcome + distance),
-        )
+        outcome = observations[OBSERVED_AS[dependent]]
+        present, used = ~np.isnan(outcome + observations["distance"]), ~np.isnan(outcome + distance)
         for fixed_effects, periods in (("bank_quarter", quarters[used]), ("bank", None)):
             rows += regress_within(outcome[used], distance[used], "distance", banks[used], periods).rows(
                 **Specification(dependent, "lin_log")._asdict(),
@@ -100,13 +100,12 @@ def _fit_within(observations: pd.DataFrame, measure: str) -> list[dict[str, obje
 def fit_grid(observations: pd.DataFrame) -> pd.DataFrame:
     """Every specification on every measure, with and without country effects, errors clustered by bank.
     Where the rows have a `quarter`, the spreads are also fitted with bank effects, on `WITHIN_MEASURES`."""
-    labels = [name for name in ("bank_id", "country", "quarter") if name in observations]
-    coded = observations.filter(["distance", "deposit_share", *OBSERVED_AS.values()]).assign(
-        **{name: _codes(observations[name]) for name in labels}
-    )
-    rows = []
+    numbers, labels = ("distance", "deposit_share", *OBSERVED_AS.values()), ("bank_id", "country", "quarter")
+    columns = {name: observations[name].to_numpy() for name in numbers if name in observations}
+    columns |= {name: _codes(observations[name]) for name in labels if name in observations}
+    rows, positions = [], observations.groupby("measure").indices
     for name in MEASURES:
-        own = coded[observations["measure"] == name]
+        own = {column: values[positions.get(name, [])] for column, values in columns.items()}
         rows += _fit_measure(own, name)
         rows += _fit_within(own, name) if name in WITHIN_MEASURES and "quarter" in own else []
     return pd.DataFrame(rows)

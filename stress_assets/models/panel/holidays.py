@@ -14,11 +14,11 @@ def with_closed_markets(panel: pd.DataFrame, failed_on: pd.Series) -> pd.DataFra
     The bank keeps its last values and has a return of 0. Nobody can know on that day whether it will trade
     again, so it stays until its failure, or for the longest closure.
     """
+    if len(panel) == panel["date"].nunique() * panel["bank_id"].nunique():
+        return panel
     days, last = panel.groupby("date")[_OF_THE_DAY].first(), panel.assign(traded_on=panel["date"])
     every = pd.MultiIndex.from_product([days.index, panel["bank_id"].unique()], names=["date", "bank_id"])
     absent = every.difference(pd.MultiIndex.from_frame(panel[["date", "bank_id"]])).to_frame(index=False)
-    if absent.empty:
-        return panel
     carried = pd.merge_asof(
         absent.astype(panel.dtypes[["date", "bank_id"]]),
         last.drop(columns=_OF_THE_DAY).sort_values("date"),

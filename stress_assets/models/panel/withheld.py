@@ -13,7 +13,8 @@ def withheld(panel: pd.DataFrame, *, with_volatility: bool = False) -> Flags:
     """With the volatility, also the days whose window holds one. A panel without the column has none."""
     if "withheld" not in panel:
         return np.zeros(len(panel), dtype=bool)
-    return (panel["withheld"].notna() if with_volatility else panel["withheld"] == "day").to_numpy()
+    causes = panel["withheld"].array
+    return ~pd.isna(causes) if with_volatility else np.asarray(causes == "day")
 
 
 def withheld_books(data_findings: pd.DataFrame, quarter: str) -> pd.Series:

@@ -88,8 +88,11 @@ def in_quotes(quotes: pd.DataFrame, start: np.datetime64) -> Found:
 
 def in_filings(filings: pd.DataFrame, today: np.datetime64) -> Found:
     extent = filings.groupby("bank_id")[list(quotes_and_filings.FILED)]
-    uneven = (extent.max() > 100 * extent.min()).any(axis=1)
-    rows = filings[filings["bank_id"].isin(uneven.index[uneven])]
+    highest, lowest = extent.max(), extent.min()
+    uneven = highest.index[(highest.to_numpy() > 100 * lowest.to_numpy()).any(axis=1)]
+    if uneven.empty:
+        return
+    rows = filings[filings["bank_id"].isin(uneven)]
     for bank, days, own in _by_bank(rows, "period_end", *quotes_and_filings.FILED):
         yield from ((bank, each) for each in quotes_and_filings.filings(days, own, today))
 

@@ -1,6 +1,7 @@
 """A bank's securities and loans at market yields, after Jiang, Matvos, Piskorski and Seru (2023)."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,7 +22,17 @@ NEEDED = [
     "deposits",
 ]
 OPTIONAL = ["htm_fair_value", "foreign_deposits", "uninsured_deposits", "uninsured_estimate", "aoci_opt_out"]
-_AMOUNTS = ["afs_loss", "htm_loss", "loan_loss", "total_loss", "marked_assets", "marked_capital"]
+
+
+class Marks(NamedTuple):
+    """Each by bank."""
+
+    afs_loss: Floats
+    htm_loss: Floats
+    loan_loss: Floats
+    total_loss: Floats
+    marked_assets: Floats
+    marked_capital: Floats
 
 
 def as_books(filings: pd.DataFrame) -> pd.DataFrame:
@@ -50,7 +61,7 @@ def _mean_over_securities(amounts: Floats, values: Floats) -> Floats:
     return np.where(total > 0, (held * values[~IS_LOAN]).sum(axis=1) / np.where(total > 0, total, 1), 1.0)
 
 
-def _marks(books: Mapping[str, Floats], amounts: Floats, today: Floats, shocked: Floats) -> dict[str, Floats]:
+def _marks(books: Mapping[str, Floats], amounts: Floats, today: Floats, shocked: Floats) -> Marks:
     """From each bucket's price before and after the shock. `books` has the items, and `opted_out`."""
     kept = _mean_over_securities(amounts, shocked / today)
     modelled = books["htm_cost"] * _mean_over_securities(amounts, today)
@@ -62,30 +73,27 @@ def _marks(books: Mapping[str, Floats], amounts: Floats, today: Floats, shocked:
     # The balance sheet carries the available-for-sale securities at their fair value already.
     not_booked = total_loss - (books["afs_cost"] - books["afs_fair_value"])
     marked_capital = books["tier1_capital"] - np.where(books["opted_out"], total_loss, not_booked)
-    return {
-        "afs_loss": afs_loss,
-        "htm_loss": htm_loss,
-        "loan_loss": loan_loss,
-        "total_loss": total_loss,
-        "marked_assets": books["total_assets"] - not_booked,
-        "marked_capital": marked_capital,
-    }
+    return Marks(
+        afs_loss, htm_loss, loan_loss, total_loss, books["total_assets"] - not_booked, marked_capital
+    )
 
 
 def _under_shocks(
-    books: pd.DataFrame, amounts: Floats, curve: yields.Curve, settings: RateRiskSettings
+    books: pd.DataFrame,
+    amounts: Floats,
+    curve: yields.Curve,
+    shocks: Mapping[str, Floats],
+    prepayment_pct: float,
 ) -> pd.DataFrame:
     """The marks of banks that filed on one day, by shock and bank."""
     items = {name: books[name].to_numpy() for name in (*NEEDED, *OPTIONAL)}
     items["opted_out"] = opted_out(books).to_numpy()
-    today = buckets.prices(curve, np.zeros(len(buckets.YEARS)), settings.prepayment_pct)
-    marks = {
-        name: _marks(items, amounts, today, buckets.prices(curve, shock, settings.prepayment_pct))
-        for name, shock in yields.shocks(buckets.YEARS, settings).items()
-    }
+    today = buckets.prices(curve, np.zeros(len(buckets.YEARS)), prepayment_pct)
+    marks = [
+        _marks(items, amounts, today, buckets.prices(curve, each, prepayment_pct)) for each in shocks.values()
+    ]
     return pd.DataFrame(
-        {column: np.concatenate([each[column] for each in marks.values()]) for column in _AMOUNTS},
-        pd.MultiIndex.from_product([list(marks), books.index]),
+        np.hstack(marks).T, pd.MultiIndex.from_product([list(shocks), books.index]), Marks._fields
     )
 
 
@@ -127,14 +135,13 @@ def rate_marks(
     if left_out is not None:
         status = left_out.reindex(books.index).fillna(status)
 
-    found = []
+    found, shocks = [], yields.shocks(buckets.YEARS, settings)
     for day, curve in curves.items():
         own = ((books["period_end"] == day) & (status == "ok")).to_numpy()
         if curve and own.any():
-            found.append(_under_shocks(books[own], amounts[own], curve, settings))
-    shocks = list(yields.shocks(buckets.YEARS, settings))
-    every = pd.MultiIndex.from_product([shocks, books.index], names=["shock", "bank_id"])
-    rows = pd.concat(found).reindex(every) if found else pd.DataFrame(np.nan, every, _AMOUNTS)
+            found.append(_under_shocks(books[own], amounts[own], curve, shocks, settings.prepayment_pct))
+    every = pd.MultiIndex.from_product([list(shocks), books.index], names=["shock", "bank_id"])
+    rows = pd.concat(found).reindex(every) if found else pd.DataFrame(np.nan, every, Marks._fields)
     bank = np.tile(np.arange(len(books)), len(shocks))
     books, status = books.iloc[bank].set_axis(every), status.iloc[bank].set_axis(every)
     has_values = status == "ok"

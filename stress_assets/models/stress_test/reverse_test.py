@@ -5,9 +5,8 @@ import pandas as pd
 
 from stress_assets.models.arrays import Flags, Floats
 from stress_assets.models.banking_system import FEW_BANKS
-from stress_assets.models.labels import among
 from stress_assets.models.stress_test.addon import Addon
-from stress_assets.models.stress_test.scenario_paths import ScenarioPaths
+from stress_assets.models.stress_test.scenario_paths import ScenarioPaths, by_bank_and_step
 
 ADDON_COLUMNS = ("cet1_after_pct", "cet1_effect_bp", "no_estimate", "status")
 """The columns of `funding_addons` that the summary rests on."""
@@ -68,11 +67,10 @@ def _breach(paths: ScenarioPaths, ratios: Floats, hurdle_pct: float) -> tuple[Fl
 def summary(addon: Addon, rows: pd.DataFrame, hurdle_pct: float) -> pd.DataFrame:
     """A row per bank, from the add-on's published `rows`."""
     paths = addon.paths
-    rows = rows[among(rows["bank_id"], paths.banks)]
-    bank, step = paths.banks.get_indexer(rows["bank_id"]), rows["step"].to_numpy(dtype=int)
-    after, effect_bp = np.full((2, *paths.ratio_pct.shape), np.nan)
-    after[bank, step], effect_bp[bank, step] = rows["cet1_after_pct"], rows["cet1_effect_bp"]
-    start = rows[step == 0].set_index("bank_id").reindex(paths.banks)
+    after, effect_bp = by_bank_and_step(
+        rows, ("cet1_after_pct", "cet1_effect_bp"), paths.banks, len(paths.steps)
+    )
+    start = rows[rows["step"] == 0].set_index("bank_id").reindex(paths.banks)
     status = start["status"].to_numpy()
     before_names = ("cet1_min_pct", "first_breach_step_before", "capital_shortfall_before")
     after_names = ("cet1_min_after_pct", "first_breach_step", "capital_shortfall")

@@ -1,5 +1,6 @@
 """One scenario's CET1 paths as bank-by-step arrays, and what a dearer funding rate takes from them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +10,14 @@ from stress_assets.models.arrays import Flags, Floats, Statuses
 from stress_assets.models.labels import among
 
 BASELINE = "baseline"
+
+
+def by_bank_and_step(rows: pd.DataFrame, columns: Sequence[str], banks: pd.Index, steps: int) -> Floats:
+    """Each column as an array of these banks and steps, with NaN where there is no row."""
+    bank, step = banks.get_indexer(rows["bank_id"]), rows["step"].to_numpy(dtype=int)
+    grids, inside = np.full((len(columns), len(banks), steps), np.nan), (bank >= 0) & (step < steps)
+    grids[:, bank[inside], step[inside]] = [rows[name].to_numpy(dtype=float)[inside] for name in columns]
+    return grids
 
 
 @dataclass(frozen=True)
@@ -30,18 +39,9 @@ class ScenarioPaths:
     @classmethod
     def of(cls, paths: pd.DataFrame, scenario: str) -> "ScenarioPaths":
         rows = paths[paths["scenario"] == scenario].assign(present=1.0)
-        banks = pd.Index(rows["bank_id"].unique()).sort_values()
-        steps = range(int(rows["step"].max()) + 1)
-
-        def grids(frame: pd.DataFrame, *columns: str) -> Floats:
-            bank, step = banks.get_indexer(frame["bank_id"]), frame["step"].to_numpy(dtype=int)
-            wide = np.full((len(columns), len(banks), len(steps)), np.nan)
-            inside = (bank >= 0) & (step < len(steps))
-            wide[:, bank[inside], step[inside]] = frame[list(columns)].to_numpy(dtype=float)[inside].T
-            return wide
-
+        banks, steps = pd.Index(rows["bank_id"].unique()).sort_values(), int(rows["step"].max()) + 1
         columns = ("cet1_ratio_pct", "rwa", "net_income")
-        ratio, rwa, income, present = grids(rows, *columns, "present")
+        ratio, rwa, income, present = by_bank_and_step(rows, (*columns, "present"), banks, steps)
         unstressed, standing = paths[paths["scenario"] == BASELINE], None
         if "source" in paths:
             own = rows.drop_duplicates("bank_id").set_index("bank_id").reindex(banks)
@@ -50,11 +50,10 @@ class ScenarioPaths:
             unstressed = unstressed[
                 (unstressed["source"] != "loan_classes") | among(unstressed["bank_id"], banks[modelled])
             ]
-            within = modelled & ~own.reindex(columns=["outside_calibration"]).iloc[:, 0].fillna(True).astype(
-                bool
-            )
+            outside = own.get("outside_calibration", pd.Series(True, banks)).fillna(True).astype(bool)
+            within = modelled & ~outside
             standing = np.select([own["source"].isin(["projection", "disclosure"]), within], [0.0, 1.0], 2.0)
-        base_ratio, base_rwa, base_income = grids(unstressed, *columns)
+        base_ratio, base_rwa, base_income = by_bank_and_step(unstressed, columns, banks, steps)
         return cls(
             scenario, banks, ratio, rwa, income, present == 1, base_ratio, base_rwa, base_income, standing
         )

@@ -15,7 +15,7 @@ _STOPPED_AFTER = pd.Timedelta(days=7)
 def failures(banks: pd.DataFrame, quarter: str) -> pd.Series:
     """By bank, the day of each failure up to the quarter's end."""
     days = by_bank(banks, "failed_on")
-    return days[days <= pd.Timestamp(last_day(quarter))]
+    return days.take(np.flatnonzero(days.array <= pd.Timestamp(last_day(quarter))))
 
 
 def quarter_end(observations: pd.DataFrame, banks: pd.DataFrame, quarter: str) -> pd.DataFrame:
