@@ -61,7 +61,8 @@ class Compute:
         self.cores, self.scheduler = cores or min(available_cores(), MOST_PROCESSES), scheduler
         self._held: ExitStack | None = None
         self._workers: Workers | None = None
-        self._helper: Workers | None = None
+        self.helper: Workers | None = None
+        """A process of this machine for what the run waits for, where no long computation is in its way."""
 
     @contextmanager
     def session(self) -> Iterator[None]:
@@ -73,7 +74,7 @@ class Compute:
             with ExitStack() as self._held:
                 yield
         finally:
-            self._held = self._workers = self._helper = None
+            self._held = self._workers = self.helper = None
 
     @property
     def workers(self) -> Workers:
@@ -111,10 +112,9 @@ class Compute:
             self._workers = self._processes(self.cores, preparations, gives_way=True)
 
     def start_helper(self, preparation: Task) -> None:
-        """Start a process for the tasks that are run `aside`."""
-        if not self._helper and self.cores > 1:
-            self._helper = self._processes(1, [preparation], gives_way=False)
+        if not self.helper and self.cores > 1:
+            self.helper = self._processes(1, [preparation], gives_way=False)
 
     def aside(self, task: Task) -> Any:
-        """The task's result: from the helper, where no long computation is in its way, or else from here."""
-        return self._helper.finish(self._helper.start(task)) if self._helper else task()
+        """The task's result: from the helper, or without one from here."""
+        return self.helper.finish(self.helper.start(task)) if self.helper else task()

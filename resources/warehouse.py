@@ -101,9 +101,10 @@ def _quoted(text: Path | str) -> str:
 
 
 class Warehouse:
-    def __init__(self, path: Path, *, sealed: bool = False) -> None:
-        """`sealed` is for running a user's SQL: its readers can reach no other file and no setting."""
-        self.path, self._sealed = path, sealed
+    def __init__(self, path: Path, *, sealed: bool = False, beside_reader: bool = False) -> None:
+        """`sealed` is for running a user's SQL: its readers can reach no other file and no setting.
+        `beside_reader` is for reading within the turn of another process that reads, and waits for this."""
+        self.path, self._sealed, self._beside_reader = path, sealed, beside_reader
         self._locks = path.parent / ".dagster"
         self._current = self._common = False
         self._reader: Connection | None = None
@@ -154,7 +155,8 @@ class Warehouse:
 
     @cached_property
     def _engine(self) -> Connection:
-        return duckdb.connect(config=sql.OFFLINE | {"temp_directory": str(self._locks / "spill")})
+        spill = self._locks / ("spill-beside" if self._beside_reader else "spill")
+        return duckdb.connect(config=sql.OFFLINE | {"temp_directory": str(spill)})
 
     @contextmanager
     def _attached(self, path: Path, read_only: bool) -> Iterator[Connection]:
@@ -175,7 +177,8 @@ class Warehouse:
                 f"DuckDB cannot use a path with a question mark. Rename or move {self.path.parent}."
             )
         # Nobody writes to a study on read-only storage, so its readers need no lock.
-        with nullcontext() if read_only and self._frozen else turn(self._locks / "warehouse.lock"):
+        unlocked = read_only and (self._frozen or self._beside_reader)
+        with nullcontext() if unlocked else turn(self._locks / "warehouse.lock"):
             try:
                 sealed = read_only and self._sealed
                 with _sealed(path) if sealed else self._attached(path, read_only) as connection:

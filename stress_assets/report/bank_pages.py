@@ -8,7 +8,7 @@ import pandas as pd
 
 from stress_assets.report import bank_data, charts, gaps
 from stress_assets.report.attention import attention_list, endings, featured_banks
-from stress_assets.report.briefing import MEASURES, Briefing, once
+from stress_assets.report.briefing import MEASURES, Briefing, once, once_per_scenario
 from stress_assets.report.outcomes import OUTCOME_TABLES, PARTS, SOURCES, shown_ratio
 from stress_assets.report.parts import (
     ABSENT,
@@ -243,6 +243,7 @@ def _histories(briefing: Briefing) -> list[tuple[str, Part]]:
     return found
 
 
+@once_per_scenario
 def bank_pages(briefing: Briefing) -> dict[str, list[Part]]:
     pages: dict[str, list[Part]] = {bank: [] for bank in featured_banks(briefing)}
     paths = [stress_test.bank_path(briefing)] if len(briefing.tested) else []

@@ -119,8 +119,13 @@ def write_report(
 def write_in_run(publisher: Publisher, quarter: str) -> None:
     """The run's listener hears what the briefing worked out, and so need not do that again for a summary."""
     from stress_assets.report.opening import open_briefing
+    from stress_assets.report.sharing import work_out
 
+    if helper := publisher.compute.helper:
+        publisher.warehouse.close_writer()
     with open_briefing(publisher.study, quarter, publisher.warehouse) as briefing:
+        if helper:
+            work_out(briefing, helper)
         stamp = stamp_of(publisher.study, briefing.ledger, quarter)
         _write(briefing, stamp, publisher.agenda.memo)
     if reported := getattr(publisher.progress, "reported", None):

@@ -1,9 +1,10 @@
 """The report's sections in order. Each answers a question, from a module for its stage."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable
 from dataclasses import dataclass, replace
+from itertools import product
 
-from stress_assets.report.briefing import Briefing, once
+from stress_assets.report.briefing import Briefing
 from stress_assets.report.parts import Part, Text
 from stress_assets.report.sections import (
     addons,
@@ -86,24 +87,30 @@ _OF_ALL_BANKS = Text("This section covers all the study's banks, and not only th
 
 
 def _filled(section: Section, briefing: Briefing) -> Section:
-    parts = tuple(section.write(briefing))
-    beyond_group = section.of_all_banks and briefing.group and not _is_unanswered(parts)
-    return replace(section, parts=(_OF_ALL_BANKS, *parts) if beyond_group else parts)
+    """Once for all scenarios, unless it is `by_scenario`."""
+    key = Section, section.anchor, briefing.group, briefing.scenario if section.by_scenario else None
+    if key not in briefing.answers:
+        parts = tuple(section.write(briefing))
+        beyond_group = section.of_all_banks and briefing.group and not _is_unanswered(parts)
+        briefing.answers[key] = replace(section, parts=(_OF_ALL_BANKS, *parts) if beyond_group else parts)
+    return briefing.answers[key]
+
+
+def fill(briefing: Briefing, anchors: Collection[str]) -> dict[Hashable, Section]:
+    """Write these sections in every scenario. Returns them as answers that another briefing can take."""
+    for scenario, section in product(briefing.scenarios or [None], SECTIONS):
+        if section.anchor in anchors:
+            _filled(section, briefing.in_scenario(scenario))
+    return {key: each for key, each in briefing.answers.items() if key[0] is Section}
 
 
 def _is_unanswered(parts: Iterable[Part]) -> bool:
     return all(isinstance(part, Text) and part.style == "missing" for part in parts)
 
 
-@once
-def _in_any_scenario(briefing: Briefing) -> dict[str, Section]:
-    return {each.anchor: _filled(each, briefing) for each in SECTIONS if not each.by_scenario}
-
-
 def sections(briefing: Briefing) -> list[Section]:
     """Those that the study can answer. Why it cannot answer the others is told among what is missing."""
-    shared = _in_any_scenario(briefing)
-    filled = [shared.get(each.anchor) or _filled(each, briefing) for each in SECTIONS]
+    filled = [_filled(each, briefing) for each in SECTIONS]
     causes = tuple(part for each in filled if _is_unanswered(each.parts) for part in each.parts)
     return [
         replace(each, parts=(*causes, *each.parts)) if each.anchor == "trust" else each
