@@ -80,6 +80,11 @@ class Study:
         return self.root / ".dagster"
 
     @property
+    def history(self) -> Path:
+        """Dagster's record of the runs."""
+        return self.dagster_home / "history"
+
+    @property
     def unreconciled(self) -> Path:
         """An empty file that exists while Dagster may show something as stale or failed."""
         return self.dagster_home / "unreconciled"

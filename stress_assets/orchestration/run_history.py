@@ -49,7 +49,7 @@ def prepare_home(study: Study) -> Path:
     study.dagster_home.mkdir(exist_ok=True)
     path = study.dagster_home / "dagster.yaml"
     present = _stored_settings(path)
-    wanted = _DEFAULTS | present | instance_settings(study.dagster_home / "history")
+    wanted = _DEFAULTS | present | instance_settings(study.history)
     if wanted != present:
         with replacing(path) as draft:
             draft.write_text(yaml.safe_dump(wanted), encoding="utf-8")
@@ -89,7 +89,7 @@ def open_instance(study: Study) -> Iterator[dg.DagsterInstance]:
     except DatabaseError as error:
         raise StudyError(
             f"Could not use the run history ({error.orig}). Check the disk's space and permissions. If it "
-            f"is damaged, delete {study.dagster_home / 'history'}: no result rests on it."
+            f"is damaged, delete {study.history}: no result rests on it."
         ) from None
 
 

@@ -11,6 +11,7 @@ from stress_assets.pipeline import remarks
 from stress_assets.pipeline.freshness import NEW, Stale
 from stress_assets.pipeline.publisher import Progress, Publisher
 from stress_assets.pipeline.span import Span
+from stress_assets.pipeline.standing import outdated
 from stress_assets.pipeline.updating import Request, compute_results, load_inputs
 from stress_assets.study import Study
 from stress_assets.tables import RESULTS, TABLES
@@ -48,6 +49,11 @@ def _reconcile(publisher: Publisher) -> None:
 
         with open_instance(publisher.study) as instance:
             reconcile(publisher, instance)
+
+
+def _is_fully_recorded(publisher: Publisher) -> bool:
+    """Whether a study's first run has left it up to date. Its steps have then recorded all there is."""
+    return not outdated(publisher.study, publisher.warehouse.ledger(), memo=publisher.agenda.memo)
 
 
 def _write_reports(publisher: Publisher, quarters: Sequence[str], force: bool) -> list[Path]:
@@ -114,8 +120,11 @@ def run(
     publisher = Publisher.of(study, progress, scheduler)
     warehouse = publisher.warehouse
     with warehouse, warehouse.writing_turn(publisher.progress.waiting), publisher.compute.session():
+        is_first = not study.history.exists() and not warehouse.ledger().get("banks")
         if scheduler:
             publisher.compute.check()
         result = _update(publisher, quarters, select, force)
+        if is_first and not select and quarters is None and _is_fully_recorded(publisher):
+            study.unreconciled.unlink(missing_ok=True)
         _reconcile(publisher)
         return result

@@ -85,14 +85,17 @@ def test_settings_that_cannot_be_read_leave_nothing_up_to_date(small):
     assert observe(small) == "All is up to date." and not stale(small)
 
 
-def test_the_sensor_records_nothing_twice(small):
+def test_a_first_run_leaves_the_sensor_nothing_to_record_and_it_records_nothing_twice(small):
     def events():
         with small.history() as history:
             return history.event_log_storage.get_maximum_record_id()
 
-    observe(small)
     before = events()
     assert observe(small) == "All is up to date." and events() == before
+    small.edit("cds_spreads", lambda rows: rows.iloc[1:])
+    observe(small)
+    after = events()
+    assert observe(small) == "The checks show what is stale." and events() == after > before
 
 
 @pytest.mark.slow
