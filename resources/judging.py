@@ -2,7 +2,7 @@
 
 It takes as long to set up an expectation as to test a hundred thousand values, and nearly all pass. So rules
 that ask the same of different columns are first put to it as one, on those columns' distinct values, or for a
-range of numbers on their extremes. Only where that fails is each rule tested on the rows, to find those that
+range of numbers on their extremes. Only where that fails is each rule tested on its own, to find the rows that
 break it. Many tables ask the very same, such as whether `[True]` lies in `{True}`, so its answers are kept.
 """
 
@@ -16,6 +16,7 @@ from functools import cache, partial
 from operator import call
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
@@ -37,6 +38,8 @@ _VALUE_BY_VALUE = {
 """These judge each value on its own, and pass a NULL."""
 _FEW_VALUES = 20_000
 _VERDICTS: dict[Hashable, bool] = {}
+_OFFENCES: dict[Hashable, list[int]] = {}
+"""Which of the values in a question break its rule."""
 _REMEMBERED_VALUES, _MOST_VERDICTS = 32, 20_000
 
 Run = Callable[[Callable[[], Any]], Any]
@@ -105,10 +108,18 @@ def _validate(tested: pd.DataFrame, rules: Sequence[Rule], result_format: Any) -
     }
 
 
+def _is_value_by_value(rule: Rule) -> bool:
+    return rule.type in _VALUE_BY_VALUE and not rule.kwargs.keys() & {"mostly", "row_condition"}
+
+
+def _on_own_column(rule: Rule) -> Rule:
+    return replace(rule, kwargs=rule.kwargs | {"column": rule.name})
+
+
 def _alike(frame: pd.DataFrame, rules: Sequence[Rule]) -> list[list[Rule]]:
     groups = defaultdict(list)
     for rule in rules:
-        if rule.type in _VALUE_BY_VALUE and not rule.kwargs.keys() & {"mostly", "row_condition"}:
+        if _is_value_by_value(rule):
             kind = None if rule.type == _BE_NULL else str(frame[rule.kwargs["column"]].dtype)
             groups[rule.type, repr(rule.kwargs | {"column": kind})].append(rule)
     return list(groups.values())
@@ -143,7 +154,7 @@ def _passing(frame: pd.DataFrame, rules: Sequence[Rule], run: Run) -> Iterator[s
     unknown = [name for name in groups if name not in verdicts]
     short = [name for name in unknown if len(values[name]) <= _FEW_VALUES]
     for names in filter(None, [short, *([name] for name in unknown if name not in short)]):
-        joint = [replace(groups[name][0], kwargs=groups[name][0].kwargs | {"column": name}) for name in names]
+        joint = [_on_own_column(groups[name][0]) for name in names]
         columns = pd.DataFrame({name: values[name] for name in names})
         for name, result in run(partial(_validate, columns, joint, "BOOLEAN_ONLY")).items():
             verdicts[name] = result.success
@@ -152,15 +163,40 @@ def _passing(frame: pd.DataFrame, rules: Sequence[Rule], run: Run) -> Iterator[s
     yield from (rule.name for name, success in verdicts.items() if success for rule in groups[name])
 
 
-def offenders(frame: pd.DataFrame, rules: Sequence[Rule], run: Run = call) -> dict[str, list[int]]:
-    """For each broken rule, the positions of the rows that break it."""
-    passing = set(_passing(frame, rules, run))
-    doubtful = [rule for rule in rules if rule.name not in passing]
-    results = run(partial(_validate, _tested(frame, doubtful), doubtful, _WITH_ROWS)) if doubtful else {}
+def _offending_rows(frame: pd.DataFrame, rules: Sequence[Rule], run: Run) -> dict[str, list[int]]:
+    results = run(partial(_validate, _tested(frame, rules), rules, _WITH_ROWS)) if rules else {}
     # Great Expectations drops an unknown type silently, and reports its own errors as mere failures.
     if unjudged := [
-        each.name for each in doubtful if each.name not in results or results[each.name].rows is None
+        each.name for each in rules if each.name not in results or results[each.name].rows is None
     ]:
         errors = [results[name].error for name in unjudged if name in results]
         raise RuntimeError(f"Great Expectations could not evaluate {unjudged}: {errors}")
     return {name: result.rows for name, result in results.items() if not result.success}
+
+
+def _through_few_values(frame: pd.DataFrame, rules: Sequence[Rule], run: Run) -> dict[str, list[int]]:
+    """The offending rows, if any, for those of the rules whose column has only a few distinct values, as a
+    flag or a status has. It is these that are judged."""
+    codes, values, questions = {}, {}, {}
+    for rule in filter(_is_value_by_value, rules):
+        codes[rule.name], distinct = frame[rule.kwargs["column"]].factorize()
+        values[rule.name] = pd.Series(distinct, dtype=distinct.dtype)
+        if question := _question(rule, values[rule.name]):
+            questions[rule.name] = question
+    offences = {name: _OFFENCES[question] for name, question in questions.items() if question in _OFFENCES}
+    unknown = [_on_own_column(rule) for rule in rules if rule.name in questions.keys() - offences.keys()]
+    found = _offending_rows(pd.DataFrame({rule.name: values[rule.name] for rule in unknown}), unknown, run)
+    for rule in unknown:
+        offences[rule.name] = found.get(rule.name, [])
+        if len(_OFFENCES) < _MOST_VERDICTS:
+            _OFFENCES[questions[rule.name]] = offences[rule.name]
+    return {name: np.flatnonzero(np.isin(codes[name], bad)).tolist() for name, bad in offences.items()}
+
+
+def offenders(frame: pd.DataFrame, rules: Sequence[Rule], run: Run = call) -> dict[str, list[int]]:
+    """For each broken rule, the positions of the rows that break it."""
+    passing = set(_passing(frame, rules, run))
+    doubtful = [rule for rule in rules if rule.name not in passing]
+    settled = _through_few_values(frame, doubtful, run)
+    others = _offending_rows(frame, [rule for rule in doubtful if rule.name not in settled], run)
+    return {name: rows for name, rows in settled.items() if rows} | others

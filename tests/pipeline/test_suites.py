@@ -110,3 +110,19 @@ def test_an_answer_is_kept_only_for_the_same_values_and_bounds():
     for _ in range(2):
         assert broken([1.0, 2.0], 2) == {}
         assert broken([1.0, 3.0], 2) == broken([1.0, 2.0], 1.5) == {"rule": [1]}
+
+
+@pytest.mark.parametrize("kind", ["boolean", "object"])
+def test_a_few_values_lead_to_their_rows_in_whichever_order_they_come(kind):
+    rules = [
+        Rule(
+            "flag", "warn", "", "expect_column_values_to_not_be_in_set", {"column": "a", "value_set": [True]}
+        ),
+        Rule("text", "warn", "", "expect_column_values_to_be_null", {"column": "b"}),
+    ]
+    frame = pd.DataFrame(
+        {"a": pd.Series([False, None, True, True], dtype=kind), "b": ["x", None, None, None]}
+    )
+    for _ in range(2):
+        assert judging.offenders(frame, rules) == {"flag": [2, 3], "text": [0]}
+        assert judging.offenders(frame[::-1].reset_index(drop=True), rules) == {"flag": [0, 1], "text": [3]}
