@@ -103,6 +103,9 @@ def _text(block: Block, column: Column, is_key: bool) -> pd.Series:
 
 
 def _parse(block: Block, column: Column, table: Table) -> pd.Series:
+    if block.body.empty:
+        block.taken.add(block.position(column.name))
+        return nulls(column.kind, 0)
     if column.kind == "text":
         return _text(block, column, column in table.key)
     if column.kind in ("date", "quarter"):

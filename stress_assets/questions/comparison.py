@@ -91,10 +91,8 @@ def _shown(value: object) -> str:
 
 
 class _Side:
-    def __init__(self, study: Study, scale: float) -> None:
-        self.study, self._scale = study, scale
-        with Warehouse(study.warehouse) as warehouse:
-            self.ledger = warehouse.ledger()
+    def __init__(self, study: Study, warehouse: Warehouse, scale: float) -> None:
+        self.study, self._warehouse, self._scale, self.ledger = study, warehouse, scale, warehouse.ledger()
         span = Freshness(study, self.ledger).span
         computed = {quarter for name in RESULTS for quarter in self.ledger.quarters(name)}
         self.quarters = set(span.quarters if span else ()) & computed
@@ -104,8 +102,7 @@ class _Side:
         return (published.digest, self._scale) if published and published.row_count else None
 
     def rows(self, table: Table, quarters: list[str] | None) -> pd.DataFrame:
-        with Warehouse(self.study.warehouse) as warehouse:
-            rows = warehouse.table(table, quarters) if warehouse.exists() else empty(table)
+        rows = self._warehouse.table(table, quarters) if self.ledger.row_count(table.name) else empty(table)
         money = {each.name: rows[each.name] * self._scale for each in table.values if each.unit == MONEY}
         return rows.assign(**money).set_index(table.key_names)
 
@@ -165,7 +162,12 @@ def _moves(
 def compare(one: Study, other: Study) -> Comparison:
     """As of each one's last run. Results are compared in the quarters that both cover."""
     units = [study.settings.section(Money).model_dump()["millions"] for study in (one, other)]
-    sides, notes = [_Side(one, 1.0), _Side(other, units[0] / units[1])], []
+    with Warehouse(one.warehouse) as first, Warehouse(other.warehouse) as second:
+        return _compared([_Side(one, first, 1.0), _Side(other, second, units[0] / units[1])])
+
+
+def _compared(sides: list[_Side]) -> Comparison:
+    notes = []
     for side in sides:
         if not side.study.warehouse.exists() or outdated(side.study, side.ledger):
             state = "is stale or half-finished" if side.study.warehouse.exists() else "has not been run"
@@ -197,7 +199,7 @@ def compare(one: Study, other: Study) -> Comparison:
         ["headline", "relative"], ascending=False
     )
     return Comparison(
-        (one.heading, other.heading),
+        (sides[0].study.heading, sides[1].study.heading),
         pd.DataFrame(settings, columns=["setting", "before", "after"], dtype=object),
         pd.DataFrame(inputs, columns=["table", "added", "removed", "changed", "where"]),
         pd.DataFrame(tables, columns=["table", "quarters"]),
