@@ -45,6 +45,7 @@ def quick_runs():
         patch.setattr(compute, "available_cores", lambda: 1)
         patch.setattr(runner, "_execute", without_dagster)
         patch.setattr(waiting, "QUIET_SECONDS", math.inf)
+        patch.setenv("PYTHONPATH", str(Path(__file__).parent / "startup"), prepend=os.pathsep)
         yield
 
 

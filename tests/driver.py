@@ -18,6 +18,8 @@ from stress_assets.tables import INPUTS, RESULTS, TABLES
 from stress_assets.text.quarters import last_day
 
 COMMAND = [sys.executable, "-m", "stress_assets"]
+EVERY_TABLE = [f"--select={name}" for name in RESULTS]
+"""For a run without the report and the summary."""
 
 
 def bankstress(*arguments, fails=False):
@@ -71,8 +73,9 @@ class Driver:
         """A study with a stress test in 2025Q1 too, and enough of all else that every result has rows by
         then."""
         tables = simulate(banks=6, quarters=9, community=True)
+        with_one = with_one_stress(tables)
         for name in ("scenarios", "stress_projections", "stress_disclosures"):
-            tables[name] = pd.concat([with_one_stress(tables)[name].assign(quarter="2025Q1"), tables[name]])
+            tables[name] = pd.concat([with_one[name].assign(quarter="2025Q1"), tables[name]])
         for name in ("asset_holdings", "capital_requirements", "interbank_totals", "interbank_exposures"):
             earlier = tables[name].assign(period_end=pd.Timestamp("2025-03-31"))
             tables[name] = pd.concat([earlier, tables[name].astype({"period_end": earlier.period_end.dtype})])

@@ -45,17 +45,40 @@ NODES = """query($results: [AssetKeyInput!]) {
     }
     results: assetNodes(assetKeys: $results) { assetKey { path } staleStatusByPartition }
 }"""
+QUARTERS = 'query { assetNodes(assetKeys: [{path: ["report"]}]) { partitionKeys } }'
+# Without a graphics card, the UI's spinners and its moving chart of a run would take a whole core.
+STILL = """
+    const still = new CSSStyleSheet();
+    still.replaceSync("*, ::before, ::after { animation: none !important; transition: none !important }");
+    document.adoptedStyleSheets = [still];
+    window.requestAnimationFrame = (draw) => setTimeout(() => draw(performance.now()), 200);
+    window.cancelAnimationFrame = clearTimeout;
+"""
+
+
+def ask(port, query, **variables):
+    request = json.dumps({"query": query, "variables": variables})
+    with closing(HTTPConnection("127.0.0.1", port)) as ui:
+        ui.request("POST", "/graphql", request, {"Content-Type": "application/json"})
+        answer = json.load(ui.getresponse())
+    assert "errors" not in answer, answer["errors"]
+    return answer["data"]
 
 
 def nodes(port):
-    request = {"query": NODES, "variables": {"results": [{"path": [name]} for name in (*RESULTS, "report")]}}
-    with closing(HTTPConnection("127.0.0.1", port)) as ui:
-        ui.request("POST", "/graphql", json.dumps(request), {"Content-Type": "application/json"})
-        answer, found = json.load(ui.getresponse()), defaultdict(dict)
-    assert "errors" not in answer, answer["errors"]
-    for node in [*answer["data"]["all"], *answer["data"]["results"]]:
+    answer = ask(port, NODES, results=[{"path": [name]} for name in (*RESULTS, "report")])
+    found = defaultdict(dict)
+    for node in [*answer["all"], *answer["results"]]:
         found[node["assetKey"]["path"][0]] |= node
     return found
+
+
+def turn_to(page, path):
+    """As one of the UI's own links does, without loading the application again."""
+    page.evaluate(
+        "path => { history.pushState({}, '', path); dispatchEvent(new PopStateEvent('popstate', {state: {}})) }",
+        path,
+    )
 
 
 def not_green(port):
@@ -80,6 +103,11 @@ def not_green(port):
     return marks
 
 
+def is_called_stale(history):
+    key = dg.AssetCheckKey(dg.AssetKey("report"), "up_to_date")
+    return not history.get_latest_asset_check_evaluation_record(key).evaluation.passed
+
+
 @contextmanager
 def ui(study, log):
     port = free_port()
@@ -97,27 +125,30 @@ def test_the_ui_shows_an_edit_a_failure_and_the_way_back_to_green(small, tmp_pat
 
     with small.history() as history, chromium_page() as page, ui(small, tmp_path / "ui.log") as port:
         address, earlier = f"http://127.0.0.1:{port}", {run.run_id for run in history.get_runs()}
+        page.add_init_script(STILL)
         page.goto(f"{address}/runs")
         expect(page.get_by_text(min(earlier)[:8]).first).to_be_visible()
-        page.goto(f"{address}/asset-groups")
+        turn_to(page, "/asset-groups")
         expect(page.get_by_text("solvency", exact=True).first).to_be_visible()
+        page.goto("about:blank")
         assert not not_green(port)
 
         # A bad file shows within a minute, and then fails a run.
         good = small.path("market_data").read_text()
         small.edit("market_data", lambda rows: rows.assign(market_cap=1e6 * rows.market_cap))
         marks = {"market_data STALE", "distance_measures up_to_date", "report up_to_date"}
-        wait_until(lambda: marks <= not_green(port), 60)
+        # The history is asked far sooner than the UI.
+        wait_until(lambda: is_called_stale(history) and marks <= not_green(port), 60)
         page.goto(f"{address}/assets/market_data")
         expect(page.get_by_text("Unsynced").first).to_be_visible()
-        page.goto(f"{address}/locations/bankstress/jobs/stress_test")
+        turn_to(page, "/locations/bankstress/jobs/stress_test")
         page.get_by_role("button", name="Materialize all").click(timeout=90_000)
         page.get_by_role("button", name="Latest").click()
         # While this lock is held the run cannot end, so the page has to learn of that by itself.
         with turn(Warehouse(small.study.warehouse).run_lock):
             page.get_by_role("button", name=re.compile("^Launch")).click()
             (run,) = wait_until(launched)
-            page.goto(f"{address}/runs/{run.run_id}")
+            turn_to(page, f"/runs/{run.run_id}")
             expect(page.get_by_text("Waiting for another run on this study.").first).to_be_visible()
         expect(page.get_by_text("Failure", exact=True).first).to_be_visible(timeout=240_000)
         expect(page.get_by_text("RUN_FAILURE").first).to_be_visible()
@@ -132,7 +163,7 @@ def test_the_ui_shows_an_edit_a_failure_and_the_way_back_to_green(small, tmp_pat
         expect(page.get_by_text("Success", exact=True).first).to_be_visible(timeout=240_000)
         assert not not_green(port)
 
-        page.goto(f"{address}/assets/report")
+        turn_to(page, "/assets/report")
         latest, index = (
             page.get_by_role("link", name=name).first.get_attribute("href")
             for name in ("Open the latest report", "choose a quarter")
@@ -143,7 +174,11 @@ def test_the_ui_shows_an_edit_a_failure_and_the_way_back_to_green(small, tmp_pat
         page.goto(latest)
         expect(page.get_by_role("heading", name="Summary").first).to_be_visible()
         small.end_with("2025Q3")
-        wait_until(lambda: nodes(port).get("report", {}).get("partitionKeys", [""])[-1] == "2025-07-01")
+        wait_until(
+            lambda: (
+                ["2025-07-01"] == [each["partitionKeys"][-1] for each in ask(port, QUARTERS)["assetNodes"]]
+            )
+        )
 
 
 def switch_on_before(history, moment):

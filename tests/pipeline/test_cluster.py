@@ -31,6 +31,8 @@ def scheduler():
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_results(small, scheduler, tmp_path):
     class Killer(Progress):
+        reads_study = False
+
         def advanced(self, table, quarters):
             if table == "spread_error_sums":
                 workers[0].kill()

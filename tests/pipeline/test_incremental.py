@@ -16,10 +16,12 @@ from stress_assets.resources import libraries
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.tables import INPUTS, RESULTS, TABLES
 from tests.browser import wait_until
-from tests.driver import assert_same
+from tests.driver import EVERY_TABLE, assert_same
 
 
 class Record(Progress):
+    reads_study = False
+
     def __init__(self):
         self.computed = {}
 
@@ -143,7 +145,7 @@ def test_edits_that_reach_the_later_stages_and_a_moving_as_of_end_where_a_fresh_
     for edit in LATER_STAGES:
         edit(small, draw)
     small.configure("simulated = true\nas_of = 2026-03-01")
-    small("run")
+    small.compute()
     fresh, after = small.afresh(tmp_path / "fresh"), small.tables()
     assert_same(after, fresh.tables())
     for name in (
@@ -162,7 +164,7 @@ def test_after_any_series_of_edits_the_warehouse_equals_a_fresh_runs(small, tmp_
     draw = random.Random(seed)
     edits = draw.sample(EDITS, len(EDITS))
     for turn, options in enumerate(
-        [draw.choice([(), ("--quarters", "2025Q3"), ("--select", "daily_cds")]), (), ()]
+        [draw.choice([(), ("--quarters", "2025Q3"), ("--select", "daily_cds")]), EVERY_TABLE, ()]
     ):
         for edit in edits[turn::3]:
             edit(small, draw)

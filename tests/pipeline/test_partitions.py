@@ -3,7 +3,7 @@
 import pytest
 
 from stress_assets.tables import RESULTS
-from tests.driver import assert_filled, assert_same
+from tests.driver import EVERY_TABLE, assert_filled, assert_same
 
 pytestmark = pytest.mark.slow
 
@@ -33,7 +33,7 @@ def test_later_inputs_change_no_earlier_quarter(tested_twice, tmp_path):
 
 
 def test_inputs_before_the_first_quarter_still_feed_the_windows(tested_twice, tmp_path):
-    late = tested_twice.under('first_quarter = "2025Q4"', tmp_path / "late")
+    late = tested_twice.under('first_quarter = "2025Q4"', tmp_path / "late", *EVERY_TABLE)
     expected = tested_twice.tables("quarter = '2025Q4'", RESULTS)
     assert_filled(expected)
     assert_same(late.tables(names=RESULTS), expected)
