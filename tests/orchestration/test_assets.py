@@ -2,9 +2,11 @@
 
 import dagster as dg
 import pytest
+from filelock import FileLock
 
 from stress_assets import open_study
 from stress_assets.orchestration import graph
+from stress_assets.resources.warehouse import Warehouse
 from stress_assets.tables import RESULTS, TABLES
 from tests.driver import assert_same
 from tests.orchestration.picture import data_versions, definitions, last_check, launch, refusal, revise_prices
@@ -118,3 +120,17 @@ def test_only_an_interrupt_outside_a_step_is_taken_for_ctrl_c(small, monkeypatch
     monkeypatch.setattr(graph.internals, "leave_materializations_to_steps", fail)
     with pytest.raises(raised, match=message):
         open_study(small.root).run(select="banks", force=True)
+
+
+def test_a_launch_keeps_the_study_from_its_first_step_to_its_last(small, monkeypatch):
+    def noting(warehouse, *arguments, writing_turn=Warehouse.writing_turn):
+        turns.append(warehouse.run_lock)
+        return writing_turn(warehouse, *arguments)
+
+    turns = []
+    monkeypatch.setattr(Warehouse, "writing_turn", noting)
+    result = launch(small, "rate_marks", "deposit_runs", partition_key="2025-10-01")
+    assert result.success and len(result.get_step_success_events()) == 2 and len(turns) == 1
+    assert not FileLock(turns[0], is_singleton=True).is_locked and small.value(
+        "SELECT count(*) FROM deposit_runs"
+    )

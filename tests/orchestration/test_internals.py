@@ -49,6 +49,7 @@ PATCHED = {
     f"{STORAGE}.event_log.sqlite.consolidated_sqlite_event_log": "create_db_conn_string(",
     f"{STORAGE}.runs.sqlite.sqlite_run_storage": "create_db_conn_string(",
     f"{STORAGE}.schedules.sqlite.sqlite_schedule_storage": "create_db_conn_string(",
+    "dagster._core.execution.plan.active:ActiveExecution": "or _default_sort_key",
     "dagster._core.execution.plan.execute_step": "assets_are_externally_managed(",
     "dagster._core.execution.plan.execute_step:core_dagster_event_sequence_for_step": (
         "fetch_external_input_asset_version_info("
@@ -125,3 +126,20 @@ def test_events_stored_in_batches_read_as_those_stored_one_by_one(small, tmp_pat
         assert len(stored(single, table)) and stored(batched, table).equals(stored(single, table)), table
     single.dispose()
     batched.dispose()
+
+
+def test_the_next_step_is_chosen_when_its_turn_comes():
+    done = []
+
+    def op(name):
+        return dg.op(name=name)(lambda: done.append(name))
+
+    @dg.job
+    def job():
+        for name in "abc":
+            op(name)()
+
+    # At first the last letter goes first, and after that the first.
+    with internals.steps_sorted_by(lambda name: ord(name) if done else -ord(name)):
+        job.execute_in_process()
+    assert done == ["c", "a", "b"]

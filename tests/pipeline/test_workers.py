@@ -39,6 +39,7 @@ def workers(parent=None):
 def eager(small, monkeypatch):
     monkeypatch.setattr(updating, "MANY_BYTES", 0)
     monkeypatch.setattr(updating, "MANY_RESULTS", 0)
+    monkeypatch.setattr(publisher, "SLOW_TO_WRITE", 1)
     small.configure("simulated = true\n[compute]\ncores = 2")
     return small
 
@@ -47,6 +48,8 @@ def test_a_killed_worker_loses_nothing_and_processes_give_what_threads_do(
     eager, through_dagster, tmp_path, monkeypatch
 ):
     class Killer(Progress):
+        reads_study = False
+
         def finished(self, table, computed):
             if table == "daily_panel":
                 workers()[0].kill()

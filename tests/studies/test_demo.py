@@ -21,6 +21,17 @@ def test_all_inputs_pass_and_the_output_says_simulated(demo):
     assert "simulated data" in demo.output and "Skipped" not in demo.output
 
 
+def test_the_report_that_the_run_shared_with_its_helper_is_the_one_written_alone(demo, tmp_path):
+    def lines(study):
+        text = (study.root / "reports" / "2025Q4.html").read_text(encoding="utf-8")
+        return [line for line in text.splitlines() if not line.startswith("<footer>Written on")]
+
+    alone = demo.copy(tmp_path / "demo")
+    (alone.root / "reports" / "2025Q4.html").unlink()
+    alone("report")
+    assert [each for each, other in zip(lines(alone), lines(demo), strict=True) if each != other] == []
+
+
 @pytest.mark.parametrize(("pull", "first"), [(0, "2023Q2"), (0.1, "2025Q4")])
 def test_maturity_and_lgd_are_recovered(demo, tmp_path, pull, first):
     if not pull:
