@@ -2,8 +2,9 @@
 
 It takes as long to set up an expectation as to test a hundred thousand values, and nearly all pass. So rules
 that ask the same of different columns are first put to it as one, on those columns' distinct values, or for a
-range of numbers on their extremes. Only where that fails is each rule tested on its own, to find the rows that
-break it. Many tables ask the very same, such as whether `[True]` lies in `{True}`, so its answers are kept.
+range of numbers on their extremes. Only where that fails is each rule tested on its own, to find the rows
+that break it. Many tables ask the very same, such as whether `[True]` lies in `{True}`, so its answers are
+kept.
 """
 
 import os

@@ -50,7 +50,7 @@ def execute(publisher: Publisher, stale: Stale, request: Request) -> None:
         # Warm-up quarters have no partitions.
         quarters = [max(quarter, span.first) for each in stale.values() for quarter in each]
         tags |= range_tags(min(quarters), max(quarters))
-    order = publisher.agenda.place if publisher.agenda.rows_held else None
+    order = publisher.agenda.place if publisher.agenda.is_ahead else None
     with warnings.catch_warnings(), steps_sorted_by(order), open_instance(publisher.study) as instance:
         # Inside a notebook's event loop, Dagster cannot wind down one of its own that it never used.
         warnings.filterwarnings("ignore", "coroutine 'BaseEventLoop.shutdown_asyncgens' was never awaited")

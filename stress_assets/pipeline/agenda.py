@@ -11,7 +11,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from stress_assets.pipeline.computation import Computation
 from stress_assets.pipeline.freshness import Freshness
 from stress_assets.pipeline.memo import Memo
+from stress_assets.pipeline.reading import Reading
 from stress_assets.pipeline.recipes import Recipe
+from stress_assets.resources.warehouse import Batch
 
 
 def _chain_lengths(recipes: Sequence[Recipe]) -> Counter[str]:
@@ -32,7 +34,7 @@ class Agenda:
         self._waiting: dict[str, tuple[Recipe, list[str]]] = {}
         self._chains = Counter[str]()
         self._unfinished: set[str] = set()
-        self._started: dict[str, tuple[Computation, int]] = {}
+        self._started: dict[str, tuple[Computation | Reading, int]] = {}
 
     def plan(self, recipes: Sequence[Recipe], stale: Mapping[str, Mapping[str, str]], *, force: bool) -> None:
         self.force = force
@@ -63,11 +65,15 @@ class Agenda:
         return must_wait, -self._chains[table]
 
     @property
+    def is_ahead(self) -> bool:
+        return bool(self._started)
+
+    @property
     def rows_held(self) -> int:
         """The source rows of what has started and is not collected."""
         return sum(rows for _, rows in self._started.values())
 
-    def hold(self, computation: Computation, rows: int) -> None:
+    def hold(self, computation: Computation | Reading, rows: int) -> None:
         self.begin(computation.recipe.name)
         self._started[computation.recipe.name] = computation, rows
 
@@ -75,4 +81,11 @@ class Agenda:
         """The table's computation, if one has started for just these quarters and from today's sources."""
         computation, _ = self._started.pop(recipe.name, (None, 0))
         sources = {quarter: freshness.sources(recipe, quarter) for quarter in quarters}
-        return computation if computation and computation.sources == sources else None
+        return (
+            computation if isinstance(computation, Computation) and computation.sources == sources else None
+        )
+
+    def collect_input(self, recipe: Recipe, freshness: Freshness) -> Batch | None:
+        """The input's rows, if they have been read ahead from today's files."""
+        reading, _ = self._started.pop(recipe.name, (None, 0))
+        return reading.batch(freshness) if isinstance(reading, Reading) else None

@@ -12,6 +12,7 @@ from stress_assets.pipeline.agenda import Agenda
 from stress_assets.pipeline.batches import input_batch, result_batch, whole_batch
 from stress_assets.pipeline.computation import Computation
 from stress_assets.pipeline.freshness import Freshness
+from stress_assets.pipeline.reading import Reading
 from stress_assets.pipeline.recipes import Recipe
 from stress_assets.pipeline.tasks import Frames
 from stress_assets.resources.compute import Compute
@@ -129,15 +130,14 @@ class Publisher:
             raise StudyError(f"{recipe.name} needs {', '.join(missing)}. Materialise that first.")
         self._make_way()
         self.progress.started(recipe.name, 1)
+        self.agenda.begin(recipe.name)
         if not force and not freshness.why_stale(recipe):
+            self.agenda.finish(recipe.name)
             self.progress.finished(recipe.name, [])
             return []
         if recipe.table.is_input:
-            batch = input_batch(
-                recipe,
-                {name: self.warehouse.window(TABLES[name]) for name in recipe.reads},
-                freshness,
-                self.gate,
+            batch = self.agenda.collect_input(recipe, freshness) or input_batch(
+                recipe, self._other_inputs(recipe), freshness, self.gate
             )
         else:
             rows = recipe.call(
@@ -146,8 +146,12 @@ class Publisher:
             batch = whole_batch(recipe, rows, freshness, self.gate)
         self.warehouse.publish(batch)
         self._make_way()
+        self.agenda.finish(recipe.name)
         self.progress.finished(recipe.name, [WHOLE])
         return [WHOLE]
+
+    def _other_inputs(self, recipe: Recipe) -> Frames:
+        return {name: self.warehouse.window(TABLES[name]) for name in recipe.reads}
 
     def refresh_quarters(
         self, recipe: Recipe, quarters: Sequence[str], forced: Collection[str] = ()
@@ -201,20 +205,33 @@ class Publisher:
         """Start the first batch of the planned tables whose sources are ready, as far as memory allows."""
         freshness = self.freshness()
         for recipe, quarters in self.agenda.ready():
-            if not self.compute.workers.apart:
-                return
-            stale = _stale(recipe, quarters, freshness, quarters if self.agenda.force else ())
-            batch = next(_batches(recipe, stale, freshness), None)
-            if not batch:
+            if recipe.name not in RESULTS:
+                self._read_ahead(recipe, freshness)
+            elif self.compute.workers.apart:
+                self._compute_ahead(recipe, quarters, freshness)
+
+    def _read_ahead(self, recipe: Recipe, freshness: Freshness) -> None:
+        self.agenda.begin(recipe.name)
+        if (
+            self.compute.helper
+            and recipe.table.is_input
+            and (self.agenda.force or freshness.why_stale(recipe))
+        ):
+            self.agenda.hold(Reading(recipe, self._other_inputs(recipe), freshness, self.compute.helper), 0)
+
+    def _compute_ahead(self, recipe: Recipe, quarters: Sequence[str], freshness: Freshness) -> None:
+        stale = _stale(recipe, quarters, freshness, quarters if self.agenda.force else ())
+        batch = next(_batches(recipe, stale, freshness), None)
+        if not batch:
+            self.agenda.begin(recipe.name)
+            return
+        rows = _source_rows(recipe, batch[0], batch[-1], freshness)
+        if self.agenda.rows_held + rows <= AHEAD_ROWS:
+            try:
+                self.agenda.hold(self._start(recipe, batch, freshness), rows)
+            except StudyError:
+                # It fails again in its own turn, where the failure belongs.
                 self.agenda.begin(recipe.name)
-                continue
-            rows = _source_rows(recipe, batch[0], batch[-1], freshness)
-            if self.agenda.rows_held + rows <= AHEAD_ROWS:
-                try:
-                    self.agenda.hold(self._start(recipe, batch, freshness), rows)
-                except StudyError:
-                    # It fails again in its own turn, where the failure belongs.
-                    self.agenda.begin(recipe.name)
 
     def _start(self, recipe: Recipe, quarters: Sequence[str], freshness: Freshness) -> Computation:
         return Computation(recipe, quarters, self._read, freshness, self.compute.workers)

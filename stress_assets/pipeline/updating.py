@@ -18,6 +18,8 @@ from stress_assets.tables.frames import WHOLE
 
 MANY_RESULTS, MANY_BYTES = 150, 1_000_000
 """Quarters of tables to compute, and the size of the input files, from which worker processes pay."""
+AHEAD_BYTES = 100_000_000
+"""Larger inputs are read each in its turn, so that only one is in memory at a time."""
 _HEADER_BYTES = 1_000
 
 
@@ -35,9 +37,13 @@ Execute = Callable[[Publisher, Stale, Request], None]
 """Brings the stale tables up to date through the publisher, each after its sources."""
 
 
+def _input_bytes(publisher: Publisher) -> int:
+    return sum(path.stat().st_size for path in publisher.study.inputs.rglob("*") if path.is_file())
+
+
 def _start_workers_if_worthwhile(publisher: Publisher) -> None:
     inputs = publisher.study.inputs
-    if sum(path.stat().st_size for path in inputs.rglob("*") if path.is_file()) >= MANY_BYTES:
+    if _input_bytes(publisher) >= MANY_BYTES:
         has_prices = sum(path.stat().st_size for path in files_of(inputs, "market_data")) > _HEADER_BYTES
         # Great Expectations takes as long to import as Dagster, so it is imported beside it.
         if not judging.is_loaded():
@@ -63,6 +69,9 @@ def load_inputs(
         if before_everything:
             _start_workers_if_worthwhile(publisher)
         publisher.progress.planned(stale)
+        if publisher.compute.helper and _input_bytes(publisher) <= AHEAD_BYTES:
+            publisher.agenda.plan(RECIPES, stale, force=request.force)
+            publisher.work_ahead()
         execute(publisher, stale, request)
     return stale
 

@@ -105,6 +105,10 @@ class Briefing:
     def in_scenario(self, scenario: str | None) -> "Briefing":
         return replace(self, chosen_scenario=scenario)
 
+    def in_each_scenario(self) -> list["Briefing"]:
+        """Without a stress test, there is just the one."""
+        return [self.in_scenario(name) for name in self.scenarios] or [self.in_scenario(None)]
+
     def query(self, statement: str, **parameters: object) -> pd.DataFrame:
         """Rows of banks come with the bank's name in `bank`."""
         key = statement, self.group, *parameters.items()

@@ -27,6 +27,6 @@ def work_out(briefing: Briefing, helper: Workers) -> None:
     """Give the briefing all its sections and pages. It must have the warehouse open for reading alone."""
     others = helper.start(partial(_other_sections, briefing.study, briefing.quarter))
     fill(briefing, _OWN)
-    for scenario in briefing.scenarios or [None]:
-        bank_pages(briefing.in_scenario(scenario))
+    for each in briefing.in_each_scenario():
+        bank_pages(each)
     briefing.answers.update(helper.finish(others))

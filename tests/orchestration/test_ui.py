@@ -73,12 +73,15 @@ def nodes(port):
     return found
 
 
+def last_partitions(port):
+    """Of the report, or none while the definitions load."""
+    return [each["partitionKeys"][-1] for each in ask(port, QUARTERS)["assetNodes"]]
+
+
 def turn_to(page, path):
     """As one of the UI's own links does, without loading the application again."""
-    page.evaluate(
-        "path => { history.pushState({}, '', path); dispatchEvent(new PopStateEvent('popstate', {state: {}})) }",
-        path,
-    )
+    page.evaluate("path => history.pushState({}, '', path)", path)
+    page.evaluate("dispatchEvent(new PopStateEvent('popstate', {state: {}}))")
 
 
 def not_green(port):
@@ -174,11 +177,7 @@ def test_the_ui_shows_an_edit_a_failure_and_the_way_back_to_green(small, tmp_pat
         page.goto(latest)
         expect(page.get_by_role("heading", name="Summary").first).to_be_visible()
         small.end_with("2025Q3")
-        wait_until(
-            lambda: (
-                ["2025-07-01"] == [each["partitionKeys"][-1] for each in ask(port, QUARTERS)["assetNodes"]]
-            )
-        )
+        wait_until(lambda: last_partitions(port) == ["2025-07-01"])
 
 
 def switch_on_before(history, moment):

@@ -8,11 +8,15 @@ import pandas as pd
 import psutil
 import pytest
 
+from stress_assets.assets import RECIPES
 from stress_assets.errors import StudyError
 from stress_assets.orchestration import runner
 from stress_assets.pipeline import publisher, updating
+from stress_assets.pipeline.freshness import Freshness
 from stress_assets.pipeline.publisher import Progress
+from stress_assets.pipeline.reading import Reading
 from stress_assets.resources import processes
+from stress_assets.resources.compute import Compute
 from stress_assets.resources.warehouse import Warehouse
 from tests.browser import server, wait_until
 from tests.driver import Driver, assert_same
@@ -119,3 +123,13 @@ def test_the_pairs_of_a_network_count_towards_the_size_of_a_batch(tmp_path, monk
     monkeypatch.setattr(Warehouse, "publish", noting)
     study("run", "--select=interbank_network")
     assert sizes == [30 * 29] * 3
+
+
+def test_an_input_that_was_read_ahead_counts_only_while_its_file_stays(small):
+    (recipe,) = (each for each in RECIPES if each.name == "market_indicators")
+    with Warehouse(small.study.warehouse) as warehouse, (compute := Compute(1)).session():
+        freshness = Freshness(small.study, warehouse.ledger())
+        reading = Reading(recipe, {}, freshness, compute.workers)
+        assert len(reading.batch(freshness).rows) == len(small.read(recipe.name))
+        small.edit(recipe.name, lambda rows: rows.iloc[1:])
+        assert reading.batch(freshness) is None

@@ -92,7 +92,7 @@ def _directory(briefing: Briefing) -> list[list[object]]:
 
 def render(briefing: Briefing, outdated: Sequence[str], stamp: str) -> str:
     renderer, names = _Renderer(briefing), briefing.scenarios or [""]
-    editions = [renderer.scenario(briefing.in_scenario(name or None)) for name in names]
+    editions = [renderer.scenario(each) for each in briefing.in_each_scenario()]
     first = names.index(briefing.scenario or "")
     packed = [
         _packed(

@@ -98,9 +98,9 @@ def _filled(section: Section, briefing: Briefing) -> Section:
 
 def fill(briefing: Briefing, anchors: Collection[str]) -> dict[Hashable, Section]:
     """Write these sections in every scenario. Returns them as answers that another briefing can take."""
-    for scenario, section in product(briefing.scenarios or [None], SECTIONS):
+    for each, section in product(briefing.in_each_scenario(), SECTIONS):
         if section.anchor in anchors:
-            _filled(section, briefing.in_scenario(scenario))
+            _filled(section, each)
     return {key: each for key, each in briefing.answers.items() if key[0] is Section}
 
 
