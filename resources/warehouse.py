@@ -149,10 +149,6 @@ class Warehouse:
                 if not outer:
                     self._ledger, self._kept, self._remarked = None, {}, None
 
-    @property
-    def has_turn(self) -> bool:
-        return self._ledger is not None
-
     @cached_property
     def _engine(self) -> Connection:
         spill = self._locks / ("spill-beside" if self._beside_reader else "spill")
@@ -176,7 +172,7 @@ class Warehouse:
             raise StudyError(
                 f"DuckDB cannot use a path with a question mark. Rename or move {self.path.parent}."
             )
-        # Nobody writes to a study on read-only storage, so its readers need no lock.
+        # Nobody writes to a study on read-only storage, or while another process reads it.
         unlocked = read_only and (self._frozen or self._beside_reader)
         with nullcontext() if unlocked else turn(self._locks / "warehouse.lock"):
             try:

@@ -40,11 +40,17 @@ def quarters_of_run(context: dg.AssetExecutionContext) -> list[str]:
     return quarter_range(quarter_of_partition(keys.start), quarter_of_partition(keys.end))
 
 
+class Turn(ExitStack):
+    """What a run holds from its first step to its last. To open the warehouse and read its ledger anew for
+    each step would take longer than most steps."""
+
+    is_held = False
+
+
 @dg.resource(description="Keeps other runs out of the study, from a run's first step to its last.")
-def turn() -> Iterator[ExitStack]:
-    """To open the warehouse and read its ledger anew for each step would take longer than most steps."""
-    with seldom_collecting(), ExitStack() as until_the_run_ends:
-        yield until_the_run_ends
+def turn() -> Iterator[Turn]:
+    with seldom_collecting(), Turn() as held:
+        yield held
 
 
 @contextmanager
@@ -54,11 +60,12 @@ def writing_turn(context: dg.AssetExecutionContext, publisher: Publisher) -> Ite
     def waiting() -> None:
         context.log.info("Waiting for another run on this study.")
 
-    warehouse = publisher.warehouse
+    warehouse, held = publisher.warehouse, context.resources.turn
     with interruptible():
-        if not warehouse.has_turn:
-            for held in (warehouse.writing_turn(waiting), warehouse.keeping_open()):
-                context.resources.turn.enter_context(held)
+        if not held.is_held:
+            held.enter_context(warehouse.writing_turn(waiting))
+            held.enter_context(warehouse.keeping_open())
+            held.is_held = True
         with warehouse.keeping_open():
             yield
 

@@ -31,7 +31,7 @@ _SHARE_WITHOUT_LOOKBACK = 1 / 3
 AHEAD_ROWS = 800_000
 """The most upstream rows of all the tables that are computed before their turn."""
 SLOW_TO_WRITE = 30_000
-"""Rows."""
+"""The rows from which a table takes long enough to write that it pays to work on beside that."""
 _HELD_SECONDS = 2.0
 """How long the warehouse stays open while a batch is computed, for programs that cannot queue for it."""
 _LOOK_SECONDS = 0.1
@@ -202,7 +202,7 @@ class Publisher:
                 return
 
     def work_ahead(self) -> None:
-        """Start the first batch of the planned tables whose sources are ready, as far as memory allows."""
+        """Start on the planned tables whose sources are ready, as far as memory allows."""
         freshness = self.freshness()
         for recipe, quarters in self.agenda.ready():
             if recipe.name not in RESULTS:
