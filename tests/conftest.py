@@ -14,7 +14,7 @@ from stress_assets.orchestration.collecting import THRESHOLDS
 from stress_assets.pipeline import updating
 from stress_assets.resources import compute
 from tests import network_guard
-from tests.driver import COMMAND, Driver, bankstress, without_dagster
+from tests.driver import COMMAND, WHAT_IF, Driver, bankstress, without_dagster
 from tests.shared_data import copy_study
 
 settings.register_profile(
@@ -62,7 +62,9 @@ def through_dagster(monkeypatch):
     monkeypatch.setattr(runner, "_execute", THROUGH_DAGSTER)
 
 
-def first_run(name, root):
+def first_run(name, root, finished):
+    if name == "what-if":
+        return finished("small").copy(root)("what-if", "then", "--set", *WHAT_IF)
     if name == "demo":
         return subprocess.check_output([*COMMAND, "demo", root], stderr=subprocess.STDOUT, encoding="utf-8")
     if name == "small":
@@ -72,7 +74,7 @@ def first_run(name, root):
     else:
         copy_study(name, root)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(runner, "_execute", THROUGH_DAGSTER if name in ("small", "us") else without_dagster)
+        patch.setattr(runner, "_execute", THROUGH_DAGSTER if name == "small" else without_dagster)
         return bankstress("run", root)
 
 
@@ -87,7 +89,7 @@ def finished(tmp_path_factory, pytestconfig):
         with FileLock(base / f"{name}.lock"):
             if not log.exists():
                 assert not root.exists(), f"the run of {name} failed in an earlier test"
-                log.write_text(first_run(name, root), encoding="utf-8")
+                log.write_text(first_run(name, root, study), encoding="utf-8")
         driver = Driver(root)
         driver.output = log.read_text(encoding="utf-8")
         return driver
@@ -99,6 +101,12 @@ def finished(tmp_path_factory, pytestconfig):
 def small(finished, tmp_path):
     """A finished study of four simulated banks over 2024Q3..2025Q4, for one test to change."""
     return finished("small").copy(tmp_path / "small")
+
+
+@pytest.fixture
+def what_if(finished):
+    """The variant of `small` under the settings `WHAT_IF`, run in the plainest way."""
+    return Driver(finished("what-if").root / "variants" / "then")
 
 
 @pytest.fixture

@@ -18,6 +18,7 @@ from stress_assets.tables import INPUTS, RESULTS, TABLES
 from stress_assets.text.quarters import last_day
 
 COMMAND = [sys.executable, "-m", "stress_assets"]
+WHAT_IF = ["as_of=2026-03-01", "stress.tax_relief=0.2", "spillovers.shock_pct=2"]
 EVERY_TABLE = [f"--select={name}" for name in RESULTS]
 """For a run without the report and the summary."""
 

@@ -29,7 +29,7 @@ def scheduler():
         yield f"tcp://127.0.0.1:{port}"
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_same_results(small, scheduler, tmp_path):
+def test_a_cluster_that_loses_a_worker_gives_the_same_results(small, what_if, scheduler, tmp_path):
     class Killer(Progress):
         reads_study = False
 
@@ -56,7 +56,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_results(small, scheduler, 
         runner.run(remote.study, scheduler=scheduler, progress=Killer())
         (survivor,) = client.run(lambda dask_worker: dask_worker.state.executed_count).values()
         assert survivor > 20 and workers[0].poll() is not None
-        settings = {"as_of": "2026-03-01", "spillovers.shock_pct": 2}
+        settings = {"as_of": "2026-03-01", "stress.tax_relief": 0.2, "spillovers.shock_pct": 2}
         variant = Driver(
             open_study(remote.root).what_if("then", settings | {"compute.scheduler": scheduler}).root
         )
@@ -65,7 +65,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_results(small, scheduler, 
     assert all(
         len(rows) for rows in remote.tables(names=["spillover_addons", "loan_losses", "watch_list"]).values()
     )
-    assert_same(variant.tables(), Driver(open_study(small.root).what_if("then", settings).root).tables())
+    assert_same(variant.tables(), what_if.tables())
 
 
 def test_a_scheduler_without_workers_is_an_error(scheduler, monkeypatch):

@@ -13,7 +13,7 @@ from stress_assets.orchestration import runner
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.tables import RESULTS
 from tests.browser import server, wait_until
-from tests.driver import COMMAND, Driver, assert_same
+from tests.driver import COMMAND, WHAT_IF, Driver, assert_same
 
 pytestmark = pytest.mark.slow
 
@@ -140,15 +140,14 @@ def test_a_run_that_cannot_write_says_so_and_loses_nothing(revised):
     )
 
 
-def test_a_what_if_that_is_killed_leaves_the_study_alone_and_the_next_finishes(small, tmp_path):
-    before, change = small.tables(), ["--set", "as_of=2026-03-01", "stress.tax_relief=0.2"]
+def test_a_what_if_that_is_killed_leaves_the_study_alone_and_the_next_finishes(small, what_if):
+    before, change = small.tables(), ["--set", *WHAT_IF]
     with server([*COMMAND, "what-if", small.root, "then", *change], **PIPES) as process:
         while "Stress test" not in (line := process.stdout.readline()) and "Loan classes" not in line:
             assert line, "the run ended before it computed anything"
         process.kill()
     small("what-if", "then", *change)
-    small("what-if", "whole", *change)
-    assert_same(*(Driver(small.root / "variants" / name).tables() for name in ("then", "whole")))
+    assert_same(Driver(small.root / "variants" / "then").tables(), what_if.tables())
     assert_same(small.tables(), before)
 
 
