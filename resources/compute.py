@@ -56,10 +56,25 @@ class _Local:
             ) from None
 
 
+def _processes(
+    count: int, preparations: Sequence[Task], until: ExitStack, *, gives_way: bool
+) -> Workers | None:
+    """They take seconds to start, and get ready meanwhile. None on a system that cannot start any."""
+    from stress_assets.resources import processes
+
+    with suppress(OSError, NotImplementedError):
+        pool = until.enter_context(processes.pool(count, gives_way=gives_way))
+        for task in preparations:
+            pool.submit(task)
+        return _Local(pool, count, apart=True)
+    return None
+
+
 class Compute:
     def __init__(self, cores: int | None = None, scheduler: str | None = None) -> None:
         self.cores, self.scheduler = cores or min(available_cores(), MOST_PROCESSES), scheduler
         self._held: ExitStack | None = None
+        self._until_dismissed = ExitStack()
         self._workers: Workers | None = None
         self.helper: Workers | None = None
         """A process of this machine for what the run waits for, where no long computation is in its way."""
@@ -94,26 +109,23 @@ class Compute:
         if self.scheduler:
             assert self.workers
 
-    def _processes(self, count: int, preparations: Sequence[Task], *, gives_way: bool) -> Workers | None:
-        """They take seconds to start, and get ready meanwhile. None on a system that cannot start any."""
-        from stress_assets.resources import processes
-
-        assert self._held is not None, "outside a session"
-        with suppress(OSError, NotImplementedError):
-            pool = self._held.enter_context(processes.pool(count, gives_way=gives_way))
-            for task in preparations:
-                pool.submit(task)
-            return _Local(pool, count, apart=True)
-        return None
-
     def expect_much(self, preparations: Sequence[Task]) -> None:
         """Compute in processes. Threads give the same results."""
+        assert self._held is not None, "outside a session"
         if not self._workers and not self.scheduler and self.cores > 1:
-            self._workers = self._processes(self.cores, preparations, gives_way=True)
+            until = self._held.enter_context(self._until_dismissed)
+            self._workers = _processes(self.cores, preparations, until, gives_way=True)
+
+    def dismiss_processes(self) -> None:
+        """End those that compute, which frees their memory for the rest of the session."""
+        if isinstance(self._workers, _Local) and self._workers.apart:
+            self._workers = None
+            self._until_dismissed.close()
 
     def start_helper(self, preparation: Task) -> None:
+        assert self._held is not None, "outside a session"
         if not self.helper and self.cores > 1:
-            self.helper = self._processes(1, [preparation], gives_way=False)
+            self.helper = _processes(1, [preparation], self._held, gives_way=False)
 
     def aside(self, task: Task) -> Any:
         """The task's result: from the helper, or without one from here."""

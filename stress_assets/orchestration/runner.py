@@ -95,6 +95,7 @@ def _update(
             f"The study covers {span or 'no quarter yet'}, so {describe(quarters)} is outside it."
         )
     results = compute_results(publisher, Request(targets, chosen, force), _execute)
+    publisher.compute.dismiss_processes()
     reports = _write_reports(publisher, chosen, force) if everything else []
     return RunResult(span, chosen, inputs | results, reports, _warnings(publisher))
 

@@ -63,8 +63,16 @@ def test_a_killed_worker_loses_nothing_and_processes_give_what_threads_do(
         runner.run(fresh.study, progress=Killer())
     # Several batches to a table, as with many banks.
     monkeypatch.setattr(publisher, "BATCH_ROWS", 3_000)
-    runner.run(fresh.study)
-    assert not workers()
+    at_the_report = []
+
+    class Counter(Progress):
+        reads_study = False
+
+        def reported(self, stamp, answers):
+            at_the_report.append(len(workers()))
+
+    runner.run(fresh.study, progress=Counter())
+    assert at_the_report == [0] and not workers()
     assert_same(fresh.tables(), eager.tables())
 
 
