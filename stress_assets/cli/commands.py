@@ -293,6 +293,8 @@ def command() -> None:
     """The entry point."""
     # Each copy of BLAS would start a thread for each core as it is imported, and let them spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Arrow's own allocator keeps about a tenth more memory over a run's processes, and is no faster here.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     forking.allow()
     atexit.register(gc.freeze)
     with seldom_collecting():

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+import pyarrow as pa
+
 from stress_assets.errors import StudyError
 from stress_assets.pipeline.agenda import Agenda
 from stress_assets.pipeline.batches import input_batch, result_batch, whole_batch
@@ -188,6 +190,8 @@ class Publisher:
         """While a large table is written, the workers can start on those that rest on it."""
         if is_last and len(batch.rows) >= SLOW_TO_WRITE and self.warehouse.is_whole(batch):
             self.agenda.finish(batch.table.name)
+            # What the gate has freed goes back to the system, since the run now needs most.
+            pa.default_memory_pool().release_unused()
             with self.warehouse.as_if_published(batch):
                 self.work_ahead()
         self.warehouse.publish(batch)
