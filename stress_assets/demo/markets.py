@@ -61,7 +61,7 @@ def _with_distance(days: pd.DataFrame) -> pd.DataFrame:
 def cds(random: np.random.Generator, bank: Bank, share: pd.DataFrame) -> pd.DataFrame:
     """Leland–Toft's spreads with a little noise. Those of the first year rest on a shorter window."""
     days = capital_structure(
-        share.assign(equity=share["market_cap"], short_term_debt=np.nan, long_term_debt=np.nan),
+        share.assign(equity=share["market_cap"]),
         LelandToftSettings(),
     )
     equity, principal, coupon, payout, rate = days[["equity", *TERMS]].to_numpy().T

@@ -5,6 +5,7 @@ import pandas as pd
 
 from stress_assets.models.distress.leland_toft import LelandToftSettings, implied_assets, leland_toft
 from stress_assets.models.labels import by_bank
+from stress_assets.models.panel.debts import counted_debt
 from stress_assets.models.panel.withheld import STATUS, withheld
 
 TERMS = ["principal", "coupon", "payout", "rate"]
@@ -30,7 +31,7 @@ def sectors(banks: pd.DataFrame) -> pd.Series:
 def capital_structure(panel: pd.DataFrame, settings: LelandToftSettings) -> pd.DataFrame:
     """The panel with each day's `TERMS`."""
     floor, panel = settings.rate_floor_pct, panel.assign(equity=panel["equity"].mask(withheld(panel)))
-    principal = (panel["short_term_debt"] + panel["long_term_debt"]).fillna(panel["liabilities"])
+    principal = counted_debt(panel, settings.debt)
     rate_pct = panel["rate_3m_pct"].clip(lower=floor)
     coupon = principal * panel["bond_yield_pct"].clip(lower=floor).fillna(
         rate_pct + settings.coupon_spread_pct

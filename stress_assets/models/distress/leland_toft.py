@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
 from stress_assets.models.arrays import Flags, Floats, Statuses, first_cause, flatten, positive, scatter
+from stress_assets.models.panel.debts import Debt
 from stress_assets.models.section import Section
 
 TOLERANCE = 3e-4
@@ -26,6 +27,8 @@ class FixedParameters(Section):
 class LelandToftSettings(Section):
     """The Leland–Toft model and its calibration to CDS spreads."""
 
+    debt: Debt = "liabilities"
+    """The principal of every bank: all its `liabilities`, or its short-term and long-term `borrowings`."""
     tax_rate: float = Field(0.25, ge=0, lt=1)
     """The corporate tax rate."""
     rate_floor_pct: float = Field(0.25, ge=0.01, le=5)

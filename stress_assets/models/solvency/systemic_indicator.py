@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
+from stress_assets.models.panel.debts import Debt, counted_debt
 from stress_assets.models.panel.holidays import with_closed_markets
 from stress_assets.models.panel.settings import PanelSettings
 from stress_assets.models.section import Section
@@ -24,6 +25,9 @@ _LEAST_FALL = 0.2
 class SystemicRiskSettings(Section):
     """The systemic risk indicator."""
 
+    debt: Debt = "liabilities"
+    """The default barrier of every bank: all its `liabilities`, or of its `borrowings` the short-term ones and
+    half the long-term ones."""
     horizon: float = Field(1.0, gt=0, le=30)
     """Years to the debt's maturity."""
     min_implied_share: float = Field(0.9, gt=0, le=1)
@@ -88,7 +92,7 @@ def indicator(
     )
     dates = panel["date"]
     indexed = _any_that_day(panel["index_weight"] > 0, dates)
-    barrier = (panel["short_term_debt"] + panel["long_term_debt"] / 2).fillna(panel["liabilities"])
+    barrier = counted_debt(panel, settings.debt, long_weight=0.5)
     # Before the first filings there is no indicator, but the portfolio's returns already count.
     filed = _any_that_day(barrier > 0, dates)
     weight = panel["index_weight"].where(indexed, panel["equity"])

@@ -9,9 +9,10 @@ from stress_assets.tables import TABLES
 from stress_assets.tables.frames import conform
 
 RETURNS = np.random.default_rng(0).normal(0, 0.02, (2, 70))
+BORROWINGS = SystemicRiskSettings(debt="borrowings")
 
 
-def all_days(large=None, small=None, filed_from="2020", **both):
+def all_days(large=None, small=None, filed_from="2020", settings=None, **both):
     days = pd.DataFrame({"date": pd.bdate_range("2020-01-01", periods=70), "rate_10y_pct": 3.0, **both})
     banks = [
         days.assign(
@@ -23,7 +24,7 @@ def all_days(large=None, small=None, filed_from="2020", **both):
     ]
     panel = conform(pd.concat(banks).sort_values(["date", "bank_id"]), TABLES["daily_panel"])
     panel["liabilities"] = panel.liabilities.where(panel.date >= filed_from)
-    return indicator(panel, SystemicRiskSettings(), PanelSettings())
+    return indicator(panel, settings or SystemicRiskSettings(), PanelSettings())
 
 
 def last_day(*banks, **options):
@@ -42,9 +43,17 @@ def test_realised_volatility_and_market_value_weights():
     assert found.volatility_source == "realised"
 
 
+def test_all_banks_have_one_definition_of_the_barrier():
+    debts = {"short_term_debt": 2, "long_term_debt": 6}
+    assert last_day(debts).spread == last_day().spread
+    alone = last_day(debts, settings=BORROWINGS)
+    assert (alone.banks, alone.status) == (1, "too_few_banks")
+
+
 def test_implied_volatility_with_index_weights_and_the_debt_split():
     large = {"index_weight": 3, "short_term_debt": 200, "long_term_debt": 400}
-    found = last_day(large, {"index_weight": 1}, implied_vol_pct=40, bank_index_implied_vol_pct=35)
+    small = {"index_weight": 1, "short_term_debt": 70, "long_term_debt": 20}
+    found = last_day(large, small, settings=BORROWINGS, implied_vol_pct=40, bank_index_implied_vol_pct=35)
     assert found.average_distance == approx([0.75, 0.25] @ merton([95, 5], 0.4, [400, 80]))
     assert found.portfolio_distance == approx(merton(72.5, 0.35, 320))
     assert (found.volatility_source, found.weight_source) == ("implied", "index_weight")
