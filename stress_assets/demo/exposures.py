@@ -34,7 +34,10 @@ def exposures(random: np.random.Generator, filings: pd.DataFrame) -> dict[str, p
             {"asset_class": list(_CLASSES), "market_depth": 1.5 * assets.sum()}
         ).assign(daily_volume=volumes * assets.sum(), daily_volatility_pct=volatilities),
         "asset_holdings": pd.concat(held, ignore_index=True),
-        "capital_requirements": keys.assign(cet1_requirement_pct=random.uniform(8, 11, count).round(1)),
+        "capital_requirements": keys.assign(
+            cet1_requirement_pct=(required := random.uniform(8, 11, count).round(1)),
+            cet1_minimum_pct=(required / 2 + 0.7).round(1),
+        ),
         "interbank_totals": keys.assign(interbank_assets=lent, interbank_liabilities=owed),
         "interbank_exposures": pd.DataFrame({"lender_id": ids[lender], "borrower_id": ids[borrower]}).assign(
             period_end=keys["period_end"].max(),

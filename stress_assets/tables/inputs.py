@@ -319,10 +319,20 @@ ASSET_HOLDINGS = Table(
 
 CAPITAL_REQUIREMENTS = Table(
     "capital_requirements",
-    "The CET1 ratio that each bank sells assets to keep.",
+    "The CET1 ratios that are required of each bank. A row needs at least one of the two.",
     "inputs",
     key=(PERIOD_END, BANK),
-    values=(Column("cet1_requirement_pct", "The required CET1 ratio, buffers included.", required=True),),
+    values=(
+        Column(
+            "cet1_minimum_pct",
+            "The CET1 ratio that the bank must keep at all times, with Pillar 2. It is the bank's hurdle, "
+            "unless the settings' is higher.",
+        ),
+        Column(
+            "cet1_requirement_pct",
+            "The required CET1 ratio with buffers. Below it payouts are restricted, and the bank sells assets.",
+        ),
+    ),
 )
 
 INTERBANK_TOTALS = Table(

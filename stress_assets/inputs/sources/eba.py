@@ -13,7 +13,11 @@ _LABELS = {
     "rwa": r"total risk exposure amount",
     "net_income": r"profit or \(-\) loss for the year",
 }
-_KNOWN_ITEMS = {
+_REQUIREMENTS = {
+    "cet1_minimum_pct": r"total srep capital requirement.*of which:? cet1",
+    "cet1_requirement_pct": r"overall capital requirement.*of which:? cet1",
+}
+_KNOWN_ITEMS = {"213787": "cet1_minimum_pct", "213789": "cet1_requirement_pct"} | {
     f"{exercise}{code}": name
     for exercise in ("1831", "2131", "25310")
     for code, name in (("08", "cet1_ratio_pct"), ("07", "rwa"), ("04", "net_income"))
@@ -26,19 +30,29 @@ def _dictionary(download: Download) -> Block | None:
     return download.block("Template No#", "Item", "Label") or download.block("Template", "Item", "Label")
 
 
-def _items(dictionary: Block) -> dict[str, str]:
-    """The summary template's codes, which change with each exercise."""
-    summary = dictionary.where(
-        dictionary.text(dictionary.first_of("Template No#") or "Template") == "TRA_SUM"
-    )
-    labels = summary.text("Label").str.lower()
+def _codes(dictionary: Block, template: str, wanted: dict[str, str]) -> dict[str, str]:
+    items = dictionary.where(dictionary.text(dictionary.first_of("Template No#") or "Template") == template)
+    labels = items.text("Label").str.lower().str.replace(r"\s+", " ", regex=True)
     return {
         code: name
-        for name, label in _LABELS.items()
-        for header in summary.headers
+        for name, label in wanted.items()
+        for header in items.headers
         if header.lower().startswith("item")
-        for code in summary.text(header)[labels.str.match(label)].dropna().head(1)
+        for code in items.text(header)[labels.str.match(label)].dropna().head(1)
     }
+
+
+def _items(dictionary: Block) -> dict[str, str]:
+    """The codes of the items that we read, which change with each exercise."""
+    return _codes(dictionary, "TRA_SUM", _LABELS) | _codes(dictionary, "TRA_CAP", _REQUIREMENTS)
+
+
+def _requirements(cells: pd.DataFrame, jump_off: pd.Timestamp) -> pd.DataFrame:
+    """Those in force at the jump-off. A 0 stands for one that is not disclosed."""
+    given = cells[(cells["month"] == jump_off) & (cells["scenario"] == _ACTUAL) & (cells["amount"] > 0)]
+    ratios = given.pivot(index="bank_id", columns="item", values="amount").reindex(columns=list(_REQUIREMENTS))
+    ratios = ratios.dropna(how="all").apply(scaled, args=(100,))
+    return ratios.reset_index().assign(period_end=jump_off + pd.offsets.MonthEnd())
 
 
 def read_dictionary(download: Download) -> Delivery | None:
@@ -83,6 +97,10 @@ def read_results(download: Download) -> Delivery | None:
     jump_off = cells.loc[cells["scenario"] == _ACTUAL, "month"].max()
     if pd.isna(jump_off):
         raise InputError("It has no actual figures (scenario 1), so the jump-off is unknown.")
+    cells = cells.drop_duplicates()
+    if cells.duplicated(["scenario", "bank_id", "month", "item"]).any():
+        raise InputError("It gives a bank two different amounts for one item, period and scenario.")
+    requirements, cells = _requirements(cells, jump_off), cells[cells["item"].isin(_LABELS)]
     # Projections start from the restated figures, where the exercise gives them.
     start = cells[cells["scenario"].isin([_ACTUAL, _RESTATED]) & (cells["item"] != "net_income")]
     start = (
@@ -99,7 +117,7 @@ def read_results(download: Download) -> Delivery | None:
     )
     paths = paths.drop_duplicates()
     if paths.duplicated(["scenario", "bank_id", "step", "item"]).any():
-        raise InputError("It gives a bank two different amounts for one item, period and scenario.")
+        raise InputError("It gives a bank two different amounts for the jump-off.")
     rows = paths.pivot(index=["scenario", "bank_id", "step"], columns="item", values="amount")
     rows = rows.reindex(columns=list(_LABELS)).reset_index()
     delivery.tables["stress_projections"] = rows.assign(
@@ -108,6 +126,8 @@ def read_results(download: Download) -> Delivery | None:
         rwa=download.money(rows["rwa"], "millions"),
         net_income=download.money(rows["net_income"], "millions"),
     )
+    if len(requirements):
+        delivery.tables["capital_requirements"] = requirements
     facts = {
         name: block.text(header)
         for name, header in (("name", "Bank_name"), ("country", "Country_code"))

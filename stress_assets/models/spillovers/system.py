@@ -132,7 +132,9 @@ class ScenarioSystem:
     def system(self) -> System:
         if self.settings.network == "concentrated":
             sizes.require_concentrated_fits(self.linked_banks)
-        required = self.requirements.set_index("bank_id")["cet1_requirement_pct"]
+        own = self.requirements.set_index("bank_id")
+        minimum = own["cet1_minimum_pct"].clip(lower=self.settings.requirement_pct)
+        required = own["cet1_requirement_pct"].fillna(minimum)
         return System(
             held_on(self._capital[self.included]),
             held_on(self.paths.rwa[self.included]),
