@@ -36,9 +36,11 @@ expectations:
     kwargs: {column: remainder_used, value_set: [true]}
     meta: {rule: long_from_remainder, action: warn}
     description: >-
-      Without long_term_debt, the rollover add-on takes all liabilities but deposits and short-term funding as
-      long-term funding. That includes derivatives and insurance liabilities, so the add-on is too large.
+      Without long_term_debt, the rollover add-on assumes that it is a share (long_share) of what deposits and
+      short-term funding leave of the liabilities.
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: short_missing, value_set: [true]}
     meta: {rule: short_unknown, action: warn}
-    description: Without short-term funding or debt on file, the rollover add-on counts none.
+    description: >-
+      Without short-term funding or debt on file, the rollover add-on assumes that it is a share (short_share)
+      of the liabilities other than deposits.

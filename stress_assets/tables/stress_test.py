@@ -153,12 +153,13 @@ FUNDING_ADDONS = Table(
         ),
         Column("slope_bp", "Rollover: the slope used, per unit of log market solvency."),
         Column(
-            "short_unknown", "Rollover: whether short-term funding is not on file, and counts as 0.", "flag"
+            "short_unknown",
+            "Rollover: whether short-term funding is not on file, and is assumed by `short_share`.",
+            "flag",
         ),
         Column(
             "long_from_remainder",
-            "Rollover: whether long-term funding is what deposits and short-term funding leave of the "
-            "liabilities.",
+            "Rollover: whether long-term debt is not on file, and is assumed by `long_share`.",
             "flag",
         ),
         NO_ESTIMATE,

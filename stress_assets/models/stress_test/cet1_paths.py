@@ -17,8 +17,8 @@ PATH = ["scenario", "bank_id"]
 class PathSettings(Section):
     """The stressed CET1 paths."""
 
-    imputation: Literal["severity", "anchored"] = "severity"
-    """How a disclosure becomes a path: with the macro scenario, or through start, minimum and end."""
+    imputation: Literal["anchored", "severity"] = "anchored"
+    """How a disclosure becomes a path: through start, minimum and end, or with the macro scenario."""
     prefer: Literal["disclosure", "loan_classes"] = "disclosure"
     """Whether a disclosure or the loan-class model gives the path of a bank that has both. A projection comes
     before either."""

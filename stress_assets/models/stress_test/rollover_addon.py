@@ -32,6 +32,10 @@ class RolloverSettings(Section):
     """Share of deposits that reprices within a year, as short-term funding does."""
     term_years: float = Field(5.0, gt=0, le=50)
     """Years over which long-term funding matures."""
+    short_share: float = Field(1 / 3, ge=0, le=1)
+    """Where short-term funding is not on file: its share of the liabilities other than deposits."""
+    long_share: float = Field(0.5, ge=0, le=1)
+    """Where long-term debt is not on file: its share of what deposits and short-term funding leave."""
 
 
 class Slope(NamedTuple):
@@ -86,8 +90,12 @@ class RolloverAddon(FeedbackAddon):
         wholesale, long = self._given("short_term_wholesale_funding"), self._given("long_term_debt")
         short = np.where(np.isnan(wholesale), self._given("short_term_debt"), wholesale)
         self.short_unknown, self.long_from_remainder = np.isnan(short), np.isnan(long)
-        short, deposits = np.nan_to_num(short), np.nan_to_num(self._given("deposits"))
-        long = np.where(self.long_from_remainder, np.maximum(self.debt - deposits - short, 0), long)
+        deposits = np.nan_to_num(self._given("deposits"))
+        other = self.debt - deposits
+        assumed = np.maximum(np.minimum(terms.short_share * other, other - np.nan_to_num(long)), 0)
+        short = np.where(self.short_unknown, assumed, short)
+        long = np.where(self.long_from_remainder, terms.long_share * np.maximum(other - short, 0), long)
+        self.short, self.long = short, long
         years = paths.steps / 4
         self.funding = np.outer(short + terms.deposits_repriced * deposits, np.minimum(1, years))
         self.funding += np.outer(long, np.minimum(1, years / terms.term_years))

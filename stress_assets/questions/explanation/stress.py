@@ -61,15 +61,28 @@ def _rebuilt(chain: Chain, test: Any) -> Addon:
 def _repriced(chain: Chain, addon: RolloverAddon, quarter: str, steps: int) -> None:
     settings = chain.briefing.study.settings.rollover_addon
     short = chain.filed("short_term_wholesale_funding", quarter)
-    short = np.nan_to_num(chain.filed("short_term_debt", quarter) if np.isnan(short) else short)
+    short = chain.filed("short_term_debt", quarter) if np.isnan(short) else short
     deposits, long = np.nan_to_num(chain.filed("deposits", quarter)), chain.filed("long_term_debt", quarter)
     place = addon.paths.banks.get_loc(chain.bank)
+    terms = {"D": addon.debt[place], "deposits": deposits}
+    if np.isnan(short):
+        formula = "{short_share} * ({D} - {deposits})"
+        if not np.isnan(long):
+            formula, terms["long"] = f"min({formula}, {{D}} - {{deposits}} - {{long}})", long
+        short = chain.work(
+            "short, assumed",
+            addon.short[place],
+            f"max(0, {formula})",
+            short_share=settings.short_share,
+            **terms,
+        )
     if np.isnan(long):
-        terms = {"D": addon.debt[place], "deposits": deposits, "short": short}
         long = chain.work(
-            "long, by remainder",
-            max(terms["D"] - deposits - short, 0),
-            "max(0, {D} - {deposits} - {short})",
+            "long, assumed",
+            addon.long[place],
+            "{long_share} * max(0, {D} - {deposits} - {short})",
+            long_share=settings.long_share,
+            short=short,
             **terms,
         )
     formula = "({short} + {share} * {deposits}) * min(1, {t} / 4) + {long} * min(1, {t} / 4 / {term})"

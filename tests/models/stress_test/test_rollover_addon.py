@@ -71,13 +71,30 @@ def test_a_loss_beyond_the_assets_gives_the_ceiling_unless_there_is_no_response(
 
 
 def test_what_a_bank_lacks_gives_a_stated_fallback_or_a_status():
-    found = last(*frames([2] * 4, [60, 60, 60, np.nan], long_term_debt=[250, np.nan, 300, 250]))
+    found = last(*frames([2] * 4, [60, 60, 60, np.nan], long_term_debt=[250, np.nan, 150, 250]))
     assert list(found.distance_source) == ["market", "market", "market", "peers"]
     assert list(found.long_from_remainder) == [False, True, False, False]
     assert found.cet1_effect_bp["B"] == approx(found.cet1_effect_bp["C"])
     assert last(*frames([2], short_term_wholesale_funding=np.nan)).short_unknown["A"]
     assert last(*frames([2, 2], [60, np.nan])).status["B"] == "too_few_peers"
     assert last(*frames([2], liabilities=np.nan)).status["A"] == "no_balance_sheet"
+
+
+@pytest.mark.parametrize(
+    ("known_long", "settings", "short", "long"),
+    [
+        (np.nan, {}, 500 / 3, 500 / 3),
+        (np.nan, {"short_share": 0.0, "long_share": 1.0}, 0, 500),
+        (100, {}, 500 / 3, 100),
+        (450, {}, 50, 450),
+    ],
+)
+def test_funding_that_is_not_on_file_is_a_share_of_the_other_liabilities(known_long, settings, short, long):
+    def effect(short, long):
+        banks = frames([2], short_term_wholesale_funding=short, long_term_debt=long)
+        return funding_addon("rollover", *banks, RolloverSettings(**settings)).cet1_effect_bp.iloc[-1]
+
+    assert effect(np.nan, known_long) == approx(effect(short, long))
 
 
 @pytest.mark.parametrize(
