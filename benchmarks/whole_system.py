@@ -64,7 +64,7 @@ def scenario_system(books, paths, totals, exposures=NO_EXPOSURES, **settings):
         assets,
         holdings.assign(fair_value_amount=np.nan),
         asset_classes.terms(holdings.asset_class, pd.DataFrame(columns=["asset_class"]), 1).infer_objects(),
-        pd.DataFrame(columns=["bank_id", "cet1_requirement_pct"]),
+        pd.DataFrame(columns=["bank_id", "cet1_minimum_pct", "cet1_requirement_pct"]),
         network.network(exposures, factors),
         factors,
         SpilloverSettings(**settings),

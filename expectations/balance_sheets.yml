@@ -23,6 +23,8 @@ meta:
     deposit_share: CASE WHEN book_equity < total_assets THEN deposits / (total_assets - book_equity) END
     opt_out_is_flag: aoci_opt_out IN (0, 1)
     foreign_share: foreign_deposits / nullif(deposits, 0)
+    stray_date: >-
+      SELECT string_agg(cause, ' ') FROM stray_dates AS found WHERE found.file = this.file AND found.row = this.row
 expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: median_cet1_to_rwa, min_value: 0.005, max_value: 2}
@@ -88,3 +90,7 @@ expectations:
     description: >-
       Dividends are negative. They are used as given, and add to capital. Give what is paid as a
       positive amount.
+  - type: expect_column_values_to_be_null
+    kwargs: {column: stray_date}
+    meta: {rule: stray_date, action: stop}
+    description: A date lies far beyond the others, and would make its quarter that of the report.

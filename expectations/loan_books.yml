@@ -15,6 +15,14 @@ meta:
       400 * sum(net_charge_offs) OVER (PARTITION BY quarter) / nullif(sum(loans) OVER (PARTITION BY
       quarter), 0)
     has_loans: loans IS NOT NULL
+    loans_to_filed: >-
+      nullif(sum(loans) OVER (PARTITION BY period_end, bank_id), 0) / (SELECT nullif(greatest(max(loans) / 20,
+      max(allowance)), 0) FROM balance_sheets AS books WHERE books.bank_id = this.bank_id AND
+      books.period_end = this.period_end)
+    charge_offs_to_loans: >-
+      abs(net_charge_offs) / nullif(greatest(sum(loans) OVER (PARTITION BY period_end, bank_id), (SELECT
+      max(total_assets) / 4 FROM balance_sheets AS books WHERE books.bank_id = this.bank_id AND
+      books.period_end = this.period_end)), 0)
 expectations:
   - type: expect_column_values_to_be_in_set
     kwargs: {column: loan_class, value_set: [first_lien, junior_lien, business, cre, cards, other_consumer, other]}
@@ -46,3 +54,13 @@ expectations:
     kwargs: {column: loans_to_assets, max_value: 1.05}
     meta: {rule: loans_exceed_assets, action: quarantine}
     description: A bank's loans add up to more than its total assets.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: loans_to_filed, min_value: 0.5}
+    meta: {rule: loans_beside_filing, action: quarantine, show: loans}
+    description: >-
+      A bank's loans add up to under half its allowance, or a fortieth of its loans in balance_sheets. Give all in
+      the study's unit.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: charge_offs_to_loans, max_value: 0.25}
+    meta: {rule: charge_offs_beside_loans, action: quarantine, show: net_charge_offs}
+    description: A quarter's charge-offs exceed a fourth of the bank's loans. Give both in the study's unit.

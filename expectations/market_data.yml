@@ -6,6 +6,8 @@ meta:
       SELECT median(abs(total_return)) FROM this AS every_row HAVING count(total_return) >= 20
     median_implied_vol_pct: >-
       SELECT median(implied_vol_pct) FROM this AS every_row WHERE implied_vol_pct > 0
+    stray_date: >-
+      SELECT string_agg(cause, ' ') FROM stray_dates AS found WHERE found.file = this.file AND found.row = this.row
 expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: median_market_to_assets, min_value: 0.001, max_value: 10}
@@ -54,3 +56,7 @@ expectations:
     kwargs: {column: index_weight, min_value: 0}
     meta: {rule: index_weight_negative, action: quarantine}
     description: An index weight cannot be negative.
+  - type: expect_column_values_to_be_null
+    kwargs: {column: stray_date}
+    meta: {rule: stray_date, action: stop}
+    description: A date lies far beyond the others, and would make its quarter that of the report.

@@ -16,6 +16,20 @@ meta:
       median(greatest(abs(pre_provision_revenue), abs(market_losses)) / nullif(rwa, 0)) OVER (PARTITION BY quarter)
     complete: cet1_start_pct + cet1_min_pct + rwa IS NOT NULL
     end_not_below_minimum: cet1_end_pct >= cet1_min_pct
+    stray_date: >-
+      SELECT string_agg(cause, ' ') FROM stray_dates AS found WHERE found.file = this.file AND found.row = this.row
+    own_rwa_to_assets: >-
+      rwa / (SELECT arg_max(total_assets, period_end) FROM balance_sheets AS books WHERE
+      books.bank_id = this.bank_id AND books.quarter <= this.quarter)
+    rwa_to_others: >-
+      CASE WHEN bank_id NOT IN (SELECT bank_id FROM balance_sheets) THEN rwa / (SELECT CASE WHEN
+      count(DISTINCT bank_id) >= 4 THEN max(rwa) END FROM this AS others WHERE others.quarter = this.quarter
+      AND others.bank_id <> this.bank_id AND this.bank_id NOT IN (SELECT bank_id FROM balance_sheets)) END
+    own_ratios_in_percent: >-
+      NOT (cet1_start_pct >= 4 AND cet1_min_pct > 0 AND cet1_min_pct < 0.02 * cet1_start_pct
+      AND coalesce(cet1_end_pct < 0.02 * cet1_start_pct OR cet1_end_pct > 0.5 * cet1_start_pct, true))
+    own_rise: greatest(cet1_min_pct, cet1_end_pct) / nullif(cet1_start_pct, 0)
+    own_flows_to_rwa: greatest(abs(pre_provision_revenue), abs(market_losses)) / nullif(rwa, 0)
 expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: median_start_pct, min_value: 1}
@@ -56,3 +70,31 @@ expectations:
     kwargs: {column: flows_to_rwa, max_value: 1}
     meta: {rule: flow_unit, action: stop}
     description: Revenue or market losses exceed rwa. Give all money in the study's unit.
+  - type: expect_column_values_to_be_null
+    kwargs: {column: stray_date}
+    meta: {rule: stray_date, action: stop}
+    description: A date lies far beyond the others, and would make its quarter that of the report.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: own_rwa_to_assets, min_value: 0.005, max_value: 10}
+    meta: {rule: rwa_beside_assets, action: quarantine, show: rwa}
+    description: >-
+      This bank's rwa over its total assets in balance_sheets is outside 0.005 to 10. Give both in the study's
+      unit.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: rwa_to_others, max_value: 15}
+    meta: {rule: rwa_beside_others, action: quarantine, show: rwa}
+    description: >-
+      This bank's rwa is over 15 times any other bank's. Give it in the study's unit or, if it is right, give the
+      bank's total assets in balance_sheets.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: own_ratios_in_percent, value_set: [true]}
+    meta: {rule: cet1_fraction, action: quarantine, show: cet1_min_pct}
+    description: This bank's minimum looks like a fraction beside its start. Give it in percent, 8 for 8 %.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: own_rise, max_value: 4}
+    meta: {rule: cet1_beside_start, action: quarantine, show: cet1_end_pct}
+    description: This bank's minimum or ending ratio is over four times its start. Give all three in percent.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: own_flows_to_rwa, max_value: 2}
+    meta: {rule: flow_beside_rwa, action: quarantine, show: rwa}
+    description: This bank's revenue or market losses are over twice its rwa. Give all in the study's unit.

@@ -31,7 +31,10 @@ class Finding:
         lines = [f"{self.rule.description} ({self.rule.name}, {count})"]
         for row in self.rows.head(EXAMPLES).to_dict("records"):
             key = ", ".join(_text(row[name]) for name in table.key_names)
-            place = f"{row['file']} row {row['row']}" if table.is_input else key
+            whose = ", ".join(_text(row[name]) for name in ("scenario", "bank_id") if name in table.key_names)
+            place = (
+                f"{row['file']} row {row['row']}{f' ({whose})' if whose else ''}" if table.is_input else key
+            )
             value = "" if self.rule.shown_column == self.rule.name else f"{self.rule.shown_column} = "
             lines.append(f"  {place}: {value}{_text(row['value'])}")
         return "\n".join(lines)

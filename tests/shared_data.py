@@ -31,3 +31,8 @@ def copy_study(name, folder):
     for path in [*shared(f"studies/{name}/inputs").iterdir(), *SHARED.glob(f"studies/{name}/spillovers/*")]:
         shutil.copyfile(path, folder / "inputs" / path.name)
     return folder
+
+
+def as_in_the_reference(rollover=""):
+    """The settings under which the studies' right answers hold, with any more of the rollover add-on's."""
+    return f'[cet1_paths]\nimputation = "severity"\n[rollover_addon]\nshort_share = 0\nlong_share = 1\n{rollover}\n'

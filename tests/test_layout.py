@@ -21,7 +21,7 @@ PACKAGE = Path(stress_assets.__file__).parent
             PACKAGE / "report" / "sections",
             "[a-z]*.py",
             {"summary", "banks", "addons"},
-            {"inputs", "panel", "comparison"},
+            {"inputs", "panel", "comparison", "conclusions"},
         ),
         (Path(__file__).parent / "models", "[a-z]*/", set(), {"inputs", "panel", "funding", "comparison"}),
     ],

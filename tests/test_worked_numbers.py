@@ -10,6 +10,7 @@ import pytest
 
 from scripts.markdown import DOCS
 from stress_assets import models, sql
+from stress_assets.models.conclusions.attention import among_weakest
 from stress_assets.models.distress.priced_costs import priced_cost
 from stress_assets.models.funding.spread_regression import WholesaleAddonSettings
 from stress_assets.models.loan_classes.coefficients import LoanClassSettings
@@ -228,13 +229,18 @@ def lowest_ratio():
 
 
 @example
+def attention():
+    yield from (among_weakest(pd.Series(range(1, banks + 1))).sum() for banks in (9, 8))
+
+
+@example
 def spillovers():
-    nothing = pd.DataFrame(columns=["bank_id", "cet1_requirement_pct"])
+    nothing = pd.DataFrame(columns=["bank_id", "cet1_minimum_pct", "cet1_requirement_pct"])
     paths, settings = ScenarioPaths.of(path(12.0, 8.0), "stress"), SpilloverSettings(gdp_gap_pct=10)
     system = ScenarioSystem(
         paths, pd.Series({"A": 100}), nothing, nothing, nothing, nothing, nothing, settings
     )
-    lost = one_row(step=1, funding_method="rollover", cet1_effect_bp=100, rwa=50)
+    lost = one_row(step=1, funding_method="rollover", cet1_effect_bp=100, rwa=50, no_estimate=False)
     no_growth = one_row(step=1, scenario="stress", real_gdp_growth_pct=np.nan)
     found = economy.memo(system, lost, no_growth).set_index("gdp_per_point").loc[1.4]
     yield from (found["gdp_effect_pct"], found["cet1_effect_bp"] / 100)

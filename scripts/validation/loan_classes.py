@@ -7,7 +7,7 @@ from scripts.markdown import table
 from stress_assets.models import project_loan_classes
 from stress_assets.models.loan_classes.coefficients import CLASSES, LoanClassSettings
 from stress_assets.models.loan_classes.forecasts import FORECASTS, yearly_errors
-from stress_assets.report.parts import number
+from stress_assets.text.figures import number
 from tests.shared_data import reference
 
 

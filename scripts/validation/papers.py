@@ -11,7 +11,7 @@ from stress_assets.models.distress import calibration
 from stress_assets.models.funding import spread_regression
 from stress_assets.models.shortfall.shortfall_regressions import fit_subsets
 from stress_assets.models.stress_test.solvency_coefficients import PUBLISHED_CDS_SLOPES
-from stress_assets.report.parts import number
+from stress_assets.text.figures import number
 from stress_assets.text.wording import plural
 from tests.driver import Driver
 from tests.shared_data import reference

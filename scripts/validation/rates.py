@@ -4,7 +4,7 @@ import pandas as pd
 
 from scripts.markdown import table
 from stress_assets.models import RateRiskSettings, deposit_runs, rate_marks
-from stress_assets.report.parts import number
+from stress_assets.text.figures import number
 from stress_assets.text.wording import listed
 from tests.shared_data import shared
 

@@ -7,7 +7,7 @@ from scripts.failure_score_coefficients import ALREADY_FAILING_DAYS, HORIZON_DAY
 from scripts.markdown import table
 from stress_assets.models import SmallBankSettings, failure_scores
 from stress_assets.models.small_banks.score import GRADES
-from stress_assets.report.parts import number
+from stress_assets.text.figures import number
 from tests.shared_data import shared
 
 PERIODS = {"2007": (2007, 2007), "2008": (2008, 2008), "2010–2023": (2010, 2023)}

@@ -6,7 +6,7 @@ from scripts.markdown import table
 from scripts.validation.studies import variant
 from stress_assets.models import MEASURES
 from stress_assets.models.watch import track_record
-from stress_assets.report.parts import number
+from stress_assets.text.figures import number
 from stress_assets.text.quarters import shift
 from stress_assets.text.wording import listed
 

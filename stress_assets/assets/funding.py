@@ -8,6 +8,7 @@ from stress_assets import sql
 from stress_assets.models.banking_system import SystemSettings, flag_few_banks
 from stress_assets.models.funding.funding_regressions import OBSERVED_AS, fit_grid
 from stress_assets.models.funding.spread_regression import fit_spreads
+from stress_assets.models.quality.filing_items import without_misfits
 from stress_assets.pipeline.recipes import ALL_HISTORY, by_quarter, quarterly_table
 from stress_assets.tables import funding as tables
 
@@ -50,7 +51,9 @@ def funding_regressions(funding_observations: DataFrame) -> DataFrame:
 
 @quarterly_table(
     tables.SPREAD_REGRESSIONS,
-    lookback=dict.fromkeys(("market_indicators", "macro_history", "balance_sheets"), ALL_HISTORY),
+    lookback=dict.fromkeys(
+        ("market_indicators", "macro_history", "balance_sheets", "data_findings"), ALL_HISTORY
+    ),
     columns={
         "balance_sheets": [
             "cet1_capital",
@@ -67,6 +70,7 @@ def spread_regressions(
     market_indicators: DataFrame,
     macro_history: DataFrame,
     balance_sheets: DataFrame,
+    data_findings: DataFrame,
     system: SystemSettings,
     quarters: Sequence[str],
 ) -> DataFrame:
@@ -74,7 +78,7 @@ def spread_regressions(
         "system_funding",
         market_indicators=market_indicators,
         macro_history=macro_history,
-        balance_sheets=balance_sheets,
+        balance_sheets=without_misfits(balance_sheets, data_findings),
     )
 
     def fitted_by(quarter: str) -> DataFrame:

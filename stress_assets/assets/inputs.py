@@ -1,13 +1,23 @@
 """The input tables. Each file is read whole, so these assets have no partitions."""
 
+from datetime import date
+
 from pandas import DataFrame
 
 from stress_assets import sql
 from stress_assets.assets.trading_days import market_values
 from stress_assets.errors import InputError
+from stress_assets.models.quality.finding import CheckSettings
+from stress_assets.models.quality.scenario_levels import doubtful_levels
+from stress_assets.models.quality.stray_dates import stray_dates
 from stress_assets.models.stress_test.rolling import Rolling, rolled_forward
 from stress_assets.pipeline.recipes import Added, input_table
 from stress_assets.tables import inputs as tables
+
+
+def _dated(rows: DataFrame, checks: CheckSettings) -> dict[str, DataFrame]:
+    """For the inputs that set the study's last quarter."""
+    return {"stray_dates": stray_dates(rows, checks, date.today())}
 
 
 @input_table(tables.BANKS)
@@ -17,8 +27,8 @@ def banks(rows: DataFrame) -> None:
 
 
 @input_table(tables.BALANCE_SHEETS)
-def balance_sheets(rows: DataFrame, banks: DataFrame) -> dict[str, DataFrame]:
-    return {"shares": sql.query("balance_shares", balance_sheets=rows)}
+def balance_sheets(rows: DataFrame, banks: DataFrame, checks: CheckSettings) -> dict[str, DataFrame]:
+    return {"shares": sql.query("balance_shares", balance_sheets=rows)} | _dated(rows, checks)
 
 
 @input_table(tables.LOAN_BOOKS)
@@ -30,9 +40,12 @@ def repricing(banks: DataFrame, balance_sheets: DataFrame) -> None: ...
 
 
 @input_table(tables.MARKET_DATA)
-def market_data(rows: DataFrame, banks: DataFrame, balance_sheets: DataFrame) -> dict[str, DataFrame]:
+def market_data(
+    rows: DataFrame, banks: DataFrame, balance_sheets: DataFrame, checks: CheckSettings
+) -> dict[str, DataFrame]:
     days = market_values(rows, balance_sheets)
-    return {"medians": sql.query("market_to_assets", market_values=days, balance_sheets=balance_sheets)}
+    medians = sql.query("market_to_assets", market_values=days, balance_sheets=balance_sheets)
+    return {"medians": medians} | _dated(rows, checks)
 
 
 @input_table(tables.CDS_SPREADS)
@@ -74,15 +87,22 @@ def rolled(
 
 
 @input_table(tables.SCENARIOS, adds=rolled)
-def scenarios() -> None: ...
+def scenarios(rows: DataFrame, macro_history: DataFrame, checks: CheckSettings) -> dict[str, DataFrame]:
+    return {"doubtful_levels": doubtful_levels(rows, macro_history, checks)} | _dated(rows, checks)
 
 
 @input_table(tables.STRESS_DISCLOSURES)
-def stress_disclosures(banks: DataFrame, balance_sheets: DataFrame) -> None: ...
+def stress_disclosures(
+    rows: DataFrame, banks: DataFrame, balance_sheets: DataFrame, checks: CheckSettings
+) -> dict[str, DataFrame]:
+    return _dated(rows, checks)
 
 
 @input_table(tables.STRESS_PROJECTIONS)
-def stress_projections(banks: DataFrame, balance_sheets: DataFrame) -> None: ...
+def stress_projections(
+    rows: DataFrame, banks: DataFrame, balance_sheets: DataFrame, checks: CheckSettings
+) -> dict[str, DataFrame]:
+    return _dated(rows, checks)
 
 
 @input_table(tables.ASSET_CLASSES)

@@ -7,6 +7,7 @@ from stress_assets.models.loan_classes import calibration, forecasts, leverage, 
 from stress_assets.models.loan_classes.coefficients import BUILT_IN, LoanClassSettings
 from stress_assets.models.loan_classes.filings import Filings, incomplete
 from stress_assets.models.panel.withheld import STATUS, withheld_books
+from stress_assets.models.quality.filing_items import without_misfits
 from stress_assets.models.stress_test.addon import StressSettings
 from stress_assets.models.stress_test.cet1_paths import by_step
 from stress_assets.models.watch.watch_list import failures
@@ -23,7 +24,7 @@ _FRESH_QUARTERS = 2
 @quarterly_table(
     tables.LOAN_CLASS_COEFFICIENTS,
     over="scenarios",
-    lookback=FILINGS | dict.fromkeys(("stress_disclosures", "scenarios"), ALL_HISTORY),
+    lookback=FILINGS | dict.fromkeys(("stress_disclosures", "scenarios", "data_findings"), ALL_HISTORY),
 )
 def loan_class_coefficients(
     stress_disclosures: DataFrame,
@@ -31,6 +32,7 @@ def loan_class_coefficients(
     balance_sheets: DataFrame,
     loan_books: DataFrame,
     quarantine: DataFrame,
+    data_findings: DataFrame,
     settings: LoanClassSettings,
     money: Money,
     quarter: str,
@@ -41,7 +43,9 @@ def loan_class_coefficients(
     )
     whole = loan_books[~incomplete(loan_books, quarantine)]
     published = scenarios[scenarios["rolled_from"].isna()]
-    evidence = calibration.evidence(earlier, published, balance_sheets, whole, known)
+    evidence = calibration.evidence(
+        earlier, published, without_misfits(balance_sheets, data_findings), whole, known
+    )
     return calibration.in_use(evidence, settings, money.millions)
 
 

@@ -7,6 +7,7 @@ from stress_assets.assets.reaches import FILING_REACH, return_reach
 from stress_assets.assets.trading_days import market_values
 from stress_assets.models.panel.settings import PanelSettings
 from stress_assets.models.quality import series_checks
+from stress_assets.models.quality.filing_items import ITEMS
 from stress_assets.models.quality.finding import CheckSettings
 from stress_assets.models.quality.quotes_and_filings import FILED
 from stress_assets.pipeline.recipes import Recipe, quarterly_table
@@ -24,7 +25,7 @@ quarantine = Recipe(tables.QUARANTINE, _rejected_rows, after=tuple(INPUTS))
 @quarterly_table(
     tables.DATA_FINDINGS,
     lookback={"market_data": return_reach, "balance_sheets": FILING_REACH, "cds_spreads": return_reach},
-    columns={"balance_sheets": ["book_equity", "total_assets", "shares_outstanding", *FILED]},
+    columns={"balance_sheets": ["shares_outstanding", *FILED, *ITEMS]},
 )
 def data_findings(
     market_data: DataFrame,

@@ -9,11 +9,12 @@ from pandas import DataFrame
 from stress_assets.assets.reaches import FILING_REACH
 from stress_assets.assets.stress_test import addons
 from stress_assets.models.banking_system import SystemSettings, flag_few_banks
+from stress_assets.models.panel.latest_filings import latest
 from stress_assets.models.quality.lost_rows import banks_with_lost_rows
 from stress_assets.models.spillovers import asset_classes as classes
 from stress_assets.models.spillovers import economy, network, results, sizes, vulnerability
 from stress_assets.models.spillovers.settings import SpilloverSettings
-from stress_assets.models.spillovers.system import ScenarioSystem, latest
+from stress_assets.models.spillovers.system import ScenarioSystem
 from stress_assets.models.stress_test.addon import Addon, StressSettings
 from stress_assets.models.stress_test.methods import leading_method
 from stress_assets.models.stress_test.scenario_paths import BASELINE, ScenarioPaths
@@ -23,7 +24,7 @@ from stress_assets.tables import spillovers as tables
 
 _HOLDINGS = {"asset_holdings": FILING_REACH}
 _CLAIMS = dict.fromkeys(tables.CLAIMS, FILING_REACH)
-_HELD = _HOLDINGS | _CLAIMS | {"capital_requirements": FILING_REACH}
+HELD = _HOLDINGS | _CLAIMS | {"capital_requirements": FILING_REACH}
 _WITH_A_NETWORK = ("stressed_cet1_paths", *tables.CLAIMS)
 
 
@@ -160,7 +161,7 @@ def _of_systems(
     )
 
 
-@quarterly_table(tables.SPILLOVER_ADDONS, over="stressed_cet1_paths", lookback=_HELD, given=(systems, addons))
+@quarterly_table(tables.SPILLOVER_ADDONS, over="stressed_cet1_paths", lookback=HELD, given=(systems, addons))
 def spillover_addons(
     systems: list[ScenarioSystem], addons: Iterable[Addon], system: SystemSettings
 ) -> DataFrame:
@@ -168,7 +169,7 @@ def spillover_addons(
     return _of_systems(systems, system, lambda each: results.addons(each, methods))
 
 
-@quarterly_table(tables.FIRE_SALE_PRICES, over="spillover_addons", lookback=_HELD, given=systems)
+@quarterly_table(tables.FIRE_SALE_PRICES, over="spillover_addons", lookback=HELD, given=systems)
 def fire_sale_prices(
     systems: list[ScenarioSystem], spillover_addons: DataFrame, system: SystemSettings
 ) -> DataFrame:
@@ -176,7 +177,7 @@ def fire_sale_prices(
 
 
 @quarterly_table(
-    tables.SPILLOVER_SENSITIVITIES, over="spillover_addons", lookback=_HELD, given=(systems, addons)
+    tables.SPILLOVER_SENSITIVITIES, over="spillover_addons", lookback=HELD, given=(systems, addons)
 )
 def spillover_sensitivities(
     systems: list[ScenarioSystem],
@@ -194,14 +195,14 @@ def spillover_sensitivities(
     return _of_systems(systems, system, rows_of)
 
 
-@quarterly_table(tables.DEFAULT_IMPACTS, over="spillover_addons", lookback=_HELD, given=systems)
+@quarterly_table(tables.DEFAULT_IMPACTS, over="spillover_addons", lookback=HELD, given=systems)
 def default_impacts(systems: list[ScenarioSystem], system: SystemSettings) -> DataFrame:
     with_claims = [each for each in systems if len(each.network)]
     return _of_systems(with_claims, system, lambda each: [results.default_impacts(each)])
 
 
 @quarterly_table(
-    tables.MACRO_FEEDBACK, over="spillover_addons", lookback=_HELD, given=systems, working_columns=("loss",)
+    tables.MACRO_FEEDBACK, over="spillover_addons", lookback=HELD, given=systems, working_columns=("loss",)
 )
 def macro_feedback(
     systems: list[ScenarioSystem], spillover_addons: DataFrame, scenarios: DataFrame, system: SystemSettings

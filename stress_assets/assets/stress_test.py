@@ -7,18 +7,23 @@ import pandas as pd
 from pandas import DataFrame
 
 from stress_assets import sql
+from stress_assets.assets.reaches import FILING_REACH
 from stress_assets.models.loan_classes.coefficients import LoanClassSettings
 from stress_assets.models.loan_classes.economy import signs_of_stress
 from stress_assets.models.loan_classes.results import as_paths
+from stress_assets.models.panel.latest_filings import latest
+from stress_assets.models.quality.filing_items import without_misfits
 from stress_assets.models.stress_test import cet1_paths, reverse_test, top_down
 from stress_assets.models.stress_test.addon import Addon, JumpOff, StressSettings
 from stress_assets.models.stress_test.cet1_paths import PathSettings
 from stress_assets.models.stress_test.feedback import FeedbackAddon
+from stress_assets.models.stress_test.hurdles import hurdles_pct
 from stress_assets.models.stress_test.methods import METHODS, every_addon
 from stress_assets.models.stress_test.rollover_addon import RolloverAddon
 from stress_assets.models.stress_test.scenario_effects import series_without_effect
 from stress_assets.models.stress_test.scenario_paths import BASELINE
 from stress_assets.models.stress_test.solvency_addon import SolvencyAddon
+from stress_assets.models.stress_test.unanswered import what_it_lacks
 from stress_assets.models.watch.watch_list import failures
 from stress_assets.pipeline.arguments import Sections
 from stress_assets.pipeline.recipes import ALL_HISTORY, quarterly_table
@@ -32,12 +37,14 @@ _EARNINGS = ("total_assets", "net_income")
 @quarterly_table(
     tables.INCOME_REGRESSIONS,
     over="quarter_end_balances",
-    lookback={"balance_sheets": ALL_HISTORY, "macro_history": ALL_HISTORY},
+    lookback=dict.fromkeys(("balance_sheets", "macro_history", "data_findings"), ALL_HISTORY),
     columns={"balance_sheets": _EARNINGS},
     working_columns=("adjusted_r_squared", "aic"),
 )
-def income_regressions(balance_sheets: DataFrame, macro_history: DataFrame) -> DataFrame:
-    return top_down.fit_equation(balance_sheets, macro_history)
+def income_regressions(
+    balance_sheets: DataFrame, macro_history: DataFrame, data_findings: DataFrame
+) -> DataFrame:
+    return top_down.fit_equation(without_misfits(balance_sheets, data_findings), macro_history)
 
 
 @quarterly_table(
@@ -62,12 +69,16 @@ def stressed_cet1_paths(
     macro_history: DataFrame,
     loan_class_projections: DataFrame,
     banks: DataFrame,
+    quarantine: DataFrame,
     settings: PathSettings,
     loan_classes: LoanClassSettings,
     quarter: str,
 ) -> DataFrame:
     alive = quarter_end_balances[~quarter_end_balances["bank_id"].isin(failures(banks, quarter).index)]
-    given = cet1_paths.from_projections(stress_projections)
+    lost = quarantine[quarantine["quarter"].fillna(quarter) == quarter]
+    lost = lost[lost["bank_id"].isin(banks["bank_id"])]
+    given = cet1_paths.incomplete(lost, projection=stress_projections, disclosure=stress_disclosures)
+    given += cet1_paths.from_projections(stress_projections)
     given += cet1_paths.from_disclosures(stress_disclosures, scenarios, macro_history, settings)
     modelled = list(
         top_down.paths_by_status(
@@ -128,13 +139,27 @@ def rollover_sensitivities(addons: Iterable[Addon]) -> DataFrame:
 @quarterly_table(
     tables.STRESS_SUMMARY,
     over="funding_addons",
+    lookback={"capital_requirements": FILING_REACH},
     given=addons,
     columns={"funding_addons": reverse_test.ADDON_COLUMNS},
 )
-def stress_summary(addons: Iterable[Addon], funding_addons: DataFrame, stress: StressSettings) -> DataFrame:
-    published = funding_addons.groupby(["scenario", "method"])
+def stress_summary(
+    addons: Iterable[Addon],
+    funding_addons: DataFrame,
+    capital_requirements: DataFrame,
+    stress: StressSettings,
+    quarter: str,
+) -> DataFrame:
+    published, required = (
+        funding_addons.groupby(["scenario", "method"]),
+        latest(capital_requirements, quarter),
+    )
     return pd.concat(
-        reverse_test.summary(each, published.get_group((each.paths.scenario, each.method)), stress.hurdle_pct)
+        reverse_test.summary(
+            each,
+            published.get_group((each.paths.scenario, each.method)),
+            hurdles_pct(required, each.paths.banks, stress.hurdle_pct),
+        )
         for each in addons
     )
 
@@ -144,12 +169,24 @@ def stress_distribution(stress_summary: DataFrame) -> DataFrame:
     return sql.query("stress_distribution", stress_summary=stress_summary)
 
 
-@quarterly_table(tables.SCENARIO_EFFECTS, over="scenarios", columns={"stress_summary": ["cet1_effect_bp"]})
+@quarterly_table(
+    tables.SCENARIO_EFFECTS,
+    over="scenarios",
+    columns={
+        "stress_summary": ["cet1_effect_bp"],
+        "loan_class_projections": ["status", "scenario_lacks"],
+        "leverage_paths": ["status"],
+        "income_regressions": ["estimate"],
+    },
+)
 def scenario_effects(
     scenarios: DataFrame,
     macro_history: DataFrame,
     stressed_cet1_paths: DataFrame,
     stress_summary: DataFrame,
+    loan_class_projections: DataFrame,
+    leverage_paths: DataFrame,
+    income_regressions: DataFrame,
     loan_classes: LoanClassSettings,
 ) -> DataFrame:
     series = [column.name for column in MACRO_HISTORY.values]
@@ -161,6 +198,10 @@ def scenario_effects(
     paths = paths.assign(
         model=paths["imputation"].fillna(paths["source"].replace("loan_classes", loan_classes.basis))
     )
+
+    def own(modelled: DataFrame, name: str) -> DataFrame:
+        return modelled[(modelled["scenario"] == name) & (modelled["basis"] == loan_classes.basis)]
+
     rows = []
     for name, macro in economies.items():
         models = {
@@ -169,5 +210,14 @@ def scenario_effects(
         }
         baseline = economies.get(BASELINE)
         idle = series_without_effect(macro, baseline, models) if models else []
-        rows.append((name, listed(signs_of_stress(macro, baseline)) or None, ", ".join(idle) or None))
-    return DataFrame(rows, columns=["scenario", "signs_of_stress", "series_without_effect"])
+        lacks = None
+        if not models and not (own(leverage_paths, name)["status"] == "ok").any():
+            published = stressed_cet1_paths[stressed_cet1_paths["source"].isin(cet1_paths.PUBLISHED)]
+            lacks = what_it_lacks(
+                macro,
+                (published["scenario"] == name).any(),
+                own(loan_class_projections, name),
+                income_regressions["estimate"].notna().any(),
+            )
+        rows.append((name, listed(signs_of_stress(macro, baseline)) or None, ", ".join(idle) or None, lacks))
+    return DataFrame(rows, columns=["scenario", "signs_of_stress", "series_without_effect", "lacks"])

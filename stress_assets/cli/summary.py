@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from stress_assets.cli.terminal import print_table, say, section
-from stress_assets.report.briefing import MEASURES, Briefing
+from stress_assets.report.briefing import Briefing
 from stress_assets.report.findings import funding, market, rates, small_banks, spillovers, stress_test
 from stress_assets.report.findings.caveats import caveats
-from stress_assets.report.outcomes import PARTS
 from stress_assets.report.parts import Cell, Field, Grid, Text
 from stress_assets.report.sections import banks, summary
 from stress_assets.report.sections.stress_test import bridges
+from stress_assets.snapshot.notes import MEASURES, PARTS
 from stress_assets.text.wording import listed, words
 
 LISTED_BANKS, TESTED_BANKS = 10, 40
@@ -20,6 +20,7 @@ _HEADINGS = {
     "cet1_start_pct": "CET1 at\nstart, %",
     **{name: label.replace(" ", "\n") + ",\npoints" for name, label in PARTS.items()},
     "lowest_pct": "Lowest\nCET1, %",
+    "hurdle_pct": "Hurdle,\n%",
 }
 """The report's, where a terminal has no room for them."""
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from stress_assets.pipeline.standing import quarters_with_results
+from stress_assets.report.briefing import open_briefing
 from stress_assets.report.findings.caveats import caveats
-from stress_assets.report.opening import open_briefing
 from stress_assets.report.parts import Grid
 from stress_assets.report.sections import banks, summary
 from stress_assets.resources.warehouse import Warehouse

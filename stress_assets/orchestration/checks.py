@@ -77,7 +77,7 @@ def report_up_to_date(freshness: Freshness) -> dg.AssetCheckResult:
     if reasons := outdated(study, ledger, memo=freshness.memo):
         return up_to_date(reasons)
     due = report.due(ledger, freshness.span.quarters if freshness.span else [])
-    old = [quarter for quarter in due if not report.is_current(study, ledger, quarter)]
+    old = [quarter for quarter in due if not report.is_current(study, ledger, quarter, freshness.memo)]
     return up_to_date(
         [f"The report for {describe(old)} is missing, or older than its results."] if old else []
     )

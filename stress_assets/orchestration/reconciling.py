@@ -121,6 +121,7 @@ def reconcile(publisher: Publisher, instance: dg.DagsterInstance) -> bool:
     """Record what Dagster shows wrongly, during a writing turn. Returns whether the study is up to date."""
     _observe_files(publisher, instance)
     publisher.study.unreconciled.touch()
+    report.mark_superseded(publisher)
     with publisher.warehouse.reading():
         try:
             standing = Standing(publisher.freshness())

@@ -60,7 +60,7 @@ def _write_reports(publisher: Publisher, quarters: Sequence[str], force: bool) -
     ledger = publisher.warehouse.ledger()
     due = report.due(ledger, quarters)
     for quarter in due:
-        if force or not report.is_current(publisher.study, ledger, quarter):
+        if force or not report.is_current(publisher.study, ledger, quarter, publisher.agenda.memo):
             publisher.announce(f"writing the report for {quarter}")
             _execute(publisher, {report.NAME: {quarter: NEW}}, Request([report.NAME], [quarter], force))
     return [report.path_of(publisher.study, quarter) for quarter in due]
@@ -124,7 +124,10 @@ def run(
         is_first = not study.history.exists() and not warehouse.ledger().get("banks")
         if scheduler:
             publisher.compute.check()
-        result = _update(publisher, quarters, select, force)
+        try:
+            result = _update(publisher, quarters, select, force)
+        finally:
+            report.mark_superseded(publisher)
         if is_first and not select and quarters is None and _is_fully_recorded(publisher):
             study.unreconciled.unlink(missing_ok=True)
         _reconcile(publisher)

@@ -6,6 +6,7 @@ from datetime import date
 
 import dagster as dg
 
+from stress_assets import report
 from stress_assets.errors import StudyError
 from stress_assets.orchestration.collecting import seldom_collecting
 from stress_assets.orchestration.interrupts import interruptible
@@ -66,6 +67,7 @@ def writing_turn(context: dg.AssetExecutionContext, publisher: Publisher) -> Ite
             held.enter_context(warehouse.writing_turn(waiting))
             held.enter_context(warehouse.keeping_open())
             held.is_held = True
+            held.callback(report.mark_superseded, publisher)
         with warehouse.keeping_open():
             yield
 

@@ -25,12 +25,12 @@ def _records(table: Table, rows: pd.DataFrame, sources: Mapping[str, Mapping[str
     ]
 
 
-def _with_added(table: Table, verdict: Verdict, added: Added, gate: Gate) -> Verdict:
+def _with_added(table: Table, verdict: Verdict, added: Added, gate: Gate, context: Frames) -> Verdict:
     """They pass the same gate as the rows of a file."""
     rows = conform(added.rows, table).assign(
         file=f"the added {table.name}", row=range(1, len(added.rows) + 1), unread=pd.Series(dtype="str")
     )
-    further = gate.admit(table, rows)
+    further = gate.admit(table, rows, **context)
     notices = [Notice(table.name, quarter, "added", 0, note) for quarter, note in added.notes]
     return Verdict(
         pd.concat([verdict.accepted, further.accepted], ignore_index=True),
@@ -51,7 +51,7 @@ def input_batch(recipe: Recipe, upstream: Frames, freshness: Freshness, gate: Ga
     context = recipe.call(upstream, study.settings, rows=loaded.rows) or {}
     verdict = gate.admit(table, loaded.rows, **upstream, **context)
     if added := recipe.added(upstream, study.settings, verdict.accepted):
-        verdict = _with_added(table, verdict, added, gate)
+        verdict = _with_added(table, verdict, added, gate, context)
     rows = in_key_order(conform(verdict.accepted, table), table)
     if table.quarterly:
         records = _records(table, rows, {each: {} for each in rows["quarter"].unique()})

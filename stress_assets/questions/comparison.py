@@ -19,11 +19,10 @@ from stress_assets.text.quarters import describe
 from stress_assets.text.wording import listed, plural
 
 _HEADLINES = (
+    "bank_outcomes",
     "watch_list",
     "deposit_runs",
     "failure_scores",
-    "stress_summary",
-    "spillover_sensitivities",
     "depletion_forecasts",
 )
 _MOVES_KEPT, _MOVES_SHOWN, _ROUNDING = 10, 24, 1e-9
@@ -151,11 +150,15 @@ def _moves(
     ):
         old, new = (rows[name].astype(float) for rows in (before, after))
         relative = ((new - old).abs() / (pd.concat([old, new]).abs().mean() or 1)).fillna(1.0)
+        flag = "feedback_no_estimate" if "with_feedback" in name else "no_estimate"
+        doubts = [flag] if flag in after else []
         is_noise = np.isclose(old, new, _LEAST_MOVE, _LEAST_MOVE)
         for key, size in (
             relative[differs[name] & ~differs["present"] & ~is_noise].nlargest(_MOVES_KEPT).items()
         ):
             row = ", ".join(str(each).removesuffix(" 00:00:00") for each in key[1:])
+            if doubts and any(rows.loc[key, doubts].fillna(False).any() for rows in (before, after)):
+                row += " (no estimate)"
             yield table.name, quarter, row, name, old[key], new[key], size
 
 

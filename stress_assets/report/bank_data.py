@@ -6,9 +6,10 @@ import pandas as pd
 
 from stress_assets import sql
 from stress_assets.report.attention import featured_banks
-from stress_assets.report.briefing import Briefing, once
+from stress_assets.report.briefing import Briefing
 from stress_assets.report.parts import Cell, Field, Grid, Part, Text
 from stress_assets.report.sections.quality import findings_grid
+from stress_assets.snapshot.answers import once
 from stress_assets.text.quarters import describe
 from stress_assets.text.wording import plural, words
 

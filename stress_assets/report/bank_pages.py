@@ -1,30 +1,23 @@
 """A page for each featured bank, with all that the study knows of it. Every page has the same layout."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from stress_assets.report import bank_data, charts, gaps
 from stress_assets.report.attention import attention_list, endings, featured_banks
-from stress_assets.report.briefing import MEASURES, Briefing, once, once_per_scenario
-from stress_assets.report.outcomes import OUTCOME_TABLES, PARTS, SOURCES, shown_ratio
-from stress_assets.report.parts import (
-    ABSENT,
-    Cell,
-    Chart,
-    Field,
-    Grid,
-    Part,
-    Text,
-    as_sentence,
-    number,
-    sentences,
-)
+from stress_assets.report.briefing import Briefing
+from stress_assets.report.findings.stress_test import counted_addon
+from stress_assets.report.parts import Cell, Chart, Field, Grid, Part, Text
 from stress_assets.report.sections import loan_classes, rates, stress_test
+from stress_assets.snapshot.answers import once, once_per_scenario
+from stress_assets.snapshot.notes import MEASURES, PARTS, SOURCES, shown_leverage
+from stress_assets.text.figures import ABSENT, number
 from stress_assets.text.quarters import last_day, quarter_range, shift
-from stress_assets.text.wording import words
+from stress_assets.text.wording import as_sentence, sentences, words
 
 _HISTORIES = {"naive": charts.BLUE, "merton": charts.VERMILION, "inverse_volatility": charts.GREEN}
 _PEER_FIELDS = [
@@ -62,7 +55,7 @@ def _opening(briefing: Briefing) -> OfBanks:
             f"Total assets: {briefing.amount(bank.total_assets)}." if pd.notna(bank.total_assets) else None,
         )
         yield bank.Index, Text(facts)
-        if briefing.scenario and pd.isna(bank.tested_pct) and pd.isna(bank.failed_on):
+        if briefing.scenario and not bank.tested and pd.isna(bank.failed_on):
             why = gaps.stress_gaps(briefing)[bank.Index]
             if why != gaps.NOT_TESTED:
                 yield bank.Index, Text(f"The stress test has no result for it, since {why}.", "missing")
@@ -130,18 +123,28 @@ def _peers(briefing: Briefing) -> OfBanks:
                 value_cell = Cell(text if isinstance(text, str) else number(value, figure.digits), value)
                 rank_cell = Cell(f"{rank:,.0f} of {len(known):,}", rank)
             rows[bank].append([Cell(figure.label), value_cell, median, rank_cell])
-    source = "watch_list and the stress test's tables"
+    source = "watch_list and bank_outcomes"
     for bank, cells in rows.items():
         if cells:
             yield bank, Grid("peers", "Among the study's banks", "", _PEER_FIELDS, cells, source)
 
 
 def _later_spillovers(bank: Any) -> str | None:
-    by_end = bank.fire_sale_by_end + bank.interbank_by_end
-    if pd.isna(by_end) or pd.notna(bank.exhausted_step):
-        return None
-    grown = by_end + bank.fire_sale_part + bank.interbank_part >= _NOTICEABLE
+    by_end = np.nansum([bank.fire_sale_by_end, bank.interbank_by_end])
+    later = np.nansum([by_end, bank.fire_sale_part, bank.interbank_part])
+    grown = later >= _NOTICEABLE and pd.isna(bank.exhausted_step)
     return f"By the scenario's end, spillovers have taken {number(by_end, 2)} points." if grown else None
+
+
+def _against_requirements(briefing: Briefing, bank: Any) -> Iterator[str]:
+    yield f"Its hurdle is {round(bank.hurdle_pct, 2):g} %."
+    if bank.capital_shortfall > 0:
+        yield f"Its capital shortfall is {briefing.amount(bank.capital_shortfall)}."
+    if bank.buffer_shortfall > 0:
+        yield (
+            f"It lacks {briefing.amount(bank.buffer_shortfall)} against its requirement with buffers of "
+            f"{number(bank.requirement_pct)} %."
+        )
 
 
 def _bridge_title(bank: Any) -> str:
@@ -150,8 +153,7 @@ def _bridge_title(bank: Any) -> str:
         return f"Its capital is {bank.shown}"
     if bank.lowest_pct >= bank.cet1_start_pct:
         return f"Its CET1 ratio never falls below its start of {start} %"
-    doubt = ", which is no estimate" if bank.no_estimate else ""
-    return f"Its CET1 ratio falls from {start} % to {bank.shown} % in {when}{doubt}"
+    return f"Its CET1 ratio falls from {start} % to {bank.shown} % in {when}"
 
 
 def _bridges(briefing: Briefing) -> OfBanks:
@@ -166,12 +168,12 @@ def _bridges(briefing: Briefing) -> OfBanks:
             del parts["Scenario"]
             amounts = flows[bank.bank_id, bank.lowest_step] | parts
         exhausted = pd.notna(bank.exhausted_step)
-        addon = f", with the {words(bank.method)} add-on" if pd.notna(bank.cet1_min_after_pct) else ""
+        addon = f", with {counted_addon(briefing)}" if pd.notna(bank.funding_part) else ""
         caption = sentences(
             f"The {briefing.test_name}{addon}. The path is {SOURCES[bank.source]}.",
             f"It starts from its filing of {bank.filed_on:%Y-%m-%d}." if pd.notna(bank.filed_on) else None,
             _later_spillovers(bank),
-            f"Its capital shortfall is {briefing.amount(bank.shortfall)}." if bank.shortfall > 0 else None,
+            *_against_requirements(briefing, bank),
         )
         figure = charts.bridge(
             charts.waterfall(amounts, "Exhausted" if exhausted else "Lowest"), "CET1 ratio, %"
@@ -181,23 +183,22 @@ def _bridges(briefing: Briefing) -> OfBanks:
                 bank.bank_id,
                 Text(sentences("On its stress test:", *map(as_sentence, bank.note.split("; "))), "caution"),
             )
-        yield bank.bank_id, Chart("bridge", _bridge_title(bank), caption, figure, OUTCOME_TABLES)
+        yield bank.bank_id, Chart("bridge", _bridge_title(bank), caption, figure, "bank_outcomes")
 
 
 def _leverage(briefing: Briefing) -> OfBanks:
     hurdle, banks = briefing.study.settings.stress.leverage_hurdle_pct, briefing.leverage
     for bank in banks[banks["bank_id"].isin(featured_banks(briefing))].itertuples():
-        lowest = (
-            "is " + shown_ratio(bank, hurdle)
-            if pd.notna(bank.exhausted_step)
-            else f"is {shown_ratio(bank, hurdle)} % at its lowest"
-        )
+        ending = "" if pd.notna(bank.leverage_exhausted_step) else " % at its lowest"
+        lowest, lacking = f"is {shown_leverage(bank, hurdle)}{ending}", bank.leverage_shortfall
         text = sentences(
             f"It files no risk-weighted assets, and is tested on the leverage ratio, against {hurdle:g} %.",
             f"In the {words(bank.scenario)} scenario from {bank.quarter}, that ratio starts at "
-            f"{number(bank.start_pct)} % and {lowest}, by the loan-class model.",
-            f"Its capital shortfall is {briefing.amount(bank.shortfall)}." if bank.shortfall > 0 else None,
-            f"The model does not fit: {bank.poor_fit}." if pd.notna(bank.poor_fit) else None,
+            f"{number(bank.leverage_start_pct)} % and {lowest}, by the loan-class model.",
+            f"Its capital shortfall is {briefing.amount(lacking)}." if lacking > 0 else None,
+            f"The model does not fit: {bank.leverage_poor_fit}."
+            if pd.notna(bank.leverage_poor_fit)
+            else None,
         )
         yield bank.bank_id, Text(text)
 

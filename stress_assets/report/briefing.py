@@ -1,67 +1,27 @@
 """What the sections of one quarter's report draw on."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
-from functools import wraps
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
 
 import pandas as pd
 
 from stress_assets import sql
 from stress_assets.models.banking_system import FEW_BANKS
-from stress_assets.models.labels import among
-from stress_assets.models.watch.watch_list import marked_equity
-from stress_assets.pipeline.remarks import bank_names, distinct_findings
-from stress_assets.report.outcomes import bank_outcomes, joint_path
-from stress_assets.report.parts import Text, money_digits, number
-from stress_assets.resources.ledger import Ledger, Notice
-from stress_assets.resources.warehouse import Warehouse
+from stress_assets.models.conclusions.attention import is_large, ranking_measure
+from stress_assets.pipeline.remarks import distinct_findings
+from stress_assets.report.parts import Text
+from stress_assets.resources.ledger import Notice
 from stress_assets.settings import Money
-from stress_assets.study import Study
+from stress_assets.snapshot.answers import once, once_per_scenario
+from stress_assets.snapshot.notes import in_a_sentence
+from stress_assets.snapshot.opening import open_snapshot
+from stress_assets.snapshot.snapshot import Snapshot
 from stress_assets.tables import TABLES
 from stress_assets.tables.declaration import lacking
-from stress_assets.text.quarters import last_day
-from stress_assets.text.wording import words
 
 MOST_BANKS = 40
 """The most that a chart of the report names."""
-_LARGE_MILLIONS = 10_000
-MEASURES = {
-    "merton": "Merton distance",
-    "solvency_adjusted": "Solvency-adjusted distance",
-    "barrier": "Barrier distance",
-    "option_on_options": "Option-on-options distance",
-    "inverse_volatility": "Inverse volatility",
-    "market_solvency": "Market solvency",
-    "naive": "Naive distance",
-}
-Found = TypeVar("Found")
-Details = ParamSpec("Details")
-Question = Callable[Concatenate["Briefing", Details], Found]
-
-
-def in_a_sentence(measure: str) -> str:
-    return MEASURES[measure] if measure == "merton" else MEASURES[measure].lower()
-
-
-def _kept(question: Question[Details, Found], *varies_with: str) -> Question[Details, Found]:
-    @wraps(question)
-    def answer(briefing: "Briefing", /, *details: Details.args, **named: Details.kwargs) -> Found:
-        key = question, details, *named.items(), *(getattr(briefing, name) for name in varies_with)
-        if key not in briefing.answers:
-            briefing.answers[key] = question(briefing, *details, **named)
-        return briefing.answers[key]
-
-    return answer
-
-
-def once(question: Question[Details, Found]) -> Question[Details, Found]:
-    """For what several sections need, and no scenario changes. They must leave the answer as it is."""
-    return _kept(question, "group")
-
-
-def once_per_scenario(question: Question[Details, Found]) -> Question[Details, Found]:
-    return _kept(question, "group", "scenario")
 
 
 def as_they_stand(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
@@ -81,113 +41,9 @@ def is_no_estimate(rows: pd.DataFrame) -> pd.Series:
 
 
 @dataclass(frozen=True, eq=False)
-class Briefing:
-    study: Study
-    warehouse: Warehouse
-    ledger: Ledger
-    quarter: str
-    asked_for: tuple[str, ...] = ()
-    """Banks that get a page even in a large study."""
-    chosen_scenario: str | None = None
-    """By default, the harshest of the latest stress test."""
-    group: str | None = None
-    """If given, every row of a bank is of a bank in this group."""
+class Briefing(Snapshot):
     most_banks: int = MOST_BANKS
     """The most that a chart names."""
-    answers: dict[Any, Any] = field(default_factory=dict, repr=False)
-    """What has been read or worked out. The briefings on other scenarios and on all banks share it."""
-
-    @property
-    def whole(self) -> "Briefing":
-        """The briefing on all the study's banks, for ranks and for what concerns the system."""
-        return replace(self, group=None)
-
-    def in_scenario(self, scenario: str | None) -> "Briefing":
-        return replace(self, chosen_scenario=scenario)
-
-    def in_each_scenario(self) -> list["Briefing"]:
-        """Without a stress test, there is just the one."""
-        return [self.in_scenario(name) for name in self.scenarios] or [self.in_scenario(None)]
-
-    def query(self, statement: str, **parameters: object) -> pd.DataFrame:
-        """Rows of banks come with the bank's name in `bank`."""
-        key = statement, self.group, *parameters.items()
-        if key not in self.answers:
-            rows = self.warehouse.query(statement, **parameters)
-            self.answers[key] = self.with_names(rows) if "bank_id" in rows else rows
-        return self.answers[key].copy(deep=False)
-
-    def latest(self, table: str, where: str = "true") -> str | None:
-        """The last quarter, up to the report's, in which the table has such rows."""
-        found = self.query(
-            f"SELECT max(quarter) AS last FROM {table} WHERE quarter <= $last AND ({where})",
-            last=self.quarter,
-        )
-        return next(iter(found["last"].dropna()), None)
-
-    def rows(
-        self,
-        table: str,
-        quarter: str | None = None,
-        *,
-        since: str | None = None,
-        where: str = "true",
-        **parameters: object,
-    ) -> pd.DataFrame:
-        """The table in a quarter, by default the report's, or from `since` until then."""
-        last, order = quarter or self.quarter, ", ".join(TABLES[table].key_names)
-        return self.query(
-            f"FROM {table} WHERE quarter BETWEEN $first AND $last AND ({where}) ORDER BY {order}",
-            first=since or last,
-            last=last,
-            **parameters,
-        )
-
-    @property
-    @once
-    def names(self) -> pd.Series:
-        """By id, of all the study's banks or of the group's."""
-        banks = self.warehouse.query("FROM banks ORDER BY bank_id")
-        names = bank_names(banks)
-        return names[(banks["group"] == self.group).to_numpy()] if self.group else names
-
-    @property
-    @once
-    def _name_by_id(self) -> dict[str, str]:
-        return dict(zip(self.names.index.tolist(), self.names.tolist(), strict=True))
-
-    def with_names(self, rows: pd.DataFrame) -> pd.DataFrame:
-        """With each bank's name in `bank`, or its id if the study does not list it."""
-        if self.group:
-            rows = rows[among(rows["bank_id"], self.names.index)].reset_index(drop=True)
-        places, ids = rows["bank_id"].array.factorize()
-        known = self._name_by_id
-        names = pd.array([known.get(each, each) for each in ids.tolist()], dtype="str")
-        return rows.assign(bank=names.take(places, allow_fill=True))
-
-    @property
-    @once
-    def facts(self) -> pd.DataFrame:
-        """By bank: its group, the days of its last filing and share price, and the day that it failed."""
-        rows = self.query(sql.text("bank_facts"), last=self.quarter, day=last_day(self.quarter))
-        return rows.set_index("bank_id")
-
-    @property
-    @once
-    def total_assets(self) -> pd.Series:
-        """By bank, at the quarter's end."""
-        return self.rows("quarter_end_balances").set_index("bank_id")["total_assets"]
-
-    @property
-    @once
-    def equity(self) -> pd.DataFrame:
-        """By living bank: its book equity, and that after losses on securities. A bank that is on no watch
-        list and whose last filing is older than most has usually been bought, and is left out."""
-        books, banks = self.rows("quarter_end_balances").set_index("bank_id"), self.whole.facts
-        is_current = banks["filed_on"] >= banks["filed_on"].quantile(0.5, interpolation="lower")
-        kept = banks["failed_on"].isna() & (is_current | among(banks.index, self.watch_list["bank_id"]))
-        books = books[among(books.index, banks.index[kept])]
-        return books[["bank", "total_assets", "book_equity"]].join(marked_equity(books))
 
     @property
     @once
@@ -220,36 +76,13 @@ class Briefing:
         return self.query(sql.text("watch_list"), quarter=self.quarter)
 
     @property
-    def runs(self) -> pd.DataFrame:
-        """Each bank's deposit run at market yields, with its marks and its filing, weakest first."""
-        return self.query(sql.text("runs_at_market_yields"), quarter=self.quarter)
-
-    @property
     def rate_totals(self) -> pd.DataFrame:
         return self.query(sql.text("rate_totals"), last=self.quarter, group=self.group)
-
-    @property
-    @once
-    def scores(self) -> pd.DataFrame:
-        """The banks that have a failure score, weakest first, with their assets."""
-        rows = self.rows("failure_scores").query("status == 'ok'").sort_values(["rank", "bank_id"])
-        return rows.assign(total_assets=self.total_assets.reindex(rows["bank_id"]).to_numpy(dtype=float))
-
-    @property
-    def leverage(self) -> pd.DataFrame:
-        """The lowest leverage ratio of each bank without RWA, in the scenario if it has them."""
-        return self.query(
-            sql.text("leverage_outcomes"),
-            last=self.quarter,
-            scenario=self.scenario,
-            basis=self.study.settings.loan_classes.basis,
-        )
 
     def large_among(self, banks: pd.DataFrame) -> pd.DataFrame:
         """Those with assets over 10 billion, where many smaller ones would hide them. Otherwise no rows."""
         million = self.study.settings.section(Money).model_dump()["millions"]
-        is_large = banks["total_assets"] > _LARGE_MILLIONS * million
-        return banks[is_large & ((~is_large).sum() > MOST_BANKS)]
+        return banks[is_large(banks["total_assets"], million)]
 
     @property
     @once
@@ -272,23 +105,14 @@ class Briefing:
     @property
     @once
     def measure(self) -> str:
-        """The solvency add-on's measure or, if that has no values so far, one that needs less."""
-        chosen, ends = self.study.settings.solvency_addon.measure, self.whole.quarter_ends
-        known = set(ends.loc[ends["distance"].notna(), "measure"].unique())
-        return next(
-            (each for each in (chosen, "inverse_volatility", "market_solvency") if each in known), chosen
-        )
+        """That of the list of banks or, in a quarter without any distance, one that the history has."""
+        listed = self.whole.attention.dropna(subset="distance")["measure"]
+        chosen = self.study.settings.solvency_addon.measure
+        return listed.iloc[0] if len(listed) else ranking_measure(self.whole.quarter_ends, chosen)
 
     @property
     def distance_name(self) -> str:
         return in_a_sentence(self.measure)
-
-    @property
-    @once
-    def jump_off(self) -> str | None:
-        """Of the latest stress test. Rolled scenarios count only if they give some bank a path."""
-        own = "quarter NOT IN (SELECT quarter FROM scenarios WHERE rolled_from IS NOT NULL)"
-        return self.latest("stressed_cet1_paths", f"cet1_ratio_pct IS NOT NULL OR {own}")
 
     @property
     def rolled_from(self) -> str | None:
@@ -296,42 +120,20 @@ class Briefing:
         return next(iter(self.rows("scenarios", self.jump_off)["rolled_from"].dropna()), None)
 
     @property
-    @once
-    def scenarios(self) -> list[str]:
-        """Those of that test, the harshest first."""
-        return list(self.query(sql.text("scenarios_by_harshness"), quarter=self.jump_off or "")["scenario"])
-
-    @property
-    def scenario(self) -> str | None:
-        return self.chosen_scenario or next(iter(self.scenarios), None)
-
-    @property
-    def test_name(self) -> str:
-        return f"{words(self.scenario or '')} scenario from {self.jump_off}"
-
-    @property
-    @once_per_scenario
-    def headline(self) -> pd.DataFrame:
-        """Each bank's lowest CET1 ratio in the scenario, with its parts. No rows without a test."""
-        return self.with_names(bank_outcomes(self.study, self.warehouse, self.jump_off, self.scenario))
-
-    @property
-    @once_per_scenario
-    def tested(self) -> pd.DataFrame:
-        """Of those, the banks that have a figure."""
-        return self.headline.dropna(subset="lowest_pct")
-
-    @property
-    @once_per_scenario
-    def method(self) -> str | None:
-        """The headline funding add-on, if any could be computed."""
-        return next(iter(self.whole.headline["method"].dropna()), None)
-
-    @property
     @once_per_scenario
     def joint(self) -> pd.DataFrame:
         """By step, the tested banks' joint CET1 ratio and its parts."""
-        return joint_path(self.study, self.warehouse, self.jump_off, self.scenario, self.method, self.group)
+        steps = self.conclusions("outcome_paths", self.jump_off)
+        rows = sql.query("joint_path", outcome_paths=steps[steps["scenario"] == self.scenario]).set_index(
+            "step"
+        )
+        return rows.assign(scenario_part=rows["scenario_pct"] - rows["scenario_pct"].get(0, float("nan")))
+
+    @property
+    def common_hurdle(self) -> float | None:
+        """That of all the tested banks, unless theirs differ."""
+        hurdles = self.tested["hurdle_pct"].unique()
+        return float(hurdles[0]) if len(hurdles) == 1 else None
 
     def of_test(self, table: str, where: str = "true") -> pd.DataFrame:
         """The table's rows for that test and scenario."""
@@ -346,31 +148,22 @@ class Briefing:
 
     @property
     @once
-    def outcomes(self) -> pd.DataFrame:
+    def addon_summary(self) -> pd.DataFrame:
         """The test's summary in every scenario, for each add-on that some bank has."""
         rows = as_they_stand(self.rows("stress_summary", self.jump_off), ["scenario", "method"])
         rows = rows.fillna({"capital_shortfall": rows["capital_shortfall_before"]})
-        return rows.assign(no_estimate=is_no_estimate(rows))
+        hurdles = rows["hurdle_pct"].fillna(self.study.settings.stress.hurdle_pct)
+        return rows.assign(no_estimate=is_no_estimate(rows), hurdle_pct=hurdles)
 
     @once_per_scenario
-    def outcomes_by(self, method: str | None) -> pd.DataFrame:
+    def summary_by(self, method: str | None) -> pd.DataFrame:
         """By bank, those of the scenario for the banks that have this add-on, the lowest first."""
-        rows = self.outcomes
+        rows = self.addon_summary
         rows = rows[(rows["scenario"] == self.scenario) & (rows["method"] == method)]
         return rows.dropna(subset="cet1_effect_bp").set_index("bank_id").sort_values("cet1_min_after_pct")
 
-    @property
-    def money(self) -> str:
-        settings = self.study.settings
-        if settings.money_unit == "units":
-            return settings.currency or "currency units"
-        return settings.money_in_words
 
-    def amount(self, value: float) -> str:
-        """Such as `EUR 1,250 million`."""
-        unit, currency = self.study.settings.money_unit, self.study.settings.currency
-        size = unit.removesuffix("s") if unit != "units" else "" if currency else "currency units"
-        return " ".join(filter(None, (currency, number(value, money_digits([value])), size)))
+open_briefing = partial(open_snapshot, Briefing)
 
 
 def only_the(shown: int, total: int, which: str) -> str:
@@ -385,6 +178,6 @@ def on_few_banks(rows: pd.DataFrame) -> str | None:
     return None
 
 
-def filing_dates(modelled: pd.DataFrame) -> str:
-    first, last = (f"{day:%Y-%m-%d}" for day in modelled["filed_on"].agg(["min", "max"]))
+def filing_dates(days: pd.Series) -> str:
+    first, last = (f"{day:%Y-%m-%d}" for day in days.agg(["min", "max"]))
     return f"filings of {first}" if first == last else f"filings of {first} to {last}"

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stress_assets.report.parts import number
+from stress_assets.text.figures import number
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]

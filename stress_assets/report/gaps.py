@@ -5,13 +5,15 @@ from collections.abc import Iterator
 import pandas as pd
 
 from stress_assets.models.labels import among
-from stress_assets.report.briefing import Briefing, once, once_per_scenario
-from stress_assets.report.outcomes import cause
+from stress_assets.report.briefing import Briefing
 from stress_assets.report.parts import Text
+from stress_assets.snapshot.answers import once, once_per_scenario
+from stress_assets.snapshot.notes import cause
 from stress_assets.tables import TABLES
 from stress_assets.text.wording import listed, plural
 
 FAILED = "it has failed"
+NO_HOLDINGS = "it has no holdings of traded assets on file, or no balance sheet"
 NOT_TESTED = "it is not in the stress test"
 
 
@@ -64,10 +66,8 @@ def securities_gaps(briefing: Briefing) -> pd.Series:
 
 @once_per_scenario
 def stress_gaps(briefing: Briefing) -> pd.Series:
-    statuses = briefing.headline.set_index("bank_id")["path_status"]
-    found = _by_status(briefing, "stressed_cet1_paths", statuses, NOT_TESTED)
-    on_leverage = among(found.index, briefing.leverage["bank_id"])
-    return found.mask(on_leverage, "it files no risk-weighted assets, and is tested on the leverage ratio")
+    statuses = briefing.outcomes.set_index("bank_id")["status"]
+    return _by_status(briefing, "bank_outcomes", statuses, NOT_TESTED)
 
 
 def without_result(subject: str, table: str, rows: pd.DataFrame) -> Iterator[Text]:

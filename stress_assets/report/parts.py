@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-ABSENT = "–"
+from stress_assets.text.figures import ABSENT, number
+from stress_assets.text.wording import sentences
+
 NOTE = "note"
 """The column of a table's notes, which are phrases with semicolons between."""
 UNEXPLAINED = "no value is stored"
@@ -67,18 +69,6 @@ class Cell(NamedTuple):
     value: float | None = None
     why: str = ""
     """Why it is empty, if it is."""
-
-
-def number(value: float, digits: int = 1, signed: bool = False) -> str:
-    if pd.isna(value):
-        return ABSENT
-    rounded = round(value, digits) + 0.0
-    return f"{rounded:{'+' if signed and rounded else ''},.{digits}f}".replace("-", "−")
-
-
-def money_digits(amounts: Iterable[float]) -> int:
-    """One decimal where a small bank's amount would otherwise read as 0."""
-    return int(any(0 < abs(amount) < 10 for amount in amounts))
 
 
 def _is_absent(value: object) -> bool:
@@ -158,15 +148,6 @@ class Grid:
         """For each reason why a cell is empty, the letter that marks it."""
         reasons = dict.fromkeys(cell.why for row in self.rows for cell in row if cell.why)
         return {why: chr(ord("a") + place % 26) * (1 + place // 26) for place, why in enumerate(reasons)}
-
-
-def sentences(*each: str | None) -> str:
-    """Those that are there, as one text."""
-    return " ".join(filter(None, each))
-
-
-def as_sentence(phrase: str) -> str:
-    return f"{phrase[0].upper()}{phrase[1:]}."
 
 
 Part = Text | Chart | Grid

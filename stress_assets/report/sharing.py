@@ -4,8 +4,7 @@ from collections.abc import Hashable
 from functools import partial
 
 from stress_assets.report.bank_pages import bank_pages
-from stress_assets.report.briefing import Briefing
-from stress_assets.report.opening import open_briefing
+from stress_assets.report.briefing import Briefing, open_briefing
 from stress_assets.report.sections import SECTIONS, Section, fill
 from stress_assets.resources.compute import Workers
 from stress_assets.resources.warehouse import Warehouse

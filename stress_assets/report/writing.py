@@ -6,9 +6,10 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from stress_assets.errors import StudyError
 from stress_assets.files.saving import replacing
 from stress_assets.inputs.folder import file_digest, strays
-from stress_assets.pipeline.freshness import fingerprint
+from stress_assets.pipeline.freshness import Freshness, fingerprint
 from stress_assets.pipeline.memo import Memo
 from stress_assets.pipeline.publisher import Publisher
 from stress_assets.pipeline.standing import outdated
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 NAME = "report"
 ADDRESS_VARIABLE = "BANKSTRESS_REPORTS_URL"
 _NAME_LENGTH = 50
+_MADE_FROM = re.compile(rb'<meta name="made-from" content="(\w+) ([^"]*)">')
 _FOLDER = Path(__file__).parent
 
 
@@ -86,17 +88,58 @@ def stamp_of(study: Study, ledger: Ledger, quarter: str) -> str:
     )
 
 
-def is_current(study: Study, ledger: Ledger, quarter: str) -> bool:
-    """Whether the report that is there was made from the warehouse as it is, with
-    nothing to warn of since."""
-    path = path_of(study, quarter)
-    if not path.exists():
-        return False
+def _made_from(path: Path) -> tuple[str, str] | None:
+    """A report's stamp and state, as its head gives them. Any other file has none."""
     with path.open("rb") as file:
-        start = file.read(500).decode(errors="ignore")
-    return stamp_of(study, ledger, quarter) in start and (
-        "current" in start or f"outdated {fingerprint(outdated(study, ledger, quarter))}" in start
+        found = _MADE_FROM.search(file.read(500))
+    return (found[1].decode(), found[2].decode()) if found else None
+
+
+def _state(stale: Sequence[str]) -> str:
+    return f"outdated {fingerprint(stale)}" if stale else "current"
+
+
+def _holds(path: Path, study: Study, ledger: Ledger, quarter: str, memo: Memo | None) -> bool:
+    """Whether it was made from the warehouse as it is, and warns of just what there is to warn of."""
+    stamp, state = _made_from(path) or ("", "")
+    return stamp == stamp_of(study, ledger, quarter) and state == _state(
+        outdated(study, ledger, quarter, memo=memo)
     )
+
+
+def is_current(study: Study, ledger: Ledger, quarter: str, memo: Memo | None = None) -> bool:
+    path = path_of(study, quarter)
+    return path.exists() and _holds(path, study, ledger, quarter, memo)
+
+
+def _supersede(path: Path) -> None:
+    page = _MADE_FROM.sub(rb'<meta name="made-from" content="\1 superseded">', path.read_bytes(), count=1)
+    banner = (_FOLDER / "page" / "superseded.html").read_bytes()
+    with replacing(path) as draft:
+        draft.write_bytes(page.replace(b"<header>", b"<header>\n" + banner, 1))
+
+
+def mark_superseded(publisher: Publisher) -> None:
+    """Put a banner on each report that would now come out differently. That of a quarter which has left the
+    study moves to a folder of its own. None is deleted, since someone may have acted on it."""
+    study, memo = publisher.study, publisher.agenda.memo
+    if not study.reports.exists():
+        return
+    ledger = publisher.warehouse.ledger()
+    try:
+        span = Freshness(study, ledger).span
+    except StudyError:
+        span = None
+    for path in sorted(study.reports.glob("[0-9][0-9][0-9][0-9]Q[1-4]*.html")):
+        if not (made_from := _made_from(path)):
+            continue
+        quarter = path.name[:6]
+        has_left = span is not None and not span.first <= quarter <= span.last
+        if made_from[1] != "superseded" and (has_left or not _holds(path, study, ledger, quarter, memo)):
+            _supersede(path)
+        if has_left:
+            (study.reports / "withdrawn").mkdir(exist_ok=True)
+            path.replace(study.reports / "withdrawn" / path.name)
 
 
 def write_report(
@@ -110,7 +153,7 @@ def write_report(
 ) -> Written:
     """Write the report of a quarter, by default the latest that has results. The `banks` get a page even in a
     large study. One that opens on a `scenario` or covers a `group` gets a file of its own."""
-    from stress_assets.report.opening import open_briefing
+    from stress_assets.report.briefing import open_briefing
 
     with open_briefing(study, quarter, warehouse, banks=banks, scenario=scenario, group=group) as briefing:
         return _write(briefing, stamp_of(study, briefing.ledger, briefing.quarter), Memo())
@@ -118,7 +161,7 @@ def write_report(
 
 def write_in_run(publisher: Publisher, quarter: str) -> None:
     """The run's listener hears what the briefing worked out, and so need not do that again for a summary."""
-    from stress_assets.report.opening import open_briefing
+    from stress_assets.report.briefing import open_briefing
     from stress_assets.report.sharing import work_out
 
     if helper := publisher.compute.helper:
@@ -136,8 +179,7 @@ def _write(briefing: "Briefing", stamp: str, memo: Memo) -> Written:
     from stress_assets.report.page.rendering import render
 
     stale = outdated(briefing.study, briefing.ledger, briefing.quarter, memo=memo)
-    state = f"outdated {fingerprint(stale)}" if stale else "current"
-    page = render(briefing, stale, f"{stamp} {state}")
+    page = render(briefing, stale, f"{stamp} {_state(stale)}")
     path = path_of(briefing.study, briefing.quarter, briefing.chosen_scenario, briefing.group)
     with replacing(path) as draft:
         draft.write_text(page, encoding="utf-8")

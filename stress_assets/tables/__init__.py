@@ -19,6 +19,7 @@ STAGES = {
     "watch": "Watch list",
     "stress_test": "Stress test",
     "spillovers": "Spillovers",
+    "conclusions": "Conclusions",
 }
 """In the order of the pipeline. The same words name the modules of `tables`, `models`, `assets` and the
 report's sections, and Dagster's groups."""

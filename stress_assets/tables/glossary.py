@@ -72,17 +72,42 @@ _STRESS_TEST = (
     ),
     Term(
         "Hurdle",
-        "stress_summary.first_breach_step",
-        "The lowest capital ratio with which a bank passes the stress test. The study's settings give it.",
+        "bank_outcomes.hurdle_pct",
+        "The lowest capital ratio with which a bank passes the stress test: its own minimum, or the study's "
+        "if that is higher.",
+    ),
+    Term(
+        "Lowest CET1 ratio",
+        "bank_outcomes.lowest_pct",
+        "A bank's one figure from a scenario. Unless it says otherwise, it includes the headline funding "
+        "add-on, by its first round, and the spillovers that follow.",
+    ),
+    Term(
+        "Warning sign",
+        "attention_list.warning_sign",
+        "A reason for attention that would hold even if all other banks were worse, such as a breach of the "
+        "hurdle or negative equity.",
+    ),
+    Term(
+        "Buffer shortfall",
+        "bank_outcomes.buffer_shortfall",
+        "The capital that a bank lacks against its requirement with buffers. Below that its payouts are "
+        "restricted, which is no breach.",
+    ),
+    Term(
+        "Stress capital buffer",
+        "bank_outcomes.stress_buffer_pct",
+        "The fall in a bank's CET1 ratio in the scenario alone, plus a year's dividends, and at least 2.5 "
+        "points.",
     ),
     Term(
         "Capital shortfall",
-        "stress_summary.capital_shortfall",
+        "bank_outcomes.capital_shortfall",
         "The further capital that a bank would need to stay on the hurdle in every quarter of the scenario.",
     ),
     Term(
         "Exhausted",
-        "stress_summary.exhausted_step",
+        "bank_outcomes.exhausted_step",
         "A bank's capital is exhausted when its ratio reaches zero. Later ratios describe no living bank.",
     ),
     Term(
@@ -175,13 +200,13 @@ _SPILLOVERS = (
     ),
     Term(
         "Fire sales",
-        "spillover_addons.fire_sale_bp",
+        "bank_outcomes.fire_sale_part",
         "Banks that are short of capital sell assets in a hurry. Prices fall, and every bank that holds "
         "such assets loses.",
     ),
     Term(
         "Interbank losses",
-        "spillover_addons.interbank_bp",
+        "bank_outcomes.interbank_part",
         "What a bank loses on its claims on other banks as these weaken or fail.",
     ),
     Term(

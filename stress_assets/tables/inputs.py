@@ -330,7 +330,8 @@ CAPITAL_REQUIREMENTS = Table(
         ),
         Column(
             "cet1_requirement_pct",
-            "The required CET1 ratio with buffers. Below it payouts are restricted, and the bank sells assets.",
+            "The required CET1 ratio with buffers. Below it payouts are restricted, and the bank sells "
+            "assets.",
         ),
     ),
 )

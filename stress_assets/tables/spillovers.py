@@ -15,6 +15,7 @@ NO_ESTIMATE = Column(
     "more than double this bank's other losses.",
     "flag",
 )
+_ANY_UNSETTLED = Column("no_estimate", "Whether it rests on some bank's figure that is no estimate.", "flag")
 _INCOMPLETE = FEW_BANKS | {
     "incomplete_data": "A row of the bank is in `quarantine`. It takes part with the rest."
 }
@@ -136,10 +137,11 @@ FIRE_SALE_PRICES = Table(
     values=(
         Column("amount_sold", "Sold so far, at the jump-off's prices.", unit=MONEY, required=True),
         Column("discount_pct", "The fall in its price.", required=True),
+        _ANY_UNSETTLED,
     ),
     statuses=FEW_BANKS,
     needs=(HOLDINGS, *ANY_PATH),
-    headline=("Largest discount (%)", "max(discount_pct)"),
+    headline=("Largest discount (%)", "max(discount_pct) FILTER (NOT no_estimate)"),
 )
 
 SPILLOVER_SENSITIVITIES = Table(
@@ -208,6 +210,7 @@ MACRO_FEEDBACK = Table(
         Column("cet1_effect_bp", "The further fall in the system's ratio.", required=True),
         Column("gdp_gap_pct", "The most that the scenario's real GDP is below the baseline's."),
         Column("ratio_per_gdp", "m: the largest gap in the system's ratio, over that."),
+        _ANY_UNSETTLED,
     ),
     statuses=FEW_BANKS,
     failures={
@@ -215,5 +218,5 @@ MACRO_FEEDBACK = Table(
         "unstable": "e·m is at least 1, so the feedback does not settle.",
     },
     needs=_EITHER,
-    headline=("Largest effect on GDP (%)", "max(gdp_effect_pct)"),
+    headline=("Largest effect on GDP (%)", "max(gdp_effect_pct) FILTER (NOT no_estimate)"),
 )

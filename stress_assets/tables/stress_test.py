@@ -13,6 +13,10 @@ ANY_PATH = (("stress_projections", "stress_disclosures", "scenarios"),)
 WHOLESALE = ("balance_sheets.short_term_wholesale_funding",)
 METHOD = Column("method", "The funding add-on. The add-ons are alternatives: never add them up.", "text")
 
+HURDLE = Column(
+    "hurdle_pct", "The bank's hurdle: the larger of its own `cet1_minimum_pct` and the settings' hurdle."
+)
+
 INCOME_REGRESSIONS = Table(
     "income_regressions",
     "The equation behind top-down paths: annualised return on assets in percent, regressed on its own lag "
@@ -74,6 +78,7 @@ STRESSED_CET1_PATHS = Table(
     failures={
         "no_start": "The projection has no step 0.",
         "no_projection": "The projection has nothing but step 0.",
+        "incomplete_result": "A row of the bank's published result is in `quarantine`.",
         "no_macro": "The scenario lacks growth, unemployment or house prices at some step. The top-down "
         "model needs all three.",
         **NOT_MODELLED,
@@ -173,7 +178,7 @@ FUNDING_ADDONS = Table(
         "the prudential add-on": (WHOLESALE,),
         "the macroprudential add-on": (WHOLESALE, ("scenarios.nominal_gdp_growth_pct",)),
     },
-    headline=("Largest CET1 effect (bp)", "max(cet1_effect_bp)"),
+    headline=("Largest CET1 effect (bp)", "max(cet1_effect_bp) FILTER (NOT no_estimate)"),
 )
 
 MIN_AFTER = Column(
@@ -231,8 +236,9 @@ ROLLOVER_SENSITIVITIES = replace(
 
 STRESS_SUMMARY = Table(
     "stress_summary",
-    "Each bank against the hurdle before and after each funding add-on, and the reverse stress test: how "
-    "many times the scenario's losses it takes to breach the hurdle.",
+    "Each funding add-on with its whole feedback and without spillovers, and the reverse stress test: how "
+    "many times the scenario's losses it takes to breach the hurdle. The report's lowest ratios and "
+    "shortfalls are in `bank_outcomes`.",
     "stress_test",
     key=(SCENARIO, METHOD, BANK),
     values=(
@@ -240,6 +246,7 @@ STRESS_SUMMARY = Table(
         Column("cet1_min_pct", "Lowest CET1 ratio after the jump-off, without the add-on.", required=True),
         MIN_AFTER,
         FINAL_EFFECT,
+        HURDLE,
         Column("at_ceiling", "Whether the add-on is at its ceiling.", "flag"),
         NO_ESTIMATE,
         Column(
@@ -295,7 +302,7 @@ STRESS_SUMMARY = Table(
     needs=ANY_PATH,
     headline=(
         "Lowest CET1 ratio after an add-on (%)",
-        "min(cet1_min_after_pct) FILTER (method NOT LIKE '%low_capital')",
+        "min(cet1_min_after_pct) FILTER (method NOT LIKE '%low_capital' AND NOT no_estimate)",
     ),
 )
 
@@ -328,8 +335,8 @@ STRESS_DISTRIBUTION = Table(
 
 SCENARIO_EFFECTS = Table(
     "scenario_effects",
-    "Whether each scenario stops dividends, and which of its series have no effect. It is compared with the "
-    "baseline or, without one, with its own step 0.",
+    "Whether each scenario gives any bank a path, whether it stops dividends, and which of its series have "
+    "no effect. It is compared with the baseline or, without one, with its own step 0.",
     "stress_test",
     key=(SCENARIO,),
     values=(
@@ -344,6 +351,7 @@ SCENARIO_EFFECTS = Table(
             "The series that differ from the baseline's, but move no bank's capital in this study.",
             "text",
         ),
+        Column("lacks", "If no bank gets a path in the scenario, what each source of paths lacks.", "text"),
     ),
     needs=(("scenarios",),),
     headline=("Scenarios with signs of stress", "count(signs_of_stress)"),

@@ -17,3 +17,12 @@ def listed(names: Sequence[str], most: int = 5, conjunction: str = "and") -> str
 
 def words(label: str) -> str:
     return label.replace("_", " ")
+
+
+def sentences(*each: str | None) -> str:
+    """Those that are there, as one text."""
+    return " ".join(filter(None, each))
+
+
+def as_sentence(phrase: str) -> str:
+    return f"{phrase[0].upper()}{phrase[1:]}."

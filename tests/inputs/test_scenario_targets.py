@@ -160,5 +160,8 @@ def with_income(quarters):
     ],
 )
 def test_what_is_read_follows_from_the_inputs(tmp_path, tables, lacking, expected):
-    study, steps = Driver.of(tmp_path, **tables).study, ECONOMY.assign(**dict.fromkeys(lacking, np.nan))
+    study, steps = (
+        Driver.of(tmp_path, '[cet1_paths]\nimputation = "severity"', **tables).study,
+        ECONOMY.assign(**dict.fromkeys(lacking, np.nan)),
+    )
     assert series_read(study, "2025Q4", "new", steps, ECONOMY.assign(scenario="baseline")) == expected

@@ -20,6 +20,7 @@ def study(tmp_path_factory):
         macro += f"2023Q4,calm,{step},{5 - step / 10},3\n2023Q4,slump,{step},{5 + step},-2\n"
     study = Driver.of(
         tmp_path_factory.mktemp("awkward") / "study",
+        '[cet1_paths]\nimputation = "severity"',
         banks="bank_id\nRISES\nSINKS\nUNFILED\n",
         balance_sheets="period_end,bank_id,total_assets,book_equity,short_term_wholesale_funding\n"
         "2023-12-31,RISES,1000,80,100\n2023-12-31,SINKS,1000,50,200\n",

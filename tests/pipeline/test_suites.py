@@ -46,6 +46,10 @@ def corruptions(rows, table):
             yield filled.assign(**{name: filled[name] * factor for name in numbers})
         for name in numbers:
             yield rows.assign(**{name: rows[name] * 1e-4})
+        yield rows.assign(
+            quarter="2152Q4", net_charge_offs=1e9, cet1_minimum_pct=np.nan, cet1_requirement_pct=np.nan
+        )[list(rows)]
+        yield rows.iloc[[0] * 5].assign(bank_id=list("VWXYZ"), rwa=[1, 1, 1, 1, 1e3])[list(rows)]
         yield rows.assign(cet1_min_pct=0.1, cet1_end_pct=0.1, tenor_years=3.0, scenario="one")[list(rows)]
     else:
         yield spoilt_cells(rows.head(60).fillna(dict.fromkeys(numbers, 1.0)), table)
@@ -71,8 +75,10 @@ def test_every_rule_can_fail(tested_twice, stored, recipe):
     for number, frame in enumerate(corruptions(rows, table)):
         frame, context = frame.reset_index(drop=True), {}
         if table.name in INPUTS:
-            frame = frame.assign(file="f", row=2, unread="price: x")
-            context = recipe.call(upstream, tested_twice.study.settings, rows=frame if number else rows) or {}
+            frame, clean = (each.assign(file="f", row=2, unread="price: x") for each in (frame, rows))
+            context = (
+                recipe.call(upstream, tested_twice.study.settings, rows=frame if number else clean) or {}
+            )
         untripped -= {each.rule.name for each in Gate().findings(table, frame, **upstream, **context)}
         if not untripped:
             break

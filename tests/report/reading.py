@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import pandas as pd
 
 from stress_assets.report.bank_pages import bank_pages
-from stress_assets.report.opening import open_briefing
+from stress_assets.report.briefing import open_briefing
 from stress_assets.report.sections import sections
 from tests.browser import chromium_page
 

@@ -84,8 +84,8 @@ def test_explain_follows_the_chosen_scenario(tested_twice):
     }
     assert steps["lowest CET1 ratio"] == approx(
         tested_twice.value(
-            "SELECT min(cet1_after_pct) FROM spillover_addons WHERE quarter = '2025Q4' AND bank_id = 'ELM' "
-            "AND scenario = 'adverse' AND funding_method = 'rollover' AND step > 0"
+            "SELECT lowest_pct FROM bank_outcomes WHERE quarter = '2025Q4' AND bank_id = 'ELM' "
+            "AND scenario = 'adverse'"
         )
     )
 
@@ -118,7 +118,7 @@ def test_the_briefing_has_the_reports_sentences_and_figures(tested_twice, tmp_pa
     split = report.figure("loss-split").figure
     bars = drawn(split, False).axes[0].containers
     assert [[bar.get_width() for bar in each] for each in bars] == [
-        approx(each["x"]) for each in split["data"]
+        approx([width or 0 for width in each["x"]]) for each in split["data"]
     ]
     assert [bar.get_x() for bar in bars[1]][:3] == approx(split["data"][0]["x"][:3]), "they are stacked"
 

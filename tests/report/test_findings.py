@@ -22,11 +22,10 @@ def numbers(text):
 TEST = "quarter = '2025Q4' AND scenario = 'severely_adverse'"
 NOW = "FROM watch_list WHERE quarter = '2025Q4'"
 JOINT = f"""
-    SELECT step, weighted_avg(cet1_before_pct, rwa) AS alone, weighted_avg(cet1_after_pct, rwa) AS ratio,
-        weighted_avg(COLUMNS('^(funding|fire_sale|interbank)_bp$'), rwa) / 100
-    FROM spillover_addons WHERE {TEST} AND funding_method = 'rollover' AND step <= 9 GROUP BY 1"""
-LACKING = f"""SELECT max((9.4 - cet1_after_pct) * rwa / 100) AS lacking FROM spillover_addons
-    WHERE {TEST} AND funding_method = 'rollover' GROUP BY bank_id HAVING lacking > 0"""
+    SELECT step, weighted_avg(cet1_ratio_pct, rwa) AS ratio, -weighted_avg(scenario_part, rwa) AS alone,
+        -sum(COLUMNS('^(funding|fire_sale|interbank)_part$') * rwa) / sum(rwa)
+    FROM outcome_paths WHERE {TEST} AND step <= 9 GROUP BY 1"""
+OUTCOMES = f"FROM bank_outcomes WHERE {TEST}"
 SPILLOVERS = f"""(
     SELECT funding_method, 'main' AS variant, weighted_avg(cet1_effect_bp, rwa) AS loss
     FROM (FROM spillover_addons WHERE {TEST} QUALIFY step = max(step) OVER ()) GROUP BY ALL
@@ -36,20 +35,23 @@ SPILLOVERS = f"""(
 CITED = {
     "Of 8 banks": f"""SELECT count(*), count(*) FILTER (
         breaking_run_pct IS NOT NULL OR marked_equity < 0 OR score_pct >= 5 OR bank_id IN (
-            SELECT bank_id FROM spillover_addons
-            WHERE {TEST} AND funding_method = 'rollover' AND cet1_after_pct < 9.4)) {NOW}""",
+            SELECT bank_id {OUTCOMES} AND lowest_pct < 9.4)) {NOW}""",
     "Share prices give": f"""SELECT count(naive_distance), median(naive_distance),
         count(*) FILTER (naive_distance_change < -0.005),
         count(naive_distance_change), -min(naive_distance_change) {NOW}""",
     "The systemic risk": "SELECT spread FROM systemic_risk_indicator WHERE date = '2025-12-31'",
     "In the severely": f"""SELECT (SELECT count(DISTINCT bank_id) FROM stressed_cet1_paths WHERE {TEST}),
-        start, ratio, start - alone, funding_bp, fire_sale_bp, interbank_bp
-        FROM ({JOINT}), (SELECT alone AS start FROM ({JOINT}) WHERE step = 0) ORDER BY ratio LIMIT 1""",
-    "Dearer funding is": f"""SELECT 100 * avg(cet1_min_pct - cet1_min_after_pct), avg(cet1_effect_bp)
+        start, ratio, alone, funding_part, fire_sale_part, interbank_part
+        FROM ({JOINT}), (SELECT ratio AS start FROM ({JOINT}) WHERE step = 0) ORDER BY ratio LIMIT 1""",
+    "Dearer funding is": f"""SELECT (SELECT 100 * avg(cet1_min_pct - lowest_with_funding_pct) {OUTCOMES}),
+        avg(cet1_effect_bp)
         FROM stress_summary WHERE {TEST} AND method = 'rollover'""",
-    "Dearer funding by": f"""SELECT max(loss) FILTER (funding_method = 'rollover' AND variant = 'main'),
+    "After the scenario": f"""SELECT 100 * (fire_sale_part + interbank_part), step
+        FROM ({JOINT}) WHERE step = 9""",
+    "Of 6 banks with": f"SELECT count(requirement_pct), sum(buffer_shortfall) {OUTCOMES}",
+    "The whole rollover": f"""SELECT max(loss) FILTER (funding_method = 'rollover' AND variant = 'main'),
         max(loss) FILTER (funding_method = 'none'), min(loss), max(loss) FROM {SPILLOVERS}""",
-    "Dogwood": f"SELECT 9.4, sum(lacking) FROM ({LACKING})",
+    "Dogwood": f"SELECT 9.4, sum(capital_shortfall) {OUTCOMES}",
     "If the stock market": """SELECT 40, count(*) FILTER (srisk > 0), count(srisk),
         sum(srisk) FILTER (srisk > 0) FROM systemic_shortfall WHERE quarter = '2025Q4'""",
     "At market yields": """SELECT count(*), abs(sum(total_loss)),
@@ -85,6 +87,7 @@ def test_each_number_in_the_findings_is_that_of_its_table_and_a_bank_has_one_fig
     output, report, checked = study("run"), Report(study, "2025Q4"), set()
     leading = [part for part in report.every_part if part.kind == "text" and part.style == "lead"]
     others = [part for part in (*report.parts["stress-test"], *report.parts["addons"]) if part.kind == "text"]
+    others.append(report.parts["spillovers"][1])
     for text in {part.text for part in (*leading, *others)}:
         if shown := numbers(text):
             (start,) = (each for each in CITED if text.startswith(each))
@@ -97,11 +100,10 @@ def test_each_number_in_the_findings_is_that_of_its_table_and_a_bank_has_one_fig
     assert checked == set(CITED)
 
     lowest = study.sql(
-        "SELECT bank_id, name, min(cet1_after_pct) AS lowest FROM spillover_addons JOIN banks USING "
-        "(bank_id) "
-        f"WHERE {TEST} AND funding_method = 'rollover' GROUP BY ALL"
+        f"SELECT bank_id, name, lowest_pct FROM bank_outcomes JOIN banks USING (bank_id) WHERE {TEST} "
+        "AND lowest_pct IS NOT NULL"
     )
-    of_the_test = report.text("stress-test").partition("For 1 bank")[0]
+    of_the_test = report.text("stress-test").partition("Of 6 banks with")[0]
     for bank, name, figure in lowest.to_numpy():
         shown = f"{figure:.2f}" if 9.35 <= figure < 9.4 else f"{figure:.1f}"
         assert report.grid("bank-list")[LOWEST][name] == shown
@@ -171,25 +173,29 @@ def test_a_missing_series_is_named_with_its_scenario(small):
     assert "baseline lacks cre_price_index at step 3." in small("run", "--select=loan_class_projections")
 
 
-def test_europe_names_who_fails_and_marks_what_is_no_estimate(europe):
+def test_europe_leads_with_estimates_and_marks_what_is_none(europe):
     report = Report(europe, "2021Q2")
-    banks = report.grid("bank-list")
-    assert re.search(
-        r"exhausted at 2 banks: DZ Bank \(in 2023Q4, mostly through interbank losses.* and LBBW",
-        report.findings,
+    outcomes = europe.sql("FROM bank_outcomes JOIN banks USING (bank_id) WHERE scenario = 'adverse'")
+    outcomes, summary = outcomes.set_index("name"), report.text("summary")
+    assert "no estimate" not in summary and "On the scenario alone, no bank does" in summary
+    assert f"capital shortfall of {outcomes.capital_shortfall.sum():,.0f} million" in summary
+    unsettled = {"Deutsche Bank", "Societe Generale", "Danske Bank"}
+    assert set(outcomes.query("funding_unsettled").index) == unsettled
+    assert "3 show a warning sign" in summary and outcomes.exhausted_step.isna().all()
+    assert (outcomes.lowest_with_feedback_pct < outcomes.lowest_pct).all()
+    assert float(report.grid("bank-list")[LOWEST]["Societe Generale"]) < 4.5, (
+        "rounding must not hide a breach"
     )
-    assert set(banks[LOWEST][["DZ Bank", "LBBW"]]) == {"exhausted in 2023Q4"}
     notes = report.grid("funding-by-bank").Note
-    assert set(notes[["DZ Bank", "Credit Agricole", "LBBW", "Bayern LB"]]) == {
-        "its costs do not settle under the solvency add-on"
+    assert set(notes.index[notes.str.contains("no estimate with the whole add-on")]) == unsettled
+    lines = {
+        bank: [each["name"] for each in report.figure("own-bank-path", bank).figure["data"]]
+        for bank in ("DB", "ING")
     }
-    summary = report.text("summary")
-    assert "but that is no estimate" in summary and "On the scenario alone, no bank does" in summary
-    assert "for all of them that rests on a figure which is no estimate" in summary
-    assert "6.3" not in report.figure("aggregate-path").title and "BBVA" not in report.text("banks")
-    assert "All but the first part is no estimate" in summary and "capital shortfall of" not in summary
-    assert float(banks[LOWEST]["BBVA"]) < 4.5, "rounding must not hide a breach"
-    assert "the loss is 31 to 1,501 bp" in report.findings
+    assert "Rollover (no estimate)" in lines["DB"] and "Rollover" in lines["ING"]
+    assert "All above 31 bp is no estimate" in report.findings
+    assert report.grid("discounts").Note.str.startswith("no estimate").all()
+    assert "funding costs that do not settle, and is no estimate" in europe("explain", "DB")
     days = europe.sql("FROM systemic_risk_indicator WHERE date BETWEEN '2020-12-23' AND '2021-01-04'")
     assert set(days.banks) == {18} and set(days.state) == {"elevated"}
     assert days.set_index("date").spread["2020-12-31"] == approx(0.20, abs=0.01)
@@ -235,7 +241,7 @@ def test_filings_alone_warn_of_lost_equity_and_a_failed_banks_shortfall_is_told_
     assert reasons.to_dict() == {
         "MARKED": "losses on securities exceed its equity",
         "SPENT": "its book equity is negative",
-        "SOUND": "no warning from its filings",
+        "SOUND": "not assessed, for lack of data",
         "UNSTARTED": "not assessed, for lack of data",
         "GONE": "failed on 2024-02-10",
     }

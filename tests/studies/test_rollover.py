@@ -2,9 +2,11 @@
 
 from pytest import approx
 
+from tests.shared_data import as_in_the_reference
+
 
 def effects(study, folder, quarter, slope=-100):
-    settings = f"[rollover_addon]\nslope_bp = {slope}"
+    settings = as_in_the_reference(f"slope_bp = {slope}")
     copy = study.under(settings, folder / "copy", "--select=funding_addons", f"--quarters={quarter}")
     rows = copy.sql(f"FROM funding_addons WHERE quarter = '{quarter}' AND method = 'rollover'")
     rows = rows[(rows.step == rows.step.max()) & (rows.scenario == rows.scenario.max())]

@@ -50,7 +50,9 @@ def _items(dictionary: Block) -> dict[str, str]:
 def _requirements(cells: pd.DataFrame, jump_off: pd.Timestamp) -> pd.DataFrame:
     """Those in force at the jump-off. A 0 stands for one that is not disclosed."""
     given = cells[(cells["month"] == jump_off) & (cells["scenario"] == _ACTUAL) & (cells["amount"] > 0)]
-    ratios = given.pivot(index="bank_id", columns="item", values="amount").reindex(columns=list(_REQUIREMENTS))
+    ratios = given.pivot(index="bank_id", columns="item", values="amount").reindex(
+        columns=list(_REQUIREMENTS)
+    )
     ratios = ratios.dropna(how="all").apply(scaled, args=(100,))
     return ratios.reset_index().assign(period_end=jump_off + pd.offsets.MonthEnd())
 

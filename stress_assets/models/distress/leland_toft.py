@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
 from stress_assets.models.arrays import Flags, Floats, Statuses, first_cause, flatten, positive, scatter
-from stress_assets.models.panel.debts import Debt
+from stress_assets.models.panel.settings import Debt
 from stress_assets.models.section import Section
 
 TOLERANCE = 3e-4

@@ -1,10 +1,8 @@
 """Which of a bank's liabilities count towards its default barrier."""
 
-from typing import Literal
-
 import pandas as pd
 
-Debt = Literal["liabilities", "borrowings"]
+from stress_assets.models.panel.settings import Debt
 
 
 def counted_debt(panel: pd.DataFrame, definition: Debt, long_weight: float = 1.0) -> pd.Series:

@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+from stress_assets.text.quarters import last_day
+
 MAX_AGE = pd.Timedelta(days=370)
 
 
@@ -16,3 +18,10 @@ def latest_filings(balance_sheets: pd.DataFrame, day: pd.Timestamp) -> pd.DataFr
     stale = rows["period_end"] < day - MAX_AGE
     usual = rows.loc[~stale, "period_end"].median()
     return rows.assign(stale=stale, stopped=~stale & (rows["period_end"] < usual))
+
+
+def latest(rows: pd.DataFrame, quarter: str, owner: str = "bank_id") -> pd.DataFrame:
+    """Each owner's rows of its last date, if that is at most 370 days before the quarter's end."""
+    day = pd.Timestamp(last_day(quarter))
+    rows = rows[rows["period_end"].between(day - pd.Timedelta(days=370), day)]
+    return rows[rows["period_end"] == rows.groupby(owner)["period_end"].transform("max")]

@@ -1,10 +1,13 @@
 """The windows of the daily panel."""
 
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
 from stress_assets.models.section import Section
+
+Debt = Literal["liabilities", "borrowings"]
+"""What counts towards a default barrier."""
 
 
 class PanelSettings(Section):

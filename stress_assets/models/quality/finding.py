@@ -35,6 +35,7 @@ REMEDIES = {
     "spread_unit": "Give all its spreads in basis points.",
     "spread_spike": "Correct or remove that quote.",
     "filing_unit": "Give every filing in the study's unit.",
+    "filing_items": "Give each item as money, in the study's unit.",
 }
 """Each rule, and what to do about its findings."""
 ONE_DAY_RULES = (
@@ -45,8 +46,13 @@ ONE_DAY_RULES = (
     "gap",
     "spread_spike",
     "filing_unit",
+    "filing_items",
 )
 """Those whose findings keep their date as the windows move on."""
+
+STRAY_DATE, SCENARIO_LEVEL = "stray_date", "scenario_level"
+STOPPING_RULES = (STRAY_DATE, SCENARIO_LEVEL)
+"""Those that stop an input. They are vouched for by bank or by scenario."""
 
 _VOUCHER = re.compile(r"\s*(?P<bank>.+?)\s+(?P<rule>[a-z_]+)(?:\s+(?P<date>\d{4}-\d\d-\d\d))?\s*")
 
@@ -60,8 +66,8 @@ class Voucher(NamedTuple):
 def _voucher(text: str) -> Voucher:
     if not (match := _VOUCHER.fullmatch(text)):
         raise ValueError('write a bank, a rule and if you like a date, as in "ALDR spike 2024-03-08"')
-    if match["rule"] not in REMEDIES:
-        raise ValueError(f"there is no rule '{match['rule']}'. {did_you_mean(match['rule'], REMEDIES)[:-1]}")
+    if match["rule"] not in (rules := [*REMEDIES, *STOPPING_RULES]):
+        raise ValueError(f"there is no rule '{match['rule']}'. {did_you_mean(match['rule'], rules)[:-1]}")
     return Voucher(**match.groupdict())
 
 
@@ -74,12 +80,16 @@ class CheckSettings(Section):
     """The checks on each bank's series."""
 
     vouched: list[Annotated[str, AfterValidator(_readable)]] = Field([], examples=[["ALDR spike 2024-03-08"]])
-    """Findings that you know to be real, whose data are then used: a bank and a rule, and a date unless you
-    mean all of them."""
+    """Findings that you know to be real, whose data are then used: a bank or scenario and a rule, and a date
+    unless you mean all of them."""
 
     @property
     def vouchers(self) -> list[Voucher]:
-        return [_voucher(text) for text in self.vouched]
+        return [each for each in map(_voucher, self.vouched) if each.rule in REMEDIES]
+
+    def vouched_under(self, rule: str) -> list[str]:
+        """The banks or scenarios, in lower case."""
+        return [each.bank.casefold() for each in map(_voucher, self.vouched) if each.rule == rule]
 
 
 class Finding(NamedTuple):

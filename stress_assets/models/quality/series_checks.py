@@ -8,7 +8,7 @@ import pandas as pd
 
 from stress_assets.errors import StudyError, did_you_mean
 from stress_assets.models.arrays import Floats
-from stress_assets.models.quality import jumps, levels, quotes_and_filings, spacing
+from stress_assets.models.quality import filing_items, jumps, levels, quotes_and_filings, spacing
 from stress_assets.models.quality.finding import REMEDIES, CheckSettings, Days, Finding, Share, median
 from stress_assets.text.quarters import first_day, last_day
 
@@ -117,10 +117,19 @@ def findings(
     vouched = {(known[each.bank.casefold()], each.rule, each.date) for each in settings.vouchers}
     start, end = np.datetime64(first_day(quarter)), np.datetime64(last_day(quarter))
     rows: dict[tuple[object, ...], dict[str, object]] = {}
+    uneven = list(in_filings(filings, end))
+    explained = {(bank, each.date) for bank, each in uneven}
+    misfits = (
+        (bank, each)
+        for bank, each in filing_items.check(filings, end)
+        # The quarter before counts too, since its books are where this one's start.
+        if (bank, each.date) not in explained and each.last_date >= start - 1
+    )
     for bank, each in (
         *in_shares(shares, banks, start, window),
         *in_quotes(quotes, start),
-        *in_filings(filings, end),
+        *uneven,
+        *misfits,
     ):
         accepted = vouched & {(bank, each.rule, None), (bank, each.rule, str(each.date))}
         status = "vouched" if accepted else "withheld" if each.withholds else "warned"

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from stress_assets.models.panel.debts import Debt, counted_debt
+from stress_assets.models.panel.debts import counted_debt
 from stress_assets.models.panel.holidays import with_closed_markets
-from stress_assets.models.panel.settings import PanelSettings
+from stress_assets.models.panel.settings import Debt, PanelSettings
 from stress_assets.models.section import Section
 from stress_assets.models.solvency.distance import distance_to_default
 
@@ -26,8 +26,8 @@ class SystemicRiskSettings(Section):
     """The systemic risk indicator."""
 
     debt: Debt = "liabilities"
-    """The default barrier of every bank: all its `liabilities`, or of its `borrowings` the short-term ones and
-    half the long-term ones."""
+    """The default barrier of every bank: all its `liabilities`, or of its `borrowings` the short-term ones
+    and half the long-term ones."""
     horizon: float = Field(1.0, gt=0, le=30)
     """Years to the debt's maturity."""
     min_implied_share: float = Field(0.9, gt=0, le=1)

@@ -53,6 +53,7 @@ def memo(case: ScenarioSystem, published: pd.DataFrame, scenarios: pd.DataFrame)
         scenario=case.paths.scenario,
         gdp_effect_pct=rows["gdp_per_point"] * rows["loss"] * multiplier,
         cet1_effect_bp=100 * rows["loss"] * gain * multiplier,
+        no_estimate=rows["funding_method"].map(last.groupby("funding_method")["no_estimate"].any()),
         gdp_gap_pct=gap,
         ratio_per_gdp=response,
         status=np.select([gain.isna(), gain >= 1], ["no_gdp_gap", "unstable"], "ok"),

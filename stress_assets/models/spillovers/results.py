@@ -132,7 +132,12 @@ def prices(case: ScenarioSystem, published: pd.DataFrame) -> Iterator[pd.DataFra
                 "amount_sold": (markets.holdings.T @ sold).ravel(),
                 "discount_pct": 100 * markets.discounts(sold, case.settings).ravel(),
             }
-        ).assign(scenario=case.paths.scenario, funding_method=method, status="ok")
+        ).assign(
+            scenario=case.paths.scenario,
+            funding_method=method,
+            no_estimate=rows["no_estimate"].any(),
+            status="ok",
+        )
 
 
 def _has_channel(system: System, variant: str) -> bool:

@@ -17,7 +17,8 @@ class SpilloverSettings(Section):
     impact_multiple: float = Field(5.0, ge=0)
     """The price impact: a price falls by this many daily volatilities when a day's volume is sold."""
     requirement_pct: Ratio = Field(7.0, ge=0, le=50)
-    """The CET1 requirement of a bank that has none in `capital_requirements`, unless its minimum is higher."""
+    """The CET1 requirement of a bank that has none in `capital_requirements`, unless its minimum is
+    higher."""
     failure_pct: Ratio = Field(0.0, ge=0, le=50)
     """The CET1 ratio at which a bank has failed."""
     network: Literal["estimated", "concentrated"] = "estimated"

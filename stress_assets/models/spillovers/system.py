@@ -16,14 +16,6 @@ from stress_assets.models.spillovers.network import LARGEST_ONLY, factors_of
 from stress_assets.models.spillovers.settings import SpilloverSettings
 from stress_assets.models.stress_test.addon import Addon
 from stress_assets.models.stress_test.scenario_paths import ScenarioPaths
-from stress_assets.text.quarters import last_day
-
-
-def latest(rows: pd.DataFrame, quarter: str, owner: str = "bank_id") -> pd.DataFrame:
-    """Each owner's rows of its last date, if that is at most 370 days before the quarter's end."""
-    day = pd.Timestamp(last_day(quarter))
-    rows = rows[rows["period_end"].between(day - pd.Timedelta(days=370), day)]
-    return rows[rows["period_end"] == rows.groupby(owner)["period_end"].transform("max")]
 
 
 def _placed(

@@ -12,6 +12,9 @@ from stress_assets.models.section import Section
 
 DISCLOSURE_STEPS = 9
 PATH = ["scenario", "bank_id"]
+PUBLISHED = ("projection", "disclosure")
+_NEVER_PASSED_OVER = ("no_start", "incomplete_result")
+"""Statuses of a published result that no other source replaces, or the user's own figures would vanish."""
 
 
 class PathSettings(Section):
@@ -51,6 +54,19 @@ def from_projections(projections: pd.DataFrame) -> list[pd.DataFrame]:
         _interpolate(rows).assign(scenario=scenario, bank_id=bank, source="projection")
         for (scenario, bank), rows in projections.sort_values("step").groupby(PATH)
     ]
+
+
+def incomplete(lost: pd.DataFrame, **published: pd.DataFrame) -> list[pd.DataFrame]:
+    """A bank that `lost` a row of its published results to the quarantine gets no path, since that row may be
+    its lowest. The quarantine knows no scenario, so this holds in all that the source has."""
+    found = [
+        pd.DataFrame({"bank_id": lost.loc[lost["table_name"] == f"stress_{source}s", "bank_id"].unique()})
+        .merge(rows[["scenario"]].drop_duplicates(), how="cross")
+        .assign(step=0, source=source, status="incomplete_result")
+        for source, rows in published.items()
+    ]
+    rows = pd.concat(found).drop_duplicates(PATH)
+    return [rows] if len(rows) else []
 
 
 def by_step(scenarios: pd.DataFrame, name: str, macro_at_jump_off: pd.DataFrame) -> pd.DataFrame:
@@ -140,10 +156,10 @@ def _first_in_turn(parts: list[pd.DataFrame]) -> pd.DataFrame:
 
 def first_available(paths: list[pd.DataFrame]) -> pd.DataFrame:
     """For each scenario and bank the first path that could be computed, else the first that could not.
-    A projection that lacks only its start is not passed over, or the user's own figures would vanish.
     A frame may hold several paths of one status."""
     in_turn = sorted(
-        paths, key=lambda path: "cet1_ratio_pct" not in path and path["status"].iloc[0] != "no_start"
+        paths,
+        key=lambda path: "cet1_ratio_pct" not in path and path["status"].iloc[0] not in _NEVER_PASSED_OVER,
     )
     return _first_in_turn(in_turn) if in_turn else pd.DataFrame()
 
@@ -158,7 +174,7 @@ def with_loan_classes(others: pd.DataFrame, modelled: pd.DataFrame, settings: Pa
     computed, solved = others["cet1_ratio_pct"].notna(), modelled["cet1_ratio_pct"].notna()
     # A tested bank keeps the baseline that its losses have been measured against.
     baseline = (others["scenario"] == "baseline") & among(others["bank_id"], others.loc[given, "bank_id"])
-    ahead = (computed & (given | baseline)) | (others["status"] == "no_start")
+    ahead = (computed & (given | baseline)) | others["status"].isin(_NEVER_PASSED_OVER)
     running = {*others.loc[computed, "scenario"].unique(), *modelled.loc[solved, "scenario"].unique()}
     in_turn = [
         others[ahead],

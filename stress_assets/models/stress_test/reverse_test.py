@@ -15,13 +15,13 @@ _SCAN = np.append(np.linspace(0, 1, 17), [1.25, 1.5, 2, 4, 16])
 _ON_HURDLE_PCT = 1e-9
 
 
-def multiple_without_addon(paths: ScenarioPaths, hurdle_pct: float) -> Floats:
+def multiple_without_addon(paths: ScenarioPaths, hurdle_pct: Floats | float) -> Floats:
     start = paths.ratio_pct[:, 0]
     fall = start - paths.lowest(paths.ratio_pct)
     return np.where(start < hurdle_pct, 0.0, (start - hurdle_pct) / np.where(fall > 0, fall, np.nan))
 
 
-def multiple_with_addon(addon: Addon, hurdle_pct: float) -> tuple[Floats, Floats]:
+def multiple_with_addon(addon: Addon, hurdle_pct: Floats | float) -> tuple[Floats, Floats]:
     """The least multiple at which each bank breaches, and its margin over the hurdle there. The margin is
     zero, unless the bank breaches without any loss or the add-on jumps as its feedback tips."""
 
@@ -57,15 +57,17 @@ def _first_step(paths: ScenarioPaths, holds: Flags) -> Floats:
     return np.where(holds.any(axis=1), holds.argmax(axis=1), np.nan)
 
 
-def _breach(paths: ScenarioPaths, ratios: Floats, hurdle_pct: float) -> tuple[Floats, Floats, Floats]:
+def _breach(
+    paths: ScenarioPaths, ratios: Floats, hurdle_pct: Floats | float
+) -> tuple[Floats, Floats, Floats]:
     """The lowest ratio, the first step below the hurdle, and the capital that would have kept it above."""
-    lowest = paths.lowest(ratios)
-    first = np.where(np.isnan(lowest), np.nan, _first_step(paths, ratios < hurdle_pct))
-    return lowest, first, np.maximum(-paths.lowest((ratios - hurdle_pct) * paths.rwa / 100), 0) + 0.0
+    lowest, room = paths.lowest(ratios), ratios - np.reshape(hurdle_pct, (-1, 1))
+    first = np.where(np.isnan(lowest), np.nan, _first_step(paths, room < 0))
+    return lowest, first, np.maximum(-paths.lowest(room * paths.rwa / 100), 0) + 0.0
 
 
-def summary(addon: Addon, rows: pd.DataFrame, hurdle_pct: float) -> pd.DataFrame:
-    """A row per bank, from the add-on's published `rows`."""
+def summary(addon: Addon, rows: pd.DataFrame, hurdle_pct: Floats | float) -> pd.DataFrame:
+    """A row per bank, from the add-on's published `rows`. Each bank may have a hurdle of its own."""
     paths = addon.paths
     after, effect_bp = by_bank_and_step(
         rows, ("cet1_after_pct", "cet1_effect_bp"), paths.banks, len(paths.steps)
@@ -88,6 +90,7 @@ def summary(addon: Addon, rows: pd.DataFrame, hurdle_pct: float) -> pd.DataFrame
             "method": addon.method,
             "bank_id": paths.banks,
             "cet1_start_pct": paths.ratio_pct[:, 0],
+            "hurdle_pct": hurdle_pct,
             **dict(zip(before_names, _breach(paths, paths.ratio_pct, hurdle_pct), strict=True)),
             **dict(zip(after_names, _breach(paths, after, hurdle_pct), strict=True)),
             "cet1_effect_bp": paths.last(effect_bp),

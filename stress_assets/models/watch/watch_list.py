@@ -18,6 +18,11 @@ def failures(banks: pd.DataFrame, quarter: str) -> pd.Series:
     return days.take(np.flatnonzero(days.array <= pd.Timestamp(last_day(quarter))))
 
 
+def ended_early(last_days: pd.Series) -> pd.Series:
+    """Whether a bank's last trading day is over a week before the latest of any."""
+    return last_days < last_days.max() - _STOPPED_AFTER
+
+
 def quarter_end(observations: pd.DataFrame, banks: pd.DataFrame, quarter: str) -> pd.DataFrame:
     """By bank: each measure on its last trading `date`, whether it has `stopped` trading, and has
     `failed`."""
@@ -29,7 +34,7 @@ def quarter_end(observations: pd.DataFrame, banks: pd.DataFrame, quarter: str) -
     dates = observations["date"][own].groupby(row).max()
     facts = {
         "date": dates.array,
-        "stopped": (dates < dates.max() - _STOPPED_AFTER).to_numpy(),
+        "stopped": ended_early(dates).to_numpy(),
         "failed": among(ids, failures(banks, quarter).index),
     }
     return pd.DataFrame(dict(zip(measures, distances.T, strict=True)) | facts, ids.rename("bank_id"))

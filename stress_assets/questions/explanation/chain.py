@@ -9,7 +9,7 @@ import pandas as pd
 
 from stress_assets.inputs import as_of
 from stress_assets.pipeline.recipes import Recipe
-from stress_assets.report.briefing import Briefing
+from stress_assets.snapshot.snapshot import Snapshot
 from stress_assets.tables import INPUTS, TABLES
 
 _LEGEND = "N is the normal distribution, ln the natural logarithm and ^ a power."
@@ -62,7 +62,7 @@ class Chain:
     """One bank's steps as they are written. Results come from the warehouse, never from the formulas
     shown."""
 
-    briefing: Briefing
+    snapshot: Snapshot
     bank: str
     steps: list[Step] = field(default_factory=list)
     section: str = ""
@@ -70,20 +70,20 @@ class Chain:
 
     @cached_property
     def legend(self) -> str:
-        return f"Money is in {self.briefing.money}. {_LEGEND}"
+        return f"Money is in {self.snapshot.money}. {_LEGEND}"
 
     def stored(self, table: str, quarter: str, since: str | None = None, **equal: object) -> pd.DataFrame:
         """The bank's rows of a table, warm-up included."""
         wanted = equal | ({"bank_id": self.bank} if "bank_id" in TABLES[table].key_names else {})
-        rows = self.briefing.warehouse.window(TABLES[table], since or quarter, quarter)
+        rows = self.snapshot.warehouse.window(TABLES[table], since or quarter, quarter)
         return rows[(rows[list(wanted)] == list(wanted.values())).all(axis=1)]
 
     def rebuilt(self, recipe: Recipe, choose: Callable[..., Any], quarter: str) -> Any:
         """What `choose` picks from the models that the recipe is `given`, built again as its run built
         them."""
-        settings, picking = self.briefing.study.settings, replace(recipe, function=choose, over=())
+        settings, picking = self.snapshot.study.settings, replace(recipe, function=choose, over=())
         frames = {
-            name: self.briefing.warehouse.window(
+            name: self.snapshot.warehouse.window(
                 TABLES[name], picking.window_start(name, quarter, settings), quarter
             )
             for name in picking.reads
@@ -94,7 +94,7 @@ class Chain:
         """The file and the row numbers of these stored rows of an input."""
         if table not in self._files:
             self._files[table] = as_of.load(
-                self.briefing.study, INPUTS[table], self.briefing.names.index.to_frame()
+                self.snapshot.study, INPUTS[table], self.snapshot.names.index.to_frame()
             ).rows
         found = rows[INPUTS[table].key_names].merge(self._files[table]).sort_values("row")
         if found.empty:

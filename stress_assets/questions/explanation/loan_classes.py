@@ -18,7 +18,7 @@ def _run(chain: Chain, quarter: str, scenario: str) -> Run:
     """The model as the study's run built it."""
 
     def chosen(runs: list[Run]) -> Run:
-        basis = chain.briefing.study.settings.loan_classes.basis
+        basis = chain.snapshot.study.settings.loan_classes.basis
         return next(each for each in runs if (each.scenario, each.basis) == (scenario, basis))
 
     found: Run = chain.rebuilt(leverage_paths, chosen, quarter)
@@ -82,7 +82,7 @@ def _losses_by_class(chain: Chain, run: Run, loans: pd.DataFrame, steps: int) ->
 def _dividends(chain: Chain, steps: pd.DataFrame, quarter: str, scenario: str) -> None:
     if stopped := steps["dividends_stopped"].max():
         signs = chain.stored("scenario_effects", quarter, scenario=scenario)["signs_of_stress"].dropna()
-        by_scenario = len(signs) and chain.briefing.study.settings.loan_classes.common_dividends == "auto"
+        by_scenario = len(signs) and chain.snapshot.study.settings.loan_classes.common_dividends == "auto"
         why = f"since {signs.iloc[0]}" if by_scenario else "by the settings"
         chain.say(f"Its common dividends of {figure(stopped)} a quarter stop, {why}.")
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from stress_assets.models.solvency.distance import MEASURES
 from stress_assets.questions.explanation.chain import Chain, figure
-from stress_assets.report.briefing import in_a_sentence
+from stress_assets.snapshot.notes import in_a_sentence
 from stress_assets.tables import TABLES
 
 CALL = "{V} * N({d} + {σ} * sqrt({T})) - {D} * exp(-{r} * {T}) * N({d})"
@@ -42,7 +42,7 @@ def _equity(chain: Chain, day: Any, days: pd.DataFrame) -> None:
 
 
 def _volatility(chain: Chain, day: Any, days: pd.DataFrame) -> None:
-    window = chain.briefing.study.settings.panel.volatility_window
+    window = chain.snapshot.study.settings.panel.volatility_window
     returns = chain.stored("daily_panel", day["quarter"], "0000Q1").dropna(subset="log_return")
     returns = returns[returns["date"] <= day["date"]].tail(window)
     source = f"from {', '.join(returns['return_source'].unique())}: " + chain.place(
@@ -96,7 +96,7 @@ def merton(chain: Chain, day: Any, known: dict[str, float]) -> dict[str, float]:
         "V": chain.given("V, asset value", fit["asset_value"], solved),
         "σ": chain.given("σ, its volatility", fit["asset_vol"], "the same"),
     }
-    terms |= {"D": known["D"], "r": known["r"], "T": chain.briefing.study.settings.distance.horizon}
+    terms |= {"D": known["D"], "r": known["r"], "T": chain.snapshot.study.settings.distance.horizon}
     terms["d"] = chain.work("d, Merton's distance", distance, MERTON, **terms)
     chain.work("check: E", known["E"], CALL, **terms)
     chain.work("check: σE", known["σE"], "{σ} * {V} * N({d} + {σ} * sqrt({T})) / {E}", E=known["E"], **terms)
@@ -127,7 +127,7 @@ def _distances(chain: Chain, day: Any, known: dict[str, float]) -> None:
 
 
 def _watch(chain: Chain, quarter: str, known: dict[str, float]) -> None:
-    settings, everyone = chain.briefing.study.settings.shortfall, chain.briefing.rows("watch_list", quarter)
+    settings, everyone = chain.snapshot.study.settings.shortfall, chain.snapshot.rows("watch_list", quarter)
     for row in chain.stored("watch_list", quarter).itertuples():
         for name in (name for name in ("naive", "merton") if pd.notna(getattr(row, f"{name}_rank"))):
             chain.say(
@@ -156,7 +156,7 @@ def _watch(chain: Chain, quarter: str, known: dict[str, float]) -> None:
 
 
 def explain_equity(chain: Chain, quarter: str) -> None:
-    for row in chain.briefing.equity.query("bank_id == @chain.bank and marked_equity.notna()").itertuples():
+    for row in chain.snapshot.equity.query("bank_id == @chain.bank and marked_equity.notna()").itertuples():
         chain.section = "Its equity after losses on securities, or marked equity"
         books = {name: chain.filed(name, quarter) for name in ("book_equity", "htm_cost", "htm_fair_value")}
         chain.work(
@@ -189,7 +189,7 @@ def _on_the_barrier(chain: Chain, day: Any, unit: Any) -> None:
 
 
 def _distress(chain: Chain, day: Any) -> None:
-    settings, quarter = chain.briefing.study.settings.priced_distress, day["quarter"]
+    settings, quarter = chain.snapshot.study.settings.priced_distress, day["quarter"]
     for row in (
         chain.stored("priced_distress_costs", quarter, date=day["date"])
         .dropna(subset="distress_cost")

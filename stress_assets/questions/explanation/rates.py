@@ -15,7 +15,7 @@ _PRICE = "1 - ({y} - {c}) * (1 - exp(-({y} + {p}) * {T})) / ({y} + {p})"
 
 
 def _curve(chain: Chain, filed_on: pd.Timestamp, quarter: str) -> yields.Curve:
-    years = chain.briefing.study.settings.rate_risk.book_years
+    years = chain.snapshot.study.settings.rate_risk.book_years
     days = yields.window(chain.stored("market_indicators", quarter, "0000Q1"), filed_on, years)
     for tenor in yields.TENORS:
         chain.read("market_indicators", days, tenor)
@@ -32,7 +32,7 @@ def _bucket_prices(
     chain: Chain, filing: pd.DataFrame, quarter: str, chosen: Any
 ) -> list[tuple[float, float]]:
     """The amount and the price of each of the chosen buckets that the bank has."""
-    settings, filed_on = chain.briefing.study.settings.rate_risk, filing["period_end"].iloc[0]
+    settings, filed_on = chain.snapshot.study.settings.rate_risk, filing["period_end"].iloc[0]
     curve, rows = (
         _curve(chain, filed_on, quarter),
         chain.stored("repricing", quarter, "0000Q1", period_end=filed_on),
@@ -104,7 +104,7 @@ def _runnable(chain: Chain, filing: pd.DataFrame, run: Any) -> None:
 
 
 def _run(chain: Chain, filing: pd.DataFrame, marks: pd.DataFrame, run: Any) -> None:
-    settings, books = chain.briefing.study.settings.rate_risk, as_books(filing)
+    settings, books = chain.snapshot.study.settings.rate_risk, as_books(filing)
     chain.section = f"A deposit run on {settings.run_pct:g} % of its uninsured and foreign deposits"
     _runnable(chain, filing, run)
     outflow = chain.work(
@@ -150,7 +150,7 @@ def _run(chain: Chain, filing: pd.DataFrame, marks: pd.DataFrame, run: Any) -> N
         loss=loss,
         **known,
     )
-    chain.say(f"Its rank is {run['run_rank']} of {len(chain.briefing.runs):,}, where 1 is the weakest.")
+    chain.say(f"Its rank is {run['run_rank']} of {len(chain.snapshot.runs):,}, where 1 is the weakest.")
     if not run["breaks"]:
         chain.say(
             f"No run breaks it. If all runnable deposits leave, {run['full_run_capital_pct']:.2f} % is left."

@@ -41,7 +41,7 @@ def explain_score(chain: Chain, quarter: str) -> None:
         bounds = ", ".join(f"{name} {low} to {high}" for name, (low, high) in score.BOUNDS_PCT.items())
         chain.say(f"Each is kept within its bounds: {bounds}. The second enters as ln(1 + ratio).")
         terms = score.terms(pd.DataFrame([{name: row[f"{name}_pct"] for name in numerators}])).iloc[0]
-        coefficients = chain.briefing.study.settings.small_banks.coefficients("score")
+        coefficients = chain.snapshot.study.settings.small_banks.coefficients("score")
         log_odds = chain.add_up(
             "z",
             row["log_odds"],
@@ -50,7 +50,7 @@ def explain_score(chain: Chain, quarter: str) -> None:
         )
         chain.work("score", row["score_pct"], "100 / (1 + exp(-{z}))", z=log_odds)
         chain.say(
-            f"Its grade is {row['grade']}, and its rank {row['rank']} of {len(chain.briefing.scores):,}. "
+            f"Its grade is {row['grade']}, and its rank {row['rank']} of {len(chain.snapshot.scores):,}. "
             "The score is no probability."
         )
         if pd.notna(row["texas_ratio_pct"]):
@@ -89,7 +89,7 @@ def explain_band(chain: Chain, quarter: str, scenario: str) -> None:
             C=stress,
             **items,
         )
-        lines = [chain.briefing.study.settings.small_banks.coefficients(name) for name in BAND]
+        lines = [chain.snapshot.study.settings.small_banks.coefficients(name) for name in BAND]
         in_order = sorted(lines, key=lambda line: (pd.Series(line) * terms).sum())
         for name, line in zip(BAND, in_order, strict=True):
             chain.add_up(

@@ -8,6 +8,8 @@ import pandas as pd
 from scipy.special import ndtr
 
 from stress_assets.assets.stress_test import funding_addons
+from stress_assets.models.arrays import Floats
+from stress_assets.models.panel.latest_filings import latest
 from stress_assets.models.stress_test.addon import Addon
 from stress_assets.models.stress_test.feedback import FeedbackAddon
 from stress_assets.models.stress_test.rollover_addon import RolloverAddon
@@ -15,10 +17,9 @@ from stress_assets.questions.explanation import market
 from stress_assets.questions.explanation.chain import Chain, figure
 from stress_assets.questions.explanation.loan_classes import explain_modelled
 from stress_assets.questions.explanation.small_banks import explain_band
-from stress_assets.report.outcomes import PARTS
-from stress_assets.report.parts import as_sentence
+from stress_assets.snapshot.notes import PARTS
 from stress_assets.tables import TABLES
-from stress_assets.text.wording import words
+from stress_assets.text.wording import as_sentence, words
 
 
 def _starting_ratio(chain: Chain, test: Any, capital: float, rwa: float) -> None:
@@ -59,7 +60,7 @@ def _rebuilt(chain: Chain, test: Any) -> Addon:
 
 
 def _repriced(chain: Chain, addon: RolloverAddon, quarter: str, steps: int) -> None:
-    settings = chain.briefing.study.settings.rollover_addon
+    settings = chain.snapshot.study.settings.rollover_addon
     short = chain.filed("short_term_wholesale_funding", quarter)
     short = chain.filed("short_term_debt", quarter) if np.isnan(short) else short
     deposits, long = np.nan_to_num(chain.filed("deposits", quarter)), chain.filed("long_term_debt", quarter)
@@ -122,44 +123,11 @@ def _solvency_change(chain: Chain, quarter: str, loss: float) -> float:
     )
 
 
-def _feedback(chain: Chain, addon: FeedbackAddon, quarter: str, last: Any) -> None:
-    settings, place = chain.briefing.study.settings, addon.paths.banks.get_loc(chain.bank)
-    steps, growth = range(1, last["step"] + 1), 1 + settings.solvency_addon.discount_rate_pct / 100
-
-    def discounted(amounts: Any) -> list[str]:
-        return [f"({figure(amounts[place, step])}) / {figure(growth)}^{step / 4:g}" for step in steps]
-
-    gaps = discounted(addon.paths.profit_gap())
-    loss = chain.add_up(
-        "L0, the scenario's loss",
-        last["scenario_loss"],
-        "each step's gap to the baseline, discounted",
-        gaps,
-        "stressed_cet1_paths",
-    )
-    if not isinstance(addon, RolloverAddon):
-        chain.given(
-            "add-on in bp, first round", last["first_round_bp"], f"coefficients: {last['coefficient_source']}"
-        )
-        chain.given("add-on in bp, with its own feedback", last["addon_bp"], "funding_addons")
-        return
-    _repriced(chain, addon, quarter, last["step"])
-    paying = chain.add_up(
-        "F",
-        sum(addon.funding[place, step] / growth ** (step / 4) for step in steps),
-        "F1 and on, discounted",
-        discounted(addon.funding),
-    )
-    rise = chain.given(
-        "Δs, the add-on in bp", last["addon_bp"], "the least value that the check below gives back"
-    )
-    terms = {"L0": loss, "Δs": rise, "F": paying, "relief": addon.tax_relief}
-    loss = chain.work(
-        "L, with dearer funding",
-        loss + addon.cost_per_point[place] * rise / 100,
-        "{L0} + {Δs} / 40000 * {F} * (1 - {relief})",
-        **terms,
-    )
+def _rise(
+    chain: Chain, addon: RolloverAddon, quarter: str, last: Any, loss: float, name: str, rise: float
+) -> None:
+    """From a loss to the add-on in bp that it causes."""
+    place = addon.paths.banks.get_loc(chain.bank)
     if addon.traded[place]:
         change = _solvency_change(chain, quarter, loss)
     else:
@@ -178,35 +146,77 @@ def _feedback(chain: Chain, addon: FeedbackAddon, quarter: str, last: Any) -> No
         "β, bp per unit of x", last["slope_bp"], f"coefficients: {last['coefficient_source']}"
     )
     if np.isfinite(change):
-        chain.work(
-            "check: Δs",
-            rise,
-            "min({ceiling}, max(0, {β} * {x}))",
-            ceiling=last["ceiling_bp"],
-            β=slope,
-            x=change,
+        formula = "min({ceiling}, max(0, {β} * {x}))"
+        chain.work(name, rise, formula, ceiling=last["ceiling_bp"], β=slope, x=change)
+    else:
+        chain.given(name, rise, "the assumed ceiling, since no equity is left")
+
+
+def _discounted(chain: Chain, amounts: Floats) -> list[str]:
+    growth = 1 + chain.snapshot.study.settings.solvency_addon.discount_rate_pct / 100
+    return [f"({figure(each)}) / {figure(growth)}^{step / 4:g}" for step, each in enumerate(amounts) if step]
+
+
+def _first_round(chain: Chain, addon: FeedbackAddon, quarter: str, last: Any) -> None:
+    gaps = addon.paths.profit_gap()[addon.paths.banks.get_loc(chain.bank), : last["step"] + 1]
+    loss = chain.add_up(
+        "L0, the scenario's loss",
+        last["scenario_loss"],
+        "each step's gap to the baseline, discounted",
+        _discounted(chain, gaps),
+        "stressed_cet1_paths",
+    )
+    name = "add-on in bp, first round"
+    if isinstance(addon, RolloverAddon):
+        _rise(chain, addon, quarter, last, loss, name, last["first_round_bp"])
+        _repriced(chain, addon, quarter, last["step"])
+    else:
+        chain.given(name, last["first_round_bp"], f"coefficients: {last['coefficient_source']}")
+
+
+def _feedback(chain: Chain, addon: FeedbackAddon, test: Any, last: Any) -> None:
+    chain.section = "With the whole feedback of dearer funding, which is in no breach or shortfall"
+    if isinstance(addon, RolloverAddon):
+        place, rate = addon.paths.banks.get_loc(chain.bank), chain.snapshot.study.settings.solvency_addon
+        funding = addon.funding[place, : last["step"] + 1]
+        paying = chain.add_up(
+            "F",
+            float(funding @ (1 + rate.discount_rate_pct / 100) ** (-np.arange(len(funding)) / 4)),
+            "F1 and on, discounted",
+            _discounted(chain, funding),
         )
-    if last["status"] == "at_ceiling":
-        chain.say("The add-on is at its assumed ceiling. It does not settle, and is no estimate.")
+        rise = chain.given(
+            "Δs, the add-on in bp", last["addon_bp"], "the least value that the check below gives back"
+        )
+        terms = {"L0": last["scenario_loss"], "Δs": rise, "F": paying, "relief": addon.tax_relief}
+        loss = chain.work(
+            "L, with dearer funding",
+            terms["L0"] + addon.cost_per_point[place] * rise / 100,
+            "{L0} + {Δs} / 40000 * {F} * (1 - {relief})",
+            **terms,
+        )
+        _rise(chain, addon, test["quarter"], last, loss, "check: Δs", rise)
+    else:
+        chain.given("add-on in bp, with its own feedback", last["addon_bp"], "funding_addons")
+    chain.given("lowest ratio with the whole feedback", test["lowest_with_feedback_pct"], "bank_outcomes")
+    if test["feedback_no_estimate"]:
+        chain.say("That rests on funding costs that do not settle, and is no estimate.")
 
 
-def _funding(chain: Chain, test: Any, path: pd.DataFrame) -> None:
-    rows = chain.stored(
-        "funding_addons", test["quarter"], scenario=test["scenario"], method=test["method"]
-    ).set_index("step", drop=False)
-    if rows["addon_bp"].isna().all():
-        chain.say(TABLES["funding_addons"].failures[rows["status"].iloc[0]])
-        return
-    addon, low = _rebuilt(chain, test), rows.loc[rows["cet1_after_pct"][1:].idxmin()]
+def _funding(chain: Chain, addon: Addon, test: Any, path: pd.DataFrame, rows: pd.DataFrame) -> None:
+    """What the lowest ratio counts of the add-on, whose `rows` are by step."""
+    counted = "first_round_bp" if isinstance(addon, FeedbackAddon) else "addon_bp"
+    after = rows["cet1_after_pct"] + (rows["cet1_effect_bp"] - rows["first_round_effect_bp"]).fillna(0) / 100
+    low = rows.loc[after[1:].idxmin()]
     if isinstance(addon, FeedbackAddon):
-        _feedback(chain, addon, test["quarter"], rows.iloc[-1])
+        _first_round(chain, addon, test["quarter"], rows.iloc[-1])
         funding = np.broadcast_to(
             addon.funding[addon.paths.banks.get_loc(chain.bank)], addon.paths.steps.shape
         )
     else:
         funding = np.full(len(rows), chain.filed("short_term_wholesale_funding", test["quarter"]))
         chain.say(f"The shock in bp is by step. Coefficients: {low['coefficient_source']}.", "funding_addons")
-    paid = [(rows["addon_bp"][step], funding[step]) for step in range(1, low["step"] + 1)]
+    paid = [(rows[counted][step], funding[step]) for step in range(1, low["step"] + 1)]
     terms = [f"({figure(bp)}) * {figure(amount)} / 40000" for bp, amount in paid]
     cost = chain.add_up(
         f"cost by step {low['step']}",
@@ -216,7 +226,7 @@ def _funding(chain: Chain, test: Any, path: pd.DataFrame) -> None:
     )
     then, lower = (
         path.set_index("step").loc[low["step"]],
-        chain.briefing.study.settings.wholesale_addon.low_capital_pct,
+        chain.snapshot.study.settings.wholesale_addon.low_capital_pct,
     )
     formula = "{ratio_then} - 100 * {cost} * (1 - {relief}) / {rwa}"
     if test["method"].endswith("low_capital"):
@@ -224,10 +234,38 @@ def _funding(chain: Chain, test: Any, path: pd.DataFrame) -> None:
     values = {
         "ratio_then": then["cet1_ratio_pct"],
         "cost": cost,
-        "relief": chain.briefing.study.settings.stress.tax_relief,
+        "relief": chain.snapshot.study.settings.stress.tax_relief,
         "rwa": then["rwa"],
     }
-    chain.work("lowest ratio after the add-on", low["cet1_after_pct"], formula, **values)
+    chain.work("lowest ratio after the add-on", test["lowest_with_funding_pct"], formula, **values)
+
+
+def _against_requirements(chain: Chain, test: Any) -> None:
+    steps = chain.snapshot.conclusions("outcome_paths", test["quarter"])
+    steps = steps[(steps["bank_id"] == chain.bank) & (steps["scenario"] == test["scenario"])][1:]
+    own = latest(chain.stored("capital_requirements", test["quarter"], "0000Q1"), test["quarter"])
+    least = chain.given("the study's hurdle", chain.snapshot.study.settings.stress.hurdle_pct, "the settings")
+    if not np.isnan(minimum := chain.read("capital_requirements", own, "cet1_minimum_pct")):
+        chain.work("its hurdle", test["hurdle_pct"], "max({study}, {own})", study=least, own=minimum)
+    chain.read("capital_requirements", own, "cet1_requirement_pct")
+    for name, floor in (("capital_shortfall", "hurdle"), ("buffer_shortfall", "requirement")):
+        if test[name] > 0:
+            floor_pct = test[f"{floor}_pct"]
+            worst = steps.loc[((floor_pct - steps["cet1_ratio_pct"]) * steps["rwa"]).idxmax()]
+            terms = {floor: floor_pct, "ratio": worst["cet1_ratio_pct"], "rwa": worst["rwa"]}
+            formula = f"({{{floor}}} - {{ratio}}) * {{rwa}} / 100"
+            chain.work(f"{words(name)}, at step {worst['step']}", test[name], formula, **terms)
+    if pd.notna(test["stress_buffer_pct"]):
+        filings = chain.stored("balance_sheets", test["quarter"], "0000Q1")
+        chain.work(
+            "stress capital buffer",
+            test["stress_buffer_pct"],
+            "max(2.5, {start} - {lowest_alone} + 400 * {common_dividends} / {rwa})",
+            start=test["cet1_start_pct"],
+            lowest_alone=test["cet1_min_pct"],
+            common_dividends=chain.read("balance_sheets", filings, "common_dividends"),
+            rwa=test["rwa"],
+        )
 
 
 def _with_all_parts(chain: Chain, test: Any) -> None:
@@ -235,24 +273,25 @@ def _with_all_parts(chain: Chain, test: Any) -> None:
     parts = {name.removesuffix("_part"): test[name] for name in PARTS if pd.notna(test[name])}
     chain.section = f"Its lowest CET1 ratio with all that is counted, at step {test['lowest_step']:.0f}"
     formula = " + ".join(f"{{{name}}}" for name in ("start", *parts))
-    source = "one fixed point of all banks, in spillover_addons" if "fire_sale" in parts else ""
+    source = "bank_outcomes"
     chain.work(
         "lowest CET1 ratio", test["lowest_pct"], formula, source, start=test["cet1_start_pct"], **parts
     )
     if pd.notna(test["exhausted_step"]):
         chain.say(f"Its capital is {test['shown']}. The ratios of later steps describe no living bank.")
+    _against_requirements(chain, test)
     for note in filter(None, test["note"].split("; ")):
         chain.say(as_sentence(note))
 
 
 def explain_stress(chain: Chain) -> None:
-    for bank in chain.briefing.leverage.query("bank_id == @chain.bank").itertuples():
+    for bank in chain.snapshot.leverage.query("bank_id == @chain.bank").itertuples():
         chain.section = f"The {words(bank.scenario)} scenario from {bank.quarter}, on the leverage ratio"
         chain.say("It files no RWA, so its ratio is Tier 1 capital over total assets. That is no CET1 ratio.")
         explain_modelled(chain, bank.quarter, bank.scenario, on_leverage=True)
-    if chain.bank in set(chain.briefing.leverage["bank_id"]) - set(chain.briefing.tested["bank_id"]):
+    if chain.bank in set(chain.snapshot.leverage["bank_id"]) - set(chain.snapshot.tested["bank_id"]):
         return
-    own = chain.briefing.headline[chain.briefing.headline["bank_id"] == chain.bank]
+    own = chain.snapshot.outcomes[chain.snapshot.outcomes["bank_id"] == chain.bank]
     if own.empty:
         chain.section = "The stress test"
         chain.say("It has no path in this stress test, which does not make it safe.")
@@ -264,8 +303,16 @@ def explain_stress(chain: Chain) -> None:
         chain.say(TABLES["stressed_cet1_paths"].failures[path["status"].iloc[0]])
         return
     _path(chain, test, path)
+    addon = _rebuilt(chain, test) if pd.notna(test["funding_part"]) else None
     if pd.notna(test["method"]):
         chain.section = f"The {words(test['method'])} add-on"
-        _funding(chain, test, path)
+        own = {name: test[name] for name in ("scenario", "method")}
+        rows = chain.stored("funding_addons", test["quarter"], **own).set_index("step", drop=False)
+        if addon:
+            _funding(chain, addon, test, path, rows)
+        else:
+            chain.say(TABLES["funding_addons"].failures[rows["status"].iloc[0]])
     _with_all_parts(chain, test)
+    if isinstance(addon, FeedbackAddon):
+        _feedback(chain, addon, test, rows.iloc[-1])
     explain_band(chain, test["quarter"], test["scenario"])

@@ -6,13 +6,15 @@ from datetime import timedelta
 import pandas as pd
 
 from stress_assets.models.labels import among
-from stress_assets.report.attention import among_weakest, attention_list
-from stress_assets.report.briefing import Briefing, filing_dates, once_per_scenario
+from stress_assets.report.briefing import Briefing, filing_dates
 from stress_assets.report.findings.funding import missing_funding, unsettled_funding
 from stress_assets.report.findings.spillovers import too_few_for_spillovers
-from stress_assets.report.parts import Text, number, sentences
+from stress_assets.report.findings.stress_test import unanswered
+from stress_assets.report.parts import Text
+from stress_assets.snapshot.answers import once_per_scenario
+from stress_assets.text.figures import number
 from stress_assets.text.quarters import last_day
-from stress_assets.text.wording import listed, plural
+from stress_assets.text.wording import listed, plural, sentences
 
 _SMALL_SHARE_PCT = 10
 """Of the banks or their assets. A caveat that touches less comes after those that touch more."""
@@ -78,9 +80,8 @@ def _left_out(briefing: Briefing) -> Iterator[tuple[float, Text]]:
 
 
 def _untested_and_weak(briefing: Briefing) -> Iterator[Text]:
-    banks = attention_list(briefing.whole)
-    weak = among_weakest(banks["naive_rank"]) | among_weakest(banks["merton_rank"])
-    untested = banks[weak & banks["tested_pct"].isna() & among(banks.index, briefing.names.index)]
+    banks = briefing.attention
+    untested = banks[(banks["weak_by_price"] | banks["weak_by_merton"]) & ~banks["tested"]]
     if len(untested):
         yield Text(
             f"{listed(list(untested['bank']), 8)} {'are' if len(untested) > 1 else 'is'} among the weakest "
@@ -106,7 +107,7 @@ def _models(briefing: Briefing) -> Iterator[tuple[float, Text]]:
         )
         text = sentences(
             f"For {plural(len(modelled), 'bank')} the lowest CET1 ratio is no supervisor's result: it is "
-            f"modelled from {filing_dates(modelled)}.",
+            f"modelled from {filing_dates(modelled['filed_on'])}.",
             f"For {plural(small, 'small bank')} that is an extrapolation. {remedy}" if small else None,
             f"The model does not fit {plural(unfit, 'bank')}, and their notes say why." if unfit else None,
         )
@@ -175,19 +176,20 @@ def caveats(briefing: Briefing) -> list[Text]:
             missing_funding,
             too_few_for_spillovers,
         ):
-            found += caveat(briefing)
+            found += [text for text in caveat(briefing) if text.style == "caution"]
         found += [text for share, text in coverage if share < _SMALL_SHARE_PCT]
         found += [_ASSUMPTIONS if briefing.method else _SCENARIO_ALONE, *_dates(briefing)]
     if len(on_leverage := briefing.leverage):
         text = (
             f"The leverage ratios of {plural(len(on_leverage), 'bank')} are no supervisor's result: they are "
-            f"modelled from {filing_dates(on_leverage)}, without funding costs. The model has no record "
-            "for them."
+            f"modelled from {filing_dates(on_leverage['leverage_filed_on'])}, without funding costs. The "
+            "model has no record for them."
         )
         found += [
             Text(text, "caution"),
             *([] if len(briefing.tested) else [_SCENARIO_ALONE, *_rolled(briefing)]),
         ]
-    seen = attention_list(briefing).count()
+    seen = briefing.attention.count()
     limits = {"capital_after_pct": RUN_LIMITS, "score_pct": SCORE_LIMITS, "distance": _RANKS}
+    found += unanswered(briefing, baseline=True)
     return [*found, *(text for figure, text in limits.items() if seen[figure]), *_quarantined(briefing)]

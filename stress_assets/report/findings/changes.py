@@ -4,21 +4,22 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from stress_assets.models.labels import among
-from stress_assets.report.attention import among_weakest, attention_list, filing_warnings
 from stress_assets.report.briefing import Briefing
-from stress_assets.report.outcomes import bank_outcomes
-from stress_assets.report.parts import Text, sentences
+from stress_assets.report.parts import Text
 from stress_assets.text.quarters import shift
-from stress_assets.text.wording import listed, words
+from stress_assets.text.wording import listed, sentences, words
 
-_RANKS = ["naive_rank", "merton_rank", "run_rank"]
-_VIEWS = [*_RANKS, "marked_equity", "capital_after_pct", "score_pct"]
-
-
-def _signals(watched: pd.DataFrame) -> pd.DataFrame:
-    """By bank and view, whether the view calls for attention."""
-    return watched[_RANKS].apply(among_weakest).join(filing_warnings(watched))
+_SEEN_BY = {
+    "weak_by_price": "naive_rank",
+    "weak_by_merton": "merton_rank",
+    "weak_in_run": "run_rank",
+    "weak_among_large": "large_run_rank",
+    "negative_equity": "book_equity",
+    "securities_exceed_equity": "marked_equity",
+    "run_can_break": "capital_after_pct",
+    "high_score": "score_pct",
+}
+"""Each reason from share prices or filings, and the figure without which a bank cannot have it."""
 
 
 def _named(briefing: Briefing, banks: pd.Index) -> str:
@@ -29,19 +30,17 @@ def _named(briefing: Briefing, banks: pd.Index) -> str:
 
 def _attention(briefing: Briefing) -> Iterator[Text]:
     earlier = shift(briefing.quarter, -1)
-    before, now = (
-        briefing.whole.rows("watch_list", each).set_index("bank_id") for each in (earlier, briefing.quarter)
-    )
-    if any(rows[_VIEWS].isna().all(axis=None) for rows in (before, now)):
+    lists, now = briefing.conclusions("attention_list", earlier), briefing.attention
+    before = lists[lists["scenario_rank"] == 1].set_index("bank_id").reindex(now.index)
+    views = [figure for figure in _SEEN_BY.values() if figure != "book_equity"]
+    if any(rows[views].isna().all(axis=None) for rows in (before, now)):
         return
-    before, now = before.align(now, axis=0)
-    warned, warns = _signals(before), _signals(now)
-    ours = among(now.index, briefing.names.index)
-    entered = warns.any(axis=1) & ~warned.any(axis=1) & ours
-    still_listed = attention_list(briefing)["needs_attention"].reindex(now.index, fill_value=False)
-    left = warned.any(axis=1) & ~warns.any(axis=1) & ~still_listed & ours
+    warned, warns = (rows[list(_SEEN_BY)].fillna(False).astype(bool) for rows in (before, now))
+    entered = warns.any(axis=1) & ~warned.any(axis=1)
+    left = warned.any(axis=1) & ~now["needs_attention"]
     # A bank that a view no longer sees has not recovered.
-    failed, unseen = now["status"] == "failed", (warned & now[_VIEWS].isna()).any(axis=1)
+    unseen = (warned & now[list(_SEEN_BY.values())].isna().to_numpy()).any(axis=1)
+    failed = now["status"] == "failed"
     groups = {
         "No longer flagged: {}.": left & ~failed & ~unseen,
         "Flagged then, and failed since: {}.": left & failed,
@@ -72,18 +71,14 @@ def _breaches(briefing: Briefing) -> Iterator[Text]:
     )["quarter"].get(0)
     if not earlier:
         return
-    before = (
-        bank_outcomes(briefing.study, briefing.warehouse, earlier, scenario)
-        .set_index("bank_id")
-        .reindex(now.index)
-    )
-    hurdle = briefing.study.settings.stress.hurdle_pct
-    new = (now["lowest_pct"] < hurdle) & (before["lowest_pct"] >= hurdle)
-    untested = (now["lowest_pct"] < hurdle) & before["lowest_pct"].isna()
+    before = briefing.conclusions("bank_outcomes", earlier)
+    before = before[before["scenario"] == scenario].set_index("bank_id").reindex(now.index)
+    new = (now["capital_shortfall"] > 0) & (before["capital_shortfall"] == 0)
+    untested = (now["capital_shortfall"] > 0) & before["lowest_pct"].isna()
     other_basis = new & (
         (now["source"] != before["source"]) | (now["method"].fillna("") != before["method"].fillna(""))
     )
-    unsettled = new & now["no_estimate"].eq(True)
+    other_hurdle = new & (now["hurdle_pct"] > before["hurdle_pct"])
     yield Text(
         sentences(
             f"Newly below the hurdle, against the {words(scenario)} scenario of {earlier}: "
@@ -91,8 +86,8 @@ def _breaches(briefing: Briefing) -> Iterator[Text]:
             f"For {_named(briefing, now.index[other_basis])} the two tests use different models."
             if other_basis.any()
             else None,
-            f"For {_named(briefing, now.index[unsettled])} the new figure is no estimate."
-            if unsettled.any()
+            f"For {_named(briefing, now.index[other_hurdle])} the hurdle is higher than it was."
+            if other_hurdle.any()
             else None,
             f"Below it now, and not tested then: {_named(briefing, now.index[untested])}."
             if untested.any()

@@ -3,44 +3,46 @@
 from collections.abc import Iterator
 
 from stress_assets.models.banking_system import FEW_BANKS
+from stress_assets.models.stress_test.scenario_paths import BASELINE
 from stress_assets.report.briefing import Briefing
-from stress_assets.report.findings.stress_test import named
-from stress_assets.report.parts import Text, number
-from stress_assets.text.wording import listed, plural, words
+from stress_assets.report.findings.stress_test import has_feedback, named
+from stress_assets.report.parts import Text
+from stress_assets.text.figures import number
+from stress_assets.text.wording import listed, plural, sentences, words
 
 
 def _cost(briefing: Briefing) -> Iterator[Text]:
-    summary, hurdle = briefing.outcomes_by(briefing.method), briefing.study.settings.stress.hurdle_pct
-    if len(settled := summary[~summary["no_estimate"]]):
-        lower = settled["cet1_min_pct"] - settled["cet1_min_after_pct"]
-        tipped = settled[(settled["cet1_min_pct"] >= hurdle) & (settled["cet1_min_after_pct"] < hurdle)]
-        everyone = len(settled) == len(summary)
-        whom = " It" if everyone else f" For the {plural(len(settled), 'bank')} whose costs settle, it"
-        yield Text(
-            f"Dearer funding is priced by the {words(str(briefing.method))} add-on.{whom} takes a further "
-            f"{number(100 * lower.mean(), 0)} bp off the lowest CET1 ratio on average, and costs "
-            f"{number(settled['cet1_effect_bp'].mean(), 0)} bp by the scenario's end. "
-            f"{named(tipped, 'falls', 'fall', nobody='No bank' if everyone else 'No such bank')} below the "
-            "hurdle only because of it.",
-            "lead",
-        )
+    if (banks := briefing.tested.dropna(subset="funding_part")).empty:
+        return
+    summary = briefing.summary_by(briefing.method)
+    settled, lower = (
+        summary[~summary["no_estimate"]],
+        banks["cet1_min_pct"] - banks["lowest_with_funding_pct"],
+    )
+    whose = "" if len(settled) == len(summary) else f" the {plural(len(settled), 'bank')} whose costs settle"
+    whole = "With its whole feedback it" if has_feedback(briefing) else "It"
+    yield Text(
+        sentences(
+            f"Dearer funding is priced by the {words(str(briefing.method))} add-on.",
+            f"{'Its first round' if has_feedback(briefing) else 'It'} takes a further "
+            f"{number(100 * lower.mean(), 0)} bp off the lowest CET1 ratio on average.",
+            f"{named(banks[banks['breached_by'] == 'funding'], 'falls', 'fall')} below the hurdle only "
+            "because of it.",
+            f"{whole} costs{whose} {number(settled['cet1_effect_bp'].mean(), 0)} bp by the scenario's end."
+            if len(settled)
+            else None,
+        ),
+        "lead",
+    )
 
 
 def unsettled_funding(briefing: Briefing) -> Iterator[Text]:
     banks = briefing.tested
-    if len(unsettled := banks[banks["addon_no_estimate"]]):
-        ratios = [
-            f"{bank.bank} at {number(bank.first_round_min_pct)} %"
-            if bank.first_round_min_pct > 0
-            else f"{bank.bank} without capital"
-            for bank in unsettled.itertuples()
-        ]
-        reached = int(banks["no_estimate"].sum()) - len(unsettled)
-        others = f" Through the spillovers that holds for {reached:,} more." if reached else ""
+    if len(unsettled := banks[banks["funding_unsettled"]]):
         yield Text(
-            f"For {len(unsettled):,} of {plural(len(briefing.outcomes_by(briefing.method)), 'bank')} the "
-            "funding costs do not settle, so the figure is no estimate."
-            f"{others} The first round of dearer funding alone leaves {listed(ratios, 4)}.",
+            f"The funding costs of {listed(list(unsettled['bank']), 4)} do not settle once they feed back on "
+            "themselves, which is a warning sign. Only the first round counts here, so the true cost could "
+            "be far higher.",
             "caution",
         )
 
@@ -49,9 +51,12 @@ def missing_funding(briefing: Briefing) -> Iterator[Text]:
     banks = briefing.tested
     if len(banks) and not briefing.method:
         yield Text(
-            "No funding add-on could be estimated, so these figures are before dearer funding.", "caution"
+            "The baseline is what losses are measured against, so it has no funding add-on."
+            if briefing.scenario == BASELINE
+            else "No funding add-on could be estimated, so these figures are before dearer funding.",
+            "" if briefing.scenario == BASELINE else "caution",
         )
-    elif without := list(banks.loc[banks["cet1_min_after_pct"].isna(), "bank"]):
+    elif without := list(banks.loc[banks["funding_part"].isna(), "bank"]):
         yield Text(
             f"The funding add-on could not be computed for {listed(without, 4)}. "
             f"{'They count' if len(without) > 1 else 'It counts'} without funding costs.",
@@ -60,7 +65,7 @@ def missing_funding(briefing: Briefing) -> Iterator[Text]:
 
 
 def _other_methods(briefing: Briefing) -> Iterator[Text]:
-    statuses = set(briefing.outcomes_by("macroprudential")["status"])
+    statuses = set(briefing.summary_by("macroprudential")["status"])
     if FEW_BANKS in statuses:
         yield Text(
             "The macroprudential add-on is left aside. It follows the whole banking system's capital, and "
@@ -73,7 +78,7 @@ def _other_methods(briefing: Briefing) -> Iterator[Text]:
             "that its curve was fitted on.",
             "caution",
         )
-    if briefing.method != "solvency" and len(solvency := briefing.outcomes_by("solvency")):
+    if briefing.method != "solvency" and len(solvency := briefing.summary_by("solvency")):
         if unsettled := int(solvency["no_estimate"].sum()):
             first = briefing.of_test("addon_sensitivities").query("variant == 'first_round'")
             yield Text(

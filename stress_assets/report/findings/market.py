@@ -3,24 +3,20 @@
 from collections.abc import Iterator
 
 from stress_assets.models.banking_system import FEW_BANKS
-from stress_assets.models.labels import among
-from stress_assets.report.attention import among_weakest, attention_list, market_view
+from stress_assets.report.attention import market_view
 from stress_assets.report.briefing import Briefing
-from stress_assets.report.parts import Text, number, sentences
+from stress_assets.report.parts import Text
+from stress_assets.text.figures import number
 from stress_assets.text.quarters import shift
-from stress_assets.text.wording import listed, plural
+from stress_assets.text.wording import listed, plural, sentences
 
 
 def ranking_finding(briefing: Briefing) -> Iterator[Text]:
     """The two distances have caught different failures, so both are named."""
-    banks = attention_list(briefing.whole)
+    banks = briefing.attention
     naive, merton = (
-        list(
-            banks[among_weakest(banks[rank]) & among(banks.index, briefing.names.index)].sort_values(rank)[
-                "bank"
-            ]
-        )
-        for rank in ("naive_rank", "merton_rank")
+        list(banks[banks[flag]].sort_values(rank)["bank"])
+        for flag, rank in (("weak_by_price", "naive_rank"), ("weak_by_merton", "merton_rank"))
     )
     told = sentences(
         f"Weakest by share price: {listed(naive)}." if naive else None,

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from stress_assets.report.briefing import Briefing
-from stress_assets.report.parts import Text, number, sentences
-from stress_assets.text.wording import listed, plural
+from stress_assets.report.parts import Text
+from stress_assets.text.figures import number
+from stress_assets.text.wording import listed, plural, sentences
 
 _NAMED = 3
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from stress_assets.report.attention import GRADES_OF_CONCERN
+from stress_assets.models.conclusions.attention import GRADES_OF_CONCERN
 from stress_assets.report.briefing import Briefing
-from stress_assets.report.parts import Text, sentences
-from stress_assets.text.wording import listed, plural, words
+from stress_assets.report.parts import Text
+from stress_assets.text.wording import listed, plural, sentences, words
 
 
 def score_findings(briefing: Briefing) -> Iterator[Text]:
@@ -28,7 +28,7 @@ def score_findings(briefing: Briefing) -> Iterator[Text]:
 def leverage_findings(briefing: Briefing) -> Iterator[Text]:
     if (banks := briefing.leverage).empty:
         return
-    below, hurdle = banks[banks["shortfall"] > 0], briefing.study.settings.stress.leverage_hurdle_pct
+    below, hurdle = banks[banks["leverage_shortfall"] > 0], briefing.study.settings.stress.leverage_hurdle_pct
     verb = "fall" if len(below) > 1 else "falls"
     yield Text(
         sentences(
@@ -36,7 +36,7 @@ def leverage_findings(briefing: Briefing) -> Iterator[Text]:
             "tested apart, on the leverage ratio.",
             f"In the {words(banks['scenario'].iloc[0])} scenario, {listed(list(below['bank']), 3) or 'none'} "
             f"{verb} below {hurdle:g} %.",
-            f"The capital shortfall there is {briefing.amount(below['shortfall'].sum())}."
+            f"The capital shortfall there is {briefing.amount(below['leverage_shortfall'].sum())}."
             if len(below)
             else None,
         ),

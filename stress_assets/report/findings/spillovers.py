@@ -6,9 +6,14 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.models.spillovers.results import NONE
-from stress_assets.report.briefing import Briefing, once_per_scenario
-from stress_assets.report.parts import Text, number, sentences
-from stress_assets.text.wording import listed, plural, words
+from stress_assets.report.briefing import Briefing
+from stress_assets.report.findings.stress_test import CAUSES, has_feedback
+from stress_assets.report.parts import Text
+from stress_assets.snapshot.answers import once_per_scenario
+from stress_assets.text.figures import number
+from stress_assets.text.wording import listed, plural, sentences, words
+
+_CHANNELS = {"fire_sale_part": "holdings of traded assets", "interbank_part": "claims between the banks"}
 
 
 def system_totals(rows: pd.DataFrame, by: str, columns: list[str]) -> pd.DataFrame:
@@ -21,7 +26,7 @@ def system_totals(rows: pd.DataFrame, by: str, columns: list[str]) -> pd.DataFra
         totals[label] = dict(zip(columns, np.average(values[own], 0, rwa[own]), strict=True)) | {
             "failed": listed(list(banks[by_size[failed[by_size]]]), 3) or "no bank",
             "no_estimate": doubtful[own].any(),
-            "note": "no estimate: some banks' funding costs do not settle" if doubtful[own].any() else "",
+            "doubt": "no estimate: some banks' funding costs do not settle" if doubtful[own].any() else "",
         }
     return pd.DataFrame.from_dict(totals, orient="index")
 
@@ -59,35 +64,58 @@ def too_few_for_spillovers(briefing: Briefing) -> Iterator[Text]:
         )
 
 
+def _counted(briefing: Briefing) -> Iterator[Text]:
+    """What is in the banks' figures."""
+    at_end = briefing.joint.iloc[-1]
+    if parts := [name for name in _CHANNELS if pd.notna(at_end[name])]:
+        after = "the first round of dearer funding" if has_feedback(briefing) else "dearer funding"
+        lacking = (
+            f"{CAUSES[name]} are not computed without {need}."
+            for name, need in _CHANNELS.items()
+            if name not in parts
+        )
+        yield Text(
+            sentences(
+                f"After the scenario{f' and {after}' if briefing.method else ''}, "
+                f"{listed([CAUSES[name] for name in parts])} take {number(-100 * at_end[parts].sum(), 0)} bp "
+                f"of the banks' joint CET1 ratio by step {at_end.name}.",
+                *(each.capitalize() for each in lacking),
+                "Who has lent to whom is estimated from each bank's totals."
+                if network_is_estimated(briefing)
+                else None,
+            ),
+            "lead",
+        )
+
+
+def _range(briefing: Briefing, rows: pd.DataFrame) -> Text:
+    """Of all the figures that the section shows."""
+    variants = system_totals(rows, "variant", ["cet1_effect_bp"])
+    methods = totals_by_method(briefing, ["cet1_effect_bp"])
+    tried, main = pd.concat([variants, methods]), variants.loc["main"]
+    effects = tried["cet1_effect_bp"]
+    settled = effects[~tried["no_estimate"].to_numpy(dtype=bool)]
+    together = None
+    if (method := rows["funding_method"].iloc[0]) != NONE:
+        together = (
+            f"The whole {words(method)} add-on and the spillovers together take "
+            f"{number(main['cet1_effect_bp'], 0)} bp by the scenario's end"
+            f"{', which is no estimate' if main['no_estimate'] else ''}. Without dearer funding the "
+            f"spillovers take {number(methods['cet1_effect_bp'].get(NONE), 0)} bp."
+        )
+    return Text(
+        sentences(
+            together,
+            f"Over the assumptions and add-ons tried, the loss is {number(effects.min(), 0)} to "
+            f"{number(effects.max(), 0)} bp.",
+            f"All above {number(settled.max(), 0)} bp is no estimate."
+            if settled.max() < effects.max()
+            else None,
+        )
+    )
+
+
 def spillover_findings(briefing: Briefing) -> Iterator[Text]:
-    """The banks' loss, with the range of all the figures that the section shows."""
     if (rows := headline_rows(briefing, "spillover_sensitivities")).empty:
         return
-    if too_few := list(too_few_for_spillovers(briefing)):
-        yield from too_few
-        return
-    variants, methods = (
-        system_totals(rows, "variant", ["cet1_effect_bp"]),
-        totals_by_method(briefing, ["cet1_effect_bp"]),
-    )
-    effects, main = pd.concat([variants, methods])["cet1_effect_bp"], variants.loc["main"]
-    channels, alone = "Fire sales and interbank losses", None
-    if (method := rows["funding_method"].iloc[0]) != NONE:
-        channels = f"Dearer funding by the {words(method)} add-on, fire sales and interbank losses together"
-        alone = f"Without dearer funding they take {number(methods['cet1_effect_bp'].get(NONE), 0)} bp."
-    yield Text(
-        sentences(
-            f"{channels} take {number(main['cet1_effect_bp'], 0)} bp of the banks' joint CET1 ratio by the "
-            "scenario's end.",
-            "That rests on funding costs that do not settle, and is no estimate."
-            if main["no_estimate"]
-            else None,
-            alone,
-            f"Over all the assumptions and add-ons tried, the loss is {number(effects.min(), 0)} to "
-            f"{number(effects.max(), 0)} bp.",
-            "Who has lent to whom is estimated from each bank's totals."
-            if network_is_estimated(briefing)
-            else None,
-        ),
-        "caution" if main["no_estimate"] else "lead",
-    )
+    yield from list(too_few_for_spillovers(briefing)) or (*_counted(briefing), _range(briefing, rows))

@@ -4,10 +4,13 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from stress_assets.models.stress_test.scenario_paths import BASELINE
 from stress_assets.report.briefing import MOST_BANKS, Briefing
-from stress_assets.report.outcomes import PARTS
-from stress_assets.report.parts import Text, number, sentences
-from stress_assets.text.wording import listed, plural
+from stress_assets.report.parts import Text
+from stress_assets.snapshot.notes import PARTS
+from stress_assets.text.figures import number
+from stress_assets.text.quarters import describe
+from stress_assets.text.wording import listed, plural, sentences, words
 
 LARGEST_BANKS = 10
 CAUSES = {
@@ -23,10 +26,35 @@ def named(banks: pd.DataFrame, one: str, several: str, most: int = 8, nobody: st
     return f"{listed(list(banks['bank']), most) or nobody} {several if len(banks) > 1 else one}"
 
 
+def has_feedback(briefing: Briefing) -> bool:
+    """Whether the headline add-on has a first round, which is then what counts."""
+    first_rounds = briefing.whole.query(
+        "SELECT 1 FROM funding_addons WHERE quarter = $quarter AND method = $method "
+        "AND first_round_bp IS NOT NULL LIMIT 1",
+        quarter=briefing.jump_off,
+        method=briefing.method,
+    )
+    return len(first_rounds) > 0
+
+
+def counted_addon(briefing: Briefing) -> str | None:
+    """What the lowest ratios count of dearer funding."""
+    if not briefing.method:
+        return None
+    return f"{'the first round of ' if has_feedback(briefing) else ''}the {words(briefing.method)} add-on"
+
+
 def lowest_joint(briefing: Briefing) -> pd.Series:
     """The banks together in the quarter of their lowest joint ratio, with all that it takes."""
     later = briefing.joint.iloc[1:]
     return later.loc[later["with_all_pct"].idxmin()]
+
+
+def _points(change: float) -> str:
+    """A loss that rounds to nothing gets another digit, so that it cannot pass for one that is not
+    counted."""
+    shown = number(abs(change), 1 if round(change, 1) else 2)
+    return f"a gain of {shown}" if round(change, 2) > 0 else shown
 
 
 def joint_finding(briefing: Briefing) -> Text:
@@ -38,15 +66,12 @@ def joint_finding(briefing: Briefing) -> Text:
     if lowest["with_all_pct"] >= start:
         return Text(f"{opening} never falls below its start of {number(start)} %.", "lead")
     taken = [
-        f"{number(-part)} from {cause}" if round(part, 1) <= 0 else f"a gain of {number(part)} from {cause}"
-        for name, cause in CAUSES.items()
-        if pd.notna(part := lowest[name])
+        f"{_points(part)} from {cause}" for name, cause in CAUSES.items() if pd.notna(part := lowest[name])
     ]
     return Text(
         sentences(
             f"{opening} falls from {number(start)} % to {number(lowest['with_all_pct'])} % at its lowest.",
             f"In points, that is {listed(taken)}." if len(taken) > 1 else None,
-            "All but the first part is no estimate." if briefing.tested["no_estimate"].any() else None,
         ),
         "lead",
     )
@@ -54,49 +79,68 @@ def joint_finding(briefing: Briefing) -> Text:
 
 def hurdle_finding(briefing: Briefing) -> Text:
     """Who ends below the hurdle once all is counted, and the capital that they lack."""
-    banks, limit = briefing.tested, briefing.study.settings.stress.hurdle_pct
-    below, hurdle = banks[banks["shortfall"] > 0], f"the {limit:g} % hurdle"
+    banks, common = briefing.tested, briefing.common_hurdle
+    below = banks[banks["capital_shortfall"] > 0]
+    own = "their own hurdles" if len(below) > 1 else "its own hurdle"
+    hurdle = own if common is None else f"the {common:g} % hurdle"
     if below.empty:
-        lowest = banks.iloc[0]
-        doubt = ", which is no estimate" if lowest["no_estimate"] else ""
-        return Text(
-            f"No tested bank falls below {hurdle}. The lowest is {lowest['bank']}, at {lowest['shown']} %"
-            f"{doubt}.",
-            "lead",
+        first = banks.iloc[0]
+        closest = f"The lowest is {first['bank']}, at {first['shown']} %."
+        if common is None:
+            closest = (
+                f"The closest is {first['bank']}, at {first['shown']} % against "
+                f"{number(first['hurdle_pct'])} %."
+            )
+        return Text(f"No tested bank falls below {hurdle}. {closest}", "lead")
+    failed = below[briefing.facts["failed_on"].reindex(below["bank_id"]).notna().to_numpy()]
+    return Text(
+        sentences(
+            f"{named(below, 'falls', 'fall', 3)} below {hurdle}, with a capital shortfall of "
+            f"{briefing.amount(below['capital_shortfall'].sum())}.",
+            f"Of that, {briefing.amount(failed['capital_shortfall'].sum())} is at "
+            f"{listed(list(failed['bank']), 3)}, which {'have' if len(failed) > 1 else 'has'} failed."
+            if len(failed)
+            else None,
+            None if (below["breached_by"] == "scenario").any() else "On the scenario alone, no bank does.",
+        ),
+        "lead",
+    )
+
+
+def buffer_finding(briefing: Briefing) -> Iterator[Text]:
+    if (known := briefing.tested.dropna(subset="requirement_pct")).empty:
+        return
+    below = known[known["buffer_shortfall"] > 0].sort_values("buffer_shortfall", ascending=False)
+    opening = f"Of {plural(len(known), 'bank')} with a requirement on file,"
+    yield Text(
+        f"{opening} {named(below, 'falls', 'fall', 3)} below it, by "
+        f"{briefing.amount(below['buffer_shortfall'].sum())}. That requirement includes the buffers: below "
+        "it payouts are restricted, which is no breach."
+        if len(below)
+        else f"{opening} none falls into its buffers."
+    )
+
+
+def unanswered(briefing: Briefing, *, baseline: bool) -> list[Text]:
+    """The scenarios in which no bank gets a path: the baselines, or the others."""
+    rows = briefing.unanswered
+    rows = rows[(rows["scenario"] == BASELINE) == baseline]
+    return [
+        Text(
+            f"No bank gets a path in the {listed([words(each) for each in own['scenario'].unique()])} "
+            f"scenario{'s' * (own['scenario'].nunique() > 1)} from {describe(own['quarter'])}. {lacks}",
+            "caution",
         )
-    sound, doubtful = below[~below["no_estimate"]], below[below["no_estimate"]]
-    told = []
-    if len(sound):
-        told.append(
-            f"{named(sound, 'falls', 'fall', 3)} below {hurdle}, with a capital shortfall of "
-            f"{briefing.amount(sound['shortfall'].sum())}."
-        )
-    if len(doubtful):
-        told.append(
-            f"{named(doubtful, 'falls', 'fall', 3)} below {'it too' if told else hurdle}, by "
-            f"{briefing.amount(doubtful['shortfall'].sum())}, but that is no estimate: it rests on funding "
-            "costs that do not settle."
-        )
-    if len(failed := below[briefing.facts["failed_on"].reindex(below["bank_id"]).notna().to_numpy()]):
-        told.append(
-            f"Of that, {briefing.amount(failed['shortfall'].sum())} is at {listed(list(failed['bank']), 3)}, "
-            f"which {'have' if len(failed) > 1 else 'has'} failed."
-        )
-    if sound.empty:
-        alone = named(below[below["cet1_min_pct"] < limit], "does", "do", 3, "no bank")
-        told.append(f"On the scenario alone, {alone}.")
-    return Text(sentences(*told), "lead")
+        for lacks, own in rows.groupby("lacks", sort=False)
+    ]
 
 
 def _how_they_fall(briefing: Briefing) -> Iterator[Text]:
-    banks, hurdle = briefing.tested, briefing.study.settings.stress.hurdle_pct
-    below = banks[banks["lowest_pct"] < hurdle]
-    alone = below["cet1_min_pct"] < hurdle
-    with_funding = ~alone & (below["cet1_min_after_pct"] < hurdle)
+    below = briefing.tested.dropna(subset="breached_by")
     stages = {
-        "on the scenario alone": alone,
-        "only with dearer funding": with_funding,
-        "only with the spillovers": ~alone & ~with_funding,
+        "on the scenario alone": below["breached_by"] == "scenario",
+        "only with dearer funding": below["breached_by"] == "funding",
+        "only with the spillovers": below["breached_by"] == "spillovers",
     }
     if len(below):
         told = [
@@ -109,8 +153,7 @@ def _how_they_fall(briefing: Briefing) -> Iterator[Text]:
 
 def _how_exhausted(bank: pd.Series) -> str:
     when, cause = bank["shown"].removeprefix("exhausted "), CAUSES[bank[list(PARTS)].astype(float).idxmin()]
-    doubt = "; no estimate" if bank["no_estimate"] else ""
-    return f"{bank['bank']} ({when}, mostly through {cause}{doubt})"
+    return f"{bank['bank']} ({when}, mostly through {cause})"
 
 
 def _failures(briefing: Briefing) -> Iterator[Text]:
@@ -119,7 +162,7 @@ def _failures(briefing: Briefing) -> Iterator[Text]:
         stories = [_how_exhausted(bank) for _, bank in gone.head(6).iterrows()]
         more = [f"{len(gone) - len(stories):,} more"] if len(gone) > len(stories) else []
         yield Text(f"Capital is exhausted at {plural(len(gone), 'bank')}: {listed([*stories, *more], 7)}.")
-    if len(failed := banks[banks["failed"] & banks["exhausted_step"].isna()]):
+    if len(failed := banks[banks["fails"] & banks["exhausted_step"].isna()]):
         limit = briefing.study.settings.spillovers.failure_pct
         yield Text(f"{named(failed, 'fails', 'fail')} by reaching the assumed {limit:g} %.")
 
@@ -137,13 +180,14 @@ def _largest(briefing: Briefing) -> Iterator[Text]:
 def headline_findings(briefing: Briefing) -> Iterator[Text]:
     if len(briefing.tested):
         yield from (joint_finding(briefing), hurdle_finding(briefing))
-    elif len(briefing.headline):
-        cause = briefing.headline["note"].iloc[0].removeprefix("no result, ")
+    elif len(briefing.outcomes) and briefing.leverage.empty and briefing.unanswered.empty:
+        cause = briefing.outcomes["note"].iloc[0].removeprefix("no result, ")
         yield Text(
             f"No CET1 path of the {briefing.jump_off} stress test could be computed, {cause}.", "missing"
         )
+    yield from unanswered(briefing, baseline=False)
 
 
 def further_findings(briefing: Briefing) -> Iterator[Text]:
-    for finding in (_how_they_fall, _failures, _largest):
+    for finding in (_how_they_fall, buffer_finding, _failures, _largest):
         yield from finding(briefing)

@@ -7,10 +7,13 @@ import pandas as pd
 
 from stress_assets.models.stress_test.methods import METHODS
 from stress_assets.report.attention import featured_banks
-from stress_assets.report.briefing import MOST_BANKS, Briefing, as_they_stand, is_no_estimate, once, only_the
+from stress_assets.report.briefing import MOST_BANKS, Briefing, as_they_stand, is_no_estimate, only_the
 from stress_assets.report.findings.funding import funding_findings
-from stress_assets.report.outcomes import cause
-from stress_assets.report.parts import Field, Grid, Part, Text, money_digits
+from stress_assets.report.findings.stress_test import has_feedback
+from stress_assets.report.parts import Field, Grid, Part, Text
+from stress_assets.snapshot.answers import once
+from stress_assets.snapshot.notes import cause
+from stress_assets.text.figures import money_digits
 from stress_assets.text.wording import listed, words
 
 _VARIANTS = {
@@ -37,30 +40,42 @@ def method_label(name: str) -> str:
 
 
 def _by_bank(briefing: Briefing) -> Grid:
-    rows, solvency = briefing.tested.set_index("bank_id"), briefing.outcomes_by("solvency")
+    rows = briefing.tested.set_index("bank_id")
     rows = rows[rows.index.isin(featured_banks(briefing))]
-    unsettled = {
-        "solvency": solvency["no_estimate"].reindex(rows.index, fill_value=False),
-        str(briefing.method): rows["addon_no_estimate"],
-    }
-    flags = pd.DataFrame(unsettled)
-    notes = [
-        "; ".join(f"its costs do not settle under the {words(name)} add-on" for name in flags.columns[own])
-        for own in flags.to_numpy(dtype=bool)
-    ]
-    gap = rows["addon_status"].where(rows["cet1_min_after_pct"].isna())
+    whole, solvency = (
+        briefing.summary_by(name).reindex(rows.index) for name in (briefing.method, "solvency")
+    )
+    unsettled = pd.DataFrame(
+        {
+            "no estimate with the solvency add-on, whose costs do not settle": solvency["no_estimate"].eq(
+                True
+            )
+            & (briefing.method != "solvency"),
+            "no estimate with the whole add-on: its costs do not settle": rows["funding_unsettled"],
+            "no estimate with spillovers: they rest on costs that do not settle": rows["feedback_no_estimate"]
+            & ~rows["funding_unsettled"],
+        }
+    )
+    addons = briefing.of_banks("funding_addons", rows.index)
+    gap, feeds_back = rows["addon_status"].where(rows["funding_part"].isna()), has_feedback(briefing)
+    spills_over = rows[["fire_sale_part", "interbank_part"]].count().any()
     rows = rows.assign(
+        first_round_pct=rows["lowest_with_funding_pct"] if feeds_back else None,
+        whole_pct=whole["cet1_min_after_pct"],
+        with_spillovers_pct=rows["lowest_with_feedback_pct"] if feeds_back and spills_over else None,
+        addon_bp=addons[addons["method"] == briefing.method].groupby("bank_id")["addon_bp"].max(),
         solvency_min_pct=None if briefing.method == "solvency" else solvency["cet1_min_after_pct"],
-        breach_multiple=briefing.outcomes_by(briefing.method)["breach_multiple"],
+        breach_multiple=whole["breach_multiple"],
         gap=gap.map(lambda status: cause("funding_addons", status), na_action="ignore"),
-        note=notes,
+        doubt=["; ".join(unsettled.columns[own]) for own in unsettled.to_numpy(dtype=bool)],
     )
     with_addon = partial(Field, digits=1, capital_ratio=True, why_from="gap")
     fields = [
         Field("Bank", "bank"),
         Field("Lowest CET1 ratio in the scenario alone, %", "cet1_min_pct", 1, capital_ratio=True),
-        with_addon("Lowest CET1 ratio after the add-on's first round, %", "first_round_min_pct"),
-        with_addon("Lowest CET1 ratio with the whole add-on, %", "cet1_min_after_pct"),
+        with_addon("Lowest CET1 ratio after the add-on's first round, %", "first_round_pct"),
+        with_addon("Lowest CET1 ratio with the whole add-on, %", "whole_pct"),
+        with_addon("Lowest CET1 ratio with the whole add-on and its spillovers, %", "with_spillovers_pct"),
         Field("Highest rise in its funding rate, bp", "addon_bp", 0, why_from="gap"),
         Field(
             "Lowest CET1 ratio with the solvency add-on instead, %",
@@ -76,18 +91,18 @@ def _by_bank(briefing: Briefing) -> Grid:
             why="no multiple of the losses does",
             why_from="gap",
         ),
-        Field("Note", "note"),
+        Field("Note", "doubt"),
     ]
-    caption = f"With the {words(str(briefing.method))} add-on, and without spillovers."
+    caption = f"With the {words(str(briefing.method))} add-on, and without spillovers unless they are named."
     caption += only_the(len(rows), len(briefing.tested), "weakest and largest")
-    source = "funding_addons and stress_summary"
+    source = "bank_outcomes, funding_addons and stress_summary"
     return Grid.of(
         "funding-by-bank", "What dearer funding takes from each bank", caption, rows, fields, source
     )
 
 
-def _tally(rows: pd.DataFrame, by: list[str], hurdle: float) -> pd.DataFrame:
-    rows = rows.assign(below=rows["cet1_min_after_pct"] < hurdle)
+def _tally(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    rows = rows.assign(below=rows["cet1_min_after_pct"] < rows["hurdle_pct"])
     return rows.groupby(by, as_index=False).agg(
         banks=("bank_id", "size"),
         mean=("cet1_effect_bp", "mean"),
@@ -106,12 +121,10 @@ def _without_addon(rows: pd.DataFrame) -> str:
 def _sensitivities(briefing: Briefing, table: str, method: str) -> Iterator[Grid]:
     if (variants := briefing.of_test(table)).empty:
         return
-    before = variants["bank_id"].map(briefing.headline.set_index("bank_id")["cet1_min_pct"])
-    variants = as_they_stand(
-        variants.assign(cet1_min_pct=before, no_estimate=is_no_estimate(variants)), ["variant"]
-    )
+    variants = variants.merge(briefing.outcomes[["bank_id", "cet1_min_pct", "hurdle_pct"]], how="left")
+    variants = as_they_stand(variants.assign(no_estimate=is_no_estimate(variants)), ["variant"])
     if len(variants):
-        rows = _tally(variants, ["variant"], briefing.study.settings.stress.hurdle_pct)
+        rows = _tally(variants, ["variant"])
         rows = pd.DataFrame(_VARIANTS.items(), columns=["variant", "label"]).merge(rows)
         capped = list(variants.loc[variants["no_estimate"] & (variants["variant"] == "main"), "bank"])
         caption = (
@@ -131,8 +144,8 @@ def _sensitivities(briefing: Briefing, table: str, method: str) -> Iterator[Grid
 
 @once
 def _every_method(briefing: Briefing) -> Grid:
-    every = briefing.outcomes
-    rows = _tally(every, ["scenario", "method"], briefing.study.settings.stress.hurdle_pct)
+    every = briefing.addon_summary
+    rows = _tally(every, ["scenario", "method"])
     rows["shortfall"] = every.groupby(["scenario", "method"])["capital_shortfall"].sum().to_numpy()
     rows = rows.assign(scenario=rows["scenario"].map(words), method=rows["method"].map(method_label))
     fields = [
@@ -144,7 +157,7 @@ def _every_method(briefing: Briefing) -> Grid:
     caption = "Without spillovers. A row that has banks with no estimate is none itself."
     return Grid.of(
         "methods",
-        "Every scenario and add-on",
+        "Every scenario and add-on, with its whole feedback",
         caption + _without_addon(every),
         rows,
         fields,
@@ -168,10 +181,10 @@ def parts(briefing: Briefing) -> Iterator[Part]:
     if briefing.tested.empty:
         return
     yield from funding_findings(briefing)
-    if len(briefing.outcomes_by(briefing.method)):
+    if len(briefing.summary_by(briefing.method)):
         yield _by_bank(briefing)
     yield from _sensitivities(briefing, "rollover_sensitivities", "rollover")
     yield from _sensitivities(briefing, "addon_sensitivities", "solvency")
-    if len(briefing.outcomes):
+    if len(briefing.addon_summary):
         yield _every_method(briefing)
     yield from _not_computed(briefing)

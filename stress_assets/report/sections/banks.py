@@ -7,11 +7,13 @@ import pandas as pd
 
 from stress_assets.report import gaps
 from stress_assets.report.attention import attention_list, featured_banks
-from stress_assets.report.briefing import Briefing, once_per_scenario, only_the
+from stress_assets.report.briefing import Briefing, only_the
 from stress_assets.report.findings.changes import changes
-from stress_assets.report.outcomes import OUTCOME_TABLES
-from stress_assets.report.parts import Field, Grid, Part, money_digits, sentences, split_notes
-from stress_assets.text.wording import words
+from stress_assets.report.findings.stress_test import counted_addon
+from stress_assets.report.parts import Field, Grid, Part, split_notes
+from stress_assets.snapshot.answers import once_per_scenario
+from stress_assets.text.figures import money_digits
+from stress_assets.text.wording import sentences
 
 QUESTION = "Which banks need attention, and why?"
 _MOST_LISTED = 1000
@@ -29,16 +31,24 @@ def with_gaps(briefing: Briefing) -> pd.DataFrame:
 
 
 def without_notes(rows: pd.DataFrame) -> pd.DataFrame:
-    """For a short list. A figure that is no estimate then says so itself."""
-    shown = rows["shown"].mask(rows["no_estimate"].eq(True), rows["shown"] + " (no estimate)")
-    return rows.assign(note=None, shown=shown)
+    """For a short list."""
+    return rows.assign(note=None)
+
+
+def hurdle_field(briefing: Briefing, why_from: str = "") -> list[Field]:
+    """The column of the banks' hurdles, if these differ."""
+    return (
+        [Field("Its hurdle, %", "hurdle_pct", 2, why_from=why_from)] if briefing.common_hurdle is None else []
+    )
 
 
 def shortfall_field(briefing: Briefing, amounts: pd.Series, why_from: str = "") -> list[Field]:
     """The column of capital shortfalls, if any bank has one."""
     header = f"Capital shortfall, {briefing.money}"
     return (
-        [Field(header, "shortfall", money_digits(amounts), why_from=why_from)] if (amounts > 0).any() else []
+        [Field(header, "capital_shortfall", money_digits(amounts), why_from=why_from)]
+        if (amounts > 0).any()
+        else []
     )
 
 
@@ -53,15 +63,16 @@ def fields(briefing: Briefing) -> list[Field]:
         Field(
             "Lowest CET1 ratio in the scenario, %", "lowest_pct", 1, shown_as="shown", why_from="stress_gap"
         ),
-        *shortfall_field(briefing, briefing.tested["shortfall"], "stress_gap"),
+        *hurdle_field(briefing, "stress_gap"),
+        *shortfall_field(briefing, briefing.tested["capital_shortfall"], "stress_gap"),
         Field("Note on its stress test", "note"),
     ]
 
 
 def _on_the_figures(briefing: Briefing, rows: pd.DataFrame) -> str:
     counted = [
-        f"the {words(briefing.method)} add-on" if briefing.method else None,
-        "the spillovers" if briefing.tested["fire_sale_part"].count() else None,
+        counted_addon(briefing),
+        "the spillovers" if briefing.tested[["fire_sale_part", "interbank_part"]].count().any() else None,
     ]
     with_all = f", with {' and '.join(filter(None, counted))}" if any(counted) else ""
     return sentences(
@@ -70,7 +81,7 @@ def _on_the_figures(briefing: Briefing, rows: pd.DataFrame) -> str:
         if rows["distance"].count()
         else None,
         f"The lowest CET1 ratio is that of any quarter of the {briefing.test_name}{with_all}. In the stress "
-        "test a bank ranks by the capital that it lacks, and then by that ratio."
+        "test a bank ranks by the capital that it lacks, and then by its room above the hurdle."
         if len(briefing.tested)
         else None,
     )
@@ -85,7 +96,7 @@ def bank_list(briefing: Briefing, rows: pd.DataFrame, which: str = "weakest") ->
         f"For every tested bank listed: {'; '.join(shared)}." if shared else None,
         only_the(len(rows), len(briefing.names), which).strip(),
     )
-    source = f"watch_list, {OUTCOME_TABLES}"
+    source = "attention_list and bank_outcomes"
     rows = rows.assign(note=pd.Series(own_notes, notes.index, dtype="str"))
     return Grid.of("bank-list", "The banks, weakest first", caption, rows, fields(briefing), source)
 

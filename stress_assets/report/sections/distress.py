@@ -11,7 +11,8 @@ from stress_assets.models.distress.error_surface import POOLED
 from stress_assets.report import charts
 from stress_assets.report.briefing import Briefing
 from stress_assets.report.charts import axis
-from stress_assets.report.parts import Chart, Choice, Part, Text, number
+from stress_assets.report.parts import Chart, Choice, Part, Text
+from stress_assets.text.figures import number
 from stress_assets.text.quarters import last_day
 from stress_assets.text.wording import listed, words
 

@@ -8,10 +8,12 @@ import pandas as pd
 from stress_assets.models.funding import spread_regression
 from stress_assets.models.stress_test.solvency_coefficients import PUBLISHED_CDS_SLOPES, PUBLISHED_SLOPES
 from stress_assets.report import charts
-from stress_assets.report.briefing import MEASURES, Briefing, on_few_banks
+from stress_assets.report.briefing import Briefing, on_few_banks
 from stress_assets.report.charts import axis
-from stress_assets.report.parts import Chart, Field, Grid, Part, Text, number, sentences
-from stress_assets.text.wording import plural
+from stress_assets.report.parts import Chart, Field, Grid, Part, Text
+from stress_assets.snapshot.notes import MEASURES
+from stress_assets.text.figures import number
+from stress_assets.text.wording import plural, sentences
 
 _MOST_POINTS = 2500
 _PLOTS = {

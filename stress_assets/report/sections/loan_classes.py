@@ -14,9 +14,11 @@ from stress_assets.models.loan_classes.forecasts import yearly_errors
 from stress_assets.models.loan_classes.results import depletion
 from stress_assets.report import charts
 from stress_assets.report.attention import featured_banks
-from stress_assets.report.briefing import Briefing, filing_dates, once, once_per_scenario, only_the
-from stress_assets.report.outcomes import cause
-from stress_assets.report.parts import Chart, Choice, Field, Grid, Part, Text, number
+from stress_assets.report.briefing import Briefing, filing_dates, only_the
+from stress_assets.report.parts import Chart, Choice, Field, Grid, Part, Text
+from stress_assets.snapshot.answers import once, once_per_scenario
+from stress_assets.snapshot.notes import cause
+from stress_assets.text.figures import number
 from stress_assets.text.wording import plural, words
 
 _FLOWS = {
@@ -159,7 +161,7 @@ def loan_losses(briefing: Briefing) -> list[Chart]:
 
 
 def _record(briefing: Briefing) -> Iterator[Part]:
-    test = briefing.headline.iloc[0]
+    test = briefing.outcomes.iloc[0]
     record = briefing.rows("depletion_forecasts", test["quarter"], since="0000Q1")
     record = record[(record["scenario"] == test["scenario"]) & ~record["outside_calibration"].astype(bool)]
     if (errors := yearly_errors(record)).empty:
@@ -281,7 +283,7 @@ def parts(briefing: Briefing) -> Iterator[Part]:
         return
     coefficients = _COEFFICIENTS[rows["coefficient_source"].iloc[0]]
     yield Text(
-        f"Everything here is from the loan-class model, on {filing_dates(rows)}, in the "
+        f"Everything here is from the loan-class model, on {filing_dates(rows['filed_on'])}, in the "
         f"{briefing.test_name}. It is no supervisor's result. The coefficients are {coefficients}."
     )
     yield _bridge_chart(briefing, rows)

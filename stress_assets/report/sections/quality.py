@@ -8,13 +8,14 @@ from stress_assets import __version__
 from stress_assets.inputs.folder import strays
 from stress_assets.pipeline.freshness import code_fingerprint
 from stress_assets.pipeline.remarks import gathered
-from stress_assets.report.briefing import MEASURES, Briefing
+from stress_assets.report.briefing import Briefing
 from stress_assets.report.findings.caveats import withheld_data
 from stress_assets.report.parts import Field, Grid, Part, Text
 from stress_assets.report.sections.addons import method_label
 from stress_assets.resources.libraries import numeric_libraries
 from stress_assets.resources.suites import suite
 from stress_assets.settings import Settings, flat
+from stress_assets.snapshot.notes import MEASURES
 from stress_assets.tables import INPUTS, TABLES
 from stress_assets.tables.gaps import skipped
 from stress_assets.text.wording import listed, plural

@@ -9,10 +9,12 @@ from stress_assets.models.rates.marks import as_books
 from stress_assets.models.rates.runs import Waterfall
 from stress_assets.report import charts, gaps
 from stress_assets.report.attention import featured_banks
-from stress_assets.report.briefing import Briefing, once, only_the
+from stress_assets.report.briefing import Briefing, only_the
 from stress_assets.report.findings.caveats import RUN_LIMITS
 from stress_assets.report.findings.rates import rate_findings
-from stress_assets.report.parts import Chart, Choice, Field, Grid, Part, money_digits
+from stress_assets.report.parts import Chart, Choice, Field, Grid, Part
+from stress_assets.snapshot.answers import once
+from stress_assets.text.figures import money_digits
 
 SHOCKS = {
     "none": "At today's yields",

@@ -7,8 +7,8 @@ import pandas as pd
 from stress_assets.report import gaps
 from stress_assets.report.attention import endings, featured_banks
 from stress_assets.report.briefing import Briefing, on_few_banks, only_the
-from stress_assets.report.parts import Field, Grid, Part, Text, sentences
-from stress_assets.text.wording import listed, plural
+from stress_assets.report.parts import Field, Grid, Part, Text
+from stress_assets.text.wording import listed, plural, sentences
 
 _NOTES = {"short_window": "its data cover only part of the past year"}
 _NO_COST = "its distress cost could not be computed"

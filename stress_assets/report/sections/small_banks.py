@@ -12,9 +12,10 @@ from stress_assets.report.attention import featured_banks
 from stress_assets.report.briefing import MOST_BANKS, Briefing, only_the
 from stress_assets.report.findings.caveats import SCORE_LIMITS
 from stress_assets.report.findings.small_banks import leverage_findings, score_findings
-from stress_assets.report.outcomes import shown_ratio
-from stress_assets.report.parts import Chart, Field, Grid, Part, money_digits, sentences
-from stress_assets.text.wording import words
+from stress_assets.report.parts import Chart, Field, Grid, Part
+from stress_assets.snapshot.notes import shown_leverage
+from stress_assets.text.figures import money_digits
+from stress_assets.text.wording import sentences, words
 
 _CHARTED = 15
 
@@ -118,15 +119,19 @@ def bands(briefing: Briefing) -> Iterator[Part]:
 def _leverage(briefing: Briefing) -> Grid:
     rows, hurdle = briefing.leverage.head(MOST_BANKS), briefing.study.settings.stress.leverage_hurdle_pct
     rows = rows.assign(
-        shown=[shown_ratio(bank, hurdle) for bank in rows.itertuples()],
-        note="the model does not fit: " + rows["poor_fit"].astype("str"),
+        shown=[shown_leverage(bank, hurdle) for bank in rows.itertuples()],
+        note="the model does not fit: " + rows["leverage_poor_fit"].astype("str"),
     )
     fields = [
         Field("Bank", "bank"),
         Field(f"Total assets, {briefing.money}", "total_assets", 0),
-        Field("Leverage ratio at the start, %", "start_pct", 1),
-        Field("Lowest leverage ratio, %", "lowest_pct", 1, shown_as="shown"),
-        Field(f"Capital shortfall, {briefing.money}", "shortfall", money_digits(rows["shortfall"])),
+        Field("Leverage ratio at the start, %", "leverage_start_pct", 1),
+        Field("Lowest leverage ratio, %", "lowest_leverage_pct", 1, shown_as="shown"),
+        Field(
+            f"Capital shortfall, {briefing.money}",
+            "leverage_shortfall",
+            money_digits(rows["leverage_shortfall"]),
+        ),
         Field("Note", "note"),
     ]
     caption = (
@@ -139,7 +144,7 @@ def _leverage(briefing: Briefing) -> Grid:
         caption + only_the(len(rows), len(briefing.leverage), "weakest"),
         rows,
         fields,
-        "leverage_paths",
+        "bank_outcomes",
     )
 
 

@@ -7,12 +7,14 @@ import pandas as pd
 from stress_assets.models.banking_system import FEW_BANKS
 from stress_assets.report import charts, gaps
 from stress_assets.report.attention import featured_banks
-from stress_assets.report.briefing import MEASURES, MOST_BANKS, Briefing, on_few_banks, only_the
+from stress_assets.report.briefing import MOST_BANKS, Briefing, on_few_banks, only_the
 from stress_assets.report.charts import axis, line
 from stress_assets.report.findings.market import market_findings
-from stress_assets.report.parts import Chart, Field, Grid, Part, sentences
+from stress_assets.report.parts import Chart, Field, Grid, Part
 from stress_assets.report.sections import watch
+from stress_assets.snapshot.notes import MEASURES
 from stress_assets.text.quarters import last_day, quarter_range
+from stress_assets.text.wording import sentences
 
 
 def _heat_map(briefing: Briefing, ends: pd.DataFrame) -> Chart:

@@ -8,7 +8,7 @@ from stress_assets.models.banking_system import FEW_BANKS
 from stress_assets.models.spillovers.results import NONE, VARIANTS
 from stress_assets.report import charts
 from stress_assets.report.attention import featured_banks
-from stress_assets.report.briefing import MOST_BANKS, Briefing, on_few_banks, once, only_the
+from stress_assets.report.briefing import MOST_BANKS, Briefing, on_few_banks, only_the
 from stress_assets.report.findings.spillovers import (
     LAST_STEP,
     headline_rows,
@@ -18,11 +18,14 @@ from stress_assets.report.findings.spillovers import (
     totals_by_method,
 )
 from stress_assets.report.findings.stress_test import lowest_joint
-from stress_assets.report.outcomes import PARTS, cause
-from stress_assets.report.parts import Chart, Field, Grid, Part, Text, money_digits, number, sentences
+from stress_assets.report.gaps import NO_HOLDINGS
+from stress_assets.report.parts import Chart, Field, Grid, Part, Text
 from stress_assets.report.sections.addons import method_label
+from stress_assets.snapshot.answers import once
+from stress_assets.snapshot.notes import PARTS, cause
 from stress_assets.tables import TABLES
-from stress_assets.text.wording import plural, words
+from stress_assets.text.figures import money_digits, number
+from stress_assets.text.wording import plural, sentences, words
 
 _IMPACT = "price impact of {impact_multiple:g} daily volatilities"
 _VARIANTS = {
@@ -34,12 +37,19 @@ _VARIANTS = {
     "early_failure": f"Banks fail at a CET1 ratio of {VARIANTS['early_failure']['failure_pct']} %",
 }
 _LISTED = 15
-_OUTCOME = [Field("Banks that fail", "failed"), Field("Note", "note")]
+_DOUBT = Field("Note", "doubt")
+"""Not a table's `note`, which is said once if all rows share it, and would then be missing from a saved
+file."""
+_OUTCOME = [Field("Banks that fail", "failed"), _DOUBT]
+
+
+def _doubts(rows: pd.DataFrame) -> pd.Series:
+    return rows["no_estimate"].map({True: "no estimate: it rests on funding costs that do not settle"})
 
 
 def _joint_bridge(briefing: Briefing) -> Iterator[Chart]:
     lowest = lowest_joint(briefing)
-    if pd.notna(taken := -lowest["fire_sale_part"] - lowest["interbank_part"]):
+    if pd.notna(taken := -lowest[["fire_sale_part", "interbank_part"]].sum(min_count=1)):
         amounts = {"Start": briefing.joint["scenario_pct"].iloc[0]}
         amounts |= {label: lowest[name] for name, label in PARTS.items() if pd.notna(lowest[name])}
         yield Chart(
@@ -47,33 +57,31 @@ def _joint_bridge(briefing: Briefing) -> Iterator[Chart]:
             f"Spillovers take {number(taken, 2)} points of the banks' joint CET1 ratio at its lowest",
             "Each loss is booked where it arises, whatever set it off.",
             charts.bridge(charts.waterfall(amounts, "Lowest"), "CET1 ratio, %"),
-            "spillover_addons",
+            "outcome_paths",
         )
 
 
 def _by_bank(briefing: Briefing) -> Iterator[Grid]:
-    banks = briefing.tested.dropna(subset="fire_sale_part")
+    banks = briefing.tested.dropna(subset=["fire_sale_part", "interbank_part"], how="all")
     rows = banks[banks["bank_id"].isin(featured_banks(briefing))]
     rows = rows.assign(
         fire_sales=-rows["fire_sale_part"],
         interbank=-rows["interbank_part"],
-        by_end=rows["fire_sale_by_end"] + rows["interbank_by_end"],
-        note=rows["no_estimate"].map({True: "no estimate: it rests on funding costs that do not settle"}),
+        by_end=rows[["fire_sale_by_end", "interbank_by_end"]].sum(axis=1),
     )
     fields = [
         Field("Bank", "bank"),
-        Field("Lost to fire sales by its lowest quarter, points", "fire_sales", 2),
+        Field("Lost to fire sales by its lowest quarter, points", "fire_sales", 2, why=NO_HOLDINGS),
         Field("Interbank losses by its lowest quarter, points", "interbank", 2),
-        Field("Lost to fire sales by the end, points", "fire_sale_by_end", 2),
+        Field("Lost to fire sales by the end, points", "fire_sale_by_end", 2, why=NO_HOLDINGS),
         Field("Interbank losses by the end, points", "interbank_by_end", 2),
         Field("All spillovers by the end, points", "by_end", 2),
-        Field("Note", "note"),
     ]
     caption = "In points of its CET1 ratio. A write-down on a claim is reversed if the borrower recovers."
     caption += only_the(len(rows), len(banks), "weakest and largest")
     if len(rows):
         rows = rows.sort_values("by_end", ascending=False)
-        yield Grid.of("spillovers-by-bank", "What each bank loses", caption, rows, fields, "spillover_addons")
+        yield Grid.of("spillovers-by-bank", "What each bank loses", caption, rows, fields, "bank_outcomes")
 
 
 def _methods(briefing: Briefing) -> Grid:
@@ -94,7 +102,12 @@ def _methods(briefing: Briefing) -> Grid:
     ]
     caption = "The banks' loss by the scenario's end, in bp of their joint CET1 ratio."
     return Grid.of(
-        "spillover-methods", "With each funding add-on", caption, found, fields, "spillover_addons"
+        "spillover-methods",
+        "With the whole of each funding add-on",
+        caption,
+        found,
+        fields,
+        "spillover_addons",
     )
 
 
@@ -135,12 +148,13 @@ def _sellers(briefing: Briefing, at_end: pd.DataFrame, traded: pd.Series) -> Gri
         held.groupby("bank_id").agg(held=("amount", "sum"), mostly=("asset_class", "last")), on="bank_id"
     )
     rows = rows.dropna(subset="held").assign(sold=lambda own: own["held"] * own["sold_pct"] / 100)
-    rows = rows.assign(mostly=rows["mostly"].map(words))
+    rows = rows.assign(mostly=rows["mostly"].map(words), doubt=_doubts(rows))
     fields = [
         Field("Bank", "bank"),
         Field("Sold, % of its traded assets", "sold_pct", 1),
         Field(f"Sold, {briefing.money}", "sold", money_digits(rows["sold"][:_LISTED])),
         Field("Class that it sells most of", "mostly"),
+        _DOUBT,
     ]
     caption = "A bank sells a like share of each traded class." + only_the(
         _LISTED, len(rows), "heaviest sellers"
@@ -162,9 +176,10 @@ def _sales(briefing: Briefing, at_end: pd.DataFrame) -> Iterator[Part]:
         Field("Class of assets", "name"),
         Field(f"Sold by all the study's banks, {briefing.money}", "amount_sold", 0),
         Field("Fall in its price, %", "discount_pct", 2),
+        _DOUBT,
     ]
     prices, caption = (
-        prices.assign(name=prices["asset_class"].map(words)),
+        prices.assign(name=prices["asset_class"].map(words), doubt=_doubts(prices)),
         "On top of the scenario's own shock.",
     )
     yield Grid.of("discounts", "How far prices fall", caption, prices, fields, "fire_sale_prices", half=True)
@@ -211,7 +226,8 @@ def _economy(briefing: Briefing) -> Iterator[Text]:
             "already, so only what dearer funding and spillovers take from the joint CET1 ratio of all the "
             "study's banks feeds back."
         )
-        yield Text(sentences(opening, *cases))
+        doubt = "These figures rest on funding costs that do not settle, and are no estimate."
+        yield Text(sentences(opening, *cases, doubt if rows["no_estimate"].any() else None))
     elif len(rows):
         why = cause("macro_feedback", "no_gdp_gap")
         yield Text(f"The feedback through the economy is not computed: {why}.", "missing")
@@ -259,7 +275,7 @@ def parts(briefing: Briefing) -> Iterator[Part]:
         yield from _sales(briefing, at_end)
         yield from _failures(briefing)
         yield from _economy(briefing)
-    elif len(briefing.headline):
+    elif len(briefing.outcomes):
         for status in briefing.of_test("spillover_addons", "step = 0")["status"].unique():
             if status in TABLES["spillover_addons"].failures:
                 yield Text(f"Spillovers are not computed: {cause('spillover_addons', status)}.", "missing")

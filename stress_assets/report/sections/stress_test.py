@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,19 +10,23 @@ import pandas as pd
 from stress_assets.models.stress_test.methods import METHODS
 from stress_assets.report import charts
 from stress_assets.report.attention import featured_banks
-from stress_assets.report.briefing import Briefing, once_per_scenario, only_the
+from stress_assets.report.briefing import Briefing, is_no_estimate, only_the
 from stress_assets.report.charts import Trace, axis, line
 from stress_assets.report.findings.caveats import stress_caveats
 from stress_assets.report.findings.stress_test import (
     CAUSES,
     further_findings,
+    has_feedback,
     headline_findings,
     lowest_joint,
 )
-from stress_assets.report.outcomes import OUTCOME_TABLES, PARTS, SOURCES
-from stress_assets.report.parts import Chart, Choice, Field, Grid, Part, Text, number
-from stress_assets.report.sections.banks import shortfall_field
+from stress_assets.report.gaps import NO_HOLDINGS
+from stress_assets.report.parts import Chart, Choice, Field, Grid, Part, Text
+from stress_assets.report.sections.banks import hurdle_field, shortfall_field
+from stress_assets.snapshot.answers import once_per_scenario
+from stress_assets.snapshot.notes import PARTS, SOURCES
 from stress_assets.tables.stress_test import NO_SYSTEM
+from stress_assets.text.figures import money_digits, number
 from stress_assets.text.wording import listed, plural, words
 
 _DASHES = ("solid", "longdash", "dashdot", "dash", "dot")
@@ -40,8 +45,10 @@ def _styles() -> dict[str, tuple[str, str, str]]:
 
 
 def _hurdle(briefing: Briefing) -> charts.Figure:
-    hurdle = briefing.study.settings.stress.hurdle_pct
-    return {"shapes": [charts.level(hurdle, f"Hurdle, {hurdle:g} %")], "showlegend": True, "height": 380}
+    """Where the banks' hurdles differ, each bank's is among its own lines."""
+    hurdle = briefing.common_hurdle
+    shapes = [] if hurdle is None else [charts.level(hurdle, f"Hurdle, {hurdle:g} %")]
+    return {"shapes": shapes, "showlegend": True, "height": 380}
 
 
 def _joint_path(briefing: Briefing) -> Chart:
@@ -54,12 +61,12 @@ def _joint_path(briefing: Briefing) -> Chart:
     caption = f"Total capital over total risk-weighted assets, in the {briefing.test_name}."
     if lowest["with_all_pct"] >= joint["scenario_pct"].iloc[0]:
         title = "Together, the banks' CET1 ratio never falls below its start"
-    elif not briefing.tested["no_estimate"].any():
+    else:
         title += f", at {number(lowest['with_all_pct'])} %"
-    if doubtful := int(briefing.tested["no_estimate"].sum()):
-        caption += f" All beyond the scenario alone is no estimate, as it is for {plural(doubtful, 'bank')}."
+    if has_feedback(briefing):
+        caption += " Dearer funding counts with its first round."
     figure = charts.figure(traces, _STEPS, _CET1, **_hurdle(briefing))
-    return Chart("aggregate-path", title, caption, figure, OUTCOME_TABLES, half=True)
+    return Chart("aggregate-path", title, caption, figure, "outcome_paths", half=True)
 
 
 @once_per_scenario
@@ -74,17 +81,20 @@ def _own_paths(briefing: Briefing) -> list[Choice]:
         paths[["bank_id", "step"]].assign(before=paths["cet1_ratio_pct"]).join(after, on=after.index.names)
     )
     steps, places = ratios["step"].to_numpy(), ratios.groupby("bank_id").indices
-    lines = [(ratios[name].to_numpy(), style) for name, style in _styles().items() if name in ratios]
+    lines = [(name, ratios[name].to_numpy(), style) for name, style in _styles().items() if name in ratios]
+    unsettled = set(addons.loc[is_no_estimate(addons), ["bank_id", "method"]].itertuples(index=False))
 
-    def traces(own: np.ndarray) -> list[Trace]:
-        return [
-            line(label, steps[own], values[own], colour, dash)
-            for values, (label, colour, dash) in lines
-            if not np.isnan(values[own]).all()
-        ]
+    def traces(bank: Any) -> Iterator[Trace]:
+        own = places[bank.bank_id]
+        for name, values, (label, colour, dash) in lines:
+            if not np.isnan(values[own]).all():
+                doubt = " (no estimate)" if (bank.bank_id, name) in unsettled else ""
+                yield line(label + doubt, steps[own], values[own], colour, dash)
+        if briefing.common_hurdle is None:
+            yield line("Its hurdle", steps[own][[0, -1]], [bank.hurdle_pct] * 2, charts.GREY, "dot")
 
     return [
-        Choice(bank.bank + _MODELLED.get(bank.source, ""), traces(places[bank.bank_id]), bank.bank_id)
+        Choice(bank.bank + _MODELLED.get(bank.source, ""), list(traces(bank)), bank.bank_id)
         for bank in banks.itertuples()
     ]
 
@@ -93,14 +103,14 @@ def _on_the_paths(briefing: Briefing) -> str:
     if not briefing.method:
         return "In the scenario alone."
     return (
-        "With each funding add-on, and without spillovers. The add-ons are alternatives, and do not add up."
+        "With each whole funding add-on, and no spillovers. The add-ons are alternatives, and do not add up."
     )
 
 
 def bank_path(briefing: Briefing) -> Chart:
     choices = _own_paths(briefing)
     caption = _on_the_paths(briefing)
-    if briefing.outcomes_by("macroprudential_low_capital").size:
+    if briefing.summary_by("macroprudential_low_capital").size:
         lower = briefing.study.settings.wholesale_addon.low_capital_pct
         caption += f" The one with low capital starts {lower:g} points lower."
     figure = charts.figure(choices[0].traces, _STEPS, _CET1, **_hurdle(briefing))
@@ -115,7 +125,7 @@ def _weakest_paths(briefing: Briefing) -> Iterator[Chart]:
             "weakest-paths",
             "The CET1 ratios of the weakest banks",
             _on_the_paths(briefing) + only_the(_PANELS, len(briefing.tested), "weakest"),
-            charts.panels(plots, _STEPS, _CET1, briefing.study.settings.stress.hurdle_pct),
+            charts.panels(plots, _STEPS, _CET1, briefing.common_hurdle),
             "stressed_cet1_paths and funding_addons",
         )
 
@@ -125,9 +135,6 @@ def _loss_split(briefing: Briefing) -> Chart:
     banks = briefing.tested.head(briefing.most_banks)
     falls = -banks[list(PARTS)].dropna(axis=1, how="all")
     traces = [charts.bars(PARTS[name], falls[name], _PART_COLOURS[name]) for name in falls]
-    if (doubtful := banks["no_estimate"].to_numpy()).any():
-        ends, places = falls.sum(axis=1)[doubtful], np.flatnonzero(doubtful)
-        traces.append(charts.dots("No estimate", ends, places, charts.INK, symbol="diamond", size=8))
     unit = "Fall in the CET1 ratio, points"
     figure = charts.by_bank(traces, list(banks["bank"]), unit, barmode="relative", showlegend=True)
     taken = -briefing.tested[list(PARTS)].mul(briefing.tested["rwa"], axis=0).sum()
@@ -135,16 +142,16 @@ def _loss_split(briefing: Briefing) -> Chart:
     finding = f": most is lost to {CAUSES[taken.idxmax()]}" if has_finding else ""
     caption = "From the start to the lowest later ratio, or until capital is exhausted. A gain is negative."
     caption += only_the(len(banks), len(briefing.tested), "weakest")
-    return Chart("loss-split", f"Where the capital goes{finding}", caption, figure, OUTCOME_TABLES)
+    return Chart("loss-split", f"Where the capital goes{finding}", caption, figure, "bank_outcomes")
 
 
 def bridges(briefing: Briefing, rows: pd.DataFrame, caption: str = "") -> Grid:
-    """Of these rows of the headline."""
+    """Of these rows of `bank_outcomes`."""
     reasons = {
         "funding_part": "its funding add-on could not be computed",
-        "fire_sale_part": "it has no balance sheet, and is left out of the spillovers",
+        "fire_sale_part": NO_HOLDINGS,
+        "interbank_part": "it has no balance sheet, and is left out of the spillovers",
     }
-    reasons["interbank_part"] = reasons["fire_sale_part"]
     fields = [
         Field("Bank", "bank"),
         Field("CET1 ratio at the start, %", "cet1_start_pct", 1),
@@ -153,17 +160,44 @@ def bridges(briefing: Briefing, rows: pd.DataFrame, caption: str = "") -> Grid:
             for name, label in PARTS.items()
         ),
         Field("Lowest CET1 ratio, %", "lowest_pct", 1, shown_as="shown"),
-        *shortfall_field(briefing, rows["shortfall"]),
+        *hurdle_field(briefing),
+        *shortfall_field(briefing, rows["capital_shortfall"]),
         Field("Note", "note"),
     ]
     caption = f"Each part is taken in the quarter of the bank's lowest ratio.{caption}"
     return Grid.of(
-        "bridges", "From each bank's start to its lowest ratio", caption, rows, fields, OUTCOME_TABLES
+        "bridges", "From each bank's start to its lowest ratio", caption, rows, fields, "bank_outcomes"
     )
 
 
+def _buffers(briefing: Briefing, rows: pd.DataFrame, caption: str) -> Iterator[Grid]:
+    if rows[["requirement_pct", "stress_buffer_pct"]].isna().all(axis=None):
+        return
+    unknown = "no requirement of it is on file"
+    lacking = Field(
+        f"Buffer shortfall, {briefing.money}",
+        "buffer_shortfall",
+        money_digits(rows["buffer_shortfall"]),
+        why=unknown,
+    )
+    fields = [
+        Field("Bank", "bank"),
+        Field("Lowest CET1 ratio, %", "lowest_pct", 1, shown_as="shown"),
+        Field("Requirement with buffers, %", "requirement_pct", 1, why=unknown),
+        lacking,
+        Field(
+            "Stress capital buffer, points",
+            "stress_buffer_pct",
+            1,
+            why="it has no disclosed or loan-class path, or its dividends are not on file",
+        ),
+    ]
+    caption = f"Below its requirement a bank's payouts are restricted, which is no breach.{caption}"
+    yield Grid.of("buffers", "Each bank's buffers", caption, rows, fields, "bank_outcomes")
+
+
 def reverse_test(briefing: Briefing) -> Iterator[Part]:
-    if (summary := briefing.outcomes_by(briefing.method)).empty:
+    if (summary := briefing.summary_by(briefing.method)).empty:
         return
     known = summary.reindex(briefing.tested["bank_id"]).dropna(subset="breach_multiple")
     if known.empty:
@@ -179,14 +213,23 @@ def reverse_test(briefing: Briefing) -> Iterator[Part]:
             "Scenario alone", rows["breach_multiple_before"], places, charts.INK, rows["bank"], **alone
         ),
         charts.dots(
-            "With dearer funding", rows["breach_multiple"], places, charts.VERMILION, rows["bank"], size=7
+            "With the whole add-on", rows["breach_multiple"], places, charts.VERMILION, rows["bank"], size=7
         ),
     ]
+    if (doubtful := (rows["no_estimate"] | (rows["status"] == "tips")).to_numpy()).any():
+        multiples, at, names = (
+            rows["breach_multiple"][doubtful],
+            np.flatnonzero(doubtful),
+            rows["bank"][doubtful],
+        )
+        traces.append(
+            charts.dots("No estimate", multiples, at, charts.INK, names, symbol="diamond-open", size=13)
+        )
     figure = charts.by_bank(traces, list(rows["bank"]), unit, shapes=[charts.upright(1, "This scenario")])
     figure["layout"]["yaxis"]["showgrid"] = True
     if rows["breach_multiple"].min() > 0 and rows["breach_multiple"].max() > 10:
         figure["layout"]["xaxis"] = charts.log_axis(f"{unit}, log scale", rows["breach_multiple"])
-    caption = "How many times the scenario's losses take a bank below the hurdle, without spillovers."
+    caption = "How many times the scenario's losses take a bank below its hurdle, without spillovers."
     if never := len(summary) - len(known):
         caption += f" No multiple does for {plural(never, 'bank')}."
     median = number(known["breach_multiple"].median())
@@ -206,7 +249,7 @@ def main_charts(briefing: Briefing) -> list[Chart]:
 
 
 def parts(briefing: Briefing) -> Iterator[Part]:
-    if briefing.headline.empty:
+    if briefing.outcomes.empty and briefing.unanswered.empty:
         yield briefing.missing("The stress test", "stressed_cet1_paths")
         return
     yield from headline_findings(briefing)
@@ -219,5 +262,6 @@ def parts(briefing: Briefing) -> Iterator[Part]:
     joint, split = main_charts(briefing)
     featured = banks[banks["bank_id"].isin(featured_banks(briefing))]
     yield from (joint, bank_path(briefing), split)
-    yield bridges(briefing, featured, only_the(len(featured), len(banks), "weakest and largest"))
+    shown = only_the(len(featured), len(banks), "weakest and largest")
+    yield from (bridges(briefing, featured, shown), *_buffers(briefing, featured, shown))
     yield from (*_weakest_paths(briefing), *reverse_test(briefing))

@@ -11,28 +11,19 @@ from stress_assets.report.findings.market import indicator_finding, ranking_find
 from stress_assets.report.findings.rates import loss_finding
 from stress_assets.report.findings.small_banks import leverage_findings, score_findings
 from stress_assets.report.findings.stress_test import headline_findings, named
-from stress_assets.report.parts import Grid, Part, Text, sentences
+from stress_assets.report.parts import Grid, Part, Text
 from stress_assets.report.sections import banks
 from stress_assets.text.quarters import first_day
-from stress_assets.text.wording import listed, plural
+from stress_assets.text.wording import listed, plural, sentences
 
 _LISTED = 5
 
 
 def _weakest(assessed: pd.DataFrame) -> str:
     opening = f"Of {plural(len(assessed), 'bank')} assessed,"
-    if len(warned := assessed[assessed["warned"]]):
+    if len(warned := assessed[assessed["warning_sign"]]):
         verb = "show" if len(warned) > 1 else "shows"
-        doubtful = int(warned["doubtfully_warned"].sum())
-        whom = (
-            "that"
-            if len(warned) == 1
-            else "for all of them that"
-            if doubtful == len(warned)
-            else f"for {doubtful:,} of them that"
-        )
-        doubt = f", but {whom} rests on a figure which is no estimate" if doubtful else ""
-        return f"{opening} {len(warned):,} {verb} a warning sign: {listed(list(warned['bank']), 3)}{doubt}."
+        return f"{opening} {len(warned):,} {verb} a warning sign: {listed(list(warned['bank']), 3)}."
     if len(low := assessed[assessed["needs_attention"]].head(3)):
         return f"{opening} {named(low, 'needs', 'need')} most attention."
     return f"{opening} none stands out."
@@ -40,8 +31,8 @@ def _weakest(assessed: pd.DataFrame) -> str:
 
 def _attention(briefing: Briefing) -> Text:
     rows = attention_list(briefing)
-    living = rows[rows["failed_on"].isna()]
-    assessed, stopped = living[living["assessed"]], list(living.loc[living["just_stopped"], "bank"])
+    living = rows[rows["status"] != "failed"]
+    assessed, stopped = living[living["status"] == "ok"], list(living.loc[living["stopped_trading"], "bank"])
     failed = rows[rows["failed_on"] >= pd.Timestamp(first_day(briefing.quarter))]
     failures = [f"{bank.bank} {bank.ended}" for bank in failed.itertuples()]
     unassessed = plural(len(living) - len(assessed), "other bank" if len(assessed) else "bank")
@@ -60,7 +51,7 @@ def _attention(briefing: Briefing) -> Text:
 def _main_findings(briefing: Briefing) -> Iterator[Text]:
     """In a study without a stress test, the other views get its room."""
     yield from (*ranking_finding(briefing), *headline_findings(briefing))
-    if (briefing.leverage["shortfall"] > 0).any() or briefing.tested.empty:
+    if (briefing.leverage["leverage_shortfall"] > 0).any() or briefing.tested.empty:
         yield from leverage_findings(briefing)
     if briefing.tested.empty:
         for finding in (indicator_finding, loss_finding, score_findings):
@@ -81,7 +72,11 @@ def _basis(briefing: Briefing) -> Text:
             if briefing.group
             else None,
             f"Data: {dates}." if dates else None,
-            f"Stress test: the {briefing.test_name}." if briefing.scenario else "There is no stress test.",
+            f"Stress test: the {briefing.test_name}."
+            if briefing.scenario
+            else "No stress test has a result."
+            if len(briefing.unanswered)
+            else "There is no stress test.",
             f"Money is in {briefing.money}{currency}.",
         ),
         "small",

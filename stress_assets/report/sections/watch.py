@@ -6,8 +6,9 @@ import pandas as pd
 
 from stress_assets.report import charts, gaps
 from stress_assets.report.attention import endings, featured_banks, market_view
-from stress_assets.report.briefing import MEASURES, Briefing, in_a_sentence, only_the
+from stress_assets.report.briefing import Briefing, only_the
 from stress_assets.report.parts import Chart, Field, Grid
+from stress_assets.snapshot.notes import MEASURES, in_a_sentence
 from stress_assets.text.quarters import shift
 
 

@@ -10,9 +10,8 @@ from stress_assets import __version__
 from stress_assets.errors import StudyError
 from stress_assets.files.saving import replacing
 from stress_assets.pipeline.standing import outdated
-from stress_assets.report.briefing import Briefing
+from stress_assets.report.briefing import Briefing, open_briefing
 from stress_assets.report.findings.caveats import caveats
-from stress_assets.report.opening import open_briefing
 from stress_assets.report.parts import Chart
 from stress_assets.report.sections import banks, rates, small_banks, solvency, stress_test, summary, watch
 from stress_assets.report.terms import terms_in

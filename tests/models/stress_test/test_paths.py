@@ -53,7 +53,7 @@ def test_severity_starts_from_the_history_and_tells_of_a_gap(blank, status, step
         pd.DataFrame([disclosed]),
         macro[1:].assign(scenario="s"),
         macro[:1].drop(columns="step"),
-        PathSettings(),
+        PathSettings(imputation="severity"),
     )
     assert set(path.status) == {status} and path.cet1_ratio_pct[3] == approx(step_3)
 

@@ -6,6 +6,7 @@ import pandas as pd
 
 from stress_assets.errors import StudyError, closest
 from stress_assets.inputs.reading.sheets import squeezed
+from stress_assets.snapshot.snapshot import Snapshot
 from stress_assets.text.wording import listed
 
 
@@ -34,13 +35,19 @@ def _one_of(known: Sequence[str], wanted: str) -> str | None:
     return wanted if wanted in known else alike[0] if len(alike) == 1 else None
 
 
-def scenario_called(scenarios: Sequence[str], wanted: str, jump_off: str | None, quarter: str) -> str:
-    if not scenarios:
-        raise StudyError(f"The study has no stress test up to {quarter}, and so no scenario '{wanted}'.")
-    if found := _one_of(scenarios, wanted):
+def scenario_called(snapshot: Snapshot, wanted: str) -> str:
+    if found := _one_of(snapshot.scenarios, wanted):
         return found
+    lacks = dict(snapshot.unanswered[["scenario", "lacks"]].to_numpy())
+    if found := _one_of(list(lacks), wanted):
+        raise StudyError(f"No bank gets a path in the scenario {found}. {lacks[found]}")
+    if not snapshot.scenarios:
+        raise StudyError(
+            f"The study has no stress test up to {snapshot.quarter}, and so no scenario '{wanted}'."
+        )
     raise StudyError(
-        f"The stress test of {jump_off} has no scenario '{wanted}'. It has {listed(scenarios, 20)}."
+        f"The stress test of {snapshot.jump_off} has no scenario '{wanted}'. It has "
+        f"{listed(snapshot.scenarios, 20)}."
     )
 
 
