@@ -15,7 +15,7 @@ from stress_assets.pipeline import updating
 from stress_assets.resources import compute
 from tests import network_guard
 from tests.driver import COMMAND, WHAT_IF, Driver, bankstress, without_dagster
-from tests.shared_data import copy_study
+from tests.shared_data import as_in_the_reference, copy_study
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -73,6 +73,8 @@ def first_run(name, root, finished):
         Driver.tested_twice(root)
     else:
         copy_study(name, root)
+    if name == "dfast-2026":
+        Driver(root).configure(as_in_the_reference())
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(runner, "_execute", THROUGH_DAGSTER if name == "small" else without_dagster)
         return bankstress("run", root)

@@ -35,4 +35,5 @@ def copy_study(name, folder):
 
 def as_in_the_reference(rollover=""):
     """The settings under which the studies' right answers hold, with any more of the rollover add-on's."""
-    return f'[cet1_paths]\nimputation = "severity"\n[rollover_addon]\nshort_share = 0\nlong_share = 1\n{rollover}\n'
+    shares = "short_share = 0\nlong_share = 1"
+    return f'[cet1_paths]\nimputation = "severity"\n[rollover_addon]\n{shares}\n{rollover}\n'

@@ -178,6 +178,7 @@ def on_filings_of_2018(fed_tests, root):
     study = Driver(root) if root.exists() else fed_tests.copy(root, results=False)
     filed = fed_tests.read("balance_sheets").query("period_end == '2018-09-30'")
     study.write("balance_sheets", filed.assign(period_end="2017-12-31"))
+    study.configure('[cet1_paths]\nimputation = "severity"')
     study("run", "--select=stress_summary", "--quarters=2017Q4")
     return study.sql("FROM stress_summary WHERE quarter = '2017Q4' AND scenario = 'severely_adverse'")
 
@@ -216,7 +217,8 @@ def bassett(us, fdic, fed_tests):
     return [
         "## Bassett and Rappoport",
         "Their table 1 shows how far the scenario and each funding add-on lower the banks' CET1 ratios in "
-        "the 2018 stress test, in basis points. The columns describe the distribution across banks.",
+        "the 2018 stress test, in basis points. The columns describe the distribution across banks. The "
+        'macroprudential rows take the paper\'s paths, with `imputation = "severity"`.',
         table(["Shock", "Mean", "Deviation", "10th", "Median", "90th"], rows),
         "Their table 2 regresses the TED spread, a measure of banks' funding costs, on the system's CET1 "
         "ratio, to 2019Q3. The curve is twice as steep here, and turns at nearly the same ratio.",

@@ -1,6 +1,7 @@
 """`bankstress run`: bring a study up to date, with the work recorded as Dagster runs."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -126,8 +127,12 @@ def run(
             publisher.compute.check()
         try:
             result = _update(publisher, quarters, select, force)
-        finally:
-            report.mark_superseded(publisher)
+        except BaseException:
+            # A full disk must not hide what failed first.
+            with suppress(OSError):
+                report.mark_superseded(publisher)
+            raise
+        report.mark_superseded(publisher)
         if is_first and not select and quarters is None and _is_fully_recorded(publisher):
             study.unreconciled.unlink(missing_ok=True)
         _reconcile(publisher)

@@ -1,7 +1,7 @@
 """What the steps of all assets share: their partitions, their resources and their way of failing."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import date
 
 import dagster as dg
@@ -54,6 +54,12 @@ def turn() -> Iterator[Turn]:
         yield held
 
 
+def _mark_reports(publisher: Publisher) -> None:
+    """When a run ends. If the disk is full its steps have said so, and the sensor tries again."""
+    with suppress(OSError):
+        report.mark_superseded(publisher)
+
+
 @contextmanager
 def writing_turn(context: dg.AssetExecutionContext, publisher: Publisher) -> Iterator[None]:
     """A step's work on the study. The first step of a run waits until no other run has it."""
@@ -67,7 +73,7 @@ def writing_turn(context: dg.AssetExecutionContext, publisher: Publisher) -> Ite
             held.enter_context(warehouse.writing_turn(waiting))
             held.enter_context(warehouse.keeping_open())
             held.is_held = True
-            held.callback(report.mark_superseded, publisher)
+            held.callback(_mark_reports, publisher)
         with warehouse.keeping_open():
             yield
 

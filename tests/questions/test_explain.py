@@ -34,12 +34,12 @@ def test_the_demos_banks(demo, bank):
     text = check(demo, bank)
     assert "simulated data" in text and ("It failed on 2025-11-14" in text) == (bank == "JUNIPER")
     assert ("A bank has no traded shares, so its funding add-on" in text) == (bank == "MAPLE")
-    lowest = open_study(demo.root).sql(
-        f"FROM stress_summary WHERE bank_id = '{bank}' AND method = 'rollover' AND scenario = "
-        f"'severely_adverse'"
+    found = demo.sql(f"FROM bank_outcomes WHERE bank_id = '{bank}' AND scenario = 'severely_adverse'").dropna(
+        subset="lowest_pct"
     )
     steps = {step.name: step.value for step in open_study(demo.root).explain(bank).steps}
-    assert steps.get("lowest ratio after the add-on") == next(iter(lowest.cet1_min_after_pct), None)
+    for name, column in (("after the add-on", "funding"), ("with the whole feedback", "feedback")):
+        assert steps.get(f"lowest ratio {name}") == next(iter(found[f"lowest_with_{column}_pct"]), None)
 
 
 def test_a_bank_in_a_run(europe):

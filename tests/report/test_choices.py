@@ -140,5 +140,5 @@ def test_libreoffice_sets_it_on_two_or_three_pages(europe, tmp_path):
     command = ["soffice", profile, "--headless", "--convert-to", "pdf", "board.docx"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     pages = PdfReader(tmp_path / "board.pdf").pages
-    assert len(pages) in (2, 3) and "no estimate" in pages[0].extract_text()
+    assert len(pages) in (2, 3) and "do not settle" in pages[0].extract_text()
     assert sum(len(page.images) for page in pages) >= 4

@@ -190,9 +190,9 @@ def test_europe_leads_with_estimates_and_marks_what_is_none(europe):
     assert set(notes.index[notes.str.contains("no estimate with the whole add-on")]) == unsettled
     lines = {
         bank: [each["name"] for each in report.figure("own-bank-path", bank).figure["data"]]
-        for bank in ("DB", "ING")
+        for bank in ("DB", "INGB")
     }
-    assert "Rollover (no estimate)" in lines["DB"] and "Rollover" in lines["ING"]
+    assert "Rollover (no estimate)" in lines["DB"] and "Rollover" in lines["INGB"]
     assert "All above 31 bp is no estimate" in report.findings
     assert report.grid("discounts").Note.str.startswith("no estimate").all()
     assert "funding costs that do not settle, and is no estimate" in europe("explain", "DB")

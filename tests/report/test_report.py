@@ -66,10 +66,12 @@ def test_the_demos_report(demo):
     )
     assert text.startswith("Simulated data.") and "2025Q4.html" in demo.output
     at_lowest, at_end = demo.sql(
-        "SELECT 100 * avg(cet1_min_pct - cet1_min_after_pct), avg(cet1_effect_bp) FROM stress_summary "
+        "SELECT 100 * avg(bank_outcomes.cet1_min_pct - lowest_with_funding_pct), avg(cet1_effect_bp) "
+        "FROM stress_summary JOIN bank_outcomes USING (quarter, scenario, method, bank_id) "
         "WHERE quarter = '2025Q4' AND scenario = 'severely_adverse' AND method = 'rollover'"
     ).iloc[0]
-    assert f"{at_lowest:.0f} bp off the lowest CET1 ratio on average, and costs {at_end:.0f} bp by" in text
+    assert f"{at_lowest:.0f} bp off the lowest CET1 ratio on average" in text
+    assert f"With its whole feedback it costs {at_end:.0f} bp by" in text
 
 
 def test_the_us_report(us):

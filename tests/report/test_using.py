@@ -49,8 +49,7 @@ def test_after_back_each_menu_agrees_with_its_chart(dfast, tmp_path):
 def test_the_scenario_changes_every_figure_and_survives_a_reload(demo):
     def lowest(scenario):
         return demo.value(
-            "SELECT min(cet1_after_pct) FROM spillover_addons WHERE bank_id = 'HAZEL' AND funding_method = "
-            f"'rollover' AND scenario = '{scenario}'"
+            f"SELECT lowest_pct FROM bank_outcomes WHERE bank_id = 'HAZEL' AND scenario = '{scenario}'"
         )
 
     with opened(latest(demo), charts=False) as page:
@@ -99,7 +98,7 @@ def test_sorting_filtering_definitions_and_saving(demo):
         page.select_option("#bank-path select", label="Ivy Life (simulated)")
         assert saved("#bank-path", "PNG").startswith(b"\x89PNG")
         drawing = saved("#bank-path", "SVG").decode()
-        assert all(each in drawing for each in ("<svg", "Ivy Life", "Hurdle, 4.5 %", "severely", "simulated"))
+        assert all(each in drawing for each in ("<svg", "Ivy Life", "Its hurdle", "severely", "simulated"))
 
         definitions, tooltip = {term.name: term.definition for term in TERMS}, page.get_by_role("tooltip")
         page.locator("#summary dfn", has_text="hurdle").hover()

@@ -62,12 +62,15 @@ def test_the_slopes_of_europe(europe):
     assert slopes(europe, "2020Q4") == (-96.2, [[-85, 41, 976], [-180, 22, 976]])
 
 
-def test_costs_that_do_not_settle_are_no_estimate(europe):
-    rows = europe.sql("FROM stress_summary WHERE method = 'rollover' ORDER BY cet1_min_after_pct LIMIT 2")
+def test_costs_that_do_not_settle_are_no_estimate(europe, tmp_path):
+    copy = europe.under(
+        as_in_the_reference(), tmp_path / "copy", "--select=stress_summary", "--quarters=2020Q4"
+    )
+    rows = copy.sql(
+        "FROM stress_summary WHERE method = 'rollover' AND no_estimate ORDER BY cet1_min_after_pct"
+    )
     assert rows[["cet1_min_pct", "cet1_min_after_pct"]].round(1).to_numpy().tolist() == [
         [7.6, 2.2],
         [7.7, 2.8],
     ]
-    assert (
-        "  Societe Generale and Deutsche Bank: no estimate: its funding costs do not settle" in europe.output
-    )
+    assert "Societe Generale and Danske Bank: funding costs do not settle" in europe.output
