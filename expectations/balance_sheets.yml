@@ -24,7 +24,11 @@ meta:
     opt_out_is_flag: aoci_opt_out IN (0, 1)
     foreign_share: foreign_deposits / nullif(deposits, 0)
     stray_date: >-
-      SELECT string_agg(cause, ' ') FROM stray_dates AS found WHERE found.file = this.file AND found.row = this.row
+      CASE WHEN row IN (SELECT row FROM stray_dates) THEN
+      (SELECT map(list([file, row::TEXT]), list(cause)) FROM stray_dates)[[file::TEXT, row::TEXT]] END
+    never_filed: >-
+      CASE WHEN count(total_assets) OVER (PARTITION BY bank_id) = 0 THEN 'total_assets'
+      WHEN count(book_equity) OVER (PARTITION BY bank_id) = 0 THEN 'book_equity' END
 expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: median_cet1_to_rwa, min_value: 0.005, max_value: 2}
@@ -94,3 +98,7 @@ expectations:
     kwargs: {column: stray_date}
     meta: {rule: stray_date, action: stop}
     description: A date lies far beyond the others, and would make its quarter that of the report.
+  - type: expect_column_values_to_be_null
+    kwargs: {column: never_filed}
+    meta: {rule: required_item_empty, action: warn, quote: true}
+    description: "A bank has no liabilities, and so no distance to default, because all its filings lack this item:"

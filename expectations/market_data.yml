@@ -1,13 +1,14 @@
 name: market_data
 meta:
   evidence:
-    median_market_to_assets: SELECT market_to_assets FROM medians WHERE medians.quarter = this.quarter
+    median_market_to_assets: (SELECT map(list(quarter::TEXT), list(market_to_assets)) FROM medians)[quarter]
     median_absolute_return: >-
       SELECT median(abs(total_return)) FROM this AS every_row HAVING count(total_return) >= 20
     median_implied_vol_pct: >-
       SELECT median(implied_vol_pct) FROM this AS every_row WHERE implied_vol_pct > 0
     stray_date: >-
-      SELECT string_agg(cause, ' ') FROM stray_dates AS found WHERE found.file = this.file AND found.row = this.row
+      CASE WHEN row IN (SELECT row FROM stray_dates) THEN
+      (SELECT map(list([file, row::TEXT]), list(cause)) FROM stray_dates)[[file::TEXT, row::TEXT]] END
 expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: median_market_to_assets, min_value: 0.001, max_value: 10}

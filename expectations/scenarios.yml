@@ -4,9 +4,11 @@ meta:
   evidence:
     series: CAST([quarter, scenario] AS VARCHAR)
     stray_date: >-
-      SELECT string_agg(cause, ' ') FROM stray_dates AS found WHERE found.file = this.file AND found.row = this.row
+      CASE WHEN row IN (SELECT row FROM stray_dates) THEN
+      (SELECT map(list([file, row::TEXT]), list(cause)) FROM stray_dates)[[file::TEXT, row::TEXT]] END
     scenario_level: >-
-      SELECT string_agg(cause, ' ') FROM doubtful_levels AS found WHERE found.file = this.file AND found.row = this.row
+      CASE WHEN row IN (SELECT row FROM doubtful_levels) THEN
+      (SELECT map(list([file, row::TEXT]), list(cause)) FROM doubtful_levels)[[file::TEXT, row::TEXT]] END
 expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: step, min_value: 0, max_value: 120}

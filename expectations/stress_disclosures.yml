@@ -17,7 +17,8 @@ meta:
     complete: cet1_start_pct + cet1_min_pct + rwa IS NOT NULL
     end_not_below_minimum: cet1_end_pct >= cet1_min_pct
     stray_date: >-
-      SELECT string_agg(cause, ' ') FROM stray_dates AS found WHERE found.file = this.file AND found.row = this.row
+      CASE WHEN row IN (SELECT row FROM stray_dates) THEN
+      (SELECT map(list([file, row::TEXT]), list(cause)) FROM stray_dates)[[file::TEXT, row::TEXT]] END
     own_rwa_to_assets: >-
       rwa / (SELECT arg_max(total_assets, period_end) FROM balance_sheets AS books WHERE
       books.bank_id = this.bank_id AND books.quarter <= this.quarter)

@@ -1,5 +1,6 @@
 """The quality gate: Great Expectations judges every frame before it may be published."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from operator import call
@@ -14,9 +15,10 @@ from stress_assets.resources.judging import Run, offenders
 from stress_assets.resources.ledger import Notice
 from stress_assets.resources.suites import BAD_SHARE, Rule, suite
 from stress_assets.tables import Table
-from stress_assets.tables.frames import WHOLE
+from stress_assets.tables.frames import WHOLE, repeated
 
 EXAMPLES = 3
+_ROWS_AT_ONCE = 250_000
 
 
 @dataclass(frozen=True)
@@ -74,20 +76,25 @@ class Gate:
         if frame.empty:
             return []
         rules, evidence = suite(table.name).rules, suite(table.name).evidence
-        keyed = frame[table.key_names].notna().all(axis=1)
-        rows = frame.assign(repeated_key=frame.duplicated(table.key_names, keep=False) & keyed)
+        rows = frame.assign(repeated_key=repeated(frame[table.key_names]), row_order=np.arange(len(frame)))
         columns = ", ".join(f'({expression}) AS "{name}"' for name, expression in evidence.items())
-        numbered = rows.assign(row_order=np.arange(len(rows)))
-        found = sql.evaluate(f"SELECT {columns}, row_order FROM this", this=numbered, **context)
-        # Only a window or a join changes the order, and DuckDB would sort in any case.
-        if not found["row_order"].is_monotonic_increasing:
-            found = found.sort_values("row_order", ignore_index=True)
-        rows = pd.concat([rows, found.drop(columns="row_order")], axis=1)
-        broken = offenders(rows, rules, self._run)
+        offending: dict[str, list[pd.DataFrame]] = defaultdict(list)
+        for found in sql.in_parts(
+            f"SELECT {columns}, row_order FROM this", _ROWS_AT_ONCE, this=rows, **context
+        ):
+            # A window or a join changes the order.
+            order = found.pop("row_order").to_numpy()
+            part = rows if len(order) == len(rows) and (np.diff(order) > 0).all() else rows.iloc[order]
+            part = pd.concat([part, found.set_axis(part.index)], axis=1)
+            broken = offenders(part.reset_index(drop=True), rules, self._run)
+            for rule in (rule for rule in rules if rule.name in broken):
+                offending[rule.name].append(
+                    _with_value(part.iloc[broken[rule.name]], rule, list(frame.columns))
+                )
         return [
-            Finding(rule, rows.iloc[broken[rule.name]].pipe(_with_value, rule, list(frame.columns)))
+            Finding(rule, pd.concat(offending[rule.name]).sort_index())
             for rule in rules
-            if rule.name in broken
+            if rule.name in offending
         ]
 
     def admit(self, table: Table, frame: pd.DataFrame, **context: pd.DataFrame) -> Verdict:
@@ -98,7 +105,8 @@ class Gate:
             raise GateError(table, fatal)
         faults = [finding for finding in findings if finding.rule.action == "quarantine"]
         rejected = _rejected(table, faults)
-        bad = frame.index.isin(rejected.index)
+        bad = np.zeros(len(frame), dtype=bool)
+        bad[rejected.index.to_numpy(dtype=int)] = True
         if faults:
             _limit_bad_share(table, frame, bad, faults, self._run)
         notices: list[Notice] = []

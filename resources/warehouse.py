@@ -9,7 +9,6 @@ from contextlib import ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Self
 
 import duckdb
@@ -18,6 +17,7 @@ import pyarrow as pa
 
 from stress_assets import sql
 from stress_assets.errors import StudyError
+from stress_assets.files.scratch import scratch_folder
 from stress_assets.resources import migration
 from stress_assets.resources.ledger import Ledger, Notice, Publication
 from stress_assets.resources.locks import is_awaited, turn
@@ -251,9 +251,9 @@ class Warehouse:
             with self._open(self.path, read_only=True) as connection:
                 yield connection
             return
-        with TemporaryDirectory() as folder, Warehouse(Path(folder) / self.path.name) as copy:
+        with scratch_folder() as folder, Warehouse(folder / self.path.name) as copy:
             for path in self.path.parent.glob(f"{self.path.name}*"):
-                shutil.copyfile(path, Path(folder) / path.name)
+                shutil.copyfile(path, folder / path.name)
             copy.prepare()
             with self._open(copy.path, read_only=True) as connection:
                 yield connection

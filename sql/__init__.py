@@ -1,5 +1,7 @@
 """The SQL of bankstress, one statement or script to a file."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
@@ -53,14 +55,27 @@ def fetch(connection: duckdb.DuckDBPyConnection, statement: str, **parameters: o
     return as_frame(connection.sql(statement, params=parameters).to_arrow_table())
 
 
-def evaluate(statement: str, **arguments: object) -> pd.DataFrame:
-    """Run a query in memory. Frames among the arguments are its tables, the others its `$parameters`."""
+@contextmanager
+def _relation(statement: str, arguments: dict[str, object]) -> Iterator[duckdb.DuckDBPyRelation]:
     frames = {name: value for name, value in arguments.items() if isinstance(value, pd.DataFrame)}
     with _engine().cursor() as cursor:
         for name, frame in frames.items():
             cursor.register(name, as_arrow(frame))
         parameters = {name: value for name, value in arguments.items() if name not in frames}
-        return fetch(cursor, statement, **parameters)
+        yield cursor.sql(statement, params=parameters)
+
+
+def evaluate(statement: str, **arguments: object) -> pd.DataFrame:
+    """Run a query in memory. Frames among the arguments are its tables, the others its `$parameters`."""
+    with _relation(statement, arguments) as found:
+        return as_frame(found.to_arrow_table())
+
+
+def in_parts(statement: str, rows: int, **arguments: object) -> Iterator[pd.DataFrame]:
+    """The same, so many rows at a time."""
+    with _relation(statement, arguments) as found:
+        for batch in found.to_arrow_reader(rows):
+            yield as_frame(pa.Table.from_batches([batch]))
 
 
 def query(name: str, /, **arguments: object) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from zoneinfo import ZoneInfo
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, model_validator
 from pydantic.fields import FieldInfo
 
+from stress_assets import limits
 from stress_assets.errors import StudyError, closest, did_you_mean
 from stress_assets.models.banking_system import SystemSettings
 from stress_assets.models.distress.leland_toft import LelandToftSettings
@@ -80,7 +81,7 @@ class InputSettings(Section):
     """The exchange's time zone, for dates that are stamped in UTC."""
     max_unzipped_mb: int = Field(1000, ge=1)
     """The most that a zip or gzip file may unpack to when it is imported, in megabytes."""
-    max_file_mb: int = Field(4000, ge=1)
+    max_file_mb: int = Field(limits.FILE_MB, ge=1)
     """The largest file that is read, in megabytes. For workbooks and Parquet, the unpacked size."""
 
 

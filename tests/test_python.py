@@ -105,7 +105,10 @@ def test_the_tutorial_follows_the_bank_that_fails(demo, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     tutorial = (DOCS / "tutorial.md").read_text(encoding="utf-8")
     lines = re.findall(r"^bankstress ((?:sql|explain|what-if|compare) demo.*)", tutorial, re.MULTILINE)
-    listed, filed, why, _, _, then, _, compared = (bankstress(*shlex.split(line)) for line in lines)
+    flagged, tested, listed, filed, why, _, _, then, _, compared = (
+        bankstress(*shlex.split(line)) for line in lines
+    )
+    assert "LARCH" in flagged and tested.index("HAZEL") < tested.index("ALDER")
     assert "failed" in listed and "naive distance: 1 of 10" in why and "hurdle_pct: 4.5 → 7.5" in compared
     assert filed.index("LARCH") < filed.index("NETTLE")
     assert "as of 2025-10-15" in then and "naive distance: 1 of 10" in then and "failed" not in then

@@ -2,9 +2,9 @@
 
 from datetime import date
 
-from pandas import DataFrame
+from pandas import DataFrame, concat
 
-from stress_assets import sql
+from stress_assets import limits, sql
 from stress_assets.assets.trading_days import market_values
 from stress_assets.errors import InputError
 from stress_assets.models.quality.finding import CheckSettings
@@ -14,9 +14,17 @@ from stress_assets.models.stress_test.rolling import Rolling, rolled_forward
 from stress_assets.pipeline.recipes import Added, input_table
 from stress_assets.tables import inputs as tables
 
+_ROWS_AT_ONCE = 250_000
+
 
 def _dated(rows: DataFrame, checks: CheckSettings) -> dict[str, DataFrame]:
-    """For the inputs that set the study's last quarter."""
+    """For the inputs that set the study's quarters."""
+    if len(early := rows.loc[rows["quarter"] < f"{limits.FIRST_YEAR}Q1", ["file", "row", "quarter"]]):
+        file, row, quarter = early.iloc[0]
+        raise InputError(
+            f"{file} row {row} is dated {quarter}, and a study starts in {limits.FIRST_YEAR} at the "
+            "earliest. Correct the date, or remove the row."
+        )
     return {"stray_dates": stray_dates(rows, checks, date.today())}
 
 
@@ -43,8 +51,13 @@ def repricing(banks: DataFrame, balance_sheets: DataFrame) -> None: ...
 def market_data(
     rows: DataFrame, banks: DataFrame, balance_sheets: DataFrame, checks: CheckSettings
 ) -> dict[str, DataFrame]:
-    days = market_values(rows, balance_sheets)
-    medians = sql.query("market_to_assets", market_values=days, balance_sheets=balance_sheets)
+    # Some banks at a time, since the joins would take several times the memory of a large file.
+    count, ratios = 1 + len(rows) // _ROWS_AT_ONCE, []
+    parts = rows["bank_id"].factorize()[0] % count
+    for part in range(count):
+        days = market_values(rows[parts == part], balance_sheets)
+        ratios.append(sql.query("market_to_assets", market_values=days, balance_sheets=balance_sheets))
+    medians = concat(ratios).astype({"quarter": "category"}).groupby("quarter", as_index=False).median()
     return {"medians": medians} | _dated(rows, checks)
 
 
@@ -88,6 +101,12 @@ def rolled(
 
 @input_table(tables.SCENARIOS, adds=rolled)
 def scenarios(rows: DataFrame, macro_history: DataFrame, checks: CheckSettings) -> dict[str, DataFrame]:
+    counts = rows.groupby("quarter")["scenario"].nunique()
+    if (counts > limits.SCENARIOS).any():
+        raise InputError(
+            f"{counts.idxmax()} has {counts.max():,} scenarios, past the limit of {limits.SCENARIOS:,}. "
+            "Share them out among several studies."
+        )
     return {"doubtful_levels": doubtful_levels(rows, macro_history, checks)} | _dated(rows, checks)
 
 

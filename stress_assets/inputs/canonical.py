@@ -3,9 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -21,11 +19,9 @@ from stress_assets.models.labels import among
 from stress_assets.models.loan_classes.coefficients import CLASSES
 from stress_assets.settings import InputSettings
 from stress_assets.tables import Column, Table
-from stress_assets.tables.frames import conform, nulls, quarters_of
+from stress_assets.tables.frames import conform, may_repeat, nulls, quarters_of, release_memory
 from stress_assets.tables.inputs import REPRICING_BUCKETS
 
-_ROWS_FOR_THREADS = 20_000
-"""On fewer, the columns' threads would only take turns."""
 _LABELS = {
     "scenario": ("baseline", "adverse", "severely_adverse"),
     "loan_class": tuple(CLASSES),
@@ -55,8 +51,8 @@ class Loaded:
 def loose_id(text: str) -> str:
     """An id without what spreadsheets change in one: its case, its form of Unicode, and the zeros around a
     number."""
-    number = re.fullmatch(r"0*(\d+)(?:\.0+)?", text)
-    return number[1] if number else unicodedata.normalize("NFC", text.casefold())
+    number = re.fullmatch(r"0*(\d+)(?:\.0+)?", unicodedata.normalize("NFKC", text))
+    return number[1] if number else unicodedata.normalize("NFKC", text).casefold()
 
 
 def _respelled(values: pd.Series, spellings: dict[str, str]) -> pd.Series:
@@ -65,9 +61,9 @@ def _respelled(values: pd.Series, spellings: dict[str, str]) -> pd.Series:
 
 
 def one_spelling(labels: Iterable[str]) -> dict[str, str]:
-    """For each label the first that looks the same, as an é does whether it is one character or two."""
+    """For each label the first that differs from it only in case, or in its form of Unicode."""
     first: dict[str, str] = {}
-    return {each: first.setdefault(unicodedata.normalize("NFC", each), each) for each in labels}
+    return {each: first.setdefault(unicodedata.normalize("NFKC", each).casefold(), each) for each in labels}
 
 
 def as_in_banks(ids: pd.Series, known: pd.Series) -> pd.Series:
@@ -91,7 +87,7 @@ def _text(block: Block, column: Column, is_key: bool) -> pd.Series:
         ticker = (values == "NA") & (column.name == "ticker") & ((values == "NA").sum() == 1)
         values = values.where(~is_nothing(values.fillna("")) | ticker)
     elif column.name == "bank_id":
-        values = _respelled(values, one_spelling(values.dropna().unique()))
+        values = _respelled(values, one_spelling(values.value_counts().index))
     else:
         composed = {each: unicodedata.normalize("NFC", each) for each in values.dropna().unique()}
         values = _respelled(values, composed)
@@ -186,12 +182,7 @@ def parse_block(block: Block, table: Table) -> pd.DataFrame:
         raise InputError(
             f"{block.sheet.label} has none of the columns {names}. " + " ".join(notes_on(block, table))
         )
-    parse = partial(_parse, block, table=table)
-    with ThreadPoolExecutor(4) as pool:
-        parsed = list((pool.map if len(block.body) >= _ROWS_FOR_THREADS else map)(parse, given))
-    return pd.DataFrame(
-        {column.name: values for column, values in zip(given, parsed, strict=True)}, copy=False
-    )
+    return pd.DataFrame({column.name: _parse(block, column, table) for column in given}, copy=False)
 
 
 def stated_currencies(block: Block, table: Table) -> pd.Series | None:
@@ -218,39 +209,31 @@ def _read(block: Block, table: Table) -> pd.DataFrame:
     return rows.assign(unread=faults.astype("str")) if len(faults) else rows
 
 
-def _may_repeat(keys: pd.DataFrame) -> bool:
-    """Faster than looking for duplicates, which most files do not have."""
-    combined = np.zeros(len(keys), np.int64)
-    for _, values in keys.items():
-        codes, distinct = pd.factorize(values)
-        combined *= len(distinct) + 1
-        combined += codes
-    combined.sort(kind="stable")
-    return bool((combined[1:] == combined[:-1]).any())
-
-
-def load(folder: Path, table: Table, settings: InputSettings, banks: pd.DataFrame | None = None) -> Loaded:
-    """Read the table's files. Exact duplicates and rows that hold nothing but a key are dropped."""
+def _read_files(folder: Path, table: Table, settings: InputSettings) -> tuple[pd.DataFrame, list[str]]:
     frames, notes = [], []
     for path in files_of(folder, table.name):
         blocks, unread_sheets = find_blocks(read_sheets(path, settings), table)
         frames += [_read(block, table) for block in blocks]
         notes += [note for block in blocks for note in notes_on(block, table)] + unread_sheets
         notes += [] if blocks else [f"{path.name} is empty."]
-    found = pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=["file", "row"])
+    return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=["file", "row"]), notes
+
+
+def load(folder: Path, table: Table, settings: InputSettings, banks: pd.DataFrame | None = None) -> Loaded:
+    """Read the table's files. Exact duplicates and rows that hold nothing but a key are dropped."""
+    found, notes = _read_files(folder, table, settings)
+    release_memory()
     rows = conform(found, table)
     for column in table.key:
         if column.default is not None:
             rows[column.name] = rows[column.name].fillna(column.default)
     key = [column.name for column in table.key]
-    with ThreadPoolExecutor(1) as pool:
-        quarters = pool.submit(quarters_of, rows[key[0]]) if table.key[0].kind == "date" else None
-        if banks is not None:
-            for name in (name for name in key if name.endswith("_id")):
-                rows[name] = as_in_banks(rows[name], banks["bank_id"])
-        repeats = _may_repeat(rows[key])
-    if quarters:
-        rows["quarter"] = quarters.result()
+    if table.key[0].kind == "date":
+        rows["quarter"] = quarters_of(rows[key[0]])
+    if banks is not None:
+        for name in (name for name in key if name.endswith("_id")):
+            rows[name] = as_in_banks(rows[name], banks["bank_id"])
+    repeats = may_repeat(rows[key])
     rows["file"], rows["row"] = found["file"].astype("category"), found["row"].astype("int64")
     rows["unread"] = found["unread"] if "unread" in found else nulls("text", len(rows))
     values = [*(column.name for column in table.values), "unread"]

@@ -8,9 +8,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from stress_assets.errors import closest
+from stress_assets.files.saving import naming
+from stress_assets.files.scratch import scratch_folder
 from stress_assets.tables import INPUTS
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet")
@@ -78,10 +79,11 @@ def private_copy(folder: Path, table: str, max_file_mb: int) -> Iterator[Path]:
         # The reader refuses such a file unopened.
         yield folder
         return
-    with TemporaryDirectory(prefix="bankstress-") as copy:
+    with scratch_folder() as copy:
         for path in paths:
-            shutil.copyfile(path, Path(copy, path.name))
-        yield Path(copy)
+            with naming(copy):
+                shutil.copyfile(path, copy / path.name)
+        yield copy
 
 
 def files_digest(folder: Path, table: str, max_file_mb: int) -> str:

@@ -1,6 +1,7 @@
 """Compute, then validate: from a recipe and its sources to a batch that may be published."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 import pandas as pd
 
@@ -14,7 +15,7 @@ from stress_assets.resources.gate import Gate, Verdict
 from stress_assets.resources.ledger import Notice, Publication
 from stress_assets.resources.warehouse import Batch
 from stress_assets.tables import Table
-from stress_assets.tables.frames import NOTHING, WHOLE, conform, contents, empty, in_key_order
+from stress_assets.tables.frames import NOTHING, WHOLE, conform, contents, empty, in_key_order, release_memory
 
 
 def _records(table: Table, rows: pd.DataFrame, sources: Mapping[str, Mapping[str, str]]) -> list[Publication]:
@@ -49,10 +50,15 @@ def input_batch(recipe: Recipe, upstream: Frames, freshness: Freshness, gate: Ga
         loaded = as_of.load(study, table, upstream.get("banks"), folder)
     one_currency.require(study, table, loaded)
     context = recipe.call(upstream, study.settings, rows=loaded.rows) or {}
-    verdict = gate.admit(table, loaded.rows, **upstream, **context)
+    release_memory()
+    verdict, notes = gate.admit(table, loaded.rows, **upstream, **context), loaded.notes
+    del loaded
     if added := recipe.added(upstream, study.settings, verdict.accepted):
         verdict = _with_added(table, verdict, added, gate, context)
-    rows = in_key_order(conform(verdict.accepted, table), table)
+    rows, verdict = conform(verdict.accepted, table), replace(verdict, accepted=empty(table))
+    release_memory()
+    rows = in_key_order(rows, table)
+    release_memory()
     if table.quarterly:
         records = _records(table, rows, {each: {} for each in rows["quarter"].unique()})
         whole = Publication(
@@ -62,7 +68,7 @@ def input_batch(recipe: Recipe, upstream: Frames, freshness: Freshness, gate: Ga
         records, whole = [], _records(table, rows, {WHOLE: sources})[0]
     if rows.empty:
         whole = whole._replace(reason=f"no rows in inputs/{table.name}.csv")
-    notices = verdict.notices + [Notice(table.name, WHOLE, "file", 0, note) for note in loaded.notes]
+    notices = verdict.notices + [Notice(table.name, WHOLE, "file", 0, note) for note in notes]
     return Batch(table, rows, [whole, *records], None, notices, verdict.rejected)
 
 

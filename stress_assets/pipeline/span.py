@@ -3,9 +3,10 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
+from stress_assets import limits
 from stress_assets.errors import StudyError
 from stress_assets.settings import Settings
-from stress_assets.text.quarters import quarter_range
+from stress_assets.text.quarters import ordinal, quarter_range
 
 DATED_BY = (("market_data",), ("balance_sheets",), ("stress_disclosures", "stress_projections", "scenarios"))
 
@@ -39,4 +40,9 @@ def find_span(quarters_of: Callable[[str], Collection[str]], settings: Settings)
             "Correct first_quarter or last_quarter in bankstress.toml."
         )
     first = max(first, min(map(min, dated)))
+    if (count := ordinal(last) - ordinal(first) + 1) > limits.QUARTERS:
+        raise StudyError(
+            f"The inputs cover {first}..{last}, which is {count:,} quarters and past the limit of "
+            f"{limits.QUARTERS}. Correct a wrong date, or set first_quarter in bankstress.toml."
+        )
     return Span(min(start, first), first, last)

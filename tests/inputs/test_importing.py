@@ -160,3 +160,11 @@ def test_a_numeric_id_is_the_same_in_any_number_format(study, permno):
 def test_a_row_without_data_adds_no_bank(study):
     take(study, "PERMNO,date,PRC\n(id),(day),(USD)\n7,20240102,5\n8,20240102,\n")
     assert list(study.read("banks").bank_id) == ["alder", "PERMNO7"]
+
+
+def test_an_id_is_the_same_in_any_case_or_form(study):
+    names = ["OAK", "oak", "\uff2f\uff21\uff2b", "OAK"]
+    prices = "".join(f"2024-03-0{4 + day},{name},5{day}\n" for day, name in enumerate(names))
+    take(study, f"date,bank_id,price\n{prices}")
+    assert study.read("banks").bank_id.tolist() == ["alder", "OAK"]
+    assert study.read("market_data").bank_id.tolist() == ["OAK"] * 4

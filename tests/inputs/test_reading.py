@@ -63,7 +63,6 @@ TYPED = [
 SAVED = {
     "byte-order mark": CLEAN.encode("utf-8-sig"),
     "UTF-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),
-    "UTF-16 unmarked": CLEAN.encode("utf-16-le"),
     "Windows": CLEAN.replace("\n", "\r\n").encode("cp1252"),
     "old Mac": CLEAN.replace("\n", "\r"),
     "German": GERMAN,
@@ -216,9 +215,10 @@ def test_what_is_not_read_is_told(tmp_path):
 
 def test_other_code_pages(tmp_path):
     russian = "bank_id,name\nA,Сбербанк России\nB,Банк Открытие\n"
-    assert load(tmp_path, russian.encode("cp1251"), "banks.csv").rows.name[0] == "Сбербанк России"
-    pasted = "bank_id,name\nA,Société\n".encode() + "B,Crédit\n".encode("cp1252")
-    assert list(load(tmp_path, pasted, "banks.csv").rows.name) == ["Société", "Crédit"]
+    for saved in ("cp1251", "utf-8", "utf-16"):
+        found = load(tmp_path, russian.encode(saved), "banks.csv", encoding="cp1251")
+        assert found.rows.name[0] == "Сбербанк России" and not found.notes
+    assert "`encoding`" in load(tmp_path, russian.encode("cp1251"), "banks.csv").notes[0]
     polish = "bank_id,name\nA,Śląski\n".encode("cp1250")
     assert "`encoding`" in load(tmp_path, polish, "banks.csv").notes[0]
     assert load(tmp_path, polish, "banks.csv", encoding="cp1250").rows.name[0] == "Śląski"
@@ -233,6 +233,7 @@ def packed(size):
 
 REFUSED = {
     "binary": b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)),
+    "without its byte-order mark": CLEAN.encode("utf-16-le"),
     "middle of row 4": CLEAN[:-9],
     "never closes": CLEAN + '2009-06-30,"Cré',
     "cut off or damaged": SAVED["workbook"][:2000],

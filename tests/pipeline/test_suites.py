@@ -46,6 +46,7 @@ def corruptions(rows, table):
             yield filled.assign(**{name: filled[name] * factor for name in numbers})
         for name in numbers:
             yield rows.assign(**{name: rows[name] * 1e-4})
+        yield rows.assign(book_equity=np.nan)[list(rows)]
         yield rows.assign(
             quarter="2152Q4", net_charge_offs=1e9, cet1_minimum_pct=np.nan, cet1_requirement_pct=np.nan
         )[list(rows)]

@@ -1,7 +1,9 @@
 """Dates and quarters as people write them. The order of day and month is decided for a column."""
 
 import re
+from calendar import monthrange
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 
 import pandas as pd
@@ -19,6 +21,10 @@ _QUARTERS = (
     re.compile(r"(?P<year>\d{4})[-/.:_ ]*Q(?P<number>[1-4])", re.IGNORECASE),
     re.compile(r"Q(?P<number>[1-4])[-/.:_' ]*(?P<year>\d{4}|\d\d)", re.IGNORECASE),
     re.compile(r"(?P<number>[1-4])Q[-/.:_' ]*(?P<year>\d{4}|\d\d)", re.IGNORECASE),
+)
+_MONTHS = ("%Y-%m", "%Y/%m", "%YM%m", "%Y-M%m", "%m/%Y", "%b %Y", "%B %Y", "%b-%Y", "%Y-%b", "%Y %b", "%Y%b")
+_LIKE_A_MONTH = re.compile(
+    r"(19|20)\d\d([-/M]|-M)\d\d|\d\d/\d{4}|[A-Za-z]{3,9}[- ]\d{4}|\d{4}[- ]?[A-Za-z]{3}"
 )
 _EXCEL_EPOCH = date(1899, 12, 30)
 ORDERS = ("dmy", "mdy", "ymd")
@@ -50,8 +56,17 @@ def _with_month_name(text: str) -> date | None:
     return first.date() if first == second and first.year >= 1900 else None
 
 
+def _month_end(text: str) -> date | None:
+    for layout in _MONTHS:
+        with suppress(ValueError):
+            month = datetime.strptime(text, layout)
+            return _day(str(month.year), str(month.month), str(monthrange(month.year, month.month)[1]))
+    return None
+
+
 def plain_date(text: str) -> date | None:
-    """The date, if `text` is one that can be read one way only. A quarter stands for its last day."""
+    """The date, if `text` is one that can be read one way only. A month or quarter stands for its last
+    day."""
     if match := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
         return _day(*match.groups())
     if match := _SERIAL.fullmatch(text):
@@ -60,6 +75,8 @@ def plain_date(text: str) -> date | None:
         if match := pattern.fullmatch(text):
             start = _day(match["year"], "1", "1")
             return last_day(f"{start.year}Q{match['number']}") if start else None
+    if _LIKE_A_MONTH.fullmatch(text):
+        return _month_end(text)
     named = len(text) < 40 and re.search(r"[A-Za-z]{3}", text) and re.search(r"\d", text)
     return _with_month_name(text) if named else None
 

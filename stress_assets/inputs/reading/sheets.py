@@ -49,7 +49,10 @@ class Sheet:
 
 def _tidy(cells: pd.DataFrame, *, padded: bool = True) -> pd.DataFrame:
     trimmed = pd.DataFrame(
-        {index: cells[name].str.strip() if padded else cells[name] for index, name in enumerate(cells)},
+        {
+            index: cells.pop(name).str.strip() if padded else cells[name]
+            for index, name in enumerate(list(cells))
+        },
         copy=False,
     )
     trimmed.index += 1
@@ -95,5 +98,7 @@ def read_sheets(path: Path, settings: InputSettings) -> list[Sheet]:
         return [Sheet(path.name, _tidy(grid), settings, "", ",", notes + cut)] if grid.size else []
     delimiter = text.find_delimiter(data)
     grid, widths = text.split(data, path.name, delimiter)
-    cells = _tidy(grid, padded=not data.isascii() or any(each in data for each in (b" ", b"\t", b'"')))
+    padded = not data.isascii() or any(each in data for each in (b" ", b"\t", b'"'))
+    del data
+    cells = _tidy(grid, padded=padded)
     return [Sheet(path.name, cells, settings, "", delimiter, notes, widths)] if len(cells) else []

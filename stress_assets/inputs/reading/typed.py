@@ -10,10 +10,12 @@ from typing import Any
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.parquet as pq
 from pyarrow import parquet
 from python_calamine import CalamineError, CalamineWorkbook
 
 from stress_assets.errors import InputError
+from stress_assets.inputs.reading.text import require_width
 
 HIGHER_LIMIT = "A higher limit in the request gets the rest."
 _LIKE_THOUSANDS = re.compile(r"^(-?[1-9]\d{0,2}\.\d{3})$")
@@ -104,6 +106,7 @@ def _frame_cells(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def parquet_cells(path: Path) -> pd.DataFrame:
+    require_width(len(pq.read_schema(path)), path.name)
     frame = pd.read_parquet(path)
     return _frame_cells(frame.reset_index(drop=not any(frame.index.names) and frame.index.dtype.kind != "M"))
 
@@ -147,6 +150,7 @@ def json_cells(text: bytes, name: str) -> tuple[pd.DataFrame, list[str]]:
         raise InputError(f"{name} is JSON, but not a list of records. Save it as CSV.")
     records = [each["data"] if isinstance(each.get("data"), dict) else each for each in records]
     names = list(dict.fromkeys(key for each in records for key in each))
+    require_width(len(names), name)
     rows = [["" if each.get(key) is None else _text(each[key], False) for key in names] for each in records]
     about = answer.get("meta") if isinstance(answer, dict) else None
     total = about.get("total") if isinstance(about, dict) else None

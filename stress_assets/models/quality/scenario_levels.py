@@ -107,6 +107,5 @@ def doubtful_levels(scenarios: pd.DataFrame, history: pd.DataFrame, settings: Ch
                     "vouched under [checks]."
                 )
                 found.append((*steps[["file", "row"]].iloc[max(place - added, 0)], told))
-    return pd.DataFrame(found, columns=["file", "row", "cause"]).astype(
-        {"file": "str", "row": "int64", "cause": "str"}
-    )
+    by_row = pd.DataFrame(found, columns=["file", "row", "cause"]).groupby(["file", "row"], as_index=False)
+    return by_row.agg(" ".join).astype({"file": "str", "row": "int64", "cause": "str"})

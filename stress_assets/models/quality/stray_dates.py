@@ -10,7 +10,7 @@ from stress_assets.text.quarters import ordinal, quarter_of
 
 _AHEAD_QUARTERS = 4
 """A scenario may start from a quarter that is still to come."""
-_USUAL_GAP_QUARTERS, _FEW = 4, 0.25
+_USUAL_GAP_QUARTERS, _FEW, _NAMED = 4, 0.25, 100
 
 
 def _is_apart(rows: pd.DataFrame, numbers: list[int]) -> bool:
@@ -34,11 +34,12 @@ def stray_dates(rows: pd.DataFrame, settings: CheckSettings, today: date) -> pd.
     causes = {each: "which is years from now" for each in quarters if ordinal(each) > latest}
     if not causes and _is_apart(rows, numbers):
         causes = {quarters[-1]: f"while the other banks' rows end in {quarters[-2]}"}
-    found = rows[rows["quarter"].isin(list(causes))]
-    found = found[~found[owner].str.casefold().isin(settings.vouched_under(STRAY_DATE))]
+    found = rows.loc[rows["quarter"].isin(list(causes)), [owner, "quarter", "file", "row"]]
+    found = found.drop_duplicates(["file", "row"])
+    found = found[~found[owner].str.casefold().isin(settings.vouched_under(STRAY_DATE))].head(_NAMED)
     told = [
         f'{name} is dated {quarter}, {causes[quarter]}. If that is right, put "{name} {STRAY_DATE}" into '
         "vouched under [checks]."
         for name, quarter in zip(found[owner], found["quarter"], strict=True)
     ]
-    return found[["file", "row"]].assign(cause=pd.array(told, dtype="str"))
+    return found[["file", "row"]].astype({"file": "str"}).assign(cause=pd.array(told, dtype="str"))
