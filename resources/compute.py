@@ -1,15 +1,21 @@
 """Where pure functions run: on threads or processes of this machine, or on a Dask cluster."""
 
 import os
+import pickle
+import uuid
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
 from typing import Any, Protocol
 
 from threadpoolctl import threadpool_limits
 
 from stress_assets.errors import StudyError
+from stress_assets.files.saving import naming
+from stress_assets.files.scratch import scratch_folder
 from stress_assets.resources.cluster import connect
 
 Task = Callable[[], Any]
@@ -31,19 +37,34 @@ class Workers(Protocol):
     def finish(self, future: Any) -> Any: ...
 
 
+def _into_file(task: Task, folder: Path) -> Path:
+    result, path = task(), folder / uuid.uuid4().hex
+    with naming(path), path.open("wb") as file:
+        pickle.dump(result, file, pickle.HIGHEST_PROTOCOL)
+    return path
+
+
 @dataclass
 class _Local:
     executor: Executor
     cores: int
     apart: bool
+    outbox: Path | None = None
+    """Where processes leave their results. One that was killed halfway through sending a result down the
+    pool's pipe would leave the pool waiting for the rest for ever."""
 
     def start(self, task: Task) -> Future[Any]:
         with self._explained():
-            return self.executor.submit(task)
+            return self.executor.submit(partial(_into_file, task, self.outbox) if self.outbox else task)
 
     def finish(self, future: Future[Any]) -> Any:
         with self._explained():
-            return future.result()
+            result = future.result()
+        if self.outbox:
+            with (path := result).open("rb") as file:
+                result = pickle.load(file)
+            path.unlink()
+        return result
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -63,10 +84,11 @@ def _processes(
     from stress_assets.resources import processes
 
     with suppress(OSError, NotImplementedError):
+        outbox = until.enter_context(scratch_folder())
         pool = until.enter_context(processes.pool(count, gives_way=gives_way))
         for task in preparations:
             pool.submit(task)
-        return _Local(pool, count, apart=True)
+        return _Local(pool, count, apart=True, outbox=outbox)
     return None
 
 

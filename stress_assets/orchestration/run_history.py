@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import dagster as dg
@@ -13,6 +12,7 @@ from sqlalchemy.exc import DatabaseError
 
 from stress_assets.errors import StudyError
 from stress_assets.files.saving import replacing
+from stress_assets.files.scratch import scratch_folder
 from stress_assets.orchestration.internals import NO_CAPTURE, EventLog, RunLog
 from stress_assets.orchestration.run_tags import HOLDS_TURN_TAG
 from stress_assets.study import Study
@@ -64,7 +64,7 @@ def readable_home(study: Study) -> Iterator[Path]:
     if not re.search(r"[\[*?]", str(home)):
         yield home
         return
-    with TemporaryDirectory(prefix="bankstress-") as folder:
+    with scratch_folder() as folder:
         link = Path(folder, "home")
         link.symlink_to(home, target_is_directory=True)
         yield link

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from stress_assets import report
 from stress_assets.errors import StudyError, did_you_mean
+from stress_assets.files.saving import remove_leftovers
 from stress_assets.orchestration.collecting import seldom_collecting
 from stress_assets.pipeline import remarks
 from stress_assets.pipeline.freshness import NEW, Stale
@@ -122,6 +123,8 @@ def run(
     publisher = Publisher.of(study, progress, scheduler)
     warehouse = publisher.warehouse
     with warehouse, warehouse.writing_turn(publisher.progress.waiting), publisher.compute.session():
+        for folder in (study.root, study.inputs, study.reports):
+            remove_leftovers(folder)
         is_first = not study.history.exists() and not warehouse.ledger().get("banks")
         if scheduler:
             publisher.compute.check()

@@ -1,22 +1,25 @@
 """For an auditor: a study frozen into one file, and the check that its results follow from that file."""
 
 import hashlib
+import lzma
 import platform
+import shutil
 import tomllib
 import zipfile
 import zlib
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import tomlkit
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 
-from stress_assets import __version__
+from stress_assets import __version__, limits
 from stress_assets.errors import StudyError
-from stress_assets.files.saving import replacing
+from stress_assets.files.saving import naming, replacing
+from stress_assets.files.scratch import scratch_folder
 from stress_assets.inputs.folder import files_of
 from stress_assets.orchestration import runner
 from stress_assets.pipeline.freshness import code_fingerprint
@@ -25,17 +28,20 @@ from stress_assets.pipeline.standing import chosen_quarter, outdated
 from stress_assets.resources.ledger import Ledger
 from stress_assets.resources.libraries import NUMERIC
 from stress_assets.resources.warehouse import Warehouse
-from stress_assets.settings import settings_text
+from stress_assets.settings import parse_settings, settings_text
 from stress_assets.study import SETTINGS_FILE, Study
 from stress_assets.tables import INPUTS, TABLES
 from stress_assets.tables.frames import WHOLE
 from stress_assets.text.commands import command
 from stress_assets.text.quarters import describe
+from stress_assets.text.wording import listed
 
 RECORD = "record.json"
+_CODE = "bankstress's code"
+_AFTER_THE_FIRST_RECORDS = {"outcome_paths", "bank_outcomes", "attention_list"}
+"""The tables that were added after release 0.2, whose records do not say which tables it had."""
 _LEFT_OUT = {"fetch": ("contact", "urls", "hosts"), "compute": ("scheduler",)}
 """Settings that name a person or a machine, or may hold a key. No result depends on them."""
-_LARGEST_BYTES = 20 * 10**9
 
 
 class Record(BaseModel):
@@ -45,6 +51,8 @@ class Record(BaseModel):
     """Each one's SHA-256."""
     results: dict[str, dict[str, str]]
     """The digest of each table's rows, by quarter."""
+    tables: list[str] = []
+    """All that the release had, with or without rows."""
 
 
 @dataclass(frozen=True)
@@ -73,7 +81,7 @@ class Verification:
 def _versions() -> dict[str, str]:
     own = {
         "bankstress": __version__,
-        "bankstress's code": code_fingerprint(),
+        _CODE: code_fingerprint(),
         "Python": platform.python_version(),
     }
     return own | {name: version(name) for name in (*NUMERIC, "dagster", "great_expectations")}
@@ -92,6 +100,7 @@ def _digests(ledger: Ledger) -> dict[str, dict[str, str]]:
 
 def _without_addresses(settings: str) -> str:
     """It is written anew, since a comment may hold an address too."""
+    parse_settings(settings, SETTINGS_FILE)
     document = tomllib.loads(settings)
     for section, keys in _LEFT_OUT.items():
         for key in keys:
@@ -125,11 +134,25 @@ def freeze(study: Study, target: Path) -> None:
         versions=_versions(),
         files={name: hashlib.sha256(content).hexdigest() for name, content in contents.items()},
         results=_digests(ledger),
+        tables=list(TABLES),
     )
     with replacing(target) as draft, zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(RECORD, record.model_dump_json(indent=1))
         for name, content in contents.items():
             archive.writestr(name, content)
+
+
+def _require_within_limits(path: Path, members: list[zipfile.ZipInfo]) -> None:
+    if any(each.flag_bits & 1 for each in members):
+        raise StudyError(f"{path} is encrypted. Verify the file as bankstress freeze wrote it.")
+    if len(members) > limits.FROZEN_MEMBERS:
+        raise StudyError(f"{path} has {len(members):,} members, past the limit of {limits.FROZEN_MEMBERS:,}.")
+    if sum(each.file_size for each in members) > limits.FROZEN_MB * 1e6:
+        raise StudyError(f"{path} would unpack to over {limits.FROZEN_MB:,} MB.")
+    for each in members:
+        most_mb = limits.FILE_MB if each.filename.startswith("inputs/") else limits.FROZEN_NOTE_MB
+        if each.file_size > most_mb * 1e6:
+            raise StudyError(f"{each.filename} in {path} would unpack to over {most_mb:,} MB.")
 
 
 def _unpack(path: Path, folder: Path) -> tuple[Record, dict[str, str]]:
@@ -138,25 +161,32 @@ def _unpack(path: Path, folder: Path) -> tuple[Record, dict[str, str]]:
     found = {}
     try:
         with zipfile.ZipFile(path) as archive:
-            if sum(each.file_size for each in archive.infolist()) > _LARGEST_BYTES:
-                raise StudyError(f"{path} would unpack to over {_LARGEST_BYTES / 1e9:g} GB.")
+            _require_within_limits(path, archive.infolist())
             record = Record.model_validate_json(archive.read(RECORD))
             for name in (
                 each.filename for each in archive.infolist() if not each.is_dir() and each.filename != RECORD
             ):
-                content = archive.read(name)
-                found[name] = hashlib.sha256(content).hexdigest()
+                with archive.open(name) as member:
+                    found[name] = hashlib.file_digest(member, "sha256").hexdigest()  # type: ignore[call-overload]
                 if name == SETTINGS_FILE:
-                    (folder / name).write_text(_without_addresses(content.decode()), encoding="utf-8")
+                    (folder / name).write_text(
+                        _without_addresses(archive.read(name).decode()), encoding="utf-8"
+                    )
                 elif (folder / name).resolve().parent == (folder / "inputs").resolve():
-                    (folder / name).write_bytes(content)
+                    with (
+                        naming(folder / name),
+                        archive.open(name) as member,
+                        (folder / name).open("wb") as file,
+                    ):
+                        shutil.copyfileobj(member, file)
     except (
         zipfile.BadZipFile,
         zlib.error,
+        lzma.LZMAError,
+        EOFError,
+        NotImplementedError,
         KeyError,
-        ValidationError,
-        UnicodeError,
-        tomllib.TOMLDecodeError,
+        ValueError,
     ) as error:
         raise StudyError(
             f"{path} is damaged, or was not written by bankstress freeze: {str(error).splitlines()[0]}"
@@ -174,10 +204,18 @@ def _fate(name: str, frozen: dict[str, str], found: dict[str, str]) -> str:
     return "has changed" if name in frozen else "was added"
 
 
+def _unlisted(record: Record, results: Collection[str]) -> list[str]:
+    """The tables with rows that the record lacks, but for those that its release did not have."""
+    known = set(record.tables) if record.tables else TABLES.keys() - _AFTER_THE_FIRST_RECORDS
+    # The same code has the same tables, whatever the record says.
+    known = set(TABLES) if record.versions.get(_CODE) == code_fingerprint() else known
+    return [name for name in results if name in known and name not in record.results]
+
+
 def verify(path: Path, progress: Progress | None = None) -> Verification:
     """Compute a frozen study again, in a temporary folder."""
-    with TemporaryDirectory() as folder:
-        record, files = _unpack(path, Path(folder))
+    with scratch_folder() as folder:
+        record, files = _unpack(path, folder)
         study, tables = Study.open(folder), []
         try:
             runner.run(study, None, list(TABLES), progress=progress)
@@ -185,14 +223,13 @@ def verify(path: Path, progress: Progress | None = None) -> Verification:
             tables.append(f"The run failed: {error}")
         with Warehouse(study.warehouse) as warehouse, warehouse.reading():
             results = _digests(warehouse.ledger())
-    # A later release may have more tables, which says nothing of the frozen ones.
     for name, digests in record.results.items():
         if quarters := set(_differing(digests, results.get(name, {}))):
             where = f" in {describe(quarters - {WHOLE})}" if quarters - {WHOLE} else ""
             tables.append(f"The table {name} differs{where}.")
-    if not record.results:
-        tables.append("The record lists no table.")
     versions = _versions()
+    if unlisted := _unlisted(record, results):
+        tables.append(f"The record does not list {listed(unlisted)}, so nothing vouches for those rows.")
     return Verification(
         tables,
         [f"The file {name} {_fate(name, record.files, files)}." for name in _differing(record.files, files)],
