@@ -2,11 +2,12 @@
 
 import shlex
 
+import pandas as pd
 import pytest
 from pytest import approx
 
 from tests.driver import bankstress
-from tests.inputs.importing import paste, rows, suggested
+from tests.inputs.importing import paste, rows, suggested, take
 from tests.shared_data import shared
 
 pytestmark = pytest.mark.slow
@@ -99,16 +100,58 @@ CASES = {
     },
     "29 DGS10.csv ; GS10.csv": {("market_indicators", "rate_10y_pct", "2020-04-01"): 0.62},
     "31 balance_sheets.csv": {(*ASSETS, "2023-12-31", "ALDR"): 20000, "banks": 2, "says": "a total"},
+    "49 TRA_OTH.csv dictionary.xlsx": {
+        ("stress_projections", column, "2015Q4", "adverse", "ALDER000000000000001", step): right
+        for column, step, right in [
+            *(("cet1_ratio_pct", *each) for each in [(4, 9), (8, 9.5), (12, 10)]),
+            ("net_income", 4, -900),
+        ]
+    },
+    "52 financials.csv": {
+        ("balance_sheets", "book_equity", "2024-03-31", "CERT90001"): 800,
+        ("balance_sheets", "tier1_capital", "2024-03-31", "CERT90001"): 780,
+    },
+    "53 ALDR.csv --as market_data.market_cap --column market_cap_usd_bn": {
+        (*VALUE, DAY, "ALDR"): 8100,
+        "says": "USD",
+    },
+    "54 ALDR.json BRCH.json": {
+        ("balance_sheets", "net_income", "2024-12-31", "ALDR"): 27,
+        ("balance_sheets", "long_term_debt", "2024-12-31", "ALDR"): 600,
+        ("balance_sheets", "net_income", "2024-12-31", "BRCH"): 27,
+        "says": "deposits is empty",
+    },
+    "55 CIK0000900001.json company_tickers.json results.csv": {"banks": 1},
+    "56 placeholder/ALDR.json": {
+        ("balance_sheets", "shares_outstanding", day, "ALDR"): right
+        for day, right in {"2024-03-31": 50.4, "2024-06-30": 50.5}.items()
+    },
+    "57 ALDR.csv": {(*RETURN, "2024-07-04", "ALDR"): 0.005},
+    "58 ALDR.L.csv": {(*PRICE, "2024-04-08", "ALDR.L"): 2.5},
+    "59 prices.csv --as market_data.price": {"banks": 2},
+    "60 UNRATE.csv --as macro_history.unemployment_pct": {
+        ("macro_history", "unemployment_pct", "2023Q1"): 5.1,
+        ("macro_history", "unemployment_pct", "2023Q2"): 5.6,
+    },
+    "60 yield.csv --as market_indicators.rate_10y_pct": {
+        ("market_indicators", "rate_10y_pct", "2023-01-31"): 2.9
+    },
+    "61 prc_hpi_q_linear.csv --as macro_history.house_price_index --column OBS_VALUE": {
+        ("macro_history", "house_price_index", "2023Q1"): 140
+    },
+    "61 bis.csv --as macro_history.house_price_index --column Q:DE:N:628": {
+        ("macro_history", "house_price_index", "2021Q1"): 140
+    },
 }
 
 
 @pytest.fixture
 def case(study, monkeypatch):
-    def take(line, fails=False):
+    def imported(line, fails=False):
         monkeypatch.chdir(next(shared("cases").glob(f"{line[:2]}-*")))
         return "".join(study("import", *shlex.split(each), fails=fails) for each in line[3:].split(" ; "))
 
-    return take
+    return imported
 
 
 @pytest.mark.parametrize("line", CASES)
@@ -163,3 +206,40 @@ def test_a_count_in_thousands_is_named_and_gets_no_distance(study, case):
         assert "ALDR, 2024-03-04" in output and "in thousands" in output and "BRCH" not in output
     statuses = study.sql("FROM distance_measures").groupby("bank_id").status.agg(set)
     assert statuses["ALDR"] == {"suspect_data"} and "ok" in statuses["BRCH"]
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("48 BHCPR_900002_20200930.csv", "performance report"),
+        ("61 oecd.csv --as macro_history.house_price_index --column Value", "LOCATION is DEU or FRA"),
+        ("62 public_results_CCAR.csv", "DFAST"),
+        ("63 tr_oth.csv", "transparency exercise"),
+        ("64 filings.csv", "several filings"),
+    ],
+)
+def test_a_file_that_is_not_read_is_called_what_it_is(case, line, cause):
+    assert cause in case(line, fails=True)
+
+
+def test_the_advice_on_a_transparency_file_works(study):
+    filed = pd.read_csv(shared("cases/63-eba-transparency/tr_oth.csv"))
+    assets = filed[filed.Amount == 90_000].rename(columns={"LEI_Code": "lei"}).assign(Period="2023-09")
+    take(study, assets.to_csv(index=False), "--as", "balance_sheets.total_assets", "--column", "Amount")
+    assert rows(study, "balance_sheets").total_assets["2023-09-30"].tolist() == [90_000]
+
+
+def test_a_call_reports_zero_for_unreported_deposits_is_empty(study):
+    study("import", *shared("cases/50-call-report-uninsured-zero").glob("*.txt"), "--all-banks")
+    [filing] = rows(study, "balance_sheets").itertuples()
+    assert pd.isna(filing.uninsured_deposits) and filing.uninsured_estimate == 400
+
+
+def test_sound_call_reports_raise_no_alarm(study):
+    output = study("import", *shared("cases/51-call-report-false-alarms").glob("*.txt"), "--all-banks")
+    assert "2 banks" in output and "taken as filed" not in output
+
+
+def test_a_share_count_in_thousands_is_never_stored_as_it_stands(study, case):
+    case("56 thousands/ALDR.csv thousands/ALDR.json")
+    assert rows(study, "balance_sheets").shares_outstanding.dropna().between(50, 51).all()

@@ -224,6 +224,7 @@ def test_dates_across_with_a_row_per_bank(study):
 )
 def test_repos_in_old_y9c_filings(study, codes, amounts):
     study.write("banks", "bank_id,rssd\nOAK,11\nYEW,12\nASH,\n")
+    codes, amounts = f"{codes}^BHCK2332^BHDMA243^BHDMA242^BHCK3548^BHFNA245", amounts + "^" * 5
     output = take(
         study, f"RSSD9001^RSSD9999^BHCK2170^BHCK3210^BHCK2309^{codes}\n11^19961231^90000^8000^500^{amounts}\n"
     )

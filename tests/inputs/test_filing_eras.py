@@ -95,7 +95,9 @@ def test_negative_interest_is_named_and_empties_what_was_derived_before(study):
 )
 def test_large_time_deposits_and_capital_in_each_era(study, day, deposits, capital):
     capital = {name: {f"{each}A223": 7000_000, f"{each}8274": 700_000} for name, each in capital.items()}
-    call_report(study, day, RCE=deposits, RCM={"RCON2651": 300_000}, **capital)
+    nil = dict.fromkeys(["RCONB993", "RCONB995", "RCON3548"], 0)
+    borrowed = {"RCON2651": 300_000, "RCONB571": 0}
+    call_report(study, day, RC=BOOKS | nil, RCE=deposits, RCM=borrowed, **capital)
     assert last(study, "short_term_wholesale_funding", "rwa", "tier1_capital") == [1400, 7000, 700]
 
 
@@ -113,6 +115,10 @@ def test_a_sum_is_empty_with_an_unreadable_term_or_without_a_needed_one(study):
 
 def test_a_smaller_holding_companys_holdings(study):
     securities = {"BHCKHT50": 0, "BHCKG300": 0, "BHCKKX52": 500_000, "BHCKKX55": 300_000}
+    securities = (
+        dict.fromkeys(codes(Y9C, "htm.agency_mbs", "afs.agency_mbs", "cash_and_balances"), "") | securities
+    )
+    del securities["BHCK0395"]
     output = y9c(study, 20250331, **securities, BHCAP838=0, BHCK3545=200_000, BHCK0395=250_000)
     held = rows(study, "asset_holdings").loc["2025-03-31", "RSSD7"]
     assert held[["amount", "fair_value_amount"]].T.to_dict("list") == {
@@ -244,3 +250,21 @@ def test_only_a_bank_that_revises_a_value_is_compared_with_its_stored_series(stu
     monkeypatch.setattr(quantities, "_conflict", lambda *series: compared.append(series))
     fdic(study, *({"CERT": cert, "REPDTE": 20240331} for cert in range(1, 30)), {"CERT": 2}, {"EQ": 81_000})
     assert len(compared) == 1 and len(rows(study, "balance_sheets")) == 58
+
+
+def test_the_fdics_revenue_is_before_a_write_off_of_goodwill(study):
+    income = {"REPDTE": 20230331, "NIM": 9000, "NONII": 1000, "NONIX": 56_000}
+    assert "Without EINTGW" in fdic(study, income)
+    assert "EINTGW" not in fdic(study, income | {"EINTGW": 50_000})
+    assert last(study, "pre_provision_revenue") == [4]
+
+
+def test_a_code_that_a_file_lacks_is_not_zero(study):
+    output = y9c(study, 20200930, BHFN6631=400_000, BHFN6636=600_000, BHCK2309=100_000, BHCK3548=300_000)
+    assert last(study, "deposits", "short_term_wholesale_funding") == empty_or(None, None)
+    assert "To give deposits, it also needs BHDM6631 and BHDM6636" in output
+
+
+def test_a_required_item_that_stays_empty_is_named(study):
+    assert "needs book_equity" in take(study, "CERT,REPDTE,ASSET\n5,20231231,900000\n")
+    assert "book_equity" in study("check")

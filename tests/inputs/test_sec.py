@@ -77,7 +77,7 @@ def test_a_split_before_the_count_is_not_applied_twice(study, day, count):
     ("content", "cause"),
     [
         (facts(taxonomy="ifrs-full"), "foreign filer"),
-        (facts(Assets=[]), "without total assets or equity"),
+        (facts(Assets=[]), "no period with both Assets and StockholdersEquity"),
         ('{"cik": 7, "facts": {}}', "no figures"),
         ('{"cik": 7, "facts": {"us-gaap": []}}', "not in the SEC's layout"),
     ],

@@ -11,6 +11,7 @@ from stress_assets.inputs.reading.numbers import scaled
 from stress_assets.inputs.sources import (
     contracts,
     dated_tables,
+    economy,
     exchange_rates,
     plausibility,
     prices,
@@ -35,6 +36,7 @@ from stress_assets.inputs.sources.labels import (
     is_field,
     is_index,
     is_no_share,
+    money_in,
     one_bank,
 )
 from stress_assets.inputs.sources.options import MONEY_UNITS, PRICE_UNITS
@@ -73,10 +75,12 @@ def _values(download: Download, dated: Dated, declared: Column, header: str | in
     if declared.name == "price":
         return scaled(values, PRICE_UNITS[download.unit(PRICE_UNITS, "units", "of the currency")])
     if declared.unit == MONEY or declared.name == "shares_outstanding":
-        evidence = "taken to be the study's"
+        unit, evidence = download.money_unit, "taken to be the study's"
         if download.options.scale != 1:
             evidence += " after --scale"
-        return download.counted(values, download.unit(MONEY_UNITS, download.money_unit, evidence))
+        elif (stated := money_in(str(header))[0]) and not download.is_bank(str(header)):
+            unit, evidence = stated, "from its header"
+        return download.counted(values, download.unit(MONEY_UNITS, unit, evidence))
     return values
 
 
@@ -85,7 +89,10 @@ def _currency(dated: Dated, position: int) -> pd.Series | str | None:
     stated = [cells[position] for label, cells in dated.about.items() if label in currencies.HEADERS]
     in_header = re.findall(r"[(\[]([A-Z]{3}|GBp)[)\]]", dated.block.headers[position])
     stated += [each for each in in_header if currencies.code(each) in (*CURRENCIES, *currencies.HUNDREDTHS)]
-    named = next(filter(None, stated), None)
+    unit, spelt = money_in(dated.block.headers[position])
+    named = next(
+        filter(None, [*stated, spelt if unit or "_" in dated.block.headers[position] else None]), None
+    )
     return currencies.code(named) if named else currencies.of_rows(dated.block, [position])
 
 
@@ -223,9 +230,10 @@ def read(download: Download) -> Delivery:
     options = download.options
     table, declared = target_of(options.target or "")
     if not declared:
-        if options.column or options.scale != 1:
+        if options.column or options.where or options.scale != 1:
             raise StudyError(
-                f"--column and --scale need a column of {table.name} to fill. Name it after a dot in --as."
+                f"--column, --where and --scale need a column of {table.name} to fill. Name it after a dot "
+                "in --as."
             )
         return study_layout.read_as(download, table)
     dated, key = dated_tables.find(download, _works), table.key[0]
@@ -234,16 +242,25 @@ def read(download: Download) -> Delivery:
     scale = f", times {options.scale:g}" if options.scale != 1 else ""
     delivery = Delivery("a table of your own", f"as {options.target}{scale}")
     dated = dated._replace(block=prices.regular_market(delivery, dated.block))
+    dated = economy.chosen_rows(download, delivery, dated)
+    if "bank_id" not in table.key_names:
+        economy.require_one_series(download, dated)
     days = dated.block.dates(dated.when)
     keys = days if key.kind == "date" else quarters_of(days)
     if "bank_id" not in table.key_names:
-        columns = _of_values(download, delivery, dated, declared, set())
+        columns = [] if options.column else economy.observations(dated)
+        columns = columns or _of_values(download, delivery, dated, declared, set())
         if len(columns) > 1:
             raise which_column.asked(download, dated, declared, columns, ask_bank=False)
         ((_, header),) = columns
-        values = _values(download, dated, declared, header)
+        values = economy.at_a_yearly_rate(
+            download, delivery, dated, declared, _values(download, dated, declared, header)
+        )
         _require_plausible(declared, values[days.sort_values().index], header)
-        delivery.tables[table.name] = pd.DataFrame({key.name: keys, declared.name: values})
+        if key.kind == "quarter":
+            delivery.tables[table.name] = economy.by_quarter(delivery, days, {declared.name: values})
+        else:
+            delivery.tables[table.name] = pd.DataFrame({key.name: keys, declared.name: values})
         if declared.name == "market_index":
             delivery.series[table.name, declared.name] = Series(
                 broad_index(header) or broad_index(download.path.stem)

@@ -80,7 +80,7 @@ def read(download: Download) -> Delivery | None:
     if "RCM" not in given or not given & {"RCE", "RCEI"}:
         rows = rows.assign(short_term_wholesale_funding=float("nan"))
     expected = [name for name in us_filings.money_columns(CALL) if name != "foreign_deposits"]
-    if lacking := [name for name in expected if rows[name].isna().all()]:
+    if lacking := [name for name in expected if rows[name].isna().all() and not filings.short_of(name)]:
         delivery.notes.append(f"Its schedules do not give {', '.join(lacking)}.")
     delivery.tables["balance_sheets"] = rows.reset_index(drop=True)
     name = schedules.first("Financial Institution Name", Block.text)

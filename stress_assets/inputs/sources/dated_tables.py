@@ -24,6 +24,9 @@ _DATE_HEADERS = (
     "period",
     "exchangedate",
     "timestamp",
+    "timeperiod",
+    "timeperiodtimeperiodorrange",
+    "time",
 )
 _ABOUT = ("currency", "ccy", "curr", "währung", "code", "ticker", "date", "name", "unit", "field")
 
@@ -34,6 +37,11 @@ class Dated(NamedTuple):
     """The position of the dates."""
     about: dict[str, pd.Series]
     """Rows between the header and the numbers, such as one of currencies, by their squeezed label."""
+
+
+def code_of(cell: str) -> str:
+    """Statistical offices write a code with its label, as in `DE: Germany`."""
+    return cell.partition(":")[0].strip()
 
 
 def _is_date(cell: str) -> bool:
@@ -64,13 +72,25 @@ def _by_first_date(sheet: Sheet, column: str | None) -> tuple[int, int] | None:
     return None
 
 
-def _turned(sheet: Sheet) -> Sheet | None:
+def _names_of_rows(labels: pd.DataFrame, column: str | None) -> int:
+    """Of the columns before the dates, the one that holds --column, or else one that names each row."""
+    holding = [at for at in labels if column and (labels[at].map(squeezed) == squeezed(column)).any()]
+    unique = [at for at in labels if labels[at].is_unique and labels[at].ne("").all()]
+    keys = [at for at in unique if labels[at].str.fullmatch(r"\w+([:.]\w+){2,}").all()]
+    return int((holding or keys or unique or [0])[0])
+
+
+def _turned(sheet: Sheet, column: str | None) -> Sheet | None:
     """The sheet with its rows as columns, if its dates run across."""
     for row, cells in sheet.cells.head(10).iterrows():
         filled = [cell for cell in cells.iloc[1:] if cell]
         if filled and sum(map(_is_date, filled)) > 0.6 * len(filled) and not _is_date(cells.iloc[0]):
-            grid = sheet.cells.loc[row:].T
-            grid = grid.set_axis(range(grid.shape[1]), axis=1).set_axis(grid.index + 1).astype("str")
+            first, grid = int(cells.map(_is_date).argmax()), sheet.cells.loc[row:]
+            names = _names_of_rows(grid.iloc[1:, :first], column)
+            grid = grid.iloc[:, [names, *range(first, grid.shape[1])]].T
+            grid = (
+                grid.set_axis(range(grid.shape[1]), axis=1).set_axis([1, *grid.index[1:] + 1]).astype("str")
+            )
             grid.loc[1, 0] = "date"
             return replace(
                 sheet, cells=grid[(grid != "").any(axis=1)], label=f"{sheet.label} (turned)", widths=None
@@ -81,7 +101,7 @@ def _turned(sheet: Sheet) -> Sheet | None:
 def _in_sheet(sheet: Sheet, column: str | None) -> Dated | None:
     place = _by_header(sheet, column) or _by_first_date(sheet, column)
     across = place and sum(map(_is_date, sheet.cells.loc[place[0]])) > 0
-    if (not place or across) and (turned := _turned(sheet)):
+    if (not place or across) and (turned := _turned(sheet, column)):
         sheet, place = turned, (1, 0)
     if not place:
         return None

@@ -1,5 +1,8 @@
 """The European Banking Authority's stress-test results (TRA_OTH.csv) and their data dictionary."""
 
+import re
+
+import numpy as np
 import pandas as pd
 
 from stress_assets.errors import InputError
@@ -7,9 +10,10 @@ from stress_assets.inputs.reading.blocks import Block
 from stress_assets.inputs.reading.numbers import scaled
 from stress_assets.inputs.sources.download import Delivery, Download, Series, identities
 from stress_assets.tables.frames import quarters_of
+from stress_assets.text.wording import listed
 
 _LABELS = {
-    "cet1_ratio_pct": r"(transitional )?common equity tier 1 (capital )?ratio",
+    "cet1_ratio_pct": r"(transitional )?common equity tier 1 (capital )?ratio(?!.*fully)",
     "rwa": r"total risk exposure amount",
     "net_income": r"profit or \(-\) loss for the year",
 }
@@ -17,7 +21,9 @@ _REQUIREMENTS = {
     "cet1_minimum_pct": r"total srep capital requirement.*of which:? cet1",
     "cet1_requirement_pct": r"overall capital requirement.*of which:? cet1",
 }
-_KNOWN_ITEMS = {"213787": "cet1_minimum_pct", "213789": "cet1_requirement_pct"} | {
+_KNOWN_ITEMS = {"213787": "cet1_minimum_pct", "213789": "cet1_requirement_pct"}
+_KNOWN_ITEMS |= {"1690847": "cet1_ratio_pct", "1690845": "rwa", "1690715": "net_income"}
+_KNOWN_ITEMS |= {
     f"{exercise}{code}": name
     for exercise in ("1831", "2131", "25310")
     for code, name in (("08", "cet1_ratio_pct"), ("07", "rwa"), ("04", "net_income"))
@@ -37,14 +43,28 @@ def _codes(dictionary: Block, template: str, wanted: dict[str, str]) -> dict[str
         code: name
         for name, label in wanted.items()
         for header in items.headers
-        if header.lower().startswith("item")
+        if re.fullmatch(r"(?i)item(_\d{4})?", header)
         for code in items.text(header)[labels.str.match(label)].dropna().head(1)
+        if code.isdigit()
     }
 
 
 def _items(dictionary: Block) -> dict[str, str]:
     """The codes of the items that we read, which change with each exercise."""
-    return _codes(dictionary, "TRA_SUM", _LABELS) | _codes(dictionary, "TRA_CAP", _REQUIREMENTS)
+    found = _codes(dictionary, "TRA_SUM", _LABELS)
+    return (
+        found
+        | _codes(dictionary, "TRA_CAP", _LABELS | _REQUIREMENTS)
+        | _codes(dictionary, "TRA_P&L", _LABELS)
+    )
+
+
+def _fullest(items: dict[str, str], block: Block) -> dict[str, str]:
+    """For each figure, the first code that has the most periods. The summary of 2016 has only the last
+    year."""
+    periods = block.digits("Period").groupby(block.digits("Item")).nunique()
+    in_turn = sorted((code for code in items if code in periods), key=lambda code: -periods[code])
+    return {code: name for name, code in {items[code]: code for code in reversed(in_turn)}.items()}
 
 
 def _requirements(cells: pd.DataFrame, jump_off: pd.Timestamp) -> pd.DataFrame:
@@ -69,16 +89,23 @@ def read_dictionary(download: Download) -> Delivery | None:
 def read_results(download: Download) -> Delivery | None:
     block = download.block("LEI_Code", "Period", "Item", "Scenario", "Amount")
     if not block:
+        if download.afresh().block("LEI_Code", "Period", "Item", "Amount"):
+            raise InputError(
+                "It is from the EBA's transparency exercise, which is not read. Keep the rows of one Item, "
+                "such as total assets, call the column LEI_Code lei, write each Period as 2023-09, and "
+                "import that with --as balance_sheets.total_assets --column Amount."
+            )
         return None
     items = dict(_KNOWN_ITEMS)
     for dictionary in filter(None, (_dictionary(each.afresh()) for each in download.companions)):
         items |= _items(dictionary)
     delivery = Delivery("EBA stress test results", "CET1 from a fraction to percent")
+    items = _fullest(items, block)
     used = block.digits("Item").isin(items)
     if not used.any():
         raise InputError(
-            "It has none of the summary items of the EBA's 2018, 2021 or 2025 exercise. Import TRA_OTH.csv, "
-            "together with the exercise's data dictionary."
+            "It has none of the summary items of the EBA's 2016, 2018, 2021 or 2025 exercise. Import "
+            "TRA_OTH.csv, together with the exercise's data dictionary."
         )
     delivery.left_out["of other items"] = int((~used).sum())
     block = block.where(used)
@@ -128,6 +155,12 @@ def read_results(download: Download) -> Delivery | None:
         rwa=download.money(rows["rwa"], "millions"),
         net_income=download.money(rows["net_income"], "millions"),
     )
+    if lacking := [name for name in _LABELS if rows.loc[rows["step"] > 0, name].isna().all()]:
+        delivery.notes.append(
+            f"It gives no {listed(lacking)}. Import the exercise's data dictionary with it."
+        )
+    if (np.diff(np.unique(rows["step"])) > 4).any():
+        delivery.notes.append("Its paths skip a year, and may miss a bank's lowest ratio.")
     if len(requirements):
         delivery.tables["capital_requirements"] = requirements
     facts = {

@@ -10,8 +10,6 @@ from stress_assets.inputs.sources import us_filings
 from stress_assets.inputs.sources.download import Delivery, Download, identities
 from stress_assets.inputs.sources.filing_codes import FDIC, Filings, codes, column, rules
 from stress_assets.inputs.sources.labels import bank_in_name, one_bank
-from stress_assets.models.loan_classes.coefficients import CLASSES
-from stress_assets.text.wording import listed
 
 _CHART_FILE = re.compile(r"(?i)(?P<name>.+)[_ ](?P<cert>\d{1,5})[_ ](Quarterly|Annual|Yearly)[_ ]")
 _INCOME = ["interest_expense", "net_income", "interest_expense_ytd", "net_income_ytd", *us_filings.TYPICAL]
@@ -35,9 +33,9 @@ def _without_unreported_zeros(rows: pd.DataFrame, block: Block) -> pd.DataFrame:
         held = rows[both].max(axis=1) > 0
         for name in both:
             rows[name] = rows[name].mask(held & (rows[name] == 0))
-    if "EQ" in block:
+    if equity := block.first_of("EQ", "EQTOT"):
         # A foreign bank's branch has neither equity nor an income statement.
-        is_branch = block.numbers("EQ") == 0
+        is_branch = block.numbers(equity) == 0
         for name in _INCOME:
             rows[name] = rows[name].mask(is_branch & (rows[name] == 0))
     return rows
@@ -50,18 +48,6 @@ def _quarters_own_income(delivery: Delivery, rows: pd.DataFrame) -> pd.DataFrame
     )
     delivery.warn("The quarter's interest expense is negative, and left empty", rows[interest < 0])
     return rows.assign(interest_expense=interest.where(interest >= 0), net_income=net_income)
-
-
-def _tell_incomplete(delivery: Delivery, block: Block) -> None:
-    """A download has the fields that were asked for, which may be just a part of what an item adds up."""
-    sums = {name: codes(FDIC, name) for name in ("cash", "cash_and_securities", "nonperforming_assets")}
-    sums["pre_provision_revenue"] = codes(FDIC, "pre_provision_revenue")
-    sums["loan_books"] = codes(FDIC, *(f"loans.{name}" for name in CLASSES))
-    sums["net_charge_offs"] = codes(FDIC, *(f"charge_offs.{name}" for name in CLASSES))
-    for name, fields in sums.items():
-        lacking = [field for field in fields if field not in block]
-        if 0 < len(lacking) < len(fields):
-            delivery.notes.append(f"To give {name}, it also needs {listed(lacking, 12)}.")
 
 
 def read(download: Download) -> Delivery | None:
@@ -82,7 +68,11 @@ def read(download: Download) -> Delivery | None:
     us_filings.deliver(download, delivery, Filings(FDIC, keys, partial(column, block)))
     rows = _without_unreported_zeros(delivery.tables["balance_sheets"], block)
     delivery.tables["balance_sheets"] = _quarters_own_income(delivery, rows)
-    _tell_incomplete(delivery, block)
+    if rows["pre_provision_revenue"].notna().any() and "EINTGW" not in block:
+        delivery.notes.append(
+            "Without EINTGW, pre_provision_revenue is after any write-off of goodwill, which a scenario then "
+            "repeats in every step. Download that field too."
+        )
     delivery.banks = identities(
         labels,
         **facts,

@@ -54,6 +54,11 @@ def read_results(download: Download) -> Delivery | None:
     block = download.block("dt_exercise_quarter", "id_rssd", "scenario_name")
     if not block:
         return None
+    if block.first_of("common_equity_tier1_min_adj_rat", "common_equity_tier1_min_orig_rat"):
+        raise InputError(
+            "It has the results of CCAR, which follow each bank's planned payouts and give no risk-weighted "
+            "assets. Those are not read. Import the same year's DFAST results, public_results_DFAST_YEAR.csv."
+        )
     delivery = Delivery("Federal Reserve stress test results", "ratios in percent")
     rwa = pd.DataFrame({name: block.numbers(name) for name in _RWA if name in block or name == _RWA[0]})
     rows = pd.DataFrame(

@@ -30,7 +30,7 @@ def equal(
 
 
 def within(delivery: Delivery, filings: Filings, cause: str, part: pd.Series, whole: pd.Series) -> None:
-    over = part > (1 + _TOTALS) * whole + _ROUNDING
+    over = part - whole > _TOTALS * whole.abs() + _ROUNDING
     _tell(delivery, filings, f"{cause}, in thousands", part[over], whole[over])
 
 

@@ -9,8 +9,10 @@
 | `zero` | `blank` where a code's 0 means that it was not reported |
 
 A sum is empty if a term is blank, unless that term is in brackets. It is also empty if all are blank, or if
-one cannot be read. On a call report, a code of four characters is the consolidated RCFD item, or RCON for a
-bank without foreign offices. A filing that leaves its own era's codes blank is read by the other eras'.
+one cannot be read. A file with a column for each code must have those in brackets too, since a code that it
+lacks is not 0. Only one with a question mark, which some years or filers do not have, may be absent. On a
+call report, a code of four characters is the consolidated RCFD item, or RCON for a bank without foreign
+offices. A filing that leaves its own era's codes blank is read by the other eras'.
 """
 
 import csv
@@ -26,13 +28,14 @@ import pandas as pd
 from stress_assets.inputs.reading.blocks import Block
 
 CALL, Y9C, FDIC = "call", "y9c", "fdic"
-_TERM = re.compile(r"(?P<sign>[+-]?) ?(?P<bracket>\[?)(?:(?P<times>\d+)\*)?(?P<name>[\w.]+)")
+_TERM = re.compile(r"(?P<sign>[+-]?) ?(?P<bracket>\[?)(?:(?P<times>\d+)\*)?(?P<name>[\w.]+)(?P<mark>\??)")
 
 
 class Term(NamedTuple):
     name: str
     factor: float
     optional: bool
+    may_be_absent: bool
 
 
 class Rule(NamedTuple):
@@ -47,7 +50,7 @@ class Rule(NamedTuple):
 def _terms(text: str) -> Iterator[Term]:
     for term in _TERM.finditer(text):
         sign = -1 if term["sign"] == "-" else 1
-        yield Term(term["name"], sign * int(term["times"] or 1), bool(term["bracket"]))
+        yield Term(term["name"], sign * int(term["times"] or 1), bool(term["bracket"]), bool(term["mark"]))
 
 
 @cache
@@ -99,8 +102,18 @@ def column(block: Block, header: str) -> Filed | None:
 class Filings:
     """A file's filings on one form. `filings[item]` gives an item's amounts as filed, NaN without one."""
 
-    def __init__(self, form: str, keys: pd.DataFrame, read: Callable[[str], Filed | None]) -> None:
-        """`keys` has each filing's `period_end` and `bank_id`. `read` gives a code, if the file has it."""
+    def __init__(
+        self,
+        form: str,
+        keys: pd.DataFrame,
+        read: Callable[[str], Filed | None],
+        *,
+        omits_blanks: bool = False,
+    ) -> None:
+        """`keys` has each filing's `period_end` and `bank_id`. `read` gives a code, if the file has it. A
+        single filing `omits_blanks`: it has no row for what its filer need not report."""
+        self._omits_blanks, self._absent = omits_blanks, dict[str, list[str]]()
+        """For each code and item that the file cannot give, the codes that it lacks."""
         self.form, self.keys, self._read = form, keys, read
         self._blank = Filed(pd.Series(np.nan, keys.index), pd.Series(False, keys.index))
         self._known: dict[str, Filed] = {}
@@ -116,9 +129,27 @@ class Filings:
         if code not in self._known:
             if self.form == CALL and len(code) == 4:
                 self._known[code] = self._code(f"RCFD{code}").otherwise(self._code(f"RCON{code}"))
+                is_absent = f"RCFD{code}" in self._absent and f"RCON{code}" in self._absent
             else:
-                self._known[code] = self._read(code) or self._blank
+                found = self._read(code)
+                self._known[code], is_absent = found or self._blank, found is None and not self._omits_blanks
+            if is_absent:
+                self._absent[code] = [code]
         return self._known[code]
+
+    def _lacking(self, rule: Rule) -> list[str]:
+        needed = (term.name for term in rule.terms if not term.may_be_absent)
+        return [code for name in needed for code in self._absent.get(name, ())]
+
+    def short_of(self, *items: str) -> list[str]:
+        """The codes for want of which these items are empty, if the file has others of them."""
+        for item in items:
+            self._item(item)
+        lacking = list(dict.fromkeys(code for item in items for code in self._absent.get(item, ())))
+        has_others = lacking and any(
+            self._code(code).amounts.notna().any() for code in codes(self.form, *items)
+        )
+        return lacking if has_others else []
 
     def _sum(self, rule: Rule) -> Filed:
         parts = [
@@ -128,7 +159,7 @@ class Filings:
         unreadable = np.any([part.unreadable.to_numpy() for part in parts], axis=0)
         blank = np.isnan(amounts) | ((amounts == 0) & rule.zero_is_blank)
         needed = [not term.optional for term in rule.terms]
-        empty = blank[needed].any(axis=0) | blank.all(axis=0) | unreadable
+        empty = blank[needed].any(axis=0) | blank.all(axis=0) | unreadable | bool(self._lacking(rule))
         total = np.array([term.factor for term in rule.terms]) @ np.where(blank, 0, amounts)
         index = self.keys.index
         return Filed(pd.Series(np.where(empty, np.nan, total), index), pd.Series(unreadable, index))
@@ -137,6 +168,8 @@ class Filings:
         if item not in self._known:
             own = rules(self.form).get(item, [])
             sums = [self._sum(rule) for rule in own]
+            if own and all(lacks := [self._lacking(rule) for rule in own]):
+                self._absent[item] = min(lacks, key=len)
             if len(own) > 1:
                 in_force = (self.keys["period_end"].between(rule.first, rule.last) for rule in own)
                 sums = [*map(Filed.only, sums, in_force), *sums]

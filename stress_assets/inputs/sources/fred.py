@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import pandas as pd
 
 from stress_assets.errors import InputError
+from stress_assets.inputs.sources import economy
 from stress_assets.inputs.sources.download import Delivery, Download, Series, by_ticker, stacked
 from stress_assets.inputs.sources.labels import broad_index, frequency
-from stress_assets.tables.frames import quarters_of
 
 _INDICATORS = {
     "rate_3m_pct": ("DGS3MO", "DTB3", "GS3M", "TB3MS"),
@@ -17,10 +17,14 @@ _INDICATORS = {
     "funding_spread_pct": ("TEDRATE",),
     "market_index": ("SP500",),
 }
-_GROWTH = {"real_gdp_growth_pct": ("A191RL1Q225SBEA",), "nominal_gdp_growth_pct": ("A191RP1Q027SBEA",)}
+_ECONOMY = {
+    "unemployment_pct": ("UNRATE",),
+    "real_gdp_growth_pct": ("A191RL1Q225SBEA",),
+    "nominal_gdp_growth_pct": ("A191RP1Q027SBEA",),
+}
 _MONTHLY = ("GS3M", "TB3MS", "GS5", "GS10", "IRLTLT01DEM156N", "IRLTLT01EZM156N", "BAA")
 _IMPLIED_VOLS = {"VXGSCLS": "GS"}
-_KNOWN = {series for names in (*_INDICATORS.values(), *_GROWTH.values(), _IMPLIED_VOLS) for series in names}
+_KNOWN = {series for names in (*_INDICATORS.values(), *_ECONOMY.values(), _IMPLIED_VOLS) for series in names}
 
 
 def read(download: Download) -> Delivery | None:
@@ -57,8 +61,8 @@ def read(download: Download) -> Delivery | None:
             delivery.series["market_indicators", target] = Series(
                 f"{spacing} {quantity}" if mean else quantity, stand_in=mean
             )
-    if growth := columns(_GROWTH):
-        delivery.tables["macro_history"] = pd.DataFrame({"quarter": quarters_of(days), **growth})
+    if macro := columns(_ECONOMY):
+        delivery.tables["macro_history"] = economy.by_quarter(delivery, days, macro)
     if vols := {
         ticker: block.numbers(name, "percent") for name, ticker in _IMPLIED_VOLS.items() if name in block
     }:

@@ -1,6 +1,7 @@
 """What a file's name or a column's header says of its numbers."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 import pandas as pd
@@ -39,7 +40,7 @@ CURRENCIES = [
     "AED",
 ]
 _GENERIC = re.compile(
-    r"(?i)\d[\d.-]*\d{2}|\d+(d|y|mo|wk)|q[1-4]|v\d|adj|adjusted|banks?|book\d*|cds|chart|close|copy|csv|daily|data|download|"
+    r"(?i)\d[\d.-]*\d{2}|\d+(d|y|mo|wk)|(\d{4})?q[1-4]|v\d|adj|adjusted|banks?|book\d*|cds|chart|close|copy|csv|daily|data|download|"
     r"export|fdic|file|final|finance|financials|hist|historical|history|kurse|market|max|monthly|new|old|out|output|prices?|"
     r"quotes?|results?|returns?|shares?|sheet\d*|spreads?|stocks?|table|test|values?|weekly|yahoo|yfinance|historical\w*"
 )
@@ -95,11 +96,23 @@ _INDICES = {
     "the CAC 40": ("FCHI", "CAC40"),
     "the SMI": ("SSMI",),
     "the IBEX 35": ("IBEX",),
-    "the Nikkei 225": ("N225", "NKY", "NIKKEI225"),
+    "the Nikkei 225": ("N225", "NKY", "NIKKEI225", "NK225", "NI225", "NIKKEI"),
+    "TOPIX": ("TOPIX", "TPX", "TOPX"),
+    "the KOSPI": ("KOSPI", "KS11"),
+    "the Nifty 50": ("NIFTY", "NIFTY50", "NSEI"),
+    "the Sensex": ("SENSEX", "BSESN"),
+    "the Ibovespa": ("IBOV", "IBOVESPA", "BOVESPA", "BVSP"),
+    "the FTSE MIB": ("FTSEMIB",),
     "the Hang Seng": ("HSI",),
     "the S&P/TSX": ("GSPTSE", "SPTSX"),
     "the ASX 200": ("AXJO", "AS51"),
 }
+_INDEX_WORDS = re.compile(
+    r"(?i)^[\^.$]|(?<![a-z.])(index|idx|composite|benchmark|vix|vstoxx|msci|ftse|s&p|nasdaq|nikkei|topix|russell"
+    r"|(euro ?)?stoxx(?: banks)?|dow jones|hang ?seng|kospi|nifty|sensex|[mst]?dax|cac|aex|atx"
+    r"|omx[a-z]{0,4}|wig|bist|bkx|sx7[ep]|sse|tsx|asx|smi)(?![a-z.])(?! ?(bank|financ|hold|group|inc|corp))"
+    r"|^(csi|psi|bel|ibex|mib|ta|jse|nzx|set|sp|spx|nk|ndx)[ _-]?\d{2,4}$"
+)
 
 
 def is_field(header: str) -> bool:
@@ -147,7 +160,7 @@ def broad_index(label: str) -> str | None:
 
 
 def is_index(label: str) -> bool:
-    return bool(broad_index(label) or re.search(r"(?i)^\^|^VIX$|\sindex$", label))
+    return bool(broad_index(label) or _INDEX_WORDS.search(label))
 
 
 def bank_in_name(download: Download, stem: str | None = None) -> str | None:
@@ -171,7 +184,7 @@ def bank_in_name(download: Download, stem: str | None = None) -> str | None:
     name = " ".join(words)
     while (cut := name.rpartition("-"))[0] and cut[2] and (generic(cut[2]) or cut[2].isdigit()):
         name = cut[0]
-    return (name if " " in name else name.upper()) or None
+    return None if generic(name) else name if " " in name else name.upper()
 
 
 def one_bank(download: Download, stem: str | None = None) -> str:
@@ -225,3 +238,30 @@ def frequency(dates: pd.Series, banks: pd.Series | None = None) -> str | None:
     usual = gaps.quantile(0.4, interpolation="lower")
     spacings = {"daily": 4, "weekly": 12, "monthly": 45, "quarterly": 135}
     return next((name for name, most in spacings.items() if usual <= most), "yearly")
+
+
+_UNIT_WORDS = {
+    "billions": r"bn|bln|bil|billions?|mrd|milliarden?",
+    "millions": r"mn|mm|mln|mil|mio|millions?|millionen",
+    "thousands": r"thousands?|tsd|tausend|000s?",
+}
+_UNIT_LETTERS = {"b": "billions", "m": "millions", "k": "thousands"}
+_SIGNS = {"€": "EUR", "£": "GBP"}
+
+
+def money_in(header: str) -> tuple[str | None, str | None]:
+    """The unit and the currency that a header such as `market_cap_usd_bn` or `Assets (€m)` states."""
+    words = re.findall(r"[^\W_]+|[$€£]", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
+    currency = next(
+        (code for each in words[1:] if (code := _SIGNS.get(each, each.upper())) in CURRENCIES), None
+    )
+    for before, word in pairwise(words):
+        spelt = next(
+            (unit for unit, pattern in _UNIT_WORDS.items() if re.fullmatch(pattern, word.lower())), None
+        )
+        # A single letter may be a class of shares, as in Handelsbanken B.
+        follows_currency = before in "$€£" or before.upper() in CURRENCIES
+        letter = _UNIT_LETTERS.get(word.lower()) if follows_currency or word.islower() else None
+        if spelt or letter:
+            return spelt or letter, currency
+    return None, currency

@@ -18,6 +18,8 @@ class Options:
     """`table.column` or `table`, for a file of no known source."""
     banks: Sequence[str] = ()
     column: str | None = None
+    where: Sequence[str] = ()
+    """Each as `COLUMN=VALUE`."""
     scale: float = 1
     all_banks: bool = False
     reading: Mapping[str, str] = field(default_factory=dict)
@@ -32,14 +34,20 @@ class Options:
     scenario: str | None = None
     jump_off: str | None = None
     replace: bool = False
+    take_revised: bool = False
+    """Whether a value that the publisher has revised replaces the user's own."""
+    restore: bool = False
+    """Whether all of the file's values, rows and banks replace the user's edits and deletions."""
     adds_banks: bool = True
     """Whether a file's other banks join the study. `fetch` keeps a study of tickers to those."""
     since: str | None = None
     """The first quarter to take of the SEC's company facts, which `fetch` cannot ask for in part."""
 
     def __post_init__(self) -> None:
-        if not self.target and (self.column or self.scale != 1):
-            raise StudyError("--column and --scale go with --as, which says what the numbers are.")
+        if not self.target and (self.column or self.where or self.scale != 1):
+            raise StudyError("--column, --where and --scale go with --as, which says what the numbers are.")
+        for choice in (each for each in self.where if "=" not in each):
+            raise StudyError(f"--where cannot be {choice}. Give a column and its value, as in geo=DE.")
         if not 0 < abs(self.scale) < float("inf"):
             raise StudyError(
                 f"--scale cannot be {self.scale}. Give a factor, such as 0.001 for thousands to millions."
@@ -53,9 +61,14 @@ class Options:
         """As they would be typed."""
         valued = {"as": self.target, "scale": None if self.scale == 1 else self.scale, **self.reading}
         valued |= {name: getattr(self, name) for name in ("column", "source", "sheet", *DECISIONS)}
-        pairs = [*valued.items(), *(("bank", bank) for bank in self.banks)]
+        pairs = [
+            *valued.items(),
+            *(("where", each) for each in self.where),
+            *(("bank", bank) for bank in self.banks),
+        ]
         words = [
             word for name, value in pairs if value for word in (f"--{name.replace('_', '-')}", str(value))
         ]
         switches = {"--all-banks": self.all_banks, "--replace": self.replace}
+        switches |= {"--take-revised": self.take_revised, "--restore": self.restore}
         return words + [flag for flag, is_set in switches.items() if is_set]

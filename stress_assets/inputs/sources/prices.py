@@ -50,6 +50,7 @@ _IN_HUNDREDTHS = {
     "SJ": "cents",
     "TA": "cents",
 }
+_LEAST_IN_HUNDREDTHS = {"pence": 20, "cents": 500}
 _YIELDS = {"^IRX": "rate_3m_pct", "^FVX": "rate_5y_pct", "^TNX": "rate_10y_pct"}
 _REGULAR_SERIES = ("EQ", "BE", "BZ", "SM", "ST")
 """The segments in which India's National Stock Exchange trades shares. Others are block deals or bonds."""
@@ -182,9 +183,12 @@ def share_rows(
     exchange: str,
     rows: pd.DataFrame,
     currency: str | None = None,
+    *,
+    repaired: bool = False,
 ) -> pd.DataFrame:
     """One share's rows of `market_data`, from its `date` and `close`, and any of `volume`, `split` and the
-    close `adjusted` for dividends. `exchange` is the vendor's code for where it is listed."""
+    close `adjusted` for dividends. `exchange` is the vendor's code for where it is listed. Prices that
+    yfinance has `repaired` are in whole pounds in some of its versions, and in pence in others."""
     rows = rows.reindex(columns=["date", "close", "adjusted", "volume", "split"])
     rows = _trading_days(delivery, delivery.keep(rows, ~(rows["close"] <= 0), "without a price above zero"))
     if (rows["adjusted"] <= 0).any():
@@ -198,6 +202,15 @@ def share_rows(
     listed_in = currency_at(exchange)
     evidence = f"as shares with the code {exchange} are quoted"
     hundredths = _IN_HUNDREDTHS.get(exchange) if currency in (None, listed_in) else None
+    if repaired and hundredths and not download.options.unit:
+        is_whole = rows["close"].median() < _LEAST_IN_HUNDREDTHS[hundredths]
+        other = download.command(unit=hundredths if is_whole else "units")
+        delivery.notes.append(
+            f"The column Repaired? may mean that {bank} is in whole {listed_in}, such as pounds, and not in "
+            f"{hundredths}. By their size its prices were taken {'so' if is_whole else 'as ' + hundredths}. "
+            f"If that is wrong: {other}"
+        )
+        hundredths = None if is_whole else hundredths
     unit = download.unit(
         PRICE_UNITS, hundredths or "units", f"for {bank}, {evidence}" if hundredths else "of the currency"
     )

@@ -9,20 +9,27 @@ from stress_assets.errors import InputError
 from stress_assets.inputs.sources import sec_figures
 from stress_assets.inputs.sources.download import Delivery, Download, Inputs, Series, identities
 from stress_assets.inputs.sources.labels import bank_in_name
+from stress_assets.inputs.sources.sec_tickers import common_shares
 from stress_assets.inputs.sources.us_filings import GROUP
 from stress_assets.text.quarters import first_day
+from stress_assets.text.wording import listed, plural
 
 _BALANCES = {
     "total_assets": ("Assets",),
-    "book_equity": ("StockholdersEquity",),
+    "book_equity": (
+        "StockholdersEquity",
+        "StockholdersEquityIncludingPortionAttributableToNoncontrollingInterest",
+    ),
     "deposits": ("Deposits",),
     "short_term_debt": ("ShortTermBorrowings",),
-    "long_term_debt": ("LongTermDebt",),
+    "long_term_debt": ("LongTermDebt", "LongTermDebtNoncurrent"),
 }
 _INCOME = {
-    "net_income": ("NetIncomeLoss",),
+    "net_income": ("NetIncomeLoss", "ProfitLoss", "NetIncomeLossAvailableToCommonStockholdersBasic"),
     "interest_expense": ("InterestExpense", "InterestExpenseOperating"),
 }
+"""Each item's tags. Where a period lacks the first, the next stands in."""
+_EXPECTED = ("total_assets", "book_equity", "deposits", *_INCOME)
 _SHARES = "EntityCommonStockSharesOutstanding"
 _FORMS = r"10-[KQ]T?(/A)?"
 _STATE_AFTER_NAME = re.compile(r"\s*[/\\][A-Z]{2,3}[/\\]?$")
@@ -48,13 +55,47 @@ def _figures(download: Download, delivery: Delivery) -> pd.DataFrame:
     return figures.dropna(subset=["end", "amount"]).sort_values(["filed", "concept"], kind="stable")
 
 
-def _ticker(download: Download, cik: str) -> str | None:
-    """From the SEC's list, if it is imported too. That has a firm's common share before its other papers."""
+def _listing(download: Download, cik: str) -> tuple[str | None, str | None]:
+    """The firm's ticker and name from the SEC's list, if that is imported too. The facts' own name is that of
+    whoever filed last, which may be a subsidiary."""
     for companion in download.companions:
-        if block := companion.afresh().block("cik_str", "ticker"):
-            tickers = list(block.text("ticker")[block.digits("cik_str") == cik])
-            return next(filter(download.is_bank, tickers), tickers[0] if tickers else None)
-    return None
+        if (block := companion.afresh().block("cik_str", "ticker")) and (
+            own := block.digits("cik_str") == cik
+        ).any():
+            tickers = list(block.text("ticker")[own].dropna())
+            name = next(iter(block.text("title")[own].dropna()), None) if "title" in block else None
+            likeliest = [*common_shares(tickers, name or ""), *tickers]
+            return next(filter(download.is_bank, likeliest), next(iter(likeliest), None)), name
+    return None, None
+
+
+def _amounts(delivery: Delivery, figures: pd.DataFrame) -> pd.DataFrame:
+    """By period, in dollars."""
+    amounts = {}
+    for item, tags in (_BALANCES | _INCOME).items():
+        read = sec_figures.quarterly if item in _INCOME else sec_figures.balances
+        first, *others = (read(figures[figures["concept"] == tag]) for tag in tags)
+        for tag, values in zip(tags[1:], others, strict=True):
+            if count := len(values.index.difference(first.index)):
+                delivery.notes.append(
+                    f"In {plural(count, 'period')}, {item} is {tag}, for lack of {tags[0]}."
+                )
+                first = first.combine_first(values)
+        # A firm that changes its tag within a year gives the year under one, and its first quarters under
+        # another.
+        amounts[item] = first.combine_first(read(figures[figures["concept"].isin(tags)]))
+    return pd.DataFrame(amounts).sort_index().rename_axis("period_end")
+
+
+def _tell_empty(delivery: Delivery, rows: pd.DataFrame) -> None:
+    """Of the last year's periods. Earlier ones often lack what the tags did not yet cover."""
+    recent = rows.dropna(subset=["total_assets", "book_equity"], how="all").tail(4)
+    for item in _EXPECTED:
+        if len(days := recent.loc[recent[item].isna(), "period_end"]):
+            tags = listed((_BALANCES | _INCOME)[item], conjunction="or")
+            delivery.notes.append(
+                f"{item} is empty on {listed([f'{day:%Y-%m-%d}' for day in days])}, for lack of {tags}."
+            )
 
 
 def _before_splits(counts: pd.DataFrame, delivery: Delivery, inputs: Inputs) -> dict[str, pd.DataFrame]:
@@ -77,16 +118,18 @@ def read_facts(download: Download) -> Delivery | None:
     delivery = Delivery("the SEC's company facts", "each figure as first filed, and income by quarter")
     figures = _figures(download, delivery)
 
-    def of(concepts: tuple[str, ...]) -> pd.DataFrame:
-        return figures[figures["concept"].isin(concepts)]
-
-    amounts = {item: sec_figures.balances(of(concepts)) for item, concepts in _BALANCES.items()}
-    amounts |= {item: sec_figures.quarterly(of(concepts)) for item, concepts in _INCOME.items()}
-    rows = pd.DataFrame({item: download.money(values, "units") for item, values in amounts.items()})
-    rows = rows.sort_index().rename_axis("period_end").reset_index()
+    amounts = _amounts(delivery, figures)
+    rows = amounts.apply(download.money, args=("units",)).reset_index()
+    _tell_empty(delivery, rows)
     complete = rows[["total_assets", "book_equity"]].notna().all(axis=1)
     rows = delivery.keep(rows, complete, "without total assets or equity")
-    counts, doubt = sec_figures.share_counts(of((_SHARES,)), rows["period_end"])
+    if rows.empty:
+        raise InputError(f"It has no period with both Assets and {_BALANCES['book_equity'][0]}.")
+    covers, misfits = sec_figures.plausible_counts(figures[figures["concept"] == _SHARES])
+    if len(misfits):
+        told = listed([f"{each.amount:,.0f} on {each.end:%Y-%m-%d}" for each in misfits.itertuples()])
+        delivery.notes.append(f"Its share count of {told} does not fit its others, and is left out.")
+    counts, doubt = sec_figures.share_counts(covers, rows["period_end"])
     if doubt:
         delivery.notes.append(
             f"{doubt}, as happens with several classes of shares. No count is taken, so the bank has no "
@@ -98,7 +141,7 @@ def read_facts(download: Download) -> Delivery | None:
     if since := download.options.since:
         rows = delivery.keep(rows, rows["period_end"] >= pd.Timestamp(first_day(since)), f"before {since}")
 
-    ticker = _ticker(download, cik)
+    ticker, listed_as = _listing(download, cik)
     has_own_name = not re.match(r"(?i)CIK\d+|company.?facts", download.path.stem)
     called = bank_in_name(download) if has_own_name and not ticker else None
     label = ticker or f"CIK{cik}"
@@ -106,7 +149,7 @@ def read_facts(download: Download) -> Delivery | None:
     delivery.series["balance_sheets", ""] = Series(
         GROUP, download.decide("currency", "USD", "as this source gives it")
     )
-    name = _STATE_AFTER_NAME.sub("", name) or None
+    name = _STATE_AFTER_NAME.sub("", listed_as or name) or None
     delivery.banks = identities(pd.Series([label]), ticker=ticker, called=called, name=name, country="US")
     return delivery
 

@@ -11,6 +11,9 @@ _FEWEST_SHARES = 10_000
 """No listed bank has fewer. A count such as 100 is a placeholder."""
 _COUNTED_WITHIN = pd.Timedelta(days=80)
 """Of a period's end. Large filers count within two months, and small ones file later."""
+_SLACK = pd.Timedelta(days=10)
+_OTHER_UNIT = 200
+"""No split comes near this factor."""
 _STALE_AFTER = pd.Timedelta(days=366)
 
 
@@ -29,7 +32,10 @@ def _year_less_its_quarters(years: pd.DataFrame, quarters: pd.DataFrame) -> pd.D
 
 def quarterly(figures: pd.DataFrame) -> pd.Series:
     """A flow by the quarter's last day: as filed, or the year so far less that of the quarter before."""
-    spans = figures.dropna(subset="start").drop_duplicates(["start", "end"])
+    spans = figures.dropna(subset="start")
+    # Firms date a period's start on its first day, or on the day before, or a few days off.
+    starts = (spans["start"] + _SLACK).dt.to_period("M").dt.start_time
+    spans = spans.assign(start=starts).drop_duplicates(["start", "end"])
     spans = spans.assign(quarters=((spans["end"] - spans["start"]).dt.days / _DAYS_IN_QUARTER).round())
     single = spans[spans["quarters"] == 1]
     before = spans.assign(quarters=spans["quarters"] + 1)[["start", "quarters", "amount"]]
@@ -38,6 +44,15 @@ def quarterly(figures: pd.DataFrame) -> pd.Series:
     rests = _year_less_its_quarters(spans[spans["quarters"] == 4], single)
     candidates = pd.concat([each[["end", "filed", "amount"]] for each in (single, rises, rests)])
     return candidates.sort_values("filed", kind="stable").drop_duplicates("end").set_index("end")["amount"]
+
+
+def plausible_counts(figures: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The share counts, and apart from them the placeholders and those in another unit than most."""
+    if (real := figures.loc[figures["amount"] >= _FEWEST_SHARES, "amount"]).empty:
+        return figures, figures[:0]
+    usual = real.quantile(0.5, interpolation="higher")
+    fits = figures["amount"].between(max(usual / _OTHER_UNIT, _FEWEST_SHARES), usual * _OTHER_UNIT)
+    return figures[fits], figures[~fits].drop_duplicates(["end", "amount"])
 
 
 def share_counts(figures: pd.DataFrame, period_ends: pd.Series) -> tuple[pd.DataFrame, str | None]:
@@ -53,7 +68,7 @@ def share_counts(figures: pd.DataFrame, period_ends: pd.Series) -> tuple[pd.Data
     is_of_one_class = figures.groupby(["end", "filed"], dropna=False)["amount"].transform("nunique") == 1
     if not is_of_one_class[latest.index].all():
         return none, "It has several share counts for one day"
-    counts = figures[is_of_one_class & (figures["amount"] >= _FEWEST_SHARES)]
+    counts = figures[is_of_one_class]
     counts = counts.rename(columns={"end": "counted_on", "amount": "shares_outstanding"})
     pairs = counts.merge(period_ends.to_frame("period_end"), how="cross")
     own = pairs[(pairs["counted_on"] - pairs["period_end"]).between(pd.Timedelta(0), _COUNTED_WITHIN)]

@@ -46,7 +46,7 @@ class _Items:
             unreadable = own.isna().all() and own.index.isin(unread.index).any()
             return Filed(pd.Series(own.max(), keys.index), pd.Series(unreadable, keys.index))
 
-        return Filings(form, keys, code)
+        return Filings(form, keys, code, omits_blanks=True)
 
 
 def _first(values: pd.Series) -> object:
@@ -74,6 +74,16 @@ def read_y9c(download: Download) -> Delivery | None:
                 "FR Y-9C, or its bank's call report."
             )
         return None
+    if items.names.str.fullmatch(r"BHSR\d{3}|PEERGRP").any():
+        raise InputError(
+            "It is a holding company's performance report (BHCPR), which has only a part of the filing. "
+            "Import the FR Y-9C itself."
+        )
+    if (
+        items.rows("IDRSSD", "RSSD9001").text("Value").nunique() > 1
+        or items.rows("REPORTDATE", "RSSD9999", "DT").text("Value").nunique() > 1
+    ):
+        raise InputError("It joins several filings. Give each as its own file: one import takes them all.")
     day = _first(items.rows("REPORTDATE", "RSSD9999", "DT").dates("Value", "mdy"))
     rssd = _first(items.rows("IDRSSD", "RSSD9001").digits("Value"))
     if named := _Y9C_FILE.match(download.path.name):

@@ -17,6 +17,7 @@ TYPICAL = ("pre_provision_revenue", "common_dividends", "preferred_dividends")
 _SECURITIES = ("securities", "pass_throughs", "other_mbs")
 _BUCKETS_TOLERANCE = 0.05
 """The buckets leave out what does not accrue interest."""
+_LEAST_ACCRUING = 0.6
 
 
 def money_columns(form: str) -> list[str]:
@@ -75,9 +76,12 @@ def _repricing(download: Download, delivery: Delivery, filings: Filings) -> pd.D
         )
     securities = amounts[list(_SECURITIES)].sum(axis=1, min_count=1).where(reported)
     loans = amounts.drop(columns=list(_SECURITIES), level=0).sum(axis=1, min_count=1).where(reported)
+    # Before 2017 the filings give no total of the loans that do not accrue, and those are in no bucket.
+    is_plausible = (loans / filings["loans"]).between(_LEAST_ACCRUING, 1, inclusive="right")
+    accruing = filings["accruing_loans"].fillna(filings["loans"].mask(is_plausible, loans))
     for name, buckets, total in (
         ("debt securities", securities, filings["debt_securities"]),
-        ("loans", loans, filings["accruing_loans"].fillna(filings["loans"])),
+        ("loans", loans, accruing),
     ):
         cause = f"The repricing buckets disagree with total {name}"
         filing_checks.equal(delivery, filings, cause, buckets, total, _BUCKETS_TOLERANCE)
@@ -87,6 +91,16 @@ def _repricing(download: Download, delivery: Delivery, filings: Filings) -> pd.D
         for key in items
     ]
     return by_filing(parts).dropna(subset="amount")
+
+
+def _tell_incomplete(delivery: Delivery, filings: Filings) -> None:
+    """A download may have just a part of the codes that an item adds up."""
+    sums = {name: [name] for name in money_columns(filings.form)}
+    sums["loan_books"] = [f"loans.{name}" for name in CLASSES if name != "other"]
+    sums["net_charge_offs"] = [f"charge_offs.{name}" for name in CLASSES if name != "other"]
+    for name, items in sums.items():
+        if lacking := filings.short_of(*items):
+            delivery.notes.append(f"To give {name}, it also needs {listed(lacking, 12)}.")
 
 
 def deliver(
@@ -105,6 +119,7 @@ def deliver(
     quarters = typical_span(period_end, since)
     delivery.tables["balance_sheets"] = _balance_sheets(download, filings, quarters).assign(ytd_since=since)
     filing_checks.balance_sheet(delivery, filings)
+    _tell_incomplete(delivery, filings)
     details = {
         "loan_books": _loan_books(download, filings, quarters),
         "repricing": _repricing(download, delivery, filings),

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from stress_assets.errors import InputError
@@ -13,10 +14,17 @@ from stress_assets.inputs.reading.sheets import Sheet, squeezed
 from stress_assets.inputs.sources import prices
 from stress_assets.inputs.sources.download import Delivery, Download, identities
 from stress_assets.inputs.sources.labels import is_field, one_bank, says_cds
+from stress_assets.text.wording import listed
 
 _OWN = {"open", "high", "low", "close", "volume"}
 _ALL_HEADERS = _OWN | {"adjclose", "dividends", "date", "datetime", "price", "index", "ticker", "symbol", ""}
-_TAKEN = {"close": "close", "adjclose": "adjusted", "volume": "volume", "stocksplits": "split"}
+_TAKEN = {
+    "close": "close",
+    "adjclose": "adjusted",
+    "volume": "volume",
+    "stocksplits": "split",
+    "dividends": "dividend",
+}
 _FIELD = r"Adj[ _]Close|Close|Open|High|Low|Volume|Dividends|Stock[ _]Splits"
 _JOINED = (
     re.compile(rf"(?i)\(?'?(?P<field>{_FIELD})(?:', '|_)(?P<ticker>[^']+)(?:'\))?"),
@@ -147,6 +155,25 @@ def _series(
             )
 
 
+def _with_all_dividends(delivery: Delivery, ticker: str, rows: pd.DataFrame) -> pd.DataFrame:
+    """Yahoo sometimes lists a dividend that its adjusted close lacks, so the day's drop would count as a
+    loss."""
+    if "adjusted" not in rows or "dividend" not in rows:
+        return rows
+    rows = rows.dropna(subset="close").sort_values("date", kind="stable")
+    paid = (rows["dividend"] / rows["close"].shift()).where(lambda share: share.between(1e-4, 0.7))
+    lacking = np.log(rows["adjusted"] / rows["close"]).diff().abs() < paid / 4
+    if not lacking.any():
+        return rows
+    days = listed([f"{day:%Y-%m-%d}" for day in rows.loc[lacking, "date"]])
+    delivery.notes.append(
+        f"{ticker}'s adjusted close lacks the dividend of {days}, which was added to the return."
+    )
+    return rows.assign(
+        adjusted=rows["adjusted"] * (1 + rows["dividend"] / rows["close"]).where(lacking, 1).cumprod()
+    )
+
+
 def read(download: Download) -> Delivery | None:
     found = [(sheet, row) for sheet in download.sheets if (row := _header_row(sheet))]
     if not download.options.source:
@@ -171,6 +198,7 @@ def read(download: Download) -> Delivery | None:
         else:
             daily = prices.require_daily(download, rows.dropna(subset="close")["date"])
             listing = ticker if in_file else prices.ticker_in_name(download)
+            rows = _with_all_dividends(delivery, ticker, rows)
             own = prices.share_rows(
                 download,
                 delivery,
@@ -178,6 +206,7 @@ def read(download: Download) -> Delivery | None:
                 listing.partition(".")[2],
                 rows.assign(adjusted=rows.get("adjusted", rows["close"])),
                 None if stated is None else next(iter(stated[rows.index].dropna()), None),
+                repaired=any("repaired" in squeezed(each) for each in block.headers),
             )
             parts.append(prices.only_what_holds(own, as_traded="adjusted" in rows, daily=daily))
             named[ticker] = ticker if in_file else None
