@@ -84,15 +84,19 @@ class OpenStudy:
         stress_test: int | None = None,
         contact: str | None = None,
         offline: bool = False,
+        take_revised: bool = False,
+        restore: bool = False,
         progress: FetchProgress | None = None,
     ) -> list[Fetched]:
         """Download what `[fetch]` names and import it, and give what became of each source.
 
         The arguments are remembered in the settings, where tickers and certs join those that are there.
         `offline` imports what `downloads/` holds. If a source fails, the others are taken all the same, and
-        a `StudyError` then gives the cause.
+        a `StudyError` then gives the cause. What you have edited in the inputs stays, unless `take_revised`
+        or `restore` says otherwise, as the command's flags do.
         """
         from stress_assets import fetching
+        from stress_assets.inputs.importing import Options
 
         choices = {
             "tickers": [tickers] if isinstance(tickers, str) else list(tickers),
@@ -105,10 +109,11 @@ class OpenStudy:
         given = {key: value for key, value in choices.items() if value}
         if offline and given:
             raise StudyError("An offline fetch repeats the earlier ones, and takes no other choice.")
+        options = Options(take_revised=take_revised, restore=restore)
         if offline:
-            fetched = fetching.rebuild(self.study, progress)
+            fetched = fetching.rebuild(self.study, progress, options)
         else:
-            fetched = fetching.fetch(fetching.remember(self.study, given), progress)
+            fetched = fetching.fetch(fetching.remember(self.study, given), progress, options=options)
         fetching.require_success(fetched)
         return fetched
 

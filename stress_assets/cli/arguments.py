@@ -1,5 +1,6 @@
 """The arguments that the commands share."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import click
@@ -15,3 +16,11 @@ scenario_option = click.option(
     "--scenario", metavar="NAME", help="By default, the one that takes most capital."
 )
 group_option = click.option("--group", metavar="NAME", help="Only the banks with this group in banks.csv.")
+
+
+def edit_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Without them, whatever the user has typed, emptied or deleted in the inputs stays so."""
+    revised = "Where the publisher has revised a value that you edited, take the publisher's."
+    restore = "Undo all your edits of these rows, and bring back the rows and banks that you deleted."
+    command = click.option("--restore", is_flag=True, help=restore)(command)
+    return click.option("--take-revised", is_flag=True, help=revised)(command)

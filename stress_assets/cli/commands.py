@@ -12,7 +12,7 @@ import click
 
 from stress_assets import __version__
 from stress_assets.cli import questions, waiting, writing
-from stress_assets.cli.arguments import FOLDER, study_argument
+from stress_assets.cli.arguments import FOLDER, edit_options, study_argument
 from stress_assets.errors import StudyError
 from stress_assets.orchestration.collecting import seldom_collecting
 from stress_assets.resources import forking
@@ -98,6 +98,7 @@ def init(folder: Path) -> None:
 )
 @click.option("--contact", metavar="TEXT", help="Your name and e-mail address, which the SEC asks for.")
 @click.option("--offline", is_flag=True, help="Import what downloads/ holds, without the network.")
+@edit_options
 def fetch(folder: Path, **choices: Any) -> None:
     """Download public data and import it.
 
@@ -130,6 +131,12 @@ def fetch(folder: Path, **choices: Any) -> None:
     help="The bank of a one-bank file, or one to pick from a file of many. LABEL=ID renames it. Repeatable.",
 )
 @click.option("--column", metavar="NAME", help="With --as: the file's column that holds the numbers.")
+@click.option(
+    "--where",
+    metavar="COLUMN=VALUE",
+    multiple=True,
+    help="With --as: only the rows with this value, to pick one of several series. Repeatable.",
+)
 @click.option(
     "--scale", type=float, default=1, help="With --as: a factor, such as 0.001 for thousands to millions."
 )
@@ -164,6 +171,7 @@ def fetch(folder: Path, **choices: Any) -> None:
 @click.option(
     "--replace", is_flag=True, help="Let a series replace a stored one that measures something else."
 )
+@edit_options
 @click.option(
     "--timezone", metavar="Europe/Berlin", type=_zone, help="The exchange's, for dates stamped in UTC."
 )
@@ -213,10 +221,16 @@ def import_(folder: Path, files: tuple[Path, ...], dry_run: bool, **options: Any
 def scenario(folder: Path, name: str, **options: Any) -> None:
     """Add a scenario to inputs/scenarios.csv, by scaling another or replaying history."""
     from stress_assets.cli.new_scenario import print_scenario
+    from stress_assets.cli.terminal import say
     from stress_assets.inputs.new_scenario import add_scenario
+    from stress_assets.resources.locks import turn
+    from stress_assets.resources.warehouse import Warehouse
     from stress_assets.study import Study
 
-    print_scenario(add_scenario(Study.open(folder), name, **options))
+    study = Study.open(folder)
+    with turn(Warehouse(study.warehouse).run_lock, lambda: say("Waiting for another command on this study.")):
+        added = add_scenario(study, name, **options)
+    print_scenario(added)
 
 
 @main.command()

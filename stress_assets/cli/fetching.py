@@ -18,7 +18,7 @@ from stress_assets.text.wording import listed
 
 
 def _lines(fetched: Fetched) -> Iterator[str]:
-    if fetched.error:
+    if fetched.error and not fetched.imports:
         yield "Failed, for the cause below."
         return
     files = [file for outcome in fetched.imports for file in outcome.files]

@@ -28,7 +28,10 @@ def changes(merged: Merged) -> str:
         "new value": merged.new_values,
         "revised value": merged.revised_values,
     }
-    return ", ".join(plural(count, noun) for noun, count in counts.items() if count) or "nothing new"
+    taken = ", ".join(plural(count, noun) for noun, count in counts.items() if count) or "nothing new"
+    edits = {"edited value": merged.kept_values, "deleted row": merged.deleted_rows}
+    kept = " and ".join(plural(count, noun) for noun, count in edits.items() if count)
+    return f"{taken}; kept as you left them: {kept}" if kept else taken
 
 
 def _passed_over(reasons: Mapping[str, Sequence[str]]) -> Iterator[str]:
@@ -55,7 +58,7 @@ def _lines(file: Imported) -> Iterator[str]:
         f"Left out: {plural(count, 'row')} {why}" for why, count in delivery.left_out.items() if count
     )
     yield from _passed_over(delivery.passed_over)
-    yield from delivery.notes
+    yield from (*delivery.notes, *file.conflicts())
 
 
 def import_and_tell(study: Study, paths: Sequence[Path], options: Options, dry_run: bool) -> None:

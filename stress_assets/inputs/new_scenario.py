@@ -79,7 +79,7 @@ def _save(study: Study, rows: pd.DataFrame, notes: list[str]) -> Path:
         rows.iloc[0][["quarter", "scenario"]],
     )
     draft.cells = draft.cells[(draft.cells["quarter"] != quarter) | (draft.cells["scenario"] != name)]
-    draft.merge(rows)
+    draft.merge(rows, deleted_too=True)
     originals = draft.reshaped()
     notes += [f"{path.name} is kept as it was in {saving.kept_as(path)}." for path in originals]
     saving.save(study.inputs, [draft], originals)

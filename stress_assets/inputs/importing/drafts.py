@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal, NamedTuple
 
 import pandas as pd
 import pyarrow as pa
@@ -11,10 +12,24 @@ from stress_assets.errors import InputError
 from stress_assets.files import spreadsheets
 from stress_assets.inputs import canonical
 from stress_assets.inputs.folder import files_of
+from stress_assets.inputs.importing.record import Record, as_numbers, same
 from stress_assets.inputs.reading.blocks import Block
 from stress_assets.inputs.reading.sheets import read_sheets
 from stress_assets.settings import InputSettings
 from stress_assets.tables import Column, Table
+
+Edits = Literal["keep", "take_revised", "restore"]
+"""What becomes of the user's own cells: all stay, those that the publisher has revised give way, or all
+do."""
+
+
+class Conflict(NamedTuple):
+    """A cell that the user has typed, and for which the publisher has a new value."""
+
+    row: str
+    column: str
+    own: str
+    published: str
 
 
 @dataclass(frozen=True)
@@ -23,6 +38,11 @@ class Merged:
     new_values: int = 0
     """Empty cells filled in rows that were there."""
     revised_values: int = 0
+    kept_values: int = 0
+    """The user's own, which differ from the file's."""
+    deleted_rows: int = 0
+    """Those of the file that the user has deleted."""
+    conflicts: tuple[Conflict, ...] = ()
 
     def __add__(self, other: "Merged") -> "Merged":
         return Merged(
@@ -37,13 +57,6 @@ def _written(values: pd.Series, column: Column) -> pd.Series:
     kind = pa.date32() if column.kind == "date" else pa.float64()
     text = pa.array(values, from_pandas=True).cast(kind).cast(pa.large_string())
     return pd.Series(pd.array(text, dtype="str"), values.index)
-
-
-def _as_numbers(cells: pd.Series) -> pd.Series:
-    try:
-        return pa.array(cells).cast(pa.float64()).to_pandas().set_axis(cells.index)
-    except pa.ArrowInvalid:
-        return pd.to_numeric(cells, errors="coerce").astype(float)
 
 
 def _as_fields(cells: pd.Series) -> pd.Series:
@@ -77,8 +90,8 @@ def _as_text(block: Block, table: Table) -> pd.DataFrame:
 
 
 class Draft:
-    def __init__(self, folder: Path, table: Table, settings: InputSettings) -> None:
-        self.table, self.paths = table, files_of(folder, table.name)
+    def __init__(self, folder: Path, table: Table, settings: InputSettings, edits: Edits = "keep") -> None:
+        self._edits, self.table, self.paths = edits, table, files_of(folder, table.name)
         self.target = folder / f"{table.name}.csv"
         found = [canonical.find_blocks(read_sheets(path, settings), table)[0] for path in self.paths]
         blocks = [block for each in found for block in each]
@@ -88,6 +101,7 @@ class Draft:
         )
         self._order = [name for part in parts for name in part]
         self._before, self.erased = self.cells.copy(), False
+        self.record = Record(folder, table, afresh=self.cells.empty)
 
     @property
     def changed(self) -> bool:
@@ -115,22 +129,43 @@ class Draft:
             if column.kind == "date":
                 cells[column.name] = pd.to_datetime(cells[column.name], format="%Y-%m-%d", errors="coerce")
             elif column.kind in ("number", "integer"):
-                cells[column.name] = _as_numbers(cells[column.name])
+                cells[column.name] = as_numbers(cells[column.name])
         return cells.dropna(subset=[column.name for column in self.table.key if column.default is None])
+
+    def without(self, column: str, rows: pd.DataFrame) -> pd.DataFrame:
+        """Of the stored rows with the keys of these, those in which the column is empty."""
+        empty = self.cells[self.cells[column].isna()]
+        return empty[self._keys(empty).isin(self._incoming(rows).index)]
+
+    def deleted(self) -> pd.DataFrame:
+        """The rows that were imported, and that the user has deleted since."""
+        gone = self.record.cells[~self.record.cells.index.isin(self._keys(self.cells))]
+        return gone.reset_index()
 
     def erase(self, columns: list[str], bank: str | None) -> None:
         """Empty these columns, for one bank or all, and drop the rows that this leaves without a value."""
         own = self.cells["bank_id"] == bank if bank else pd.Series(True, self.cells.index)
         self.cells.loc[own, columns] = None
         values = self.cells.drop(columns=[column.name for column in self.table.key], errors="ignore")
-        self.cells = self.cells[~own | values.notna().any(axis=1)].reset_index(drop=True)
+        emptied = own & values.isna().all(axis=1)
+        self.record.forget(self._keys(self.cells[own]), columns)
+        self.record.forget(self._keys(self.cells[emptied]))
+        self.cells = self.cells[~emptied].reset_index(drop=True)
         self.erased = True
 
     def withdraw(self, keys: pd.DataFrame, columns: list[str]) -> None:
-        """Empty these columns in the rows with these keys."""
+        """Empty what imports have put into these columns, in the rows with these keys."""
         if len(keys):
-            own = self._keys(self.cells).isin(self._incoming(keys).index)
-            self.cells.loc[own, self.cells.columns.intersection(columns)] = None
+            withdrawn = self._incoming(keys).index
+            rows = self.cells[self._keys(self.cells).isin(withdrawn)]
+            last = self._last_imported(rows)
+            for name in self.cells.columns.intersection(columns):
+                self.cells.loc[rows.index[same(rows[name], last[name])], name] = None
+            self.record.forget(withdrawn, columns)
+
+    def _last_imported(self, rows: pd.DataFrame) -> pd.DataFrame:
+        last = self.record.cells.reindex(index=self._keys(rows), columns=self.cells.columns)
+        return last.astype("str").set_axis(rows.index)
 
     def _incoming(self, rows: pd.DataFrame) -> pd.DataFrame:
         """The rows as cells, by their keys."""
@@ -152,31 +187,56 @@ class Draft:
         differs = stored.notna() & incoming.notna() & (stored.astype("str") != incoming)
         return differs.any(axis=1).set_axis(rows.index)
 
-    def merge(self, rows: pd.DataFrame, *, revise: bool = True) -> Merged:
-        """Add rows with new keys, and put values into the rows that are there.
-        An absent value erases nothing."""
+    def _merge_column(
+        self, old: pd.Series, new: pd.Series, last: pd.Series, keys: pd.MultiIndex
+    ) -> tuple[Merged, pd.Series]:
+        """Put in the `new` values, but not over the user's: the cells that differ from the `last` import.
+        Also gives the cells whose conflict stays open."""
+        differs = new.notna() & (old != new)
+        own = differs.copy()
+        own[differs] = ~same(old[differs], last[differs]) & ~same(old[differs], new[differs])
+        revised = own.copy()
+        revised[own] = ~same(last[own], new[own])
+        kept = {"keep": own, "take_revised": own & ~revised, "restore": own & False}[self._edits]
+        taken, conflicts = differs & ~kept, kept & revised
+        self.erased |= bool((own & taken & old.notna()).any())
+        self.cells.loc[taken.index[taken], old.name] = new[taken]
+        told = tuple(
+            Conflict(", ".join(reversed(key)), str(old.name), typed, published)
+            for key, typed, published in zip(
+                keys[conflicts.to_numpy()], old[conflicts].fillna("empty"), new[conflicts], strict=True
+            )
+        )
+        filled = int((taken & old.isna()).sum())
+        return Merged(0, filled, int(taken.sum()) - filled, int(kept.sum()), 0, told), conflicts
+
+    def merge(self, rows: pd.DataFrame, *, revise: bool = True, deleted_too: bool = False) -> Merged:
+        """Add rows with new keys, and put values into the rows that are there. An absent value erases
+        nothing, and what the user has typed, emptied or deleted stays so."""
         incoming = self._incoming(rows)
         for name in incoming.columns.difference(self.cells.columns):
             self.cells[name] = pd.Series(None, self.cells.index, "str")
         same_days = self._of_the_same_days(incoming)
-        held = self._keys(same_days)
-        matched = incoming.reindex(held).set_axis(same_days.index)
-        filled = revised = 0
-        for name in (column.name for column in self.table.values if column.name in incoming):
-            old, new = same_days[name], matched[name]
-            new = new if revise else old.fillna(new)
-            filled += int((old.isna() & new.notna()).sum())
-            revised += int((old.notna() & new.notna() & (old != new)).sum())
-            if len(changes := new[new.notna() & (old != new)]):
-                self.cells.loc[changes.index, name] = changes
+        held, last = self._keys(same_days), self._last_imported(same_days)
+        values = [column.name for column in self.table.values if column.name in incoming]
+        matched, merged = incoming[values].reindex(held).set_axis(same_days.index), Merged()
+        for name in values:
+            new = matched[name] if revise else matched[name].where(same_days[name].isna())
+            found, conflicts = self._merge_column(same_days[name], new, last[name], held)
+            # An open conflict is told again, until the user or the flag settles it.
+            matched[name], merged = new.mask(conflicts), merged + found
         added = incoming[~incoming.index.isin(held)]
-        if len(added) or filled or revised:
+        deleted = added.index.isin(self.record.cells.index) & (self._edits != "restore" and not deleted_too)
+        added = added[~deleted]
+        self.record.note(matched.set_axis(held)[held.isin(incoming.index) & ~held.duplicated()])
+        self.record.note(added[values])
+        if len(added) or merged.new_values or merged.revised_values:
             self.cells = pd.concat([self.cells, added], ignore_index=True).astype("str")
         else:
             self.cells = self.cells.loc[
                 :, self.cells.notna().any() | self.cells.columns.isin(self._before.columns)
             ]
-        return Merged(len(added), filled, revised)
+        return merged + Merged(len(added), deleted_rows=int(deleted.sum()))
 
     def _csv(self, cells: pd.DataFrame) -> bytes:
         declared = [column.name for column in self.table.file_columns]

@@ -11,7 +11,7 @@ from stress_assets.errors import AmbiguousError, InputError, StudyError
 from stress_assets.inputs.importing import saving
 from stress_assets.inputs.importing.claiming import claim, tell_warnings
 from stress_assets.inputs.importing.conversion import Converter
-from stress_assets.inputs.importing.drafts import Draft, Merged
+from stress_assets.inputs.importing.drafts import Draft, Edits, Merged
 from stress_assets.inputs.importing.matching import Register
 from stress_assets.inputs.importing.opening import Opener, PassedOver
 from stress_assets.inputs.importing.quantities import Quantities
@@ -20,6 +20,9 @@ from stress_assets.inputs.sources.download import Delivery, Download
 from stress_assets.inputs.sources.options import DECISIONS, Options
 from stress_assets.study import Study
 from stress_assets.tables import INPUTS
+from stress_assets.text.wording import listed, plural
+
+_CONFLICTS_TOLD = 40
 
 
 @dataclass
@@ -32,6 +35,18 @@ class Imported:
     banks: dict[str, str] = field(default_factory=dict)
     """The study's id for each of the file's labels that was taken."""
     added_banks: list[str] = field(default_factory=list)
+
+    def conflicts(self) -> list[str]:
+        """A line for each of the user's cells that the publisher has revised too, and what settles them."""
+        found = [(table, each) for table, merged in self.merged.items() for each in merged.conflicts]
+        lines = [
+            f"{table}, {each.row}: your {each.column} is {each.own}, and the publisher's is now "
+            f"{each.published}."
+            for table, each in found[:_CONFLICTS_TOLD]
+        ]
+        more = f", and so do {len(found) - len(lines):,} more" if len(found) > len(lines) else ""
+        advice = f"Your values stay{more}. To take the publisher's, repeat the command with --take-revised."
+        return [*lines, advice] if found else []
 
 
 @dataclass(frozen=True)
@@ -47,7 +62,10 @@ class Outcome:
 
 
 class _Importer:
-    def __init__(self, study: Study) -> None:
+    def __init__(self, study: Study, options: Options) -> None:
+        self.edits: Edits = (
+            "restore" if options.restore else "take_revised" if options.take_revised else "keep"
+        )
         self.study, self.quantities = study, Quantities(study.inputs)
         self.drafts: dict[str, Draft] = {}
         self.converter = Converter(study, self.draft, self.quantities)
@@ -55,7 +73,7 @@ class _Importer:
 
     def draft(self, name: str) -> Draft:
         if name not in self.drafts:
-            self.drafts[name] = Draft(self.study.inputs, INPUTS[name], self.study.settings.inputs)
+            self.drafts[name] = Draft(self.study.inputs, INPUTS[name], self.study.settings.inputs, self.edits)
         if name != "banks":
             self.drafts[name].respell(pd.Series(list(self.register.facts), dtype="str"))
         return self.drafts[name]
@@ -90,15 +108,47 @@ class _Importer:
         else:
             file.merged[name] = draft.merge(rows, revise=not older)
 
+    def _leave_out_deleted(self, delivery: Delivery) -> None:
+        """A bank that the user has taken out of the study does not come back by itself."""
+        if (gone := self.draft("banks").deleted()).empty:
+            return
+        facts = {label: row.dropna().to_dict() for label, row in delivery.banks.iterrows()}
+        living, _ = self.register.match(facts)
+        deleted, _ = Register(gone).match({label: own for label, own in facts.items() if label not in living})
+        if deleted:
+            delivery.banks = delivery.banks.drop(list(deleted))
+            for name, rows in delivery.tables.items():
+                delivery.tables[name] = rows[~rows["bank_id"].isin(deleted)] if "bank_id" in rows else rows
+            delivery.notes.append(
+                f"You deleted {listed(list(deleted.values()), 12)} from banks, so nothing of "
+                f"{'them' if len(deleted) > 1 else 'it'} was taken. --restore undoes all your edits of these "
+                "rows."
+            )
+
     def merge(self, file: Imported) -> None:
+        if self.edits != "restore" and not file.download.options.banks:
+            self._leave_out_deleted(file.delivery)
         file.banks, file.added_banks = claim(self.register, file.download, file.delivery)
         if file.banks:
             self.draft("banks").merge(
-                pd.DataFrame([self.register.facts[bank] for bank in dict.fromkeys(file.banks.values())])
+                pd.DataFrame([self.register.facts[bank] for bank in dict.fromkeys(file.banks.values())]),
+                deleted_too=True,
             )
         for name in file.delivery.tables:
             self._merge_table(file, name)
         tell_warnings(file.delivery, file.banks)
+
+    def tell_empty(self, file: Imported) -> None:
+        """Name each required column that the file's rows still lack, once all files are merged."""
+        for name, rows in file.delivery.tables.items():
+            for column in (each.name for each in INPUTS[name].values if each.required):
+                if column in rows and rows[column].notna().all():
+                    continue
+                if len(empty := self.draft(name).without(column, rows)):
+                    whose = f" of {listed(list(empty['bank_id'].unique()))}" if "bank_id" in empty else ""
+                    file.delivery.notes.append(
+                        f"{name} needs {column}, which is empty in {plural(len(empty), 'row')}{whose}."
+                    )
 
     def derive(self, file: Imported) -> None:
         if file.delivery.derive:
@@ -163,7 +213,7 @@ def import_files(
     """Merge downloads into the study's inputs. If any file fails, none is taken."""
     options = options or Options()
     with _blaming(None):
-        importer = _Importer(study)
+        importer = _Importer(study, options)
         blank = Download(
             Path(), [], study.settings.money_unit, (), options, (str(study.root),), importer.register.knows
         )
@@ -186,12 +236,15 @@ def import_files(
             importer.merge(file)
     for file in sorted(files, key=lambda file: "macro_history" in file.delivery.tables):
         importer.derive(file)
+    for file in files:
+        importer.tell_empty(file)
     if files:
         files[-1].delivery.notes += importer.converter.left_unconverted()
     changed = [draft for draft in importer.drafts.values() if draft.changed]
     originals = {path: saving.kept_as(path) for draft in changed for path in draft.reshaped()}
     # The notes may be all that is left to write, after an import that was killed just before them.
-    notes = [importer.quantities] if importer.quantities.changed else []
+    records: list[saving.Saved] = [importer.quantities, *(draft.record for draft in importer.drafts.values())]
+    notes = [each for each in records if each.changed]
     if (changed or notes) and not dry_run:
         saving.save(study.inputs, [*changed, *notes], list(originals))
     tickers = {bank: facts["ticker"] for bank, facts in importer.register.facts.items() if "ticker" in facts}

@@ -4,9 +4,9 @@ joined."""
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from stress_assets.errors import InputError, did_you_mean
+from stress_assets.files.scratch import scratch_folder
 from stress_assets.inputs.reading.archives import Unpacker
 from stress_assets.inputs.reading.sheets import Sheet, read_sheets, squeezed
 from stress_assets.inputs.sources import call_reports
@@ -101,7 +101,7 @@ class Opener:
 
     def open(self, paths: Sequence[Path]) -> None:
         for path in self._worth_reading(list(dict.fromkeys(paths))):
-            with TemporaryDirectory() as folder:
+            with scratch_folder() as folder:
                 members = Unpacker(path, Path(folder), self._settings.max_unzipped_mb).files()
                 if members == [path]:
                     self._add(path, self._one_sheet(path, read_sheets(path, self._settings)), [str(path)])

@@ -107,7 +107,7 @@ def _as_told(download: Download) -> tuple[Download, Delivery]:
     """A known source knows its tenors, units and traps, so it reads the file if it gives what --as names."""
     options = download.options
     table, column = any_table.target_of(options.target or "")
-    if column and not options.column and options.scale == 1:
+    if column and not options.column and not options.where and options.scale == 1:
         with suppress(InputError):
             attempt, delivery = _from_a_source(download) or (download, Delivery("", ""))
             rows = delivery.tables.get(table.name, pd.DataFrame())
@@ -120,7 +120,7 @@ def _as_told(download: Download) -> tuple[Download, Delivery]:
 
 
 def _one_spelling(delivery: Delivery) -> None:
-    """Labels that differ only in their form of Unicode are one bank."""
+    """Labels that differ only in case or in their form of Unicode are one bank."""
     usual = one_spelling(delivery.banks.index)
     if len(set(usual.values())) < len(usual):
         delivery.banks = delivery.banks.rename(index=usual).groupby(level=0, sort=False).last()
