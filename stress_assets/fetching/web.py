@@ -1,7 +1,10 @@
 """Requests over HTTP: paced, limited in size, and tried again where a fault may pass."""
 
 import json
-from collections.abc import Callable
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from email.utils import parsedate_to_datetime
 from pathlib import Path
@@ -14,11 +17,13 @@ import tenacity
 from stress_assets import __version__
 from stress_assets.fetching import clock
 from stress_assets.fetching.answers import FetchError, MissingError, PassingError, require_data
+from stress_assets.files.saving import naming
 
 ATTEMPTS = 4
 TIMEOUT_SECONDS = 60.0
 _LONGEST_WAIT_SECONDS = 300
 _LONGEST_COMPLAINT_BYTES = 10_000
+_SLOWEST_BYTES_A_SECOND = 5_000
 _AGENT = f"bankstress/{__version__}"
 
 Result = TypeVar("Result")
@@ -35,6 +40,8 @@ class Request:
     """Raises if the answer is not whole."""
     contact: str = ""
     may_hold_key: bool = False
+    as_httpx: bool = False
+    """Whether it goes by the name of the library that sends it, and not by ours."""
 
     @property
     def shown(self) -> str:
@@ -97,6 +104,33 @@ def _require_success(response: httpx.Response, request: Request) -> None:
     raise FetchError(status if request.contact or request.may_hold_key else status + _complaint(response))
 
 
+@contextmanager
+def _at_a_pace(client: httpx.Client, target: Path) -> Iterator[None]:
+    """Close the client if the answer falls behind. httpx only limits the wait for each next byte, which a
+    server that drips never reaches."""
+    target.unlink(missing_ok=True)
+    started, done, too_slow = time.monotonic(), threading.Event(), threading.Event()
+
+    def watch() -> None:
+        while not done.wait(TIMEOUT_SECONDS / 20):
+            received = target.stat().st_size if target.exists() else 0
+            if time.monotonic() - started > 1.5 * TIMEOUT_SECONDS + received / _SLOWEST_BYTES_A_SECOND:
+                too_slow.set()
+                client.close()
+                return
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    except httpx.TransportError:
+        if not too_slow.is_set():
+            raise
+    finally:
+        done.set()
+    if too_slow.is_set():
+        raise PassingError(f"the answer comes at under {_SLOWEST_BYTES_A_SECOND:,} bytes a second")
+
+
 class Web:
     def __init__(self, max_file_mb: int, per_second: float) -> None:
         self._max_file_mb, self._pause = max_file_mb, 1 / per_second
@@ -108,7 +142,7 @@ class Web:
 
     def _ready_client(self) -> httpx.Client:
         """After the pause that the publisher asks for between requests."""
-        if self._client:
+        if self._client and not self._client.is_closed:
             clock.sleep(self._pause)
             return self._client
         try:
@@ -127,13 +161,14 @@ class Web:
             )
 
     def _attempt(self, request: Request, target: Path) -> None:
-        headers = {"User-Agent": f"{_AGENT} {request.contact}".strip()}
+        headers = {} if request.as_httpx else {"User-Agent": f"{_AGENT} {request.contact}".strip()}
+        client = self._ready_client()
         try:
-            with self._ready_client().stream("GET", request.url, headers=headers) as response:
+            with _at_a_pace(client, target), client.stream("GET", request.url, headers=headers) as response:
                 _require_success(response, request)
                 if (announced := response.headers.get("Content-Length", "")).isdigit():
                     self._require_size(int(announced))
-                with target.open("wb") as file:
+                with naming(target), target.open("wb") as file:
                     for chunk in response.iter_bytes():
                         self._require_size(file.tell() + len(chunk))
                         file.write(chunk)

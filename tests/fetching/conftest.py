@@ -50,7 +50,7 @@ def yahoo(monkeypatch):
 
     recorded = pd.read_csv(shared("samples/yahoo/SIVB.csv"), index_col="Date", parse_dates=True)
     recorded = recorded.tz_localize("America/New_York").assign(**{"Dividends": 0.0, "Stock Splits": 0.0})
-    state = SimpleNamespace(prices={"JPM": recorded, "^GSPC": recorded}, calls=[], faults=[])
+    state = SimpleNamespace(prices={"JPM": recorded, "^GSPC": recorded}, calls=[], faults=[], outages=set())
     construction = inspect.signature(yfinance.Ticker)
 
     def ticker(*arguments, **options):
@@ -59,6 +59,10 @@ def yahoo(monkeypatch):
         def history(**options):
             inspect.signature(PriceHistory.history).bind(None, **options)
             state.calls.append((symbol, options))
+            if symbol in state.outages:
+                if not yfinance.config.debug.hide_exceptions:
+                    raise TimeoutError("timed out")
+                return yfinance.utils.empty_df()
             if state.faults:
                 raise state.faults.pop()
             return state.prices.get(symbol, yfinance.utils.empty_df()).copy()

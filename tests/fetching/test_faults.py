@@ -3,7 +3,9 @@
 import hashlib
 import json
 import threading
+from contextlib import suppress
 from datetime import timedelta
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
@@ -134,3 +136,34 @@ def test_later_choices_join_the_earlier_and_the_users_own_stand(study):
     settings = study.study.settings
     assert (settings.fetch.tickers, settings.fetch.since) == (["WAL", "BRK-B"], "2018Q2")
     assert not settings.stress.roll_forward and "# ours" in (study.root / "bankstress.toml").read_text()
+
+
+def test_a_server_that_drips_is_given_up(study, server, monkeypatch):
+    class Dripping(BaseHTTPRequestHandler):
+        def do_GET(self):
+            with suppress(OSError):
+                self.wfile.write(b"HTTP/1.0 200 OK\r\n\r\n")
+                while not over.wait(0.02):
+                    self.wfile.write(b"1")
+
+    over = threading.Event()
+    monkeypatch.setattr(web, "TIMEOUT_SECONDS", 0.2)
+    with ThreadingHTTPServer(("127.0.0.1", 0), Dripping) as slow:
+        threading.Thread(target=slow.serve_forever, args=(0.01,), daemon=True).start()
+        study.configure(f'[fetch]\nurls = ["http://127.0.0.1:{slow.server_port}/a.csv"]\n{server.hosts()}')
+        output = study("fetch", fails=True)
+        over.set()
+        slow.shutdown()
+    assert "bytes a second" in output
+
+
+def test_a_file_that_is_cut_at_the_end_of_a_row_is_noted(one_file, publishers):
+    one_file("fetch")
+    publishers.files["/own/ted.csv"] = TED[: TED.index(b"2020-01-07")]
+    assert "may be cut off" in one_file("fetch") and len(one_file.read("market_indicators")) == 4
+
+
+def test_a_source_that_fails_names_its_file(study, server, publishers):
+    publishers.spoil("fredgraph", status(403))
+    assert f"download {server.url}/fred/graph/fredgraph.csv?id=" in study("fetch", *SVB, fails=True)
+    assert len(study.read("balance_sheets"))

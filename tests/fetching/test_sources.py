@@ -9,6 +9,7 @@ import pytest
 from stress_assets import open_study
 from stress_assets.errors import StudyError
 from stress_assets.fetching.publishers import fdic
+from stress_assets.inputs.sources.sec_tickers import common_shares
 from tests.fetching.banks import filing
 from tests.fetching.replay import as_json, fdic_fields, sample
 from tests.inputs.importing import files, rows
@@ -29,12 +30,14 @@ def test_an_insured_bank_comes_with_its_failure_and_the_rates(study, publishers,
     output = study("fetch", "--cert", 24735, "--since", "2022Q3")
     last = rows(study, "balance_sheets").loc["2022-12-31"].iloc[0]
     assert (last.total_assets, last.book_equity, last.uninsured_deposits) == (209_026, 15_456, 151_592)
-    assert study.read("banks")[["cert", "failed_on"]].to_numpy().tolist() == [[24735, "2023-03-10"]]
+    [bank] = study.read("banks")[["bank_id", "cert", "failed_on"]].to_numpy().tolist()
+    assert bank == ["RSSD802866", 24735, "2023-03-10"]
     rates = study.read("market_indicators")
     assert rates.date.min() == "2018-07-02" and rates.bond_yield_pct.count() == rates.rate_3m_pct.count() > 0
-    assert "no filings for 2023Q1" in output and "No row has LIAB, EQTOT" in output
+    assert "no filings for 2023Q1" in output and "No row has EQTOT" in output
     assert time.waits == [0.2] * 3 + [0.5] * 3
-    assert all(agent.startswith("bankstress/") for agent in publishers.agents.values())
+    agents = {host: agent.partition("/")[0] for host, agent in publishers.agents.items()}
+    assert agents == {"fdic": "bankstress", "fred": "python-httpx"}
     settings = study.study.settings
     assert (settings.fetch.certs, settings.fetch.since, settings.stress.roll_forward) == (
         [24735],
@@ -192,3 +195,60 @@ def test_a_mistaken_command_changes_nothing(study, publishers, flags, cause):
     before = (study.root / "bankstress.toml").read_bytes()
     assert cause in study("fetch", *flags, fails=True)
     assert (study.root / "bankstress.toml").read_bytes() == before and not publishers.requests
+
+
+def test_edits_outlive_a_fetch_and_a_withdrawn_filing_is_named(study, publishers):
+    publishers.fdic["financials"] = [filing(cert, "2022Q4") for cert in (3, 4, 5)]
+    study("fetch", "--insured", "--since", "2022Q4")
+    study.edit("banks", lambda own: own[own.cert != 4])
+    study.edit("balance_sheets", lambda own: own[own.total_assets != 4000].assign(book_equity=[333, 500]))
+    publishers.fdic["financials"] = [filing(3, "2022Q4", EQ=310_000), filing(4, "2022Q4")]
+    output = study("fetch")
+    assert study.read("banks").cert.tolist() == [3, 5]
+    assert study.read("balance_sheets").book_equity.tolist() == [333, 500]
+    assert "--take-revised" in output and "no longer has the filing of BANK 5" in output
+    study("fetch", "--take-revised")
+    assert study.read("balance_sheets").book_equity.tolist() == [310, 500]
+
+
+def list_also(publishers, name, ticker):
+    listing = json.loads(publishers.files["/sec/files/company_tickers.json"])
+    listing["99999"] = {"cik_str": 7, "ticker": ticker, "title": name}
+    publishers.files["/sec/files/company_tickers.json"] = json.dumps(listing).encode()
+
+
+@pytest.mark.parametrize("facts", [None, b'{"cik": 7, "entityName": "Oak", "facts": {}}'])
+def test_a_ticker_without_usable_facts_fails_no_other(study, publishers, yahoo, facts):
+    list_also(publishers, "Oak Bank", "OAKB")
+    yahoo.prices["OAKB"] = yahoo.prices["JPM"]
+    if facts:
+        publishers.files["/sec_data/api/xbrl/companyfacts/CIK0000000007.json"] = facts
+    for flags in ((*JPM, "--ticker", "OAKB"), ()):
+        output = study("fetch", *flags)
+        assert "no company facts of OAKB" in output or "OAKB is left out" in output
+        assert set(study.read("balance_sheets").bank_id) == {"JPM"}
+
+
+def test_facts_that_lag_are_named(study, time):
+    time.now = datetime(2031, 1, 6, tzinfo=UTC)
+    assert "The facts of JPM lag" in study("fetch", *JPM)
+
+
+@pytest.mark.parametrize(
+    ("name", "tickers", "common"),
+    [
+        ("FIFTH THIRD BANCORP", "FITBI FITB FITBO", "FITB"),
+        ("BANK OF AMERICA CORP", "BML-PG BAC-PB BAC", "BAC"),
+        ("JPMORGAN CHASE & CO", "AMJB JPM", "JPM"),
+        ("FIRST CITIZENS BANCSHARES", "FCNCP FCNCB FCNCA", "FCNCA"),
+    ],
+)
+def test_the_common_share_is_found_wherever_it_is_listed(name, tickers, common):
+    assert common_shares(tickers.split(), name) == [common]
+
+
+def test_an_outage_at_yahoo_is_no_delisting(study, yahoo):
+    study("fetch", *JPM)
+    yahoo.outages.add("JPM")
+    output = study("fetch", fails=True)
+    assert "no answer" in output and "delisted" not in output

@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 from stress_assets.fetching import clock
 from stress_assets.fetching.answers import FetchError, json_object
 from stress_assets.fetching.downloads import Answer, Batch
-from stress_assets.fetching.visit import Source, Visit, address
+from stress_assets.fetching.visit import WITHDRAWN, Source, Visit, address, without_login
 from stress_assets.fetching.web import Request
 from stress_assets.inputs.sources.filing_codes import FDIC, codes, rules
 from stress_assets.inputs.sources.options import MONEY_UNITS
@@ -98,12 +98,39 @@ def _due(visit: Visit, subjects: dict[str, str]) -> list[str]:
     return [quarter for quarter, subject in subjects.items() if subject not in asked or quarter in recent]
 
 
+def _tell_withdrawn(visit: Visit, quarter: str, subject: str, pages: _Pages) -> None:
+    batches = (batch for batch in reversed(visit.downloads.batches) if batch.source == visit.source)
+    last = next(
+        filter(None, ([each for each in batch.answers if each.subject == subject] for batch in batches)), []
+    )
+    held = (
+        row
+        for each in last
+        if visit.downloads.is_intact(each)
+        for row in _page(visit.downloads.path(each))[1]
+    )
+    certs = {str(row.get("CERT")) for row in pages.rows}
+    if gone := [
+        f"{row.get('NAME')} ({row.get('CERT')})" for row in held if str(row.get("CERT")) not in certs
+    ]:
+        visit.notes.append(f"It no longer has the filing of {listed(gone, 12)} for {quarter}. {WITHDRAWN}")
+
+
+def _by_hand(visit: Visit) -> str:
+    query = urlencode(
+        {"filters": f"REPDTE:{last_day(visit.since):%Y%m%d}", "limit": PAGE_ROWS, "format": "csv"}
+    )
+    url = without_login(address(visit.wanted.hosts.fdic, f"/banks/financials?{query}"))
+    return f"{url}, and the same for each later quarter"
+
+
 def _download(visit: Visit) -> Batch:
     subjects = _subjects(visit)
     answers, empty, without_rows = list[Answer](), list[Answer](), []
     fields, certs = set[str](), set[str]()
     for quarter in visit.in_turn(_due(visit, subjects)):
         pages = _financials(visit, quarter, subjects[quarter])
+        _tell_withdrawn(visit, quarter, subjects[quarter], pages)
         (answers if pages.rows else empty).extend(pages.answers)
         without_rows += [] if pages.rows else [quarter]
         fields.update(*pages.rows)
@@ -135,6 +162,7 @@ SOURCE = Source(
     ("banks", "balance_sheets", "loan_books", "repricing"),
     lambda wanted: wanted.takes_insured_banks,
     _download,
+    _by_hand,
     per_second=5,
     filed_through=max,
 )

@@ -35,4 +35,5 @@ SOURCE = Source(
     tuple(INPUTS),
     lambda wanted: wanted.urls,
     _download,
+    lambda visit: "the files at those addresses",
 )

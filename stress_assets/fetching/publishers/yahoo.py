@@ -1,5 +1,6 @@
 """Daily prices from Yahoo Finance, through the optional package yfinance."""
 
+from json import JSONDecodeError
 from pathlib import Path
 
 import pandas as pd
@@ -10,6 +11,7 @@ from stress_assets.fetching.downloads import Answer, Batch
 from stress_assets.fetching.visit import Source, Visit
 from stress_assets.fetching.web import Request, with_retries
 from stress_assets.text.quarters import first_day
+from stress_assets.text.wording import listed
 
 INDEX = "^GSPC"
 
@@ -18,16 +20,26 @@ def _history(ticker: str, since: str) -> pd.DataFrame:
     """The whole of it, since each dividend and split restates every earlier day."""
     try:
         import yfinance
-        from yfinance.exceptions import YFRateLimitError
+        from yfinance.exceptions import YFDataException, YFRateLimitError, YFTickerMissingError
     except ImportError:
         raise FetchError('prices need the package yfinance: pip install "bankstress[yahoo]"') from None
+    # By default it hides a time-out, and answers as it does for a share that is delisted.
+    usual, yfinance.config.debug.hide_exceptions = yfinance.config.debug.hide_exceptions, False
     try:
         return yfinance.Ticker(ticker).history(start=str(first_day(since)), auto_adjust=False, actions=True)
-    except (YFRateLimitError, OSError) as fault:
+    except YFTickerMissingError as fault:
+        if "status_code" in str(fault):
+            raise PassingError(f"yfinance got no answer ({fault})") from None
+        return pd.DataFrame()
+    except (YFRateLimitError, YFDataException, OSError, JSONDecodeError) as fault:
+        if getattr(getattr(fault, "response", None), "status_code", None) == 404:
+            return pd.DataFrame()
         raise PassingError(f"yfinance got no answer ({fault})") from None
     except Exception as fault:
         # yfinance reads an undocumented service, and fails in any way when that changes.
         raise FetchError(f"yfinance failed ({type(fault).__name__}: {fault})") from None
+    finally:
+        yfinance.config.debug.hide_exceptions = usual
 
 
 def _closes(history: pd.DataFrame) -> pd.DataFrame:
@@ -44,8 +56,8 @@ def _prices(visit: Visit, ticker: str) -> Answer:
         closes = _closes(with_retries(lambda: _history(ticker, visit.since)))
         if closes.empty:
             raise MissingError(
-                f"yfinance gives no prices for {ticker}. Either Yahoo cannot be reached, or it does not "
-                "know the ticker, which then must leave tickers under [fetch]"
+                f"yfinance gives no prices for {ticker}. If Yahoo does not know the ticker, take it out "
+                "of tickers under [fetch]"
             )
         closes.assign(Ticker=ticker).to_csv(target, lineterminator="\n")
 
@@ -58,11 +70,15 @@ def _download(visit: Visit) -> Batch:
     for ticker in visit.in_turn([INDEX, *visit.wanted.tickers]):
         try:
             answers.append(_prices(visit, ticker))
-        except MissingError:
-            # A bank that fails is delisted, and must not hold up the others' prices.
-            if ticker == INDEX or ticker not in visit.earlier():
+        except MissingError as error:
+            if ticker == INDEX:
                 raise
-            visit.notes.append(f"It has no prices for {ticker}, which may be delisted. Those stored stay.")
+            if ticker in visit.earlier():
+                visit.notes.append(
+                    f"It has no prices for {ticker}, which may be delisted. Those stored stay."
+                )
+            else:
+                visit.faults.append(str(error))
     return Batch(source=visit.source, answers=answers)
 
 
@@ -73,4 +89,6 @@ SOURCE = Source(
     ("banks", "market_data", "market_indicators"),
     lambda wanted: wanted.tickers,
     _download,
+    lambda visit: f"the daily prices of {listed([INDEX, *visit.wanted.tickers], 12)} from any vendor",
+    is_by_bank=True,
 )
