@@ -15,10 +15,10 @@ from stress_assets.resources.judging import Run, offenders
 from stress_assets.resources.ledger import Notice
 from stress_assets.resources.suites import BAD_SHARE, Rule, suite
 from stress_assets.tables import Table
-from stress_assets.tables.frames import WHOLE, repeated
+from stress_assets.tables.frames import WHOLE, release_memory, repeated
 
 EXAMPLES = 3
-_ROWS_AT_ONCE = 250_000
+_ROWS_AT_ONCE = 150_000
 
 
 @dataclass(frozen=True)
@@ -82,6 +82,7 @@ class Gate:
         for found in sql.in_parts(
             f"SELECT {columns}, row_order FROM this", _ROWS_AT_ONCE, this=rows, **context
         ):
+            release_memory()
             # A window or a join changes the order.
             order = found.pop("row_order").to_numpy()
             part = rows if len(order) == len(rows) and (np.diff(order) > 0).all() else rows.iloc[order]

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from pandas import DataFrame, concat
+from pandas import CategoricalDtype, DataFrame, concat
 
 from stress_assets import limits, sql
 from stress_assets.assets.trading_days import market_values
@@ -13,8 +13,9 @@ from stress_assets.models.quality.stray_dates import stray_dates
 from stress_assets.models.stress_test.rolling import Rolling, rolled_forward
 from stress_assets.pipeline.recipes import Added, input_table
 from stress_assets.tables import inputs as tables
+from stress_assets.tables.frames import release_memory
 
-_ROWS_AT_ONCE = 250_000
+_ROWS_AT_ONCE = 125_000
 
 
 def _dated(rows: DataFrame, checks: CheckSettings) -> dict[str, DataFrame]:
@@ -53,11 +54,14 @@ def market_data(
 ) -> dict[str, DataFrame]:
     # Some banks at a time, since the joins would take several times the memory of a large file.
     count, ratios = 1 + len(rows) // _ROWS_AT_ONCE, []
-    parts = rows["bank_id"].factorize()[0] % count
+    parts = (rows["bank_id"].factorize()[0] % count).astype("int16")
+    quarters = {"quarter": CategoricalDtype(rows["quarter"].dropna().unique())}
     for part in range(count):
         days = market_values(rows[parts == part], balance_sheets)
-        ratios.append(sql.query("market_to_assets", market_values=days, balance_sheets=balance_sheets))
-    medians = concat(ratios).astype({"quarter": "category"}).groupby("quarter", as_index=False).median()
+        found = sql.query("market_to_assets", market_values=days, balance_sheets=balance_sheets)
+        ratios.append(found.dropna().astype(quarters))
+        release_memory()
+    medians = concat(ratios, ignore_index=True).groupby("quarter", as_index=False).median()
     return {"medians": medians} | _dated(rows, checks)
 
 

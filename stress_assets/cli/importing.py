@@ -16,7 +16,7 @@ from stress_assets.text.wording import listed, plural
 
 
 def _extent(rows: pd.DataFrame) -> str:
-    times = rows.iloc[:, 0].astype("str")
+    times = rows.iloc[:, 0].drop_duplicates().astype("str")
     dates = " to ".join(dict.fromkeys([times.min(), times.max()])) if len(rows) else ""
     banks = plural(rows["bank_id"].nunique(), "bank") if "bank_id" in rows else ""
     return ", ".join(filter(None, [plural(len(rows), "row"), dates, banks]))

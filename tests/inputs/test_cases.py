@@ -243,3 +243,9 @@ def test_sound_call_reports_raise_no_alarm(study):
 def test_a_share_count_in_thousands_is_never_stored_as_it_stands(study, case):
     case("56 thousands/ALDR.csv thousands/ALDR.json")
     assert rows(study, "balance_sheets").shares_outstanding.dropna().between(50, 51).all()
+
+
+def test_a_total_under_yahoos_dividends_is_no_day(study):
+    text = shared("cases/57-yahoo-dividend-not-adjusted/ALDR.csv").read_text()
+    take(study, text + "Total" + ",9" * text.partition("\n")[0].count(",") + "\n", name="ALDR.csv")
+    assert rows(study, "market_data").total_return["2024-07-04", "ALDR"] == approx(0.005, abs=1e-6)

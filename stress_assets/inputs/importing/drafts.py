@@ -18,6 +18,7 @@ from stress_assets.inputs.reading.sheets import read_sheets
 from stress_assets.settings import InputSettings
 from stress_assets.tables import Column, Table
 
+_ROWS_AT_ONCE = 100_000
 Edits = Literal["keep", "take_revised", "restore"]
 """What becomes of the user's own cells: all stay, those that the publisher has revised give way, or all
 do."""
@@ -180,6 +181,8 @@ class Draft:
 
     def revised_by(self, rows: pd.DataFrame) -> pd.Series:
         """Which of the rows have another value than the stored one."""
+        if self.cells.empty:
+            return pd.Series(False, rows.index)
         incoming = self._incoming(rows)
         same_days = self._of_the_same_days(incoming)
         stored = same_days.set_axis(self._keys(same_days))
@@ -242,9 +245,13 @@ class Draft:
         declared = [column.name for column in self.table.file_columns]
         names = [name for name in dict.fromkeys([*self._order, *declared]) if name in cells]
         header = ",".join(_as_fields(pd.Series(names, dtype="str")))
-        fields = (pa.array(_as_fields(cells[name].fillna("")), pa.large_string()) for name in names)
-        lines = pc.binary_join_element_wise(*fields, pa.scalar(",", pa.large_string()))
-        return "\n".join([header, *lines.to_pylist(), ""]).encode()
+        parts = [f"{header}\n".encode()]
+        for start in range(0, len(cells), _ROWS_AT_ONCE):
+            some = cells.iloc[start : start + _ROWS_AT_ONCE]
+            fields = (pa.array(_as_fields(some[name].fillna("")), pa.large_string()) for name in names)
+            lines = pc.binary_join_element_wise(*fields, pa.scalar(",", pa.large_string()))
+            parts.append("\n".join([*lines.to_pylist(), ""]).encode())
+        return b"".join(parts)
 
     def content(self) -> bytes:
         return self._csv(self.cells)

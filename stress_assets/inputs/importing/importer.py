@@ -20,6 +20,7 @@ from stress_assets.inputs.sources.download import Delivery, Download
 from stress_assets.inputs.sources.options import DECISIONS, Options
 from stress_assets.study import Study
 from stress_assets.tables import INPUTS
+from stress_assets.tables.frames import release_memory
 from stress_assets.text.wording import listed, plural
 
 _CONFLICTS_TOLD = 40
@@ -126,6 +127,7 @@ class _Importer:
             )
 
     def merge(self, file: Imported) -> None:
+        release_memory()
         if self.edits != "restore" and not file.download.options.banks:
             self._leave_out_deleted(file.delivery)
         file.banks, file.added_banks = claim(self.register, file.download, file.delivery)
@@ -246,6 +248,7 @@ def import_files(
     records: list[saving.Saved] = [importer.quantities, *(draft.record for draft in importer.drafts.values())]
     notes = [each for each in records if each.changed]
     if (changed or notes) and not dry_run:
+        release_memory()
         saving.save(study.inputs, [*changed, *notes], list(originals))
     tickers = {bank: facts["ticker"] for bank, facts in importer.register.facts.items() if "ticker" in facts}
     return Outcome(files, opener.passed_over, [draft.target for draft in changed], originals, tickers)

@@ -160,7 +160,7 @@ def _with_all_dividends(delivery: Delivery, ticker: str, rows: pd.DataFrame) -> 
     loss."""
     if "adjusted" not in rows or "dividend" not in rows:
         return rows
-    rows = rows.dropna(subset="close").sort_values("date", kind="stable")
+    rows = rows.dropna(subset=["date", "close"]).sort_values("date", kind="stable")
     paid = (rows["dividend"] / rows["close"].shift()).where(lambda share: share.between(1e-4, 0.7))
     lacking = np.log(rows["adjusted"] / rows["close"]).diff().abs() < paid / 4
     if not lacking.any():
