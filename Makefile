@@ -42,7 +42,6 @@ bench: $(READY)
 
 docs: $(READY)
 	$(BIN)/python -m scripts.reference
-	$(BIN)/python -m scripts.public_names
 
 # mypy and the import contract cannot follow the mapping of resources/, sql/ and expectations/ into the
 # package, so they read a tree of links laid out as the wheel is.

@@ -15,8 +15,8 @@ FOLDER = Path(__file__).parent
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
-def suite_file(table: str) -> dict[str, Any]:
-    own = yaml.load((FOLDER / f"{table}.yml").read_text(encoding="utf-8"), _LOADER)
+def suite_file(table: str, path: Path | None = None) -> dict[str, Any]:
+    own = yaml.load((path or FOLDER / f"{table}.yml").read_text(encoding="utf-8"), _LOADER)
     meta = own.get("meta", {})
     base = suite_file(meta["extends"]) if "extends" in meta else {"expectations": [], "evidence": {}}
     return {

@@ -3,7 +3,7 @@
 import os
 import pickle
 import uuid
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
@@ -77,29 +77,12 @@ class _Local:
             ) from None
 
 
-def _processes(
-    count: int, preparations: Sequence[Task], until: ExitStack, *, gives_way: bool
-) -> Workers | None:
-    """They take seconds to start, and get ready meanwhile. None on a system that cannot start any."""
-    from stress_assets.resources import processes
-
-    with suppress(OSError, NotImplementedError):
-        outbox = until.enter_context(scratch_folder())
-        pool = until.enter_context(processes.pool(count, gives_way=gives_way))
-        for task in preparations:
-            pool.submit(task)
-        return _Local(pool, count, apart=True, outbox=outbox)
-    return None
-
-
 class Compute:
     def __init__(self, cores: int | None = None, scheduler: str | None = None) -> None:
         self.cores, self.scheduler = cores or min(available_cores(), MOST_PROCESSES), scheduler
         self._held: ExitStack | None = None
         self._until_dismissed = ExitStack()
         self._workers: Workers | None = None
-        self.helper: Workers | None = None
-        """A process of this machine for what the run waits for, where no long computation is in its way."""
 
     @contextmanager
     def session(self) -> Iterator[None]:
@@ -111,7 +94,7 @@ class Compute:
             with ExitStack() as self._held:
                 yield
         finally:
-            self._held = self._workers = self.helper = None
+            self._held = self._workers = None
 
     @property
     def workers(self) -> Workers:
@@ -131,24 +114,25 @@ class Compute:
         if self.scheduler:
             assert self.workers
 
-    def expect_much(self, preparations: Sequence[Task]) -> None:
-        """Compute in processes. Threads give the same results."""
+    @property
+    def is_apart(self) -> bool:
+        return bool(self._workers and self._workers.apart)
+
+    def expect_much(self, *, with_solvers: bool) -> None:
+        """Compute in processes, which take seconds to get ready. Threads give the same results, and serve on
+        a system that cannot start any."""
+        from stress_assets.resources import processes
+
         assert self._held is not None, "outside a session"
         if not self._workers and not self.scheduler and self.cores > 1:
             until = self._held.enter_context(self._until_dismissed)
-            self._workers = _processes(self.cores, preparations, until, gives_way=True)
+            with suppress(OSError, NotImplementedError):
+                outbox = until.enter_context(scratch_folder())
+                pool = until.enter_context(processes.pool(self.cores, with_solvers=with_solvers))
+                self._workers = _Local(pool, self.cores, apart=True, outbox=outbox)
 
     def dismiss_processes(self) -> None:
         """End those that compute, which frees their memory for the rest of the session."""
         if isinstance(self._workers, _Local) and self._workers.apart:
             self._workers = None
             self._until_dismissed.close()
-
-    def start_helper(self, preparation: Task) -> None:
-        assert self._held is not None, "outside a session"
-        if not self.helper and self.cores > 1:
-            self.helper = _processes(1, [preparation], self._held, gives_way=False)
-
-    def aside(self, task: Task) -> Any:
-        """The task's result: from the helper, or without one from here."""
-        return self.helper.finish(self.helper.start(task)) if self.helper else task()

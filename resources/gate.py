@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from operator import call
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ import pandas as pd
 
 from stress_assets import sql
 from stress_assets.errors import StudyError
-from stress_assets.resources.judging import Run, offenders
+from stress_assets.resources.judging import offenders
 from stress_assets.resources.ledger import Notice
 from stress_assets.resources.suites import BAD_SHARE, Rule, suite
 from stress_assets.tables import Table
@@ -66,55 +65,47 @@ def _text(value: object) -> str:
     return "empty" if pd.isna(value) else f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-class Gate:
-    def __init__(self, run: Run = call) -> None:
-        """`run` says where Great Expectations works."""
-        self._run = run
+def broken_rules(table: Table, frame: pd.DataFrame, **context: pd.DataFrame) -> list[Finding]:
+    """The rules of the table's suite that `frame` breaks. Evidence may query the `context` frames."""
+    if frame.empty:
+        return []
+    rules, evidence = suite(table.name).rules, suite(table.name).evidence
+    rows = frame.assign(repeated_key=repeated(frame[table.key_names]), row_order=np.arange(len(frame)))
+    columns = ", ".join(f'({expression}) AS "{name}"' for name, expression in evidence.items())
+    offending: dict[str, list[pd.DataFrame]] = defaultdict(list)
+    for found in sql.in_parts(f"SELECT {columns}, row_order FROM this", _ROWS_AT_ONCE, this=rows, **context):
+        release_memory()
+        # A window or a join changes the order.
+        order = found.pop("row_order").to_numpy()
+        part = rows if len(order) == len(rows) and (np.diff(order) > 0).all() else rows.iloc[order]
+        part = pd.concat([part, found.set_axis(part.index)], axis=1)
+        broken = offenders(part.reset_index(drop=True), rules)
+        for rule in (rule for rule in rules if rule.name in broken):
+            offending[rule.name].append(_with_value(part.iloc[broken[rule.name]], rule, list(frame.columns)))
+    return [
+        Finding(rule, pd.concat(offending[rule.name]).sort_index())
+        for rule in rules
+        if rule.name in offending
+    ]
 
-    def findings(self, table: Table, frame: pd.DataFrame, **context: pd.DataFrame) -> list[Finding]:
-        """The rules of the table's suite that `frame` breaks. Evidence may query the `context` frames."""
-        if frame.empty:
-            return []
-        rules, evidence = suite(table.name).rules, suite(table.name).evidence
-        rows = frame.assign(repeated_key=repeated(frame[table.key_names]), row_order=np.arange(len(frame)))
-        columns = ", ".join(f'({expression}) AS "{name}"' for name, expression in evidence.items())
-        offending: dict[str, list[pd.DataFrame]] = defaultdict(list)
-        for found in sql.in_parts(
-            f"SELECT {columns}, row_order FROM this", _ROWS_AT_ONCE, this=rows, **context
-        ):
-            release_memory()
-            # A window or a join changes the order.
-            order = found.pop("row_order").to_numpy()
-            part = rows if len(order) == len(rows) and (np.diff(order) > 0).all() else rows.iloc[order]
-            part = pd.concat([part, found.set_axis(part.index)], axis=1)
-            broken = offenders(part.reset_index(drop=True), rules, self._run)
-            for rule in (rule for rule in rules if rule.name in broken):
-                offending[rule.name].append(
-                    _with_value(part.iloc[broken[rule.name]], rule, list(frame.columns))
-                )
-        return [
-            Finding(rule, pd.concat(offending[rule.name]).sort_index())
-            for rule in rules
-            if rule.name in offending
-        ]
 
-    def admit(self, table: Table, frame: pd.DataFrame, **context: pd.DataFrame) -> Verdict:
-        """The rows that may be published and those set aside. Raises `GateError` for a bad table."""
-        frame = frame.reset_index(drop=True)
-        findings = self.findings(table, frame, **context)
-        if fatal := [finding for finding in findings if finding.rule.action == "stop"]:
-            raise GateError(table, fatal)
-        faults = [finding for finding in findings if finding.rule.action == "quarantine"]
-        rejected = _rejected(table, faults)
-        bad = np.zeros(len(frame), dtype=bool)
-        bad[rejected.index.to_numpy(dtype=int)] = True
-        if faults:
-            _limit_bad_share(table, frame, bad, faults, self._run)
-        notices: list[Notice] = []
-        for finding in findings:
-            kept = finding.rows[~bad[finding.rows.index]] if faults else finding.rows
-            notices += _notices(table, finding.rule, kept, frame)
-        return Verdict(frame[~bad] if faults else frame, notices, rejected)
+def admit(table: Table, frame: pd.DataFrame, **context: pd.DataFrame) -> Verdict:
+    """The rows that may be published and those set aside. Raises `GateError` for a bad table."""
+    frame = frame.reset_index(drop=True)
+    findings = broken_rules(table, frame, **context)
+    if fatal := [finding for finding in findings if finding.rule.action == "stop"]:
+        raise GateError(table, fatal)
+    faults = [finding for finding in findings if finding.rule.action == "quarantine"]
+    rejected = _rejected(table, faults)
+    bad = np.zeros(len(frame), dtype=bool)
+    bad[rejected.index.to_numpy(dtype=int)] = True
+    if faults:
+        _limit_bad_share(table, frame, bad, faults)
+    notices: list[Notice] = []
+    for finding in findings:
+        kept = finding.rows[~bad[finding.rows.index]] if faults else finding.rows
+        notices += _notices(table, finding.rule, kept, frame)
+    return Verdict(frame[~bad] if faults else frame, notices, rejected)
 
 
 def _notices(table: Table, rule: Rule, rows: pd.DataFrame, frame: pd.DataFrame) -> Iterator[Notice]:
@@ -172,13 +163,13 @@ def _rejected(table: Table, faults: list[Finding]) -> pd.DataFrame:
     return rejected[~rejected.index.duplicated()]
 
 
-def _limit_bad_share(table: Table, frame: pd.DataFrame, bad: Any, faults: list[Finding], run: Run) -> None:
+def _limit_bad_share(table: Table, frame: pd.DataFrame, bad: Any, faults: list[Finding]) -> None:
     quarters = _quarters(table, frame)
     shares = pd.Series(bad).groupby(quarters).mean()
     if WHOLE in shares:
         # Rows without a readable date belong to no quarter, so they count against the whole table.
         shares[WHOLE] = bad[quarters == WHOLE].sum() / len(bad)
-    if broken := offenders(pd.DataFrame({"bad_share": shares.to_numpy()}), [BAD_SHARE], run):
+    if broken := offenders(pd.DataFrame({"bad_share": shares.to_numpy()}), [BAD_SHARE]):
         worst = shares.iloc[broken[BAD_SHARE.name]]
         inside = [
             Finding(each.rule, each.rows[_quarters(table, each.rows).isin(worst.index)]) for each in faults

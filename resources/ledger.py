@@ -67,6 +67,10 @@ class Ledger:
         changed._tables.update(self._tables | {table: Holdings([*kept, *publications])})
         return changed
 
+    @property
+    def tables(self) -> list[str]:
+        return [name for name, holdings in self._tables.items() if holdings.by_quarter]
+
     def holdings(self, table: str) -> Holdings:
         return self._tables[table]
 

@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any, Literal
 
 from stress_assets.expectations import suite_file
-from stress_assets.tables import TABLES, Table
+from stress_assets.tables import PLUGINS, TABLES, Table
 
 Action = Literal["stop", "quarantine", "warn"]
 MAX_BAD_SHARE = 0.1
@@ -98,7 +98,10 @@ def _declared(table: Table) -> Suite:
 
 @cache
 def suite(table_name: str) -> Suite:
-    declared, written = _declared(TABLES[table_name]), suite_file(table_name)
+    declared = _declared(table := TABLES[table_name])
+    if table.stage == PLUGINS and not table.suite_file:
+        return declared
+    written = suite_file(table_name, table.suite_file)
     rules = (
         Rule(
             each["meta"]["rule"],

@@ -1,40 +1,23 @@
-"""The study's DuckDB file. DuckDB admits one process at a time, so connections take turns."""
+"""The study's tables and their ledger, read and written a transaction at a time."""
 
 import json
-import os
-import re
-import shutil
 from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
-from typing import Self
 
-import duckdb
 import pandas as pd
 import pyarrow as pa
 
 from stress_assets import sql
-from stress_assets.errors import StudyError
-from stress_assets.files.scratch import scratch_folder
-from stress_assets.resources import migration
+from stress_assets.resources.database import Database, quoted
 from stress_assets.resources.ledger import Ledger, Notice, Publication
-from stress_assets.resources.locks import is_awaited, turn
+from stress_assets.resources.locks import turn
 from stress_assets.resources.migration import Connection, schemas
-from stress_assets.tables import RESULTS, Table
+from stress_assets.tables import RESULTS, TABLES, Table
 from stress_assets.tables.frames import between, conform, empty
-from stress_assets.text.commands import command
 
 _KEPT_ROWS = 100_000
-_STORAGE_ERRORS = (
-    duckdb.IOException,
-    duckdb.ConnectionException,
-    duckdb.FatalException,
-    duckdb.ResourceInUseException,
-    duckdb.SerializationException,
-    duckdb.TransactionException,
-)
 
 
 @dataclass(frozen=True)
@@ -77,7 +60,7 @@ def _deletions(batch: Batch) -> str:
     name = batch.table.name
     scope = "true"
     if batch.replaces is not None:
-        scope = f"quarter IN ({', '.join(map(_quoted, batch.replaces))})" if batch.replaces else "false"
+        scope = f"quarter IN ({', '.join(map(quoted, batch.replaces))})" if batch.replaces else "false"
     books = ("publications", "warnings") if name in RESULTS else ("publications", "warnings", "rejected_rows")
     return ";".join(
         [f"DELETE FROM {schema}.{name} WHERE {scope}" for schema in schemas(batch.table)]
@@ -85,56 +68,13 @@ def _deletions(batch: Batch) -> str:
     )
 
 
-def _sealed(path: Path) -> Connection:
-    """DuckDB exempts its spill folder and the files beside the database from the ban on external access.
-    So there is no such folder, and the file system is shut once the database is open."""
-    connection = duckdb.connect(path, read_only=True, config=sql.OFFLINE | {"temp_directory": ""})
-    connection.execute(
-        "SET enable_external_access = false; SET disabled_filesystems = 'LocalFileSystem'; "
-        "SET lock_configuration = true"
-    )
-    return connection
-
-
-def _quoted(text: Path | str) -> str:
-    return "'" + str(text).replace("'", "''") + "'"
-
-
-class Warehouse:
-    def __init__(self, path: Path, *, sealed: bool = False, beside_reader: bool = False) -> None:
-        """`sealed` is for running a user's SQL: its readers can reach no other file and no setting.
-        `beside_reader` is for reading within the turn of another process that reads, and waits for this."""
-        self.path, self._sealed, self._beside_reader = path, sealed, beside_reader
-        self._locks = path.parent / ".dagster"
-        self._current = self._common = False
-        self._reader: Connection | None = None
-        self._writer: Connection | None = None
-        self._writer_cleanup = ExitStack()
-        self._keeping_open = False
+class Warehouse(Database):
+    def __init__(self, path: Path, *, sealed: bool = False) -> None:
+        super().__init__(path, sealed=sealed)
         self._ledger: Ledger | None = None
         """Kept during a writing turn, when nobody else can change it."""
         self._kept: dict[str, pd.DataFrame] = {}
-        """So are the small tables that have been read or written whole,"""
-        self._remarked: set[str] | None = None
-        """and the names of the tables that may have warnings or rejected rows."""
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        if "_engine" in vars(self):
-            vars(self).pop("_engine").close()
-
-    def exists(self) -> bool:
-        return self.path.exists()
-
-    @property
-    def run_lock(self) -> Path:
-        return self._locks / "run.lock"
-
-    @property
-    def _frozen(self) -> bool:
-        return not os.access(self.path.parent, os.W_OK)
+        """So are the small tables that have been read or written whole."""
 
     @contextmanager
     def writing_turn(self, on_wait: Callable[[], None] = lambda: None) -> Iterator[None]:
@@ -147,134 +87,7 @@ class Warehouse:
                 yield
             finally:
                 if not outer:
-                    self._ledger, self._kept, self._remarked = None, {}, None
-
-    @cached_property
-    def _engine(self) -> Connection:
-        spill = self._locks / ("spill-beside" if self._beside_reader else "spill")
-        return duckdb.connect(config=sql.OFFLINE | {"temp_directory": str(spill)})
-
-    @contextmanager
-    def _attached(self, path: Path, read_only: bool) -> Iterator[Connection]:
-        """A run opens the file a hundred times, and attaching it takes a seventh of starting an engine."""
-        new = "" if path.exists() else f", STORAGE_VERSION '{migration.STORAGE_VERSION}'"
-        self._engine.execute(f"ATTACH {_quoted(path)} AS warehouse (TYPE duckdb, READ_ONLY {read_only}{new})")
-        try:
-            with self._engine.cursor() as cursor:
-                cursor.execute("USE warehouse")
-                yield cursor
-        finally:
-            self._engine.execute("DETACH warehouse")
-
-    @contextmanager
-    def _open(self, path: Path, *, read_only: bool) -> Iterator[Connection]:
-        if "?" in str(path):
-            raise StudyError(
-                f"DuckDB cannot use a path with a question mark. Rename or move {self.path.parent}."
-            )
-        # Nobody writes to a study on read-only storage, or while another process reads it.
-        unlocked = read_only and (self._frozen or self._beside_reader)
-        with nullcontext() if unlocked else turn(self._locks / "warehouse.lock"):
-            try:
-                sealed = read_only and self._sealed
-                with _sealed(path) if sealed else self._attached(path, read_only) as connection:
-                    yield connection
-            except _STORAGE_ERRORS as error:
-                raise StudyError(self._explain(str(error))) from None
-
-    def _explain(self, error: str) -> str:
-        if re.search(r"(?i)\block\b|different configuration|file handle conflict", error):
-            holder = error.partition("is held in ")[2].partition(")")[0]
-            return (
-                f"Another program, such as a notebook or a DuckDB shell, holds {self.path}"
-                f"{f': {holder})' if holder else ''}. Close its connection and try again."
-            )
-        if re.search(r"(?i)not a valid DuckDB|corrupt|read enough bytes|checksum|deserialize", error):
-            return (
-                f"{self.path} is damaged or not a warehouse. Move it away, and "
-                f"{command('run', self.path.parent)} rebuilds it."
-            )
-        return f"Could not use {self.path}: {error}\nCheck the disk's space and permissions, then run again."
-
-    @contextmanager
-    def _replacement(self) -> Iterator[Path]:
-        """A new file gets the warehouse's name only once it is whole, so that a crash cannot leave half."""
-        for leftover in self._locks.glob("new.duckdb*"):
-            leftover.unlink()
-        yield self._locks / "new.duckdb"
-        self.path.with_name(self.path.name + ".wal").unlink(missing_ok=True)
-        (self._locks / "new.duckdb").replace(self.path)
-
-    def prepare(self) -> None:
-        """Create the warehouse, or migrate an older one, in one transaction."""
-        if self._current and self.exists():
-            return
-        with turn(self._locks / "warehouse.lock"):
-            if self.exists():
-                with self._open(self.path, read_only=False) as connection:
-                    migration.migrate(connection, migration.format_version(connection, self.path))
-                    self._common = migration.has_common_storage(connection)
-            else:
-                with self._replacement() as new, self._open(new, read_only=False) as connection:
-                    migration.migrate(connection, 0)
-                self._common = True
-        self._current = True
-
-    def _use_common_storage(self) -> None:
-        """Rewrite a file that DuckDB 1.x cannot open."""
-        if self._common:
-            return
-        with turn(self._locks / "warehouse.lock"):
-            with self._open(self.path, read_only=True) as connection:
-                common = migration.has_common_storage(connection)
-            if not common:
-                with self._replacement() as new, self._open(new, read_only=False) as connection:
-                    connection.execute(f"ATTACH {_quoted(self.path)} AS earlier (TYPE duckdb)")
-                    try:
-                        connection.execute("CHECKPOINT earlier; COPY FROM DATABASE earlier TO warehouse")
-                    finally:
-                        connection.execute("DETACH earlier")
-        self._common = True
-
-    @contextmanager
-    def _readable(self) -> Iterator[Connection]:
-        """To the file in today's format: itself, or a copy where it lies on read-only storage."""
-        with self._open(self.path, read_only=True) as connection:
-            if not self._current:
-                version = migration.format_version(connection, self.path)
-                self._current = not migration.is_behind(connection, version)
-            if self._current:
-                yield connection
-                return
-        if not self._frozen:
-            self.prepare()
-            with self._open(self.path, read_only=True) as connection:
-                yield connection
-            return
-        with scratch_folder() as folder, Warehouse(folder / self.path.name) as copy:
-            for path in self.path.parent.glob(f"{self.path.name}*"):
-                shutil.copyfile(path, folder / path.name)
-            copy.prepare()
-            with self._open(copy.path, read_only=True) as connection:
-                yield connection
-
-    @contextmanager
-    def reading(self) -> Iterator[Connection]:
-        """A connection to read from: the writer's if that is open, else a read-only one. Reads made inside
-        the block share it, and so see one state."""
-        if connection := self._writer or self._reader:
-            yield connection
-            return
-        if not self.exists():
-            raise StudyError(
-                f"{self.path.parent} has no results yet. Compute them with "
-                f"{command('run', self.path.parent)}."
-            )
-        with self._readable() as self._reader:
-            try:
-                yield self._reader
-            finally:
-                self._reader = None
+                    self._ledger, self._kept = None, {}
 
     def query(self, statement: str, **parameters: object) -> pd.DataFrame:
         with self.reading() as connection:
@@ -330,95 +143,33 @@ class Warehouse:
             query = f"SELECT {', '.join(Notice._fields)} FROM ledger.warnings WHERE {where} ORDER BY ALL"
             return [Notice._make(row) for row in connection.execute(query).fetchall()]
 
-    def may_have_remarks(self, table: Table) -> bool:
-        """False if the table is known to have neither notices nor rejected rows."""
-        if self._ledger and self._remarked is None:
-            books = " UNION ".join(
-                f"SELECT table_name FROM ledger.{book}" for book in ("warnings", "rejected_rows")
-            )
-            self._remarked = set(self.query(books)["table_name"])
-        return self._remarked is None or table.name in self._remarked
+    def preview(self, table: Table, quarter: str, rows: int) -> pd.DataFrame:
+        """The most notable rows of a quarter, or of a `WHOLE` table."""
+        where = f"WHERE quarter = {quoted(quarter)}" if quarter else ""
+        order = ", ".join([*filter(None, [table.notable]), *(f'"{name}"' for name in table.key_names)])
+        return self.query(f"FROM {table.name} {where} ORDER BY {order} LIMIT {rows}")
 
-    def preview(self, table: Table, quarters: Sequence[str], rows: int) -> pd.DataFrame:
-        """A few rows of the latest quarter that has any: among `quarters`, if they are given."""
-        if not self.ledger().row_count(table.name):
-            return pd.DataFrame(columns=table.names)
-        if not table.quarterly:
-            return self.query(f"FROM {table.name} LIMIT {rows}")
-        filled = self.ledger().with_rows(table.name, last=max(quarters, default="9999Q4"))
-        latest = f"quarter = {_quoted(filled[-1].quarter)}" if filled else "false"
-        return self.query(f"FROM {table.name} WHERE {latest} LIMIT {rows}")
+    def rejected(self, inputs: Sequence[str]) -> pd.DataFrame:
+        statement = "FROM ledger.rejected_rows WHERE list_contains($inputs, table_name) ORDER BY ALL"
+        return conform(self.query(statement, inputs=list(inputs)), TABLES["quarantine"])
 
-    def rejected(self, table: Table) -> pd.DataFrame:
-        columns = 'file, "row", quarter, bank_id, rule, value'
-        return self.query(
-            f"SELECT {columns} FROM ledger.rejected_rows WHERE table_name = $name ORDER BY ALL",
-            name=table.name,
-        )
-
-    @contextmanager
-    def keeping_open(self) -> Iterator[None]:
-        """Keep the file open between the publications of this block, since opening it takes longer than
-        most writes. It is closed at an error, and when the outermost such block ends."""
-        nested, self._keeping_open = self._keeping_open, True
-        try:
-            yield
-        except BaseException:
-            # The error passes through `_open` as the file closes, which puts DuckDB's own into plain words.
-            self._writer = None
-            with self._writer_cleanup:
-                raise
-        finally:
-            self._keeping_open = nested
-        if not nested:
-            self.close_writer()
-
-    def close_writer(self) -> None:
-        """Let other processes open the file. The next publication opens it again."""
-        self._writer = None
-        self._writer_cleanup.close()
-
-    @property
-    def is_awaited(self) -> bool:
-        """Whether another process is waiting to open the file."""
-        return is_awaited(self._locks / "warehouse.lock")
-
-    @contextmanager
-    def _writing(self) -> Iterator[Connection]:
-        with self.keeping_open():
-            if not self._writer:
-                self._writer = self._writer_cleanup.enter_context(self._open(self.path, read_only=False))
-            yield self._writer
-
-    def is_whole(self, batch: Batch) -> bool:
-        """Whether the batch is known to leave its table no other rows."""
-        if not self._ledger or batch.replaces is None:
-            return False
-        return all(each.quarter in batch.replaces for each in self._ledger.with_rows(batch.table.name))
-
-    @contextmanager
-    def as_if_published(self, batch: Batch) -> Iterator[None]:
-        """For the block, `ledger` and `window` show the batch, which `is_whole`, as already published."""
-        name, ledger = batch.table.name, self.ledger()
-        self._ledger, self._kept[name] = (
-            ledger.replacing(name, batch.replaces, batch.publications),
-            batch.rows,
-        )
-        try:
-            with self._writing():
-                yield
-        finally:
-            self._ledger = ledger
-            del self._kept[name]
+    def drop(self, name: str) -> None:
+        """Remove a table's rows and records, and the table itself unless it is declared."""
+        removal = "DELETE FROM" if name in TABLES else "DROP TABLE IF EXISTS"
+        identifier = name.replace('"', '""')
+        with self._writing() as connection:
+            connection.begin()
+            for schema in ("main", "warmup"):
+                connection.execute(f'{removal} {schema}."{identifier}"')
+            for book in ("publications", "warnings"):
+                connection.execute(f"DELETE FROM ledger.{book} WHERE table_name = ?", [name])
+            connection.commit()
+        self._ledger = self._ledger and self._ledger.replacing(name, None, [])
 
     def publish(self, batch: Batch) -> None:
         """Replace the batch's quarters, rows and records together: all of it happens, or none."""
         name, rows = batch.table.name, batch.rows
         self._kept.pop(name, None)
-        if self._remarked is not None and (
-            batch.notices or (batch.rejected is not None and len(batch.rejected))
-        ):
-            self._remarked.add(name)
         with self._writing() as connection:
             connection.begin()
             connection.execute(_deletions(batch))
@@ -431,7 +182,7 @@ class Warehouse:
             if batch.rejected is not None:
                 _insert(connection, "ledger.rejected_rows", batch.rejected)
             connection.commit()
-            if self.is_whole(batch) and len(batch.rows) <= _KEPT_ROWS:
+        if self._ledger:
+            self._ledger = self._ledger.replacing(name, batch.replaces, batch.publications)
+            if self._ledger.row_count(name) == len(batch.rows) <= _KEPT_ROWS:
                 self._kept[name] = batch.rows
-            if self._ledger:
-                self._ledger = self._ledger.replacing(name, batch.replaces, batch.publications)

@@ -29,7 +29,7 @@ def backtest(study, fitted_until, jump_off="2007Q4", last="2009Q4"):
     equation = study.sql(f"FROM income_regressions WHERE quarter = '{fitted_until}'")
     paths = (
         pd.concat(
-            top_down.paths(
+            top_down.paths_by_status(
                 equation, filings[filings.quarter <= jump_off], books, scenario, macro[:0], PathSettings()
             )
         )

@@ -3,17 +3,13 @@
 `open_study` runs and reads a study from Python, and `stress_assets.models` has the mathematics alone.
 """
 
-import sys
 from pathlib import Path
 
-from stress_assets.aliases import OldNames
 from stress_assets.api import OpenStudy, open_study
 from stress_assets.errors import StaleResultsWarning, StudyError
 
 __version__ = "0.2.0"
 __all__ = ["OpenStudy", "StaleResultsWarning", "StudyError", "open_study"]
-
-sys.meta_path.append(OldNames())
 
 # In a checkout, resources/, sql/ and expectations/ sit beside the package; a wheel has them inside it.
 _checkout = Path(__file__).parent.parent

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
     from stress_assets.fetching import Fetched, FetchProgress
     from stress_assets.orchestration.runner import RunResult
-    from stress_assets.pipeline.publisher import Progress
+    from stress_assets.pipeline.progress import Progress
     from stress_assets.questions.comparison import Comparison
     from stress_assets.questions.explanation.chain import Explanation
     from stress_assets.resources.warehouse import Warehouse
@@ -96,7 +96,7 @@ class OpenStudy:
         or `restore` says otherwise, as the command's flags do.
         """
         from stress_assets import fetching
-        from stress_assets.inputs.importing import Options
+        from stress_assets.importing import Options
 
         choices = {
             "tickers": [tickers] if isinstance(tickers, str) else list(tickers),
@@ -205,7 +205,7 @@ class OpenStudy:
     ) -> OpenStudy:
         """Run a variant under these settings, by their dotted names, and give it as a study. `None` takes a
         setting back to its default. The study itself stays as it is."""
-        from stress_assets.questions.variants import prepare
+        from stress_assets.variants import prepare
 
         variant = OpenStudy(prepare(self.study, name, settings).root)
         variant.run(progress=progress)

@@ -1,10 +1,6 @@
-"""Where Dagster's own commands find a study: give them `-m stress_assets.definitions`."""
+"""Where Dagster finds a study: give its commands `-m stress_assets.definitions`, or merge `definitions_of` a
+folder into your own."""
 
-from stress_assets.orchestration.automation import (
-    AFTER_FILINGS,
-    SETTLED_SECONDS,
-    build_definitions,
-    from_environment,
-)
+from stress_assets.orchestration.automation import build_definitions, definitions_of, from_environment
 
-__all__ = ["AFTER_FILINGS", "SETTLED_SECONDS", "build_definitions", "from_environment"]
+__all__ = ["build_definitions", "definitions_of", "from_environment"]

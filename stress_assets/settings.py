@@ -34,6 +34,7 @@ from stress_assets.models.stress_test.methods import METHODS
 from stress_assets.models.stress_test.rolling import Rolling
 from stress_assets.models.stress_test.rollover_addon import RolloverSettings
 from stress_assets.models.stress_test.solvency_coefficients import SolvencyAddonSettings
+from stress_assets.registry import Plugins
 
 
 def _known_encoding(name: str) -> str:
@@ -190,6 +191,9 @@ class Settings(Section):
     results_lag_days: int = Field(215, ge=0, le=1000)
     """With `as_of`: days from a jump-off until its stress test's results are public."""
 
+    plugins: list[str] = Field([])
+    """The installed plug-ins that the study uses, by the names of their entry points."""
+
     inputs: InputSettings = InputSettings()
     checks: CheckSettings = CheckSettings()
     panel: PanelSettings = PanelSettings()
@@ -215,12 +219,17 @@ class Settings(Section):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        method, known = self.stress.headline_method, [each.name for each in METHODS]
+        added = [method for plugin in self.in_use.added() for method in plugin.methods]
+        method, known = self.stress.headline_method, [each.name for each in (*METHODS, *added)]
         if method not in known:
             raise ValueError(
                 f"stress.headline_method cannot be '{method}'. {did_you_mean(method, known)[:-1]}"
             )
         return self._in_order("first_quarter", "last_quarter")
+
+    @property
+    def in_use(self) -> Plugins:
+        return Plugins(names=tuple(dict.fromkeys(self.plugins)))
 
     @property
     def caveats(self) -> str:
@@ -236,9 +245,17 @@ class Settings(Section):
     def section(self, kind: type[Section]) -> Section:
         if kind is Money:
             return Money(millions=_MILLION_IN[self.money_unit])
+        if kind is Plugins:
+            return self.in_use
         if kind is Rolling:
             return Rolling(roll_forward=self.stress.roll_forward)
         return next(value for _, value in self if isinstance(value, kind))
+
+    def named(self, kind: type[Section]) -> list[tuple[str, Any]]:
+        """The settings behind a section, by their dotted names."""
+        derived = {Money: "money_unit", Plugins: "plugins", Rolling: "stress.roll_forward"}
+        prefix = derived.get(kind) or next(f"{name}." for name, value in self if isinstance(value, kind))
+        return [each for each in flat(self.model_dump(mode="json")) if each[0].startswith(prefix)]
 
 
 def _nested(field: FieldInfo) -> type[Section] | None:

@@ -24,7 +24,8 @@ class Study:
     settings: Settings
 
     @classmethod
-    def open(cls, folder: Path | str) -> "Study":
+    def open(cls, folder: Path | str, settings: Settings | None = None) -> "Study":
+        """Under the settings of its file, unless others are given."""
         root = Path(folder).resolve()
         if not (root / "inputs").is_dir() and not (root / "warehouse.duckdb").is_file():
             if root.name == "inputs" and root.is_dir():
@@ -32,7 +33,7 @@ class Study:
             raise StudyError(
                 f"{folder} is not a study: it has no inputs/. Start one with {command('init', folder)}."
             )
-        return cls(root, load_settings(root / SETTINGS_FILE))
+        return cls(root, settings or load_settings(root / SETTINGS_FILE))
 
     @classmethod
     def create(cls, folder: Path | str) -> "Study":
@@ -86,8 +87,12 @@ class Study:
 
     @property
     def unreconciled(self) -> Path:
-        """An empty file that exists while Dagster may show something as stale or failed."""
+        """An empty file that exists while that record may show something as stale or failed."""
         return self.dagster_home / "unreconciled"
+
+    def mark_unreconciled(self) -> None:
+        self.dagster_home.mkdir(exist_ok=True)
+        self.unreconciled.touch()
 
 
 def example_value(field: FieldInfo) -> str:

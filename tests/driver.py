@@ -9,7 +9,6 @@ import pandas as pd
 from click.testing import CliRunner
 
 from stress_assets import open_study, report
-from stress_assets.assets import RECIPES
 from stress_assets.cli import main
 from stress_assets.demo.simulation import simulate
 from stress_assets.orchestration.run_history import open_instance
@@ -32,13 +31,12 @@ def bankstress(*arguments, fails=False):
 def without_dagster(publisher, stale, request):
     """Carries out a run's plan as Dagster would, but for its record of it."""
     with publisher.warehouse.keeping_open():
-        for recipe in (each for each in RECIPES if each.name in stale):
+        for recipe in (each for each in publisher.freshness().recipes if each.name in stale):
             quarters = sorted(stale[recipe.name])
             if recipe.name in RESULTS:
                 publisher.refresh_quarters(recipe, quarters, quarters if request.force else ())
             else:
                 publisher.refresh_whole(recipe, force=request.force)
-            publisher.work_ahead()
         for quarter in stale.get(report.NAME, ()):
             report.write_in_run(publisher, quarter)
 

@@ -8,7 +8,7 @@ import pytest
 from stress_assets import open_study
 from stress_assets.cli import waiting
 from stress_assets.cli.terminal import say
-from stress_assets.pipeline.publisher import Progress
+from stress_assets.pipeline.progress import Progress
 from tests.browser import wait_until
 
 

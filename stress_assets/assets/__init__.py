@@ -2,7 +2,9 @@
 
 from importlib import import_module
 
+from stress_assets.models.stress_test.methods import METHODS
 from stress_assets.pipeline.recipes import Recipe
+from stress_assets.registry import Plugin
 from stress_assets.tables import STAGES
 
 RECIPES = [
@@ -12,3 +14,4 @@ RECIPES = [
     if isinstance(recipe, Recipe)
 ]
 """In an order in which each comes after those it is computed from."""
+BUILT_IN = Plugin(RECIPES, METHODS)

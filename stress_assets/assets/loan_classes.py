@@ -31,7 +31,7 @@ def loan_class_coefficients(
     scenarios: DataFrame,
     balance_sheets: DataFrame,
     loan_books: DataFrame,
-    quarantine: DataFrame,
+    rejected_rows: DataFrame,
     data_findings: DataFrame,
     settings: LoanClassSettings,
     money: Money,
@@ -41,7 +41,7 @@ def loan_class_coefficients(
         stress_disclosures[stress_disclosures["quarter"] < quarter],
         {**BUILT_IN, **settings.replace},
     )
-    whole = loan_books[~incomplete(loan_books, quarantine)]
+    whole = loan_books[~incomplete(loan_books, rejected_rows)]
     published = scenarios[scenarios["rolled_from"].isna()]
     evidence = calibration.evidence(
         earlier, published, without_misfits(balance_sheets, data_findings), whole, known
@@ -59,7 +59,7 @@ def runs(
     loan_class_coefficients: DataFrame,
     balance_sheets: DataFrame,
     loan_books: DataFrame,
-    quarantine: DataFrame,
+    rejected_rows: DataFrame,
     data_findings: DataFrame,
     banks: DataFrame,
     scenarios: DataFrame,
@@ -79,7 +79,7 @@ def runs(
         books.index.isin(withheld_books(data_findings, quarter)), STATUS
     )
     latest = loan_books["period_end"] == loan_books.groupby("bank_id")["period_end"].transform("max")
-    broken = loan_books.loc[latest & incomplete(loan_books, quarantine), "bank_id"]
+    broken = loan_books.loc[latest & incomplete(loan_books, rejected_rows), "bank_id"]
     filings = filings.failing(books.index.isin(broken), "incomplete_loans")
     filings = filings.failing(books.index.isin(failures(banks, quarter).index), "failed")
     economies = {name: by_step(scenarios, name, macro_history) for name in scenarios["scenario"].unique()}

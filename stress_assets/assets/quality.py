@@ -19,7 +19,7 @@ def _rejected_rows(rejected_rows: DataFrame) -> DataFrame:
     return rejected_rows
 
 
-quarantine = Recipe(tables.QUARANTINE, _rejected_rows, after=tuple(INPUTS))
+quarantine = Recipe(tables.QUARANTINE, _rejected_rows, over=tuple(INPUTS))
 
 
 @quarterly_table(

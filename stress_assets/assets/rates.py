@@ -40,13 +40,13 @@ def rate_marks(
     filings: DataFrame,
     repricing: DataFrame,
     market_indicators: DataFrame,
-    quarantine: DataFrame,
+    rejected_rows: DataFrame,
     data_findings: DataFrame,
     banks: DataFrame,
     settings: RateRiskSettings,
     quarter: str,
 ) -> DataFrame:
-    lost = beside_lost_rows(filings.reset_index(), quarantine, "repricing").to_numpy()
+    lost = beside_lost_rows(filings.reset_index(), rejected_rows, "repricing").to_numpy()
     causes = [
         (filings.index.isin(failures(banks, quarter).index), "failed"),
         (filings["stopped"].eq(True), "stopped_filing"),

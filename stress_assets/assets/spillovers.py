@@ -32,11 +32,11 @@ def _joined(frames: Iterable[DataFrame]) -> DataFrame:
     return pd.concat([DataFrame(), *frames])
 
 
-def _incomplete(in_force: DataFrame, quarantine: DataFrame, table: str, quarter: str) -> set[str]:
+def _incomplete(in_force: DataFrame, rejected_rows: DataFrame, table: str, quarter: str) -> set[str]:
     """The banks that lost a row of the table. Most tables lose none, and a bank's rows share one date."""
-    if not (quarantine["table_name"] == table).any():
+    if not (rejected_rows["table_name"] == table).any():
         return set()
-    return banks_with_lost_rows(in_force.drop_duplicates("bank_id"), quarantine, table, quarter)
+    return banks_with_lost_rows(in_force.drop_duplicates("bank_id"), rejected_rows, table, quarter)
 
 
 @quarterly_table(tables.ASSET_CLASS_TERMS, lookback=_HOLDINGS)
@@ -51,7 +51,7 @@ def fire_sale_vulnerability(
     asset_holdings: DataFrame,
     asset_class_terms: DataFrame,
     quarter_end_balances: DataFrame,
-    quarantine: DataFrame,
+    rejected_rows: DataFrame,
     settings: SpilloverSettings,
     system: SystemSettings,
     quarter: str,
@@ -65,7 +65,7 @@ def fire_sale_vulnerability(
     found = vulnerability.linear_vulnerability(
         held.loc[books.index], books["total_assets"], books["cet1_capital"], depth, settings.shock_pct / 100
     )
-    incomplete = books.index.isin(_incomplete(holdings, quarantine, "asset_holdings", quarter))
+    incomplete = books.index.isin(_incomplete(holdings, rejected_rows, "asset_holdings", quarter))
     status = np.where(incomplete, "incomplete_data", "ok")
     rows = DataFrame(found._asdict(), books.index).assign(status=status).reindex(held.index)
     return flag_few_banks(rows.fillna({"status": "no_capital"}).reset_index(), len(books), system)
@@ -114,7 +114,7 @@ def systems(
     interbank_totals: DataFrame,
     interbank_network: DataFrame,
     interbank_factors: DataFrame,
-    quarantine: DataFrame,
+    rejected_rows: DataFrame,
     settings: SpilloverSettings,
     quarter: str,
 ) -> list[ScenarioSystem]:
@@ -128,7 +128,7 @@ def systems(
         "interbank_totals": latest(interbank_totals, quarter),
     }
     incomplete = {
-        bank for name, rows in in_force.items() for bank in _incomplete(rows, quarantine, name, quarter)
+        bank for name, rows in in_force.items() for bank in _incomplete(rows, rejected_rows, name, quarter)
     }
     return [
         ScenarioSystem(

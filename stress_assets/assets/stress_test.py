@@ -19,6 +19,7 @@ from stress_assets.models.stress_test.cet1_paths import PathSettings
 from stress_assets.models.stress_test.feedback import FeedbackAddon
 from stress_assets.models.stress_test.hurdles import hurdles_pct
 from stress_assets.models.stress_test.methods import METHODS, every_addon
+from stress_assets.models.stress_test.path_model import PATH_COLUMNS, Start
 from stress_assets.models.stress_test.rollover_addon import RolloverAddon
 from stress_assets.models.stress_test.scenario_effects import series_without_effect
 from stress_assets.models.stress_test.scenario_paths import BASELINE
@@ -27,6 +28,7 @@ from stress_assets.models.stress_test.unanswered import what_it_lacks
 from stress_assets.models.watch.watch_list import failures
 from stress_assets.pipeline.arguments import Sections
 from stress_assets.pipeline.recipes import ALL_HISTORY, quarterly_table
+from stress_assets.registry import Plugins
 from stress_assets.tables import stress_test as tables
 from stress_assets.tables.inputs import MACRO_HISTORY
 from stress_assets.text.wording import listed
@@ -69,13 +71,14 @@ def stressed_cet1_paths(
     macro_history: DataFrame,
     loan_class_projections: DataFrame,
     banks: DataFrame,
-    quarantine: DataFrame,
+    rejected_rows: DataFrame,
     settings: PathSettings,
     loan_classes: LoanClassSettings,
+    plugins: Plugins,
     quarter: str,
 ) -> DataFrame:
     alive = quarter_end_balances[~quarter_end_balances["bank_id"].isin(failures(banks, quarter).index)]
-    lost = quarantine[quarantine["quarter"].fillna(quarter) == quarter]
+    lost = rejected_rows[rejected_rows["quarter"].fillna(quarter) == quarter]
     lost = lost[lost["bank_id"].isin(banks["bank_id"])]
     given = cet1_paths.incomplete(lost, projection=stress_projections, disclosure=stress_disclosures)
     given += cet1_paths.from_projections(stress_projections)
@@ -86,7 +89,19 @@ def stressed_cet1_paths(
         )
     )
     others = cet1_paths.first_available(given + top_down.worth_listing(modelled, given, income_regressions))
-    return cet1_paths.with_loan_classes(others, as_paths(loan_class_projections, loan_classes), settings)
+    built_in = cet1_paths.with_loan_classes(others, as_paths(loan_class_projections, loan_classes), settings)
+    added = [
+        model.paths(
+            Start(quarter, alive.set_index("bank_id")), cet1_paths.by_step(scenarios, name, macro_history)
+        )
+        .reindex(columns=PATH_COLUMNS)
+        .assign(scenario=name, source=model.name, status="ok")
+        for model in plugins.path_models
+        for name in scenarios["scenario"].unique()
+    ]
+    if not added:
+        return built_in
+    return cet1_paths.first_in_turn([*given, *added, built_in])
 
 
 def addons(
@@ -99,6 +114,7 @@ def addons(
     market_indicators: DataFrame,
     macro_history: DataFrame,
     stress: StressSettings,
+    plugins: Plugins,
     sections: Annotated[Sections, tuple(kind for method in METHODS for kind in method.sections)],
 ) -> Iterator[Addon]:
     """Every method in every scenario of the quarter."""
@@ -114,7 +130,7 @@ def addons(
         market_indicators["funding_spread_pct"].mean(),
         stress.tax_relief,
     )
-    return every_addon(stressed_cet1_paths, jump_off, sections)
+    return every_addon(plugins.methods, stressed_cet1_paths, jump_off, sections)
 
 
 @quarterly_table(tables.FUNDING_ADDONS, over="stressed_cet1_paths", given=addons)
@@ -188,6 +204,7 @@ def scenario_effects(
     leverage_paths: DataFrame,
     income_regressions: DataFrame,
     loan_classes: LoanClassSettings,
+    plugins: Plugins,
 ) -> DataFrame:
     series = [column.name for column in MACRO_HISTORY.values]
     economies = {
@@ -209,7 +226,11 @@ def scenario_effects(
             *priced.loc[priced["scenario"] == name, "method"].unique(),
         }
         baseline = economies.get(BASELINE)
-        idle = series_without_effect(macro, baseline, models) if models else []
+        # Nobody knows which series a plug-in's model reads.
+        is_known = models and models.isdisjoint(
+            model.name for plugin in plugins.added() for model in plugin.path_models
+        )
+        idle = series_without_effect(macro, baseline, models) if is_known else []
         lacks = None
         if not models and not (own(leverage_paths, name)["status"] == "ok").any():
             published = stressed_cet1_paths[stressed_cet1_paths["source"].isin(cet1_paths.PUBLISHED)]

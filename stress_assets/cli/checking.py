@@ -12,7 +12,6 @@ from stress_assets.pipeline.computation import Computation
 from stress_assets.pipeline.freshness import Freshness
 from stress_assets.pipeline.remarks import bank_names
 from stress_assets.resources.compute import Compute
-from stress_assets.resources.gate import Gate
 from stress_assets.resources.ledger import Ledger
 from stress_assets.resources.warehouse import Batch
 from stress_assets.study import Study
@@ -40,7 +39,7 @@ def _series_findings(batches: dict[str, Batch], freshness: Freshness) -> pd.Data
         started = Computation(
             data_findings, freshness.span.quarters, lambda *_: upstream, freshness, compute.workers
         )
-        return result_batch(started, freshness.span.first, Gate(), lambda _: None).rows
+        return result_batch(started, freshness.span.first, lambda _: None).rows
 
 
 def check_inputs(study: Study) -> None:
@@ -50,7 +49,7 @@ def check_inputs(study: Study) -> None:
         if recipe.table.is_input and all(name in batches for name in recipe.upstream):
             upstream = {name: batches[name].rows for name in recipe.upstream}
             try:
-                batches[recipe.name] = input_batch(recipe, upstream, Freshness(study, Ledger()), Gate())
+                batches[recipe.name] = input_batch(recipe, upstream, Freshness(study, Ledger()))
             except StudyError as error:
                 faults[recipe.name] = str(error)
     ledger = Ledger(each for batch in batches.values() for each in batch.publications)

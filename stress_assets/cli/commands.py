@@ -15,7 +15,6 @@ from stress_assets.cli import questions, waiting, writing
 from stress_assets.cli.arguments import FOLDER, edit_options, study_argument
 from stress_assets.errors import StudyError
 from stress_assets.orchestration.collecting import seldom_collecting
-from stress_assets.resources import forking
 from stress_assets.text.quarters import parse_quarter, parse_range
 
 
@@ -186,7 +185,7 @@ def import_(folder: Path, files: tuple[Path, ...], dry_run: bool, **options: Any
     other table, give --as. It prints what it decided, and a flag overrides each decision.
     """
     from stress_assets.cli.importing import import_and_tell
-    from stress_assets.inputs.importing import Options
+    from stress_assets.importing import Options
     from stress_assets.study import Study
 
     reading = {
@@ -222,7 +221,7 @@ def scenario(folder: Path, name: str, **options: Any) -> None:
     """Add a scenario to inputs/scenarios.csv, by scaling another or replaying history."""
     from stress_assets.cli.new_scenario import print_scenario
     from stress_assets.cli.terminal import say
-    from stress_assets.inputs.new_scenario import add_scenario
+    from stress_assets.importing.new_scenario import add_scenario
     from stress_assets.resources.locks import turn
     from stress_assets.resources.warehouse import Warehouse
     from stress_assets.study import Study
@@ -309,7 +308,8 @@ def command() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Arrow's own allocator keeps about a tenth more memory over a run's processes, and is no faster here.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
-    forking.allow()
+    # The processes that it starts must import nothing from the current folder, which may be a study's.
+    os.environ.setdefault("PYTHONSAFEPATH", "1")
     atexit.register(gc.freeze)
     with seldom_collecting():
         main(prog_name="bankstress")

@@ -11,7 +11,7 @@ from stress_assets.api import open_study
 from stress_assets.cli.importing import changes
 from stress_assets.cli.terminal import console, say, section
 from stress_assets.fetching import Fetched, FetchProgress
-from stress_assets.inputs.importing import Merged
+from stress_assets.importing import Merged
 from stress_assets.study import Study
 from stress_assets.text.commands import command
 from stress_assets.text.wording import listed

@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from stress_assets.cli.terminal import say, section
-from stress_assets.inputs.importing import Imported, Merged, Options, import_files
-from stress_assets.inputs.sources.options import DECISIONS
+from stress_assets.importing import Imported, Merged, Options, import_files
+from stress_assets.importing.sources.options import DECISIONS
 from stress_assets.resources.locks import turn
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from stress_assets.cli.terminal import print_table, say
-from stress_assets.inputs.new_scenario import NewScenario
+from stress_assets.importing.new_scenario import NewScenario
 from stress_assets.models.loan_classes.new_scenarios import furthest_step, is_index
 from stress_assets.text.wording import listed
 

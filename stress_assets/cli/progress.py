@@ -11,11 +11,12 @@ from rich.progress import Progress as Bars
 from stress_assets.cli import waiting
 from stress_assets.cli.terminal import console, say
 from stress_assets.pipeline.freshness import NEW
-from stress_assets.pipeline.publisher import Progress
-from stress_assets.tables import RESULTS, STAGES, TABLES
+from stress_assets.pipeline.progress import Progress
+from stress_assets.tables import PLUGINS, RESULTS, STAGES, TABLES
 from stress_assets.text.quarters import describe
 from stress_assets.text.wording import plural
 
+_LABELS = STAGES | {PLUGINS: "Plug-ins"}
 _COUNT = TaskProgressColumn("{task.completed:.0f}/{task.total:.0f}", markup=False)
 
 
@@ -68,7 +69,7 @@ class TerminalProgress(Progress):
 
     def started(self, table: str, quarters: int) -> None:
         self._since = time.monotonic()
-        self._bars.reset(self._bar, total=quarters, description=f"{STAGES[_stage(table)]}: {table}")
+        self._bars.reset(self._bar, total=quarters, description=f"{_LABELS[_stage(table)]}: {table}")
         self._quarters, self._done = quarters, 0
         self._tell(f"computing {table}" if table in RESULTS else f"reading {table}")
 
@@ -95,7 +96,7 @@ class TerminalProgress(Progress):
             quarters = describe(each for quarters in done.values() for each in quarters if each)
             what = ", ".join(done) if len(done) <= 2 else plural(len(done), "table")
             why = "; ".join(reason for reason, _ in reasons.most_common(2) if reason not in ("", NEW))
-            timing = f"{STAGES[stage]:<16}{self._seconds[stage] / 1000:6.1f} s"
+            timing = f"{_LABELS[stage]:<16}{self._seconds[stage] / 1000:6.1f} s"
             line = f"  {timing}  {', '.join(filter(None, (what, quarters)))}"
             waiting.make_way()
             self._bars.console.print(f"{line} ({why})" if why else line)

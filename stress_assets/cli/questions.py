@@ -36,7 +36,7 @@ def what_if(folder: Path, name: str, changes: tuple[str, ...], more: tuple[str, 
     """Run the study under other settings in DIR/variants/NAME, and compare."""
     from stress_assets.cli.progress import TerminalProgress
     from stress_assets.cli.terminal import say
-    from stress_assets.questions.variants import parse_changes
+    from stress_assets.variants import parse_changes
 
     study = open_study(folder)
     with TerminalProgress() as progress:

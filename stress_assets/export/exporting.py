@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 
+import pandas as pd
+
 from stress_assets import __version__
 from stress_assets.errors import StudyError, did_you_mean
 from stress_assets.export.rows import Rows, data_dictionary
@@ -81,6 +83,83 @@ def _quarters_of(name: str, quarters: Sequence[str] | None, lead: Summary | None
     return [*quarters, lead.jump_off] if quarters and lead and lead.jump_off and is_of_a_test else quarters
 
 
+def _notes(
+    study: Study,
+    warehouse: Warehouse,
+    tables: Sequence[Rows],
+    quarters: Sequence[str] | None,
+    lead: Summary | None,
+    names: Sequence[str],
+) -> list[str]:
+    notes = ["Simulated data: the banks and all figures are made up."] * study.settings.simulated
+    notes += [f"{rows.table.name} has no rows to export." for rows in tables if not len(rows)]
+    span = list(quarters or ["0000Q1", "9999Q4"])
+    if quarters and lead and lead.jump_off and lead.jump_off not in quarters:
+        span.append(lead.jump_off)
+        notes.append(
+            f"The stress test's tables also hold {lead.jump_off}, whose test the report of {lead.quarter} "
+            "shows."
+        )
+    results = [name for name in names or RESULTS if name in RESULTS]
+    if stale := outdated(study, warehouse.ledger(), max(span), min(span), results):
+        notes += ["These results are stale or half-finished. Bring the study up to date first.", *stale]
+    return notes
+
+
+@dataclass
+class _Export(Exported):
+    """The tables on their way into one of the three kinds of target."""
+
+    study: Study = field(kw_only=True)
+    tables: Sequence[Rows] = field(kw_only=True)
+    period: str = field(kw_only=True)
+
+    def about(self) -> list[str]:
+        return [
+            f"{self.study.title}, {self.period}. Exported by bankstress {__version__}.",
+            *self.notes,
+            f"Money is in {self.study.settings.money_in_words}. An empty cell could not be computed, and its "
+            "row's status says why.",
+        ]
+
+    def dictionary(self) -> pd.DataFrame:
+        return data_dictionary([rows.table for rows in self.tables], self.study.settings.money_in_words)
+
+    def to_file(self, rows: Rows, path: Path) -> None:
+        write_file(rows, path, path.suffix[1:].lower(), self.about())
+        self.files.append(path)
+
+    def to_workbook(self, path: Path, lead: Summary | None) -> None:
+        too_long = [rows for rows in self.tables if len(rows) > SHEET_ROWS]
+        aside = [path.with_name(f"{path.stem}-{rows.table.name}.csv") for rows in too_long]
+        for rows, file in zip(too_long, aside, strict=True):
+            self.notes.append(f"{rows.table.name} is too long for a sheet. All its rows are in {file.name}.")
+        contents = [
+            [rows.table.name, len(rows), rows.table.description.replace("`", "")] for rows in self.tables
+        ]
+        dictionary = self.dictionary()
+        with workbook(path, self.study.settings.simulated) as book:
+            if lead:
+                book.add_summary(lead, self.notes)
+            book.add_about(self.about(), contents, dictionary, with_glossary=bool(lead))
+            for rows in (each for each in self.tables if len(each) <= SHEET_ROWS):
+                book.add_table(rows, dictionary)
+        self.files.append(path)
+        for rows, file in zip(too_long, aside, strict=True):
+            self.to_file(rows, file)
+
+    def to_folder(self, folder: Path, style: str) -> None:
+        paths = [folder / f"{rows.table.name}.{style}" for rows in self.tables]
+        folder.mkdir(parents=True, exist_ok=True)
+        set_aside = _set_aside_earlier(folder, paths)
+        (folder / "about.txt").write_text("\n".join(self.about()) + "\n", encoding="utf-8")
+        self.dictionary().to_csv(folder / "dictionary.csv", index=False)
+        self.files += [folder / "about.txt", folder / "dictionary.csv"]
+        for rows, path in zip(self.tables, paths, strict=True):
+            self.to_file(rows, path)
+        self.notes += set_aside
+
+
 def export(
     study: Study,
     out: Path,
@@ -90,74 +169,27 @@ def export(
 ) -> Exported:
     """Write the named tables, by default all that have rows.
     `out` is a workbook, one table's file, or a folder."""
-    style, result, warehouse = _style(study, out, style, names), Exported(), Warehouse(study.warehouse)
-    with warehouse, warehouse.reading() as connection:
+    style = _style(study, out, style, names)
+    with Warehouse(study.warehouse) as warehouse, warehouse.reading() as connection:
+        dated = (Rows(connection, each, quarters) for each in TABLES.values() if each.quarterly)
+        if quarters and not any(map(len, dated)):
+            raise StudyError(f"The study has no rows for {describe(quarters)}.")
         lead = summary_of(study, warehouse, quarters) if style == "xlsx" and not names else None
         every = [
             Rows(connection, TABLES[name], _quarters_of(name, quarters, lead), named=style == "xlsx")
             for name in dict.fromkeys(names or TABLES)
         ]
         tables = [rows for rows in every if names or len(rows)]
-        if study.settings.simulated:
-            result.notes.append("Simulated data: the banks and all figures are made up.")
-        if quarters and not any(
-            len(Rows(connection, each, quarters)) for each in TABLES.values() if each.quarterly
-        ):
-            raise StudyError(f"The study has no rows for {describe(quarters)}.")
-        result.notes += [f"{rows.table.name} has no rows to export." for rows in tables if not len(rows)]
-        span = list(quarters or ["0000Q1", "9999Q4"])
-        if quarters and lead and lead.jump_off and lead.jump_off not in quarters:
-            span.append(lead.jump_off)
-            result.notes.append(
-                f"The stress test's tables also hold {lead.jump_off}, whose test the report of "
-                f"{lead.quarter} shows."
-            )
-        results = [name for name in names or RESULTS if name in RESULTS]
-        if stale := outdated(study, warehouse.ledger(), max(span), min(span), results):
-            result.notes += [
-                "These results are stale or half-finished. Bring the study up to date first.",
-                *stale,
-            ]
-        aside = {
-            rows.table.name: out.with_name(f"{out.stem}-{rows.table.name}.csv")
-            for rows in tables
-            if style == "xlsx" and len(rows) > SHEET_ROWS
-        }
-        result.notes += [
-            f"{name} is too long for a sheet. All its rows are in {path.name}."
-            for name, path in aside.items()
-        ]
-        about = [
-            f"{study.title}, {describe(quarters) if quarters else 'all quarters'}. Exported by bankstress "
-            f"{__version__}.",
-            *result.notes,
-            f"Money is in {study.settings.money_in_words}. An empty cell could not be computed, and its "
-            "row's status says why.",
-        ]
-        dictionary = data_dictionary([rows.table for rows in tables], study.settings.money_in_words)
+        result = _Export(
+            notes=_notes(study, warehouse, tables, quarters, lead, names),
+            study=study,
+            tables=tables,
+            period=describe(quarters) if quarters else "all quarters",
+        )
         if style == "xlsx":
-            contents = [
-                [rows.table.name, len(rows), rows.table.description.replace("`", "")] for rows in tables
-            ]
-            fitting = [rows for rows in tables if rows.table.name not in aside]
-            with workbook(out, study.settings.simulated) as book:
-                if lead:
-                    book.add_summary(lead, result.notes)
-                book.add_about(about, contents, dictionary, with_glossary=bool(lead))
-                for rows in fitting:
-                    book.add_table(rows, dictionary)
-            result.files.append(out)
-            targets = aside
+            result.to_workbook(out, lead)
         elif out.suffix.lower() == f".{style}":
-            targets = {tables[0].table.name: out}
+            result.to_file(tables[0], out)
         else:
-            targets = {rows.table.name: out / f"{rows.table.name}.{style}" for rows in tables}
-            out.mkdir(parents=True, exist_ok=True)
-            result.notes += _set_aside_earlier(out, targets.values())
-            (out / "about.txt").write_text("\n".join(about) + "\n", encoding="utf-8")
-            dictionary.to_csv(out / "dictionary.csv", index=False)
-            result.files += [out / "about.txt", out / "dictionary.csv"]
-        for rows in (each for each in tables if each.table.name in targets):
-            write_file(rows, targets[rows.table.name], "csv" if aside else style, about)
-            result.files.append(targets[rows.table.name])
-    return result
+            result.to_folder(out, style)
+    return Exported(result.files, result.notes)

@@ -12,7 +12,7 @@ from stress_assets.fetching.publishers import SOURCES, configured
 from stress_assets.fetching.visit import Source, Visit
 from stress_assets.fetching.web import Web
 from stress_assets.files.saving import remove_leftovers
-from stress_assets.inputs.importing import Options, Outcome, import_files
+from stress_assets.importing import Options, Outcome, import_files
 from stress_assets.inputs.reading.typed import HIGHER_LIMIT
 from stress_assets.resources.locks import turn
 from stress_assets.resources.warehouse import Warehouse

@@ -10,7 +10,7 @@ from stress_assets.fetching import clock
 from stress_assets.fetching.answers import FetchError
 from stress_assets.fetching.downloads import Answer, Batch, Downloads
 from stress_assets.fetching.web import Request, Web
-from stress_assets.inputs.importing import Outcome
+from stress_assets.importing import Outcome
 from stress_assets.settings import FetchSettings, Settings
 from stress_assets.text.quarters import quarter_of, shift
 

@@ -8,7 +8,6 @@ beside it. `kernels` holds the compiled loops.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from stress_assets.aliases import former_names
 from stress_assets.models.distress.leland_toft import ImpliedAssets, Valuation, implied_assets, leland_toft
 from stress_assets.models.rates.settings import RateRiskSettings
 from stress_assets.models.small_banks.settings import SmallBankSettings
@@ -17,15 +16,27 @@ from stress_assets.models.spillovers.standalone import default_impacts, fire_sal
 from stress_assets.models.spillovers.vulnerability import linear_vulnerability
 
 if TYPE_CHECKING:
+    from stress_assets.models.banking_system import SystemSettings
+    from stress_assets.models.funding.spread_regression import WholesaleAddonSettings
+    from stress_assets.models.loan_classes.coefficients import LoanClassSettings
     from stress_assets.models.loan_classes.results import project_loan_classes
     from stress_assets.models.rates.marks import rate_marks
     from stress_assets.models.rates.runs import deposit_runs
     from stress_assets.models.small_banks.band import depletion_bands
     from stress_assets.models.small_banks.score import failure_scores
     from stress_assets.models.spillovers.network import estimate_network
+    from stress_assets.models.spillovers.settings import SpilloverSettings
+    from stress_assets.models.stress_test.rollover_addon import RolloverSettings
+    from stress_assets.models.stress_test.solvency_coefficients import SolvencyAddonSettings
     from stress_assets.models.stress_test.standalone import funding_addon
 
 _ON_FRAMES = {
+    "LoanClassSettings": "loan_classes.coefficients",
+    "RolloverSettings": "stress_test.rollover_addon",
+    "SolvencyAddonSettings": "stress_test.solvency_coefficients",
+    "SpilloverSettings": "spillovers.settings",
+    "SystemSettings": "banking_system",
+    "WholesaleAddonSettings": "funding.spread_regression",
     "depletion_bands": "small_banks.band",
     "deposit_runs": "rates.runs",
     "estimate_network": "spillovers.network",
@@ -39,9 +50,15 @@ __all__ = [
     "MEASURES",
     "Distance",
     "ImpliedAssets",
+    "LoanClassSettings",
     "RateRiskSettings",
+    "RolloverSettings",
     "SmallBankSettings",
+    "SolvencyAddonSettings",
+    "SpilloverSettings",
+    "SystemSettings",
     "Valuation",
+    "WholesaleAddonSettings",
     "default_impacts",
     "depletion_bands",
     "deposit_runs",
@@ -62,4 +79,4 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name in _ON_FRAMES:
         return getattr(import_module(f"{__name__}.{_ON_FRAMES[name]}"), name)
-    return former_names(__name__)(name)
+    raise AttributeError(f"module '{__name__}' has no attribute '{name}'")

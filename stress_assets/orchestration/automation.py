@@ -2,20 +2,24 @@
 
 import os
 import time
+from contextlib import suppress
+from pathlib import Path
 
 import dagster as dg
 
+from stress_assets import report
 from stress_assets.demo import write_demo
 from stress_assets.errors import StudyError
-from stress_assets.fetching import configured
-from stress_assets.orchestration import runner, steps
+from stress_assets.orchestration import steps
 from stress_assets.orchestration.checks import UPDATE_JOB
-from stress_assets.orchestration.fetch_schedule import fetch_job, fetch_schedule
+from stress_assets.orchestration.fetch_schedule import FETCH_JOB, fetch_schedule
 from stress_assets.orchestration.graph import JOB, asset_graph
 from stress_assets.orchestration.materializations import code_version
 from stress_assets.orchestration.reconciling import reconcile, warn_everywhere
 from stress_assets.orchestration.run_history import UNFINISHED
 from stress_assets.orchestration.run_tags import ONLY_STALE_TAG, WHOLE_STUDY_TAG, partition_key
+from stress_assets.orchestration.update_jobs import update_jobs
+from stress_assets.orchestration.what_if_job import what_if_job
 from stress_assets.pipeline.arrivals import awaited, last_touched, span_of_files
 from stress_assets.pipeline.freshness import fingerprint
 from stress_assets.pipeline.publisher import Publisher
@@ -23,32 +27,15 @@ from stress_assets.pipeline.span import Span
 from stress_assets.pipeline.standing import outdated
 from stress_assets.resources.locks import turn_if_free
 from stress_assets.resources.warehouse import Warehouse
+from stress_assets.settings import Settings
 from stress_assets.study import DEMO_FOLDER, STUDY_VARIABLE, Study
+from stress_assets.tables import TABLES
 from stress_assets.text.quarters import quarter_of, shift
 
 AFTER_FILINGS = "0 6 20 2,5,8,11 *"
 SETTLED_SECONDS = 30
 """How long the files must have lain still, so that a copy in progress is not read."""
-_OBSERVE_SECONDS = 10
-
-
-def _update_job(study: Study) -> dg.JobDefinition:
-    @dg.op
-    def run_what_is_stale() -> None:
-        """As `bankstress run`. The work shows as runs of the job `stress_test`."""
-        try:
-            study.dagster_home.mkdir(exist_ok=True)
-            study.unreconciled.touch()
-            runner.run(Study.open(study.root))
-        except StudyError as error:
-            raise steps.failure(error) from None
-
-    @dg.job(name=UPDATE_JOB, executor_def=dg.in_process_executor)
-    def job() -> None:
-        """Read the inputs, compute every stale table and quarter, and write the reports."""
-        run_what_is_stale()
-
-    return job
+_OBSERVE_SECONDS, _LATEST_RUNS = 10, 25
 
 
 def _schedule(study: Study, span: Span | None) -> dg.ScheduleDefinition:
@@ -96,12 +83,25 @@ def _updating_sensor(study: Study, job: dg.JobDefinition) -> dg.SensorDefinition
     return new_inputs
 
 
-def _state_of(study: Study, instance: dg.DagsterInstance) -> str:
+def _runs_on_study(instance: dg.DagsterInstance) -> list[dg.DagsterRun]:
+    """The latest. A deployment may have many others."""
+    keys = {dg.AssetKey(name) for name in (*TABLES, report.NAME)}
+    runs = instance.get_runs(limit=_LATEST_RUNS)
+    return [
+        run
+        for run in runs
+        if run.job_name in (JOB, UPDATE_JOB, FETCH_JOB) or keys & {*(run.asset_selection or ())}
+    ]
+
+
+def _state_of(study: Study, runs: list[dg.DagsterRun]) -> str:
     """A cheap mark that changes with the files, the warehouse, the reports, the runs and the program."""
     outputs = [*study.root.glob(study.warehouse.name), *sorted(study.reports.glob("*.html"))]
-    runs = [(run.run_id, run.status) for run in instance.get_runs(limit=5)]
     written = [(path.name, path.stat().st_mtime_ns) for path in outputs]
-    return fingerprint([last_touched(study)[0], written, runs, code_version()])
+    statuses = [(run.run_id, run.status) for run in runs]
+    return fingerprint(
+        [last_touched(study)[0], written, statuses, code_version(), study.settings.in_use.code]
+    )
 
 
 def _observing_sensor(study: Study) -> dg.SensorDefinition:
@@ -111,21 +111,20 @@ def _observing_sensor(study: Study) -> dg.SensorDefinition:
         description="Compares the files with the warehouse, and shows what is stale. It never starts a run.",
     )
     def observe_study(context: dg.SensorEvaluationContext) -> dg.SkipReason:
-        instance = context.instance
-        if (state := _state_of(study, instance)) == context.cursor:
+        instance, runs = context.instance, _runs_on_study(context.instance)
+        if (state := _state_of(study, runs)) == context.cursor:
             return dg.SkipReason("Nothing has changed.")
-        if not study.warehouse.exists():
-            warn_everywhere(instance, StudyError("The study has no results yet."))
-            context.update_cursor(state)
-            return dg.SkipReason("The study has no results yet.")
         try:
-            publisher = Publisher.of(Study.open(study.root))
+            publisher = Publisher(Study.open(study.root))
+            if not study.warehouse.exists():
+                raise StudyError("The study has no results yet.")
         except StudyError as error:
-            study.unreconciled.touch()
-            warn_everywhere(instance, error)
+            study.mark_unreconciled()
+            warn_everywhere(study, instance, error)
+            context.update_cursor(state)
             return dg.SkipReason(str(error))
         with turn_if_free(publisher.warehouse.run_lock) as free:
-            if not free or instance.get_runs(dg.RunsFilter(statuses=UNFINISHED), limit=1):
+            if not free or any(run.status in UNFINISHED for run in runs):
                 return dg.SkipReason("A run is at work on the study.")
             with publisher.warehouse, publisher.warehouse.writing_turn():
                 is_current = reconcile(publisher, instance)
@@ -136,22 +135,28 @@ def _observing_sensor(study: Study) -> dg.SensorDefinition:
 
 
 def build_definitions(study: Study, span: Span | None) -> dg.Definitions:
-    job = _update_job(study)
-    jobs, schedule = [job], _schedule(study, span)
-    if configured(study.settings.fetch):
-        jobs.append(fetching := fetch_job(study))
-        schedule = fetch_schedule(fetching)
+    updating, *fetching = update_jobs(study)
     automation = dg.Definitions(
-        jobs=jobs,
-        schedules=[schedule],
-        sensors=[_updating_sensor(study, job), _observing_sensor(study)],
+        jobs=[updating, *fetching, what_if_job(study)],
+        schedules=[fetch_schedule(*fetching) if fetching else _schedule(study, span)],
+        sensors=[_updating_sensor(study, updating), _observing_sensor(study)],
     )
-    return dg.Definitions.merge(asset_graph(Publisher.of(study), span), automation)
+    return dg.Definitions.merge(asset_graph(study, span), automation)
+
+
+def definitions_of(folder: Path | str) -> dg.Definitions:
+    """A study's assets, jobs, schedule and sensors, to merge with your own. If its settings cannot be used,
+    the graph is that of the default ones, and every asset's check `up_to_date` gives the cause."""
+    study, span = Study.open(folder, settings=Settings()), None
+    with suppress(StudyError):
+        study = Study.open(folder)
+    with suppress(StudyError):
+        span = span_of_files(study)
+    return build_definitions(study, span)
 
 
 @dg.definitions
 def from_environment() -> dg.Definitions:
     """What `dagster dev` and `bankstress ui` load: the study named by BANKSTRESS_STUDY, else the demo."""
-    folder = os.environ.get(STUDY_VARIABLE)
-    study = Study.open(folder) if folder else write_demo(DEMO_FOLDER)
-    return build_definitions(study, span_of_files(study))
+    folder = os.environ.get(STUDY_VARIABLE) or write_demo(DEMO_FOLDER).root
+    return dg.Definitions.merge(definitions_of(folder), dg.Definitions(executor=dg.in_process_executor))

@@ -33,7 +33,7 @@ def _bank_names(warehouse: Warehouse) -> pd.Series:
 def specs(name: str) -> list[dg.AssetCheckSpec]:
     fresh = (
         "It is what the study's files and settings would give now. If it is not, launch "
-        f"[{UPDATE_JOB}](/locations/bankstress/jobs/{UPDATE_JOB}/playground)."
+        f"[{UPDATE_JOB}](/guess/{UPDATE_JOB}/playground)."
     )
     found = [dg.AssetCheckSpec(UP_TO_DATE, asset=name, description=fresh)]
     if name != report.NAME:
@@ -76,8 +76,7 @@ def report_up_to_date(freshness: Freshness) -> dg.AssetCheckResult:
     study, ledger = freshness.study, freshness.ledger
     if reasons := outdated(study, ledger, memo=freshness.memo):
         return up_to_date(reasons)
-    due = report.due(ledger, freshness.span.quarters if freshness.span else [])
-    old = [quarter for quarter in due if not report.is_current(study, ledger, quarter, freshness.memo)]
+    old = report.unwritten(freshness, freshness.span.quarters if freshness.span else [])
     return up_to_date(
         [f"The report for {describe(old)} is missing, or older than its results."] if old else []
     )
@@ -86,13 +85,14 @@ def report_up_to_date(freshness: Freshness) -> dg.AssetCheckResult:
 def _expectations(table: Table, warehouse: Warehouse) -> dg.AssetCheckResult:
     """Rows in quarantine and doubtful rows of an input are warnings. A result's fallbacks are only listed."""
     metadata: dict[str, Any] = {"expectations": len(suite(table.name).rules)}
-    if not warehouse.may_have_remarks(table):
-        return _passed_or_warning(EXPECTATIONS, [], metadata)
     notices, causes = warehouse.notices(table), []
-    rejected = warehouse.rejected(table) if table.is_input else pd.DataFrame()
+    rejected = warehouse.rejected([table.name]) if table.is_input else pd.DataFrame()
     if len(rejected):
         causes.append(f"The quarantine holds {plural(len(rejected), 'row')}.")
-        metadata |= {"quarantined rows": len(rejected), "offending rows": as_table(rejected)}
+        metadata |= {
+            "quarantined rows": len(rejected),
+            "offending rows": as_table(rejected.drop(columns="table_name")),
+        }
     if notices:
         metadata["warnings"] = as_table(
             remarks.gathered(notices, _bank_names(warehouse)).drop(columns="table_name")

@@ -1,12 +1,12 @@
 """One Dagster run in this process."""
 
+import uuid
 import warnings
 
 import dagster as dg
 
 from stress_assets.errors import StudyError
 from stress_assets.orchestration.graph import JOB, asset_graph
-from stress_assets.orchestration.internals import steps_sorted_by
 from stress_assets.orchestration.run_history import fail_abandoned_runs, open_instance
 from stress_assets.orchestration.run_tags import HOLDS_TURN_TAG, range_tags, request_tags
 from stress_assets.pipeline.freshness import Stale
@@ -44,22 +44,24 @@ def _raise_failure(result: dg.ExecuteInProcessResult) -> None:
 
 def execute(publisher: Publisher, stale: Stale, request: Request) -> None:
     """Materialise the stale assets, and record the run where the UI reads it."""
-    tags = request_tags(request) | {HOLDS_TURN_TAG: "true"}
+    run_id = str(uuid.uuid4())
+    tags = request_tags(request) | {HOLDS_TURN_TAG: run_id}
     span = publisher.freshness().span if request.quarters else None
     if span:
         # Warm-up quarters have no partitions.
         quarters = [max(quarter, span.first) for each in stale.values() for quarter in each]
         tags |= range_tags(min(quarters), max(quarters))
-    order = publisher.agenda.place if publisher.agenda.is_ahead else None
-    with warnings.catch_warnings(), steps_sorted_by(order), open_instance(publisher.study) as instance:
+    with warnings.catch_warnings(), open_instance(publisher.study) as instance:
         # Inside a notebook's event loop, Dagster cannot wind down one of its own that it never used.
         warnings.filterwarnings("ignore", "coroutine 'BaseEventLoop.shutdown_asyncgens' was never awaited")
-        job = asset_graph(publisher, span, only=stale).resolve_job_def(JOB)
+        warnings.simplefilter("ignore", dg.BetaWarning)
+        job = asset_graph(publisher.study, span, publisher, only=stale).resolve_job_def(JOB)
         fail_abandoned_runs(instance, with_turn=True)
         result = job.execute_in_process(
             instance=instance,
             asset_selection=[dg.AssetKey(name) for name in stale],
             tags=tags,
+            run_id=run_id,
             run_config={"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
             raise_on_error=False,
         )

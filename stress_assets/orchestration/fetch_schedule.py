@@ -5,8 +5,6 @@ from datetime import date, timedelta
 import dagster as dg
 
 from stress_assets import fetching
-from stress_assets.errors import StudyError
-from stress_assets.orchestration import runner, steps
 from stress_assets.orchestration.run_history import UNFINISHED
 from stress_assets.orchestration.source_assets import fetch_now, metadata_of, source_asset_name
 from stress_assets.study import Study
@@ -32,7 +30,7 @@ def _due_quarter(today: date) -> str:
     return closed if today >= _due_on(closed) else shift(closed, -1)
 
 
-def _fetch(context: dg.OpExecutionContext, study: Study) -> list[fetching.Fetched]:
+def fetch_for_run(context: dg.OpExecutionContext, study: Study) -> list[fetching.Fetched]:
     results, due = fetch_now(study), context.run.tags.get(DUE_TAG)
     for fetched in results:
         if fetched.error:
@@ -44,29 +42,6 @@ def _fetch(context: dg.OpExecutionContext, study: Study) -> list[fetching.Fetche
         context.log.warning(f"Filings of {due} are not published yet, and are awaited from: {awaited}.")
         context.instance.add_run_tags(context.run.run_id, {AWAITED_TAG: awaited})
     return results
-
-
-def fetch_job(study: Study) -> dg.JobDefinition:
-    @dg.op
-    def fetch_then_run(context: dg.OpExecutionContext) -> None:
-        """As `bankstress fetch`, then `bankstress run`, whose work shows as runs of the job `stress_test`."""
-        try:
-            results = _fetch(context, study)
-            if not all(each.error for each in results):
-                study.dagster_home.mkdir(exist_ok=True)
-                study.unreconciled.touch()
-                runner.run(Study.open(study.root))
-            fetching.require_success(results)
-        except (StudyError, OSError) as error:
-            raise steps.failure(error) from None
-
-    @dg.job(name=FETCH_JOB, executor_def=dg.in_process_executor)
-    def job() -> None:
-        """Fetch every source, compute what is stale, and write the reports. If a source fails, the others
-        are computed all the same, and the run then fails with the cause."""
-        fetch_then_run()
-
-    return job
 
 
 def fetch_schedule(job: dg.JobDefinition) -> dg.ScheduleDefinition:

@@ -1,15 +1,18 @@
-"""Every use of Dagster's private names, which is why its version is pinned exactly.
+"""Every use of Dagster's private names, which is why its version is pinned exactly. Nothing is patched.
 
-The storages make the run history fast. The functions record a table's quarters one by one, where Dagster's
-public interface would give all partitions of a run one data version. `tests/orchestration/test_internals.py`
-names whatever a new version of Dagster has changed.
+The storages make the study's own run history fast. The functions work on any SQL storage. They record a
+table's quarters one by one, where Dagster's public interface would give all partitions of a run one data
+version. `tests/orchestration/test_internals.py` names whatever a new version of Dagster has changed.
 """
 
+import hashlib
 import json
+import logging
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from contextvars import ContextVar
+import re
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self, cast
@@ -21,24 +24,22 @@ from dagster._core.definitions.asset_checks.asset_check_evaluation import (
 )
 from dagster._core.events import (
     ASSET_CHECK_EVENTS,
-    DagsterEventBatchMetadata,
     StepMaterializationData,
-    generate_event_batch_id,
 )
-from dagster._core.execution.context.system import StepExecutionContext
-from dagster._core.execution.plan import active
 from dagster._core.instance.utils import RUNLESS_JOB_NAME, RUNLESS_RUN_ID
-from dagster._core.storage.event_log import ConsolidatedSqliteEventLogStorage, polling_event_watcher
+from dagster._core.remote_origin import RegisteredCodeLocationOrigin, RemoteJobOrigin, RemoteRepositoryOrigin
+from dagster._core.storage.event_log import (
+    ConsolidatedSqliteEventLogStorage,
+    SqlEventLogStorage,
+    polling_event_watcher,
+)
 from dagster._core.storage.event_log.schema import SqlEventLogStorageTable
-from dagster._core.storage.event_log.sqlite import consolidated_sqlite_event_log
 from dagster._core.storage.noop_compute_log_manager import NoOpComputeLogManager
 from dagster._core.storage.runs import SqliteRunStorage
-from dagster._core.storage.runs.sqlite import sqlite_run_storage
-from dagster._core.storage.schedules.sqlite import sqlite_schedule_storage
 from dagster._core.storage.tags import EXTERNALLY_MANAGED_ASSETS_TAG
 from dagster_shared.ipc import interrupt_ipc_subprocess, open_ipc_subprocess
 from dagster_shared.record import copy
-from sqlalchemy import URL, Connection, Engine, bindparam, create_engine, event, func, select
+from sqlalchemy import Connection, Engine, bindparam, create_engine, event, func, select
 
 from stress_assets.study import DEMO_FOLDER, STUDY_VARIABLE
 
@@ -56,58 +57,27 @@ _LATEST_EVENT = select(func.max(SqlEventLogStorageTable.c.id)).where(
     SqlEventLogStorageTable.c.asset_key == bindparam("key"),
     SqlEventLogStorageTable.c.dagster_event_type == bindparam("kind"),
 )
-_BATCH_EVENTS = 10_000
+LOCATION = "bankstress"
+
+
+def plain_path(folder: Path) -> Path:
+    """The folder under a name that Dagster can use: itself, or a link in the user's cache. Dagster takes its
+    home for a pattern, and puts it into a URL unescaped, so it would lose `banks [2025]` or `10%20`."""
+    if not re.search(r"[\[*?]|%[0-9a-fA-F]{2}", str(folder)):
+        return folder
+    link = Path.home() / ".cache" / "bankstress" / hashlib.sha256(bytes(folder)).hexdigest()[:16]
+    link.parent.mkdir(parents=True, exist_ok=True)
+    folder.mkdir(parents=True, exist_ok=True)
+    with suppress(FileExistsError):
+        link.symlink_to(folder, target_is_directory=True)
+    return link
 
 
 def _folder(config: Mapping[str, Any]) -> str:
     """Without a configured folder, as under `dagster dev`, the history of the study that is loaded."""
     study = Path(os.environ.get(STUDY_VARIABLE) or DEMO_FOLDER).resolve()
-    return config.get("base_dir") or str(study / ".dagster" / "history")
-
-
-def _database_url(base_dir: str, db_name: str) -> str:
-    return URL.create("sqlite", database=str(Path(base_dir, f"{db_name}.db").absolute())).render_as_string()
-
-
-# Dagster's three storages put their folder into a URL unescaped, where `%20` then stands for a space.
-for _storage in (consolidated_sqlite_event_log, sqlite_run_storage, sqlite_schedule_storage):
-    vars(_storage)["create_db_conn_string"] = _database_url
-# After a long step, an open run page would otherwise lag by up to 16 seconds.
-polling_event_watcher.MAX_POLL_PERIOD = 1.0
-
-_fetch_source_versions = StepExecutionContext.fetch_external_input_asset_version_info
-
-
-def _fetch_source_versions_if_used(step: StepExecutionContext) -> None:
-    """Before each step Dagster looks up every source's version in every partition, for the materializations
-    that it would record itself. Should it want one after all, it fetches that one then."""
-    if EXTERNALLY_MANAGED_ASSETS_TAG not in step.dagster_run.tags:
-        _fetch_source_versions(step)
-
-
-StepExecutionContext.fetch_external_input_asset_version_info = _fetch_source_versions_if_used  # type: ignore[assignment,method-assign]
-
-_step_order: ContextVar[Callable[[str], Any] | None] = ContextVar("step_order", default=None)
-_by_priority = active._default_sort_key
-
-
-def _sort_key(step: Any) -> Any:
-    order = _step_order.get()
-    return order(step.key) if order else _by_priority(step)
-
-
-active._default_sort_key = _sort_key
-
-
-@contextmanager
-def steps_sorted_by(order: Callable[[str], Any] | None) -> Iterator[None]:
-    """In the block, the next step is the first by this key among those that could start. Dagster's own
-    priorities are fixed before a run, and cannot know whose rows are computed first."""
-    usual = _step_order.set(order)
-    try:
-        yield
-    finally:
-        _step_order.reset(usual)
+    history = Path(config.get("base_dir") or study / ".dagster" / "history")
+    return str(plain_path(history.parent) / history.name)
 
 
 class EventLog(ConsolidatedSqliteEventLogStorage):
@@ -124,12 +94,6 @@ class EventLog(ConsolidatedSqliteEventLogStorage):
     @classmethod
     def from_config_value(cls, inst_data: Any, config_value: Mapping[str, Any]) -> Self:
         return cls(_folder(config_value), inst_data)
-
-    def register_instance(self, instance: dg.DagsterInstance) -> None:
-        """Switch batches on, in whichever process opens the history. Dagster reads their size from the
-        environment, which a library must leave as it is."""
-        super().register_instance(instance)
-        vars(instance)["_get_event_batch_size"] = lambda: _BATCH_EVENTS
 
     @cached_property
     def _engine(self) -> Engine:
@@ -213,15 +177,28 @@ class RunLog(SqliteRunStorage):
     def from_config_value(cls, inst_data: Any, config_value: Any) -> Any:
         return cls.from_local(_folder(config_value), inst_data)
 
+    def add_run(self, dagster_run: dg.DagsterRun) -> dg.DagsterRun:
+        """A run of the command line names the code location that the UI loads, which can then repeat it."""
+        repository = RemoteRepositoryOrigin(RegisteredCodeLocationOrigin(LOCATION), "__repository__")
+        origin = dagster_run.remote_job_origin or RemoteJobOrigin(repository, dagster_run.job_name)
+        return super().add_run(dagster_run.with_job_origin(origin))
 
-def add_tags(run: dg.DagsterRun, tags: Mapping[str, str]) -> None:
-    """Change the tags that the steps of a starting run will see."""
+
+def add_tags(instance: dg.DagsterInstance, run: dg.DagsterRun, tags: Mapping[str, str]) -> None:
+    """Also for the steps of a starting run, which do not read them again."""
+    instance.add_run_tags(run.run_id, tags)
     cast(dict[str, str], run.tags).update(tags)
 
 
-def leave_materializations_to_steps(run: dg.DagsterRun) -> None:
-    """Stop Dagster from marking every partition of the run's range once a step succeeds."""
-    add_tags(run, {EXTERNALLY_MANAGED_ASSETS_TAG: "true"})
+@contextmanager
+def recorded_by_the_step(run: dg.DagsterRun) -> Iterator[None]:
+    """For a result that is yielded in the block, Dagster does not mark every partition of the run's range.
+    Other steps of the run, which may be a user's own, are recorded as ever."""
+    cast(dict[str, str], run.tags)[EXTERNALLY_MANAGED_ASSETS_TAG] = "true"
+    try:
+        yield
+    finally:
+        del cast(dict[str, str], run.tags)[EXTERNALLY_MANAGED_ASSETS_TAG]
 
 
 def version_tags(
@@ -238,7 +215,7 @@ def version_tags(
 
 def _latest_id(instance: dg.DagsterInstance, key: dg.AssetKey, kind: dg.DagsterEventType) -> int | None:
     """Dagster's own record of an asset would come with its last event whole, preview and all."""
-    with cast(EventLog, instance.event_log_storage).index_connection() as connection:
+    with cast(SqlEventLogStorage, instance.event_log_storage).index_connection() as connection:
         return connection.scalar(_LATEST_EVENT, {"key": key.to_string(), "kind": kind.value})
 
 
@@ -254,32 +231,32 @@ def pointer_tags(instance: dg.DagsterInstance, sources: Sequence[str]) -> dict[s
     }
 
 
-def _in_one_batch(
+def store(
+    instance: dg.DagsterInstance,
     materializations: Sequence[dg.AssetMaterialization],
-) -> Iterator[tuple[dg.AssetMaterialization, DagsterEventBatchMetadata]]:
-    batch = generate_event_batch_id()
-    for number, each in enumerate(materializations, start=1):
-        yield each, DagsterEventBatchMetadata(batch, is_end=number == len(materializations))
-
-
-def record_in_step(
-    context: dg.AssetExecutionContext, materializations: Sequence[dg.AssetMaterialization]
+    context: dg.AssetExecutionContext | dg.OpExecutionContext | None = None,
 ) -> list[dg.DagsterEvent]:
-    """Store them as the step's own, which then yields the events."""
-    step = context.get_step_execution_context()
-    return [dg.DagsterEvent.asset_materialization(step, *each) for each in _in_one_batch(materializations)]
-
-
-def record_without_run(
-    instance: dg.DagsterInstance, materializations: Sequence[dg.AssetMaterialization]
-) -> None:
-    for materialization, batch in _in_one_batch(materializations):
-        recorded = dg.DagsterEvent(
+    """In one batch: as a step's own events, or else as those of no run."""
+    step = context.get_step_execution_context().step if context else None
+    job, run = (context.job_def.name, context.run.run_id) if context else (RUNLESS_JOB_NAME, RUNLESS_RUN_ID)
+    events = [
+        dg.DagsterEvent(
             dg.DagsterEventType.ASSET_MATERIALIZATION.value,
-            RUNLESS_JOB_NAME,
-            event_specific_data=StepMaterializationData(materialization),
+            job,
+            step.handle if step else None,
+            step.node_handle if step else None,
+            event_specific_data=StepMaterializationData(each),
+            message=f"Materialized {each.asset_key.to_user_string()}.",
         )
-        instance.report_dagster_event(recorded, RUNLESS_RUN_ID, batch_metadata=batch)
+        for each in materializations
+    ]
+    entries = [
+        dg.EventLogEntry(None, logging.DEBUG, "", run, time.time(), each.step_key, job, each)
+        for each in events
+    ]
+    if entries:
+        instance.event_log_storage.store_event_batch(entries)
+    return events
 
 
 def latest_tags(instance: dg.DagsterInstance, name: str) -> dict[str | None, Mapping[str, str]]:
@@ -292,10 +269,13 @@ def latest_tags(instance: dg.DagsterInstance, name: str) -> dict[str | None, Map
             {None: latest.asset_materialization.tags or {}} if latest and latest.asset_materialization else {}
         )
     # Dagster would build each event whole, with all its metadata.
-    tags = func.json_extract(events.event, "$.dagster_event.event_specific_data.materialization.tags")
-    query = select(events.partition, tags).where(events.id.in_(list(by_partition.values())))
-    with cast(EventLog, instance.event_log_storage).index_connection() as connection:
-        return {partition: json.loads(text or "{}") for partition, text in connection.execute(query)}
+    query = select(events.partition, events.event).where(events.id.in_(list(by_partition.values())))
+    with cast(SqlEventLogStorage, instance.event_log_storage).index_connection() as connection:
+        stored = {partition: json.loads(text) for partition, text in connection.execute(query)}
+    return {
+        partition: each["dagster_event"]["event_specific_data"]["materialization"].get("tags") or {}
+        for partition, each in stored.items()
+    }
 
 
 def has_unmet_plans(instance: dg.DagsterInstance, name: str) -> bool:
@@ -309,13 +289,14 @@ def has_unmet_plans(instance: dg.DagsterInstance, name: str) -> bool:
 
 def shows_as_failed(instance: dg.DagsterInstance, name: str) -> bool:
     """Whether a run that failed was to materialize this asset without partitions, and none has since."""
-    for record in instance.get_asset_records([dg.AssetKey(name)]):
-        entry = record.asset_entry
-        planned, done = entry.last_planned_materialization_storage_id, entry.last_materialization_storage_id
-        if entry.last_planned_materialization_run_id and (planned or 0) > (done or 0):
-            run = instance.get_run_by_id(entry.last_planned_materialization_run_id)
-            return bool(run and run.is_failure_or_canceled)
-    return False
+    key = dg.AssetKey(name)
+    planned = instance.get_latest_planned_materialization_info(key)
+    if not planned or planned.storage_id < (
+        _latest_id(instance, key, dg.DagsterEventType.ASSET_MATERIALIZATION) or 0
+    ):
+        return False
+    run = instance.get_run_by_id(planned.run_id)
+    return bool(run and run.is_failure_or_canceled)
 
 
 def forget_plans(instance: dg.DagsterInstance, name: str, partitions: Sequence[str]) -> None:

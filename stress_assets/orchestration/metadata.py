@@ -1,12 +1,16 @@
 """How the Dagster UI describes a table and its quarters."""
 
+import json
 from typing import Any
 
 import dagster as dg
 import pandas as pd
 
+from stress_assets.pipeline.recipes import Recipe
 from stress_assets.resources.ledger import Publication
-from stress_assets.tables import Table
+from stress_assets.settings import InputSettings
+from stress_assets.study import SETTINGS_FILE, Study
+from stress_assets.tables import TABLES, Table
 
 SHOWN_ROWS = 10
 _HEADLINE_DIGITS = 4
@@ -34,7 +38,7 @@ def description(table: Table) -> str:
     return f"{text}\n\n**Statuses**\n{statuses}" if statuses else text
 
 
-def as_table(rows: pd.DataFrame) -> dg.TableMetadataValue:
+def as_table(rows: pd.DataFrame, most: int = SHOWN_ROWS) -> dg.TableMetadataValue:
     """Rows as structured metadata, which the UI shows as text whatever they hold."""
 
     def plain(value: Any) -> Any:
@@ -47,7 +51,7 @@ def as_table(rows: pd.DataFrame) -> dg.TableMetadataValue:
     names = list(rows.columns)
     records = [
         dg.TableRecord({name: plain(value) for name, value in zip(names, row, strict=True)})
-        for row in rows.head(SHOWN_ROWS).to_numpy(dtype=object)
+        for row in rows.head(most).to_numpy(dtype=object)
     ]
     return dg.MetadataValue.table(records, dg.TableSchema([dg.TableColumn(name) for name in names]))
 
@@ -67,3 +71,35 @@ def of_quarter(table: Table, publication: Publication) -> dict[str, Any]:
     if table.headline and publication.headline is not None:
         entries[table.headline[0]] = _rounded(publication.headline)
     return entries | ({"empty because": publication.reason} if publication.reason else {})
+
+
+def _columns_read(recipe: Recipe) -> dict[str, list[str]]:
+    """By source. Of one that it does not read, it only needs to know the quarters with rows."""
+    found = {}
+    for name in recipe.upstream:
+        table = TABLES[name]
+        wanted = recipe.columns.get(name, table.names) if name in recipe.reads else ()
+        found[name] = [each for each in table.names if each in (*table.key_names, *wanted)]
+    return found
+
+
+def of_recipe(recipe: Recipe, study: Study) -> dict[str, Any]:
+    """For the asset's page. Any column of a table may rest on all that its function reads."""
+    table, read = recipe.table, _columns_read(recipe)
+    entries: dict[str, Any] = {
+        "dagster/column_schema": column_schema(table),
+        "dagster/table_name": table.name,
+    }
+    kinds = recipe.arguments.section_classes + ([InputSettings] if table.is_input else [])
+    if values := [(name, json.dumps(value)) for kind in kinds for name, value in study.settings.named(kind)]:
+        entries["settings"] = as_table(pd.DataFrame(values, columns=["setting", "value"]), len(values))
+        entries["settings file"] = dg.MetadataValue.path(study.root / SETTINGS_FILE)
+    if read:
+        listed = pd.DataFrame({"source": list(read), "columns": map(", ".join, read.values())})
+        entries["columns read"] = as_table(listed, len(listed))
+        sources = [dg.TableColumnDep(dg.AssetKey(name), column) for name in read for column in read[name]]
+        keys = {name: [each for each in sources if each.column_name == name] for name in table.key_names}
+        values_read = [each for each in sources if each.column_name not in keys]
+        lineage = keys | {column.name: values_read for column in table.values}
+        entries["dagster/column_lineage"] = dg.TableColumnLineage(lineage)
+    return entries

@@ -7,16 +7,16 @@ file that caused it was restored. So what differs is recorded here, as events th
 import dagster as dg
 
 from stress_assets import report
-from stress_assets.assets import RECIPES
 from stress_assets.errors import StudyError
 from stress_assets.orchestration import checks, internals
 from stress_assets.orchestration.file_assets import observation
-from stress_assets.orchestration.materializations import PARENTS, materializations, versions
+from stress_assets.orchestration.materializations import parents, record, versions
 from stress_assets.orchestration.run_tags import partition_key, quarter_of_partition
 from stress_assets.orchestration.steps import quarterly_partitions
 from stress_assets.pipeline.publisher import Publisher
 from stress_assets.pipeline.span import Span
 from stress_assets.pipeline.standing import Standing
+from stress_assets.study import Study
 from stress_assets.tables import INPUTS, RESULTS, TABLES
 from stress_assets.tables.frames import WHOLE
 
@@ -51,22 +51,21 @@ def _record_current(
     gathers the assets of which it lacked any.
     """
     freshness = publisher.freshness()
-    failed = _shown_as_failed(instance, name, freshness.span)
+    failed, sources = _shown_as_failed(instance, name, freshness.span), parents(publisher.study, name)
     recorded = {
         quarter_of_partition(partition) if partition else WHOLE: tags
         for partition, tags in internals.latest_tags(instance, name).items()
     }
 
     def is_shown(quarter: str) -> bool:
-        wanted = versions(publisher.study, freshness.ledger, name, quarter)
+        wanted = versions(publisher.study, freshness.ledger, name, quarter, sources)
         return quarter not in failed and wanted.items() <= recorded.get(quarter, {}).items()
 
-    has_new_source = not completed.isdisjoint(PARENTS[name])
+    has_new_source = not completed.isdisjoint(sources)
     if unshown := [quarter for quarter in current if has_new_source or not is_shown(quarter)]:
         # The UI describes an asset by its last materialization, which should stay the latest quarter's.
         quarters = sorted({*unshown, current[-1]})
-        held = materializations(publisher, instance, name, quarters, "nothing: found up to date")
-        internals.record_without_run(instance, held)
+        record(publisher, instance, name, quarters, "nothing: found up to date")
     if not recorded.keys() >= set(current):
         completed.add(name)
 
@@ -111,27 +110,28 @@ def _reconcile_report(publisher: Publisher, instance: dg.DagsterInstance, comple
     return result.passed
 
 
-def warn_everywhere(instance: dg.DagsterInstance, error: StudyError) -> None:
+def warn_everywhere(study: Study, instance: dg.DagsterInstance, error: StudyError) -> None:
     """The settings cannot be used or the warehouse is missing, so nothing is up to date."""
-    for name in (*TABLES, report.NAME):
+    for name in (*(each.name for each in study.settings.in_use.recipes), report.NAME):
         _record_checks(instance, name, [checks.up_to_date([str(error)])])
 
 
 def reconcile(publisher: Publisher, instance: dg.DagsterInstance) -> bool:
     """Record what Dagster shows wrongly, during a writing turn. Returns whether the study is up to date."""
     _observe_files(publisher, instance)
-    publisher.study.unreconciled.touch()
+    if is_own := isinstance(instance.event_log_storage, internals.EventLog):
+        publisher.study.mark_unreconciled()
     report.mark_superseded(publisher)
     with publisher.warehouse.reading():
         try:
             standing = Standing(publisher.freshness())
         except StudyError as error:
-            warn_everywhere(instance, error)
+            warn_everywhere(publisher.study, instance, error)
             return False
         completed: set[str] = set()
-        for recipe in RECIPES:
+        for recipe in publisher.freshness().recipes:
             _reconcile_table(publisher, instance, recipe.name, standing, completed)
         is_current = _reconcile_report(publisher, instance, completed)
-    if is_current:
+    if is_current and is_own:
         publisher.study.unreconciled.unlink()
     return is_current

@@ -7,13 +7,13 @@ from typing import Any
 import dagster as dg
 
 from stress_assets import report
-from stress_assets.errors import StudyError
 from stress_assets.orchestration import checks, steps
-from stress_assets.orchestration.internals import record_in_step
-from stress_assets.orchestration.materializations import PARENTS, code_version, materializations
+from stress_assets.orchestration.internals import recorded_by_the_step
+from stress_assets.orchestration.materializations import code_version, parents, record
 from stress_assets.orchestration.report_server import LATEST
 from stress_assets.orchestration.run_tags import WHOLE_STUDY_TAG
 from stress_assets.pipeline.freshness import Freshness
+from stress_assets.study import Study
 
 
 def _quarters_to_report(context: dg.AssetExecutionContext, freshness: Freshness) -> list[str]:
@@ -28,22 +28,19 @@ def _quarters_to_report(context: dg.AssetExecutionContext, freshness: Freshness)
 
 
 def _materialise(context: dg.AssetExecutionContext) -> Iterator[Any]:
-    publisher = steps.publisher_of(context)
-    try:
-        with steps.writing_turn(context, publisher):
-            freshness = publisher.freshness()
-            quarters = _quarters_to_report(context, freshness)
-            for quarter in quarters:
-                report.write_in_run(publisher, quarter)
-            written = materializations(publisher, context.instance, report.NAME, quarters, "all")
-            result = checks.report_up_to_date(freshness)
-    except (StudyError, OSError) as error:
-        raise steps.failure(error) from None
-    yield from record_in_step(context, written)
-    yield dg.MaterializeResult(check_results=[result])
+    with steps.publishing(context) as publisher:
+        freshness = publisher.freshness()
+        quarters = _quarters_to_report(context, freshness)
+        for quarter in quarters:
+            report.write_in_run(publisher, quarter)
+        events = record(publisher, context.instance, report.NAME, quarters, "all", context)
+        result = checks.report_up_to_date(freshness)
+    yield from events
+    with recorded_by_the_step(context.run):
+        yield dg.MaterializeResult(check_results=[result])
 
 
-def report_asset(partitions: dg.PartitionsDefinition) -> dg.AssetsDefinition:
+def report_asset(study: Study, partitions: dg.PartitionsDefinition) -> dg.AssetsDefinition:
     description, links = "The quarter's briefing: one HTML file in the study's `reports/`.", {}
     # A browser does not follow a link from a web page to a file, so `bankstress ui` serves the folder. Its
     # address lasts only as long as it does, so the links belong to the definition, not to the history.
@@ -56,13 +53,13 @@ def report_asset(partitions: dg.PartitionsDefinition) -> dg.AssetsDefinition:
         description=description,
         group_name=report.NAME,
         kinds={"plotly"},
-        deps=PARENTS[report.NAME],
+        deps=parents(study, report.NAME),
         partitions_def=partitions,
         backfill_policy=dg.BackfillPolicy.single_run(),
         check_specs=checks.specs(report.NAME),
         code_version=code_version(),
         metadata=links,
-        required_resource_keys=steps.RESOURCES,
+        **steps.OPTIONS,
     )
     def asset(context: dg.AssetExecutionContext) -> dg.MaterializeResult:  # type: ignore[misc]
         yield from _materialise(context)

@@ -1,5 +1,6 @@
 """The study's reports over HTTP, so that Dagster's UI can link to them."""
 
+import re
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,6 +11,9 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from io import BytesIO
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
+
+from stress_assets.study import VARIANTS
 
 HOST = "127.0.0.1"
 LATEST = "latest"
@@ -42,6 +46,12 @@ class _Reports(SimpleHTTPRequestHandler):
         if self.path in ("/", f"/{LATEST}"):
             return self._answer(HTTPStatus.OK, {"Content-Type": "text/html"}, self._index(quarters))
         return super().send_head()
+
+    def translate_path(self, path: str) -> str:
+        found = re.fullmatch(rf"/{VARIANTS}/(\w[\w .+=-]*)/(\w+\.html)", unquote(path))
+        if found:
+            return str(self._folder.parent / VARIANTS / found[1] / self._folder.name / found[2])
+        return super().translate_path(path)
 
     def _index(self, quarters: list[str]) -> str:
         items = "".join(f'<li><a href="/{each}.html">The report for {each}</a></li>' for each in quarters)

@@ -1,6 +1,5 @@
 """Dagster's run history, kept in the study so that the command line and the UI share it."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,8 +11,7 @@ from sqlalchemy.exc import DatabaseError
 
 from stress_assets.errors import StudyError
 from stress_assets.files.saving import replacing
-from stress_assets.files.scratch import scratch_folder
-from stress_assets.orchestration.internals import NO_CAPTURE, EventLog, RunLog
+from stress_assets.orchestration.internals import NO_CAPTURE, EventLog, RunLog, plain_path
 from stress_assets.orchestration.run_tags import HOLDS_TURN_TAG
 from stress_assets.study import Study
 
@@ -53,27 +51,13 @@ def prepare_home(study: Study) -> Path:
     if wanted != present:
         with replacing(path) as draft:
             draft.write_text(yaml.safe_dump(wanted), encoding="utf-8")
-    return study.dagster_home
+    return plain_path(study.dagster_home)
 
 
-@contextmanager
-def readable_home(study: Study) -> Iterator[Path]:
-    """The study's Dagster home, under a name that Dagster can use. It takes that name for a pattern, and
-    would silently miss its settings in a folder such as `banks [2025]`."""
-    home = prepare_home(study)
-    if not re.search(r"[\[*?]", str(home)):
-        yield home
-        return
-    with scratch_folder() as folder:
-        link = Path(folder, "home")
-        link.symlink_to(home, target_is_directory=True)
-        yield link
-
-
-def _instance(study: Study, home: Path) -> dg.DagsterInstance:
+def _instance(study: Study) -> dg.DagsterInstance:
     try:
         # Dagster would send the process's output through files, and so cut it off from its terminal.
-        return dg.DagsterInstance.local_temp(str(home), overrides=NO_CAPTURE)
+        return dg.DagsterInstance.local_temp(str(prepare_home(study)), overrides=NO_CAPTURE)
     except dg.DagsterInvalidConfigError as error:
         raise StudyError(
             f"Dagster cannot use {study.dagster_home / 'dagster.yaml'}: {error.errors[0].message} Correct "
@@ -84,7 +68,7 @@ def _instance(study: Study, home: Path) -> dg.DagsterInstance:
 @contextmanager
 def open_instance(study: Study) -> Iterator[dg.DagsterInstance]:
     try:
-        with readable_home(study) as home, _instance(study, home) as instance:
+        with _instance(study) as instance:
             yield instance
     except DatabaseError as error:
         raise StudyError(
@@ -99,5 +83,5 @@ def fail_abandoned_runs(instance: dg.DagsterInstance, *, with_turn: bool) -> Non
     Whoever has the study's writing turn may end those that ran `with_turn`, and its one UI the others.
     """
     for run in instance.get_runs(dg.RunsFilter(statuses=UNFINISHED)):
-        if (HOLDS_TURN_TAG in run.tags) == with_turn:
+        if (run.tags.get(HOLDS_TURN_TAG) == run.run_id) == with_turn:
             instance.report_run_failed(run, "Its process ended before it did. The next run does the rest.")

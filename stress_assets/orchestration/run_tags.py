@@ -15,7 +15,8 @@ TARGETS_TAG, QUARTERS_TAG = "bankstress/targets", "bankstress/quarters"
 WHOLE_STUDY_TAG = "bankstress/whole_study"
 """Set on a run that is for every quarter: one of the schedule, or one that named no partition."""
 HOLDS_TURN_TAG = "bankstress/holds_turn"
-"""Set on a run of the command line, which has the study's writing turn from start to end."""
+"""Set on a run of the command line, which has the study's writing turn from start to end. Its value is the
+run's id, so that it says nothing of a run that repeats it."""
 
 
 def partition_key(quarter: str) -> str:

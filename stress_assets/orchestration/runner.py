@@ -11,10 +11,11 @@ from stress_assets.files.saving import remove_leftovers
 from stress_assets.orchestration.collecting import seldom_collecting
 from stress_assets.pipeline import remarks
 from stress_assets.pipeline.freshness import NEW, Stale
-from stress_assets.pipeline.publisher import Progress, Publisher
+from stress_assets.pipeline.progress import Progress
+from stress_assets.pipeline.publisher import Publisher
 from stress_assets.pipeline.span import Span
 from stress_assets.pipeline.standing import outdated
-from stress_assets.pipeline.updating import Request, compute_results, load_inputs
+from stress_assets.pipeline.updating import Request, plan_inputs, plan_results
 from stress_assets.study import Study
 from stress_assets.tables import RESULTS, TABLES
 from stress_assets.text.quarters import describe
@@ -34,7 +35,7 @@ class RunResult:
 
 def _execute(publisher: Publisher, stale: Stale, request: Request) -> None:
     if report.NAME not in stale:
-        publisher.announce("starting Dagster")
+        publisher.progress.busy("starting Dagster")
     # Dagster takes seconds to import, and a study that is up to date does without it.
     from stress_assets.orchestration.execution import execute
 
@@ -45,7 +46,7 @@ def _execute(publisher: Publisher, stale: Stale, request: Request) -> None:
 def _reconcile(publisher: Publisher) -> None:
     """Let Dagster show the study as this run leaves it, unless it is known to."""
     if publisher.study.unreconciled.exists():
-        publisher.announce("recording the run for the UI")
+        publisher.progress.busy("recording the run for the UI")
         from stress_assets.orchestration.reconciling import reconcile
         from stress_assets.orchestration.run_history import open_instance
 
@@ -55,16 +56,14 @@ def _reconcile(publisher: Publisher) -> None:
 
 def _is_fully_recorded(publisher: Publisher) -> bool:
     """Whether a study's first run has left it up to date. Its steps have then recorded all there is."""
-    return not outdated(publisher.study, publisher.warehouse.ledger(), memo=publisher.agenda.memo)
+    return not outdated(publisher.study, publisher.warehouse.ledger(), memo=publisher.memo)
 
 
 def _write_reports(publisher: Publisher, quarters: Sequence[str], force: bool) -> list[Path]:
-    ledger = publisher.warehouse.ledger()
-    due = report.due(ledger, quarters)
-    for quarter in due:
-        if force or not report.is_current(publisher.study, ledger, quarter, publisher.agenda.memo):
-            publisher.announce(f"writing the report for {quarter}")
-            _execute(publisher, {report.NAME: {quarter: NEW}}, Request([report.NAME], [quarter], force))
+    due = report.due(publisher.warehouse.ledger(), quarters)
+    for quarter in due if force else report.unwritten(publisher.freshness(), quarters):
+        publisher.progress.busy(f"writing the report for {quarter}")
+        _execute(publisher, {report.NAME: {quarter: NEW}}, Request([report.NAME], [quarter], force))
     return [report.path_of(publisher.study, quarter) for quarter in due]
 
 
@@ -84,10 +83,11 @@ def _update(
     publisher: Publisher, quarters: Sequence[str] | None, select: Sequence[str], force: bool
 ) -> RunResult:
     everything = not select or report.NAME in select
-    targets = [name for name in RESULTS if everything or name in select]
+    targets = [name for name in publisher.freshness().results if everything or name in select]
     # Results need every input, because together the inputs set the study's span.
-    wanted = [name for name in TABLES if name not in RESULTS] if targets else select
-    inputs = load_inputs(publisher, Request(wanted, force=force), _execute, before_everything=everything)
+    request = Request([name for name in TABLES if name not in RESULTS] if targets else select, force=force)
+    if inputs := plan_inputs(publisher, request, before_everything=everything):
+        _execute(publisher, inputs, request)
     span = publisher.freshness().span
     if not targets:
         return RunResult(span, stale=inputs, warnings=_warnings(publisher))
@@ -96,7 +96,8 @@ def _update(
         raise StudyError(
             f"The study covers {span or 'no quarter yet'}, so {describe(quarters)} is outside it."
         )
-    results = compute_results(publisher, Request(targets, chosen, force), _execute)
+    if results := plan_results(publisher, request := Request(targets, chosen, force)):
+        _execute(publisher, results, request)
     publisher.compute.dismiss_processes()
     reports = _write_reports(publisher, chosen, force) if everything else []
     return RunResult(span, chosen, inputs | results, reports, _warnings(publisher))
@@ -117,10 +118,11 @@ def run(
     By default that is every table in every quarter, and the reports that are due. Raises `StudyError` if a
     table fails its checks.
     """
+    known = [*(each.name for each in study.settings.in_use.recipes), report.NAME]
     for name in select:
-        if name not in TABLES and name != report.NAME:
-            raise StudyError(f"There is no table '{name}'. {did_you_mean(name, [*TABLES, report.NAME])}")
-    publisher = Publisher.of(study, progress, scheduler)
+        if name not in known:
+            raise StudyError(f"There is no table '{name}'. {did_you_mean(name, known)}")
+    publisher = Publisher(study, progress, scheduler)
     warehouse = publisher.warehouse
     with warehouse, warehouse.writing_turn(publisher.progress.waiting), publisher.compute.session():
         for folder in (study.root, study.inputs, study.reports):

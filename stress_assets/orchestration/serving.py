@@ -16,9 +16,10 @@ import yaml
 from dagster import DagsterInstance
 
 from stress_assets.errors import StudyError
-from stress_assets.orchestration.internals import interrupt_process, start_process
+from stress_assets.files.scratch import scratch_folder
+from stress_assets.orchestration.internals import LOCATION, interrupt_process, start_process
 from stress_assets.orchestration.report_server import HOST, serving_reports
-from stress_assets.orchestration.run_history import fail_abandoned_runs, open_instance, readable_home
+from stress_assets.orchestration.run_history import fail_abandoned_runs, open_instance, prepare_home
 from stress_assets.pipeline.arrivals import last_touched
 from stress_assets.report import ADDRESS_VARIABLE
 from stress_assets.resources.locks import turn_if_free
@@ -28,7 +29,7 @@ from stress_assets.study import STUDY_VARIABLE, Study
 _LOCATION = {
     "module_name": "stress_assets.definitions",
     "attribute": "from_environment",
-    "location_name": "bankstress",
+    "location_name": LOCATION,
 }
 _RELOAD = 'mutation { reloadRepositoryLocation(repositoryLocationName: "bankstress") { __typename } }'
 _WATCH_SECONDS = 5
@@ -59,8 +60,9 @@ def _watch(study: Study, history: DagsterInstance, port: int, dagster: subproces
     return dagster.returncode
 
 
-def _run_dagster(study: Study, history: DagsterInstance, port: int, reports: str, home: Path) -> int:
-    (home / "workspace.yaml").write_text(
+def _run_dagster(study: Study, history: DagsterInstance, port: int, reports: str, workspace: Path) -> int:
+    """It works in a folder of its own, since it would import modules from the study's."""
+    (workspace / "workspace.yaml").write_text(
         yaml.safe_dump({"load_from": [{"python_module": _LOCATION}]}), encoding="utf-8"
     )
     quiet = "ignore:Function `dev_command` is superseded"
@@ -76,7 +78,7 @@ def _run_dagster(study: Study, history: DagsterInstance, port: int, reports: str
         "--log-level=warning",
     ]
     environment = os.environ | {
-        "DAGSTER_HOME": str(home),
+        "DAGSTER_HOME": str(prepare_home(study)),
         STUDY_VARIABLE: str(study.root),
         ADDRESS_VARIABLE: reports,
     }
@@ -93,7 +95,7 @@ def _run_dagster(study: Study, history: DagsterInstance, port: int, reports: str
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), interrupt)
-    with start_process(command, cwd=home, env=environment, start_new_session=True) as dagster:
+    with start_process(command, cwd=workspace, env=environment, start_new_session=True) as dagster:
         started.append(dagster)
         try:
             return _watch(study, history, port, dagster)
@@ -112,10 +114,10 @@ def serve(study: Study, port: int, say: Callable[[str], None]) -> int:
             raise StudyError(f"The UI is already running on {study.root}.")
         with (
             open_instance(study) as history,
-            readable_home(study) as home,
+            scratch_folder() as workspace,
             serving_reports(study.reports, study.heading) as reports,
         ):
             fail_abandoned_runs(history, with_turn=False)
             say(f"Starting Dagster for {study.title} at http://{HOST}:{port}. Stop it with Ctrl-C.")
             say(f"The reports are at {reports}")
-            return _run_dagster(study, history, port, reports, home)
+            return _run_dagster(study, history, port, reports, workspace)

@@ -5,10 +5,8 @@ from collections.abc import Iterator
 import dagster as dg
 
 from stress_assets import fetching
-from stress_assets.errors import StudyError
 from stress_assets.fetching.visit import Source
 from stress_assets.orchestration import steps
-from stress_assets.orchestration.interrupts import interruptible
 from stress_assets.study import Study
 
 
@@ -18,8 +16,7 @@ def source_asset_name(source: Source) -> str:
 
 def fetch_now(study: Study, only: list[str] | None = None) -> list[fetching.Fetched]:
     """Under the settings as they are now, which may be newer than the definitions."""
-    with interruptible():
-        return fetching.fetch(fetching.remember(Study.open(study.root), {}), only=only)
+    return fetching.fetch(fetching.remember(Study.open(study.root), {}), only=only)
 
 
 def metadata_of(fetched: fetching.Fetched) -> dict[str, str]:
@@ -29,27 +26,25 @@ def metadata_of(fetched: fetching.Fetched) -> dict[str, str]:
     }
 
 
-def source_assets(study: Study) -> dg.AssetsDefinition | None:
+def source_assets(study: Study) -> list[dg.AssetsDefinition]:
     sources = {
         dg.AssetKey(source_asset_name(each)): each for each in fetching.configured(study.settings.fetch)
     }
     if not sources:
-        return None
+        return []
     specs = [
         dg.AssetSpec(key, description=source.description, group_name="publishers", skippable=True)
         for key, source in sources.items()
     ]
 
-    @dg.multi_asset(specs=specs, can_subset=True)
+    @dg.multi_asset(specs=specs, can_subset=True, config_schema={})
     def download(context: dg.AssetExecutionContext) -> Iterator[dg.MaterializeResult]:
-        try:
+        with steps.failing_plainly():
             results = fetch_now(study, [sources[key].name for key in context.selected_asset_keys])
             for fetched in (each for each in results if not each.error):
                 yield dg.MaterializeResult(
                     asset_key=source_asset_name(fetched.source), metadata=metadata_of(fetched)
                 )
             fetching.require_success(results)
-        except (StudyError, OSError) as error:
-            raise steps.failure(error) from None
 
-    return download
+    return [download]

@@ -1,24 +1,25 @@
 """A recipe as a Dagster asset."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import dagster as dg
 
-from stress_assets.assets import RECIPES
 from stress_assets.errors import InputError, StudyError
 from stress_assets.orchestration import checks, metadata, steps
 from stress_assets.orchestration.file_assets import observation
-from stress_assets.orchestration.internals import record_in_step
-from stress_assets.orchestration.materializations import PARENTS, code_version, materializations
-from stress_assets.orchestration.run_tags import HOLDS_TURN_TAG, ONLY_STALE_TAG, tagged_request
+from stress_assets.orchestration.internals import recorded_by_the_step
+from stress_assets.orchestration.materializations import code_version, parents, record
+from stress_assets.orchestration.run_tags import ONLY_STALE_TAG, tagged_request
+from stress_assets.pipeline.agenda import chain_lengths
 from stress_assets.pipeline.freshness import NEW, Freshness
 from stress_assets.pipeline.publisher import Publisher
 from stress_assets.pipeline.recipes import Recipe
-from stress_assets.pipeline.standing import Standing, ancestors, in_words, stale_inputs
+from stress_assets.pipeline.standing import Standing, in_words, stale_inputs
 from stress_assets.pipeline.updating import Request
 from stress_assets.resources.gate import GateError
 from stress_assets.settings import Settings
+from stress_assets.study import Study
 from stress_assets.tables import RESULTS
 from stress_assets.tables.frames import WHOLE
 from stress_assets.text.quarters import describe
@@ -46,12 +47,12 @@ def _require_current_sources(
     context: dg.AssetExecutionContext, recipe: Recipe, quarters: Sequence[str], freshness: Freshness
 ) -> None:
     """Refuse to build on stale tables. A run of the command line has planned for them all."""
-    if HOLDS_TURN_TAG in context.run.tags:
+    if steps.work_of(context).is_planned:
         return
-    sources = ancestors([recipe.name]) - {recipe.name}
-    needed = freshness.needed(RECIPES, [recipe.name], quarters) if recipe.name in RESULTS else {}
+    sources = freshness.ancestors([recipe.name]) - {recipe.name}
+    needed = freshness.needed([recipe.name], quarters) if recipe.name in RESULTS else {}
     needed.pop(recipe.name, None)
-    inputs, results = stale_inputs(freshness, sources), freshness.stale(RECIPES, needed)
+    inputs, results = stale_inputs(freshness, sources), freshness.stale(needed)
     # The publisher itself names the quarters that were never computed.
     changed = {
         name: {each: why for each, why in found.items() if why != NEW} for name, found in results.items()
@@ -80,9 +81,9 @@ def _refresh_quarters(
     # A launch by hand computes its partitions, stale or not, and the stale earlier ones that they need.
     by_hand = Request([name for name in RESULTS if name in _selected(context)], asked)
     purpose = request or by_hand
-    needed = freshness.needed(RECIPES, purpose.targets, purpose.quarters).get(recipe.name, [])
+    needed = freshness.needed(purpose.targets, purpose.quarters).get(recipe.name, [])
     _require_current_sources(context, recipe, needed, freshness)
-    if HOLDS_TURN_TAG not in tags and (obsolete := freshness.obsolete(RECIPES).get(recipe.name)):
+    if not steps.work_of(context).is_planned and (obsolete := freshness.obsolete().get(recipe.name)):
         publisher.remove(recipe.name, obsolete)
     forced = [] if ONLY_STALE_TAG in tags else needed if request else asked
     computed = publisher.refresh_quarters(recipe, needed, forced)
@@ -91,47 +92,67 @@ def _refresh_quarters(
 
 
 def _materialise(context: dg.AssetExecutionContext, recipe: Recipe) -> Iterator[Any]:
-    publisher, name = steps.publisher_of(context), recipe.name
-    if recipe.table.is_input:
-        yield observation(publisher.study, name)
-    try:
-        with steps.writing_turn(context, publisher):
+    name = recipe.name
+    with steps.publishing(context) as publisher:
+        if recipe.table.is_input:
+            yield observation(publisher.study, name)
+        try:
             if name in RESULTS:
                 computed, quarters = _refresh_quarters(context, recipe, publisher)
             else:
                 computed, quarters = _refresh_whole(context, recipe, publisher), [WHOLE]
-            work = "nothing: up to date" if not computed else describe(computed) if name in RESULTS else "all"
-            with publisher.warehouse.reading():
-                publisher.work_ahead()
-                held = materializations(publisher, context.instance, name, quarters, work)
-                results = checks.of_contents(recipe.table, publisher.warehouse)
-                results.append(checks.up_to_date(Standing(publisher.freshness(), [name]).reasons(name)))
-    except StudyError as error:
-        if isinstance(error, GateError | InputError):
+        except (GateError, InputError) as error:
             yield checks.failed_expectations(error)
-        raise steps.failure(error) from None
-    yield from record_in_step(context, held)
-    yield dg.MaterializeResult(check_results=results)
+            raise
+        work = "nothing: up to date" if not computed else describe(computed) if name in RESULTS else "all"
+        with publisher.warehouse.reading():
+            events = record(publisher, context.instance, name, quarters, work, context)
+            results = checks.of_contents(recipe.table, publisher.warehouse)
+            results.append(checks.up_to_date(Standing(publisher.freshness(), [name]).reasons(name)))
+    yield from events
+    with recorded_by_the_step(context.run):
+        yield dg.MaterializeResult(check_results=results)
 
 
-def as_asset(recipe: Recipe, settings: Settings, partitions: dg.PartitionsDefinition) -> dg.AssetsDefinition:
+def _asset(
+    recipe: Recipe, study: Study, partitions: dg.PartitionsDefinition, **options: Any
+) -> dg.AssetsDefinition:
     table = recipe.table
 
     @dg.asset(
         name=table.name,
-        description=("**Simulated.** " if settings.simulated else "") + metadata.description(table),
+        description=("**Simulated.** " if study.settings.simulated else "") + metadata.description(table),
         group_name=table.stage,
         kinds={"duckdb"},
-        deps=[_dependency(recipe, name, settings, partitions) for name in PARENTS[table.name]],
         partitions_def=partitions if table.name in RESULTS else None,
         backfill_policy=dg.BackfillPolicy.single_run(),
         check_specs=checks.specs(table.name),
         code_version=code_version(),
-        metadata={"dagster/column_schema": metadata.column_schema(table), "dagster/table_name": table.name},
-        required_resource_keys=steps.RESOURCES,
+        **steps.OPTIONS,
+        **options,
     )
     def asset(context: dg.AssetExecutionContext) -> dg.MaterializeResult:  # type: ignore[misc]
         # Without that annotation Dagster hands the result to an IO manager, which fails on ranges.
         yield from _materialise(context, recipe)
 
     return asset
+
+
+def table_assets(
+    study: Study, partitions: dg.PartitionsDefinition, only: Collection[str] | None
+) -> list[dg.AssetsDefinition]:
+    """A graph of `only` some is run and never shown, so it does without their pages. The steps take their
+    turns in the order in which the workers start on them."""
+    recipes = [each for each in study.settings.in_use.recipes if only is None or each.name in only]
+    chains = chain_lengths(recipes)
+    return [
+        _asset(
+            each,
+            study,
+            partitions,
+            deps=[_dependency(each, name, study.settings, partitions) for name in parents(study, each.name)],
+            metadata=metadata.of_recipe(each, study) if only is None else {},
+            op_tags={"dagster/priority": chains[each.name]},
+        )
+        for each in recipes
+    ]

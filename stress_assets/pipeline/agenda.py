@@ -6,17 +6,21 @@ collects the rows, and nothing reaches the warehouse any other way.
 """
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 
-from stress_assets.pipeline.computation import Computation
-from stress_assets.pipeline.freshness import Freshness
-from stress_assets.pipeline.memo import Memo
-from stress_assets.pipeline.reading import Reading
+from stress_assets.errors import StudyError
+from stress_assets.pipeline.computation import Computation, in_batches, source_rows
+from stress_assets.pipeline.freshness import Freshness, Stale
 from stress_assets.pipeline.recipes import Recipe
-from stress_assets.resources.warehouse import Batch
+
+AHEAD_ROWS = 800_000
+"""The most upstream rows of all the tables that are computed before their turn."""
+
+Start = Callable[[Recipe, Sequence[str]], Computation]
 
 
-def _chain_lengths(recipes: Sequence[Recipe]) -> Counter[str]:
+def chain_lengths(recipes: Sequence[Recipe]) -> Counter[str]:
     """For each table, the most of these `recipes` that wait for it one behind the other."""
     lengths = Counter[str]()
     for recipe in reversed(recipes):
@@ -27,65 +31,38 @@ def _chain_lengths(recipes: Sequence[Recipe]) -> Counter[str]:
 
 class Agenda:
     def __init__(self) -> None:
-        self.force = False
-        """Whether the run also computes what is up to date."""
-        self.memo = Memo()
-        """What the run has worked out about which quarters are stale."""
-        self._waiting: dict[str, tuple[Recipe, list[str]]] = {}
-        self._chains = Counter[str]()
-        self._unfinished: set[str] = set()
-        self._started: dict[str, tuple[Computation | Reading, int]] = {}
+        self.plan([], {}, force=False)
 
-    def plan(self, recipes: Sequence[Recipe], stale: Mapping[str, Mapping[str, str]], *, force: bool) -> None:
-        self.force = force
+    def plan(self, recipes: Sequence[Recipe], stale: Stale, *, force: bool) -> None:
+        """Tables at the head of the longest chains start first."""
         planned = [each for each in recipes if each.name in stale]
-        self._chains = _chain_lengths(planned)
-        planned.sort(key=lambda each: -self._chains[each.name])
+        chains = chain_lengths(planned)
+        planned.sort(key=lambda each: -chains[each.name])
         self._waiting = {each.name: (each, sorted(stale[each.name])) for each in planned}
-        self._unfinished, self._started = set(stale), {}
-
-    def begin(self, table: str) -> None:
-        self._waiting.pop(table, None)
+        self._force, self._unfinished = force, set(stale)
+        self._started: dict[str, tuple[Computation, int]] = {}
 
     def finish(self, table: str) -> None:
         self._unfinished.discard(table)
+        self._waiting.pop(table, None)
         self._started.pop(table, None)
 
-    def ready(self) -> Iterator[tuple[Recipe, list[str]]]:
-        """The tables that could start now, with the quarters that were planned. Those at the head of the
-        longest chains come first."""
+    def work_ahead(self, freshness: Freshness, start: Start) -> None:
+        """Start the first batch of each table whose sources are ready, as far as memory allows."""
         for recipe, quarters in list(self._waiting.values()):
-            if self._unfinished.isdisjoint(recipe.upstream):
-                yield recipe, quarters
-
-    def place(self, table: str) -> tuple[bool, int]:
-        """A key for sorting the tables whose turn could come: first those that need no waiting for."""
-        computation, _ = self._started.get(table, (None, 0))
-        must_wait = not computation.ends_within(0) if computation else table in self._waiting
-        return must_wait, -self._chains[table]
-
-    @property
-    def is_ahead(self) -> bool:
-        return bool(self._started)
-
-    @property
-    def rows_held(self) -> int:
-        """The source rows of what has started and is not collected."""
-        return sum(rows for _, rows in self._started.values())
-
-    def hold(self, computation: Computation | Reading, rows: int) -> None:
-        self.begin(computation.recipe.name)
-        self._started[computation.recipe.name] = computation, rows
+            if not self._unfinished.isdisjoint(recipe.upstream):
+                continue
+            stale = freshness.to_compute(recipe, quarters, quarters if self._force else ())
+            batch = next(in_batches(recipe, stale, freshness), [])
+            rows = source_rows(recipe, batch, freshness)
+            if rows + sum(held for _, held in self._started.values()) <= AHEAD_ROWS:
+                del self._waiting[recipe.name]
+                # It fails again in its own turn, where the failure belongs.
+                with suppress(StudyError):
+                    self._started[recipe.name] = start(recipe, batch), rows
 
     def collect(self, recipe: Recipe, quarters: Sequence[str], freshness: Freshness) -> Computation | None:
         """The table's computation, if one has started for just these quarters and from today's sources."""
         computation, _ = self._started.pop(recipe.name, (None, 0))
         sources = {quarter: freshness.sources(recipe, quarter) for quarter in quarters}
-        return (
-            computation if isinstance(computation, Computation) and computation.sources == sources else None
-        )
-
-    def collect_input(self, recipe: Recipe, freshness: Freshness) -> Batch | None:
-        """The input's rows, if they have been read ahead from today's files."""
-        reading, _ = self._started.pop(recipe.name, (None, 0))
-        return reading.batch(freshness) if isinstance(reading, Reading) else None
+        return computation if computation and computation.sources == sources else None

@@ -29,7 +29,7 @@ FROM_PIPELINE = {
     "quarter": "the quarter that is computed",
     "quarters": "all those of a recipe that takes several `together`",
     "rows": "an input's rows, as read from its files",
-    "rejected_rows": "the rows that the inputs' gates set aside",
+    "rejected_rows": "the rows that the gates set aside, of the inputs that the recipe rests on",
 }
 
 
@@ -38,6 +38,7 @@ class Arguments:
     """The tables and settings that some functions ask for, by the names of their arguments."""
 
     tables: list[str] = field(default_factory=list)
+    others: list[str] = field(default_factory=list)
     sections: dict[str, type[Section]] = field(default_factory=dict)
     section_groups: dict[str, tuple[type[Section], ...]] = field(default_factory=dict)
 
@@ -68,7 +69,9 @@ def arguments_of(function: Callable[..., Any], given: Sequence[Callable[..., Any
                 found.sections[name] = annotation
             elif get_args(annotation)[:1] == (Sections,):
                 found.section_groups[name] = get_args(annotation)[1]
-            elif name not in supplied:
+            elif name in supplied:
+                found.others.append(name)
+            else:
                 raise TypeError(
                     f"The argument '{name}' of {each.__name__} is no table, and no section of the "
                     f"settings. {did_you_mean(name, [*TABLES, *supplied])}"

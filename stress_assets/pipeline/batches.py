@@ -9,9 +9,9 @@ from stress_assets.inputs import as_of, one_currency
 from stress_assets.inputs.folder import files_digest, private_copy
 from stress_assets.pipeline.computation import Computation
 from stress_assets.pipeline.freshness import Freshness, fingerprint
-from stress_assets.pipeline.recipes import Added, Recipe
+from stress_assets.pipeline.recipes import REJECTED, Added, Recipe
 from stress_assets.pipeline.tasks import Frames
-from stress_assets.resources.gate import Gate, Verdict
+from stress_assets.resources.gate import Verdict, admit
 from stress_assets.resources.ledger import Notice, Publication
 from stress_assets.resources.warehouse import Batch
 from stress_assets.tables import Table
@@ -26,12 +26,12 @@ def _records(table: Table, rows: pd.DataFrame, sources: Mapping[str, Mapping[str
     ]
 
 
-def _with_added(table: Table, verdict: Verdict, added: Added, gate: Gate, context: Frames) -> Verdict:
+def _with_added(table: Table, verdict: Verdict, added: Added, context: Frames) -> Verdict:
     """They pass the same gate as the rows of a file."""
     rows = conform(added.rows, table).assign(
         file=f"the added {table.name}", row=range(1, len(added.rows) + 1), unread=pd.Series(dtype="str")
     )
-    further = gate.admit(table, rows, **context)
+    further = admit(table, rows, **context)
     notices = [Notice(table.name, quarter, "added", 0, note) for quarter, note in added.notes]
     return Verdict(
         pd.concat([verdict.accepted, further.accepted], ignore_index=True),
@@ -40,7 +40,7 @@ def _with_added(table: Table, verdict: Verdict, added: Added, gate: Gate, contex
     )
 
 
-def input_batch(recipe: Recipe, upstream: Frames, freshness: Freshness, gate: Gate) -> Batch:
+def input_batch(recipe: Recipe, upstream: Frames, freshness: Freshness) -> Batch:
     """An input table, read whole from its files."""
     table, study = recipe.table, freshness.study
     limit = study.settings.inputs.max_file_mb
@@ -51,14 +51,16 @@ def input_batch(recipe: Recipe, upstream: Frames, freshness: Freshness, gate: Ga
     one_currency.require(study, table, loaded)
     context = recipe.call(upstream, study.settings, rows=loaded.rows) or {}
     release_memory()
-    verdict, notes = gate.admit(table, loaded.rows, **upstream, **context), loaded.notes
+    verdict, notes = admit(table, loaded.rows, **upstream, **context), loaded.notes
     del loaded
     if added := recipe.added(upstream, study.settings, verdict.accepted):
-        verdict = _with_added(table, verdict, added, gate, context)
+        verdict = _with_added(table, verdict, added, context)
     rows, verdict = conform(verdict.accepted, table), replace(verdict, accepted=empty(table))
     release_memory()
     rows = in_key_order(rows, table)
     release_memory()
+    if len(verdict.rejected):
+        sources[REJECTED] = fingerprint([verdict.rejected.to_csv(index=False)])
     if table.quarterly:
         records = _records(table, rows, {each: {} for each in rows["quarter"].unique()})
         whole = Publication(
@@ -72,17 +74,15 @@ def input_batch(recipe: Recipe, upstream: Frames, freshness: Freshness, gate: Ga
     return Batch(table, rows, [whole, *records], None, notices, verdict.rejected)
 
 
-def whole_batch(recipe: Recipe, rows: pd.DataFrame, freshness: Freshness, gate: Gate) -> Batch:
+def whole_batch(recipe: Recipe, upstream: Frames, freshness: Freshness) -> Batch:
     """A table without quarters."""
-    rows = in_key_order(conform(rows, recipe.table), recipe.table)
-    verdict = gate.admit(recipe.table, rows)
+    rows = in_key_order(conform(recipe.call(upstream, freshness.study.settings), recipe.table), recipe.table)
+    verdict = admit(recipe.table, rows)
     records = _records(recipe.table, rows, {WHOLE: freshness.sources(recipe)})
     return Batch(recipe.table, rows, records, None, verdict.notices)
 
 
-def result_batch(
-    computation: Computation, first_quarter: str, gate: Gate, advance: Callable[[int], None]
-) -> Batch:
+def result_batch(computation: Computation, first_quarter: str, advance: Callable[[int], None]) -> Batch:
     """Some quarters of a result. `advance` hears how many more have been computed."""
     table, parts = computation.recipe.table, []
     for part in computation.parts():
@@ -93,7 +93,7 @@ def result_batch(
     held = {quarter: each for part in parts for quarter, each in part.contents.items()}
     headlines = {quarter: each for part in parts for quarter, each in part.headlines.items()}
     parts.clear()
-    verdict, records = gate.admit(table, rows), []
+    verdict, records = admit(table, rows), []
     for quarter, sources in computation.sources.items():
         count, digest, filled = held.get(quarter, NOTHING)
         reason = None if count else computation.reasons.get(quarter, "too little data in the quarter")

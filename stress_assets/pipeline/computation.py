@@ -12,12 +12,36 @@ from stress_assets.pipeline.tasks import Frames, Part
 from stress_assets.resources.compute import Workers
 from stress_assets.text.quarters import runs
 
+BATCH_ROWS = 400_000
+"""The most upstream rows computed and published at once. It bounds the memory that a run takes."""
+_SHARE_WITHOUT_LOOKBACK = 1 / 3
+"""Large batches pay only where their quarters share the rows that they look back on. Others are smaller."""
 MOST_QUARTERS = 18
 """In one task. Its quarters share the rows that are sent with it."""
 _POLL_SECONDS = 0.005
 
 Reader = Callable[[Recipe, Sequence[str]], Frames]
 """Gives at least the rows that these quarters of the recipe rest on."""
+
+
+def source_rows(recipe: Recipe, quarters: Sequence[str], freshness: Freshness) -> int:
+    return sum(
+        each.row_count**2 if name == recipe.pairs_of else each.row_count
+        for name in (recipe.upstream if quarters else ())
+        for each in freshness.ledger.with_rows(name, quarters[0], quarters[-1])
+    )
+
+
+def in_batches(recipe: Recipe, quarters: Sequence[str], freshness: Freshness) -> Iterator[list[str]]:
+    most_rows = BATCH_ROWS if recipe.lookback else BATCH_ROWS * _SHARE_WITHOUT_LOOKBACK
+    batch: list[str] = []
+    for quarter in quarters:
+        if batch and source_rows(recipe, [batch[0], quarter], freshness) > most_rows:
+            yield batch
+            batch = []
+        batch.append(quarter)
+    if batch:
+        yield batch
 
 
 def _why_empty(recipe: Recipe, quarter: str, freshness: Freshness) -> str | None:

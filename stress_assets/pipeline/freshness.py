@@ -1,7 +1,7 @@
 """Which tables and quarters are stale, and why, from fingerprints of inputs, settings, code and libraries."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache
 from pathlib import Path
@@ -11,12 +11,13 @@ from stress_assets import expectations, resources, sql
 from stress_assets.inputs.as_of import last_public
 from stress_assets.inputs.folder import file_digest, files_digest
 from stress_assets.pipeline.memo import Memo
-from stress_assets.pipeline.recipes import Reach, Recipe
+from stress_assets.pipeline.recipes import REJECTED, Reach, Recipe
 from stress_assets.pipeline.span import Span, find_span
+from stress_assets.registry import Plugins
 from stress_assets.resources.ledger import Ledger
 from stress_assets.resources.libraries import numeric_libraries
 from stress_assets.study import Study
-from stress_assets.tables import INPUTS, RESULTS, TABLES
+from stress_assets.tables import INPUTS, PLUGINS, RESULTS, TABLES
 from stress_assets.tables.declaration import Need, lacking
 from stress_assets.tables.frames import WHOLE
 from stress_assets.text.quarters import from_ordinal, ordinal
@@ -28,8 +29,10 @@ NEW = "not computed yet"
 _CAUSES = {
     "code": "bankstress changed",
     "libraries": "a numeric library changed",
+    "plug-ins": "a plug-in changed",
     "settings": "settings changed",
     "files": "file changed",
+    "quarantined": "the quarantine changed",
     "warmup": "first_quarter changed",
     "lacking": "inputs came or went",
 }
@@ -78,6 +81,22 @@ class Freshness:
     memo: Memo = field(default_factory=Memo, repr=False)
 
     @cached_property
+    def recipes(self) -> list[Recipe]:
+        return self.study.settings.in_use.recipes
+
+    @property
+    def results(self) -> list[str]:
+        return [recipe.name for recipe in self.recipes if recipe.name in RESULTS]
+
+    def ancestors(self, names: Iterable[str]) -> set[str]:
+        """These tables, and all that they rest on."""
+        found = set(names)
+        for recipe in reversed(self.recipes):
+            if recipe.name in found:
+                found.update(recipe.upstream)
+        return found
+
+    @cached_property
     def span(self) -> Span | None:
         return self.memo.answer(
             "span", self.ledger, INPUTS, lambda: find_span(self.ledger.quarters, self.study.settings)
@@ -106,9 +125,6 @@ class Freshness:
     def _digest(self, recipe: Recipe, upstream: str, quarter: str) -> str:
         if quarter == WHOLE or not TABLES[upstream].quarterly:
             whole = self.ledger.get(upstream)
-            if whole and upstream in recipe.after:
-                # Rows that were rejected do not show in the digest, so any new publication counts.
-                return fingerprint(whole.sources.values())
             return whole.digest if whole else ""
         start = recipe.window_start(upstream, quarter, self.study.settings)
         return self.memo.answer(
@@ -131,6 +147,11 @@ class Freshness:
             "libraries": libraries_fingerprint(),
             "settings": self._settings_digest(recipe),
         }
+        if recipe.table.stage == PLUGINS or Plugins in recipe.arguments.section_classes:
+            sources["plug-ins"] = self.study.settings.in_use.code
+        if recipe.rejects:
+            inputs = filter(None, map(self.ledger.get, recipe.rejects))
+            sources["quarantined"] = fingerprint(each.sources.get(REJECTED) for each in inputs)
         if recipe.table.is_input:
             reading = self.study.settings.inputs
             cut_off = last_public(recipe.table, self.study.settings)
@@ -147,6 +168,9 @@ class Freshness:
         if recipe.name not in RESULTS:
             return self._judge(recipe, quarter)
         return self._reasons(recipe, [quarter])[quarter]
+
+    def to_compute(self, recipe: Recipe, quarters: Sequence[str], forced: Collection[str]) -> list[str]:
+        return [quarter for quarter in quarters if quarter in forced or self.why_stale(recipe, quarter)]
 
     def _reasons(self, recipe: Recipe, quarters: Sequence[str]) -> Mapping[str, str | None]:
         """`why_stale` for at least these quarters of a result. Unlike an input, it rests on no file."""
@@ -166,18 +190,16 @@ class Freshness:
         )
         return next((_CAUSES.get(name, f"{name} changed") for name in changed), None)
 
-    def needed(
-        self, recipes: Sequence[Recipe], targets: Iterable[str], quarters: Sequence[str]
-    ) -> dict[str, list[str]]:
-        """Per result, the quarters that the targets' quarters rest on. `recipes` has upstream ones first."""
+    def needed(self, targets: Iterable[str], quarters: Sequence[str]) -> dict[str, list[str]]:
+        """Per result, the quarters that the targets' quarters rest on."""
         needed = {name: set(quarters) for name in targets}
-        for recipe in reversed(recipes):
+        for recipe in reversed(self.recipes):
             for upstream in recipe.upstream:
                 if upstream in RESULTS and needed.get(recipe.name):
                     needed.setdefault(upstream, set()).update(
                         self.window(recipe, upstream, sorted(needed[recipe.name]))
                     )
-        return {recipe.name: sorted(needed[recipe.name]) for recipe in recipes if recipe.name in needed}
+        return {recipe.name: sorted(needed[recipe.name]) for recipe in self.recipes if recipe.name in needed}
 
     def _inherited(self, recipe: Recipe, quarter: str, sources: Stale) -> str | None:
         """Why the first stale quarter within the quarter's windows is stale."""
@@ -187,10 +209,10 @@ class Freshness:
                 return why
         return None
 
-    def stale(self, recipes: Sequence[Recipe], needed: Mapping[str, Sequence[str]]) -> Stale:
+    def stale(self, needed: Mapping[str, Sequence[str]]) -> Stale:
         """The needed quarters that are stale, or rest on one that is."""
         stale: Stale = {}
-        for recipe in recipes:
+        for recipe in self.recipes:
             quarters = needed.get(recipe.name, ())
             own, behind = self._reasons(recipe, quarters), [name for name in recipe.upstream if name in stale]
             for quarter in quarters:
@@ -201,16 +223,13 @@ class Freshness:
                     stale.setdefault(recipe.name, {})[quarter] = why
         return stale
 
-    def obsolete(self, recipes: Sequence[Recipe]) -> dict[str, list[str]]:
+    def obsolete(self) -> dict[str, list[str]]:
         """Per result, the stored quarters that a fresh run would not have."""
-        results = [recipe for recipe in recipes if recipe.name in RESULTS]
-        needed = self.memo.answer(
-            ("needed", *(recipe.name for recipe in results)),
-            self.ledger,
-            INPUTS,
-            lambda: self.needed(results, RESULTS, self.span.quarters) if self.span else {},
-        )
-        extra = {
-            name: sorted(set(self.ledger.quarters(name)) - set(needed.get(name, ()))) for name in RESULTS
-        }
-        return {name: quarters for name, quarters in extra.items() if quarters}
+        covered = self.span.quarters if self.span else []
+        needed = self.memo.answer("needed", self.ledger, INPUTS, lambda: self.needed(self.results, covered))
+        extra = {name: set(self.ledger.quarters(name)) - set(needed[name]) for name in self.results}
+        return {name: sorted(quarters) for name, quarters in extra.items() if quarters}
+
+    def retired(self) -> list[str]:
+        """The stored tables of an earlier release, or of a plug-in that is no longer turned on."""
+        return sorted(set(self.ledger.tables) - {recipe.name for recipe in self.recipes})

@@ -11,10 +11,11 @@ import pandas as pd
 from stress_assets.models.section import Section
 from stress_assets.pipeline.arguments import Arguments, arguments_of, call_with
 from stress_assets.settings import Settings
-from stress_assets.tables import Table
+from stress_assets.tables import INPUTS, Table, declare
 from stress_assets.text.quarters import shift
 
 ALL_HISTORY = "0000Q1"
+REJECTED = "rejected_rows"
 
 Reach = int | str
 """How far back a window goes: a number of quarters, or a fixed first quarter."""
@@ -40,8 +41,6 @@ class Recipe:
     function: Callable[..., Any]
     lookback: Lookback = field(default_factory=dict)
     over: tuple[str, ...] = ()
-    after: tuple[str, ...] = ()
-    """Tables that it depends on without reading their rows."""
     given: tuple[Callable[..., Any], ...] = ()
     columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
     together: bool = False
@@ -55,6 +54,7 @@ class Recipe:
         return resolve_name, (f"{self.function.__module__}:{self.function.__name__}",)
 
     def __post_init__(self) -> None:
+        declare(self.table)
         if unread := {*self.lookback, *self.columns} - {*self.upstream}:
             raise TypeError(
                 f"{self.name} sets a window on {', '.join(sorted(unread))}, which it does not read."
@@ -76,7 +76,12 @@ class Recipe:
     @cached_property
     def upstream(self) -> tuple[str, ...]:
         """All tables that it depends on."""
-        return tuple(dict.fromkeys((*self.reads, *self.over, *self.after)))
+        return tuple(dict.fromkeys((*self.reads, *self.over)))
+
+    @cached_property
+    def rejects(self) -> tuple[str, ...]:
+        """The inputs whose quarantined rows it gets."""
+        return tuple(name for name in self.upstream if name in INPUTS and REJECTED in self.arguments.others)
 
     def settings(self, settings: Settings) -> list[Section]:
         """The sections of the settings that it depends on."""

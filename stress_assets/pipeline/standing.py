@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
-from stress_assets.assets import RECIPES
 from stress_assets.errors import StudyError
 from stress_assets.pipeline.freshness import Freshness, Stale
 from stress_assets.pipeline.memo import Memo
@@ -18,18 +17,9 @@ from stress_assets.text.wording import listed
 _OBSOLETE = "no longer part of the study"
 
 
-def ancestors(names: Collection[str]) -> set[str]:
-    """These tables, and all that they rest on."""
-    found = set(names)
-    for recipe in reversed(RECIPES):
-        if recipe.name in found:
-            found.update(recipe.upstream)
-    return found
-
-
 def stale_inputs(freshness: Freshness, names: Collection[str]) -> Stale:
     """Those of the named inputs, and of the quarantine, that differ from their files or their sources."""
-    whole = (recipe for recipe in RECIPES if recipe.name in names and recipe.name not in RESULTS)
+    whole = (recipe for recipe in freshness.recipes if recipe.name in names and recipe.name not in RESULTS)
     return {recipe.name: {WHOLE: why} for recipe in whole if (why := freshness.why_stale(recipe))}
 
 
@@ -48,7 +38,7 @@ def in_words(*findings: Stale) -> list[str]:
 
 
 def _obsolete(freshness: Freshness, names: Collection[str]) -> Stale:
-    found = freshness.obsolete(RECIPES)
+    found = freshness.obsolete()
     return {name: dict.fromkeys(quarters, _OBSOLETE) for name, quarters in found.items() if name in names}
 
 
@@ -70,24 +60,23 @@ def outdated(
     except StudyError as error:
         return [str(error)]
     quarters = [each for each in covered if first <= each <= last and (only is None or each in only)]
-    needed = freshness.needed(RECIPES, [name for name in names if name in RESULTS], quarters)
-    return in_words(
-        stale_inputs(freshness, TABLES), freshness.stale(RECIPES, needed), _obsolete(freshness, names)
-    )
+    needed = freshness.needed([name for name in names if name in RESULTS], quarters)
+    return in_words(stale_inputs(freshness, TABLES), freshness.stale(needed), _obsolete(freshness, names))
 
 
 class Standing:
     """Where each of some tables stands, over all the study's quarters."""
 
     def __init__(self, freshness: Freshness, names: Collection[str] = TABLES) -> None:
-        self._inputs = stale_inputs(freshness, ancestors(names))
+        self._inputs = stale_inputs(freshness, freshness.ancestors(names))
+        self._ancestors = freshness.ancestors
         results = [name for name in names if name in RESULTS]
         quarters = freshness.span.quarters if results and freshness.span else []
-        self._results = freshness.stale(RECIPES, freshness.needed(RECIPES, results, quarters))
+        self._results = freshness.stale(freshness.needed(results, quarters))
         self._obsolete = _obsolete(freshness, results) if results else {}
 
     def _inputs_behind(self, name: str) -> Stale:
-        behind = ancestors([name])
+        behind = self._ancestors([name])
         return {each: why for each, why in self._inputs.items() if each in behind}
 
     def reasons(self, name: str) -> list[str]:

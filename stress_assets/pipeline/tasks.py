@@ -30,7 +30,7 @@ def windows(recipe: Recipe, upstream: Frames, quarters: Sequence[str], settings:
     """The rows that these quarters may see."""
     return {
         name: between(frame, recipe.window_start(name, quarters[0], settings), quarters[-1])
-        if TABLES[name].quarterly
+        if name in TABLES and TABLES[name].quarterly
         else frame
         for name, frame in upstream.items()
     }

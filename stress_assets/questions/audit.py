@@ -23,7 +23,7 @@ from stress_assets.files.scratch import scratch_folder
 from stress_assets.inputs.folder import files_of
 from stress_assets.orchestration import runner
 from stress_assets.pipeline.freshness import code_fingerprint
-from stress_assets.pipeline.publisher import Progress
+from stress_assets.pipeline.progress import Progress
 from stress_assets.pipeline.standing import chosen_quarter, outdated
 from stress_assets.resources.ledger import Ledger
 from stress_assets.resources.libraries import NUMERIC
@@ -218,7 +218,7 @@ def verify(path: Path, progress: Progress | None = None) -> Verification:
         record, files = _unpack(path, folder)
         study, tables = Study.open(folder), []
         try:
-            runner.run(study, None, list(TABLES), progress=progress)
+            runner.run(study, None, [each.name for each in study.settings.in_use.recipes], progress=progress)
         except StudyError as error:
             tables.append(f"The run failed: {error}")
         with Warehouse(study.warehouse) as warehouse, warehouse.reading():

@@ -13,6 +13,7 @@ from stress_assets.report.writing import (
     mark_superseded,
     path_of,
     stamp_of,
+    unwritten,
     write_in_run,
     write_report,
 )
@@ -26,6 +27,7 @@ __all__ = [
     "mark_superseded",
     "path_of",
     "stamp_of",
+    "unwritten",
     "write_in_run",
     "write_report",
 ]

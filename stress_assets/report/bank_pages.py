@@ -14,7 +14,7 @@ from stress_assets.report.findings.stress_test import counted_addon
 from stress_assets.report.parts import Cell, Chart, Field, Grid, Part, Text
 from stress_assets.report.sections import loan_classes, rates, stress_test
 from stress_assets.snapshot.answers import once, once_per_scenario
-from stress_assets.snapshot.notes import MEASURES, PARTS, SOURCES, shown_leverage
+from stress_assets.snapshot.notes import MEASURES, PARTS, origin, shown_leverage
 from stress_assets.text.figures import ABSENT, number
 from stress_assets.text.quarters import last_day, quarter_range, shift
 from stress_assets.text.wording import as_sentence, sentences, words
@@ -170,7 +170,7 @@ def _bridges(briefing: Briefing) -> OfBanks:
         exhausted = pd.notna(bank.exhausted_step)
         addon = f", with {counted_addon(briefing)}" if pd.notna(bank.funding_part) else ""
         caption = sentences(
-            f"The {briefing.test_name}{addon}. The path is {SOURCES[bank.source]}.",
+            f"The {briefing.test_name}{addon}. The path is {origin(bank.source, briefing.study.settings)}.",
             f"It starts from its filing of {bank.filed_on:%Y-%m-%d}." if pd.notna(bank.filed_on) else None,
             _later_spillovers(bank),
             *_against_requirements(briefing, bank),

@@ -112,6 +112,12 @@ def is_current(study: Study, ledger: Ledger, quarter: str, memo: Memo | None = N
     return path.exists() and _holds(path, study, ledger, quarter, memo)
 
 
+def unwritten(freshness: Freshness, quarters: Sequence[str]) -> list[str]:
+    """Of the reports that are due in these quarters, those that are missing or older than their results."""
+    study, ledger = freshness.study, freshness.ledger
+    return [each for each in due(ledger, quarters) if not is_current(study, ledger, each, freshness.memo)]
+
+
 def _supersede(path: Path) -> None:
     page = _MADE_FROM.sub(rb'<meta name="made-from" content="\1 superseded">', path.read_bytes(), count=1)
     banner = (_FOLDER / "page" / "superseded.html").read_bytes()
@@ -122,7 +128,7 @@ def _supersede(path: Path) -> None:
 def mark_superseded(publisher: Publisher) -> None:
     """Put a banner on each report that would now come out differently. That of a quarter which has left the
     study moves to a folder of its own. None is deleted, since someone may have acted on it."""
-    study, memo = publisher.study, publisher.agenda.memo
+    study, memo = publisher.study, publisher.memo
     if not study.reports.exists():
         return
     ledger = publisher.warehouse.ledger()
@@ -162,17 +168,11 @@ def write_report(
 def write_in_run(publisher: Publisher, quarter: str) -> None:
     """The run's listener hears what the briefing worked out, and so need not do that again for a summary."""
     from stress_assets.report.briefing import open_briefing
-    from stress_assets.report.sharing import work_out
 
-    if helper := publisher.compute.helper:
-        publisher.warehouse.close_writer()
     with open_briefing(publisher.study, quarter, publisher.warehouse) as briefing:
-        if helper:
-            work_out(briefing, helper)
         stamp = stamp_of(publisher.study, briefing.ledger, quarter)
-        _write(briefing, stamp, publisher.agenda.memo)
-    if reported := getattr(publisher.progress, "reported", None):
-        reported(stamp, briefing.answers)
+        _write(briefing, stamp, publisher.memo)
+    publisher.progress.reported(stamp, briefing.answers)
 
 
 def _write(briefing: "Briefing", stamp: str, memo: Memo) -> Written:

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from stress_assets.settings import Settings
 from stress_assets.tables import TABLES
 from stress_assets.text.figures import number
 from stress_assets.text.quarters import shift
@@ -18,13 +19,19 @@ PARTS = {
 }
 """They add up to the change from the starting ratio to the lowest, in points."""
 
-SOURCES = {
+_SOURCES = {
     "projection": "projected by the supervisor or the bank",
     "disclosure": "drawn through the start and the minimum that the supervisor disclosed",
     "loan_classes": "from the loan-class model, and no supervisor's result",
     "top_down": "from the top-down model, which is much milder than a supervisor's",
 }
-"""Where a bank's path is from."""
+
+
+def origin(source: str, settings: Settings) -> str:
+    """Where a path is from, as a sentence has it."""
+    added = {model.name: f"from {model.label}" for model in settings.in_use.path_models}
+    return (added | _SOURCES).get(source, f"from {source}")
+
 
 _PATH_NOTES = {
     "anchored_instead": "the timing of its losses is assumed",
@@ -82,7 +89,13 @@ def _notes(bank: Any) -> Iterator[str]:
         bank.source == "loan_classes" and bank.lowest_step == bank.last_step and pd.isna(bank.exhausted_step)
     ):
         yield "its ratio is still falling when the scenario ends"
-    yield from filter(None, (_SOURCE_NOTES.get(bank.source), _PATH_NOTES.get(bank.status)))
+    yield from filter(
+        None,
+        (
+            _SOURCE_NOTES.get(bank.source, "modelled by a plug-in" * (bank.source not in _SOURCES)),
+            _PATH_NOTES.get(bank.status),
+        ),
+    )
 
 
 def shown_ratio(lowest_pct: float, exhausted_step: float, hurdle_pct: float, jump_off: str) -> str:

@@ -1,5 +1,6 @@
 """Every table of the warehouse, declared once, in a module for each stage."""
 
+import re
 from importlib import import_module
 
 from stress_assets.tables.declaration import Column, Table
@@ -33,4 +34,18 @@ TABLES: dict[str, Table] = {
 INPUTS = {name: table for name, table in TABLES.items() if table.is_input}
 RESULTS = {name: table for name, table in TABLES.items() if table.quarterly and not table.is_input}
 
-__all__ = ["INPUTS", "RESULTS", "STAGES", "TABLES", "Column", "Table"]
+PLUGINS = "plugins"
+"""The stage of every table that a plug-in adds."""
+
+
+def declare(table: Table) -> None:
+    """Make a plug-in's table known by its name. A study computes it only if it turns the plug-in on."""
+    if TABLES.get(table.name, table) != table or not re.fullmatch("[a-z][a-z0-9_]*", table.name):
+        raise TypeError(f"A table cannot be called '{table.name}'. Give it a new name in small letters.")
+    if table.name not in TABLES:
+        if table.stage != PLUGINS or not table.quarterly:
+            raise TypeError(f"{table.name} must be quarterly, and have the stage '{PLUGINS}'.")
+        TABLES[table.name] = RESULTS[table.name] = table
+
+
+__all__ = ["INPUTS", "PLUGINS", "RESULTS", "STAGES", "TABLES", "Column", "Table", "declare"]

@@ -70,6 +70,7 @@ OUTCOME_PATHS = Table(
     from_other_banks="all",
     needs=ANY_PATH,
     headline=("Mean CET1 ratio after the jump-off (%)", "avg(cet1_ratio_pct) FILTER (step > 0)"),
+    notable="cet1_ratio_pct",
 )
 
 BANK_OUTCOMES = Table(
@@ -151,6 +152,7 @@ BANK_OUTCOMES = Table(
     from_other_banks="all",
     needs=ANY_PATH,
     headline=("Lowest CET1 ratio (%)", "min(lowest_pct)"),
+    notable="lowest_pct - hurdle_pct",
 )
 
 
@@ -216,4 +218,5 @@ ATTENTION_LIST = Table(
     },
     from_other_banks="all",
     headline=("Banks that need attention", "count(*) FILTER (needs_attention AND scenario_rank = 1)"),
+    notable="scenario_rank, warning_sign DESC, place",
 )

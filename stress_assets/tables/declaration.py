@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Literal
 
 Kind = Literal["text", "number", "integer", "flag", "date", "quarter"]
@@ -74,6 +75,10 @@ class Table:
     """Parts of the table that need more than the whole does, by what they are called in a sentence."""
     headline: tuple[str, str] | None = None
     """A label and an SQL aggregate: the number that the UI plots for each quarter."""
+    notable: str | None = None
+    """SQL that orders the rows from those that matter most, for the UI's preview."""
+    suite_file: Path | None = None
+    """A plug-in's expectations. Those of a built-in table are in `expectations/`."""
     quarterly: bool = True
     empty_is_good: bool = False
     from_other_banks: Collection[str] | Literal["all"] = ()

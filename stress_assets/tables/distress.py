@@ -105,6 +105,7 @@ DISTRESS_COSTS = Table(
     needs=ASSET_VALUES.needs,
     headline=("Median distress cost over assets", "median(distress_cost / asset_value)"),
     from_other_banks="all",
+    notable="date DESC, distress_cost DESC",
 )
 
 
@@ -130,6 +131,7 @@ UNIT_SPREADS = Table(
     failures=DISTRESS_COSTS.failures,
     needs=ASSET_VALUES.needs,
     headline=("Median unit spread (bp)", "median(unit_spread_bp)"),
+    notable="date DESC, unit_spread_bp DESC",
 )
 
 SPREAD_FITS = Table(
@@ -196,4 +198,5 @@ PRICED_DISTRESS_COSTS = Table(
     needs=ASSET_VALUES.needs,
     headline=("Median priced cost over assets", "median(distress_cost / asset_value)"),
     from_other_banks=("bank_factor", "fair_spread_bp", "distress_cost", "spread_source"),
+    notable="date DESC, distress_cost DESC",
 )

@@ -36,6 +36,7 @@ FUNDING_OBSERVATIONS = Table(
     ),
     needs=MARKET,
     headline=("Median funding cost (%)", "median(funding_cost_pct)"),
+    notable="distance",
 )
 
 FUNDING_REGRESSIONS = Table(

@@ -10,7 +10,7 @@ from stress_assets.text.wording import listed, words
 
 def _ruled_out(available: Collection[str]) -> Iterator[tuple[Table, str, tuple[Need, ...]]]:
     """Each result, or else each of its parts, that lacks an input."""
-    for table in RESULTS.values():
+    for table in (each for each in RESULTS.values() if each.stage in STAGES):
         parts = {"": table.needs} if unmet(table.needs, available) else table.parts
         yield from ((table, part, needs) for part, needs in parts.items() if unmet(needs, available))
 

@@ -55,6 +55,7 @@ MARKET_DATA = Table(
         Column("dividend_yield_pct", "Yearly dividend over the share price."),
         Column("index_weight", "The bank's weight in the bank index, on any scale."),
     ),
+    notable="date DESC",
 )
 
 CDS_SPREADS = Table(
@@ -63,6 +64,7 @@ CDS_SPREADS = Table(
     "inputs",
     key=(DATE, BANK, Column("tenor_years", "The contract's tenor; 5 if not given.", unit="years", default=5)),
     values=(Column("spread_bp", "The yearly premium.", required=True),),
+    notable="date DESC, spread_bp DESC",
 )
 
 BALANCE_ITEMS = (
@@ -139,6 +141,7 @@ BALANCE_SHEETS = Table(
             "date",
         ),
     ),
+    notable="total_assets DESC",
 )
 
 LOAN_CLASS = Column("loan_class", f"One of {', '.join(f'`{name}`' for name in CLASSES)}.", "text")
@@ -210,6 +213,7 @@ MARKET_INDICATORS = Table(
         MARKET_INDEX,
         INDEX_VOL,
     ),
+    notable="date DESC",
 )
 
 EXCHANGE_RATES = Table(

@@ -104,6 +104,7 @@ LOAN_CLASS_PROJECTIONS = Table(
     failures=NOT_MODELLED,
     needs=NEEDS,
     headline=("Lowest CET1 ratio (%)", "min(cet1_ratio_pct) FILTER (step <= 9)"),
+    notable="cet1_ratio_pct",
 )
 
 _NOT_OF_LEVERAGE = (
@@ -139,6 +140,7 @@ LEVERAGE_PATHS = Table(
     needs=(*NEEDS, ("balance_sheets.tier1_capital",)),
     headline=("Lowest leverage ratio (%)", "min(leverage_ratio_pct) FILTER (step <= 9)"),
     empty_is_good=True,
+    notable="leverage_ratio_pct",
 )
 
 LOAN_LOSSES = Table(
@@ -154,6 +156,7 @@ LOAN_LOSSES = Table(
     statuses={"no_balance": "The bank has no such loans, and so no loss rate."},
     needs=NEEDS,
     headline=("Highest loss rate (%)", "max(loss_rate_pct)"),
+    notable="charge_offs DESC",
 )
 
 DEPLETION_FORECASTS = Table(
@@ -183,4 +186,5 @@ DEPLETION_FORECASTS = Table(
     },
     needs=NEEDS,
     headline=("Mean absolute error (points)", "avg(abs(modelled_pct - disclosed_pct))"),
+    notable="blended_pct DESC",
 )

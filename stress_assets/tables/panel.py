@@ -29,6 +29,7 @@ QUARTER_END_BALANCES = Table(
     ),
     needs=(("balance_sheets",),),
     headline=("Total assets", "sum(total_assets)"),
+    notable="total_assets DESC",
 )
 
 DAILY_PANEL = Table(
@@ -66,6 +67,7 @@ DAILY_PANEL = Table(
     needs=MARKET,
     headline=("Median equity volatility", "median(equity_vol)"),
     from_other_banks=("market_return", "market_return_source"),
+    notable="date DESC, equity DESC",
 )
 
 DAILY_CDS = Table(
@@ -79,4 +81,5 @@ DAILY_CDS = Table(
     ),
     needs=(*MARKET, ("cds_spreads",)),
     headline=("Median spread (bp)", "median(spread_bp)"),
+    notable="date DESC, spread_bp DESC",
 )

@@ -50,4 +50,5 @@ DATA_FINDINGS = Table(
     },
     headline=("Findings", "count(*)"),
     empty_is_good=True,
+    notable="status = 'vouched', date DESC",
 )

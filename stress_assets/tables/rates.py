@@ -65,6 +65,7 @@ RATE_MARKS = Table(
     failures=_NOT_MARKED,
     needs=_NEEDS,
     headline=("All banks' loss at market yields", "sum(total_loss) FILTER (shock = 'none')"),
+    notable="marked_capital_pct",
 )
 
 DEPOSIT_RUNS = Table(
@@ -119,4 +120,5 @@ DEPOSIT_RUNS = Table(
     needs=_NEEDS,
     from_other_banks=("run_rank",),
     headline=("Banks that a run can break", "count(*) FILTER (shock = 'none' AND breaks)"),
+    notable="capital_after_pct",
 )

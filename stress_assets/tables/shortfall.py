@@ -77,6 +77,7 @@ SYSTEMIC_SHORTFALL = Table(
     needs=MARKET,
     headline=("Sum of positive SRISK", "sum(srisk) FILTER (srisk > 0)"),
     from_other_banks="all",
+    notable="srisk DESC",
 )
 
 
@@ -137,4 +138,5 @@ SHORTFALL_RANKINGS = Table(
     needs=SHORTFALL_REGRESSIONS.needs,
     headline=("Mean realised loss (%)", "avg(realised_loss_pct) FILTER (model = 'returns/equity/i')"),
     from_other_banks=("fitted_loss_pct", "rank"),
+    notable="rank",
 )

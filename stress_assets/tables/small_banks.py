@@ -62,6 +62,7 @@ FAILURE_SCORES = Table(
     needs=_ITEMS,
     from_other_banks=("rank", "rank_change"),
     headline=("Banks graded high or severe", "count(*) FILTER (grade IN ('high', 'severe'))"),
+    notable="score_pct DESC",
 )
 
 DEPLETION_BANDS = Table(
@@ -108,4 +109,5 @@ DEPLETION_BANDS = Table(
     | {"incomplete_filing": "The filing lacks nonperforming assets or construction loans."},
     needs=(*_ITEMS, *NEEDS),
     headline=("Median central fall (points)", "median(central_pct)"),
+    notable="central_pct DESC",
 )

@@ -45,6 +45,7 @@ ASSET_VALUES = Table(
     failures=UNSOLVED,
     needs=(*MARKET_AND_BOOKS, ANY_RATE),
     headline=("Median Merton asset volatility", "median(asset_vol) FILTER (model = 'merton')"),
+    notable="date DESC",
 )
 
 DISTANCE_MEASURES = Table(
@@ -63,6 +64,7 @@ DISTANCE_MEASURES = Table(
     failures=UNSOLVED,
     needs=MARKET,
     headline=("Median naive distance", "median(distance) FILTER (measure = 'naive')"),
+    notable="date DESC, distance",
 )
 
 SYSTEMIC_RISK_INDICATOR = Table(
@@ -107,4 +109,5 @@ SYSTEMIC_RISK_INDICATOR = Table(
     | {"too_few_banks": "Fewer than two banks have a market value, a volatility and a balance sheet."},
     needs=(*MARKET_AND_BOOKS, ANY_RATE),
     headline=("Mean spread", "avg(spread)"),
+    notable="date DESC",
 )

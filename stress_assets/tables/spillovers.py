@@ -58,6 +58,7 @@ FIRE_SALE_VULNERABILITY = Table(
     failures={"no_capital": "The bank has no total assets, or no CET1 capital above zero, and is left out."},
     needs=(HOLDINGS, ("balance_sheets.cet1_capital",)),
     headline=("Aggregate vulnerability (%)", "sum(systemicness_pct)"),
+    notable="systemicness_pct DESC",
 )
 
 INTERBANK_FACTORS = Table(
@@ -98,6 +99,7 @@ INTERBANK_NETWORK = Table(
     from_other_banks="all",
     needs=(CLAIMS,),
     headline=("All claims", "sum(amount) FILTER (status <> 'largest_only')"),
+    notable="amount DESC",
 )
 
 SPILLOVER_ADDONS = Table(
@@ -127,6 +129,7 @@ SPILLOVER_ADDONS = Table(
     failures=_LEFT_OUT,
     needs=_EITHER,
     headline=("Mean effect without funding (bp)", _MEAN_EFFECT),
+    notable="cet1_after_pct",
 )
 
 FIRE_SALE_PRICES = Table(
@@ -142,6 +145,7 @@ FIRE_SALE_PRICES = Table(
     statuses=FEW_BANKS,
     needs=(HOLDINGS, *ANY_PATH),
     headline=("Largest discount (%)", "max(discount_pct) FILTER (NOT no_estimate)"),
+    notable="discount_pct DESC",
 )
 
 SPILLOVER_SENSITIVITIES = Table(
@@ -175,6 +179,7 @@ SPILLOVER_SENSITIVITIES = Table(
     },
     needs=_EITHER,
     headline=("Mean effect over the computed variants (bp)", _MEAN_EFFECT),
+    notable="cet1_min_after_pct",
 )
 
 DEFAULT_IMPACTS = Table(
@@ -197,6 +202,7 @@ DEFAULT_IMPACTS = Table(
     },
     needs=(CLAIMS, *ANY_PATH),
     headline=("Costliest failure tried (bp)", "max(system_effect_bp)"),
+    notable="loss_to_others DESC",
 )
 
 MACRO_FEEDBACK = Table(

@@ -91,6 +91,7 @@ STRESSED_CET1_PATHS = Table(
     parts={"top-down paths": (("scenarios",), *INCOME_REGRESSIONS.needs)},
     needs=ANY_PATH,
     headline=("Lowest CET1 ratio (%)", "min(cet1_ratio_pct)"),
+    notable="cet1_ratio_pct",
 )
 
 AT_CEILING = {"at_ceiling": "The add-on has reached the most that the bank is assumed to pay."}
@@ -179,6 +180,7 @@ FUNDING_ADDONS = Table(
         "the macroprudential add-on": (WHOLESALE, ("scenarios.nominal_gdp_growth_pct",)),
     },
     headline=("Largest CET1 effect (bp)", "max(cet1_effect_bp) FILTER (NOT no_estimate)"),
+    notable="cet1_after_pct",
 )
 
 MIN_AFTER = Column(
@@ -213,6 +215,7 @@ ADDON_SENSITIVITIES = Table(
     failures=NO_ADDON,
     needs=(*ANY_PATH, *MARKET_AND_BOOKS),
     headline=("Mean first-round effect (bp)", "avg(cet1_effect_bp) FILTER (variant = 'first_round')"),
+    notable="cet1_min_after_pct",
 )
 
 ROLLOVER_SENSITIVITIES = replace(
@@ -304,6 +307,7 @@ STRESS_SUMMARY = Table(
         "Lowest CET1 ratio after an add-on (%)",
         "min(cet1_min_after_pct) FILTER (method NOT LIKE '%low_capital' AND NOT no_estimate)",
     ),
+    notable="cet1_min_after_pct",
 )
 
 STRESS_DISTRIBUTION = Table(

@@ -69,6 +69,7 @@ WATCH_LIST = Table(
         "run_rank",
         "score_rank",
     ),
+    notable="least(naive_rank, merton_rank, run_rank, score_rank)",
 )
 
 MEASURE_TRACK_RECORD = Table(

@@ -5,9 +5,9 @@ from datetime import UTC, datetime
 import dagster as dg
 import pytest
 
-from stress_assets.definitions import AFTER_FILINGS
 from stress_assets.fetching import remember
 from stress_assets.orchestration import runner
+from stress_assets.orchestration.automation import AFTER_FILINGS
 from stress_assets.orchestration.graph import JOB
 from tests.fetching import replay
 from tests.fetching.banks import filing
@@ -32,11 +32,10 @@ def test_lineage_starts_at_the_publishers_only_with_fetch(study, publishers):
 
 
 @pytest.mark.slow
-def test_the_schedule_tries_again_until_the_quarter_is_published(study, publishers, time, monkeypatch):
+def test_the_schedule_tries_again_until_the_quarter_is_published(study, publishers, time):
     publishers.fdic["financials"] = [filing(1, "2022Q4")]
     remember(study.study, {"insured": True, "since": "2022Q4"})
     computed = []
-    monkeypatch.setattr(runner, "run", lambda now: computed.append(len(study.read("balance_sheets"))))
     defs = definitions(study)
     repository = defs.get_repository_def()
 
@@ -46,9 +45,11 @@ def test_the_schedule_tries_again_until_the_quarter_is_published(study, publishe
             outcome = repository.get_schedule_def("quarterly").evaluate_tick(context)
         if not outcome.run_requests:
             return outcome.skip_message
-        return repository.get_job("fetch_and_run").execute_in_process(
+        result = repository.get_job("fetch_and_run").execute_in_process(
             instance=history, tags=outcome.run_requests[0].tags, raise_on_error=False
         )
+        computed.append(study.value("SELECT count(*) FROM balance_sheets"))
+        return result
 
     with study.history() as history:
         assert tick(5, 20).success

@@ -9,7 +9,7 @@ import pytest
 from stress_assets import open_study
 from stress_assets.errors import StudyError
 from stress_assets.fetching.publishers import fdic
-from stress_assets.inputs.sources.sec_tickers import common_shares
+from stress_assets.importing.sources.sec_tickers import common_shares
 from tests.fetching.banks import filing
 from tests.fetching.replay import as_json, fdic_fields, sample
 from tests.inputs.importing import files, rows

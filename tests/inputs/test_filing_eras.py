@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from stress_assets.inputs.importing import quantities
-from stress_assets.inputs.sources.filing_codes import CALL, FDIC, Y9C, codes, rules
+from stress_assets.importing import quantities
+from stress_assets.importing.sources.filing_codes import CALL, FDIC, Y9C, codes, rules
 from tests.inputs.importing import files, rows, take
 
 BOOKS = {"RCON2170": 9400_000, "RCON3210": 780_000}

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from stress_assets.inputs.scenario_targets import Target
-from stress_assets.inputs.series_read import series_read
+from stress_assets.importing.scenario_targets import Target
+from stress_assets.importing.series_read import series_read
 from stress_assets.models.loan_classes.new_scenarios import scaled
 from stress_assets.tables import INPUTS
 from tests.driver import Driver

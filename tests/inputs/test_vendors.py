@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from stress_assets.importing.sources.price_columns import day_range
 from stress_assets.inputs import canonical
-from stress_assets.inputs.sources.price_columns import day_range
 from stress_assets.tables import INPUTS
 from tests.inputs.importing import files, paste, rows, suggested, take
 from tests.shared_data import shared

@@ -21,6 +21,11 @@ def launch(driver, *names, **options):
         )
 
 
+def update(driver):
+    with driver.history() as history:
+        return definitions(driver).resolve_job_def("bring_up_to_date").execute_in_process(instance=history)
+
+
 def refusal(result):
     (failure,) = result.get_step_failure_events()
     return failure.step_failure_data.user_failure_data.description

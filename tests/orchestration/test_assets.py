@@ -5,8 +5,8 @@ import pytest
 from filelock import FileLock
 
 from stress_assets import open_study
-from stress_assets.orchestration import graph
 from stress_assets.resources.warehouse import Warehouse
+from stress_assets.study import Study
 from stress_assets.tables import RESULTS, TABLES
 from tests.driver import assert_same
 from tests.orchestration.picture import data_versions, definitions, last_check, launch, refusal, revise_prices
@@ -114,10 +114,10 @@ def test_headline_numbers_are_rounded(small):
     ],
 )
 def test_only_an_interrupt_outside_a_step_is_taken_for_ctrl_c(small, monkeypatch, error, raised, message):
-    def fail(run):
+    def fail(study):
         raise error
 
-    monkeypatch.setattr(graph.internals, "leave_materializations_to_steps", fail)
+    monkeypatch.setattr(Study, "mark_unreconciled", fail)
     with pytest.raises(raised, match=message):
         open_study(small.root).run(select="banks", force=True)
 
@@ -134,3 +134,55 @@ def test_a_launch_keeps_the_study_from_its_first_step_to_its_last(small, monkeyp
     assert not FileLock(turns[0], is_singleton=True).is_locked and small.value(
         "SELECT count(*) FROM deposit_runs"
     )
+
+
+def test_lineage_shows_only_what_a_result_depends_on(small):
+    nodes = definitions(small).resolve_asset_graph()
+    behind = {key.path[0] for key in dg.AssetSelection.assets("funding_addons").upstream().resolve(nodes)}
+    assert "scenarios_file" in behind and not behind & {"interbank_totals_file", "quarantine"}
+    page = nodes.get(dg.AssetKey("deposit_runs")).metadata
+    read = page["dagster/column_lineage"].deps_by_column["outflow"]
+    assert dg.TableColumnDep(dg.AssetKey("balance_sheets"), "uninsured_deposits") in read
+    assert dg.TableColumnDep(dg.AssetKey("balance_sheets"), "rating") not in read
+    assert "uninsured_deposits" in str(page["columns read"].records)
+
+
+def test_an_assets_page_shows_its_settings(small):
+    small.configure("[stress]\nhurdle_pct = 7")
+    page = definitions(small).resolve_asset_graph().get(dg.AssetKey("stress_summary")).metadata
+    assert {"setting": "stress.hurdle_pct", "value": "7.0"} in [
+        each.data for each in page["settings"].records
+    ]
+    assert page["settings file"].value == str(small.root / "bankstress.toml")
+
+
+def test_a_preview_leads_with_what_matters_and_counts_the_rest(small):
+    with small.history() as history:
+        shown = history.get_latest_materialization_event(dg.AssetKey("stress_summary")).asset_materialization
+    lowest = small.value("SELECT min(cet1_min_after_pct) FROM stress_summary")
+    assert float(shown.metadata["preview"].records[0].data["cet1_min_after_pct"]) == pytest.approx(
+        lowest, 1e-5
+    )
+    cut = small.value("SELECT count(*) - 10 FROM stress_summary")
+    assert shown.metadata["preview shows"].value == f"10 rows of 2025Q4, and cuts {cut}"
+
+
+def test_only_what_if_takes_configuration(small):
+    defs, hurdle = definitions(small), {"config": {"hurdle_pct": 7}}
+    for job, place in (
+        ("stress_test", {"ops": {"stress_summary": hurdle}}),
+        ("stress_test", {"resources": {"bankstress": hurdle}}),
+        ("bring_up_to_date", {"ops": {"update_stress_test": hurdle}}),
+    ):
+        with pytest.raises(dg.DagsterInvalidConfigError):
+            dg.validate_run_config(defs.resolve_job_def(job), place)
+
+    def what_if(hurdle):
+        config = {"name": "higher", "settings": {"stress": {"hurdle_pct": hurdle}}}
+        return defs.resolve_job_def("what_if").execute_in_process(
+            {"ops": {"run_variant": {"config": config}}}, raise_on_error=False
+        )
+
+    with pytest.raises(dg.DagsterInvalidConfigError):
+        what_if("seven")
+    assert "hurdle_pct cannot be 700" in refusal(what_if(700))

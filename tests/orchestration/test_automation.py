@@ -7,8 +7,9 @@ from datetime import UTC, datetime
 import dagster as dg
 import pytest
 
+from stress_assets.definitions import definitions_of
 from stress_assets.tables import TABLES
-from tests.orchestration.picture import definitions, last_check, launch, observe
+from tests.orchestration.picture import definitions, last_check, launch, observe, update
 
 
 def test_the_schedule_skips_until_the_quarters_inputs_are_there(small):
@@ -42,7 +43,7 @@ def test_the_sensor_picks_up_changed_files_once_they_lie_still(small):
         age_files()
         assert isinstance(sensor(context), dg.RunRequest)
         assert "No input" in sensor(context).skip_message
-    assert defs.resolve_job_def("bring_up_to_date").execute_in_process().success
+    assert update(small).success
     assert small.value(
         "SELECT min(cet1_min_pct) FROM stress_summary WHERE method = 'solvency'"
     ) == pytest.approx(3)
@@ -76,10 +77,14 @@ def test_an_edit_shows_on_what_rests_on_it_and_goes_when_it_is_undone(small):
 
 
 def test_settings_that_cannot_be_read_leave_nothing_up_to_date(small):
-    sensor, good = definitions(small).resolve_sensor_def("observe_study"), "simulated = true"
+    good = "simulated = true"
+    small.configure("[stress]\nhurdle = 7")
+    defs = definitions_of(small.root)
+    assert defs.resolve_asset_graph().has(dg.AssetKey("stress_summary"))
+    sensor = defs.resolve_sensor_def("observe_study")
     with small.history() as history, dg.build_sensor_context(instance=history) as context:
-        small.configure("[stress]\nhurdle = 7")
-        assert "hurdle_pct" in sensor(context).skip_message
+        sensor(context)
+    assert "hurdle_pct" in last_check(small, "stress_summary", "up_to_date").description
     small.configure(good)
     assert len(stale(small)) == len(TABLES) + 1
     assert observe(small) == "All is up to date." and not stale(small)
@@ -123,5 +128,8 @@ def test_a_restored_file_clears_the_failure(small):
     assert not last_check(small, "banks", "expectations").passed
 
     small.write("banks", original)
-    assert definitions(small).resolve_job_def("bring_up_to_date").execute_in_process().success
+    restored = time.time()
+    assert update(small).success
+    with small.history() as history:
+        assert history.get_latest_materialization_event(dg.AssetKey("banks")).timestamp > restored
     assert failed() == before and not stale(small) and last_check(small, "banks", "expectations").passed

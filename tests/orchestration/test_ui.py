@@ -21,8 +21,8 @@ from dagster._core.remote_origin import (
 from dagster._core.scheduler import instigation
 from playwright.sync_api import expect
 
-from stress_assets.definitions import AFTER_FILINGS
 from stress_assets.demo import simulation
+from stress_assets.orchestration.automation import AFTER_FILINGS
 from stress_assets.resources.locks import turn
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.tables import INPUTS, RESULTS, TABLES
@@ -46,6 +46,10 @@ NODES = """query($results: [AssetKeyInput!]) {
     results: assetNodes(assetKeys: $results) { assetKey { path } staleStatusByPartition }
 }"""
 QUARTERS = 'query { assetNodes(assetKeys: [{path: ["report"]}]) { partitionKeys } }'
+WHAT_IF = """mutation($config: RunConfigData) { launchRun(executionParams: {
+    selector: {repositoryLocationName: "bankstress", repositoryName: "__repository__", jobName: "what_if"}
+    runConfigData: $config
+}) { __typename } }"""
 # Without a graphics card, the UI's spinners and its moving chart of a run would take a whole core.
 STILL = """
     const still = new CSSStyleSheet();
@@ -164,7 +168,27 @@ def test_the_ui_shows_an_edit_a_failure_and_the_way_back_to_green(small, tmp_pat
         page.get_by_role("link", name="bring_up_to_date").first.click()
         page.get_by_role("button", name="Launch Run").click(timeout=90_000)
         expect(page.get_by_text("Success", exact=True).first).to_be_visible(timeout=240_000)
+        expect(page.get_by_text("update_solvency").first).to_be_visible()
         assert not not_green(port)
+
+        # A run of the command line can be repeated, and a variant links to its report.
+        (inputs,) = (
+            run
+            for run in history.get_runs()
+            if run.run_id in earlier and dg.AssetKey("banks") in run.asset_selection
+        )
+        page.goto(f"{address}/runs/{inputs.run_id}")
+        page.get_by_role("button", name=re.compile("^Re-execute")).first.click()
+        (again,) = wait_until(lambda: [run for run in launched() if run.parent_run_id and run.is_finished])
+        assert again.is_success
+        config = {"name": "higher", "settings": {"stress": {"hurdle_pct": 7}}}
+        ask(port, WHAT_IF, config={"ops": {"run_variant": {"config": config}}})
+        (variant,) = wait_until(
+            lambda: [run for run in launched() if run.job_name == "what_if" and run.is_finished]
+        )
+        page.goto(f"{address}/runs/{variant.run_id}")
+        link = page.locator("a[href$='variants/higher/2025Q4.html']").first.get_attribute("href")
+        assert "variant higher" in page.request.get(link).text()
 
         turn_to(page, "/assets/report")
         latest, index = (

@@ -1,30 +1,16 @@
-"""The order in which a planned run takes its tables."""
+"""The tables on which a planned run starts before their turn."""
 
-from types import SimpleNamespace
-
-from stress_assets.assets import RECIPES
-from stress_assets.pipeline.agenda import Agenda
+from stress_assets.pipeline.publisher import Publisher
 
 NAMES = ("rate_marks", "deposit_runs", "daily_panel", "asset_values", "distance_measures", "failure_scores")
 
 
-def planned():
-    agenda = Agenda()
-    agenda.plan(RECIPES, {name: {"2025Q4": "new"} for name in NAMES}, force=False)
-    return agenda
-
-
-def test_the_longest_chain_starts_first():
-    assert [recipe.name for recipe, _ in planned().ready()] == ["daily_panel", "rate_marks", "failure_scores"]
-
-
-def test_a_finished_table_goes_before_one_that_is_still_computed():
-    agenda, finished = planned(), {"failure_scores"}
-    ready = [recipe for recipe, _ in agenda.ready()]
-    for recipe in ready:
-        agenda.hold(
-            SimpleNamespace(recipe=recipe, ends_within=lambda _, name=recipe.name: name in finished), 1
-        )
-    assert min((each.name for each in ready), key=agenda.place) == "failure_scores"
-    finished.add("rate_marks")
-    assert min((each.name for each in ready), key=agenda.place) == "rate_marks"
+def test_a_table_starts_once_its_sources_are_published_and_the_longest_chain_first(small):
+    publisher, started = Publisher(small.study), []
+    agenda, freshness = publisher.agenda, publisher.freshness()
+    agenda.plan(freshness.recipes, {name: {"2025Q4": "forced"} for name in NAMES}, force=True)
+    agenda.work_ahead(freshness, lambda recipe, _: started.append(recipe.name))
+    assert started == ["daily_panel", "rate_marks", "failure_scores"]
+    agenda.finish("rate_marks")
+    agenda.work_ahead(freshness, lambda recipe, _: started.append(recipe.name))
+    assert started[3:] == ["deposit_runs"]

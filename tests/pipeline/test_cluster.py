@@ -9,7 +9,7 @@ from distributed import Client
 
 from stress_assets import open_study, runner
 from stress_assets.errors import StudyError
-from stress_assets.pipeline.publisher import Progress
+from stress_assets.pipeline.progress import Progress
 from stress_assets.resources import cluster
 from stress_assets.resources.compute import Compute
 from tests.browser import free_port, server

@@ -9,7 +9,7 @@ import pytest
 from stress_assets import StudyError, open_study
 from stress_assets.demo.simulation import simulate
 from stress_assets.inputs import canonical
-from stress_assets.questions.variants import prepare
+from stress_assets.variants import prepare
 from tests.driver import Driver, bankstress, with_one_stress
 
 

@@ -10,7 +10,7 @@ import pytest
 from stress_assets.inputs import folder
 from stress_assets.orchestration import runner
 from stress_assets.pipeline import freshness
-from stress_assets.pipeline.publisher import Progress
+from stress_assets.pipeline.progress import Progress
 from stress_assets.pipeline.standing import outdated
 from stress_assets.resources import libraries
 from stress_assets.resources.warehouse import Warehouse

@@ -7,7 +7,7 @@ import pytest
 from stress_assets.assets import RECIPES
 from stress_assets.expectations import FOLDER
 from stress_assets.resources import judging
-from stress_assets.resources.gate import Gate
+from stress_assets.resources.gate import broken_rules
 from stress_assets.resources.suites import Rule, suite
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.tables import INPUTS, TABLES
@@ -80,7 +80,7 @@ def test_every_rule_can_fail(tested_twice, stored, recipe):
             context = (
                 recipe.call(upstream, tested_twice.study.settings, rows=frame if number else clean) or {}
             )
-        untripped -= {each.rule.name for each in Gate().findings(table, frame, **upstream, **context)}
+        untripped -= {each.rule.name for each in broken_rules(table, frame, **upstream, **context)}
         if not untripped:
             break
     assert not untripped
@@ -107,16 +107,15 @@ def test_rules_that_are_judged_together_are_broken_one_by_one(rows):
     assert judging.offenders(frame, rules) == {"bad": [rows - 1], "other": [0]}
 
 
-def test_an_answer_is_kept_only_for_the_same_values_and_bounds():
-    def broken(values, most):
-        rule = Rule(
-            "rule", "stop", "", "expect_column_values_to_be_between", {"column": "x", "max_value": most}
-        )
-        return judging.offenders(pd.DataFrame({"x": values}), [rule])
-
-    for _ in range(2):
-        assert broken([1.0, 2.0], 2) == {}
-        assert broken([1.0, 3.0], 2) == broken([1.0, 2.0], 1.5) == {"rule": [1]}
+def test_great_expectations_sees_every_row_of_every_table(stored, monkeypatch):
+    seen, validate = [], judging._validate
+    monkeypatch.setattr(
+        judging, "_validate", lambda frame, *rest: seen.append(len(frame)) or validate(frame, *rest)
+    )
+    for name in ("daily_panel", "stress_distribution", "daily_panel"):
+        seen.clear()
+        broken_rules(TABLES[name], stored[name])
+        assert seen[0] == len(stored[name]) > 0
 
 
 @pytest.mark.parametrize("kind", ["boolean", "object"])

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from stress_assets import open_study, runner, sql
-from stress_assets.pipeline.publisher import Progress
+from stress_assets.pipeline.progress import Progress
 from stress_assets.resources.warehouse import Batch, Warehouse
 from stress_assets.tables import INPUTS, TABLES
 from stress_assets.tables.frames import empty

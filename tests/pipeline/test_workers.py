@@ -1,22 +1,17 @@
 """Worker processes, which a run starts when it has much to do. Here any run does."""
 
 import signal
-import subprocess
 import sys
 
 import pandas as pd
 import psutil
 import pytest
 
-from stress_assets.assets import RECIPES
 from stress_assets.errors import StudyError
 from stress_assets.orchestration import runner
-from stress_assets.pipeline import publisher, updating
-from stress_assets.pipeline.freshness import Freshness
-from stress_assets.pipeline.publisher import Progress
-from stress_assets.pipeline.reading import Reading
+from stress_assets.pipeline import computation, updating
+from stress_assets.pipeline.progress import Progress
 from stress_assets.resources import processes
-from stress_assets.resources.compute import Compute
 from stress_assets.resources.warehouse import Warehouse
 from tests.browser import server, wait_until
 from tests.driver import Driver, assert_same
@@ -34,7 +29,7 @@ cli.command()
 
 
 def workers(parent=None):
-    """Those that compute, which give way to the run, unlike the helper."""
+    """Those that compute, which give way to the run."""
     run = psutil.Process(parent)
     return [each for each in run.children() if each.status() != "zombie" and each.nice() > run.nice()]
 
@@ -43,7 +38,6 @@ def workers(parent=None):
 def eager(small, monkeypatch):
     monkeypatch.setattr(updating, "MANY_BYTES", 0)
     monkeypatch.setattr(updating, "MANY_RESULTS", 0)
-    monkeypatch.setattr(publisher, "SLOW_TO_WRITE", 1)
     small.configure("simulated = true\n[compute]\ncores = 2")
     return small
 
@@ -62,7 +56,7 @@ def test_a_killed_worker_loses_nothing_and_processes_give_what_threads_do(
     with pytest.raises(StudyError, match="worker process was killed"):
         runner.run(fresh.study, progress=Killer())
     # Several batches to a table, as with many banks.
-    monkeypatch.setattr(publisher, "BATCH_ROWS", 3_000)
+    monkeypatch.setattr(computation, "BATCH_ROWS", 3_000)
     at_the_report = []
 
     class Counter(Progress):
@@ -77,7 +71,7 @@ def test_a_killed_worker_loses_nothing_and_processes_give_what_threads_do(
 
 
 def test_a_system_without_processes_uses_threads(eager, monkeypatch):
-    def refuse(workers, gives_way=True):
+    def refuse(workers, with_solvers):
         raise OSError("Function not implemented")
 
     monkeypatch.setattr(processes, "pool", refuse)
@@ -102,16 +96,6 @@ def test_no_worker_outlives_its_run(eager, sign):
     wait_until(lambda: not any(each.is_running() and each.status() != "zombie" for each in started), 10)
 
 
-def test_a_bad_table_is_refused_in_the_same_words_when_the_gate_has_a_process_of_its_own(eager, tmp_path):
-    eager.edit("market_data", lambda rows: rows.assign(market_cap=-rows.market_cap))
-    here = eager.copy(tmp_path / "here")
-    here.configure("simulated = true\n[compute]\ncores = 1")
-    expected = here("run", fails=True).partition("Error: ")[2].splitlines()[:5]
-    run = subprocess.run([sys.executable, "-c", EAGER, "run", eager.root], **PIPES, timeout=120)
-    assert expected[0].startswith("market_data failed its checks")
-    assert run.returncode == 1 and run.stdout.partition("Error: ")[2].splitlines()[:5] == expected
-
-
 def test_the_pairs_of_a_network_count_towards_the_size_of_a_batch(tmp_path, monkeypatch):
     banks, days = [f"B{number}" for number in range(30)], ["2024-03-31", "2024-06-30", "2024-09-30"]
     rows = pd.MultiIndex.from_product([days, banks], names=["period_end", "bank_id"]).to_frame()
@@ -127,17 +111,7 @@ def test_the_pairs_of_a_network_count_towards_the_size_of_a_batch(tmp_path, monk
         sizes.extend([len(batch.rows)] if batch.table.name == "interbank_network" else [])
         publish(warehouse, batch)
 
-    monkeypatch.setattr(publisher, "BATCH_ROWS", 1_000)
+    monkeypatch.setattr(computation, "BATCH_ROWS", 1_000)
     monkeypatch.setattr(Warehouse, "publish", noting)
     study("run", "--select=interbank_network")
     assert sizes == [30 * 29] * 3
-
-
-def test_an_input_that_was_read_ahead_counts_only_while_its_file_stays(small):
-    (recipe,) = (each for each in RECIPES if each.name == "market_indicators")
-    with Warehouse(small.study.warehouse) as warehouse, (compute := Compute(1)).session():
-        freshness = Freshness(small.study, warehouse.ledger())
-        reading = Reading(recipe, {}, freshness, compute.workers)
-        assert len(reading.batch(freshness).rows) == len(small.read(recipe.name))
-        small.edit(recipe.name, lambda rows: rows.iloc[1:])
-        assert reading.batch(freshness) is None

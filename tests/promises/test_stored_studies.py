@@ -1,7 +1,7 @@
 """A study that a release stored opens whole in every later one.
 
-`format-1.tar.xz` and `format-2.tar.xz` are four simulated banks, as releases 0.1.0 and
-0.2.0 ran it, the second with its run history. They never change.
+`format-1.tar.xz` and `format-2.tar.xz` are four simulated banks, as the first release of each format ran it,
+and `d3f65f3.tar.xz` as that release did. The last two have their run history. They never change.
 """
 
 import os
@@ -14,7 +14,6 @@ import dagster as dg
 import duckdb
 import pandas as pd
 import pytest
-import yaml
 
 from stress_assets import StaleResultsWarning, open_study
 from stress_assets.tables import TABLES
@@ -22,13 +21,13 @@ from tests.driver import Driver, assert_same
 
 
 def unpack(version, tmp_path):
-    with tarfile.open(Path(__file__).parent / f"format-{version}.tar.xz") as archive:
+    with tarfile.open(Path(__file__).parent / f"{version}.tar.xz") as archive:
         archive.extraction_filter = getattr(tarfile, "data_filter", None)  # Absent before Python 3.11.4.
         archive.extractall(tmp_path)
     return Driver(tmp_path / "study")
 
 
-@pytest.fixture(params=[1, 2], ids="format {}".format)
+@pytest.fixture(params=["format-1", "format-2", "d3f65f3"])
 def stored(request, tmp_path):
     return unpack(request.param, tmp_path)
 
@@ -80,22 +79,17 @@ def test_a_run_brings_it_up_to_date(stored, tmp_path):
     assert "Up to date" in stored("run")
 
 
-def test_its_run_history_opens_under_its_own_settings_and_takes_new_runs(tmp_path, through_dagster):
-    study = unpack(2, tmp_path)
-    home = study.study.dagster_home
-    settings = yaml.safe_load((home / "dagster.yaml").read_text())
-    assert settings["run_storage"]["module"] == "stress_assets.resources.run_history"
-    for storage in ("run_storage", "event_log_storage"):
-        settings[storage]["config"]["base_dir"] = str(home / "history")
-    (home / "dagster.yaml").write_text(yaml.safe_dump(settings))
-    with dg.DagsterInstance.from_config(str(home)) as history:
+@pytest.mark.parametrize(("version", "quarters"), [("format-2", 6), ("d3f65f3", 5)])
+def test_its_run_history_opens_and_takes_new_runs(tmp_path, through_dagster, version, quarters):
+    study = unpack(version, tmp_path)
+    with study.history() as history:
         events = {run.run_id: len(history.all_logs(run.run_id)) for run in history.get_runs()}
     assert len(events) == 3 and all(events.values())
     study("run", "--select", "banks")
     with study.history() as history:
         assert {each: len(history.all_logs(each)) for each in events} == events
         assert history.get_runs_count() == 4
-        assert len(history.get_materialized_partitions(dg.AssetKey("distance_measures"))) == 6
+        assert len(history.get_materialized_partitions(dg.AssetKey("distance_measures"))) == quarters
 
 
 def test_a_missing_table_or_column_is_added_in_its_declared_place(small):
@@ -117,7 +111,7 @@ def test_an_older_warehouse_on_read_only_storage_is_read_and_left_alone(small, m
 
 @pytest.mark.slow
 def test_duckdb_1_reads_a_new_warehouse_and_an_old_one_after_a_run(small, tmp_path):
-    stored = unpack(1, tmp_path)
+    stored = unpack("format-1", tmp_path)
     install = [sys.executable, "-m", "pip", "install", "-q", "--target", tmp_path / "old", "duckdb==1.1.3"]
     subprocess.run(install, check=True, capture_output=True)
     program = (

@@ -10,8 +10,8 @@ from stress_assets.fetching.answers import FetchError, json_object
 from stress_assets.fetching.downloads import Answer, Batch
 from stress_assets.fetching.visit import WITHDRAWN, Source, Visit, address, without_login
 from stress_assets.fetching.web import Request
-from stress_assets.inputs.sources.filing_codes import FDIC, codes, rules
-from stress_assets.inputs.sources.options import MONEY_UNITS
+from stress_assets.importing.sources.filing_codes import FDIC, codes, rules
+from stress_assets.importing.sources.options import MONEY_UNITS
 from stress_assets.text.quarters import describe, last_day, quarter_of, quarter_range, shift
 from stress_assets.text.wording import listed
 

@@ -9,7 +9,7 @@ from stress_assets.fetching.answers import FetchError, MissingError, PassingErro
 from stress_assets.fetching.downloads import Answer, Batch
 from stress_assets.fetching.visit import Source, Visit, address, without_login
 from stress_assets.fetching.web import Request
-from stress_assets.inputs.importing import Outcome
+from stress_assets.importing import Outcome
 from stress_assets.text.wording import listed
 
 _SCENARIO_QUARTERS = 13

@@ -10,7 +10,7 @@ from stress_assets.fetching.answers import FetchError, MissingError, json_object
 from stress_assets.fetching.downloads import Answer, Batch
 from stress_assets.fetching.visit import WITHDRAWN, Source, Visit, address, without_login
 from stress_assets.fetching.web import Request
-from stress_assets.inputs.sources.sec_tickers import common_shares
+from stress_assets.importing.sources.sec_tickers import common_shares
 from stress_assets.text.quarters import last_day, quarter_of, shift
 from stress_assets.text.wording import listed
 

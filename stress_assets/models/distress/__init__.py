@@ -4,7 +4,3 @@
 with `quoted_banks`, `error_surface`, `steady_search` and `spread_search`. `priced_costs` is the second
 measure, which takes the chance of default from CDS.
 """
-
-from stress_assets.aliases import former_names
-
-__getattr__ = former_names(__name__)

@@ -147,7 +147,7 @@ def from_disclosures(
     return paths
 
 
-def _first_in_turn(parts: list[pd.DataFrame]) -> pd.DataFrame:
+def first_in_turn(parts: list[pd.DataFrame]) -> pd.DataFrame:
     """Each scenario and bank's rows from the first part that has any."""
     rows = pd.concat([part.assign(turn=turn) for turn, part in enumerate(parts) if len(part)])
     first = rows.groupby(PATH)["turn"].transform("min")
@@ -161,7 +161,7 @@ def first_available(paths: list[pd.DataFrame]) -> pd.DataFrame:
         paths,
         key=lambda path: "cet1_ratio_pct" not in path and path["status"].iloc[0] not in _NEVER_PASSED_OVER,
     )
-    return _first_in_turn(in_turn) if in_turn else pd.DataFrame()
+    return first_in_turn(in_turn) if in_turn else pd.DataFrame()
 
 
 def with_loan_classes(others: pd.DataFrame, modelled: pd.DataFrame, settings: PathSettings) -> pd.DataFrame:
@@ -183,4 +183,4 @@ def with_loan_classes(others: pd.DataFrame, modelled: pd.DataFrame, settings: Pa
         modelled[~modelled["scenario"].isin(running)],
         others[~others["scenario"].isin(modelled["scenario"].unique())],
     ]
-    return _first_in_turn(in_turn).reset_index(drop=True)
+    return first_in_turn(in_turn).reset_index(drop=True)

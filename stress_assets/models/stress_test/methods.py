@@ -1,13 +1,13 @@
-"""The funding methods. A new one is a module that declares a `Method`, and a line here."""
+"""The built-in funding methods, and which one leads."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
 from stress_assets.models.banking_system import FEW_BANKS
 from stress_assets.models.section import Section
 from stress_assets.models.stress_test import rollover_addon, solvency_addon, wholesale_addons
-from stress_assets.models.stress_test.addon import Addon, JumpOff
+from stress_assets.models.stress_test.addon import Addon, JumpOff, Method
 from stress_assets.models.stress_test.scenario_paths import BASELINE, ScenarioPaths
 
 METHODS = [
@@ -25,15 +25,19 @@ def leading_method(addons: pd.DataFrame, preferred: str) -> str | None:
     too few banks for the system, or leaves its curve, never leads."""
     usable = addons["addon_bp"].notna() & ~addons["status"].isin([FEW_BANKS, "outside_curve"])
     computed = set(addons.loc[usable, "method"])
-    return next((name for name in (preferred, *(each.name for each in METHODS)) if name in computed), None)
+    in_turn = (preferred, *(each.name for each in METHODS), *sorted(computed))
+    return next((name for name in in_turn if name in computed), None)
 
 
 def every_addon(
-    paths: pd.DataFrame, jump_off: JumpOff, settings: Mapping[type[Section], Section]
+    methods: Sequence[Method],
+    paths: pd.DataFrame,
+    jump_off: JumpOff,
+    settings: Mapping[type[Section], Section],
 ) -> Iterator[Addon]:
     """Every method in every scenario of `paths`, which are rows of `stressed_cet1_paths`."""
     for scenario in paths["scenario"].unique():
         own = ScenarioPaths.of(paths, scenario)
-        for method in METHODS:
+        for method in methods:
             if method.in_baseline or scenario != BASELINE:
                 yield method.addon(own, jump_off, settings)

@@ -121,26 +121,6 @@ def paths_by_status(
             yield pd.DataFrame(rows | {"status": status})
 
 
-def paths(
-    equation: pd.DataFrame,
-    filings: pd.DataFrame,
-    books: pd.DataFrame,
-    scenarios: pd.DataFrame,
-    macro_at_jump_off: pd.DataFrame,
-    settings: PathSettings,
-) -> list[pd.DataFrame]:
-    """Each bank of `books` in each scenario, from its latest return on assets, at constant assets and RWA."""
-    frames = []
-    for _, scenario in scenarios.groupby(["quarter", "scenario"]):
-        by_bank = {
-            bank: path.reset_index(drop=True)
-            for rows in paths_by_status(equation, filings, books, scenario, macro_at_jump_off, settings)
-            for bank, path in rows.groupby("bank_id")
-        }
-        frames += [by_bank[bank] for bank in books["bank_id"]]
-    return frames
-
-
 def worth_listing(
     modelled: list[pd.DataFrame], given: list[pd.DataFrame], equation: pd.DataFrame
 ) -> list[pd.DataFrame]:

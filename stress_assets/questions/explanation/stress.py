@@ -37,6 +37,9 @@ def _path(chain: Chain, test: Any, path: pd.DataFrame) -> None:
         chain.given(
             f"lowest ratio, at step {low['step']}", low["cet1_ratio_pct"], "top-down, by income_regressions"
         )
+    elif test["source"] not in ("projection", "disclosure"):
+        chain.given("starting ratio", test["cet1_start_pct"], f"the plug-in's model {test['source']}")
+        chain.given(f"lowest ratio, at step {low['step']}", low["cet1_ratio_pct"], "the same")
     else:
         table = f"stress_{test['source']}s"
         source = chain.place(table, chain.stored(table, test["quarter"], **own))

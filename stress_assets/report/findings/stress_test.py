@@ -60,7 +60,7 @@ def _points(change: float) -> str:
 def joint_finding(briefing: Briefing) -> Text:
     start, lowest = briefing.joint["scenario_pct"].iloc[0], lowest_joint(briefing)
     whose = "joint CET1 ratio" if len(briefing.tested) > 1 else "CET1 ratio"
-    if briefing.tested["source"].isin(["loan_classes", "top_down"]).all():
+    if not briefing.tested["source"].isin(["projection", "disclosure"]).any():
         whose = f"modelled {whose}"
     opening = f"In the {briefing.test_name}, the {whose} of {plural(len(briefing.tested), 'bank')}"
     if lowest["with_all_pct"] >= start:

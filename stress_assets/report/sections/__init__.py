@@ -1,8 +1,7 @@
 """The report's sections in order. Each answers a question, from a module for its stage."""
 
-from collections.abc import Callable, Collection, Hashable, Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from itertools import product
 
 from stress_assets.report.briefing import Briefing
 from stress_assets.report.parts import Part, Text
@@ -94,14 +93,6 @@ def _filled(section: Section, briefing: Briefing) -> Section:
         beyond_group = section.of_all_banks and briefing.group and not _is_unanswered(parts)
         briefing.answers[key] = replace(section, parts=(_OF_ALL_BANKS, *parts) if beyond_group else parts)
     return briefing.answers[key]
-
-
-def fill(briefing: Briefing, anchors: Collection[str]) -> dict[Hashable, Section]:
-    """Write these sections in every scenario. Returns them as answers that another briefing can take."""
-    for each, section in product(briefing.in_each_scenario(), SECTIONS):
-        if section.anchor in anchors:
-            _filled(section, each)
-    return {key: each for key, each in briefing.answers.items() if key[0] is Section}
 
 
 def _is_unanswered(parts: Iterable[Part]) -> bool:

@@ -5,7 +5,6 @@ from functools import partial
 
 import pandas as pd
 
-from stress_assets.models.stress_test.methods import METHODS
 from stress_assets.report.attention import featured_banks
 from stress_assets.report.briefing import MOST_BANKS, Briefing, as_they_stand, is_no_estimate, only_the
 from stress_assets.report.findings.funding import funding_findings
@@ -35,8 +34,9 @@ _TALLY = [
 ]
 
 
-def method_label(name: str) -> str:
-    return next((method.label for method in METHODS if method.name == name), words(name).capitalize())
+def method_label(name: str, briefing: Briefing) -> str:
+    labels = {method.name: method.label for method in briefing.study.settings.in_use.methods}
+    return labels.get(name, words(name).capitalize())
 
 
 def _by_bank(briefing: Briefing) -> Grid:
@@ -147,7 +147,9 @@ def _every_method(briefing: Briefing) -> Grid:
     every = briefing.addon_summary
     rows = _tally(every, ["scenario", "method"])
     rows["shortfall"] = every.groupby(["scenario", "method"])["capital_shortfall"].sum().to_numpy()
-    rows = rows.assign(scenario=rows["scenario"].map(words), method=rows["method"].map(method_label))
+    rows = rows.assign(
+        scenario=rows["scenario"].map(words), method=rows["method"].apply(method_label, briefing=briefing)
+    )
     fields = [
         Field("Scenario", "scenario"),
         Field("Funding add-on", "method"),

@@ -149,7 +149,7 @@ def _coverage(briefing: Briefing) -> Iterator[Part]:
             "coefficients",
             "The add-ons' coefficients",
             "",
-            used.assign(source=sources, method=used["method"].map(method_label)),
+            used.assign(source=sources, method=used["method"].apply(method_label, briefing=briefing)),
             fields,
             "funding_addons",
         )

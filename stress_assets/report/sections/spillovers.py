@@ -94,7 +94,7 @@ def _methods(briefing: Briefing) -> Grid:
         "interaction_bp": "Added by the interaction of all three",
     }
     found = totals_by_method(briefing, list(columns))
-    found["label"] = ["No add-on" if each == NONE else method_label(each) for each in found.index]
+    found["label"] = ["No add-on" if each == NONE else method_label(each, briefing) for each in found.index]
     fields = [
         Field("Funding add-on", "label"),
         *(Field(f"{label}, bp", name, 1) for name, label in columns.items()),

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stress_assets.models.stress_test.methods import METHODS
 from stress_assets.report import charts
 from stress_assets.report.attention import featured_banks
 from stress_assets.report.briefing import Briefing, is_no_estimate, only_the
@@ -24,7 +23,7 @@ from stress_assets.report.gaps import NO_HOLDINGS
 from stress_assets.report.parts import Chart, Choice, Field, Grid, Part, Text
 from stress_assets.report.sections.banks import hurdle_field, shortfall_field
 from stress_assets.snapshot.answers import once_per_scenario
-from stress_assets.snapshot.notes import PARTS, SOURCES
+from stress_assets.snapshot.notes import PARTS, origin
 from stress_assets.tables.stress_test import NO_SYSTEM
 from stress_assets.text.figures import money_digits, number
 from stress_assets.text.wording import listed, plural, words
@@ -36,11 +35,13 @@ _MODELLED = {"loan_classes": " (modelled)", "top_down": " (top-down)"}
 _PART_COLOURS = dict(zip(PARTS, (charts.GREY, charts.BLUE, charts.ORANGE, charts.PURPLE), strict=True))
 
 
-def _styles() -> dict[str, tuple[str, str, str]]:
+def _styles(briefing: Briefing) -> dict[str, tuple[str, str, str]]:
     """The label, colour and dash of each line."""
     return {"before": ("Scenario alone", charts.INK, "solid")} | {
         method.name: (method.label, colour, dash)
-        for method, colour, dash in zip(METHODS, cycle(charts.METHOD_COLOURS), cycle(_DASHES))
+        for method, colour, dash in zip(
+            briefing.study.settings.in_use.methods, cycle(charts.METHOD_COLOURS), cycle(_DASHES)
+        )
     }
 
 
@@ -81,7 +82,9 @@ def _own_paths(briefing: Briefing) -> list[Choice]:
         paths[["bank_id", "step"]].assign(before=paths["cet1_ratio_pct"]).join(after, on=after.index.names)
     )
     steps, places = ratios["step"].to_numpy(), ratios.groupby("bank_id").indices
-    lines = [(name, ratios[name].to_numpy(), style) for name, style in _styles().items() if name in ratios]
+    lines = [
+        (name, ratios[name].to_numpy(), style) for name, style in _styles(briefing).items() if name in ratios
+    ]
     unsettled = set(addons.loc[is_no_estimate(addons), ["bank_id", "method"]].itertuples(index=False))
 
     def traces(bank: Any) -> Iterator[Trace]:
@@ -257,7 +260,10 @@ def parts(briefing: Briefing) -> Iterator[Part]:
         return
     yield from (*further_findings(briefing), *stress_caveats(briefing))
     sources = banks["source"].value_counts().sort_index()
-    paths = "; ".join(f"for {plural(count, 'bank')}, {SOURCES[source]}" for source, count in sources.items())
+    paths = "; ".join(
+        f"for {plural(count, 'bank')}, {origin(source, briefing.study.settings)}"
+        for source, count in sources.items()
+    )
     yield Text(f"The capital paths of the {words(str(briefing.scenario))} scenario are: {paths}.")
     joint, split = main_charts(briefing)
     featured = banks[banks["bank_id"].isin(featured_banks(briefing))]

@@ -95,7 +95,7 @@ def test_the_top_down_equation_is_recovered_and_run_forward(effects):
         scenario="s", step=[1, 2, 3], real_gdp_growth_pct=0, unemployment_pct=last.unemployment_pct.item() + 5
     )
     books = pd.DataFrame({"bank_id": ["A", "NEW"], "cet1_capital": 20, "rwa": 200, "total_assets": 400})
-    path, new = top_down.paths(equation, filings, books, scenario, last, PathSettings())
+    path, new = top_down.paths_by_status(equation, filings, books, scenario, last, PathSettings())
     income = [0.5 + 0.4 * roa["A"][-1] - 3]
     income += [0.5 + 0.4 * income[0], 0.7 + 0.16 * income[0]]
     assert income[1] < 0 < income[2] and list(path.net_income[1:]) == approx(income)
@@ -103,9 +103,9 @@ def test_the_top_down_equation_is_recovered_and_run_forward(effects):
     assert set(new.status) == {"short_history"}
 
     later = scenario.assign(quarter="2021Q1")
-    assert set(top_down.paths(equation, filings, books, later, last, PathSettings())[0].status) == {
-        "no_recent_income"
-    }
+    assert set(
+        next(top_down.paths_by_status(equation, filings, books, later, last, PathSettings())).status
+    ) == {"no_recent_income"}
 
     # Failures are listed in a scenario of one's own, and not beside a supervisor's figures.
     assert len(top_down.worth_listing([path, new], [path.assign(scenario="other")], equation)) == 2

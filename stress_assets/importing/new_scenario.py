@@ -1,0 +1,161 @@
+"""Adding a scenario to `inputs/scenarios.csv`, as ordinary rows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from stress_assets.errors import StudyError, did_you_mean
+from stress_assets.importing import saving, scenario_targets
+from stress_assets.importing.drafts import Draft
+from stress_assets.importing.series_read import series_read
+from stress_assets.inputs import canonical
+from stress_assets.inputs.reading.numbers import is_nothing
+from stress_assets.inputs.reading.sheets import squeezed
+from stress_assets.models.loan_classes import new_scenarios
+from stress_assets.study import Study
+from stress_assets.tables import INPUTS
+from stress_assets.text.quarters import describe, quarter_range, shift
+from stress_assets.text.wording import listed
+
+_SERIES = [column.name for column in INPUTS["macro_history"].values]
+
+
+@dataclass(frozen=True)
+class NewScenario:
+    name: str
+    quarter: str
+    steps: pd.DataFrame
+    notes: list[str]
+    path: Path
+    targets: dict[str, float] = field(default_factory=dict)
+    """The level that each series with a target reaches."""
+    unread: list[str] = field(default_factory=list)
+    """Its series that no model of the study reads."""
+
+
+def _by_step(rows: pd.DataFrame, history: pd.DataFrame, quarter: str) -> pd.DataFrame:
+    """As a run reads them: what step 0 lacks comes from the history."""
+    steps = rows.set_index(rows["step"].astype(int))[_SERIES]
+    return steps.combine_first(history.reindex([quarter]).set_axis([0]))[_SERIES].sort_index()
+
+
+def _source(
+    scenarios: pd.DataFrame, history: pd.DataFrame, like: str, quarter: str, notes: list[str]
+) -> pd.DataFrame:
+    own = scenarios[scenarios["scenario"].map(squeezed) == squeezed(like)]
+    if own.empty:
+        raise StudyError(f"There is no scenario '{like}'. {did_you_mean(like, set(scenarios['scenario']))}")
+    earlier = own.loc[own["quarter"] <= quarter, "quarter"]
+    if (jump_off := earlier.max() if len(earlier) else own["quarter"].min()) != quarter:
+        notes.append(f"{quarter} has no scenario {like}, so the moves are those of {jump_off}.")
+    return _by_step(own[own["quarter"] == jump_off], history, jump_off)
+
+
+def _episode(history: pd.DataFrame, first: str) -> pd.DataFrame:
+    quarters = quarter_range(first, shift(first, new_scenarios.REPLAY_STEPS))
+    if absent := set(quarters) - set(history.index):
+        raise StudyError(f"A replay from {first} needs {describe(absent)} in inputs/macro_history.csv.")
+    return history.loc[quarters].reset_index(drop=True)
+
+
+def _start(same_test: pd.DataFrame, history: pd.DataFrame, quarter: str, like: str | None) -> pd.Series:
+    """The jump-off's own step 0: that of the scenario which is scaled, else of any other."""
+    first = same_test[same_test["step"] == 0]
+    first = first.sort_values(
+        "scenario", key=lambda names: names.map(squeezed) != squeezed(like or "baseline")
+    )
+    start = pd.concat([first[_SERIES], history.reindex([quarter])]).bfill().iloc[0]
+    if start.isna().all():
+        raise StudyError(f"Nothing gives the economy of {quarter}. Add it to inputs/macro_history.csv.")
+    return start
+
+
+def _save(study: Study, rows: pd.DataFrame, notes: list[str]) -> Path:
+    draft, (quarter, name) = (
+        Draft(study.inputs, INPUTS["scenarios"], study.settings.inputs),
+        rows.iloc[0][["quarter", "scenario"]],
+    )
+    draft.cells = draft.cells[(draft.cells["quarter"] != quarter) | (draft.cells["scenario"] != name)]
+    draft.merge(rows, deleted_too=True)
+    originals = draft.reshaped()
+    notes += [f"{path.name} is kept as it was in {saving.kept_as(path)}." for path in originals]
+    saving.save(study.inputs, [draft], originals)
+    return draft.target
+
+
+def _unread(
+    study: Study, quarter: str, name: str, steps: pd.DataFrame, same_test: pd.DataFrame, notes: list[str]
+) -> list[str]:
+    """A fault in another input is no reason to refuse the scenario."""
+    try:
+        read = series_read(study, quarter, name, steps, same_test)
+    except StudyError as error:
+        notes.append(f"Which series the models read is not known, since an input cannot be read. {error}")
+        return []
+    return [series for series in steps.dropna(axis="columns", how="all") if series not in read]
+
+
+def add_scenario(
+    study: Study,
+    name: str,
+    *,
+    like: str | None = None,
+    times: float | None = None,
+    replay: str | None = None,
+    quarter: str | None = None,
+    replace: bool = False,
+    targets: Sequence[str] = (),
+) -> NewScenario:
+    """Scale another scenario's moves, or replay history's, from a jump-off: by default the latest. Each
+    of the `targets`, such as `unemployment_pct=9`, gives one series a scale of its own."""
+    if (like is None) == (replay is None) or (like is not None) != (times is not None or bool(targets)):
+        raise StudyError(
+            "Give either --like SCENARIO with --times X, --set SERIES=TARGET or both, or --replay QUARTER "
+            "without them."
+        )
+    wanted = scenario_targets.parse(targets, _SERIES)
+    if times is not None and not (np.isfinite(times) and 0 <= times <= 100):
+        raise StudyError(f"--times must lie between 0 and 100, and is {times:g}.")
+    if not squeezed(name) or not name.isprintable() or is_nothing(pd.Series([name])).any():
+        raise StudyError(f"A scenario cannot be called {name!r}.")
+    scenarios, history = (
+        canonical.load(study.inputs, INPUTS[table], study.settings.inputs).rows
+        for table in ("scenarios", "macro_history")
+    )
+    scenarios = scenarios.dropna(subset=["quarter", "scenario", "step"])
+    history = history.dropna(subset="quarter").groupby("quarter")[_SERIES].last()
+    quarter = quarter or max(scenarios["quarter"], default=None) or max(history.index, default=None)
+    if quarter is None:
+        raise StudyError(
+            "The study has neither scenarios nor a macro history to start from. Import one first."
+        )
+    same_test, notes = scenarios[scenarios["quarter"] == quarter], list[str]()
+    taken = [each for each in same_test["scenario"].unique() if squeezed(each) == squeezed(name)]
+    if taken and not replace:
+        raise StudyError(f"{quarter} has a scenario {taken[0]}. Choose another name, or add --replace.")
+
+    start = _start(same_test, history, quarter, like)
+    if like is not None:
+        source = _source(scenarios, history, like, quarter, notes)
+        own_times = {
+            each.series: each.times(start[each.series], source[each.series], like) for each in wanted
+        }
+        steps = new_scenarios.scaled(start, source, 1 if times is None else times, own_times)
+    else:
+        steps = new_scenarios.replayed(start, _episode(history, str(replay)))
+    if steps.loc[1:].isna().all().all():
+        raise StudyError(
+            f"{like or replay} has no series with both a step 0 and later steps, so nothing can move."
+        )
+    if gaps := [column for column in steps if steps[column].isna().any() and steps[column].notna().any()]:
+        notes.append(f"Some steps of {listed(gaps)} are empty, since the source or step 0 lacks them.")
+    name, steps = (taken[0] if taken else name.strip()), steps.round(6)
+    for target in wanted:
+        target.require_possible(steps[target.series])
+    unread = _unread(study, quarter, name, steps, same_test, notes)
+    path = _save(study, steps.assign(quarter=quarter, scenario=name, step=steps.index), notes)
+    levels = {each.series: each.level(start[each.series]) for each in wanted}
+    return NewScenario(name, quarter, steps, notes, path, levels, unread)
