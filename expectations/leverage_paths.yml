@@ -2,7 +2,7 @@ name: leverage_paths
 meta:
   evidence:
     adds_up: >-
-      abs(tier1_capital - lag(tier1_capital) OVER (PARTITION BY quarter, scenario, basis, bank_id ORDER BY
+      abs(tier1_capital - lag(tier1_capital) OVER (PARTITION BY quarter, scenario, source, basis, bank_id ORDER BY
       step) - (net_income - dividends)) <= 1e-9 * total_assets
     shortfall_as_defined: (capital_shortfall > 0) = below_hurdle
 expectations:

@@ -65,7 +65,7 @@ expectations:
     kwargs: {column: modelled_outside_calibration, value_set: [true]}
     meta: {rule: outside_calibration, action: warn}
     description: >-
-      A bank is smaller than any that the loan-class model was calibrated on. depletion_bands has its band.
+      A bank is smaller than any that the loan-class model was calibrated on. By default it takes the top-down model.
   - type: expect_column_values_to_be_null
     kwargs: {column: poor_fit}
     meta: {rule: poor_fit, action: warn}

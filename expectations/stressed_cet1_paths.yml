@@ -28,7 +28,11 @@ expectations:
       A scenario's unemployment or house prices lack a step, so the timing of its disclosed paths follows the
       other series alone.
   - type: expect_column_values_to_not_be_in_set
-    kwargs: {column: source, value_set: [top_down]}
-    meta: {rule: top_down, action: warn}
+    kwargs: {column: status, value_set: [not_adjusted]}
+    meta: {rule: not_adjusted, action: warn}
     description: >-
-      Some CET1 paths come from the top-down model, which is much milder than a supervisor's models.
+      A modelled path cannot be compared with the bank's published one, since the study lacks that scenario's economy.
+  - type: expect_column_values_to_be_null
+    kwargs: {column: lacks}
+    meta: {rule: lacks, action: warn, quote: true}
+    description: "A bank has no path for want of a scenario's series, or of loss rates for these classes:"

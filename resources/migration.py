@@ -48,15 +48,29 @@ def _widened(table: Table, schema: str, stored: dict[str, str]) -> list[str]:
     ]
 
 
-def _newly_declared(connection: Connection) -> list[str]:
-    """The statements that add the declared tables and columns which the file lacks."""
+def _stored(connection: Connection) -> dict[tuple[str, str], dict[str, str]]:
+    """By schema and table, its columns' types."""
     stored: dict[tuple[str, str], dict[str, str]] = {}
     for schema, name, column, kind in connection.execute(
         "SELECT schema_name, table_name, column_name, data_type FROM duckdb_columns() "
         "WHERE database_name = current_database()"
     ).fetchall():
         stored.setdefault((schema, name), {})[column] = kind
-    statements = []
+    return stored
+
+
+def drop_retired_columns(connection: Connection) -> None:
+    """An earlier release's columns stay until the results are computed again."""
+    for (schema, name), columns in _stored(connection).items():
+        if name in RESULTS and schema in schemas(RESULTS[name]):
+            for column in columns.keys() - set(RESULTS[name].names):
+                identifier = column.replace('"', '""')
+                connection.execute(f'ALTER TABLE {schema}.{name} DROP COLUMN "{identifier}"')
+
+
+def _newly_declared(connection: Connection) -> list[str]:
+    """The statements that add the declared tables and columns which the file lacks."""
+    stored, statements = _stored(connection), []
     for table in TABLES.values():
         for schema in schemas(table):
             if (schema, table.name) not in stored:

@@ -71,7 +71,7 @@ def _declared(table: Table) -> Suite:
     )
     if numbers := [column.name for column in table.columns if column.kind == "number"]:
         forbid("infinite", row_fault, "A number is infinite.", _first("isinf({})", numbers))
-    if table.is_input and "bank_id" in key and table.name != "banks":
+    if table.is_input and "bank_id" in key and table.name not in ("banks", "loss_rates"):
         forbid(
             "unknown_bank",
             "quarantine",

@@ -13,7 +13,7 @@ from stress_assets import sql
 from stress_assets.resources.database import Database, quoted
 from stress_assets.resources.ledger import Ledger, Notice, Publication
 from stress_assets.resources.locks import turn
-from stress_assets.resources.migration import Connection, schemas
+from stress_assets.resources.migration import Connection, drop_retired_columns, schemas
 from stress_assets.tables import RESULTS, TABLES, Table
 from stress_assets.tables.frames import between, conform, empty
 
@@ -152,6 +152,10 @@ class Warehouse(Database):
     def rejected(self, inputs: Sequence[str]) -> pd.DataFrame:
         statement = "FROM ledger.rejected_rows WHERE list_contains($inputs, table_name) ORDER BY ALL"
         return conform(self.query(statement, inputs=list(inputs)), TABLES["quarantine"])
+
+    def drop_retired_columns(self) -> None:
+        with self._writing() as connection:
+            drop_retired_columns(connection)
 
     def drop(self, name: str) -> None:
         """Remove a table's rows and records, and the table itself unless it is declared."""

@@ -4,6 +4,11 @@ WITH addon AS (
     FROM funding_addons WHERE quarter = $quarter AND scenario = $scenario AND method = $method AND step = 0
 ),
 modelled AS (
+    SELECT bank_id, filed_on, NULL AS poor_fit, NULL AS outside_calibration
+    FROM top_down_projections
+    SEMI JOIN (FROM stressed_cet1_paths WHERE source = 'top_down') USING (quarter, scenario, bank_id, step)
+    WHERE quarter = $quarter AND scenario = $scenario AND basis = 'historical' AND step = 1
+    UNION ALL
     SELECT bank_id, filed_on, poor_fit, outside_calibration
     FROM loan_class_projections
     SEMI JOIN (FROM stressed_cet1_paths WHERE source = 'loan_classes') USING (quarter, scenario, bank_id, step)
@@ -11,7 +16,11 @@ modelled AS (
 ),
 on_leverage AS (
     SELECT bank_id, filed_on, poor_fit, total_assets
-    FROM leverage_paths WHERE quarter = $quarter AND scenario = $scenario AND basis = $basis AND step = 1
+    FROM leverage_paths WHERE quarter = $quarter AND scenario = $scenario AND leads AND step = 1
+),
+path AS (
+    SELECT bank_id, adjusted_to, coalesce(own_loss_rates, false) AS own_loss_rates, lacks
+    FROM stressed_cet1_paths WHERE quarter = $quarter AND scenario = $scenario AND step = 0
 ),
 bands AS (
     SELECT bank_id, low_pct AS band_low_pct, high_pct AS band_high_pct
@@ -24,6 +33,9 @@ SELECT
     modelled.filed_on,
     modelled.poor_fit,
     outside_calibration,
+    adjusted_to,
+    own_loss_rates,
+    lacks,
     band_low_pct,
     band_high_pct,
     on_leverage.filed_on AS leverage_filed_on,
@@ -33,4 +45,5 @@ FROM banks
 LEFT JOIN addon USING (bank_id)
 LEFT JOIN modelled USING (bank_id)
 LEFT JOIN on_leverage USING (bank_id)
+LEFT JOIN path USING (bank_id)
 LEFT JOIN bands USING (bank_id)

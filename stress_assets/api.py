@@ -145,6 +145,13 @@ class OpenStudy:
         from stress_assets.tables import TABLES
 
         if name not in TABLES:
+            if name.isidentifier() and self.study.warehouse.exists():
+                with self._reading() as warehouse:
+                    if name in warehouse.ledger().tables:
+                        _warn_if_stale([f"{name} is no longer computed, and the next run removes it."])
+                        rows = warehouse.query(f"FROM {name} ORDER BY ALL")
+                        wanted = parse_quarters(quarter)
+                        return self._labelled(rows[rows["quarter"].isin(wanted)] if wanted else rows)
             raise StudyError(f"There is no table '{name}'. {did_you_mean(name, TABLES)}")
         quarters = parse_quarters(quarter)
         if quarters and not TABLES[name].quarterly:

@@ -34,6 +34,7 @@ from stress_assets.models.stress_test.methods import METHODS
 from stress_assets.models.stress_test.rolling import Rolling
 from stress_assets.models.stress_test.rollover_addon import RolloverSettings
 from stress_assets.models.stress_test.solvency_coefficients import SolvencyAddonSettings
+from stress_assets.models.top_down.settings import TopDownSettings
 from stress_assets.registry import Plugins
 
 
@@ -206,6 +207,7 @@ class Settings(Section):
     funding_regressions: FundingRegressionSettings = FundingRegressionSettings()
     rate_risk: RateRiskSettings = RateRiskSettings()
     loan_classes: LoanClassSettings = LoanClassSettings()
+    top_down: TopDownSettings = TopDownSettings()
     small_banks: SmallBankSettings = SmallBankSettings()
     cet1_paths: PathSettings = PathSettings()
     stress: StressSettings = StressSettings()
@@ -225,6 +227,14 @@ class Settings(Section):
             raise ValueError(
                 f"stress.headline_method cannot be '{method}'. {did_you_mean(method, known)[:-1]}"
             )
+        models = [
+            "auto",
+            "top_down",
+            "loan_classes",
+            *(model.name for plugin in self.in_use.added() for model in plugin.path_models),
+        ]
+        if (model := self.cet1_paths.model) not in models:
+            raise ValueError(f"cet1_paths.model cannot be '{model}'. {did_you_mean(model, models)[:-1]}")
         return self._in_order("first_quarter", "last_quarter")
 
     @property

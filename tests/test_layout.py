@@ -13,7 +13,7 @@ PACKAGE = Path(stress_assets.__file__).parent
 @pytest.mark.parametrize(
     ("folder", "pattern", "others", "absent"),
     [
-        (PACKAGE / "assets", "[a-z]*.py", {"preparing", "reaches", "trading_days"}, set()),
+        (PACKAGE / "assets", "[a-z]*.py", {"reaches", "trading_days"}, set()),
         (PACKAGE / "tables", "[a-z]*.py", {"declaration", "frames", "gaps", "glossary"}, set()),
         # Inputs are read and not modelled, and the measures are compared in SQL.
         (PACKAGE / "models", "[a-z]*/", {"kernels"}, {"inputs", "comparison"}),

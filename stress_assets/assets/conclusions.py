@@ -8,7 +8,6 @@ from stress_assets.assets.spillovers import HELD, systems
 from stress_assets.models.banking_system import SystemSettings
 from stress_assets.models.conclusions import attention, outcomes, paths
 from stress_assets.models.labels import among
-from stress_assets.models.loan_classes.coefficients import LoanClassSettings
 from stress_assets.models.panel.latest_filings import latest
 from stress_assets.models.panel.withheld import withheld_books
 from stress_assets.models.spillovers.results import NONE
@@ -67,7 +66,7 @@ def outcome_paths(
     lookback=dict.fromkeys(("capital_requirements", "balance_sheets"), FILING_REACH),
     columns={
         "stressed_cet1_paths": ["source", "status"],
-        "leverage_paths": ["leverage_ratio_pct", "total_assets", "capital_shortfall", "old_filing", "status"],
+        "leverage_paths": ["leverage_ratio_pct", "total_assets", "capital_shortfall", "leads"],
         "balance_sheets": ["common_dividends"],
         "scenarios": ["rolled_from"],
     },
@@ -76,16 +75,16 @@ def bank_outcomes(
     outcome_paths: DataFrame,
     stressed_cet1_paths: DataFrame,
     leverage_paths: DataFrame,
+    scenario_multiples: DataFrame,
     capital_requirements: DataFrame,
     balance_sheets: DataFrame,
     data_findings: DataFrame,
     scenarios: DataFrame,
     stress: StressSettings,
     spillovers: SpilloverSettings,
-    loan_classes: LoanClassSettings,
     quarter: str,
 ) -> DataFrame:
-    leverage = outcomes.lowest_leverage(leverage_paths[leverage_paths["basis"] == loan_classes.basis])
+    leverage = outcomes.lowest_leverage(leverage_paths[leverage_paths["leads"].fillna(False)])
     if outcome_paths.empty and leverage.empty and scenarios["rolled_from"].notna().any():
         # Nobody asked for this very jump-off, so it must not hide the test before it.
         return DataFrame()
@@ -99,12 +98,14 @@ def bank_outcomes(
     ]
     paid = latest(balance_sheets.dropna(subset="common_dividends"), quarter)
     paid = paid[~among(paid["bank_id"], withheld_books(data_findings, quarter))]
-    return outcomes.bank_outcomes(
+    rows = outcomes.bank_outcomes(
         stressed_cet1_paths[stressed_cet1_paths["step"] == 0],
         pd.concat(lowest or [without_any]),
         leverage,
         paid.set_index("bank_id")["common_dividends"],
     )
+    multiples = scenario_multiples.drop(columns="quarter").rename(columns={"status": "multiple_status"})
+    return rows.merge(multiples, how="left", on=outcomes.KEY)
 
 
 @quarterly_table(

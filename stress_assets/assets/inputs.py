@@ -10,7 +10,7 @@ from stress_assets.errors import InputError
 from stress_assets.models.quality.finding import CheckSettings
 from stress_assets.models.quality.scenario_levels import doubtful_levels
 from stress_assets.models.quality.stray_dates import stray_dates
-from stress_assets.models.stress_test.rolling import Rolling, rolled_forward
+from stress_assets.models.stress_test.rolling import Rolling, countries_rolled, rolled_forward
 from stress_assets.pipeline.recipes import Added, input_table
 from stress_assets.tables import inputs as tables
 from stress_assets.tables.frames import release_memory
@@ -38,10 +38,6 @@ def banks(rows: DataFrame) -> None:
 @input_table(tables.BALANCE_SHEETS)
 def balance_sheets(rows: DataFrame, banks: DataFrame, checks: CheckSettings) -> dict[str, DataFrame]:
     return {"shares": sql.query("balance_shares", balance_sheets=rows)} | _dated(rows, checks)
-
-
-@input_table(tables.LOAN_BOOKS)
-def loan_books(banks: DataFrame, balance_sheets: DataFrame) -> None: ...
 
 
 @input_table(tables.REPRICING)
@@ -103,15 +99,53 @@ def rolled(
     return Added(added.drop(columns="borrowed_start"), notes)
 
 
-@input_table(tables.SCENARIOS, adds=rolled)
-def scenarios(rows: DataFrame, macro_history: DataFrame, checks: CheckSettings) -> dict[str, DataFrame]:
+def _require_few(rows: DataFrame) -> None:
     counts = rows.groupby("quarter")["scenario"].nunique()
     if (counts > limits.SCENARIOS).any():
         raise InputError(
             f"{counts.idxmax()} has {counts.max():,} scenarios, past the limit of {limits.SCENARIOS:,}. "
             "Share them out among several studies."
         )
+
+
+@input_table(tables.SCENARIOS, adds=rolled)
+def scenarios(rows: DataFrame, macro_history: DataFrame, checks: CheckSettings) -> dict[str, DataFrame]:
+    _require_few(rows)
     return {"doubtful_levels": doubtful_levels(rows, macro_history, checks)} | _dated(rows, checks)
+
+
+def rolled_by_country(
+    rows: DataFrame, scenarios: DataFrame, balance_sheets: DataFrame, rolling: Rolling
+) -> Added | None:
+    if (
+        not rolling.roll_forward
+        or (added := countries_rolled(rows, scenarios, balance_sheets["quarter"])).empty
+    ):
+        return None
+    sources = added.drop_duplicates("quarter")[["quarter", "rolled_from"]].to_numpy()
+    return Added(
+        added,
+        [
+            (quarter, f"The countries' scenarios are rolled forward: they are those of {source}.")
+            for quarter, source in sources
+        ],
+    )
+
+
+@input_table(tables.COUNTRY_SCENARIOS, adds=rolled_by_country)
+def country_scenarios(rows: DataFrame, banks: DataFrame, checks: CheckSettings) -> dict[str, DataFrame]:
+    _require_few(rows)
+    countries = [own for _, own in rows.groupby("country")] or [rows]
+    doubts = concat(doubtful_levels(own, own[:0], checks) for own in countries)
+    return {"doubtful_levels": doubts} | _dated(rows, checks)
+
+
+@input_table(tables.LOSS_RATES)
+def loss_rates(banks: DataFrame, scenarios: DataFrame, country_scenarios: DataFrame) -> None: ...
+
+
+@input_table(tables.LOAN_BOOKS)
+def loan_books(banks: DataFrame, balance_sheets: DataFrame, loss_rates: DataFrame) -> None: ...
 
 
 @input_table(tables.STRESS_DISCLOSURES)

@@ -1,4 +1,4 @@
-"""The failure score, and the band for small banks."""
+"""The failure score."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -6,12 +6,11 @@ from functools import cache
 import pandas as pd
 from pandas import DataFrame
 
-from stress_assets.assets.loan_classes import FILINGS, foreign_banks, runs
 from stress_assets.models.labels import among
-from stress_assets.models.loan_classes.results import Run
+from stress_assets.models.loan_classes.path_model import foreign_banks
 from stress_assets.models.panel.latest_filings import latest_filings
 from stress_assets.models.panel.withheld import STATUS, withheld_books
-from stress_assets.models.small_banks import band, score
+from stress_assets.models.small_banks import score
 from stress_assets.models.small_banks.settings import SmallBankSettings
 from stress_assets.models.watch.watch_list import failures
 from stress_assets.pipeline.recipes import ALL_HISTORY, by_quarter, quarterly_table
@@ -51,40 +50,3 @@ def failure_scores(
     if (rows := by_quarter(with_change, quarters)).empty:
         return DataFrame()
     return rows.assign(foreign_bank=among(rows.index, foreign_banks(banks))).reset_index()
-
-
-@quarterly_table(
-    tables.DEPLETION_BANDS,
-    over="loan_class_projections",
-    lookback=FILINGS,
-    given=runs,
-    columns={
-        "loan_class_projections": ["net_income", "rwa", "outside_calibration", "foreign_bank", "status"]
-    },
-)
-def depletion_bands(
-    runs: list[Run],
-    loan_class_projections: DataFrame,
-    balance_sheets: DataFrame,
-    small_banks: SmallBankSettings,
-    quarter: str,
-) -> DataFrame:
-    latest = latest_filings(balance_sheets, pd.Timestamp(last_day(quarter)))
-    small = loan_class_projections.query("basis == 'historical' and outside_calibration")
-    frames = [DataFrame()]
-    for run in (each for each in runs if each.basis == "historical"):
-        steps = small[small["scenario"] == run.scenario]
-        starts = steps[steps["step"] == 0].set_index("bank_id")
-        has_stopped = starts.index.isin(latest.index[latest["stopped"]])
-        status = starts["status"].mask((starts["status"] == "ok") & has_stopped, "stopped_filing")
-        rows = DataFrame({"status": status[status != "ok"]}).reset_index()
-        if len(modelled := status.index[status == "ok"]):
-            fall, stress = (
-                band.fall_before_dividends_pct(steps)[modelled],
-                band.cre_stress_pct(run.macro, run.coefficients),
-            )
-            rows = pd.concat(
-                [band.depletion_bands(run.filings.books.loc[modelled], fall, stress, small_banks), rows]
-            )
-        frames.append(rows.join(starts["foreign_bank"], on="bank_id").assign(scenario=run.scenario))
-    return pd.concat(frames)

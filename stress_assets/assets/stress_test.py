@@ -7,101 +7,107 @@ import pandas as pd
 from pandas import DataFrame
 
 from stress_assets import sql
+from stress_assets.assets.loan_classes import FILINGS, SCENARIOS, start
 from stress_assets.assets.reaches import FILING_REACH
+from stress_assets.assets.top_down import for_all_models
 from stress_assets.models.loan_classes.coefficients import LoanClassSettings
 from stress_assets.models.loan_classes.economy import signs_of_stress
-from stress_assets.models.loan_classes.results import as_paths
 from stress_assets.models.panel.latest_filings import latest
-from stress_assets.models.quality.filing_items import without_misfits
-from stress_assets.models.stress_test import cet1_paths, reverse_test, top_down
+from stress_assets.models.stress_test import cet1_paths, reverse_test
+from stress_assets.models.stress_test import scenario_multiples as reverse
 from stress_assets.models.stress_test.addon import Addon, JumpOff, StressSettings
 from stress_assets.models.stress_test.cet1_paths import PathSettings
+from stress_assets.models.stress_test.choosing import Chooser
+from stress_assets.models.stress_test.economies import Economies
 from stress_assets.models.stress_test.feedback import FeedbackAddon
 from stress_assets.models.stress_test.hurdles import hurdles_pct
 from stress_assets.models.stress_test.methods import METHODS, every_addon
-from stress_assets.models.stress_test.path_model import PATH_COLUMNS, Start
+from stress_assets.models.stress_test.path_model import Start
 from stress_assets.models.stress_test.rollover_addon import RolloverAddon
-from stress_assets.models.stress_test.scenario_effects import series_without_effect
-from stress_assets.models.stress_test.scenario_paths import BASELINE
+from stress_assets.models.stress_test.scenario_effects import SERIES_READ, series_without_effect
 from stress_assets.models.stress_test.solvency_addon import SolvencyAddon
 from stress_assets.models.stress_test.unanswered import what_it_lacks
-from stress_assets.models.watch.watch_list import failures
+from stress_assets.models.top_down.projection import fall_range
+from stress_assets.models.top_down.settings import TopDownSettings
 from stress_assets.pipeline.arguments import Sections
-from stress_assets.pipeline.recipes import ALL_HISTORY, quarterly_table
+from stress_assets.pipeline.recipes import quarterly_table
 from stress_assets.registry import Plugins
 from stress_assets.tables import stress_test as tables
 from stress_assets.tables.inputs import MACRO_HISTORY
 from stress_assets.text.wording import listed
 
-_EARNINGS = ("total_assets", "net_income")
 
-
-@quarterly_table(
-    tables.INCOME_REGRESSIONS,
-    over="quarter_end_balances",
-    lookback=dict.fromkeys(("balance_sheets", "macro_history", "data_findings"), ALL_HISTORY),
-    columns={"balance_sheets": _EARNINGS},
-    working_columns=("adjusted_r_squared", "aic"),
-)
-def income_regressions(
-    balance_sheets: DataFrame, macro_history: DataFrame, data_findings: DataFrame
-) -> DataFrame:
-    return top_down.fit_equation(without_misfits(balance_sheets, data_findings), macro_history)
+def chooser(
+    for_all_models: Start,
+    stress_projections: DataFrame,
+    stress_disclosures: DataFrame,
+    scenarios: DataFrame,
+    macro_history: DataFrame,
+    rejected_rows: DataFrame,
+    settings: PathSettings,
+    plugins: Plugins,
+    quarter: str,
+) -> Chooser:
+    lost = rejected_rows[rejected_rows["quarter"].fillna(quarter) == quarter]
+    lost = lost[lost["bank_id"].isin(for_all_models.banks["bank_id"])]
+    given = cet1_paths.incomplete(lost, projection=stress_projections, disclosure=stress_disclosures)
+    given += cet1_paths.from_projections(stress_projections)
+    given += cet1_paths.from_disclosures(stress_disclosures, scenarios, macro_history, settings)
+    return Chooser(for_all_models, plugins.path_models, cet1_paths.first_available(given))
 
 
 @quarterly_table(
     tables.STRESSED_CET1_PATHS,
-    over=("stress_projections", "stress_disclosures", "scenarios"),
-    lookback={"balance_sheets": ALL_HISTORY},
-    columns={
-        "balance_sheets": _EARNINGS,
-        "loan_class_projections": [
-            *("cet1_ratio_pct", "rwa", "net_income"),
-            *("old_filing", "outside_calibration", "status"),
-        ],
-    },
+    over=tables.ANY_PATH[0],
+    lookback=FILINGS,
+    given=(start, for_all_models, chooser),
 )
-def stressed_cet1_paths(
-    stress_projections: DataFrame,
-    stress_disclosures: DataFrame,
-    scenarios: DataFrame,
-    income_regressions: DataFrame,
-    balance_sheets: DataFrame,
-    quarter_end_balances: DataFrame,
-    macro_history: DataFrame,
-    loan_class_projections: DataFrame,
-    banks: DataFrame,
-    rejected_rows: DataFrame,
-    settings: PathSettings,
-    loan_classes: LoanClassSettings,
-    plugins: Plugins,
+def stressed_cet1_paths(chooser: Chooser) -> DataFrame:
+    published = chooser.published
+    standing = published["cet1_ratio_pct"].notna() | published["status"].isin(cet1_paths.NEVER_PASSED_OVER)
+    modelled = pd.concat([published[:0], *map(chooser.modelled, chooser.start.economies.scenarios)])
+    solved = modelled["cet1_ratio_pct"].notna()
+    return cet1_paths.first_in_turn(
+        [published[standing], modelled[solved], published[~standing], modelled[~solved]]
+    )
+
+
+@quarterly_table(tables.DEPLETION_BANDS, over="stressed_cet1_paths")
+def depletion_bands(stressed_cet1_paths: DataFrame, settings: TopDownSettings) -> DataFrame:
+    own = stressed_cet1_paths[
+        (stressed_cet1_paths["source"] == "top_down")
+        & ~stressed_cet1_paths["own_loss_rates"].eq(True).fillna(False)
+    ]
+    ratios = own.set_index(cet1_paths.PATH)["cet1_ratio_pct"]
+    later = (own["step"] > 0).to_numpy()
+    fall = (ratios[~later] - ratios[later].groupby(cet1_paths.PATH).min()).dropna()
+    return fall_range(fall, settings.terms(settings.basis)).reset_index()
+
+
+@quarterly_table(
+    tables.SCENARIO_MULTIPLES,
+    over=("stressed_cet1_paths", "leverage_paths"),
+    lookback=FILINGS | {"capital_requirements": FILING_REACH},
+    given=(start, for_all_models, chooser),
+    columns={"stressed_cet1_paths": ["own_loss_rates"], "leverage_paths": ["leads"]},
+)
+def scenario_multiples(
+    chooser: Chooser,
+    stressed_cet1_paths: DataFrame,
+    leverage_paths: DataFrame,
+    capital_requirements: DataFrame,
+    stress: StressSettings,
     quarter: str,
 ) -> DataFrame:
-    alive = quarter_end_balances[~quarter_end_balances["bank_id"].isin(failures(banks, quarter).index)]
-    lost = rejected_rows[rejected_rows["quarter"].fillna(quarter) == quarter]
-    lost = lost[lost["bank_id"].isin(banks["bank_id"])]
-    given = cet1_paths.incomplete(lost, projection=stress_projections, disclosure=stress_disclosures)
-    given += cet1_paths.from_projections(stress_projections)
-    given += cet1_paths.from_disclosures(stress_disclosures, scenarios, macro_history, settings)
-    modelled = list(
-        top_down.paths_by_status(
-            income_regressions, balance_sheets, alive, scenarios, macro_history, settings
-        )
-    )
-    others = cet1_paths.first_available(given + top_down.worth_listing(modelled, given, income_regressions))
-    built_in = cet1_paths.with_loan_classes(others, as_paths(loan_class_projections, loan_classes), settings)
-    added = [
-        model.paths(
-            Start(quarter, alive.set_index("bank_id")), cet1_paths.by_step(scenarios, name, macro_history)
-        )
-        .reindex(columns=PATH_COLUMNS)
-        .assign(scenario=name, source=model.name, status="ok")
-        for model in plugins.path_models
-        for name in scenarios["scenario"].unique()
-    ]
-    if not added:
-        return built_in
-    return cet1_paths.first_in_turn([*given, *added, built_in])
+    required, frames = latest(capital_requirements, quarter), []
+    for name, rows in leverage_paths[leverage_paths["leads"]].groupby("scenario"):
+        hurdles = pd.Series(stress.leverage_hurdle_pct, rows["bank_id"].unique())
+        frames.append(reverse.scenario_multiples(chooser.on_leverage(), name, hurdles))
+    for name, rows in stressed_cet1_paths[stressed_cet1_paths["step"] == 1].groupby("scenario"):
+        banks = pd.Index(rows["bank_id"])
+        hurdles = pd.Series(hurdles_pct(required, banks, stress.hurdle_pct), banks)
+        frames.insert(0, reverse.scenario_multiples(chooser, name, hurdles))
+    return pd.concat(frames).drop_duplicates(cet1_paths.PATH) if frames else DataFrame()
 
 
 def addons(
@@ -187,58 +193,59 @@ def stress_distribution(stress_summary: DataFrame) -> DataFrame:
 
 @quarterly_table(
     tables.SCENARIO_EFFECTS,
-    over="scenarios",
+    over=SCENARIOS,
     columns={
         "stress_summary": ["cet1_effect_bp"],
         "loan_class_projections": ["status", "scenario_lacks"],
-        "leverage_paths": ["status"],
-        "income_regressions": ["estimate"],
+        "top_down_projections": ["status", "lacks"],
+        "leverage_paths": ["leads"],
     },
 )
 def scenario_effects(
     scenarios: DataFrame,
+    country_scenarios: DataFrame,
     macro_history: DataFrame,
+    banks: DataFrame,
     stressed_cet1_paths: DataFrame,
     stress_summary: DataFrame,
     loan_class_projections: DataFrame,
+    top_down_projections: DataFrame,
     leverage_paths: DataFrame,
-    income_regressions: DataFrame,
     loan_classes: LoanClassSettings,
-    plugins: Plugins,
 ) -> DataFrame:
-    series = [column.name for column in MACRO_HISTORY.values]
-    economies = {
-        name: cet1_paths.by_step(scenarios, name, macro_history)[series]
-        for name in scenarios["scenario"].unique()
-    }
-    paths, priced = stressed_cet1_paths.dropna(subset="cet1_ratio_pct"), stress_summary.dropna()
-    paths = paths.assign(
-        model=paths["imputation"].fillna(paths["source"].replace("loan_classes", loan_classes.basis))
+    series, economies = (
+        [column.name for column in MACRO_HISTORY.values],
+        Economies.of(scenarios, country_scenarios, macro_history, banks),
     )
-
-    def own(modelled: DataFrame, name: str) -> DataFrame:
-        return modelled[(modelled["scenario"] == name) & (modelled["basis"] == loan_classes.basis)]
-
+    paths, priced = stressed_cet1_paths.dropna(subset="cet1_ratio_pct"), stress_summary.dropna()
+    used = pd.concat(
+        [
+            paths.assign(model=paths["imputation"].fillna(paths["model"]).fillna("published")),
+            leverage_paths[leverage_paths["leads"]].rename(columns={"source": "model"}),
+        ]
+    ).drop_duplicates(["scenario", "model"])
+    has_books = (loan_class_projections["status"] != "no_loans").any()
     rows = []
-    for name, macro in economies.items():
-        models = {
-            *paths.loc[paths["scenario"] == name, "model"].unique(),
-            *priced.loc[priced["scenario"] == name, "method"].unique(),
-        }
-        baseline = economies.get(BASELINE)
+    for name in economies.scenarios:
+        models = set(used.loc[used["scenario"] == name, "model"].replace("loan_classes", loan_classes.basis))
         # Nobody knows which series a plug-in's model reads.
-        is_known = models and models.isdisjoint(
-            model.name for plugin in plugins.added() for model in plugin.path_models
+        is_known = bool(models) and models <= {*SERIES_READ, "published", "anchored"}
+        models |= {*priced.loc[priced["scenario"] == name, "method"].unique()}
+        models |= {"top_down with loan books"} if has_books and "top_down" in models else set()
+        country = min(each for scenario, each in economies.macros if scenario == name)
+        economy = economies.economy(name, country)
+        assert economy
+        macro, baseline = (
+            economy.macro[series],
+            None if economy.baseline is None else economy.baseline[series],
         )
-        idle = series_without_effect(macro, baseline, models) if is_known else []
-        lacks = None
-        if not models and not (own(leverage_paths, name)["status"] == "ok").any():
-            published = stressed_cet1_paths[stressed_cet1_paths["source"].isin(cet1_paths.PUBLISHED)]
+        idle, lacks = series_without_effect(macro, baseline, models) if is_known else [], None
+        if not models:
+            own = stressed_cet1_paths[stressed_cet1_paths["scenario"] == name]
+            by_class = loan_class_projections[loan_class_projections["basis"] == loan_classes.basis]
             lacks = what_it_lacks(
-                macro,
-                (published["scenario"] == name).any(),
-                own(loan_class_projections, name),
-                income_regressions["estimate"].notna().any(),
+                own["source"].isin(cet1_paths.PUBLISHED).any(),
+                *(each[each["scenario"] == name] for each in (by_class, top_down_projections)),
             )
         rows.append((name, listed(signs_of_stress(macro, baseline)) or None, ", ".join(idle) or None, lacks))
     return DataFrame(rows, columns=["scenario", "signs_of_stress", "series_without_effect", "lacks"])

@@ -4,7 +4,7 @@ import pandas as pd
 
 from stress_assets.cli.terminal import print_table, say
 from stress_assets.importing.new_scenario import NewScenario
-from stress_assets.models.loan_classes.new_scenarios import furthest_step, is_index
+from stress_assets.models.stress_test.new_scenarios import GROWTH, furthest_step, is_index
 from stress_assets.text.wording import listed
 
 
@@ -13,6 +13,8 @@ def _level(value: float) -> str:
 
 
 def _row(path: pd.Series, added: NewScenario) -> list[str]:
+    if path.name == GROWTH[0]:
+        path = path.mask(path.index == 0, added.trend_pct)
     series, start = str(path.name), path[0]
     target = "as set" if series in added.targets else ""
     if (step := furthest_step(path, towards=added.targets.get(series, start) - start)) is None:
@@ -32,13 +34,15 @@ def print_scenario(added: NewScenario) -> None:
         say(
             "No model of this study reads any of these series, so they change no result. The loan-class "
             "model needs loan_books, and unemployment_pct, house_price_index and cre_price_index for nine "
-            "steps. The top-down model needs a macro_history, and balance_sheets with cet1_capital, rwa and "
-            "twelve quarters of net_income.",
+            "steps. The top-down model needs real_gdp_growth_pct, and balance_sheets with cet1_capital, rwa "
+            "and net_income.",
             "yellow",
         )
     elif added.unread:
         idle_targets = [name for name in added.unread if name in added.targets]
         effect = f" So setting {listed(idle_targets)} changes no result." if idle_targets else ""
         say(f"No model of this study reads {listed(added.unread, len(added.unread))}.{effect}", "yellow")
+    if GROWTH[0] in given:
+        say(f"Real growth is measured from its trend of {added.trend_pct:g} %.")
     for note in added.notes:
         say(note, "yellow")

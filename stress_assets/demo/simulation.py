@@ -36,6 +36,23 @@ def _exchange_rates(seed: int, quarters: pd.Series) -> pd.DataFrame:
     return pd.DataFrame({"date": days, "currency": "XTS", "units_per_unit": 10 * np.exp(moves.cumsum())})
 
 
+def _own_views(tables: dict[str, pd.DataFrame], bank: Bank) -> dict[str, pd.DataFrame]:
+    """In the milder stress, the bank's country has a deeper recession, and the bank has its own loss
+    rates."""
+    adverse = tables["scenarios"].query("scenario == 'adverse'")
+    deeper = adverse["real_gdp_growth_pct"] - 0.5 * (adverse["step"] > 0)
+    classes = tables["loan_books"].loc[
+        lambda rows: rows["bank_id"] == bank.bank_id, ["bank_id", "loan_class"]
+    ]
+    by_year = pd.DataFrame({"step": [4, 8, 12], "pd_pct": [3.0, 4.5, 2.5], "lgd_pct": 40.0})
+    return {
+        "country_scenarios": adverse.assign(country=bank.country, real_gdp_growth_pct=deeper),
+        "loss_rates": classes.drop_duplicates()
+        .merge(by_year, how="cross")
+        .assign(quarter=LAST_QUARTER, scenario="adverse"),
+    }
+
+
 def simulate(
     banks: int = 12,
     quarters: int = 24,
@@ -98,6 +115,8 @@ def simulate(
         "scenarios": scenarios(economy),
         "exchange_rates": _exchange_rates(seed, filed["quarter"]),
     }
+    if community:
+        tables |= _own_views(tables, community_banks.BUILDERS_BANK)
     return {
         name: frame.reindex(
             columns=[c.name for c in INPUTS[name].file_columns if c.name in frame or frame.empty]

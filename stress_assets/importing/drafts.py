@@ -111,7 +111,9 @@ class Draft:
     def _keys(self, cells: pd.DataFrame) -> pd.MultiIndex:
         keys = cells.reindex(columns=[column.name for column in self.table.key]).astype("str")
         defaults = {
-            column.name: f"{column.default:g}" for column in self.table.key if column.default is not None
+            column.name: str(column.default).removesuffix(".0")
+            for column in self.table.key
+            if column.default is not None
         }
         return pd.MultiIndex.from_frame(keys.fillna(defaults).fillna(""))
 

@@ -18,6 +18,7 @@ from stress_assets.importing.quantities import Quantities
 from stress_assets.importing.recognition import UnknownSourceError, each_once, recognise
 from stress_assets.importing.sources.download import Delivery, Download
 from stress_assets.importing.sources.options import DECISIONS, Options
+from stress_assets.models.top_down.loss_rates import EVERY_BANK
 from stress_assets.study import Study
 from stress_assets.tables import INPUTS
 from stress_assets.tables.frames import release_memory
@@ -88,9 +89,10 @@ class _Importer:
                 if download.options.banks or not download.options.adds_banks
                 else "of filers that are not in banks (--all-banks takes them)"
             )
-            rows = delivery.keep(rows, rows["bank_id"].isin(file.banks), why)
-            kinds = {file.banks[label]: delivery.series_of(name, label) for label in rows["bank_id"].unique()}
-            rows = rows.assign(bank_id=rows["bank_id"].map(file.banks))
+            ids = file.banks | {EVERY_BANK: EVERY_BANK}
+            rows = delivery.keep(rows, rows["bank_id"].isin(ids), why)
+            kinds = {ids[label]: delivery.series_of(name, label) for label in rows["bank_id"].unique()}
+            rows = rows.assign(bank_id=rows["bank_id"].map(ids))
         else:
             kinds = {column: delivery.series_of(name, column) for column in rows}
         rows = each_once(rows, INPUTS[name], delivery)

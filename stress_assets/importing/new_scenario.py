@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -10,11 +11,13 @@ import pandas as pd
 from stress_assets.errors import StudyError, did_you_mean
 from stress_assets.importing import saving, scenario_targets
 from stress_assets.importing.drafts import Draft
+from stress_assets.importing.scenario_targets import Target
 from stress_assets.importing.series_read import series_read
 from stress_assets.inputs import canonical
 from stress_assets.inputs.reading.numbers import is_nothing
 from stress_assets.inputs.reading.sheets import squeezed
-from stress_assets.models.loan_classes import new_scenarios
+from stress_assets.models.stress_test import new_scenarios
+from stress_assets.models.stress_test.economies import EVERYWHERE
 from stress_assets.study import Study
 from stress_assets.tables import INPUTS
 from stress_assets.text.quarters import describe, quarter_range, shift
@@ -34,6 +37,7 @@ class NewScenario:
     """The level that each series with a target reaches."""
     unread: list[str] = field(default_factory=list)
     """Its series that no model of the study reads."""
+    trend_pct: float = new_scenarios.TREND_PCT
 
 
 def _by_step(rows: pd.DataFrame, history: pd.DataFrame, quarter: str) -> pd.DataFrame:
@@ -42,16 +46,30 @@ def _by_step(rows: pd.DataFrame, history: pd.DataFrame, quarter: str) -> pd.Data
     return steps.combine_first(history.reindex([quarter]).set_axis([0]))[_SERIES].sort_index()
 
 
-def _source(
-    scenarios: pd.DataFrame, history: pd.DataFrame, like: str, quarter: str, notes: list[str]
-) -> pd.DataFrame:
-    own = scenarios[scenarios["scenario"].map(squeezed) == squeezed(like)]
+def _jump_off_of(rows: pd.DataFrame, like: str, quarter: str, notes: list[str]) -> str:
+    """That of the scenario which is scaled: the latest up to the quarter, else the first."""
+    own = rows.loc[rows["scenario"].map(squeezed) == squeezed(like), "quarter"]
     if own.empty:
-        raise StudyError(f"There is no scenario '{like}'. {did_you_mean(like, set(scenarios['scenario']))}")
-    earlier = own.loc[own["quarter"] <= quarter, "quarter"]
-    if (jump_off := earlier.max() if len(earlier) else own["quarter"].min()) != quarter:
+        raise StudyError(f"There is no scenario '{like}'. {did_you_mean(like, set(rows['scenario']))}")
+    if (jump_off := max(own[own <= quarter], default=own.min())) != quarter:
         notes.append(f"{quarter} has no scenario {like}, so the moves are those of {jump_off}.")
-    return _by_step(own[own["quarter"] == jump_off], history, jump_off)
+    return jump_off
+
+
+def _scaled(
+    start: pd.Series,
+    source: pd.DataFrame,
+    like: str,
+    times: float | None,
+    wanted: Sequence[Target],
+    trend_pct: float,
+) -> pd.DataFrame:
+    """Real growth's moves are its distance from the trend."""
+    source = source.reindex(source.index.union([0]))
+    origin, moves = start.copy(), source.copy()
+    origin[new_scenarios.GROWTH[0]] = moves.loc[0, new_scenarios.GROWTH[0]] = trend_pct
+    own_times = {each.series: each.times(origin[each.series], moves[each.series], like) for each in wanted}
+    return new_scenarios.scaled(start, source, 1 if times is None else times, own_times, trend_pct)
 
 
 def _episode(history: pd.DataFrame, first: str) -> pd.DataFrame:
@@ -73,17 +91,18 @@ def _start(same_test: pd.DataFrame, history: pd.DataFrame, quarter: str, like: s
     return start
 
 
-def _save(study: Study, rows: pd.DataFrame, notes: list[str]) -> Path:
-    draft, (quarter, name) = (
-        Draft(study.inputs, INPUTS["scenarios"], study.settings.inputs),
-        rows.iloc[0][["quarter", "scenario"]],
-    )
-    draft.cells = draft.cells[(draft.cells["quarter"] != quarter) | (draft.cells["scenario"] != name)]
-    draft.merge(rows, deleted_too=True)
-    originals = draft.reshaped()
+def _save(study: Study, quarter: str, name: str, tables: dict[str, pd.DataFrame], notes: list[str]) -> Path:
+    """The scenario's earlier rows go from both tables."""
+    drafts = [Draft(study.inputs, INPUTS[table], study.settings.inputs) for table in tables]
+    for draft, rows in zip(drafts, tables.values(), strict=True):
+        draft.cells = draft.cells[(draft.cells["quarter"] != quarter) | (draft.cells["scenario"] != name)]
+        if len(rows):
+            draft.merge(rows.reset_index(drop=True).assign(quarter=quarter, scenario=name), deleted_too=True)
+    changed = [draft for draft in drafts if draft.changed]
+    originals = [path for draft in changed for path in draft.reshaped()]
     notes += [f"{path.name} is kept as it was in {saving.kept_as(path)}." for path in originals]
-    saving.save(study.inputs, [draft], originals)
-    return draft.target
+    saving.save(study.inputs, changed, originals)
+    return next(draft.target for draft, rows in zip(drafts, tables.values(), strict=True) if len(rows))
 
 
 def _unread(
@@ -121,41 +140,61 @@ def add_scenario(
         raise StudyError(f"--times must lie between 0 and 100, and is {times:g}.")
     if not squeezed(name) or not name.isprintable() or is_nothing(pd.Series([name])).any():
         raise StudyError(f"A scenario cannot be called {name!r}.")
-    scenarios, history = (
-        canonical.load(study.inputs, INPUTS[table], study.settings.inputs).rows
-        for table in ("scenarios", "macro_history")
+    scenarios, by_country, history = (
+        canonical.load(study.inputs, INPUTS[table], study.settings.inputs).rows.dropna(
+            subset=INPUTS[table].key_names
+        )
+        for table in ("scenarios", "country_scenarios", "macro_history")
     )
-    scenarios = scenarios.dropna(subset=["quarter", "scenario", "step"])
-    history = history.dropna(subset="quarter").groupby("quarter")[_SERIES].last()
-    quarter = quarter or max(scenarios["quarter"], default=None) or max(history.index, default=None)
+    every, history = pd.concat([scenarios, by_country]), history.groupby("quarter")[_SERIES].last()
+    quarter = quarter or max(every["quarter"], default=None) or max(history.index, default=None)
     if quarter is None:
         raise StudyError(
             "The study has neither scenarios nor a macro history to start from. Import one first."
         )
     same_test, notes = scenarios[scenarios["quarter"] == quarter], list[str]()
-    taken = [each for each in same_test["scenario"].unique() if squeezed(each) == squeezed(name)]
+    taken = [
+        each
+        for each in every.loc[every["quarter"] == quarter, "scenario"].unique()
+        if squeezed(each) == squeezed(name)
+    ]
     if taken and not replace:
         raise StudyError(f"{quarter} has a scenario {taken[0]}. Choose another name, or add --replace.")
 
-    start = _start(same_test, history, quarter, like)
-    if like is not None:
-        source = _source(scenarios, history, like, quarter, notes)
-        own_times = {
-            each.series: each.times(start[each.series], source[each.series], like) for each in wanted
-        }
-        steps = new_scenarios.scaled(start, source, 1 if times is None else times, own_times)
+    trend_pct, economies = study.settings.top_down.trend_growth_pct, {}
+    if like is None:
+        start = _start(same_test, history, quarter, like)
+        economies[EVERYWHERE] = new_scenarios.replayed(start, _episode(history, str(replay)))
     else:
-        steps = new_scenarios.replayed(start, _episode(history, str(replay)))
+        jump_off = _jump_off_of(every, like, quarter, notes)
+        source = every[(every["quarter"] == jump_off) & (every["scenario"].map(squeezed) == squeezed(like))]
+        for country, rows in source.groupby(source["country"].fillna(EVERYWHERE)):
+            # No history says where a country stands, so it starts where its source does.
+            moves = _by_step(rows, history[:0] if country else history, jump_off)
+            is_own = country or (jump_off == quarter and moves.loc[0].isna().all())
+            start = moves.loc[0] if is_own else _start(same_test, history, quarter, like)
+            economies[country] = _scaled(start, moves, like, times, wanted, trend_pct)
+    economies = {country: steps.round(6) for country, steps in economies.items()}
+    for target, steps in product(wanted, economies.values()):
+        target.require_possible(steps[target.series])
+    steps = next(iter(economies.values()))
     if steps.loc[1:].isna().all().all():
         raise StudyError(
             f"{like or replay} has no series with both a step 0 and later steps, so nothing can move."
         )
-    if gaps := [column for column in steps if steps[column].isna().any() and steps[column].notna().any()]:
+    later = steps.loc[1:]
+    if gaps := [column for column in steps if later[column].isna().any() and steps[column].notna().any()]:
         notes.append(f"Some steps of {listed(gaps)} are empty, since the source or step 0 lacks them.")
-    name, steps = (taken[0] if taken else name.strip()), steps.round(6)
-    for target in wanted:
-        target.require_possible(steps[target.series])
+    if countries := [country for country in economies if country]:
+        notes.append(f"Its rows for {listed(countries, 12)} are in country_scenarios.csv.")
+    name = taken[0] if taken else name.strip()
     unread = _unread(study, quarter, name, steps, same_test, notes)
-    path = _save(study, steps.assign(quarter=quarter, scenario=name, step=steps.index), notes)
-    levels = {each.series: each.level(start[each.series]) for each in wanted}
-    return NewScenario(name, quarter, steps, notes, path, levels, unread)
+    rows = pd.concat(own.assign(step=own.index, country=country) for country, own in economies.items())
+    tables = {
+        "scenarios": rows[rows["country"] == EVERYWHERE],
+        "country_scenarios": rows[rows["country"] != EVERYWHERE],
+    }
+    levels = {each.series: each.level(steps.loc[0, each.series]) for each in wanted}
+    return NewScenario(
+        name, quarter, steps, notes, _save(study, quarter, name, tables, notes), levels, unread, trend_pct
+    )

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from stress_assets.errors import StudyError, did_you_mean
-from stress_assets.models.loan_classes.new_scenarios import NO_MOVE, furthest_step, is_index, moves
+from stress_assets.models.stress_test.new_scenarios import NO_MOVE, furthest_step, is_index, moves
 
 
 def _broken_bound(series: str, level: float) -> str | None:

@@ -10,25 +10,16 @@ import pandas as pd
 from stress_assets.inputs import as_of
 from stress_assets.models.loan_classes import economy
 from stress_assets.models.loan_classes.coefficients import BASES
-from stress_assets.models.stress_test import top_down
+from stress_assets.models.stress_test.economies import Economy
 from stress_assets.models.stress_test.scenario_effects import SERIES_READ
 from stress_assets.models.stress_test.scenario_paths import BASELINE
+from stress_assets.models.top_down import severity
 from stress_assets.study import Study
 from stress_assets.tables import INPUTS
 from stress_assets.tables.spillovers import CLAIMS, HOLDINGS
 
 _GDP = "real_gdp_growth_pct"
-
-
-def _top_down_runs(filings: pd.DataFrame, history: pd.DataFrame, steps: pd.DataFrame) -> bool:
-    """It needs its series in the scenario and in the history, and some bank's income over enough quarters."""
-    series = list(SERIES_READ["top_down"])
-    return bool(
-        steps.loc[1:, series].notna().all().all()
-        and history[series].notna().any().all()
-        and filings.groupby("bank_id")["net_income"].count().ge(top_down.MIN_QUARTERS).any()
-        and filings[["cet1_capital", "rwa"]].notna().any().all()
-    )
+_OF_TOP_DOWN = (("cet1_capital", "tier1_capital"), ("net_income", "pre_provision_revenue"))
 
 
 def series_read(
@@ -48,8 +39,9 @@ def series_read(
     filings, models = rows("balance_sheets"), list[str]()
     if len(rows("loan_books")):
         models += [basis for basis in BASES if economy.fault(steps, basis) is None]
-    if _top_down_runs(filings, rows("macro_history"), steps):
-        models.append("top_down")
+    has_items = (filings[list(each)].notna().any().any() for each in _OF_TOP_DOWN)
+    if all(has_items) and not severity.lacks(Economy(name, steps)):
+        models += ["top_down", *["top_down with loan books"] * bool(len(rows("loan_books")))]
     if published("stress_disclosures") and study.settings.cet1_paths.imputation == "severity":
         models.append("severity")
     has_paths = bool(models) or published("stress_disclosures") or published("stress_projections")

@@ -22,13 +22,14 @@ if TYPE_CHECKING:
     from stress_assets.models.loan_classes.results import project_loan_classes
     from stress_assets.models.rates.marks import rate_marks
     from stress_assets.models.rates.runs import deposit_runs
-    from stress_assets.models.small_banks.band import depletion_bands
     from stress_assets.models.small_banks.score import failure_scores
     from stress_assets.models.spillovers.network import estimate_network
     from stress_assets.models.spillovers.settings import SpilloverSettings
     from stress_assets.models.stress_test.rollover_addon import RolloverSettings
     from stress_assets.models.stress_test.solvency_coefficients import SolvencyAddonSettings
     from stress_assets.models.stress_test.standalone import funding_addon
+    from stress_assets.models.top_down.results import project_top_down
+    from stress_assets.models.top_down.settings import TopDownSettings
 
 _ON_FRAMES = {
     "LoanClassSettings": "loan_classes.coefficients",
@@ -37,7 +38,8 @@ _ON_FRAMES = {
     "SpilloverSettings": "spillovers.settings",
     "SystemSettings": "banking_system",
     "WholesaleAddonSettings": "funding.spread_regression",
-    "depletion_bands": "small_banks.band",
+    "TopDownSettings": "top_down.settings",
+    "project_top_down": "top_down.results",
     "deposit_runs": "rates.runs",
     "estimate_network": "spillovers.network",
     "failure_scores": "small_banks.score",
@@ -57,10 +59,10 @@ __all__ = [
     "SolvencyAddonSettings",
     "SpilloverSettings",
     "SystemSettings",
+    "TopDownSettings",
     "Valuation",
     "WholesaleAddonSettings",
     "default_impacts",
-    "depletion_bands",
     "deposit_runs",
     "distance_to_default",
     "estimate_network",
@@ -72,6 +74,7 @@ __all__ = [
     "leland_toft",
     "linear_vulnerability",
     "project_loan_classes",
+    "project_top_down",
     "rate_marks",
 ]
 

@@ -7,9 +7,12 @@ from math import ceil
 
 from stress_assets.pipeline import tasks
 from stress_assets.pipeline.freshness import Freshness
-from stress_assets.pipeline.recipes import Recipe
+from stress_assets.pipeline.recipes import REJECTED, Recipe
 from stress_assets.pipeline.tasks import Frames, Part
 from stress_assets.resources.compute import Workers
+from stress_assets.resources.warehouse import Warehouse
+from stress_assets.settings import Settings
+from stress_assets.tables import TABLES
 from stress_assets.text.quarters import runs
 
 BATCH_ROWS = 400_000
@@ -22,6 +25,20 @@ _POLL_SECONDS = 0.005
 
 Reader = Callable[[Recipe, Sequence[str]], Frames]
 """Gives at least the rows that these quarters of the recipe rest on."""
+
+
+def read_sources(warehouse: Warehouse, recipe: Recipe, quarters: Sequence[str], settings: Settings) -> Frames:
+    with warehouse.reading():
+        frames = {
+            name: warehouse.window(
+                TABLES[name],
+                recipe.window_start(name, quarters[0], settings),
+                quarters[-1],
+                recipe.columns.get(name),
+            )
+            for name in recipe.reads
+        }
+        return frames | ({REJECTED: warehouse.rejected(recipe.rejects)} if recipe.rejects else {})
 
 
 def source_rows(recipe: Recipe, quarters: Sequence[str], freshness: Freshness) -> int:

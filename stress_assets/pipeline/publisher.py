@@ -8,11 +8,11 @@ from functools import partial
 from stress_assets.errors import StudyError
 from stress_assets.pipeline.agenda import Agenda
 from stress_assets.pipeline.batches import input_batch, result_batch, whole_batch
-from stress_assets.pipeline.computation import Computation, in_batches
+from stress_assets.pipeline.computation import Computation, in_batches, read_sources
 from stress_assets.pipeline.freshness import Freshness
 from stress_assets.pipeline.memo import Memo
 from stress_assets.pipeline.progress import Progress, Unheard
-from stress_assets.pipeline.recipes import REJECTED, Recipe
+from stress_assets.pipeline.recipes import Recipe
 from stress_assets.pipeline.tasks import Frames
 from stress_assets.resources.compute import Compute
 from stress_assets.resources.warehouse import Batch, Warehouse
@@ -45,7 +45,7 @@ class Publisher:
         self.progress.started(recipe.name, 1)
         if published := [WHOLE] if force or freshness.why_stale(recipe) else []:
             batch_of = input_batch if recipe.table.is_input else whole_batch
-            self._publish(batch_of(recipe, self._read(recipe, ["9999Q4"], "0000Q1"), freshness))
+            self._publish(batch_of(recipe, self._read(recipe, ["0000Q1", "9999Q4"]), freshness))
         self.progress.finished(recipe.name, published)
         return published
 
@@ -87,18 +87,8 @@ class Publisher:
     def _start(self, recipe: Recipe, quarters: Sequence[str]) -> Computation:
         return Computation(recipe, quarters, self._read, self.freshness(), self.compute.workers)
 
-    def _read(self, recipe: Recipe, quarters: Sequence[str], first: str | None = None) -> Frames:
-        with self.warehouse.reading():
-            frames = {
-                name: self.warehouse.window(
-                    TABLES[name],
-                    first or recipe.window_start(name, quarters[0], self.study.settings),
-                    quarters[-1],
-                    recipe.columns.get(name),
-                )
-                for name in recipe.reads
-            }
-            return frames | ({REJECTED: self.warehouse.rejected(recipe.rejects)} if recipe.rejects else {})
+    def _read(self, recipe: Recipe, quarters: Sequence[str]) -> Frames:
+        return read_sources(self.warehouse, recipe, quarters, self.study.settings)
 
     def _wait_for(self, computation: Computation) -> None:
         """Closing the warehouse and opening it again takes longer than most batches."""

@@ -93,12 +93,13 @@ class Recipe:
 
     def window_start(self, upstream: str, quarter: str, settings: Settings) -> str:
         reach = self.reach(upstream, settings)
-        return shift(quarter, -reach) if isinstance(reach, int) else reach
+        return reach if isinstance(reach, str) else shift(quarter, -reach) if reach else quarter
 
     def call(self, frames: Mapping[str, pd.DataFrame], settings: Settings, **from_pipeline: object) -> Any:
         values = {**frames, **self.arguments.from_settings(settings), **from_pipeline}
         values.setdefault("quarters", [values.get("quarter")])
-        values |= {shared.__name__: call_with(shared, values) for shared in self.given}
+        for shared in self.given:
+            values[shared.__name__] = call_with(shared, values)
         return call_with(self.function, values)
 
     def added(
@@ -128,8 +129,8 @@ def quarterly_table(
     - `over`: in a quarter in which none of these tables has a row, the result is empty, and the function
       is not called.
     - `lookback`: for a table, how many earlier quarters the function gets too.
-    - `given`: functions that several recipes share. They take the same kinds of argument.
-    - `columns`: for a large table, the only columns that are needed beside its key.
+    - `given`: functions that several recipes share. They take the same kinds of argument, and the results of
+    those before them. - `columns`: for a large table, the only columns that are needed beside its key.
     - `together`: the function gets several quarters in a row at once. It must keep each to its own
       windows, and give each row a `quarter` or a `date`.
     - `returns_tasks`: the function returns `Tasks`, so that heavy work can be shared among cores.

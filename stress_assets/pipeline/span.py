@@ -8,7 +8,11 @@ from stress_assets.errors import StudyError
 from stress_assets.settings import Settings
 from stress_assets.text.quarters import ordinal, quarter_range
 
-DATED_BY = (("market_data",), ("balance_sheets",), ("stress_disclosures", "stress_projections", "scenarios"))
+DATED_BY = (
+    ("market_data",),
+    ("balance_sheets",),
+    ("stress_disclosures", "stress_projections", "scenarios", "country_scenarios"),
+)
 
 
 @dataclass(frozen=True)

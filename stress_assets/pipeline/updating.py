@@ -63,6 +63,7 @@ def plan_results(publisher: Publisher, request: Request) -> Stale:
     else:
         stale = freshness.stale(needed)
     if stale:
+        publisher.warehouse.drop_retired_columns()
         publisher.compute.check()
         if sum(map(len, stale.values())) >= MANY_RESULTS:
             _start_workers_if_worthwhile(publisher)

@@ -194,7 +194,8 @@ def _leverage(briefing: Briefing) -> OfBanks:
         text = sentences(
             f"It files no risk-weighted assets, and is tested on the leverage ratio, against {hurdle:g} %.",
             f"In the {words(bank.scenario)} scenario from {bank.quarter}, that ratio starts at "
-            f"{number(bank.leverage_start_pct)} % and {lowest}, by the loan-class model.",
+            f"{number(bank.leverage_start_pct)} % and {lowest}. The path is "
+            f"{origin(bank.source, briefing.study.settings)}.",
             f"Its capital shortfall is {briefing.amount(lacking)}." if lacking > 0 else None,
             f"The model does not fit: {bank.leverage_poor_fit}."
             if pd.notna(bank.leverage_poor_fit)

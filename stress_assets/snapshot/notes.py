@@ -23,7 +23,8 @@ _SOURCES = {
     "projection": "projected by the supervisor or the bank",
     "disclosure": "drawn through the start and the minimum that the supervisor disclosed",
     "loan_classes": "from the loan-class model, and no supervisor's result",
-    "top_down": "from the top-down model, which is much milder than a supervisor's",
+    "top_down": "from the top-down model, and no supervisor's result",
+    "adjusted": "its published path in another scenario, moved by what a model says the difference costs",
 }
 
 
@@ -35,9 +36,14 @@ def origin(source: str, settings: Settings) -> str:
 
 _PATH_NOTES = {
     "anchored_instead": "the timing of its losses is assumed",
+    "not_adjusted": "it cannot be compared with its published result",
     "macro_gap": "the timing of its losses follows unemployment or house prices alone",
 }
-_SOURCE_NOTES = {"top_down": "from the mild top-down model", "loan_classes": "modelled from its filing"}
+_SOURCE_NOTES = {
+    "top_down": "modelled top-down",
+    "adjusted": "adjusted from its published path",
+    "loan_classes": "modelled from its filing",
+}
 
 
 MEASURES = {
@@ -77,16 +83,20 @@ def _notes(bank: Any) -> Iterator[str]:
         yield "it has no share price, so its funding costs follow the traded banks'"
     if pd.notna(bank.poor_fit):
         yield f"the model does not fit: {bank.poor_fit}"
-    if bank.outside_calibration is True and pd.notna(bank.band_low_pct):
+    if bank.own_loss_rates is True:
+        yield "its losses follow your own loss rates"
+    if pd.notna(bank.band_low_pct):
         low, high = number(bank.band_low_pct), number(bank.band_high_pct)
         span = f"{low} to {high}" if bank.band_low_pct >= 0.05 else f"up to {high}"
-        yield f"a small bank, whose ratio may fall by {span} points"
+        yield f"its ratio may fall by {span} points"
     elif bank.outside_calibration is True:
         yield "a small bank, for which the model has no record"
     if bank.lowest_pct > bank.cet1_start_pct:
         yield "it never falls below its start"
     elif (
-        bank.source == "loan_classes" and bank.lowest_step == bank.last_step and pd.isna(bank.exhausted_step)
+        bank.source in ("loan_classes", "top_down")
+        and bank.lowest_step == bank.last_step
+        and pd.isna(bank.exhausted_step)
     ):
         yield "its ratio is still falling when the scenario ends"
     yield from filter(

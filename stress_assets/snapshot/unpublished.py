@@ -8,6 +8,7 @@ import pandas as pd
 
 from stress_assets.assets import RECIPES
 from stress_assets.pipeline import tasks
+from stress_assets.pipeline.recipes import REJECTED
 from stress_assets.resources.ledger import Ledger
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.settings import Settings
@@ -28,7 +29,8 @@ def stored_or_derived(
     else:
         possible = {quarter for source in RESULTS for quarter in ledger.quarters(source)}
     for quarter in sorted(each for each in possible if first <= each <= last and not ledger.get(name, each)):
-        upstream = {
+        upstream = {REJECTED: warehouse.rejected(recipe.rejects)} if recipe.rejects else {}
+        upstream |= {
             source: stored_or_derived(
                 warehouse, ledger, settings, source, recipe.window_start(source, quarter, settings), quarter
             )

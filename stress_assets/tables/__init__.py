@@ -16,6 +16,7 @@ STAGES = {
     "shortfall": "Shortfall",
     "rates": "Rates and runs",
     "loan_classes": "Loan classes",
+    "top_down": "Top-down",
     "small_banks": "Small banks",
     "watch": "Watch list",
     "stress_test": "Stress test",

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from stress_assets.tables.declaration import BANK, MONEY, SCENARIO, STEP, Column, Table
 from stress_assets.tables.inputs import RWA
-from stress_assets.tables.stress_test import ANY_PATH, HURDLE, STRESSED_CET1_PATHS
+from stress_assets.tables.stress_test import ANY_PATH, HURDLE, SCENARIO_MULTIPLES, STRESSED_CET1_PATHS
 from stress_assets.tables.watch import WATCH_LIST
 
 _METHOD = Column("method", "The headline add-on of the scenario, if any could be computed.", "text")
@@ -115,8 +115,12 @@ BANK_OUTCOMES = Table(
         ),
         Column(
             "stress_buffer_pct",
-            "For a disclosed or loan-class path: the fall in the scenario alone plus four quarters of common "
-            "dividends over RWA, and at least 2.5. NULL if the dividends are not on file.",
+            "For a disclosed, adjusted or loan-class path: the fall in the scenario alone plus four "
+            "quarters of common dividends over RWA, and at least 2.5. NULL if the dividends are not on file.",
+        ),
+        _column(SCENARIO_MULTIPLES, "scenario_multiple"),
+        Column(
+            "multiple_status", "`ok`, or why it has no such multiple, as in `scenario_multiples`.", "text"
         ),
         Column("cet1_min_pct", "The lowest CET1 ratio in the scenario alone.", required=True),
         Column("lowest_with_funding_pct", "The lowest with the funding part, and without spillovers."),
@@ -139,7 +143,7 @@ BANK_OUTCOMES = Table(
             "integer",
         ),
         Column("leverage_start_pct", "For a bank that files no RWA: its leverage ratio at the jump-off."),
-        Column("lowest_leverage_pct", "Its lowest leverage ratio within nine steps, without funding costs."),
+        Column("lowest_leverage_pct", "Its lowest leverage ratio, without funding costs."),
         Column("leverage_exhausted_step", "First step at which that ratio reaches 0, if any.", "integer"),
         Column("leverage_shortfall", "The capital that would keep it at `leverage_hurdle_pct`.", unit=MONEY),
         _SCENARIO_RANK.needed,

@@ -28,7 +28,7 @@ class Column:
     """Left empty where the name carries it (`_pct`, `_bp`) or there is none."""
     required: bool = False
     """An input file must have the column; a result must fill it wherever the status promises values."""
-    default: float | None = None
+    default: float | str | None = None
 
     @property
     def sql_type(self) -> str:

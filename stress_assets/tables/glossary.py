@@ -112,9 +112,20 @@ _STRESS_TEST = (
     ),
     Term(
         "Reverse stress test",
+        "bank_outcomes.scenario_multiple",
+        "How many times the scenario it takes to bring a bank below its hurdle. Below 1, the scenario "
+        "itself does.",
+    ),
+    Term(
+        "Multiple of losses",
         "stress_summary.breach_multiple",
-        "How many times the scenario's losses it takes to bring a bank below the hurdle. Below 1, the "
-        "scenario itself does.",
+        "How many times its losses net of revenue a bank withstands. It is far above the multiple of the "
+        "scenario where revenue covers most losses.",
+    ),
+    Term(
+        "Adjusted path",
+        "stressed_cet1_paths.adjusted_to",
+        "A bank's published path in another scenario, moved by what a model says the difference costs.",
     ),
     Term(
         "Loan-class model",
@@ -125,24 +136,24 @@ _STRESS_TEST = (
     Term(
         "Supervisory basis",
         "loan_class_projections.basis",
-        "The loan-class model with coefficients that imitate the Federal Reserve's stress tests.",
+        "A model with coefficients that imitate a supervisor's test: the Federal Reserve's or the EBA's.",
     ),
     Term(
         "Historical basis",
         "loan_class_projections.basis",
-        "The loan-class model with coefficients that follow what US banks really lost.",
+        "A model with coefficients that follow what banks really lost.",
     ),
     Term(
         "Top-down model",
-        "income_regressions.estimate",
-        "A regression of a bank's past profits on the economy, carried through the scenario. It is much "
-        "milder than a supervisor's models.",
+        "top_down_projections.cet1_ratio_pct",
+        "A model that takes any bank through a scenario's GDP, unemployment and property prices, from one "
+        "filing. It suits totals better than single banks.",
     ),
     Term(
         "Band",
         "depletion_bands.central_pct",
-        "The range within which a small bank's capital ratio may fall. About eight banks in ten should end "
-        "inside theirs.",
+        "The range within which a capital ratio may fall in the top-down model. About four banks in five "
+        "should end inside theirs.",
     ),
 )
 

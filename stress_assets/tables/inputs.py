@@ -99,6 +99,10 @@ LOAN_CLASS_ITEMS = (
     Column(
         "pre_provision_revenue", f"Revenue less expenses, before provisions and tax, {_TYPICAL}.", unit=MONEY
     ),
+    Column("provisions", f"Provisions for credit losses, {_TYPICAL}.", unit=MONEY),
+    Column(
+        "internal_models", "1 if the bank's risk weights come from its own models, else 0. Empty means 0."
+    ),
     Column("common_dividends", "Common dividends in a typical quarter.", unit=MONEY),
     Column("preferred_dividends", "Preferred dividends in a typical quarter.", unit=MONEY),
 )
@@ -144,7 +148,11 @@ BALANCE_SHEETS = Table(
     notable="total_assets DESC",
 )
 
-LOAN_CLASS = Column("loan_class", f"One of {', '.join(f'`{name}`' for name in CLASSES)}.", "text")
+LOAN_CLASS = Column(
+    "loan_class",
+    f"One of {', '.join(f'`{name}`' for name in CLASSES)}. A study with `loss_rates` may have its own.",
+    "text",
+)
 
 LOAN_BOOKS = Table(
     "loan_books",
@@ -270,6 +278,38 @@ STRESS_DISCLOSURES = Table(
         ),
         Column("pre_provision_revenue", "Revenue before provisions, over nine quarters.", unit=MONEY),
         Column("market_losses", "Trading, securities and other losses over nine quarters.", unit=MONEY),
+    ),
+)
+
+COUNTRY_SCENARIOS = Table(
+    "country_scenarios",
+    "A scenario's economy in one country. That country's banks take these rows in place of those in "
+    "`scenarios`.",
+    "inputs",
+    key=(JUMP_OFF, SCENARIO, Column("country", "The country, as in `banks`.", "text"), STEP),
+    values=SCENARIOS.values,
+)
+
+LOSS_RATES = Table(
+    "loss_rates",
+    "Your own yearly loss rates by loan class. Each holds for the steps since the one before it.",
+    "inputs",
+    key=(
+        JUMP_OFF,
+        SCENARIO,
+        LOAN_CLASS,
+        STEP,
+        Column(
+            "bank_id",
+            "The bank, as in `banks`. Empty means every bank without rows of its own for the class.",
+            "text",
+            default="",
+        ),
+    ),
+    values=(
+        Column("loss_rate_pct", "The yearly loss on the class's loans."),
+        Column("pd_pct", "In its place: the yearly probability of default."),
+        Column("lgd_pct", "With that: the loss given default."),
     ),
 )
 

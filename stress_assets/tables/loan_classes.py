@@ -3,10 +3,11 @@
 from stress_assets.tables.declaration import BANK, MONEY, SCENARIO, STEP, Column, Table
 from stress_assets.tables.inputs import LOAN_CLASS, RWA
 
-NEEDS = (("loan_books",), ("scenarios",))
+ANY_SCENARIO = ("scenarios", "country_scenarios")
+NEEDS = (("loan_books",), ANY_SCENARIO)
 BASIS = Column(
     "basis",
-    "The loan-class model's basis: `supervisory` imitates the Federal Reserve, and `historical` follows "
+    "The model's basis: `supervisory` imitates a supervisor's test, and `historical` follows "
     "what banks really lost.",
     "text",
 )
@@ -18,23 +19,20 @@ SOURCE = Column(
 )
 OUTSIDE = Column(
     "outside_calibration",
-    "Whether the bank is smaller than any that the loan-class model was calibrated on. `depletion_bands` "
-    "then has its band.",
+    "Whether the bank is smaller than any that the loan-class model was calibrated on.",
     "flag",
 )
 NOT_MODELLED = {
     "no_loans": "The bank has no loans on file for the loan-class model.",
     "incomplete_loans": "A row of the bank's latest loan book is in `quarantine`.",
-    "no_capital": (
-        "The bank has no CET1 capital or total assets on file at the jump-off. The top-down model also "
-        "needs RWA."
-    ),
+    "no_capital": "The bank has no CET1 capital or total assets on file at the jump-off.",
+    "other_classes": "The bank's loan book has classes that the loan-class model does not know.",
     "no_rwa": "The filing has no RWA, as under the community bank leverage ratio. See `leverage_paths`.",
     "no_revenue": "The filing has no `pre_provision_revenue`, which the loan-class model needs.",
     "stale_filing": "The bank's last filing is more than 370 days before the jump-off.",
     "failed": "The bank has failed by the jump-off.",
     "suspect_data": "A check found the bank's filing wrong. See `data_findings`.",
-    "no_driver": "The scenario lacks a series that the loan-class model needs on this basis.",
+    "no_driver": "The scenario lacks a series that the model needs.",
     "not_quarterly": "The scenario skips steps, as a yearly one does. The loan-class model needs every "
     "quarter.",
     "too_few_steps": "The scenario has fewer than the nine steps that the loan-class model needs.",
@@ -105,42 +103,6 @@ LOAN_CLASS_PROJECTIONS = Table(
     needs=NEEDS,
     headline=("Lowest CET1 ratio (%)", "min(cet1_ratio_pct) FILTER (step <= 9)"),
     notable="cet1_ratio_pct",
-)
-
-_NOT_OF_LEVERAGE = (
-    "cet1_capital",
-    "rwa",
-    "cet1_ratio_pct",
-    "coefficient_source",
-    "outside_calibration",
-    "start_from_history",
-)
-
-LEVERAGE_PATHS = Table(
-    "leverage_paths",
-    "The loan-class model's path for each bank that files no RWA, as Tier 1 capital over total assets. "
-    "Never average this ratio with a CET1 ratio.",
-    "loan_classes",
-    key=LOAN_CLASS_PROJECTIONS.key,
-    values=(
-        Column("leverage_ratio_pct", "Tier 1 capital over total assets.", required=True),
-        Column("tier1_capital", "Tier 1 capital.", unit=MONEY, required=True),
-        Column("total_assets", "Total assets, which stay as filed.", unit=MONEY, required=True),
-        Column("below_hurdle", "Whether the ratio is below `leverage_hurdle_pct`.", "flag", required=True),
-        Column(
-            "capital_shortfall",
-            "The capital that would lift the leverage ratio to its hurdle.",
-            unit=MONEY,
-            required=True,
-        ),
-        *(column for column in LOAN_CLASS_PROJECTIONS.values if column.name not in _NOT_OF_LEVERAGE),
-    ),
-    failures={name: cause for name, cause in NOT_MODELLED.items() if name not in ("no_capital", "no_rwa")}
-    | {"no_tier1": "The filing has neither RWA nor `tier1_capital`."},
-    needs=(*NEEDS, ("balance_sheets.tier1_capital",)),
-    headline=("Lowest leverage ratio (%)", "min(leverage_ratio_pct) FILTER (step <= 9)"),
-    empty_is_good=True,
-    notable="leverage_ratio_pct",
 )
 
 LOAN_LOSSES = Table(

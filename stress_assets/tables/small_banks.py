@@ -1,7 +1,7 @@
 """An early warning from one filing, and the range of capital that a small bank may lose."""
 
-from stress_assets.tables.declaration import BANK, SCENARIO, Column, Table
-from stress_assets.tables.loan_classes import NEEDS, NOT_MODELLED
+from stress_assets.tables.declaration import BANK, Column, Table
+from stress_assets.tables.loan_classes import NOT_MODELLED
 from stress_assets.tables.rates import STOPPED_FILING
 
 _ITEMS = (("balance_sheets.nonperforming_assets",), ("balance_sheets.construction_loans",))
@@ -63,51 +63,4 @@ FAILURE_SCORES = Table(
     from_other_banks=("rank", "rank_change"),
     headline=("Banks graded high or severe", "count(*) FILTER (grade IN ('high', 'severe'))"),
     notable="score_pct DESC",
-)
-
-DEPLETION_BANDS = Table(
-    "depletion_bands",
-    "The band of each bank that is smaller than any that the loan-class model was calibrated on: how far "
-    "its capital may fall within nine quarters, in points of its RWA. About eight banks in ten should end "
-    "between the low and the high figure. Never add bands up.",
-    "small_banks",
-    key=(SCENARIO, BANK),
-    values=(
-        Column(
-            "fall_before_dividends_pct",
-            "The loan-class model's fall in the CET1 ratio on the historical basis, before dividends and "
-            "before its bounds.",
-            required=True,
-        ),
-        Column(
-            "cre_stress_pct",
-            "The scenario's property stress: the charge-offs that it adds on commercial real estate loans "
-            "over nine quarters, as a share of them.",
-            required=True,
-        ),
-        Column(
-            "low_pct",
-            "The band's low end: the 10th percentile of the fall in the capital ratio. A negative fall is a "
-            "rise.",
-            required=True,
-        ),
-        Column("central_pct", "The band's centre: the median fall in the capital ratio.", required=True),
-        Column(
-            "high_pct",
-            "The band's high end: the 90th percentile of the fall in the capital ratio.",
-            required=True,
-        ),
-        Column(
-            "beyond_record",
-            "Whether the property stress exceeds 4.1 %, the worst that the band was fitted on.",
-            "flag",
-        ),
-        _FOREIGN,
-    ),
-    failures=NOT_MODELLED
-    | STOPPED_FILING
-    | {"incomplete_filing": "The filing lacks nonperforming assets or construction loans."},
-    needs=(*_ITEMS, *NEEDS),
-    headline=("Median central fall (points)", "median(central_pct)"),
-    notable="central_pct DESC",
 )

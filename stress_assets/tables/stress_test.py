@@ -3,46 +3,19 @@
 from dataclasses import replace
 
 from stress_assets.tables.declaration import BANK, FEW_BANKS, MONEY, SCENARIO, STEP, Column, Table
-from stress_assets.tables.funding import ESTIMATES, UNFITTED
 from stress_assets.tables.inputs import RWA
-from stress_assets.tables.loan_classes import NOT_MODELLED, OUTSIDE
+from stress_assets.tables.loan_classes import ANY_SCENARIO, NOT_MODELLED, OUTSIDE
 from stress_assets.tables.panel import MARKET_AND_BOOKS
 from stress_assets.tables.solvency import UNSOLVED
+from stress_assets.tables.top_down import LACKS, NOT_TAKEN, OWN_LOSS_RATES
+from stress_assets.tables.top_down import NEEDS as TOP_DOWN_NEEDS
 
-ANY_PATH = (("stress_projections", "stress_disclosures", "scenarios"),)
+ANY_PATH = (("stress_projections", "stress_disclosures", *ANY_SCENARIO),)
 WHOLESALE = ("balance_sheets.short_term_wholesale_funding",)
 METHOD = Column("method", "The funding add-on. The add-ons are alternatives: never add them up.", "text")
 
 HURDLE = Column(
     "hurdle_pct", "The bank's hurdle: the larger of its own `cet1_minimum_pct` and the settings' hurdle."
-)
-
-INCOME_REGRESSIONS = Table(
-    "income_regressions",
-    "The equation behind top-down paths: annualised return on assets in percent, regressed on its own lag "
-    "and the economy over all quarters up to this one, with an effect per bank. R² is within banks.",
-    "stress_test",
-    key=(
-        Column(
-            "term",
-            "`roa_lag`, `real_gdp_growth`, `unemployment_change`, `house_price_growth`, or `bank:ID`.",
-            "text",
-        ),
-    ),
-    values=(
-        *(replace(column, required=column.name == "estimate") for column in ESTIMATES),
-        Column("banks", "Banks with at least 12 quarters of net income.", "integer"),
-    ),
-    failures=UNFITTED,
-    needs=(
-        ("balance_sheets.net_income",),
-        ("macro_history",),
-        *(
-            (f"macro_history.{name}",)
-            for name in ("real_gdp_growth_pct", "unemployment_pct", "house_price_index")
-        ),
-    ),
-    headline=("Slope on the change in unemployment", "max(estimate) FILTER (term = 'unemployment_change')"),
 )
 
 STRESSED_CET1_PATHS = Table(
@@ -56,8 +29,8 @@ STRESSED_CET1_PATHS = Table(
         Column("net_income", "The step's net income, where the source has it.", unit=MONEY),
         Column(
             "source",
-            "Where the path comes from: a `projection`, a `disclosure`, the model of `loan_classes`, or the "
-            "much milder `top_down` model.",
+            "Where the path comes from: a `projection`, a `disclosure`, the model `loan_classes` or "
+            "`top_down`, or a model's path that is `adjusted` to a published one.",
             "text",
             required=True,
         ),
@@ -68,8 +41,14 @@ STRESSED_CET1_PATHS = Table(
             "text",
         ),
         OUTSIDE,
+        Column("model", "The model behind a path that is not published.", "text"),
+        Column("adjusted_to", "The scenario of the published path that it is adjusted to.", "text"),
+        OWN_LOSS_RATES,
+        LACKS,
     ),
     statuses={
+        "not_adjusted": "The bank has a published path in another scenario, whose economy the study lacks. "
+        "This path is the model's own, and the two cannot be compared.",
         "anchored_instead": "The scenario's unemployment and house prices are missing or never worsen, so "
         "the timing of the path is assumed.",
         "macro_gap": "Unemployment or house prices lack a step, so the timing of the path follows the other "
@@ -79,19 +58,57 @@ STRESSED_CET1_PATHS = Table(
         "no_start": "The projection has no step 0.",
         "no_projection": "The projection has nothing but step 0.",
         "incomplete_result": "A row of the bank's published result is in `quarantine`.",
-        "no_macro": "The scenario lacks growth, unemployment or house prices at some step. The top-down "
-        "model needs all three.",
         **NOT_MODELLED,
-        "old_filing": ("The filing is over two quarters old, and the bank has usually been bought."),
-        "short_history": "The top-down model has fewer than 12 quarters of the bank's net income, or its "
-        "equation could not be fitted.",
-        "no_recent_income": "The bank's last net income is more than four quarters before the jump-off. "
-        "That is too old for the top-down model.",
+        **NOT_TAKEN,
+        "old_filing": "The filing is over two quarters old, and the bank has usually been bought.",
+        "not_taken": "The plug-in's model that the settings name gives the bank no path.",
     },
-    parts={"top-down paths": (("scenarios",), *INCOME_REGRESSIONS.needs)},
+    parts={"top-down paths": TOP_DOWN_NEEDS},
     needs=ANY_PATH,
     headline=("Lowest CET1 ratio (%)", "min(cet1_ratio_pct)"),
     notable="cet1_ratio_pct",
+)
+
+DEPLETION_BANDS = Table(
+    "depletion_bands",
+    "The range of each bank whose path is the top-down model's own: how far its CET1 ratio may fall, in "
+    "points. About four outcomes in five should lie within it. Never add ranges up.",
+    "stress_test",
+    key=(SCENARIO, BANK),
+    values=(
+        Column("low_pct", "The low end of the range. A negative fall is a rise.", required=True),
+        Column("central_pct", "The model's fall, from the start to the lowest ratio.", required=True),
+        Column("high_pct", "The high end of the range.", required=True),
+    ),
+    needs=TOP_DOWN_NEEDS,
+    empty_is_good=True,
+    from_other_banks="all",
+    headline=("Median central fall (points)", "median(central_pct)"),
+    notable="central_pct DESC",
+)
+
+SCENARIO_MULTIPLES = Table(
+    "scenario_multiples",
+    "The reverse stress test: how many times the scenario it takes to bring each bank below its hurdle.",
+    "stress_test",
+    key=(SCENARIO, BANK),
+    values=(
+        Column(
+            "scenario_multiple",
+            "The least multiple of the scenario, as `scenario --times` scales it, that takes the bank below "
+            "its hurdle, to within 0.01. It counts neither funding costs nor spillovers.",
+            required=True,
+        ),
+    ),
+    failures={
+        "withstands": "The bank withstands five times the scenario.",
+        "own_loss_rates": "The bank's losses follow from `loss_rates`, which do not scale with the scenario.",
+        "no_model": "No model can take the bank through a scaled scenario.",
+    },
+    needs=ANY_PATH,
+    from_other_banks="all",
+    headline=("Least multiple of a scenario that breaks a bank", "min(scenario_multiple)"),
+    notable="scenario_multiple",
 )
 
 AT_CEILING = {"at_ceiling": "The add-on has reached the most that the bank is assumed to pay."}
@@ -274,12 +291,12 @@ STRESS_SUMMARY = Table(
         ),
         Column(
             "breach_multiple_before",
-            "Reverse stress test: the multiple of the scenario's losses that breaches the hurdle without "
+            "The multiple of losses, net of revenue, that breaches the hurdle without "
             "the add-on; NULL if none does.",
         ),
         Column(
             "breach_multiple",
-            "Reverse stress test: the multiple of the scenario's losses that breaches the hurdle with the "
+            "The multiple of losses, net of revenue, that breaches the hurdle with the "
             "add-on; NULL if none does.",
         ),
     ),

@@ -7,7 +7,7 @@ from pytest import approx
 
 from stress_assets.importing.scenario_targets import Target
 from stress_assets.importing.series_read import series_read
-from stress_assets.models.loan_classes.new_scenarios import scaled
+from stress_assets.models.stress_test.new_scenarios import scaled
 from stress_assets.tables import INPUTS
 from tests.driver import Driver
 

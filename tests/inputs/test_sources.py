@@ -128,6 +128,7 @@ def test_the_toolbox_workbook_gives_the_distances_of_the_us_study(study, us):
 def test_the_federal_reserves_files_give_the_addons_of_the_dfast_study(study, dfast):
     filings = [shared(f"samples/fr-y9c/bhcf{quarter}.txt") for quarter in ("2503", "2509")]
     study("import", *filings, *shared("samples/fed").iterdir())
+    study.edit("balance_sheets", lambda rows: rows.drop(columns="long_term_debt"))
     study("run", "--quarters", "2025Q4", "--select", "funding_addons")
     query = """
         SELECT method, name, step, addon_bp, cet1_effect_bp, cet1_after_pct, status
@@ -136,7 +137,7 @@ def test_the_federal_reserves_files_give_the_addons_of_the_dfast_study(study, df
         WHERE quarter = '2025Q4' AND method <> 'solvency'
         ORDER BY ALL
     """
-    # The filings also give loan-class paths: a baseline, and three banks that were not tested.
+    # The filings also give modelled paths, and long-term debt, which the study lacks.
     pd.testing.assert_frame_equal(study.sql(query), dfast.sql(query), rtol=1e-9)
 
 

@@ -138,7 +138,7 @@ def test_a_launch_keeps_the_study_from_its_first_step_to_its_last(small, monkeyp
 
 def test_lineage_shows_only_what_a_result_depends_on(small):
     nodes = definitions(small).resolve_asset_graph()
-    behind = {key.path[0] for key in dg.AssetSelection.assets("funding_addons").upstream().resolve(nodes)}
+    behind = {key.path[0] for key in nodes.get_ancestor_asset_keys(dg.AssetKey("funding_addons"))}
     assert "scenarios_file" in behind and not behind & {"interbank_totals_file", "quarantine"}
     page = nodes.get(dg.AssetKey("deposit_runs")).metadata
     read = page["dagster/column_lineage"].deps_by_column["outflow"]

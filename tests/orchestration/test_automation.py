@@ -78,14 +78,13 @@ def test_an_edit_shows_on_what_rests_on_it_and_goes_when_it_is_undone(small):
 
 def test_settings_that_cannot_be_read_leave_nothing_up_to_date(small):
     good = "simulated = true"
-    small.configure("[stress]\nhurdle = 7")
-    defs = definitions_of(small.root)
-    assert defs.resolve_asset_graph().has(dg.AssetKey("stress_summary"))
-    sensor = defs.resolve_sensor_def("observe_study")
     with small.history() as history, dg.build_sensor_context(instance=history) as context:
-        sensor(context)
-    assert "hurdle_pct" in last_check(small, "stress_summary", "up_to_date").description
+        small.configure("[stress]\nhurdle = 7")
+        defs = definitions_of(small.root)
+        assert defs.resolve_asset_graph().has(dg.AssetKey("stress_summary"))
+        defs.resolve_sensor_def("observe_study")(context)
     small.configure(good)
+    assert "hurdle_pct" in last_check(small, "stress_summary", "up_to_date").description
     assert len(stale(small)) == len(TABLES) + 1
     assert observe(small) == "All is up to date." and not stale(small)
 

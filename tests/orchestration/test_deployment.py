@@ -26,7 +26,9 @@ def state():
     modules = {name: each for name, each in sys.modules.items() if name.startswith("dagster.")}
     found = {(name, key): value for name, each in modules.items() for key, value in vars(each).items()}
     classes = {place: each for place, each in found.items() if isinstance(each, type)}
-    return found | {(*place, key): value for place, each in classes.items() for key, value in vars(each).items()}
+    members = {(*place, key): value for place, each in classes.items() for key, value in vars(each).items()}
+    # Dagster's records compile their own constructors on first use.
+    return found | {place: value for place, value in members.items() if not place[-1].endswith("new__")}
 
 before = state()
 from stress_assets.definitions import definitions_of

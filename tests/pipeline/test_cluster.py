@@ -7,8 +7,9 @@ from contextlib import ExitStack
 import pytest
 from distributed import Client
 
-from stress_assets import open_study, runner
+from stress_assets import open_study
 from stress_assets.errors import StudyError
+from stress_assets.orchestration import runner
 from stress_assets.pipeline.progress import Progress
 from stress_assets.resources import cluster
 from stress_assets.resources.compute import Compute

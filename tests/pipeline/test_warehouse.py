@@ -6,7 +6,8 @@ import duckdb
 import pandas as pd
 import pytest
 
-from stress_assets import open_study, runner, sql
+from stress_assets import open_study, sql
+from stress_assets.orchestration import runner
 from stress_assets.pipeline.progress import Progress
 from stress_assets.resources.warehouse import Batch, Warehouse
 from stress_assets.tables import INPUTS, TABLES

@@ -105,7 +105,7 @@ def test_sorting_filtering_definitions_and_saving(demo):
         expect(tooltip).to_contain_text(definitions["Hurdle"])
         page.mouse.move(0, 0)
         expect(tooltip).to_be_hidden()
-        page.locator("#summary dfn", has_text="CET1 ratio").focus()
+        page.locator("#summary dfn[aria-describedby=term-cet1-ratio]").focus()
         expect(tooltip).to_contain_text(definitions["CET1 ratio"])
         references = page.eval_on_selector_all(
             "[aria-describedby]",

@@ -1,6 +1,6 @@
 from pytest import approx
-
 from scripts.backtest import backtest
+
 from scripts.markdown import DOCS
 
 

@@ -53,6 +53,6 @@ def read_returns(download: plugins.Download) -> plugins.Delivery | None:
 PLUGIN = plugins.Plugin(
     tables=[deposit_cover],
     methods=[plugins.funding_method("per_point", "20 bp a point", per_point)],
-    path_models=[plugins.PathModel("rule_of_thumb", "the rule of thumb", rule_of_thumb)],
+    path_models=[plugins.path_model("rule_of_thumb", "the rule of thumb", rule_of_thumb)],
     readers={"returns": [read_returns]},
 )

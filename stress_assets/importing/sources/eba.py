@@ -21,7 +21,20 @@ _REQUIREMENTS = {
     "cet1_minimum_pct": r"total srep capital requirement.*of which:? cet1",
     "cet1_requirement_pct": r"overall capital requirement.*of which:? cet1",
 }
-_KNOWN_ITEMS = {"213787": "cet1_minimum_pct", "213789": "cet1_requirement_pct"}
+_OF_BOOKS = {
+    "total_assets": (r"total leverage ratio exposures?$", "213111"),
+    "cet1_capital": (r"common equity tier 1 capital$", "213106"),
+    "impairments": (r"impairment.*financial assets not measured at fair value", "213610"),
+    "profit_before_tax": (r"profit or \(-\) loss before tax", "213612"),
+    "instruments": (r"capital instruments eligible as cet1", "213703"),
+    "retained": (r"retained earnings$", "213705"),
+    "other_income": (r"accumulated other comprehensive income$", "213706"),
+    "reserves": (r"other reserves$", "213710"),
+    "risk_funds": (r"funds for general banking risk$", "213711"),
+}
+"""The starting items, each with its label and its code of 2021. The last five add up to book equity."""
+_KNOWN_ITEMS = {code: name for name, (_, code) in _OF_BOOKS.items()}
+_KNOWN_ITEMS |= {"213787": "cet1_minimum_pct", "213789": "cet1_requirement_pct"}
 _KNOWN_ITEMS |= {"1690847": "cet1_ratio_pct", "1690845": "rwa", "1690715": "net_income"}
 _KNOWN_ITEMS |= {
     f"{exercise}{code}": name
@@ -51,12 +64,9 @@ def _codes(dictionary: Block, template: str, wanted: dict[str, str]) -> dict[str
 
 def _items(dictionary: Block) -> dict[str, str]:
     """The codes of the items that we read, which change with each exercise."""
-    found = _codes(dictionary, "TRA_SUM", _LABELS)
-    return (
-        found
-        | _codes(dictionary, "TRA_CAP", _LABELS | _REQUIREMENTS)
-        | _codes(dictionary, "TRA_P&L", _LABELS)
-    )
+    labels = _LABELS | _REQUIREMENTS | {name: label for name, (label, _) in _OF_BOOKS.items()}
+    templates = ("TRA_SUM", "TRA_CAP", "TRA_P&L")
+    return {code: name for each in templates for code, name in _codes(dictionary, each, labels).items()}
 
 
 def _fullest(items: dict[str, str], block: Block) -> dict[str, str]:
@@ -75,6 +85,24 @@ def _requirements(cells: pd.DataFrame, jump_off: pd.Timestamp) -> pd.DataFrame:
     )
     ratios = ratios.dropna(how="all").apply(scaled, args=(100,))
     return ratios.reset_index().assign(period_end=jump_off + pd.offsets.MonthEnd())
+
+
+def _books(download: Download, cells: pd.DataFrame, jump_off: pd.Timestamp) -> pd.DataFrame:
+    """Each bank's starting items, restated where the exercise gives that. The leverage exposure stands in for
+    total assets, and a typical quarter is a fourth of the year."""
+    given = cells[cells["scenario"].isin([_ACTUAL, _RESTATED]) & (cells["month"] >= jump_off)]
+    given = given.sort_values("scenario").drop_duplicates(["bank_id", "item"], keep="last")
+    items = given.pivot(index="bank_id", columns="item", values="amount").reindex(
+        columns=[*_OF_BOOKS, *_LABELS]
+    )
+    rows = items[["total_assets", "cet1_capital", "rwa"]].assign(
+        book_equity=items[list(_OF_BOOKS)[-5:]].sum(axis=1, skipna=False),
+        net_income=items["net_income"] / 4,
+        pre_provision_revenue=(items["profit_before_tax"] - items["impairments"]) / 4,
+        provisions=-items["impairments"] / 4,
+    )
+    rows = rows.dropna(subset=["total_assets", "cet1_capital"]).apply(download.money, args=("millions",))
+    return rows.reset_index().assign(period_end=jump_off + pd.offsets.MonthEnd(), internal_models=1.0)
 
 
 def read_dictionary(download: Download) -> Delivery | None:
@@ -129,7 +157,8 @@ def read_results(download: Download) -> Delivery | None:
     cells = cells.drop_duplicates()
     if cells.duplicated(["scenario", "bank_id", "month", "item"]).any():
         raise InputError("It gives a bank two different amounts for one item, period and scenario.")
-    requirements, cells = _requirements(cells, jump_off), cells[cells["item"].isin(_LABELS)]
+    requirements, books = _requirements(cells, jump_off), _books(download, cells, jump_off)
+    cells = cells[cells["item"].isin(_LABELS)]
     # Projections start from the restated figures, where the exercise gives them.
     start = cells[cells["scenario"].isin([_ACTUAL, _RESTATED]) & (cells["item"] != "net_income")]
     start = (
@@ -163,13 +192,19 @@ def read_results(download: Download) -> Delivery | None:
         delivery.notes.append("Its paths skip a year, and may miss a bank's lowest ratio.")
     if len(requirements):
         delivery.tables["capital_requirements"] = requirements
+    if len(books):
+        delivery.tables["balance_sheets"] = books
+        delivery.notes.append(
+            "In balance_sheets its leverage exposure stands in for total assets, and all its banks count as "
+            "on internal models."
+        )
     facts = {
         name: block.text(header)
         for name, header in (("name", "Bank_name"), ("country", "Country_code"))
         if header in block
     }
     delivery.banks = identities(lei, lei=lei, sector="depository", **facts)
-    delivery.series["stress_projections", ""] = Series(
-        currency=download.decide("currency", "EUR", "as this source gives it")
-    )
+    currency = download.decide("currency", "EUR", "as this source gives it")
+    delivery.series["stress_projections", ""] = Series(currency=currency)
+    delivery.series["balance_sheets", ""] = Series("the EBA's starting items", currency)
     return delivery

@@ -43,7 +43,7 @@ def read_as(download: Download, table: Table) -> Delivery:
                 download, delivery, rows[["date", "bank_id", "spread_bp"]].assign(**terms)
             )
         if "bank_id" in rows:
-            delivery.banks = identities(rows["bank_id"])
+            delivery.banks = identities(rows["bank_id"].dropna())
     return delivery
 
 

@@ -12,7 +12,7 @@ from stress_assets.tables.inputs import BALANCE_SHEETS, REPRICING_BUCKETS
 from stress_assets.text.wording import listed
 
 GROUP, INSURED_BANK = "the consolidated group's books", "the insured bank's books"
-TYPICAL = ("pre_provision_revenue", "common_dividends", "preferred_dividends")
+TYPICAL = ("pre_provision_revenue", "provisions", "common_dividends", "preferred_dividends")
 """Items that are filed for the year so far, and kept as those of a typical quarter."""
 _SECURITIES = ("securities", "pass_throughs", "other_mbs")
 _BUCKETS_TOLERANCE = 0.05

@@ -4,14 +4,13 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.models.arrays import Floats
-from stress_assets.models.loan_classes.economy import HORIZON
 from stress_assets.models.stress_test.hurdles import hurdles_pct, own_ratio_pct
 from stress_assets.models.stress_test.scenario_paths import BASELINE, by_bank_and_step
 
 KEY = ["scenario", "bank_id"]
 PARTS = ("scenario_part", "funding_part", "fire_sale_part", "interbank_part")
 LEAST_BUFFER_PCT = 2.5
-_BUFFERED = ("disclosure", "loan_classes")
+_BUFFERED = ("disclosure", "loan_classes", "adjusted")
 
 
 def _later(values: Floats) -> Floats:
@@ -87,8 +86,7 @@ def lowest_ratios(
 
 
 def lowest_leverage(steps: pd.DataFrame) -> pd.DataFrame:
-    """By scenario and bank, from the `leverage_paths` of one basis."""
-    steps = steps[(steps["status"] == "ok") & (steps["step"] <= HORIZON) & ~steps["old_filing"].eq(True)]
+    """By scenario and bank, from the rows of `leverage_paths` that lead."""
     start, later = steps[steps["step"] == 0].set_index(KEY), steps[steps["step"] > 0]
     by_bank = later.groupby(KEY)
     return pd.DataFrame(
@@ -98,6 +96,7 @@ def lowest_leverage(steps: pd.DataFrame) -> pd.DataFrame:
             "leverage_exhausted_step": later[later["leverage_ratio_pct"] <= 0].groupby(KEY)["step"].min(),
             "leverage_shortfall": by_bank["capital_shortfall"].max(),
             "total_assets": start["total_assets"],
+            "leverage_source": start["source"],
         },
         start.index,
     )
@@ -135,8 +134,8 @@ def bank_outcomes(
     )
     on_leverage = rows["lowest_pct"].isna() & rows["lowest_leverage_pct"].notna()
     return rows.assign(
-        source=rows["source"].mask(on_leverage, "loan_classes"),
+        source=rows["source"].mask(on_leverage, rows["leverage_source"]),
         status=rows["status"].mask(on_leverage, "on_leverage"),
         stress_buffer_pct=buffer.where(rows["source"].isin(_BUFFERED)),
         scenario_rank=rows["scenario"].map(scenario_ranks(rows)),
-    ).drop(columns="total_assets")
+    ).drop(columns=["total_assets", "leverage_source"])

@@ -1,13 +1,17 @@
 """What a scenario's economy pushes with."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from stress_assets.models.arrays import Floats
+from stress_assets.models.arrays import Flags, Floats
 from stress_assets.models.loan_classes.coefficients import Basis
+from stress_assets.models.stress_test import economies as scenarios
 
+Series: TypeAlias = "pd.DataFrame | scenarios.Economy"
+"""Gives each series by step, or by multiple and step."""
 HORIZON = 9
 _HIGHEST_START_PCT, _USUAL_SPREAD_PCT = 5.0, 2.0
 _LEVELS = ["unemployment_pct", "house_price_index", "cre_price_index"]
@@ -17,20 +21,20 @@ _MARKETS = ["bond_yield_pct", "rate_10y_pct", "market_index"]
 
 
 class Economy(NamedTuple):
-    """Arrays are by step, from step 1."""
+    """Arrays are by step, from step 1, and may be by the scenario's multiple first."""
 
     drivers: dict[str, Floats]
     """Each step's rise in `unemployment`, in points, and falls in `house` and commercial `property`
     prices."""
     excess_spread_pct: Floats
     """X: the corporate bond spread above two points."""
-    share_fall: float
+    share_fall: Floats
     """F: the log fall of the share index to its low within nine steps."""
 
 
-def drivers(macro: pd.DataFrame, highest_start_pct: float = np.inf) -> dict[str, Floats]:
-    unemployment, house, commercial = macro[_LEVELS].to_numpy(dtype=float, copy=True).T
-    unemployment[0] = np.minimum(unemployment[0], highest_start_pct)
+def drivers(macro: Series, highest_start_pct: float = np.inf) -> dict[str, Floats]:
+    unemployment, house, commercial = (np.array(macro[name], dtype=float) for name in _LEVELS)
+    unemployment[..., 0] = np.minimum(unemployment[..., 0], highest_start_pct)
     return {
         "unemployment": np.maximum(np.diff(unemployment), 0),
         "house": np.maximum(-100 * np.diff(np.log(house)), 0),
@@ -38,23 +42,39 @@ def drivers(macro: pd.DataFrame, highest_start_pct: float = np.inf) -> dict[str,
     }
 
 
-def signs_of_stress(macro: pd.DataFrame, baseline: pd.DataFrame | None) -> list[str]:
-    """What makes a scenario bad enough for banks to stop their common dividends. Both are indexed by step.
+def _stress(economy: scenarios.Economy) -> Iterator[tuple[str, Floats, Flags]]:
+    """Of each series by multiple: how much worse than the baseline it gets, and whether that is a sign of
+    stress. The baseline's last value stands for later steps, and the scenario's own step 0 for a series that
+    the baseline lacks."""
+    steps = pd.RangeIndex(economy.last_step + 1)
+    normal = (
+        (pd.DataFrame() if economy.baseline is None else economy.baseline)
+        .reindex(columns=_LEVELS)
+        .astype(float)
+    )
+    normal = normal.reindex(normal.index.union(steps)).ffill().reindex(steps)
+    given = steps.isin(economy.macro.index)
+    for name in _LEVELS:
+        levels = economy[name]
+        usual = np.where(normal[name].isna(), levels[:, :1], normal[name])
+        worse = 100 * (1 - levels / usual) if name in _PROPERTY else levels - usual
+        worst = np.fmax.reduce(worse[:, given], axis=1)
+        yield name, worst, worst >= (_STRESS_FALL_PCT if name in _PROPERTY else _STRESS_RISE_PCT) - 1e-9
 
-    It is held against the baseline, whose last value stands for later steps. For a series that the baseline
-    lacks, it is held against its own step 0.
-    """
-    levels = macro.sort_index().reindex(columns=_LEVELS).astype(float)
-    start = levels.reindex([0]).iloc[0]
-    normal = (levels.iloc[:0] if baseline is None else baseline).reindex(columns=_LEVELS).astype(float)
-    normal = normal.reindex(normal.index.union(levels.index)).ffill().reindex(levels.index).fillna(start)
-    rise = (levels["unemployment_pct"] - normal["unemployment_pct"]).max()
-    signs = [f"unemployment is up to {rise:.1f} points higher"] if rise >= _STRESS_RISE_PCT - 1e-9 else []
-    for column, name in _PROPERTY.items():
-        fall = 100 * (1 - levels[column] / normal[column]).max()
-        if fall >= _STRESS_FALL_PCT - 1e-9:
-            signs.append(f"{name} are up to {fall:.0f} % lower")
-    return signs
+
+def is_stressed(economy: scenarios.Economy) -> Flags:
+    return np.any([is_sign for _, _, is_sign in _stress(economy)], axis=0)
+
+
+def signs_of_stress(macro: pd.DataFrame, baseline: pd.DataFrame | None) -> list[str]:
+    """What makes a scenario bad enough for banks to stop their common dividends. Both are indexed by step."""
+    return [
+        f"{_PROPERTY[name]} are up to {worst[0]:.0f} % lower"
+        if name in _PROPERTY
+        else f"unemployment is up to {worst[0]:.1f} points higher"
+        for name, worst, is_sign in _stress(scenarios.Economy("", macro.sort_index(), baseline))
+        if is_sign[0]
+    ]
 
 
 def fault(macro: pd.DataFrame, basis: Basis) -> tuple[str, str] | None:
@@ -76,20 +96,21 @@ def fault(macro: pd.DataFrame, basis: Basis) -> tuple[str, str] | None:
     return ("no_driver", ", ".join(gaps)) if gaps else None
 
 
-def excess_spread_pct(macro: pd.DataFrame) -> Floats:
+def excess_spread_pct(macro: Series) -> Floats:
     """By step, the corporate bond spread above its usual level."""
-    spread = (macro["bond_yield_pct"] - macro["rate_10y_pct"]).to_numpy(dtype=float)
+    spread = np.asarray(macro["bond_yield_pct"] - macro["rate_10y_pct"], dtype=float)
     return np.maximum(spread - _USUAL_SPREAD_PCT, 0)
 
 
-def economy(macro: pd.DataFrame, basis: Basis) -> Economy:
+def pushes(macro: Series, basis: Basis) -> Economy:
     """Of a scenario without a `fault`. The historical basis has no market shocks."""
-    macro = macro.sort_index()
     if basis == "historical":
-        return Economy(drivers(macro), np.zeros(len(macro) - 1), 0.0)
-    index = macro["market_index"].to_numpy(dtype=float)
-    return Economy(
-        drivers(macro, _HIGHEST_START_PCT),
-        excess_spread_pct(macro)[1:],
-        float(np.log(index[0] / index[: HORIZON + 1].min())),
-    )
+        found = drivers(macro)
+        return Economy(found, np.zeros_like(found["house"]), np.zeros(found["house"].shape[:-1]))
+    index = np.asarray(macro["market_index"], dtype=float)
+    fall = np.log(index[..., 0] / index[..., : HORIZON + 1].min(axis=-1))
+    return Economy(drivers(macro, _HIGHEST_START_PCT), excess_spread_pct(macro)[..., 1:], fall)
+
+
+def economy(macro: pd.DataFrame, basis: Basis) -> Economy:
+    return pushes(macro.sort_index(), basis)

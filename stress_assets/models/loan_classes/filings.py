@@ -19,7 +19,8 @@ _LEAST_LOAN_SHARE, _MOST_USUAL_RATIO = 0.05, 0.5
 
 def incomplete(loan_books: pd.DataFrame, quarantine: pd.DataFrame) -> pd.Series:
     """The rows of books that lost a class to the quarantine. Read as they are, they would understate loss."""
-    classes = loan_books.groupby(["bank_id", "period_end"])["loan_class"].transform("size")
+    usual = loan_books["loan_class"].isin(list(CLASSES))
+    classes = usual.groupby([loan_books["bank_id"], loan_books["period_end"]]).transform("sum")
     return (classes < len(CLASSES)) & beside_lost_rows(loan_books, quarantine, "loan_books")
 
 
@@ -73,15 +74,18 @@ class Filings:
         books = books.reindex(filers.astype("str").sort_values().rename(None))
         loans_filed = loans.groupby("bank_id")["period_end"].max().reindex(books.index)
         filed_on = pd.concat([books["period_end"], loans_filed], axis=1).min(axis=1)
-        found = cls.of(books.assign(filed_on=filed_on), loans)
+        usual = loans["loan_class"].isin(list(CLASSES))
+        found = cls.of(books.assign(filed_on=filed_on), loans[usual])
+        found = found.failing(books.index.isin(loans.loc[~usual, "bank_id"]), "other_classes")
         return found.failing((filed_on < day - pd.Timedelta(days=MAX_AGE_DAYS)).to_numpy(), "stale_filing")
 
     def failing(self, which: Flags, status: str) -> "Filings":
         books = self.books.assign(status=np.where(which, status, self.books["status"]))
         return Filings(books, self.loans, self.charge_offs)
 
-    def only(self, which: Flags) -> "Filings":
-        return Filings(self.books[which], self.loans[which], self.charge_offs[which])
+    def only(self, which: np.ndarray) -> "Filings":
+        """By flags, or by places."""
+        return Filings(self.books.iloc[which], self.loans[which], self.charge_offs[which])
 
     @property
     def usable(self) -> Flags:

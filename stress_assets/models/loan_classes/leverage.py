@@ -4,13 +4,10 @@ Their losses and income are the loan-class model's, which does not depend on RWA
 is Tier 1 capital over total assets, and must never be averaged with a CET1 ratio.
 """
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from stress_assets.models.loan_classes.filings import Filings
-from stress_assets.models.loan_classes.results import Run
 
 _AS_LEVERAGE = {
     "cet1_capital": "tier1_capital",
@@ -33,10 +30,9 @@ def on_leverage(filings: Filings) -> Filings:
     return Filings(books.assign(status=status), own.loans, own.charge_offs)
 
 
-def leverage_paths(run: Run, hurdle_pct: float) -> pd.DataFrame:
-    """Rows of `leverage_paths`."""
-    rows = replace(run, filings=on_leverage(run.filings)).projections()
-    rows = rows.drop(columns="outside_calibration", errors="ignore").rename(columns=_AS_LEVERAGE)
+def as_leverage(rows: pd.DataFrame, hurdle_pct: float) -> pd.DataFrame:
+    """Rows of `leverage_paths`, from a model's projections for these banks."""
+    rows = rows.rename(columns=_AS_LEVERAGE)
     if "leverage_ratio_pct" not in rows:
         return rows
     lacking = (hurdle_pct - rows["leverage_ratio_pct"]) * rows["total_assets"] / 100

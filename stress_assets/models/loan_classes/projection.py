@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stress_assets.models.arrays import Floats
+from stress_assets.models.arrays import Flags, Floats
 from stress_assets.models.loan_classes.coefficients import CLASSES, DRIVERS, Basis, Coefficients
 from stress_assets.models.loan_classes.economy import HORIZON, Economy
 from stress_assets.models.loan_classes.filings import Filings
@@ -45,58 +45,64 @@ def normal_rate_pct(filings: Filings, coefficients: Coefficients, steps: int) ->
 
 def stress_rate_pct(economy: Economy, coefficients: Coefficients) -> Floats:
     """S, by class and step: the economy's push, and what is left of earlier ones."""
-    stress = np.array(
+    stress = np.stack(
         [
             sum(
                 coefficients[f"{equation}_{driver}"] * economy.drivers[driver] for driver in DRIVERS[equation]
             )
             for equation in CLASSES.values()
-        ]
+        ],
+        axis=-2,
     )
     rho = by_class(coefficients, "rho")[:, 0]
-    for step in range(1, stress.shape[1]):
-        stress[:, step] += rho * stress[:, step - 1]
+    for step in range(1, stress.shape[-1]):
+        stress[..., step] += rho * stress[..., step - 1]
     return stress
 
 
 def provisions(charge_offs: Floats, allowance: Floats) -> Floats:
     """The allowance must cover the next four steps, and never falls below where it began. What it lacks at
     the jump-off is made up over nine steps."""
-    steps = charge_offs.shape[1]
-    ahead = np.pad(charge_offs, ((0, 0), (0, _STEPS_COVERED)), mode="edge")
-    target = np.maximum(allowance, sum(ahead[:, lead : lead + steps + 1] for lead in range(_STEPS_COVERED)))
-    catching_up = (target[:, :1] - allowance) / HORIZON * (np.arange(steps) < HORIZON)
+    steps = charge_offs.shape[-1]
+    ahead = charge_offs[..., np.minimum(np.arange(steps + _STEPS_COVERED), steps - 1)]
+    target = np.maximum(allowance, sum(ahead[..., lead : lead + steps + 1] for lead in range(_STEPS_COVERED)))
+    catching_up = (target[..., :1] - allowance) / HORIZON * (np.arange(steps) < HORIZON)
     return charge_offs + np.diff(target) + catching_up
 
 
 def project(
-    filings: Filings, economy: Economy, coefficients: Coefficients, basis: Basis, pays_common: bool
+    filings: Filings, economy: Economy, coefficients: Coefficients, basis: Basis, pays_common: bool | Flags
 ) -> Projection:
     def item(name: str) -> Floats:
         return filings.item(name)[:, None]
 
-    steps = np.arange(1, len(economy.excess_spread_pct) + 1)
+    steps = np.arange(1, economy.excess_spread_pct.shape[-1] + 1)
     if basis == "historical":
         response = by_class(coefficients, "lambda")
     else:
         response = (
             by_class(coefficients, "m") + by_class(coefficients, "g") * filings.own_rate_pct[:, :, None]
         )
-    rate_pct = normal_rate_pct(filings, coefficients, len(steps)) + response * stress_rate_pct(
-        economy, coefficients
-    )
+    stress_pct = stress_rate_pct(economy, coefficients)[..., None, :, :]
+    rate_pct = normal_rate_pct(filings, coefficients, len(steps)) + response * stress_pct
     class_charge_offs = filings.balance[:, :, None] * rate_pct / 400
-    charge_offs = class_charge_offs.sum(axis=1)
+    charge_offs = class_charge_offs.sum(axis=-2)
     provided = provisions(charge_offs, item("allowance"))
 
-    squeeze = coefficients["h"] * economy.excess_spread_pct * item("total_assets") / 400
+    squeeze = coefficients["h"] * economy.excess_spread_pct[..., None, :] * item("total_assets") / 400
     revenue = item("pre_provision_revenue") - squeeze
-    market_loss = coefficients["k"] * economy.share_fall * item("trading_assets") / 100 * (steps == 1)
+    market_loss = (
+        coefficients["k"]
+        * np.asarray(economy.share_fall)[..., None, None]
+        * item("trading_assets")
+        / 100
+        * (steps == 1)
+    )
     pretax = revenue - provided - market_loss
     # A loss earns no tax credit.
-    tax = np.diff(TAX_RATE * np.maximum(pretax.cumsum(axis=1), 0), prepend=0)
+    tax = np.diff(TAX_RATE * np.maximum(pretax.cumsum(axis=-1), 0), prepend=0)
     dividends = (item("preferred_dividends") + pays_common * item("common_dividends")) * np.ones(len(steps))
-    capital = item("cet1_capital") + (pretax - tax - dividends).cumsum(axis=1)
+    capital = item("cet1_capital") + (pretax - tax - dividends).cumsum(axis=-1)
     return Projection(
         class_charge_offs, charge_offs, provided, revenue, market_loss, tax, pretax - tax, dividends, capital
     )

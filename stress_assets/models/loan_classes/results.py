@@ -1,6 +1,5 @@
 """The model's results as rows: projections, losses by class, and the CET1 paths that they give."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,7 +8,6 @@ import pandas as pd
 
 from stress_assets.models.loan_classes import economy
 from stress_assets.models.loan_classes.coefficients import (
-    BASES,
     BUILT_IN,
     CLASSES,
     Basis,
@@ -19,7 +17,6 @@ from stress_assets.models.loan_classes.coefficients import (
 from stress_assets.models.loan_classes.economy import HORIZON
 from stress_assets.models.loan_classes.filings import Filings
 from stress_assets.models.loan_classes.projection import Projection, project
-from stress_assets.models.stress_test.scenario_paths import BASELINE
 
 _FLOWS = Projection._fields[1:-1]
 _FACTS = ["filed_on", "counted_as_zero", "outside_calibration", "foreign_bank", "old_filing"]
@@ -102,19 +99,6 @@ class Run:
         )
 
 
-def runs(
-    filings: Filings,
-    scenarios: dict[str, pd.DataFrame],
-    coefficients: Coefficients,
-    settings: LoanClassSettings,
-) -> Iterator[Run]:
-    for scenario, macro in scenarios.items():
-        yield from (
-            Run(filings, scenario, macro, basis, coefficients, settings, scenarios.get(BASELINE))
-            for basis in BASES
-        )
-
-
 def project_loan_classes(
     filings: pd.DataFrame,
     loan_books: pd.DataFrame,
@@ -140,24 +124,6 @@ def project_loan_classes(
     return Run(
         books, name, scenario.set_index("step"), settings.basis, coefficients, settings, normal
     ).projections()
-
-
-def as_paths(projections: pd.DataFrame, settings: LoanClassSettings) -> pd.DataFrame:
-    """Rows of `stressed_cet1_paths`, to step 9. A bank whose filing is old has usually been bought."""
-    rows = projections[(projections["basis"] == settings.basis) & (projections["step"] <= HORIZON)]
-    old = rows["old_filing"].astype(bool) & (rows["status"] == "ok")
-    columns = [
-        "scenario",
-        "bank_id",
-        "step",
-        "cet1_ratio_pct",
-        "rwa",
-        "net_income",
-        "outside_calibration",
-        "status",
-    ]
-    without = rows.loc[old & (rows["step"] == 0), columns[:3]].assign(status="old_filing")
-    return pd.concat([rows.loc[~old, columns], without]).assign(source="loan_classes")
 
 
 def depletion(projections: pd.DataFrame) -> pd.DataFrame:

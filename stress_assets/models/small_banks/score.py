@@ -80,7 +80,7 @@ def failure_scores(
     status = pd.Series(np.where(ratios.isna().any(axis=1), "incomplete_filing", "ok"), books.index)
     if left_out is not None:
         status = left_out.reindex(books.index).fillna(status)
-    log_odds = (terms(ratios) * pd.Series(settings.coefficients("score"))).sum(axis=1)
+    log_odds = (terms(ratios) * pd.Series(settings.coefficients)).sum(axis=1)
     score_pct = 100 * expit(log_odds)
     values = ratios.add_suffix("_pct").assign(
         log_odds=log_odds,

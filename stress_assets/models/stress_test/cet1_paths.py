@@ -7,13 +7,12 @@ import pandas as pd
 from pydantic import Field
 
 from stress_assets.models.arrays import Floats
-from stress_assets.models.labels import among
 from stress_assets.models.section import Section
 
 DISCLOSURE_STEPS = 9
 PATH = ["scenario", "bank_id"]
 PUBLISHED = ("projection", "disclosure")
-_NEVER_PASSED_OVER = ("no_start", "incomplete_result")
+NEVER_PASSED_OVER = ("no_start", "incomplete_result")
 """Statuses of a published result that no other source replaces, or the user's own figures would vanish."""
 
 
@@ -25,10 +24,13 @@ class PathSettings(Section):
     prefer: Literal["disclosure", "loan_classes"] = "disclosure"
     """Whether a disclosure or the loan-class model gives the path of a bank that has both. A projection comes
     before either."""
+    model: str = "auto"
+    """`top_down`, `loan_classes` or a plug-in's model for all banks. With `auto`, large US banks with loan
+    books take the loan-class model, and all others the top-down model."""
     trough_step: int = Field(4, ge=1, le=8)
     """`anchored`: the step of the minimum, for a bank that recovers from it."""
-    payout_share: float = Field(0.3, ge=0, le=1)
-    """`top_down`: the share of a quarter's profit that is paid out."""
+    payout_share: float = Field(0.4, ge=0, le=1)
+    """`top_down`: the share of the profit after tax that is paid out."""
 
 
 def _interpolate(projection: pd.DataFrame) -> pd.DataFrame:
@@ -149,7 +151,9 @@ def from_disclosures(
 
 def first_in_turn(parts: list[pd.DataFrame]) -> pd.DataFrame:
     """Each scenario and bank's rows from the first part that has any."""
-    rows = pd.concat([part.assign(turn=turn) for turn, part in enumerate(parts) if len(part)])
+    if not (filled := [part.assign(turn=turn) for turn, part in enumerate(parts) if len(part)]):
+        return pd.DataFrame()
+    rows = pd.concat(filled)
     first = rows.groupby(PATH)["turn"].transform("min")
     return rows[rows["turn"].to_numpy() == first.to_numpy()].drop(columns="turn")
 
@@ -159,28 +163,6 @@ def first_available(paths: list[pd.DataFrame]) -> pd.DataFrame:
     A frame may hold several paths of one status."""
     in_turn = sorted(
         paths,
-        key=lambda path: "cet1_ratio_pct" not in path and path["status"].iloc[0] not in _NEVER_PASSED_OVER,
+        key=lambda path: "cet1_ratio_pct" not in path and path["status"].iloc[0] not in NEVER_PASSED_OVER,
     )
-    return first_in_turn(in_turn) if in_turn else pd.DataFrame()
-
-
-def with_loan_classes(others: pd.DataFrame, modelled: pd.DataFrame, settings: PathSettings) -> pd.DataFrame:
-    """The loan-class paths in their place among the `others`. One that could not be computed is listed
-    only in a scenario that has no path at all."""
-    if modelled.empty:
-        return others
-    others = others.reindex(columns=others.columns.union(modelled.columns))
-    given = others["source"].isin(["projection"] + ["disclosure"] * (settings.prefer == "disclosure"))
-    computed, solved = others["cet1_ratio_pct"].notna(), modelled["cet1_ratio_pct"].notna()
-    # A tested bank keeps the baseline that its losses have been measured against.
-    baseline = (others["scenario"] == "baseline") & among(others["bank_id"], others.loc[given, "bank_id"])
-    ahead = (computed & (given | baseline)) | others["status"].isin(_NEVER_PASSED_OVER)
-    running = {*others.loc[computed, "scenario"].unique(), *modelled.loc[solved, "scenario"].unique()}
-    in_turn = [
-        others[ahead],
-        modelled[solved],
-        others[computed | (others["source"] != "top_down")],
-        modelled[~modelled["scenario"].isin(running)],
-        others[~others["scenario"].isin(modelled["scenario"].unique())],
-    ]
-    return first_in_turn(in_turn).reset_index(drop=True)
+    return first_in_turn(in_turn)

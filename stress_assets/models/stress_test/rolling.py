@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from stress_assets.models.loan_classes.new_scenarios import scaled
 from stress_assets.models.section import Section
 from stress_assets.models.stress_test.cet1_paths import by_step
+from stress_assets.models.stress_test.new_scenarios import carried_over
 
 
 class Rolling(Section):
@@ -32,7 +32,7 @@ def rolled_forward(scenarios: pd.DataFrame, history: pd.DataFrame, quarters: Ite
             steps = steps.reindex(steps.index.union([0])).astype(float)
             borrowed = [each for each in series if pd.isna(today[each]) and pd.notna(steps.loc[0, each])]
             # A series without a step 0 in the source has no moves, so it keeps the source's values.
-            moved = scaled(today.fillna(steps.loc[0]), steps, 1).fillna(steps)
+            moved = carried_over(today.fillna(steps.loc[0]), steps).fillna(steps)
             frames.append(
                 moved.assign(
                     quarter=quarter,
@@ -43,3 +43,20 @@ def rolled_forward(scenarios: pd.DataFrame, history: pd.DataFrame, quarters: Ite
                 )
             )
     return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
+
+
+def countries_rolled(
+    country_scenarios: pd.DataFrame, scenarios: pd.DataFrame, quarters: Iterable[str]
+) -> pd.DataFrame:
+    """For each of the quarters without scenarios of its own, the countries' rows of the latest jump-off
+    before it. No history says where a country stands, so they start where they did."""
+    jump_offs = {*scenarios.loc[scenarios["rolled_from"].isna(), "quarter"], *country_scenarios["quarter"]}
+    frames = [country_scenarios[:0]]
+    for quarter in sorted(set(quarters) - jump_offs):
+        source = max((each for each in jump_offs if each < quarter), default=None)
+        frames.append(
+            country_scenarios[country_scenarios["quarter"] == source].assign(
+                quarter=quarter, rolled_from=source
+            )
+        )
+    return pd.concat(frames, ignore_index=True)

@@ -12,6 +12,7 @@ _SPREAD = ["bond_yield_pct", "rate_10y_pct"]
 SERIES_READ = {
     "severity": ("unemployment_pct", "house_price_index"),
     "top_down": ("real_gdp_growth_pct", "unemployment_pct", "house_price_index"),
+    "top_down with loan books": ("cre_price_index",),
     "historical": ("unemployment_pct", "house_price_index", "cre_price_index"),
     "supervisory": ("unemployment_pct", "house_price_index", "cre_price_index", "market_index", *_SPREAD),
     "macroprudential": ("nominal_gdp_growth_pct",),

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.models.arrays import Flags, Floats, Statuses
-from stress_assets.models.labels import among
+from stress_assets.models.labels import looked_up
+from stress_assets.models.stress_test.cet1_paths import PUBLISHED
 
 BASELINE = "baseline"
 
@@ -34,7 +35,7 @@ class ScenarioPaths:
     baseline_rwa: Floats
     baseline_net_income: Floats
     standing: Floats | None = None
-    """Per bank: 0 with a projection or disclosure, 1 if modelled within the calibration, else 2."""
+    """Per bank: 0 with a published or adjusted path, 1 if modelled within the calibration, else 2."""
 
     @classmethod
     def of(cls, paths: pd.DataFrame, scenario: str) -> "ScenarioPaths":
@@ -46,13 +47,13 @@ class ScenarioPaths:
         if "source" in paths:
             own = rows.drop_duplicates("bank_id").set_index("bank_id").reindex(banks)
             modelled = own["source"] == "loan_classes"
-            # A loan-class baseline serves only loan-class paths.
-            unstressed = unstressed[
-                (unstressed["source"] != "loan_classes") | among(unstressed["bank_id"], banks[modelled])
-            ]
+            # A modelled baseline serves only the paths that are that model's own.
+            alike = unstressed["source"] == looked_up(unstressed["bank_id"], own["source"])
+            alike &= (unstressed["source"] != "adjusted") | (scenario == BASELINE)
+            unstressed = unstressed[unstressed["source"].isin(PUBLISHED) | alike]
             outside = own.get("outside_calibration", pd.Series(True, banks)).fillna(True).astype(bool)
             within = modelled & ~outside
-            standing = np.select([own["source"].isin(["projection", "disclosure"]), within], [0.0, 1.0], 2.0)
+            standing = np.select([own["source"].isin([*PUBLISHED, "adjusted"]), within], [0.0, 1.0], 2.0)
         base_ratio, base_rwa, base_income = by_bank_and_step(unstressed, columns, banks, steps)
         return cls(
             scenario, banks, ratio, rwa, income, present == 1, base_ratio, base_rwa, base_income, standing

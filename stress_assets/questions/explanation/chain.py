@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from stress_assets.inputs import as_of
+from stress_assets.pipeline.computation import read_sources
 from stress_assets.pipeline.recipes import Recipe
 from stress_assets.snapshot.snapshot import Snapshot
 from stress_assets.tables import INPUTS, TABLES
@@ -82,12 +83,7 @@ class Chain:
         """What `choose` picks from the models that the recipe is `given`, built again as its run built
         them."""
         settings, picking = self.snapshot.study.settings, replace(recipe, function=choose, over=())
-        frames = {
-            name: self.snapshot.warehouse.window(
-                TABLES[name], picking.window_start(name, quarter, settings), quarter
-            )
-            for name in picking.reads
-        }
+        frames = read_sources(self.snapshot.warehouse, picking, [quarter], settings)
         return picking.call(frames, settings, quarter=quarter)
 
     def place(self, table: str, rows: pd.DataFrame) -> str:

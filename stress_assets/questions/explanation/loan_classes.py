@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from stress_assets.assets.loan_classes import leverage_paths
+from stress_assets.assets.loan_classes import loan_losses
 from stress_assets.models.loan_classes import economy, projection
 from stress_assets.models.loan_classes.coefficients import CLASSES
 from stress_assets.models.loan_classes.results import Run
@@ -19,9 +19,10 @@ def _run(chain: Chain, quarter: str, scenario: str) -> Run:
 
     def chosen(runs: list[Run]) -> Run:
         basis = chain.snapshot.study.settings.loan_classes.basis
-        return next(each for each in runs if (each.scenario, each.basis) == (scenario, basis))
+        own = (each for each in runs if chain.bank in each.filings.books.index)
+        return next(each for each in own if (each.scenario, each.basis) == (scenario, basis))
 
-    found: Run = chain.rebuilt(leverage_paths, chosen, quarter)
+    found: Run = chain.rebuilt(loan_losses, chosen, quarter)
     return found
 
 
@@ -87,17 +88,20 @@ def _dividends(chain: Chain, steps: pd.DataFrame, quarter: str, scenario: str) -
         chain.say(f"Its common dividends of {figure(stopped)} a quarter stop, {why}.")
 
 
-def explain_modelled(chain: Chain, quarter: str, scenario: str, *, on_leverage: bool = False) -> None:
-    """From the filing to the lowest ratio: of CET1 to RWA or, for a bank without RWA, of Tier 1 to assets."""
+def explain_modelled(
+    chain: Chain, quarter: str, scenario: str, lowest: int, *, on_leverage: bool = False
+) -> None:
+    """From the filing to the ratio at the `lowest` step: of CET1 to RWA or, for a bank without RWA, of Tier 1
+    to assets."""
     table, capital, base = (
         ("leverage_paths", "tier1_capital", "total_assets")
         if on_leverage
         else ("loan_class_projections", "cet1_capital", "rwa")
     )
     run = _run(chain, quarter, scenario)
-    path = chain.stored(table, quarter, scenario=scenario, basis=run.basis).query("step <= @economy.HORIZON")
+    path = chain.stored(table, quarter, scenario=scenario, basis=run.basis)
+    path = path[path["source"] == "loan_classes"] if on_leverage else path
     ratios = (100 * path[capital] / path[base]).set_axis(path["step"])
-    lowest = int(ratios.drop(0).idxmin())
     filing = chain.stored("balance_sheets", quarter, "0000Q1").dropna(subset="pre_provision_revenue").tail(1)
     known: dict[str, Any] = {name: chain.read("balance_sheets", filing, name) for name in (capital, base)}
     chain.work("starting ratio", ratios[0], f"100 * {{{capital}}} / {{{base}}}", **known)
@@ -131,7 +135,7 @@ def explain_modelled(chain: Chain, quarter: str, scenario: str, *, on_leverage: 
         known[name] = chain.add_up(name, steps[name].sum(), f"steps 1 to {lowest}", terms, table)
     flows = " - ".join(f"{{{name}}}" for name in _FLOWS)
     chain.work(
-        f"lowest ratio, at step {lowest}",
+        f"the model's ratio at step {lowest}",
         ratios[lowest],
         f"100 * ({{{capital}}} + {flows}) / {{{base}}}",
         **known,

@@ -3,11 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from stress_assets.models.small_banks import band, score
-from stress_assets.models.small_banks.settings import BAND
+from stress_assets.models.small_banks import score
 from stress_assets.questions.explanation.chain import Chain, figure
 from stress_assets.tables import TABLES
-from stress_assets.text.wording import words
 
 _NUMERATORS = {
     "equity": "({book_equity} - {intangible_assets})",
@@ -41,7 +39,7 @@ def explain_score(chain: Chain, quarter: str) -> None:
         bounds = ", ".join(f"{name} {low} to {high}" for name, (low, high) in score.BOUNDS_PCT.items())
         chain.say(f"Each is kept within its bounds: {bounds}. The second enters as ln(1 + ratio).")
         terms = score.terms(pd.DataFrame([{name: row[f"{name}_pct"] for name in numerators}])).iloc[0]
-        coefficients = chain.snapshot.study.settings.small_banks.coefficients("score")
+        coefficients = chain.snapshot.study.settings.small_banks.coefficients
         log_odds = chain.add_up(
             "z",
             row["log_odds"],
@@ -56,45 +54,3 @@ def explain_score(chain: Chain, quarter: str) -> None:
         if pd.notna(row["texas_ratio_pct"]):
             formula = "100 * {nonperforming_assets} / ({book_equity} - {intangible_assets} + {allowance})"
             chain.work("Texas ratio", row["texas_ratio_pct"], formula, **items)
-
-
-def explain_band(chain: Chain, quarter: str, scenario: str) -> None:
-    for row in (
-        chain.stored("depletion_bands", quarter, scenario=scenario)
-        .dropna(subset="low_pct")
-        .to_dict("records")
-    ):
-        chain.section = f"Its band in the {words(scenario)} scenario"
-        filing = (
-            chain.stored("balance_sheets", quarter, "0000Q1").dropna(subset="pre_provision_revenue").tail(1)
-        )
-        items = {name: chain.read("balance_sheets", filing, name) for name in band.ITEMS}
-        fall = chain.given(
-            "F, its fall before dividends",
-            row["fall_before_dividends_pct"],
-            "loan_class_projections, historical basis",
-        )
-        stress = chain.given(
-            "C, the stress on commercial real estate", row["cre_stress_pct"], "the scenario, over nine steps"
-        )
-        terms = band.terms(pd.DataFrame([items]), pd.Series([fall]), stress).iloc[0]
-        chain.work("F within its bounds", terms["fall"], "min(20, max(-2, {F}))", F=fall)
-        chain.work(
-            "N", terms["nonperforming"], "min(20, max(0, 100 * {nonperforming_assets} / {rwa}))", **items
-        )
-        chain.work(
-            "K",
-            terms["construction"],
-            "min(20, max(0, {C} * {construction_loans} / {rwa}))",
-            C=stress,
-            **items,
-        )
-        lines = [chain.snapshot.study.settings.small_banks.coefficients(name) for name in BAND]
-        in_order = sorted(lines, key=lambda line: (pd.Series(line) * terms).sum())
-        for name, line in zip(BAND, in_order, strict=True):
-            chain.add_up(
-                f"{name} fall, in points",
-                row[f"{name}_pct"],
-                "the constant, and F, N and K times their coefficients",
-                _sum_of_terms(line, terms),
-            )

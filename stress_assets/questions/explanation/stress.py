@@ -11,41 +11,54 @@ from stress_assets.assets.stress_test import funding_addons
 from stress_assets.models.arrays import Floats
 from stress_assets.models.panel.latest_filings import latest
 from stress_assets.models.stress_test.addon import Addon
+from stress_assets.models.stress_test.cet1_paths import PUBLISHED
 from stress_assets.models.stress_test.feedback import FeedbackAddon
 from stress_assets.models.stress_test.rollover_addon import RolloverAddon
+from stress_assets.models.top_down.results import TopDown
 from stress_assets.questions.explanation import market
 from stress_assets.questions.explanation.chain import Chain, figure
 from stress_assets.questions.explanation.loan_classes import explain_modelled
-from stress_assets.questions.explanation.small_banks import explain_band
+from stress_assets.questions.explanation.top_down import explain_adjustment, explain_top_down, rebuilt_group
 from stress_assets.snapshot.notes import PARTS
 from stress_assets.tables import TABLES
 from stress_assets.text.wording import as_sentence, words
 
 
-def _starting_ratio(chain: Chain, test: Any, capital: float, rwa: float) -> None:
-    formula = "100 * {cet1_capital} / {rwa}"
-    chain.work("starting ratio", test["cet1_start_pct"], formula, cet1_capital=capital, rwa=rwa)
+def _modelled(chain: Chain, test: Any, step: int, ratio_pct: float, *, on_leverage: bool = False) -> None:
+    quarter, scenario = test["quarter"], test["scenario"]
+    found, group = rebuilt_group(chain, quarter, scenario, on_leverage=on_leverage) or (None, None)
+    if found and group and isinstance(model := found.projectors[group.model], TopDown):
+        explain_top_down(chain, model, group, quarter, step)
+    elif group and group.model == "loan_classes":
+        explain_modelled(chain, quarter, scenario, step, on_leverage=on_leverage)
+    elif not group or not group.adjustment:
+        chain.given(f"lowest ratio, at step {step}", ratio_pct, f"the model {test['source']}")
+    if found and group and group.adjustment:
+        explain_adjustment(chain, found, group, step, ratio_pct)
 
 
 def _path(chain: Chain, test: Any, path: pd.DataFrame) -> None:
     low, own = path.loc[path.loc[path["step"] > 0, "cet1_ratio_pct"].idxmin()], {"scenario": test["scenario"]}
-    if test["source"] == "loan_classes":
-        explain_modelled(chain, test["quarter"], test["scenario"])
-    elif test["source"] == "top_down":
-        capital, rwa = (chain.filed(name, test["quarter"]) for name in ("cet1_capital", "rwa"))
-        _starting_ratio(chain, test, capital, rwa)
-        chain.given(
-            f"lowest ratio, at step {low['step']}", low["cet1_ratio_pct"], "top-down, by income_regressions"
-        )
-    elif test["source"] not in ("projection", "disclosure"):
-        chain.given("starting ratio", test["cet1_start_pct"], f"the plug-in's model {test['source']}")
-        chain.given(f"lowest ratio, at step {low['step']}", low["cet1_ratio_pct"], "the same")
-    else:
+    if test["source"] in PUBLISHED:
         table = f"stress_{test['source']}s"
         source = chain.place(table, chain.stored(table, test["quarter"], **own))
         chain.given("starting ratio", test["cet1_start_pct"], source)
         drawn = f"; its timing is drawn by {low['imputation']}" if pd.notna(low["imputation"]) else ""
         chain.given(f"lowest ratio, at step {low['step']}", low["cet1_ratio_pct"], source + drawn)
+    else:
+        _modelled(chain, test, int(low["step"]), low["cet1_ratio_pct"])
+    for band in chain.stored("depletion_bands", test["quarter"], **own).dropna(subset="low_pct").itertuples():
+        chain.say(
+            f"In four cases of five its ratio falls by {figure(band.low_pct)} to {figure(band.high_pct)} "
+            "points.",
+            "depletion_bands",
+        )
+    if pd.notna(test["scenario_multiple"]):
+        chain.given(
+            "multiple of the scenario that takes it below its hurdle",
+            test["scenario_multiple"],
+            "scenario_multiples",
+        )
 
 
 def _rebuilt(chain: Chain, test: Any) -> Addon:
@@ -291,7 +304,11 @@ def explain_stress(chain: Chain) -> None:
     for bank in chain.snapshot.leverage.query("bank_id == @chain.bank").itertuples():
         chain.section = f"The {words(bank.scenario)} scenario from {bank.quarter}, on the leverage ratio"
         chain.say("It files no RWA, so its ratio is Tier 1 capital over total assets. That is no CET1 ratio.")
-        explain_modelled(chain, bank.quarter, bank.scenario, on_leverage=True)
+        steps = chain.stored("leverage_paths", bank.quarter, scenario=bank.scenario).query(
+            "leads and step > 0"
+        )
+        low = steps.loc[steps["leverage_ratio_pct"].idxmin()]
+        _modelled(chain, bank._asdict(), int(low["step"]), low["leverage_ratio_pct"], on_leverage=True)
     if chain.bank in set(chain.snapshot.leverage["bank_id"]) - set(chain.snapshot.tested["bank_id"]):
         return
     own = chain.snapshot.outcomes[chain.snapshot.outcomes["bank_id"] == chain.bank]
@@ -303,7 +320,11 @@ def explain_stress(chain: Chain) -> None:
     chain.section = f"The {words(test['scenario'])} scenario from {test['quarter']}"
     path = chain.stored("stressed_cet1_paths", test["quarter"], scenario=test["scenario"])
     if pd.isna(test["cet1_min_pct"]):
-        chain.say(TABLES["stressed_cet1_paths"].failures[path["status"].iloc[0]])
+        status, lacks = path[["status", "lacks"]].iloc[0]
+        chain.say(
+            TABLES["stressed_cet1_paths"].failures.get(status, words(status)),
+            lacks if pd.notna(lacks) else "",
+        )
         return
     _path(chain, test, path)
     addon = _rebuilt(chain, test) if pd.notna(test["funding_part"]) else None
@@ -318,4 +339,3 @@ def explain_stress(chain: Chain) -> None:
     _with_all_parts(chain, test)
     if isinstance(addon, FeedbackAddon):
         _feedback(chain, addon, test, rows.iloc[-1])
-    explain_band(chain, test["quarter"], test["scenario"])

@@ -14,7 +14,7 @@ from stress_assets.report.parts import Text
 from stress_assets.snapshot.answers import once_per_scenario
 from stress_assets.text.figures import number
 from stress_assets.text.quarters import last_day
-from stress_assets.text.wording import listed, plural, sentences
+from stress_assets.text.wording import listed, plural, sentences, words
 
 _SMALL_SHARE_PCT = 10
 """Of the banks or their assets. A caveat that touches less comes after those that touch more."""
@@ -92,23 +92,32 @@ def _untested_and_weak(briefing: Briefing) -> Iterator[Text]:
 
 def _models(briefing: Briefing) -> Iterator[tuple[float, Text]]:
     banks = briefing.tested
-    if len(top_down := banks[banks["source"] == "top_down"]):
+    if len(apart := banks[banks["status"] == "not_adjusted"]):
         text = (
-            f"For {plural(len(top_down), 'bank')} the path is from the top-down model, which is much milder "
-            "than a supervisor's. It misses a crisis like that of 2008."
+            f"For {plural(len(apart), 'bank')} this result cannot be compared with the published one. The "
+            "study lacks the economy of the published scenario, so the path is the model's own."
         )
-        yield 100 * len(top_down) / len(banks), Text(text, "caution")
-    if len(modelled := banks[banks["source"] == "loan_classes"]):
-        small, unfit = int(modelled["outside_calibration"].astype(bool).sum()), modelled["poor_fit"].count()
-        remedy = (
-            "For such a bank, read its band of likely outcomes."
-            if modelled["band_low_pct"].count()
-            else "With nonperforming assets and construction loans on file, each would get a band."
+        yield 200, Text(text, "caution")
+    if len(adjusted := banks[banks["source"] == "adjusted"]):
+        text = (
+            f"For {plural(len(adjusted), 'bank')} the result is no supervisor's. It is the published path of "
+            f"the {listed([words(each) for each in adjusted['adjusted_to'].unique()], conjunction='or')} "
+            "scenario, moved by what a model says the difference costs."
         )
+        yield 100 * len(adjusted) / len(banks), Text(text, "caution")
+    if len(modelled := banks[banks["source"].isin(["loan_classes", "top_down"])]):
+        small, unfit = int(modelled["outside_calibration"].eq(True).sum()), modelled["poor_fit"].count()
+        ranges, rated = modelled["band_low_pct"].count(), int(modelled["own_loss_rates"].eq(True).sum())
+        dates = modelled["filed_on"].dropna()
         text = sentences(
             f"For {plural(len(modelled), 'bank')} the lowest CET1 ratio is no supervisor's result: it is "
-            f"modelled from {filing_dates(modelled['filed_on'])}.",
-            f"For {plural(small, 'small bank')} that is an extrapolation. {remedy}" if small else None,
+            f"modelled from {filing_dates(dates) if len(dates) else 'their filings'}.",
+            f"For {plural(ranges, 'bank')} that is the top-down model, which suits totals better than single "
+            "banks: read each one's range."
+            if ranges
+            else None,
+            f"For {plural(rated, 'bank')} the losses follow your own loss rates." if rated else None,
+            f"For {plural(small, 'small bank')} the loan-class model is an extrapolation." if small else None,
             f"The model does not fit {plural(unfit, 'bank')}, and their notes say why." if unfit else None,
         )
         yield 100 * len(modelled) / len(banks), Text(text, "caution")

@@ -85,7 +85,7 @@ def _by_bank(briefing: Briefing) -> Grid:
             why="its solvency add-on could not be computed",
         ),
         Field(
-            "Multiple of the losses that takes it below the hurdle",
+            "Multiple of losses that takes it below the hurdle",
             "breach_multiple",
             2,
             why="no multiple of the losses does",

@@ -233,8 +233,8 @@ def _banks(briefing: Briefing, rows: pd.DataFrame) -> Iterator[Part]:
         yield Text(
             f"{small:,} of {plural(len(banks), 'bank')} {'are' if small > 1 else 'is'} smaller than any "
             "that the model was calibrated on, and it has no usual error for them. The two bases are no "
-            "range: from the end of 2007, only a fifth of small banks ended between theirs. A small bank's "
-            "range is its band.",
+            "range: from the end of 2007, only a fifth of small banks ended between theirs. By default such "
+            "a bank takes the top-down model.",
             "caution",
         )
     fields = [

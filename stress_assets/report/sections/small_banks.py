@@ -1,21 +1,18 @@
-"""Small banks: the failure score, each bank's band, and the banks on the leverage ratio."""
+"""Small banks: the failure score, and the banks on the leverage ratio."""
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
 from stress_assets.models.small_banks.score import FAILED_PCT, GRADES
 from stress_assets.models.small_banks.settings import SmallBankSettings
 from stress_assets.report import charts, gaps
-from stress_assets.report.attention import featured_banks
 from stress_assets.report.briefing import MOST_BANKS, Briefing, only_the
 from stress_assets.report.findings.caveats import SCORE_LIMITS
 from stress_assets.report.findings.small_banks import leverage_findings, score_findings
 from stress_assets.report.parts import Chart, Field, Grid, Part
 from stress_assets.snapshot.notes import shown_leverage
 from stress_assets.text.figures import money_digits
-from stress_assets.text.wording import sentences, words
 
 _CHARTED = 15
 
@@ -53,7 +50,7 @@ def _grades(briefing: Briefing) -> Grid:
     settings = briefing.study.settings.small_banks
     rows = pd.DataFrame({"grade": GRADES, "least": [0, *settings.grades_pct]})
     rows["banks"] = rows["grade"].map(briefing.scores["grade"].value_counts()).fillna(0)
-    changed_score = settings.coefficients("score") != SmallBankSettings().coefficients("score")
+    changed_score = settings.coefficients != SmallBankSettings().coefficients
     has_record = settings.grades_pct == SmallBankSettings().grades_pct and not changed_score
     if has_record:
         rows[["in_crisis", "since"]] = [FAILED_PCT[grade] for grade in GRADES]
@@ -71,49 +68,6 @@ def _grades(briefing: Briefing) -> Grid:
         else "The score is no probability. Its record holds only for the built-in grades and coefficients."
     )
     return Grid.of("grades", "What a grade has meant", caption, rows, fields, "failure_scores")
-
-
-def bands(briefing: Briefing) -> Iterator[Part]:
-    rows = briefing.of_test("depletion_bands").dropna(subset="central_pct")
-    if rows.empty:
-        return
-    start = briefing.of_test("loan_class_projections", "step = 0 AND basis = 'historical'").set_index(
-        "bank_id"
-    )
-    rows = rows.join(start[["cet1_ratio_pct", "rwa"]], on="bank_id")
-    lacking = (briefing.study.settings.stress.hurdle_pct - rows["cet1_ratio_pct"] + rows["high_pct"]) * rows[
-        "rwa"
-    ]
-    rows = rows.assign(lacking=lacking.clip(lower=0)).sort_values(["lacking", "high_pct"], ascending=False)
-    shown = rows.head(briefing.most_banks)
-    span = charts.bars("Band", shown["high_pct"] - shown["low_pct"], charts.SKY) | {
-        "base": charts.points(shown["low_pct"])
-    }
-    central = charts.dots(
-        "Median", shown["central_pct"], np.arange(len(shown)), charts.INK, shown["bank"], size=7
-    )
-    figure = charts.by_bank(
-        [span, central], list(shown["bank"]), "Fall in the capital ratio within nine quarters, points"
-    )
-    caption = sentences(
-        f"In the {words(rows['scenario'].iloc[0])} scenario. From the end of 2007, 76 % of small banks "
-        "ended within their band, and 10 % above it. Never add bands up.",
-        "This scenario is harder on commercial real estate than any that the band has seen."
-        if rows["beyond_record"].any()
-        else None,
-        only_the(len(shown), len(rows), "that could lack most").strip(),
-    )
-    yield Chart("bands", "How far a small bank's capital may fall", caption, figure, "depletion_bands")
-    featured = rows[rows["bank_id"].isin({*featured_banks(briefing), *shown["bank_id"]})]
-    fields = [
-        Field("Bank", "bank"),
-        Field("CET1 ratio at the start, %", "cet1_ratio_pct", 1),
-        Field("Fall at the band's low end, points", "low_pct", 1),
-        Field("Median fall, points", "central_pct", 1),
-        Field("Fall at the band's high end, points", "high_pct", 1),
-    ]
-    caption = "A negative fall is a rise." + only_the(len(featured), len(rows), "weakest and largest")
-    yield Grid.of("band-list", "Each small bank's band", caption, featured, fields, "depletion_bands")
 
 
 def _leverage(briefing: Briefing) -> Grid:
@@ -136,7 +90,7 @@ def _leverage(briefing: Briefing) -> Grid:
     ]
     caption = (
         "From the loan-class model, before funding costs. This ratio is lower than a CET1 ratio, and cannot "
-        "be compared with one. These banks get no band."
+        "be compared with one."
     )
     return Grid.of(
         "leverage",
@@ -172,7 +126,6 @@ def parts(briefing: Briefing) -> Iterator[Part]:
 
 
 def in_the_scenario(briefing: Briefing) -> Iterator[Part]:
-    yield from bands(briefing)
     if len(briefing.leverage):
         yield from leverage_findings(briefing)
         yield _leverage(briefing)

@@ -22,6 +22,7 @@ from stress_assets.report.findings.stress_test import (
 from stress_assets.report.gaps import NO_HOLDINGS
 from stress_assets.report.parts import Chart, Choice, Field, Grid, Part, Text
 from stress_assets.report.sections.banks import hurdle_field, shortfall_field
+from stress_assets.report.sections.top_down import bands, scenario_multiples
 from stress_assets.snapshot.answers import once_per_scenario
 from stress_assets.snapshot.notes import PARTS, origin
 from stress_assets.tables.stress_test import NO_SYSTEM
@@ -31,7 +32,7 @@ from stress_assets.text.wording import listed, plural, words
 _DASHES = ("solid", "longdash", "dashdot", "dash", "dot")
 _STEPS, _CET1 = axis("Quarters after the start", zeroline=False), axis("CET1 ratio, %")
 _PANELS = 8
-_MODELLED = {"loan_classes": " (modelled)", "top_down": " (top-down)"}
+_MODELLED = {"loan_classes": " (modelled)", "top_down": " (top-down)", "adjusted": " (adjusted)"}
 _PART_COLOURS = dict(zip(PARTS, (charts.GREY, charts.BLUE, charts.ORANGE, charts.PURPLE), strict=True))
 
 
@@ -199,17 +200,15 @@ def _buffers(briefing: Briefing, rows: pd.DataFrame, caption: str) -> Iterator[G
     yield Grid.of("buffers", "Each bank's buffers", caption, rows, fields, "bank_outcomes")
 
 
-def reverse_test(briefing: Briefing) -> Iterator[Part]:
+def _multiples_of_losses(briefing: Briefing) -> Iterator[Part]:
     if (summary := briefing.summary_by(briefing.method)).empty:
         return
     known = summary.reindex(briefing.tested["bank_id"]).dropna(subset="breach_multiple")
     if known.empty:
-        yield Text(
-            "Reverse stress test: no multiple of the scenario's losses takes any bank below the hurdle."
-        )
+        yield Text("No multiple of losses takes any bank below the hurdle.")
         return
     rows = known.head(briefing.most_banks).sort_values("breach_multiple")
-    places, unit = range(len(rows)), "Multiple of the scenario's losses"
+    places, unit = range(len(rows)), "Multiple of losses"
     alone = {"symbol": "circle-open", "size": 9}
     traces = [
         charts.dots(
@@ -232,7 +231,10 @@ def reverse_test(briefing: Briefing) -> Iterator[Part]:
     figure["layout"]["yaxis"]["showgrid"] = True
     if rows["breach_multiple"].min() > 0 and rows["breach_multiple"].max() > 10:
         figure["layout"]["xaxis"] = charts.log_axis(f"{unit}, log scale", rows["breach_multiple"])
-    caption = "How many times the scenario's losses take a bank below its hurdle, without spillovers."
+    caption = (
+        "How many times its losses net of revenue take a bank below its hurdle, without spillovers. That is "
+        "no multiple of the scenario."
+    )
     if never := len(summary) - len(known):
         caption += f" No multiple does for {plural(never, 'bank')}."
     median = number(known["breach_multiple"].median())
@@ -241,7 +243,7 @@ def reverse_test(briefing: Briefing) -> Iterator[Part]:
         if never
         else f"the median bank withstands {median} times the losses"
     )
-    title = f"Reverse stress test: {finding}"
+    title = f"Multiple of losses: {finding}"
     yield Chart(
         "reverse-test", title, caption + only_the(len(rows), len(known), "weakest"), figure, "stress_summary"
     )
@@ -270,4 +272,9 @@ def parts(briefing: Briefing) -> Iterator[Part]:
     yield from (joint, bank_path(briefing), split)
     shown = only_the(len(featured), len(banks), "weakest and largest")
     yield from (bridges(briefing, featured, shown), *_buffers(briefing, featured, shown))
-    yield from (*_weakest_paths(briefing), *reverse_test(briefing))
+    yield from (
+        *_weakest_paths(briefing),
+        *bands(briefing),
+        *scenario_multiples(briefing),
+        *_multiples_of_losses(briefing),
+    )

@@ -13,7 +13,16 @@ from stress_assets.pipeline.standing import outdated
 from stress_assets.report.briefing import Briefing, open_briefing
 from stress_assets.report.findings.caveats import caveats
 from stress_assets.report.parts import Chart
-from stress_assets.report.sections import banks, rates, small_banks, solvency, stress_test, summary, watch
+from stress_assets.report.sections import (
+    banks,
+    rates,
+    small_banks,
+    solvency,
+    stress_test,
+    summary,
+    top_down,
+    watch,
+)
 from stress_assets.report.terms import terms_in
 from stress_assets.report.word.document import Document
 from stress_assets.report.writing import Written
@@ -29,8 +38,8 @@ def _charts(briefing: Briefing) -> Iterator[Chart]:
         yield from chart_of(briefing)
     further = [
         solvency.indicator(briefing),
-        *stress_test.reverse_test(briefing),
-        *small_banks.bands(briefing),
+        *top_down.scenario_multiples(briefing),
+        *top_down.bands(briefing),
     ]
     yield from (each for each in further if isinstance(each, Chart))
     for curves in rates.run_curves(briefing):

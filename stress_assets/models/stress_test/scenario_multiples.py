@@ -1,0 +1,42 @@
+"""The reverse stress test on the scenario itself: the least multiple of it that breaks each bank."""
+
+import numpy as np
+import pandas as pd
+
+from stress_assets.models.arrays import Floats
+from stress_assets.models.stress_test.choosing import Chooser, Group
+
+MULTIPLES = np.arange(501) / 100
+_PATHS_AT_ONCE = 12_000
+
+
+def _least_breaking(chooser: Chooser, group: Group, hurdle_pct: Floats) -> Floats:
+    """Capital need not fall as the multiple grows, since dividends stop, so each one is tried in turn."""
+    found, standing, tried = np.full(len(hurdle_pct), np.nan), np.arange(len(hurdle_pct)), 0
+    while len(standing) and tried < len(MULTIPLES):
+        times = MULTIPLES[tried : tried + max(_PATHS_AT_ONCE // len(standing), 4)]
+        ratios = chooser.paths_of(group, standing, times).ratio_pct[..., 1:]
+        breaks = (ratios < hurdle_pct[standing, None]).any(axis=-1)
+        broken = breaks.any(axis=0)
+        found[standing[broken]] = times[breaks.argmax(axis=0)[broken]]
+        standing, tried = standing[~broken], tried + len(times)
+    return found
+
+
+def scenario_multiples(chooser: Chooser, scenario: str, hurdle_pct: pd.Series) -> pd.DataFrame:
+    """For the banks of `hurdle_pct`, in the scenarios that `bankstress scenario --times` would write."""
+    found = pd.DataFrame({"scenario_multiple": np.nan, "status": "no_model"}, hurdle_pct.index)
+    for group in chooser.plan(scenario, as_new=True)[0]:
+        banks = group.facts.index
+        multiples = _least_breaking(chooser, group, hurdle_pct.reindex(banks).fillna(np.inf).to_numpy())
+        # A series without a step 0 has no moves to scale, and the model may need it.
+        scales = ~np.isnan(chooser.paths_of(group, times=np.ones(1)).ratio_pct[0, :, 1])
+        status = np.select([~scales, np.isnan(multiples)], ["no_model", "withstands"], "ok")
+        found.update(pd.DataFrame({"scenario_multiple": multiples, "status": status}, banks))
+    if scenario in set(chooser.start.loss_rates["scenario"]):
+        for group in chooser.plan(scenario)[0]:
+            found.loc[found.index.isin(group.facts.index[group.facts["own_loss_rates"]])] = (
+                np.nan,
+                "own_loss_rates",
+            )
+    return found.rename_axis("bank_id").reset_index().assign(scenario=scenario)
