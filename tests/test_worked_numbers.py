@@ -199,9 +199,25 @@ def loan_classes():
 
 
 @example
-def band():
-    filing = one_row(rwa=100, nonperforming_assets=10, construction_loans=20)
-    yield from models.depletion_bands(filing, 2, 4.1).loc[0, ["low_pct", "central_pct", "high_pct"]]
+def top_down():
+    filing = one_row(
+        bank_id="A",
+        total_assets=250,
+        rwa=100,
+        cet1_capital=14,
+        pre_provision_revenue=0.5,
+        provisions=0.25,
+        internal_models=1,
+    )
+    year = {"real_gdp_growth_pct": -4, "unemployment_pct": [5, 9], "house_price_index": [100, 90]}
+    paths = [
+        models.project_top_down(
+            filing, pd.DataFrame({"step": [0, 4], **year}), models.TopDownSettings(basis=basis)
+        )
+        for basis in ("historical", "supervisory")
+    ]
+    yield from paths[0].loc[1, ["severity", "provisions", "pre_provision_revenue", "cet1_ratio_pct"]]
+    yield from (14 - each.cet1_ratio_pct.min() for each in paths)
 
 
 @example

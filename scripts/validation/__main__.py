@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from scripts.markdown import DOCS, page
-from scripts.validation import distress, loan_classes, papers, rates, rollover, small_banks, watch
+from scripts.validation import distress, loan_classes, papers, rates, rollover, small_banks, top_down, watch
 from scripts.validation.studies import finished
 
 INTRODUCTION = Path(__file__).with_name("introduction.md").read_text(encoding="utf-8").strip()
@@ -28,8 +28,7 @@ def main(folder):
         *distress.priced(us, europe),
         *papers.bassett(us, fdic, fed_tests),
         *loan_classes.model(fed_tests),
-        *small_banks.band(us_2007),
-        *papers.top_down(fdic),
+        *top_down.record(us_2007, fdic, finished("eba-2021", folder), fed_tests),
     ]
     (DOCS / "validation.md").write_text(page(INTRODUCTION, *blocks), encoding="utf-8")
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from scripts.backtest import backtest
 from scripts.markdown import table
 from scripts.validation.distress import steadiness
 from scripts.validation.studies import variant
@@ -223,45 +222,4 @@ def bassett(us, fdic, fed_tests):
         "Their table 2 regresses the TED spread, a measure of banks' funding costs, on the system's CET1 "
         "ratio, to 2019Q3. The curve is twice as steep here, and turns at nearly the same ratio.",
         table(["Term", "`fdic`", "Paper"], terms),
-    ]
-
-
-def top_down(fdic):
-    rows = []
-    for label, until in (("2005–2007, as known then", "2007Q4"), ("2005–2024, crisis included", "2024Q4")):
-        banks = backtest(fdic, until)
-        row = [label, len(banks)]
-        for name in ("roa", "cet1_change"):
-            model, actual = banks[f"model_{name}"], banks[f"actual_{name}"]
-            row += [
-                number(value, 2)
-                for value in (model.mean(), actual.mean(), ((model - actual) ** 2).mean() ** 0.5)
-            ]
-        rows.append(row)
-    ratio = fdic.sql(
-        "SELECT step, weighted_avg(cet1_ratio_pct, rwa) AS ratio FROM stressed_cet1_paths WHERE scenario = "
-        "'severely_adverse' GROUP BY 1 ORDER BY 1"
-    ).ratio
-    return [
-        "## The top-down model in 2008–2009",
-        "The banks of `fdic` are projected from 2007Q4 through the economy as it turned out. Figures are "
-        "means over banks, and errors are root mean squares across them. Return on assets (ROA) is yearly, "
-        "in percent; the change in CET1 is in points.",
-        table(
-            [
-                "Equation fitted on",
-                "Banks",
-                "ROA, model",
-                "Actual",
-                "Error",
-                "CET1 change, model",
-                "Actual",
-                "Error",
-            ],
-            rows,
-        ),
-        "**The model misses the crisis**: it has the banks earning when on average they did not. The "
-        "actual ratios also reflect new capital and mergers, which the model leaves out, so the return on "
-        "assets is the fairer test. In the 2025 severely adverse scenario the aggregate ratio falls by "
-        f"{ratio[0] - ratio.min():.1f} points: far less than in a supervisor's test.",
     ]

@@ -1,6 +1,5 @@
-"""The failure score and the band, on banks that they were not fitted to."""
+"""The failure score, on banks that it was not fitted to."""
 
-import pandas as pd
 from scipy.stats import mannwhitneyu
 
 from scripts.failure_score_coefficients import ALREADY_FAILING_DAYS, HORIZON_DAYS, derive, year_ends
@@ -8,7 +7,6 @@ from scripts.markdown import table
 from stress_assets.models import SmallBankSettings, failure_scores
 from stress_assets.models.small_banks.score import GRADES
 from stress_assets.text.figures import number
-from tests.shared_data import shared
 
 PERIODS = {"2007": (2007, 2007), "2008": (2008, 2008), "2010–2023": (2010, 2023)}
 WORST_SHARE = 0.05
@@ -97,69 +95,4 @@ def score(us_2007):
         f"**The score missed the runs of 2023.** Among {len(before_2023):,} banks at the end of 2022, where "
         f"1 is the weakest, the ranks were: {missed}. It also knows only one crisis. Fitted to the years up "
         f"to 2004, it has an AUC of {blind:.2f} on 2007. It is untested on holding companies.",
-    ]
-
-
-def bands_of_2007(us_2007):
-    """Each band beside what the bank really lost, and beside the loan-class model's two bases."""
-    outcomes = pd.read_csv(shared("studies/us-2007/outcomes.csv"), dtype={"bank_id": str})
-    rows = us_2007.sql(
-        """WITH falls AS (
-            SELECT bank_id, basis,
-                arg_min(cet1_ratio_pct, step) - min(cet1_ratio_pct) FILTER (step BETWEEN 1 AND 9) AS fall
-            FROM loan_class_projections GROUP BY ALL
-        )
-        SELECT bank_id, cert, total_assets, rwa, low_pct, central_pct, high_pct, historical, supervisory
-        FROM depletion_bands JOIN banks USING (bank_id) JOIN balance_sheets USING (bank_id, quarter)
-        JOIN (PIVOT falls ON basis IN ('historical', 'supervisory') USING first(fall)) USING (bank_id)
-        WHERE central_pct IS NOT NULL"""
-    )
-    return rows.merge(outcomes, on="bank_id").dropna(subset="depletion_pct")
-
-
-def held_pct(rows):
-    return 100 * rows.depletion_pct.between(rows.low_pct, rows.high_pct).mean()
-
-
-def band(us_2007):
-    rows = bands_of_2007(us_2007)
-    unseen, bases = odd_numbered(rows), rows[["historical", "supervisory"]]
-    groups = {"All": unseen, "Over one billion of assets": unseen[unseen.total_assets > 1000]}
-    forecasts = {
-        "The band's central figure": unseen.central_pct,
-        "The `historical` path": unseen.historical,
-        "The `supervisory` path": unseen.supervisory,
-        "No fall at all": 0,
-    }
-    between = rows.depletion_pct.between(bases.min(axis=1), bases.max(axis=1)).mean()
-    central, actual = (
-        (rows[name] * rows.rwa).sum() / rows.rwa.sum() for name in ("central_pct", "depletion_pct")
-    )
-    return [
-        "## The band for small banks",
-        "The band should hold 80 % of outcomes, with 10 % above it. This is its record on the banks of "
-        "`us-2007` with odd FDIC certificate numbers, taken through the economy as it turned out. The band "
-        "was not fitted to them, but it was to the even-numbered banks of the same year.",
-        table(
-            ["Banks", "Number", "Within the band, %", "Above it, %"],
-            [
-                [
-                    label,
-                    f"{len(each):,}",
-                    f"{held_pct(each):.0f}",
-                    f"{100 * (each.depletion_pct > each.high_pct).mean():.0f}",
-                ]
-                for label, each in groups.items()
-            ],
-        ),
-        table(
-            ["Forecast of the fall in capital", "Mean absolute error, points"],
-            [
-                [label, number((unseen.depletion_pct - each).abs().mean(), 2)]
-                for label, each in forecasts.items()
-            ],
-        ),
-        f"Of all {len(rows):,} banks, only {100 * between:.0f} % ended between the loan-class model's two "
-        "bases, so do not read those as a range. **Never add bands up**: weighted by RWA, the central "
-        f"figures give a fall of {central:.2f} points, and the banks lost {actual:.2f}.",
     ]

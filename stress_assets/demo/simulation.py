@@ -45,7 +45,10 @@ def _own_views(tables: dict[str, pd.DataFrame], bank: Bank) -> dict[str, pd.Data
         lambda rows: rows["bank_id"] == bank.bank_id, ["bank_id", "loan_class"]
     ]
     by_year = pd.DataFrame({"step": [4, 8, 12], "pd_pct": [3.0, 4.5, 2.5], "lgd_pct": 40.0})
+    banks = tables["banks"]
     return {
+        # Only an American bank takes the loan-class model.
+        "banks": banks.assign(country=banks["country"].mask(banks["bank_id"] == "MAPLE", "US")),
         "country_scenarios": adverse.assign(country=bank.country, real_gdp_growth_pct=deeper),
         "loss_rates": classes.drop_duplicates()
         .merge(by_year, how="cross")

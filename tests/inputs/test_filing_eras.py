@@ -268,3 +268,10 @@ def test_a_code_that_a_file_lacks_is_not_zero(study):
 def test_a_required_item_that_stays_empty_is_named(study):
     assert "needs book_equity" in take(study, "CERT,REPDTE,ASSET\n5,20231231,900000\n")
     assert "book_equity" in study("check")
+
+
+def test_provisions_are_those_of_a_typical_quarter_and_take_all_credit_losses(study):
+    fdic(study, {"REPDTE": 20230630, "ELNATR": 6000})
+    assert last(study, "provisions") == [3]
+    y9c(study, 20240331, BHCK4230=4000, BHCKJJ33=5000)
+    assert last(study, "provisions") == [5]

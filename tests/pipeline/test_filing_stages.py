@@ -34,7 +34,7 @@ def test_losses_are_the_same_without_rwa_and_stay_out_of_the_cet1_ratios(tested_
         "--select=stressed_cet1_paths",
         "--quarters=2025Q4",
     )
-    without = study.sql(f"FROM leverage_paths {where}")
+    without = study.sql(f"FROM (FROM leverage_paths WHERE source = 'loan_classes') {where}")
     assert len(without) > 50 and without[MONEY].to_numpy() == approx(with_rwa[MONEY].to_numpy(), rel=1e-9)
     assert (
         list(without.below_hurdle) == list(100 * without.tier1_capital / without.total_assets < 9)
@@ -45,9 +45,11 @@ def test_losses_are_the_same_without_rwa_and_stay_out_of_the_cet1_ratios(tested_
         assert study.value(count) == 0 < tested_twice.value(count)
 
 
-def test_explain_follows_buckets_scores_bands_and_loan_classes(tested_twice):
+def test_explain_follows_buckets_scores_and_the_top_down_model(tested_twice):
     text = check(tested_twice, "NETTLE")
-    assert all(each in text for each in ("repricing.csv", "Its band", "failure score", "cards: losses"))
+    assert all(
+        each in text for each in ("repricing.csv", "In four cases of five", "failure score", "S1, severity")
+    )
     assert "leverage" in check(tested_twice, "OAK")
 
 

@@ -1,5 +1,4 @@
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from pathlib import Path
 
 import duckdb
@@ -134,18 +133,3 @@ def test_whoever_hears_of_a_runs_progress_may_read_the_study(small, through_dags
 
     runner.run(small.study, select=["quarter_end_balances"], force=True, progress=Reader())
     assert len(counts) > len(INPUTS) and set(counts) == {4}
-
-
-def test_a_batch_shown_as_published_is_not(small):
-    table = TABLES["rate_marks"]
-    with Warehouse(small.study.warehouse) as warehouse, warehouse.writing_turn():
-        stored, quarters = warehouse.window(table), warehouse.ledger().quarters(table.name)
-        record = warehouse.ledger().get(table.name, quarters[0])._replace(row_count=1)
-        batch = Batch(table, stored[:1], [record], quarters)
-        assert warehouse.is_whole(batch) and not warehouse.is_whole(replace(batch, replaces=quarters[:1]))
-        with warehouse.as_if_published(batch):
-            assert len(warehouse.window(table)) == warehouse.ledger().row_count(table.name) == 1
-        assert (
-            warehouse.window(table).equals(stored)
-            and warehouse.ledger().row_count(table.name) == len(stored) > 1
-        )

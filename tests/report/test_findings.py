@@ -67,10 +67,10 @@ CITED = {
     "For 1 bank": "SELECT count(DISTINCT bank_id), count(DISTINCT bank_id) FROM stressed_cet1_paths WHERE "
     f"{TEST} "
     "AND "
-    "source = 'loan_classes'",
+    "source = 'top_down'",
     "The capital paths": f"""SELECT count(DISTINCT bank_id) FILTER (source = 'disclosure'),
-        count(DISTINCT bank_id) FILTER (source = 'loan_classes'),
-        count(DISTINCT bank_id) FILTER (source = 'projection') FROM stressed_cet1_paths WHERE {TEST}""",
+        count(DISTINCT bank_id) FILTER (source = 'projection'),
+        count(DISTINCT bank_id) FILTER (source = 'top_down') FROM stressed_cet1_paths WHERE {TEST}""",
     "The priced distress": """SELECT by_sector[1], by_sector[2] FROM (
         SELECT list(share ORDER BY sector) AS by_sector
         FROM (SELECT sector, 100 * sum(distress_cost) / sum(asset_value) AS share

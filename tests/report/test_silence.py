@@ -34,7 +34,7 @@ def test_what_a_study_lacks_is_named_and_never_shown_as_nothing_to_fear(study):
     output, written = study("run"), Report(study)
     for text in (output, written.text("summary")):
         assert "No bank gets a path in the mine scenario from 2024Q3" in text
-        assert "lacks loan_books" in text and "real_gdp_growth_pct and house_price_index at every" in text
+        assert "lacks loan_books" in text and "top-down model lacks" in text
         assert "from interbank losses" in text and "from fire sales" not in text
     assert "Fire sales are not computed without holdings" in written.findings
     assert not written.grid("bank-list")["Why it needs attention"].str.contains("no warning").any()

@@ -1,7 +1,6 @@
 from pytest import approx
-from scripts.backtest import backtest
 
-from scripts.markdown import DOCS
+from scripts.validation.top_down import crisis_returns
 
 
 def test_an_empty_result_records_what_it_lacks(fdic):
@@ -21,15 +20,13 @@ def test_the_spread_regression(fdic):
     assert (rows.observations.iloc[0], rows.turning_point_pct.iloc[0]) == (59, approx(10.3, abs=0.05))
 
 
-def test_top_down_paths_fall_below_the_baseline(fdic):
+def test_the_severely_adverse_scenario_takes_over_three_points(fdic):
     rows = fdic.sql("FROM stressed_cet1_paths WHERE status = 'ok' AND source = 'top_down'")
     ratio = rows.pivot(index=["step", "bank_id"], columns="scenario").cet1_ratio_pct.loc[1:]
-    assert len(ratio) == 13 * 13 and (ratio.severely_adverse < ratio.baseline).all()
-    assert "milder" in fdic.output
+    assert len(ratio) == 12 * 13 and (ratio.severely_adverse < ratio.baseline).all()
+    assert "falls from 13.8 % to 10.5 %" in fdic.output
 
 
-def test_the_back_test_on_2008_and_2009_has_the_documented_error(fdic):
-    banks = backtest(fdic, fitted_until="2007Q4")
-    error = ((banks.model_roa - banks.actual_roa) ** 2).mean() ** 0.5
-    row = f"| {len(banks)} | {banks.model_roa.mean():.2f} | {banks.actual_roa.mean():.2f} | {error:.2f} |"
-    assert row.replace("-", "−") in (DOCS / "validation.md").read_text(encoding="utf-8")
+def test_the_model_foresees_the_losses_of_2008_and_2009(fdic):
+    returns = crisis_returns(fdic).mean()
+    assert (returns.model, returns.actual) == approx((-0.14, -0.06), abs=0.05)

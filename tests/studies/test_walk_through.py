@@ -78,18 +78,36 @@ def test_the_walk_for_banks_that_the_federal_reserve_does_not_test(tmp_path):
         .modelled_pct
     )
     assert list(falls.size()) == [318, 318] and list(falls.median()) == approx([3.09, 4.69], abs=0.01)
-    bands = study.sql(
-        "FROM depletion_bands JOIN banks USING (bank_id) WHERE scenario = 'severely_adverse' AND status = "
-        "'ok'"
-    ).set_index("rssd")
-    assert list(bands.loc["2531245", ["low_pct", "central_pct", "high_pct"]]) == approx(
-        [0.4914, 3.6082, 12.1888], abs=1e-4
-    )
+    sources = study.sql("FROM bank_outcomes WHERE scenario = 'crisis_2008'").source.value_counts()
+    assert sources["top_down"] > 250 and sources["adjusted"] > 25
     assert (
-        bands.beyond_record.all() and study.value("SELECT count(leverage_ratio_pct) FROM leverage_paths") > 0
+        study.value("SELECT count(*) FROM depletion_bands")
+        > 500
+        < study.value("SELECT count(*) FROM leverage_paths")
     )
     with opened(study.root / "reports" / "2025Q4.html") as page:
         assert {"capital-bridge", "loan-losses", "bands"} <= drawn(page)
-        assert "a small bank, whose ratio may fall by" in page.inner_text(
-            "#banks"
-        ) and "no usual error" in page.inner_text("#loan-classes")
+        assert "its ratio may fall by" in page.inner_text("#banks") and "no usual error" in page.inner_text(
+            "#loan-classes"
+        )
+
+
+def test_the_walk_from_the_ebas_file_to_a_scenario_of_ones_own(tmp_path):
+    guide, study = (
+        (CHECKOUT / "docs" / "european-banks.md").read_text(encoding="utf-8"),
+        Driver(tmp_path / "eu-banks"),
+    )
+    for line in re.findall(r"(?m)^bankstress (.*)", guide):
+        command, _, *arguments = line.split()
+        if command == "run":
+            study.write("scenarios", re.search(r"```csv\n(.*?)```", guide, re.DOTALL)[1])
+        output = study(
+            command, *(shared(f"samples/eba/{each}") if "." in each else each for each in arguments)
+        )
+    assert "adjusted to its published path in adverse" in output
+    lowest = study.sql("FROM bank_outcomes").pivot(index="bank_id", columns="scenario").cet1_min_pct
+    assert len(lowest.dropna()) == 50 and (lowest.slump < lowest.adverse).all()
+    columns = "bank_id, total_assets, book_equity, cet1_capital, rwa, pre_provision_revenue, provisions"
+    right = f"SELECT {columns} FROM '{shared('studies/eba-2021/inputs/balance_sheets.csv')}' ORDER BY 1"
+    found = study.sql(f"SELECT {columns} FROM balance_sheets ORDER BY 1")
+    pd.testing.assert_frame_equal(found, study.sql(right), check_dtype=False, atol=0.01)

@@ -62,7 +62,11 @@ def _rates(own: Series, start: dict[str, float]) -> Doubts:
         if abs(values[0] - usual) > max(2, 0.5 * abs(usual)):
             yield 0, f"{name} starts at {values[0]:g}, and the economy's is {usual:g}. {advice}"
         for place, before, now in _moves(values, usual):
-            vanishes = name == "bond_yield_pct" and now < _LIKE_A_FRACTION and before >= 1
+            vanishes = (
+                name == "bond_yield_pct"
+                and before >= 1
+                and np.nanmax(np.abs(values[place:])) < _LIKE_A_FRACTION
+            )
             if vanishes or abs(now - before) > max(20, 2 * abs(before)):
                 yield place, f"{name} goes from {before:g} to {now:g} in one step. {advice}"
         if highest > 150:

@@ -13,7 +13,6 @@ from stress_assets.models.stress_test.new_scenarios import GROWTH, TREND_PCT, is
 from stress_assets.models.stress_test.scenario_paths import BASELINE
 
 EVERYWHERE = ""
-_NO_SERIES = ["quarter", "scenario", "country", "step", "rolled_from"]
 
 
 def by_quarter(given: Floats, steps: np.ndarray, name: str) -> Floats:
@@ -42,7 +41,7 @@ class Economy:
 
     @cached_property
     def _quarterly(self) -> dict[str, Floats]:
-        macro = self.macro.drop(columns=_NO_SERIES, errors="ignore").reindex(self.macro.index.union([0]))
+        macro = self.macro.filter(regex="_(pct|index)$").reindex(self.macro.index.union([0]))
         steps, values = macro.index.to_numpy(dtype=int), macro.to_numpy(dtype=float, na_value=np.nan)
         return {name: by_quarter(values[:, place], steps, name) for place, name in enumerate(macro)}
 

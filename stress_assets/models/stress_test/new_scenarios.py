@@ -88,8 +88,8 @@ def scaled(
 
 def carried_over(start: pd.Series, source: pd.DataFrame) -> pd.DataFrame:
     """The source's moves from another start. Growth rates are copied, not moved."""
-    moved = scaled(start, source, 1)
-    moved.loc[1:, list(GROWTH)] = source.loc[1:, list(GROWTH)]
+    moved, growth = scaled(start, source, 1), source.columns.intersection(GROWTH)
+    moved.loc[1:, growth] = source.loc[1:, growth]
     return moved
 
 

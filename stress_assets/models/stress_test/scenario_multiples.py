@@ -3,23 +3,30 @@
 import numpy as np
 import pandas as pd
 
-from stress_assets.models.arrays import Floats
+from stress_assets.models.arrays import Flags, Floats
 from stress_assets.models.stress_test.choosing import Chooser, Group
 
 MULTIPLES = np.arange(501) / 100
-_PATHS_AT_ONCE = 12_000
+_PATHS_AT_ONCE, _MANY_BANKS, _STRIDE = 20_000, 500, 10
 
 
 def _least_breaking(chooser: Chooser, group: Group, hurdle_pct: Floats) -> Floats:
-    """Capital need not fall as the multiple grows, since dividends stop, so each one is tried in turn."""
+    """Capital need not fall as the multiple grows, since dividends stop, so each one is tried in turn. The
+    top-down model has no such jump. Among many of its banks, only those that some tenth breaks are tried at
+    the hundredths before it."""
+
+    def breaks(banks: np.ndarray, times: Floats) -> Flags:
+        ratios = chooser.paths_of(group, banks, times).ratio_pct[..., 1:]
+        return (ratios < hurdle_pct[banks, None]).any(axis=-1)
+
     found, standing, tried = np.full(len(hurdle_pct), np.nan), np.arange(len(hurdle_pct)), 0
     while len(standing) and tried < len(MULTIPLES):
-        times = MULTIPLES[tried : tried + max(_PATHS_AT_ONCE // len(standing), 4)]
-        ratios = chooser.paths_of(group, standing, times).ratio_pct[..., 1:]
-        breaks = (ratios < hurdle_pct[standing, None]).any(axis=-1)
-        broken = breaks.any(axis=0)
-        found[standing[broken]] = times[breaks.argmax(axis=0)[broken]]
-        standing, tried = standing[~broken], tried + len(times)
+        skips = group.model == "top_down" and not group.adjustment and len(standing) > _MANY_BANKS
+        times = MULTIPLES[tried : tried + (_STRIDE if skips else max(_PATHS_AT_ONCE // len(standing), 1))]
+        if len(suspects := standing[breaks(standing, times[[0, -1]]).any(axis=0)] if skips else standing):
+            broken = breaks(suspects, times)
+            found[suspects] = np.where(broken.any(axis=0), times[broken.argmax(axis=0)], np.nan)
+        standing, tried = standing[np.isnan(found[standing])], tried + len(times)
     return found
 
 

@@ -5,7 +5,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from stress_assets.models.stress_test import top_down
 from stress_assets.models.stress_test.cet1_paths import (
     PathSettings,
     anchored,
@@ -14,7 +13,6 @@ from stress_assets.models.stress_test.cet1_paths import (
     from_projections,
     severity,
 )
-from stress_assets.text.quarters import quarter_range
 
 STEPS = np.arange(10)
 
@@ -69,45 +67,3 @@ def test_annual_projections_become_quarters():
     given = {"step": [0, 4], "cet1_ratio_pct": [12, 8], "rwa": [100, 140], "net_income": [np.nan, -8]}
     (path,) = from_projections(pd.DataFrame(given).assign(scenario="adverse", bank_id="A"))
     assert path[["cet1_ratio_pct", "rwa", "net_income"]].to_numpy()[1].tolist() == [11, 110, -2]
-
-
-@pytest.mark.parametrize("effects", [{"A": 0.5}, {"A": 0.5, "B": -0.2}], ids=["one bank", "two"])
-def test_the_top_down_equation_is_recovered_and_run_forward(effects):
-    random, quarters = np.random.default_rng(0), quarter_range("2010Q1", "2019Q4")
-    growth, change, houses = random.normal(0, 1, (3, 40))
-    macro = pd.DataFrame({"quarter": quarters, "real_gdp_growth_pct": growth}).assign(
-        unemployment_pct=9 + change.cumsum(), house_price_index=100 * np.exp(houses.cumsum() / 100)
-    )
-    roa = {bank: [1.0] for bank in effects}
-    for bank, history in roa.items():
-        for push in (0.1 * growth - 0.6 * change + 0.05 * houses)[1:]:
-            history.append(effects[bank] + 0.4 * history[-1] + push)
-    filings = pd.concat(
-        pd.DataFrame({"quarter": quarters, "bank_id": bank, "total_assets": 400.0, "net_income": history})
-        for bank, history in roa.items()
-    ).reset_index(drop=True)
-    equation = top_down.fit_equation(filings, macro)
-    assert list(equation.estimate) == approx([0.4, 0.1, -0.6, 0.05, *effects.values()])
-
-    # The jump-off comes from the history, unemployment jumps by 5, and then the economy stands still.
-    last = macro[-1:]
-    scenario = pd.concat([last] * 3).assign(
-        scenario="s", step=[1, 2, 3], real_gdp_growth_pct=0, unemployment_pct=last.unemployment_pct.item() + 5
-    )
-    books = pd.DataFrame({"bank_id": ["A", "NEW"], "cet1_capital": 20, "rwa": 200, "total_assets": 400})
-    path, new = top_down.paths_by_status(equation, filings, books, scenario, last, PathSettings())
-    income = [0.5 + 0.4 * roa["A"][-1] - 3]
-    income += [0.5 + 0.4 * income[0], 0.7 + 0.16 * income[0]]
-    assert income[1] < 0 < income[2] and list(path.net_income[1:]) == approx(income)
-    assert path.cet1_ratio_pct.iloc[-1] == approx((20 + income[0] + income[1] + 0.7 * income[2]) / 2)
-    assert set(new.status) == {"short_history"}
-
-    later = scenario.assign(quarter="2021Q1")
-    assert set(
-        next(top_down.paths_by_status(equation, filings, books, later, last, PathSettings())).status
-    ) == {"no_recent_income"}
-
-    # Failures are listed in a scenario of one's own, and not beside a supervisor's figures.
-    assert len(top_down.worth_listing([path, new], [path.assign(scenario="other")], equation)) == 2
-    assert len(top_down.worth_listing([path, new], [path], equation)) == 1
-    assert not top_down.worth_listing([new], [path.assign(scenario="other")], equation[:0])

@@ -6,7 +6,7 @@ from pytest import approx
 
 from scripts import failure_score_coefficients as derivation
 from scripts.validation import small_banks as validation
-from stress_assets.models import SmallBankSettings, depletion_bands, failure_scores
+from stress_assets.models import SmallBankSettings, failure_scores
 from stress_assets.models.small_banks.score import FAILED_PCT
 from stress_assets.models.small_banks.settings import SCORE
 from tests.shared_data import reference
@@ -38,11 +38,7 @@ def year_ends():
 def test_thirty_real_banks():
     right = reference("small-banks/answers")
     scores = failure_scores(right.drop(columns=["log_odds", "score_pct", "texas_ratio_pct"]))
-    bands = depletion_bands(right, right.fall_before_dividends_pct, right.cre_stress_pct)
-    for found, names in (
-        (scores, ["log_odds", "score_pct", "texas_ratio_pct"]),
-        (bands, ["low_pct", "central_pct", "high_pct"]),
-    ):
+    for found, names in ((scores, ["log_odds", "score_pct", "texas_ratio_pct"]),):
         assert found[names].to_numpy() == approx(right[names].to_numpy(), abs=1e-4, nan_ok=True)
         assert found[names].count().min() >= 15
 
@@ -82,19 +78,6 @@ def test_only_some_blanks_count_as_zero_and_say_so():
         and found.counted_as_zero[0] == "brokered_deposits"
     )
     assert found.loc[1, ["score_pct", "grade", "rank"]].isna().all() and np.isnan(found.texas_ratio_pct[2])
-
-
-def test_a_band_is_sorted_and_says_when_it_is_beyond_its_record():
-    crossed = SmallBankSettings(replace={"low_constant": 50})
-    found = depletion_bands(filings({}, {}, {"rwa": np.nan}), 2, pd.Series([4.1, 4.2, 1]), crossed)
-    assert list(found.beyond_record[:2]) == [False, True] and list(found.status) == [
-        "ok",
-        "ok",
-        "incomplete_filing",
-    ]
-    assert (
-        found.low_pct[0] == approx(-0.221 + 0.359 * 2 + 0.107 * 10 + 0.952 * 0.82) and found.high_pct[0] > 50
-    )
 
 
 @pytest.mark.parametrize(

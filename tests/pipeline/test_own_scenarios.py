@@ -1,0 +1,140 @@
+"""The user's own scenario: which model a bank takes, its adjustment, and the reverse test."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+from stress_assets.demo.simulation import simulate
+from tests.driver import Driver
+from tests.inputs.importing import take
+from tests.questions.test_explain import check
+
+SCENARIO = "quarter,scenario,step,real_gdp_growth_pct\n" + "".join(
+    f"2024Q4,slump,{step},-5\n" for step in (4, 8)
+)
+RATES = "quarter,scenario,loan_class,step,bank_id,loss_rate_pct,pd_pct,lgd_pct\n"
+
+
+@pytest.fixture
+def country(tmp_path):
+    banks = pd.DataFrame({"bank_id": list("ABC"), "country": ["ZA", "ZA", "NA"]}).replace("NA", "Namibia")
+    books = banks[["bank_id"]].assign(
+        period_end="2024-12-31", total_assets=1000, book_equity=90, cet1_capital=80, rwa=700
+    )
+    return Driver.of(
+        tmp_path,
+        banks=banks,
+        balance_sheets=books.assign(pre_provision_revenue=4, provisions=1),
+        scenarios=SCENARIO,
+    )
+
+
+def outcomes(study, scenario):
+    study(
+        "run", "--select", "bank_outcomes", "--select", "depletion_bands", "--select", "top_down_projections"
+    )
+    return study.sql(f"FROM bank_outcomes WHERE scenario = '{scenario}' ORDER BY bank_id").set_index(
+        "bank_id"
+    )
+
+
+def test_a_bank_takes_its_countrys_rows_and_so_does_a_scaled_copy(country):
+    country.write(
+        "country_scenarios",
+        "quarter,scenario,country,step,real_gdp_growth_pct\n2024Q4,slump,namibia,4,-9\n2024Q4,slump,namibia,8,-9\n",
+    )
+    country("scenario", "twice", "--like", "slump", "--times", "2")
+    assert country.read("country_scenarios").query(
+        "scenario == 'twice' and step > 0"
+    ).real_gdp_growth_pct.tolist() == [-20, -20]
+    found = outcomes(country, "slump")
+    assert found.lowest_pct["C"] < found.lowest_pct["A"] == found.lowest_pct["B"] < found.cet1_start_pct["A"]
+    assert set(found.source) == {"top_down"} and set(found.last_step) == {8}
+
+
+def test_own_loss_rates_give_the_provisions_and_a_class_without_any_is_named(country):
+    loans = [(bank, name, 200) for bank in "AB" for name in ("sme", "homes")] + [
+        ("C", "sme", 200),
+        ("C", "ships", 50),
+    ]
+    country.write(
+        "loan_books",
+        pd.DataFrame(loans, columns=["bank_id", "loan_class", "loans"]).assign(period_end="2024-12-31"),
+    )
+    rates = ("sme,4,,4,,", "sme,8,,,5,40", "homes,8,,1,,", "homes,8,B,3,,")
+    take(country, RATES + "".join(f"2024Q4,slump,{each}\n" for each in rates))
+    found = outcomes(country, "slump")
+    provisions = (
+        country.sql("FROM top_down_projections WHERE basis = 'historical' AND step > 0 ORDER BY ALL")
+        .groupby("bank_id")
+        .provisions
+    )
+    assert provisions.agg(list).to_dict() == {
+        "A": approx([2.5] * 4 + [1.5] * 4),
+        "B": approx([3.5] * 4 + [2.5] * 4),
+    }
+    assert found.status.tolist() == ["ok", "ok", "no_loss_rate"] and set(found.multiple_status[:2]) == {
+        "own_loss_rates"
+    }
+    assert country.value("SELECT max(lacks) FROM stressed_cet1_paths") == "ships"
+    assert country.sql("FROM depletion_bands").empty and country.read("banks").bank_id.tolist() == list("ABC")
+
+
+def test_a_published_path_whose_economy_is_missing_is_not_compared(country):
+    country.write(
+        "stress_projections",
+        "quarter,scenario,bank_id,step,cet1_ratio_pct,rwa\n2024Q4,adverse,A,0,11,700\n2024Q4,adverse,A,4,6,700\n",
+    )
+    assert "cannot be compared" in country("run").partition("Banks that need")[0]
+    found = outcomes(country, "slump")
+    assert found.status.tolist() == ["not_adjusted", "ok", "ok"] and set(found.last_step) == {4}
+    assert "S4, severity" in check(country, "B", "--scenario", "slump")
+
+
+def published_and_modelled(root, seed):
+    """Every kind of path: projected, disclosed, by loan class and top-down."""
+    tables = simulate(banks=12, quarters=2, seed=seed)
+    tables["banks"]["country"] = np.where(np.arange(12) % 2, "US", "Northland")
+    kept = (
+        "banks",
+        "balance_sheets",
+        "loan_books",
+        "scenarios",
+        "macro_history",
+        "stress_projections",
+        "stress_disclosures",
+    )
+    return Driver.of(
+        root, "simulated = true\n[stress]\nhurdle_pct = 8", **{name: tables[name] for name in kept}
+    )
+
+
+@pytest.mark.parametrize("seed", [2, pytest.param(3, marks=pytest.mark.slow)])
+def test_a_copy_gives_the_published_path_and_a_multiple_is_where_the_scaled_scenario_breaches(tmp_path, seed):
+    study = published_and_modelled(tmp_path, seed)
+    before = (
+        outcomes(study, "severely_adverse").dropna(subset="scenario_multiple").query("scenario_multiple > 0")
+    )
+    tried = before.groupby("source").head(1).scenario_multiple
+    assert len(tried) >= 3
+    study("scenario", "copy", "--like", "severely_adverse", "--times", "1")
+    for bank, multiple in tried.items():
+        for name, times in (("at", multiple), ("below", multiple - 0.01)):
+            study("scenario", f"{name} {bank}", "--like", "severely_adverse", "--times", round(times, 2))
+    assert "adjusted" in set(outcomes(study, "copy").source)
+    for table, columns in {
+        "stressed_cet1_paths": "cet1_ratio_pct, rwa",
+        "funding_addons": "method, addon_bp, cet1_effect_bp",
+    }.items():
+        copy, original = (
+            study.sql(f"SELECT bank_id, step, {columns} FROM {table} WHERE scenario = '{name}' ORDER BY ALL")
+            for name in ("copy", "severely_adverse")
+        )
+        pd.testing.assert_frame_equal(copy, original, rtol=1e-4)
+    lowest = study.sql("FROM bank_outcomes").set_index(["scenario", "bank_id"]).cet1_min_pct
+    for bank in tried.index:
+        assert lowest[f"at {bank}", bank] < 8 <= lowest[f"below {bank}", bank]
+    study("run")
+    bank = tried.index[before.source[tried.index] == "projection"][0]
+    assert "e0" in check(study, bank, "--scenario", f"at {bank}")
