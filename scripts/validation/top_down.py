@@ -63,7 +63,8 @@ def _row(label, rows, basis):
         f"{len(rows):,}",
         number(error, 2),
         "; ".join(
-            f"{name} {number(each, 2)}" + " (**better**)" * (each < error) for name, each in errors.items()
+            f"{name} {number(each, 2)}" + " (**better**)" * bool(each < error)
+            for name, each in errors.items()
         ),
         ", ".join(number(each, 2) for each in totals),
         f"{100 * rows.actual.between(band.low_pct, band.high_pct).mean():.0f}",
@@ -122,7 +123,8 @@ def record(us_2007, fdic, eba, fed_tests):
         f"Taken from 2007Q4 through the economy as it turned out, {len(returns)} large banks of `fdic` earn "
         f"a mean return on assets of {number(returns.model.mean(), 2)} % a year in 2008 and 2009, against an "
         f"actual {number(returns.actual.mean(), 2)}. For single banks the error is "
-        f"{number(errors.model, 2)}, and {number(errors.before, 2)} for their return of 2007.",
+        f"{number(errors.model, 2)}, and {number(errors.before, 2)} for their return of 2007. These filings "
+        "have net income alone, so the write-downs of that one quarter count as their typical provisions.",
         "**It loses on single banks** wherever a rival is marked as better, so read it for totals and "
         "ranges. It also understates crises of currency and sovereign debt, and overstates the pandemic.",
     ]

@@ -11,7 +11,6 @@ from stress_assets.orchestration.file_assets import observation
 from stress_assets.orchestration.internals import recorded_by_the_step
 from stress_assets.orchestration.materializations import code_version, parents, record
 from stress_assets.orchestration.run_tags import ONLY_STALE_TAG, tagged_request
-from stress_assets.pipeline.agenda import chain_lengths
 from stress_assets.pipeline.freshness import NEW, Freshness
 from stress_assets.pipeline.publisher import Publisher
 from stress_assets.pipeline.recipes import Recipe
@@ -141,18 +140,19 @@ def _asset(
 def table_assets(
     study: Study, partitions: dg.PartitionsDefinition, only: Collection[str] | None
 ) -> list[dg.AssetsDefinition]:
-    """A graph of `only` some is run and never shown, so it does without their pages. The steps take their
-    turns in the order in which the workers start on them."""
-    recipes = [each for each in study.settings.in_use.recipes if only is None or each.name in only]
-    chains = chain_lengths(recipes)
-    return [
-        _asset(
-            each,
-            study,
-            partitions,
-            deps=[_dependency(each, name, study.settings, partitions) for name in parents(study, each.name)],
-            metadata=metadata.of_recipe(each, study) if only is None else {},
-            op_tags={"dagster/priority": chains[each.name]},
-        )
-        for each in recipes
-    ]
+    """A graph of `only` some is run and never shown. So it does without their pages, and its dependencies
+    just order the steps: Dagster would look up each source's version in every partition, which nothing
+    uses."""
+    assets = []
+    for each in (each for each in study.settings.in_use.recipes if only is None or each.name in only):
+        if only is None:
+            deps = [_dependency(each, name, study.settings, partitions) for name in parents(study, each.name)]
+        else:
+            deps = [
+                dg.AssetDep(name, partition_mapping=dg.AllPartitionMapping())
+                for name in each.upstream
+                if name in only
+            ]
+        page = metadata.of_recipe(each, study) if only is None else {}
+        assets.append(_asset(each, study, partitions, deps=deps, metadata=page))
+    return assets

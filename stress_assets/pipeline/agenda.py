@@ -20,7 +20,7 @@ AHEAD_ROWS = 800_000
 Start = Callable[[Recipe, Sequence[str]], Computation]
 
 
-def chain_lengths(recipes: Sequence[Recipe]) -> Counter[str]:
+def _chain_lengths(recipes: Sequence[Recipe]) -> Counter[str]:
     """For each table, the most of these `recipes` that wait for it one behind the other."""
     lengths = Counter[str]()
     for recipe in reversed(recipes):
@@ -36,7 +36,7 @@ class Agenda:
     def plan(self, recipes: Sequence[Recipe], stale: Stale, *, force: bool) -> None:
         """Tables at the head of the longest chains start first."""
         planned = [each for each in recipes if each.name in stale]
-        chains = chain_lengths(planned)
+        chains = _chain_lengths(planned)
         planned.sort(key=lambda each: -chains[each.name])
         self._waiting = {each.name: (each, sorted(stale[each.name])) for each in planned}
         self._force, self._unfinished = force, set(stale)

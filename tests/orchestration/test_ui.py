@@ -178,7 +178,7 @@ def test_the_ui_shows_an_edit_a_failure_and_the_way_back_to_green(small, tmp_pat
             if run.run_id in earlier and dg.AssetKey("banks") in run.asset_selection
         )
         page.goto(f"{address}/runs/{inputs.run_id}")
-        page.get_by_role("button", name=re.compile("^Re-execute")).first.click()
+        page.get_by_role("button", name="Re-execute all").first.click()
         (again,) = wait_until(lambda: [run for run in launched() if run.parent_run_id and run.is_finished])
         assert again.is_success
         config = {"name": "higher", "settings": {"stress": {"hurdle_pct": 7}}}

@@ -75,14 +75,18 @@ def _on_basis(briefing: Briefing) -> pd.DataFrame:
 
 @once_per_scenario
 def featured_flows(briefing: Briefing) -> pd.DataFrame:
-    """`_flows_so_far` of the featured banks."""
-    rows = _on_basis(briefing)
+    """`_flows_so_far` of the featured banks. Beside longer published paths, theirs go beyond nine steps."""
+    basis = briefing.study.settings.loan_classes.basis
+    rows = briefing.of_test(
+        "loan_class_projections", f"status = 'ok' AND basis = '{basis}' AND NOT old_filing"
+    )
     return _flows_so_far(rows[rows["bank_id"].isin(featured_banks(briefing))])
 
 
 def _bridge_chart(briefing: Briefing, rows: pd.DataFrame) -> Chart:
     together = rows.groupby("step", as_index=False)[[*_FLOWS, "rwa", "cet1_capital"]].sum()
-    bridges = pd.concat([_flows_so_far(together.assign(bank_id="")), featured_flows(briefing)])
+    featured = rows[rows["bank_id"].isin(featured_banks(briefing))]
+    bridges = pd.concat([_flows_so_far(together.assign(bank_id="")), _flows_so_far(featured)])
     names = briefing.names.to_dict()
     choices = [
         Choice(names.get(bank, SYSTEM), [charts.waterfall(amounts, "Lowest, as modelled")], bank or None)
