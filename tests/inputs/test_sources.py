@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from tests.inputs.importing import rows
-from tests.shared_data import shared
+from tests.shared_data import as_in_the_reference, shared
 
 pytestmark = pytest.mark.slow
 
@@ -129,6 +129,7 @@ def test_the_federal_reserves_files_give_the_addons_of_the_dfast_study(study, df
     filings = [shared(f"samples/fr-y9c/bhcf{quarter}.txt") for quarter in ("2503", "2509")]
     study("import", *filings, *shared("samples/fed").iterdir())
     study.edit("balance_sheets", lambda rows: rows.drop(columns="long_term_debt"))
+    study.configure(as_in_the_reference())
     study("run", "--quarters", "2025Q4", "--select", "funding_addons")
     query = """
         SELECT method, name, step, addon_bp, cet1_effect_bp, cet1_after_pct, status

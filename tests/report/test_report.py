@@ -9,7 +9,7 @@ from tests.driver import Driver
 from tests.report.reading import Report, drawn, figures, opened, plotted, settled, table
 
 PATHS = {"aggregate-path", "bank-path", "weakest-paths"}
-STRESS = PATHS | {"loss-split", "reverse-test"}
+STRESS = PATHS | {"loss-split", "reverse-test", "scenario-multiples"}
 MARKET = {"weakest-distances", "heat-map", "measures", "indicator", "cds-fit", "funding-spread-fit"}
 DISTRESS = {"lgd", "maturity", "error-surface", "model-spreads", "priced-costs", "fair-spreads"}
 SPILLOVERS = {"spillover-waterfall"}
@@ -75,7 +75,9 @@ def test_the_demos_report(demo):
 
 
 def test_the_us_report(us):
-    text = check(us, "2019Q4", STRESS | MARKET | DISTRESS, ("2019Q4", "severely_adverse", "rollover"))
+    text = check(
+        us, "2019Q4", STRESS | MARKET | DISTRESS | {"bands"}, ("2019Q4", "severely_adverse", "rollover")
+    )
     assert "imulated" not in text.replace("simulated = false", "")
     us("report", "--quarter", "2008Q3")
     with opened(us.root / "reports" / "2008Q3.html", charts=False) as page:
@@ -104,7 +106,7 @@ def test_the_dfast_report(dfast):
 
 def test_the_fdic_report(fdic):
     with opened(fdic.root / "reports" / "2024Q4.html") as page:
-        assert drawn(page) >= PATHS and "much milder" in page.inner_text("#summary")
+        assert drawn(page) >= PATHS | {"bands"} and "no supervisor's result" in page.inner_text("#summary")
         lowest = fdic.value(
             "SELECT min(cet1_ratio_pct) FROM stressed_cet1_paths WHERE scenario = 'severely_adverse' AND "
             "step > 0"

@@ -66,7 +66,7 @@ def test_us(us):
     check(us, "2008Q3")
     report = check(us)
     untested_now = report.names.index[report.names.str.startswith("BBVA")].item()
-    assert list(report.grid("earlier-tests", untested_now).index) == ["2017Q4", "2016Q4", "2015Q4"]
+    assert list(report.grid("earlier-tests", untested_now).index) == ["2018Q4", "2017Q4", "2016Q4", "2015Q4"]
 
 
 def test_europe(europe):

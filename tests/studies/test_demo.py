@@ -79,6 +79,7 @@ def test_the_slopes_interval_brackets_the_addon(demo):
     assert set(demo.sql("FROM stressed_cet1_paths").source) == {
         "projection",
         "disclosure",
+        "adjusted",
         "loan_classes",
         "top_down",
     }

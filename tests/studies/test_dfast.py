@@ -12,7 +12,7 @@ def test_paths_reach_the_disclosed_minimum_without_market_data(dfast):
 
 def effects(dfast, method):
     return (
-        dfast.sql(f"FROM funding_addons WHERE method = '{method}'")
+        dfast.sql(f"FROM funding_addons WHERE method = '{method}' AND scenario = 'severely_adverse'")
         .set_index(["step", "bank_id"])
         .sort_index()
     )
@@ -27,7 +27,9 @@ def test_the_macroprudential_addons(dfast):
     rows = effects(dfast, "macroprudential")
     shocks = [0, 31.9, 32.8, 31.0, 26.6, 20.2, 15.3, 9.0, 0.5, -4.1]
     assert list(rows.addon_bp[:, "JPM"]) == approx(shocks, abs=0.05 + 1e-9)  # Several end in an exact 5.
-    means = dfast.sql("FROM stress_distribution").set_index("shock").mean_bp
+    means = (
+        dfast.sql("FROM stress_distribution WHERE scenario = 'severely_adverse'").set_index("shock").mean_bp
+    )
     assert list(means[["macroprudential", "macroprudential_low_capital"]]) == approx(
         [14.35, 18.50], abs=0.005
     )
@@ -37,7 +39,8 @@ def test_anchored_paths_keep_every_disclosed_figure(dfast, tmp_path):
     copy = dfast.copy(tmp_path / "dfast")
     copy.configure('[cet1_paths]\nimputation = "anchored"\n')
     copy("run", "--select=stressed_cet1_paths")
-    path = copy.sql("FROM stressed_cet1_paths").pivot(index="bank_id", columns="step").cet1_ratio_pct
+    rows = copy.sql("FROM stressed_cet1_paths WHERE source = 'disclosure'")
+    path = rows.pivot(index="bank_id", columns="step").cet1_ratio_pct
     disclosed = copy.sql("FROM stress_disclosures").set_index("bank_id").loc[path.index]
     assert list(path[9]) == approx(list(disclosed.cet1_end_pct))
     assert list(path.loc[:, 1:].min(axis=1)) == approx(list(disclosed.cet1_min_pct))

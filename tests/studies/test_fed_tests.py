@@ -114,7 +114,7 @@ def test_untested_banks_move_no_tested_banks_path_or_wholesale_addon(fed_tests, 
     assert (
         study.value(
             "SELECT count(DISTINCT bank_id) FROM stressed_cet1_paths WHERE quarter = '2025Q4' AND "
-            "outside_calibration"
+            "source = 'top_down'"
         )
         > 300
     )
@@ -123,4 +123,5 @@ def test_untested_banks_move_no_tested_banks_path_or_wholesale_addon(fed_tests, 
 def test_the_model_can_be_preferred_to_a_disclosure(fed_tests, tmp_path):
     options = "--select=stressed_cet1_paths", "--quarters=2025Q4"
     study = fed_tests.under("[cet1_paths]\nprefer = 'loan_classes'", tmp_path / "copy", *options)
-    assert set(study.sql("FROM stressed_cet1_paths WHERE quarter = '2025Q4'").source) == {"loan_classes"}
+    tested = study.sql("FROM stressed_cet1_paths SEMI JOIN stress_disclosures USING (quarter, bank_id)")
+    assert set(tested[tested.quarter == "2025Q4"].source) == {"loan_classes"}

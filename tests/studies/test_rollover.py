@@ -6,9 +6,14 @@ from tests.shared_data import as_in_the_reference
 
 
 def effects(study, folder, quarter, slope=-100):
+    """The last step of the banks that the supervisor tested."""
     settings = as_in_the_reference(f"slope_bp = {slope}")
     copy = study.under(settings, folder / "copy", "--select=funding_addons", f"--quarters={quarter}")
-    rows = copy.sql(f"FROM funding_addons WHERE quarter = '{quarter}' AND method = 'rollover'")
+    rows = copy.sql(
+        "FROM funding_addons SEMI JOIN (FROM stressed_cet1_paths WHERE source IN ('projection', "
+        f"'disclosure')) USING (quarter, scenario, bank_id) WHERE quarter = '{quarter}' AND method = "
+        "'rollover'"
+    )
     rows = rows[(rows.step == rows.step.max()) & (rows.scenario == rows.scenario.max())]
     assert set(rows.coefficient_source) == {"settings"}
     return rows.set_index("bank_id").dropna(subset="cet1_effect_bp")
