@@ -136,11 +136,12 @@ class FeedbackAddon(ABC):
         change = self._own_change(self.loss)
         change = np.where(self.loss > 0, np.maximum(change, floor), change)
         exposure = self.loss / self.assets
-        peers = (self.market_status == "ok") & np.isfinite(change) & np.isfinite(exposure)
+        measured = (self.market_status == "ok") & np.isfinite(change) & np.isfinite(exposure)
+        peers = self.paths.system_of(MIN_PEERS, among=measured)
         if peers.sum() < MIN_PEERS:
             return np.nan
         spread = exposure[peers] @ exposure[peers]
-        return exposure[peers] @ change[peers] / spread if spread > 0 else 0.0
+        return float(exposure[peers] @ change[peers] / spread) if spread > 0 else 0.0
 
     def _rise(self, loss: Floats) -> Floats:
         change = np.where(self.traded, self._own_change(loss), self.peer_slope * loss / self.assets)

@@ -17,7 +17,7 @@ def _least_breaking(chooser: Chooser, group: Group, hurdle_pct: Floats) -> Float
 
     def breaks(banks: np.ndarray, times: Floats) -> Flags:
         ratios = chooser.paths_of(group, banks, times).ratio_pct[..., 1:]
-        return (ratios < hurdle_pct[banks, None]).any(axis=-1)
+        return np.asarray((ratios < hurdle_pct[banks, None]).any(axis=-1))
 
     found, standing, tried = np.full(len(hurdle_pct), np.nan), np.arange(len(hurdle_pct)), 0
     while len(standing) and tried < len(MULTIPLES):

@@ -67,14 +67,14 @@ class ScenarioPaths:
     def computed(self) -> Flags:
         return ~np.isnan(self.ratio_pct[:, 0])
 
-    def system_of(self, min_banks: int) -> Flags:
-        """The banks whose mean ratio sets the system's spread: those of the best standing, and of the next
-        while they are too few. Many small modelled banks would otherwise swamp the tested ones."""
+    def system_of(self, min_banks: int, among: Flags | bool = True) -> Flags:
+        """The banks that set what is common to all: those of the best standing, and of the next while they
+        are too few. Modelled banks would otherwise move the results of the tested ones."""
         if self.standing is not None:
             for worst in (0, 1):
-                if (banks := self.computed & (self.standing <= worst)).sum() >= min_banks:
+                if (banks := self.computed & among & (self.standing <= worst)).sum() >= min_banks:
                     return banks
-        return self.computed
+        return self.computed & among
 
     def lowered(self, points: float) -> "ScenarioPaths":
         return replace(self, ratio_pct=self.ratio_pct - points)

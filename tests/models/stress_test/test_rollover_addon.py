@@ -80,6 +80,16 @@ def test_what_a_bank_lacks_gives_a_stated_fallback_or_a_status():
     assert last(*frames([2], liabilities=np.nan)).status["A"] == "no_balance_sheet"
 
 
+@pytest.mark.parametrize(("tested", "moves"), [("ABCD", False), ("ABD", True)])
+def test_a_modelled_bank_is_a_peer_only_while_tested_ones_are_too_few(tested, moves):
+    def untraded(modelled_loss):
+        paths, positions = frames([1, 2, 3, 2, modelled_loss], [60, 60, 60, np.nan, 60])
+        source = np.where(paths.bank_id.isin(list(tested)), "disclosure", "top_down")
+        return last(paths.assign(source=source), positions).addon_bp["D"]
+
+    assert untraded(1) > 0 and (untraded(1) != untraded(5)) == moves
+
+
 @pytest.mark.parametrize(
     ("known_long", "settings", "short", "long"),
     [
