@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from datetime import UTC, datetime
 from pathlib import Path
 
 import dagster as dg
@@ -103,6 +104,13 @@ def test_sensors_checks_and_jobs_work_and_record_there(small, instance, tmp_path
     assert steps["distance_measures"] == "update_solvency" and steps["report"] == "update_reports"
     assert "rate_marks" not in steps and passes("distance_measures") and observe() == "All is up to date."
     assert_same(small.tables(), small.afresh(tmp_path / "fresh").tables())
+
+    revise_prices(small)
+    when = datetime(2026, 2, 20, 6, tzinfo=UTC)
+    with dg.build_schedule_context(instance, when, repository_def=defs.get_repository_def()) as context:
+        (request,) = defs.resolve_schedule_def("quarterly").evaluate_tick(context).run_requests
+    defs.resolve_job_def("stress_test").execute_in_process(instance=instance, tags=request.tags)
+    assert passes("report")
 
     mixed = defs.resolve_implicit_global_asset_job_def().execute_in_process(
         instance=instance, asset_selection=[dg.AssetKey("banks"), dg.AssetKey("ours")]

@@ -138,3 +138,33 @@ def test_a_copy_gives_the_published_path_and_a_multiple_is_where_the_scaled_scen
     study("run")
     bank = tried.index[before.source[tried.index] == "projection"][0]
     assert "e0" in check(study, bank, "--scenario", f"at {bank}")
+
+
+def test_a_countrys_rows_roll_forward_with_the_others(country):
+    country.write(
+        "country_scenarios", "quarter,scenario,country,step,real_gdp_growth_pct\n2024Q4,slump,ZA,4,-9\n"
+    )
+    country.edit("balance_sheets", lambda rows: pd.concat([rows, rows.assign(period_end="2025-03-31")]))
+    country.configure("[stress]\nroll_forward = true")
+    outcomes(country, "slump")
+    lowest = country.sql("FROM bank_outcomes").pivot(index="bank_id", columns="quarter").lowest_pct
+    assert lowest["2025Q1"].tolist() == lowest["2024Q4"].tolist() and lowest.iloc[0, 0] != lowest.iloc[2, 0]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("model", "sources"),
+    [
+        ("auto", ["top_down", "loan_classes"]),
+        ("top_down", ["top_down"] * 2),
+        ("loan_classes", ["loan_classes"] * 2),
+    ],
+)
+def test_only_a_large_american_bank_takes_the_loan_class_model_unless_one_is_named(tmp_path, model, sources):
+    study = published_and_modelled(tmp_path, 1)
+    for name in ("stress_projections", "stress_disclosures"):
+        study.path(name).unlink()
+    study.configure(f'[cet1_paths]\nmodel = "{model}"')
+    found = outcomes(study, "severely_adverse")
+    assert found.source[["ALDER", "BIRCH"]].tolist() == sources
+    assert set(found.last_step.dropna()) == {12 if model == "top_down" else 9}

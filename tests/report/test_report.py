@@ -26,7 +26,8 @@ def check(study, quarter, charts, test):
     right = study.sql(
         f"FROM stress_summary JOIN banks USING (bank_id) WHERE {where} AND cet1_min_after_pct IS NOT NULL"
     )
-    right = right.drop_duplicates("name", keep=False).set_index("name")
+    sole_names = study.sql("FROM banks").name.drop_duplicates(keep=False)
+    right = right[right.name.isin(sole_names)].set_index("name")
     distances = (
         study.sql(
             f"FROM funding_observations JOIN banks USING (bank_id) WHERE quarter = '{quarter}' AND measure "
