@@ -79,7 +79,7 @@ def test_the_walk_for_banks_that_the_federal_reserve_does_not_test(tmp_path):
     )
     assert list(falls.size()) == [318, 318] and list(falls.median()) == approx([3.09, 4.69], abs=0.01)
     sources = study.sql("FROM bank_outcomes WHERE scenario = 'crisis_2008'").source.value_counts()
-    assert sources["top_down"] > 250 and sources["adjusted"] > 25
+    assert sources["top_down"] > 250 and sources["loan_classes"] > 25
     assert (
         study.value("SELECT count(*) FROM depletion_bands")
         > 500
@@ -97,7 +97,7 @@ def test_the_walk_from_the_ebas_file_to_a_scenario_of_ones_own(tmp_path):
         (CHECKOUT / "docs" / "european-banks.md").read_text(encoding="utf-8"),
         Driver(tmp_path / "eu-banks"),
     )
-    for line in re.findall(r"(?m)^bankstress (.*)", guide):
+    for line in re.findall(r"(?m)^bankstress (\w+ eu-banks.*)", guide):
         command, _, *arguments = line.split()
         if command == "run":
             study.write("scenarios", re.search(r"```csv\n(.*?)```", guide, re.DOTALL)[1])
@@ -107,7 +107,14 @@ def test_the_walk_from_the_ebas_file_to_a_scenario_of_ones_own(tmp_path):
     assert "adjusted to its published path in adverse" in output
     lowest = study.sql("FROM bank_outcomes").pivot(index="bank_id", columns="scenario").cet1_min_pct
     assert len(lowest.dropna()) == 50 and (lowest.slump < lowest.adverse).all()
-    columns = "bank_id, total_assets, book_equity, cet1_capital, rwa, pre_provision_revenue, provisions"
+    columns = "bank_id, total_assets, book_equity, cet1_capital, pre_provision_revenue, provisions"
     right = f"SELECT {columns} FROM '{shared('studies/eba-2021/inputs/balance_sheets.csv')}' ORDER BY 1"
     found = study.sql(f"SELECT {columns} FROM balance_sheets ORDER BY 1")
     pd.testing.assert_frame_equal(found, study.sql(right), check_dtype=False, atol=0.01)
+    # That study's RWA lack the transitional adjustments, which the EBA's ratio includes.
+    start = study.sql(
+        "SELECT 100 * cet1_capital / balance_sheets.rwa AS filed, stress_projections.cet1_ratio_pct AS "
+        "published FROM balance_sheets JOIN stress_projections USING (bank_id) WHERE step = 0 AND scenario "
+        "= 'adverse'"
+    )
+    assert len(start) == 50 and list(start.filed) == approx(list(start.published), abs=1e-4)
