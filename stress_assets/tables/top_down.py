@@ -59,6 +59,7 @@ TOP_DOWN_PROJECTIONS = Table(
         for name in ("no_capital", "no_rwa", "failed", "suspect_data", "no_driver", "incomplete_loans")
     }
     | NOT_TAKEN,
+    from_other_banks="all",
     needs=NEEDS,
     headline=("Lowest CET1 ratio (%)", "min(cet1_ratio_pct)"),
     notable="cet1_ratio_pct",
@@ -96,6 +97,7 @@ LEVERAGE_PATHS = Table(
     failures={name: cause for name, cause in NOT_MODELLED.items() if name not in ("no_capital", "no_rwa")}
     | NOT_TAKEN
     | {"no_tier1": "The filing has neither RWA nor `tier1_capital`."},
+    from_other_banks="all",
     needs=(ANY_SCENARIO, ("balance_sheets.tier1_capital",)),
     headline=("Lowest leverage ratio (%)", "min(leverage_ratio_pct) FILTER (leads)"),
     empty_is_good=True,

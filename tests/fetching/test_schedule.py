@@ -72,8 +72,8 @@ def test_the_fdics_filings_lead_to_a_stress_test_marks_and_scores(study, publish
     )
     assert not publishers.asked("public_results")
     study("run")
-    paths = "stressed_cet1_paths WHERE source = 'loan_classes' AND scenario = 'severely_adverse' AND"
-    for rows in (paths, "rate_marks WHERE", "failure_scores WHERE"):
+    paths = "stressed_cet1_paths WHERE source = 'top_down' AND scenario = 'severely_adverse' AND"
+    for rows in (paths, "loan_class_projections WHERE", "rate_marks WHERE", "failure_scores WHERE"):
         assert study.value(f"SELECT count(DISTINCT bank_id) FROM {rows} status = 'ok'") == 6, rows
     report = study.root / "reports" / "2024Q4.html"
     study("export", study.root / "out", "--format", "csv")

@@ -36,7 +36,9 @@ def in_unit(rows, table, factor):
 def renamed(rows, names):
     """A name may also be part of a regression's term or sample."""
     pattern = rf"(?:^|(?<=bank:)|(?<=depletion_))({'|'.join(names)})(?=$|/)"
-    columns = [name for name in (*BANK_COLUMNS, "scenario", "term", "model", "sample") if name in rows]
+    columns = [
+        name for name in (*BANK_COLUMNS, "scenario", "adjusted_to", "term", "model", "sample") if name in rows
+    ]
     return rows.assign(
         **{
             name: rows[name].str.replace(pattern, lambda found: names[found[1]], regex=True)

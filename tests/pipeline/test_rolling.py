@@ -42,6 +42,7 @@ def test_a_new_quarter_is_tested_on_rolled_scenarios_and_its_changes_are_told(tm
     is_last = pd.to_datetime(sheets.period_end) == "2025-12-31"
     sheets.loc[is_last & (sheets.bank_id == "BIRCH"), "cet1_capital"] *= 0.3
     sheets.loc[is_last & (sheets.bank_id == "NETTLE"), "construction_loans"] = None
+    sheets.loc[is_last & (sheets.bank_id == "NETTLE"), "cet1_capital"] *= 1.5  # Not weak in the test either.
     sheets.loc[is_last & (sheets.bank_id == "CEDAR"), "nonperforming_assets"] = 0.15 * sheets.total_assets
     sheets.loc[is_last & (sheets.bank_id == "CEDAR"), "book_equity"] *= 0.6
     study = Driver.of(
