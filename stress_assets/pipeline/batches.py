@@ -54,7 +54,7 @@ def input_batch(recipe: Recipe, upstream: Frames, freshness: Freshness) -> Batch
     verdict, notes = admit(table, loaded.rows, **upstream, **context), loaded.notes
     del loaded
     if added := recipe.added(upstream, study.settings, verdict.accepted):
-        verdict = _with_added(table, verdict, added, context)
+        verdict = _with_added(table, verdict, added, {**upstream, **context})
     rows, verdict = conform(verdict.accepted, table), replace(verdict, accepted=empty(table))
     release_memory()
     rows = in_key_order(rows, table)
