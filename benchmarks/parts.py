@@ -8,7 +8,7 @@ from pathlib import Path
 from benchmarks.measuring import compile_checkout
 
 PREPARE_SOLVERS = (
-    "from stress_assets.assets.preparing import PREPARATIONS\nfor prepare in PREPARATIONS: prepare()"
+    "from stress_assets.models.preparing import PREPARATIONS\nfor prepare in PREPARATIONS: prepare()"
 )
 
 
