@@ -49,12 +49,12 @@ def input_batch(recipe: Recipe, upstream: Frames, freshness: Freshness) -> Batch
         sources = freshness.sources(recipe) | {"files": files_digest(folder, table.name, limit)}
         loaded = as_of.load(study, table, upstream.get("banks"), folder)
     one_currency.require(study, table, loaded)
-    context = recipe.call(upstream, study.settings, rows=loaded.rows) or {}
+    context = {**upstream, **(recipe.call(upstream, study.settings, rows=loaded.rows) or {})}
     release_memory()
-    verdict, notes = admit(table, loaded.rows, **upstream, **context), loaded.notes
+    verdict, notes = admit(table, loaded.rows, **context), loaded.notes
     del loaded
     if added := recipe.added(upstream, study.settings, verdict.accepted):
-        verdict = _with_added(table, verdict, added, {**upstream, **context})
+        verdict = _with_added(table, verdict, added, context)
     rows, verdict = conform(verdict.accepted, table), replace(verdict, accepted=empty(table))
     release_memory()
     rows = in_key_order(rows, table)
