@@ -91,7 +91,9 @@ def test_the_us_report(us):
 
 
 def test_the_europe_report(europe):
-    text = check(europe, "2021Q2", SPILLOVERS | STRESS | MARKET | DISTRESS, ("2020Q4", "adverse", "rollover"))
+    # Its filings have no income, so no model can scale the scenario.
+    charts = (SPILLOVERS | STRESS | MARKET | DISTRESS) - {"scenario-multiples"}
+    text = check(europe, "2021Q2", charts, ("2020Q4", "adverse", "rollover"))
     assert (
         "does not settle for 20 of 25 banks" in text
         and "1,632" in text
