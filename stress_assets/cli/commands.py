@@ -213,12 +213,24 @@ def import_(folder: Path, files: tuple[Path, ...], dry_run: bool, **options: Any
     "an index's change, as in cre_price_index=-40%. Repeatable.",
 )
 @click.option(
+    "--shift",
+    "shifts",
+    metavar="SERIES=CHANGE",
+    multiple=True,
+    help="Take this series from its step 0 up or down by this much, and keep it there, as in "
+    "unemployment_pct=+4 or house_price_index=-20%. rates=+3 moves all yields. Without --like, the other "
+    "series are the baseline's. Repeatable.",
+)
+@click.option(
+    "--over", metavar="STEPS", type=int, help="With --shift: the quarters that it takes, by default 4."
+)
+@click.option(
     "--replay", metavar="2007Q4", type=parse_quarter, help="Take history's moves from this quarter."
 )
 @click.option("--quarter", metavar="2025Q4", type=parse_quarter, help="The jump-off. By default, the latest.")
 @click.option("--replace", is_flag=True, help="Overwrite a scenario of that name.")
 def scenario(folder: Path, name: str, **options: Any) -> None:
-    """Add a scenario to inputs/scenarios.csv, by scaling another or replaying history."""
+    """Add a scenario to inputs/scenarios.csv, by scaling or shocking another, or replaying history."""
     from stress_assets.cli.new_scenario import print_scenario
     from stress_assets.cli.terminal import say
     from stress_assets.importing.new_scenario import add_scenario

@@ -13,10 +13,10 @@ def _level(value: float) -> str:
 
 
 def _row(path: pd.Series, added: NewScenario) -> list[str]:
-    if path.name == GROWTH[0]:
+    if path.name == GROWTH[0] and (path.name not in added.shifted or pd.isna(path[0])):
         path = path.mask(path.index == 0, added.trend_pct)
     series, start = str(path.name), path[0]
-    target = "as set" if series in added.targets else ""
+    target = "as set" if series in added.targets else "shifted" * (series in added.shifted)
     if (step := furthest_step(path, towards=added.targets.get(series, start) - start)) is None:
         known = pd.notna(start) and path.drop(0).notna().any()
         return [series, _level(start), "", "", "does not move" if known else "no path", target]
@@ -28,7 +28,14 @@ def _row(path: pd.Series, added: NewScenario) -> list[str]:
 def print_scenario(added: NewScenario) -> None:
     say(f"Wrote {added.name} to {added.path}: steps 0 to {added.steps.index.max()} from {added.quarter}.")
     given = added.steps.dropna(axis="columns", how="all")
-    headers = ["Series", "Start", "Extreme", "At step", "Change", *([""] if added.targets else [])]
+    headers = [
+        "Series",
+        "Start",
+        "Extreme",
+        "At step",
+        "Change",
+        *([""] if added.targets or added.shifted else []),
+    ]
     print_table(headers, [_row(given[name], added)[: len(headers)] for name in given], right=(1, 2, 3, 4))
     if len(added.unread) == len(given.columns):
         say(
@@ -39,10 +46,10 @@ def print_scenario(added: NewScenario) -> None:
             "yellow",
         )
     elif added.unread:
-        idle_targets = [name for name in added.unread if name in added.targets]
+        idle_targets = [name for name in added.unread if name in (*added.targets, *added.shifted)]
         effect = f" So setting {listed(idle_targets)} changes no result." if idle_targets else ""
         say(f"No model of this study reads {listed(added.unread, len(added.unread))}.{effect}", "yellow")
-    if GROWTH[0] in given:
+    if GROWTH[0] in given and GROWTH[0] not in added.shifted:
         say(f"Real growth is measured from its trend of {added.trend_pct:g} %.")
     for note in added.notes:
         say(note, "yellow")

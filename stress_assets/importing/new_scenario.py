@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.errors import StudyError, did_you_mean
-from stress_assets.importing import saving, scenario_targets
+from stress_assets.importing import saving, scenario_shifts, scenario_targets
 from stress_assets.importing.drafts import Draft
 from stress_assets.importing.scenario_targets import Target
 from stress_assets.importing.series_read import series_read
@@ -18,6 +18,7 @@ from stress_assets.inputs.reading.numbers import is_nothing
 from stress_assets.inputs.reading.sheets import squeezed
 from stress_assets.models.stress_test import new_scenarios
 from stress_assets.models.stress_test.economies import EVERYWHERE
+from stress_assets.models.stress_test.scenario_paths import BASELINE
 from stress_assets.study import Study
 from stress_assets.tables import INPUTS
 from stress_assets.text.quarters import describe, quarter_range, shift
@@ -38,6 +39,7 @@ class NewScenario:
     unread: list[str] = field(default_factory=list)
     """Its series that no model of the study reads."""
     trend_pct: float = new_scenarios.TREND_PCT
+    shifted: list[str] = field(default_factory=list)
 
 
 def _by_step(rows: pd.DataFrame, history: pd.DataFrame, quarter: str) -> pd.DataFrame:
@@ -127,15 +129,23 @@ def add_scenario(
     quarter: str | None = None,
     replace: bool = False,
     targets: Sequence[str] = (),
+    shifts: Sequence[str] = (),
+    over: int | None = None,
 ) -> NewScenario:
     """Scale another scenario's moves, or replay history's, from a jump-off: by default the latest. Each
-    of the `targets`, such as `unemployment_pct=9`, gives one series a scale of its own."""
-    if (like is None) == (replay is None) or (like is not None) != (times is not None or bool(targets)):
+    of the `targets`, such as `unemployment_pct=9`, gives one series a scale of its own. Each of the `shifts`,
+    such as `rates=+3`, replaces a series' path, by default in the baseline."""
+    like, scales = like or (BASELINE if shifts and not replay else None), times is not None or bool(targets)
+    if (like is None) == (replay is None) or (scales if replay else not (scales or shifts)):
         raise StudyError(
-            "Give either --like SCENARIO with --times X, --set SERIES=TARGET or both, or --replay QUARTER "
-            "without them."
+            "Give either --like SCENARIO with --times X, --set SERIES=TARGET or --shift SERIES=CHANGE, or "
+            "--replay QUARTER without the first two."
         )
-    wanted = scenario_targets.parse(targets, _SERIES)
+    if over is not None and not shifts:
+        raise StudyError("--over gives the steps of a --shift, and there is none.")
+    wanted, shocks = scenario_targets.parse(targets, _SERIES), scenario_shifts.parse(shifts, _SERIES)
+    shifted = [name for each in shocks for name in each.moves]
+    scenario_shifts.require_apart([*shifted, *(each.series for each in wanted)])
     if times is not None and not (np.isfinite(times) and 0 <= times <= 100):
         raise StudyError(f"--times must lie between 0 and 100, and is {times:g}.")
     if not squeezed(name) or not name.isprintable() or is_nothing(pd.Series([name])).any():
@@ -174,7 +184,11 @@ def add_scenario(
             is_own = country or (jump_off == quarter and moves.loc[0].isna().all())
             start = moves.loc[0] if is_own else _start(same_test, history, quarter, like)
             economies[country] = _scaled(start, moves, like, times, wanted, trend_pct)
-    economies = {country: steps.round(6) for country, steps in economies.items()}
+    over = scenario_shifts.OVER if over is None else over
+    economies = {
+        country: scenario_shifts.applied(steps, shocks, over, trend_pct).round(6)
+        for country, steps in economies.items()
+    }
     for target, steps in product(wanted, economies.values()):
         target.require_possible(steps[target.series])
     steps = next(iter(economies.values()))
@@ -185,6 +199,14 @@ def add_scenario(
     later = steps.loc[1:]
     if gaps := [column for column in steps if later[column].isna().any() and steps[column].notna().any()]:
         notes.append(f"Some steps of {listed(gaps)} are empty, since the source or step 0 lacks them.")
+    if (
+        "rate_10y_pct" in (each.series for each in shocks)
+        and steps["bond_yield_pct"].count()
+        and "bond_yield_pct" not in shifted
+    ):
+        notes.append(
+            "The bond yield has not moved, so its spread has. With rates=CHANGE it keeps its spread."
+        )
     if countries := [country for country in economies if country]:
         notes.append(f"Its rows for {listed(countries, 12)} are in country_scenarios.csv.")
     name = taken[0] if taken else name.strip()
@@ -196,5 +218,13 @@ def add_scenario(
     }
     levels = {each.series: each.level(steps.loc[0, each.series]) for each in wanted}
     return NewScenario(
-        name, quarter, steps, notes, _save(study, quarter, name, tables, notes), levels, unread, trend_pct
+        name,
+        quarter,
+        steps,
+        notes,
+        _save(study, quarter, name, tables, notes),
+        levels,
+        unread,
+        trend_pct,
+        shifted,
     )

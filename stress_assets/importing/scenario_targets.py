@@ -10,7 +10,7 @@ from stress_assets.errors import StudyError, did_you_mean
 from stress_assets.models.stress_test.new_scenarios import NO_MOVE, furthest_step, is_index, moves
 
 
-def _broken_bound(series: str, level: float) -> str | None:
+def broken_bound(series: str, level: float) -> str | None:
     """The bound that the series keeps to, in words, if the level is beyond it."""
     if is_index(series):
         return None if 0 < level < math.inf else "above zero"
@@ -48,7 +48,7 @@ class Target:
             )
         if is_index(self.series) and min(start, source.min()) <= 0:
             raise StudyError(f"{self}: an index must be above zero, and is not in {like} or at the jump-off.")
-        if bound := _broken_bound(self.series, self.level(start)):
+        if bound := broken_bound(self.series, self.level(start)):
             raise StudyError(f"{self}: {self.series} must stay {bound}.")
         wanted = moves(pd.Series([start, self.level(start)], name=self.series))[1]
         if abs(wanted) <= NO_MOVE:
@@ -71,36 +71,41 @@ class Target:
         return (
             f"{self} is a {asked} from the start of {start:g}, but the furthest move in "
             f"{like} is a {in_source}, from {source[0]:g} to {source[step]:g} at step "
-            f"{step}. {remedy}, or choose another scenario for --like."
+            f"{step}. {remedy}, or state the change with --shift {self.series}=CHANGE."
         )
 
     def require_possible(self, path: pd.Series) -> None:
         """The scale also stretches the moves in the other direction."""
         for step, level in path.dropna().items():
-            if bound := _broken_bound(self.series, level):
+            if bound := broken_bound(self.series, level):
                 raise StudyError(
                     f"{self} would take {self.series} to {level:g} at step {step}, and it must stay {bound}. "
                     "Give a target nearer to the start."
                 )
 
 
-def _target(text: str, known: Sequence[str]) -> Target:
+def split(flag: str, text: str, known: Sequence[str], example: str) -> tuple[str, float, bool]:
+    """The series, the number, and whether that ends in %."""
     series, equals, value = (
         part.strip() for part in text.lower().replace("\N{MINUS SIGN}", "-").partition("=")
     )
     if not (series and equals):
-        raise StudyError(
-            f"--set {text}: write SERIES=TARGET, as in unemployment_pct=9 or cre_price_index=-40%."
-        )
+        raise StudyError(f"{flag} {text}: write {example}.")
     if series not in known:
-        raise StudyError(f"--set {text}: a scenario has no series '{series}'. {did_you_mean(series, known)}")
+        raise StudyError(f"{flag} {text}: a scenario has no series '{series}'. {did_you_mean(series, known)}")
     try:
         number = float(value.removesuffix("%"))
     except ValueError:
         number = math.nan
     if not math.isfinite(number):
-        raise StudyError(f"--set {text}: the target must be a number, such as 9.5, or for an index -40%.")
-    target = Target(series, number, value.endswith("%"))
+        raise StudyError(f"{flag} {text}: the value must be a number, such as 9.5, or for an index -40%.")
+    return series, number, value.endswith("%")
+
+
+def _target(text: str, known: Sequence[str]) -> Target:
+    example = "SERIES=TARGET, as in unemployment_pct=9 or cre_price_index=-40%"
+    target = Target(*split("--set", text, known, example))
+    series, number = target.series, target.number
     if target.is_change and not is_index(series):
         raise StudyError(
             f"{target}: % gives the change of an index, and {series} is no index. Give the level that it "

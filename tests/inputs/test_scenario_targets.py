@@ -165,3 +165,40 @@ def test_what_is_read_follows_from_the_inputs(tmp_path, tables, lacking, expecte
         ECONOMY.assign(**dict.fromkeys(lacking, np.nan)),
     )
     assert series_read(study, "2025Q4", "new", steps, ECONOMY.assign(scenario="baseline")) == expected
+
+
+def test_a_shift_goes_either_way_in_equal_steps_and_stays(study):
+    add(study, "--like slump --shift unemployment_pct=-1 --shift house_price_index=+10% --over 2")
+    assert path(study, "unemployment_pct") == [4, 3.5, 3, 3]
+    assert path(study, "house_price_index") == [100, 105, 110, 110]
+    assert path(study, "cre_price_index") == [200, 180, 162, 210]
+
+
+def test_a_shift_of_rates_keeps_the_sources_spread(study):
+    study.edit("scenarios", lambda rows: rows.assign(rate_10y_pct=[4, 3, 2, 2], bond_yield_pct=[5, 6, 7, 4]))
+    assert "--shift rate_10y_pct=CHANGE" in add(study, "--like slump --set rate_10y_pct=7", fails=True)
+    add(study, "--like slump --shift rates=+3 --over 3")
+    assert (path(study, "rate_3m_pct"), path(study, "rate_10y_pct")) == ([3, 4, 5, 6], [4, 5, 6, 7])
+    assert path(study, "bond_yield_pct") == [5, 8, 11, 9]
+
+
+def test_a_quick_shift_of_a_baseline_by_years_gets_its_quarters(study):
+    study.edit("scenarios", lambda rows: rows.assign(step=4 * rows.step, scenario="baseline"))
+    add(study, "--shift rates=-1 --over 2")
+    assert path(study, "rate_10y_pct") == [4, 3.5, *[3] * 11] and path(study, "unemployment_pct")[2] == 5
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--shift rates=+300 --over 1", "For +300 bp, write rates=+3"),
+        ("--shift rates=3% --over 1", "Give the change in points"),
+        ("--shift rates=1", "between 1 and the scenario's 3 steps"),
+        ("--shift rates=1 --set rate_3m_pct=2", "rate_3m_pct is moved twice"),
+        ("--shift unemployment_pct=-5 --over 1", "between 0 and 100"),
+        ("--shift market_index=-5% --over 1", "nothing gives market_index at step 0"),
+        ("--times 2 --over 2", "there is none"),
+    ],
+)
+def test_a_shift_that_cannot_be_meant_writes_nothing(study, options, cause):
+    assert cause in add(study, f"--like slump {options}", fails=True) and not path(study, "step")

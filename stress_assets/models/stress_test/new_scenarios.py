@@ -10,6 +10,7 @@ from stress_assets.models.arrays import Floats
 
 REPLAY_STEPS = 13
 GROWTH = ("real_gdp_growth_pct", "nominal_gdp_growth_pct")
+RATES, RISK_FREE = "rates", ("rate_3m_pct", "rate_5y_pct", "rate_10y_pct")
 TREND_PCT, _LEAST_GROWTH_PCT = 2.0, -99.0
 NO_MOVE = 1e-9
 """A smaller move is rounding."""
@@ -98,4 +99,22 @@ def replayed(start: pd.Series, history: pd.DataFrame) -> pd.DataFrame:
     moved = carried_over(start, history)
     moved["bond_yield_pct"] = moved["rate_10y_pct"] + history["bond_yield_pct"] - history["rate_10y_pct"]
     moved.loc[0] = start
+    return moved
+
+
+def shifted(steps: pd.DataFrame, changes: Mapping[str, float], over: int, trend_pct: float) -> pd.DataFrame:
+    """Each series goes from its step 0 by its change, in `over` equal steps, and stays there.
+
+    `rates` moves the risk-free rates, and the bond yield keeps its spread. Nominal growth keeps its gap to
+    real growth, which starts from its trend if it has no step 0.
+    """
+    (real, nominal), moved = GROWTH, steps.copy()
+    start, gone = steps.loc[0].fillna({real: trend_pct}), np.minimum(steps.index.to_numpy() / over, 1)
+    own = dict.fromkeys(RISK_FREE, changes[RATES]) if RATES in changes else {}
+    for name, change in (own | {name: changes[name] for name in changes if name != RATES}).items():
+        moved[name] = start[name] + change * gone
+    for leader, asked, follower in (("rate_10y_pct", RATES, "bond_yield_pct"), (real, real, nominal)):
+        if asked in changes and follower not in changes:
+            moved[follower] = moved[leader] + steps[follower] - steps[leader].fillna(start[leader])
+    moved.loc[0] = steps.loc[0]
     return moved
