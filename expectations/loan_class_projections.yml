@@ -2,8 +2,9 @@ name: loan_class_projections
 meta:
   evidence:
     adds_up: >-
-      abs(cet1_capital - lag(cet1_capital) OVER (PARTITION BY quarter, scenario, basis, bank_id ORDER
-      BY step) - (pre_provision_revenue - provisions - market_loss - tax - dividends)) <= 1e-9 * rwa
+      abs(cet1_capital - coalesce(capital_effect, 0) - lag(cet1_capital - coalesce(capital_effect, 0))
+      OVER (PARTITION BY quarter, scenario, basis, bank_id ORDER BY step)
+      - (pre_provision_revenue - provisions - market_loss - tax - dividends)) <= 1e-9 * rwa
     last_step: >-
       CASE WHEN status = 'ok' THEN max(step) OVER (PARTITION BY quarter, scenario, basis, bank_id) END
     lacking_series: >-

@@ -14,7 +14,9 @@ expectations:
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: opt_out_assumed, value_set: [true]}
     meta: {rule: opt_out_assumed, action: warn}
-    description: Without aoci_opt_out, unrealised losses are taken to be outside the bank's capital.
+    description: >-
+      Without aoci_opt_out, unrealised losses are taken to count in capital just if the bank's country is given
+      and is not the US.
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: status, value_set: [no_buckets, incomplete_buckets]}
     meta: {rule: no_buckets, action: warn}

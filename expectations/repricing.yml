@@ -2,7 +2,8 @@ name: repricing
 meta:
   evidence:
     all_to_assets: >-
-      sum(amount) OVER (PARTITION BY period_end, bank_id) / (SELECT max(total_assets) FROM balance_sheets
+      sum(amount) OVER (PARTITION BY period_end, bank_id, "position" IN ('deposits', 'other_liabilities'))
+      / (SELECT max(total_assets) FROM balance_sheets
       AS books WHERE books.bank_id = this.bank_id AND books.period_end = this.period_end)
     median_to_assets: >-
       median(amount / (SELECT max(total_assets) FROM balance_sheets AS books WHERE books.bank_id =
@@ -19,11 +20,13 @@ meta:
       this.period_end)
 expectations:
   - type: expect_column_values_to_be_in_set
-    kwargs: {column: position, value_set: [securities, pass_throughs, other_mbs, mortgages, other_loans]}
+    kwargs:
+      column: position
+      value_set: [securities, pass_throughs, other_mbs, mortgages, other_loans, deposits, other_liabilities]
     meta: {rule: unknown_position, action: stop}
     description: >-
-      A position is not one of securities, pass_throughs, other_mbs, mortgages and other_loans. Add its
-      amounts to one of those, or the bank's losses would be too small.
+      A position is not one of securities, pass_throughs, other_mbs, mortgages, other_loans, deposits and
+      other_liabilities. Add its amounts to one of those, or the bank's losses would be too small.
   - type: expect_column_values_to_be_in_set
     kwargs: {column: bucket_fits, value_set: [true]}
     meta: {rule: unknown_bucket, action: stop, show: bucket}
@@ -47,7 +50,7 @@ expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: all_to_assets, max_value: 1.1}
     meta: {rule: buckets_exceed_assets, action: quarantine}
-    description: A bank's buckets add up to more than its total assets.
+    description: A bank's buckets of assets, or those of liabilities, add up to more than its total assets.
   - type: expect_column_values_to_be_between
     kwargs: {column: largest_to_assets, min_value: 0.002}
     meta: {rule: tiny_beside_assets, action: warn}

@@ -23,7 +23,18 @@ settings.register_profile(
 settings.load_profile("seeded")
 gc.set_threshold(*THRESHOLDS)
 
-LONG_STUDIES = ("demo", "us", "europe", "us_2023", "fed_tests", "us_2007", "us_insured", "dfast", "fdic")
+LONG_STUDIES = (
+    "demo",
+    "us",
+    "europe",
+    "us_2023",
+    "fed_tests",
+    "us_2021",
+    "us_2007",
+    "us_insured",
+    "dfast",
+    "fdic",
+)
 """The longest first, with all their tests."""
 SHARED_STUDIES = (*LONG_STUDIES, "tested_twice")
 THROUGH_DAGSTER = runner._execute
@@ -184,3 +195,8 @@ def us_insured(finished):
 @pytest.fixture
 def us_2007(finished):
     return finished("us-2007")
+
+
+@pytest.fixture
+def us_2021(finished):
+    return finished("us-2021")

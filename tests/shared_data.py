@@ -36,4 +36,5 @@ def copy_study(name, folder):
 def as_in_the_reference(rollover=""):
     """The settings under which the studies' right answers hold, with any more of the rollover add-on's."""
     shares = "short_share = 0\nlong_share = 1"
-    return f'[cet1_paths]\nimputation = "severity"\n[rollover_addon]\n{shares}\n{rollover}\n'
+    others = '[rate_risk]\nterm_scale = 1\n[cet1_paths]\nimputation = "severity"'
+    return f"{others}\n[rollover_addon]\n{shares}\n{rollover}\n"

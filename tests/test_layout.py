@@ -20,7 +20,7 @@ PACKAGE = Path(stress_assets.__file__).parent
         (
             PACKAGE / "report" / "sections",
             "[a-z]*.py",
-            {"summary", "banks", "addons"},
+            {"summary", "banks", "addons", "scenario_runs"},
             {"inputs", "panel", "comparison", "conclusions"},
         ),
         (Path(__file__).parent / "models", "[a-z]*/", set(), {"inputs", "panel", "funding", "comparison"}),

@@ -16,6 +16,8 @@ from stress_assets.models.funding.spread_regression import WholesaleAddonSetting
 from stress_assets.models.loan_classes.coefficients import LoanClassSettings
 from stress_assets.models.panel.settings import PanelSettings
 from stress_assets.models.rates import buckets
+from stress_assets.models.rates.paths import ScenarioRates
+from stress_assets.models.rates.scenario_runs import scenario_runs
 from stress_assets.models.shortfall.systemic_shortfall import ShortfallSettings, measures
 from stress_assets.models.solvency import systemic_indicator
 from stress_assets.models.spillovers import economy
@@ -27,6 +29,9 @@ from stress_assets.models.stress_test.scenario_paths import ScenarioPaths
 from stress_assets.models.stress_test.wholesale_addons import PrudentialAddon
 from stress_assets.models.watch.track_record import track_record
 from stress_assets.tables import TABLES
+from tests.models.rates.test_scenario_rates import FILING, jump
+from tests.models.rates.test_scenario_rates import buckets as repricing
+from tests.models.rates.test_scenario_rates import path as path_of_rates
 
 PAGES = sorted((DOCS / "methods").glob("*.md"))
 EXAMPLES = {}
@@ -260,6 +265,19 @@ def spillovers():
     no_growth = one_row(step=1, scenario="stress", real_gdp_growth_pct=np.nan)
     found = economy.memo(system, lost, no_growth).set_index("gdp_per_point").loc[1.4]
     yield from (found["gdp_effect_pct"], found["cet1_effect_bp"] / 100)
+
+
+@example
+def rates_in_scenarios():
+    yield from path_of_rates(jump(4.0)).interest_addition[[1, 9]]
+    steps = path_of_rates(jump(4.0)).reset_index()
+    yield steps.afs_loss[1]
+    books = ScenarioRates.of(one_row(**FILING, tier1_capital=80, uninsured_deposits=700).set_index("bank_id"))
+    changes = steps[["scenario", "bank_id", "step"]].assign(capital_change=-10.0)
+    yield scenario_runs(books.books.items, changes, steps, books.settings).capital_after_pct[1]
+    yield path_of_rates(jump(0.0)).interest_addition[1]
+    held = repricing(("other_loans", "5_15y", 600), ("pass_throughs", "over_15y", 300))
+    yield from path_of_rates(jump(4.0), held, afs_fair_value=306).loc[1, ["interest_addition", "afs_loss"]]
 
 
 @example

@@ -8,7 +8,17 @@ import tempfile
 from pathlib import Path
 
 from scripts.markdown import DOCS, page
-from scripts.validation import distress, loan_classes, papers, rates, rollover, small_banks, top_down, watch
+from scripts.validation import (
+    distress,
+    loan_classes,
+    papers,
+    rates,
+    rollover,
+    scenario_rates,
+    small_banks,
+    top_down,
+    watch,
+)
 from scripts.validation.studies import finished
 
 INTRODUCTION = Path(__file__).with_name("introduction.md").read_text(encoding="utf-8").strip()
@@ -20,6 +30,7 @@ def main(folder):
     blocks = [
         *watch.record({"us": us, "europe": europe, "us-2023": finished("us-2023", folder)}),
         *rates.record(finished("us-insured", folder)),
+        *scenario_rates.record(finished("us-2021", folder)),
         *small_banks.score(us_2007),
         *papers.korsgaard(us, europe),
         *rollover.episodes(us, europe),

@@ -10,12 +10,14 @@ from stress_assets.models.conclusions import attention, outcomes, paths
 from stress_assets.models.labels import among
 from stress_assets.models.panel.latest_filings import latest
 from stress_assets.models.panel.withheld import withheld_books
+from stress_assets.models.rates.scenario_runs import lowest_after_a_run
+from stress_assets.models.rates.settings import RateRiskSettings
 from stress_assets.models.spillovers.results import NONE
 from stress_assets.models.spillovers.settings import SpilloverSettings
 from stress_assets.models.spillovers.system import ScenarioSystem
 from stress_assets.models.stress_test.addon import StressSettings
 from stress_assets.models.stress_test.methods import leading_method
-from stress_assets.models.stress_test.scenario_paths import ScenarioPaths
+from stress_assets.models.stress_test.scenario_paths import ScenarioPaths, by_bank_and_step
 from stress_assets.models.stress_test.solvency_coefficients import SolvencyAddonSettings
 from stress_assets.models.watch.watch_list import MARKED_FROM, failures
 from stress_assets.pipeline.recipes import ALL_HISTORY, quarterly_table
@@ -50,8 +52,10 @@ def outcome_paths(
         method = leading_method(addons, stress.headline_method)
         in_loop = method if (loops["funding_method"] == method).any() else NONE
         loop = loops[loops["funding_method"] == in_loop].dropna(subset="fire_sale_bp")
+        own, steps = ScenarioPaths.of(stressed_cet1_paths, name), stressed_cet1_paths["scenario"] == name
         rows = paths.outcome_paths(
-            ScenarioPaths.of(stressed_cet1_paths, name),
+            own,
+            by_bank_and_step(stressed_cet1_paths[steps], ["rate_part"], own.banks, len(own.steps))[0],
             addons[addons["method"] == method],
             loop,
             cases.get(name) if len(loop) else None,
@@ -65,8 +69,14 @@ def outcome_paths(
     over=("stressed_cet1_paths", "leverage_paths"),
     lookback=dict.fromkeys(("capital_requirements", "balance_sheets"), FILING_REACH),
     columns={
-        "stressed_cet1_paths": ["source", "status"],
-        "leverage_paths": ["leverage_ratio_pct", "total_assets", "capital_shortfall", "leads"],
+        "stressed_cet1_paths": ["source", "status", "rates_status"],
+        "leverage_paths": [
+            "leverage_ratio_pct",
+            "total_assets",
+            "capital_shortfall",
+            "leads",
+            "rates_status",
+        ],
         "balance_sheets": ["common_dividends"],
         "scenarios": ["rolled_from"],
     },
@@ -76,12 +86,14 @@ def bank_outcomes(
     stressed_cet1_paths: DataFrame,
     leverage_paths: DataFrame,
     scenario_multiples: DataFrame,
+    scenario_runs: DataFrame,
     capital_requirements: DataFrame,
     balance_sheets: DataFrame,
     data_findings: DataFrame,
     scenarios: DataFrame,
     stress: StressSettings,
     spillovers: SpilloverSettings,
+    rate_risk: RateRiskSettings,
     quarter: str,
 ) -> DataFrame:
     leverage = outcomes.lowest_leverage(leverage_paths[leverage_paths["leads"].fillna(False)])
@@ -105,7 +117,8 @@ def bank_outcomes(
         paid.set_index("bank_id")["common_dividends"],
     )
     multiples = scenario_multiples.drop(columns="quarter").rename(columns={"status": "multiple_status"})
-    return rows.merge(multiples, how="left", on=outcomes.KEY)
+    runs = lowest_after_a_run(scenario_runs, rate_risk.failure_pct).reset_index()
+    return rows.merge(multiples, how="left", on=outcomes.KEY).merge(runs, how="left", on=outcomes.KEY)
 
 
 @quarterly_table(

@@ -5,27 +5,30 @@ from dataclasses import replace
 import pandas as pd
 from pandas import DataFrame
 
+from stress_assets.assets.rates import AT_THE_JUMP_OFF, POSITIONS
 from stress_assets.models.loan_classes import calibration, forecasts, results
 from stress_assets.models.loan_classes.coefficients import BUILT_IN, LoanClassSettings
 from stress_assets.models.loan_classes.filings import incomplete
 from stress_assets.models.loan_classes.path_model import LoanClasses
-from stress_assets.models.panel.withheld import STATUS, withheld_books
 from stress_assets.models.quality.filing_items import without_misfits
+from stress_assets.models.rates.paths import ScenarioRates
 from stress_assets.models.stress_test.economies import Economies
 from stress_assets.models.stress_test.path_model import Start
-from stress_assets.models.watch.watch_list import failures
 from stress_assets.pipeline.recipes import ALL_HISTORY, quarterly_table
 from stress_assets.settings import Money
 from stress_assets.tables import loan_classes as tables
+from stress_assets.tables.rates import ANY_SCENARIO
 
-FILINGS = dict.fromkeys(("balance_sheets", "loan_books"), ALL_HISTORY)
-SCENARIOS = tables.ANY_SCENARIO
+FILINGS = POSITIONS | dict.fromkeys(("balance_sheets", "loan_books"), ALL_HISTORY)
+SCENARIOS = ANY_SCENARIO
 
 
 @quarterly_table(
     tables.LOAN_CLASS_COEFFICIENTS,
     over=SCENARIOS,
-    lookback=FILINGS | dict.fromkeys(("stress_disclosures", "scenarios", "data_findings"), ALL_HISTORY),
+    lookback=dict.fromkeys(
+        ("balance_sheets", "loan_books", "stress_disclosures", "scenarios", "data_findings"), ALL_HISTORY
+    ),
 )
 def loan_class_coefficients(
     stress_disclosures: DataFrame,
@@ -55,22 +58,16 @@ def start(
     balance_sheets: DataFrame,
     loan_books: DataFrame,
     rejected_rows: DataFrame,
-    data_findings: DataFrame,
-    scenarios: DataFrame,
-    country_scenarios: DataFrame,
-    macro_history: DataFrame,
+    excluded: pd.Series,
+    economies: Economies,
+    scenario_rates: ScenarioRates,
     quarter: str,
 ) -> Start:
-    excluded = dict.fromkeys(withheld_books(data_findings, quarter), STATUS)
-    excluded |= dict.fromkeys(failures(banks, quarter).index, "failed")
-    return Start(
-        quarter,
-        banks,
-        balance_sheets,
-        loan_books.assign(incomplete=incomplete(loan_books, rejected_rows)),
-        pd.Series(excluded, dtype="str"),
-        Economies.of(scenarios, country_scenarios, macro_history, banks),
-    )
+    loans = loan_books.assign(incomplete=incomplete(loan_books, rejected_rows))
+    return Start(quarter, banks, balance_sheets, loans, excluded, economies, scenario_rates)
+
+
+START = (*AT_THE_JUMP_OFF, start)
 
 
 def runs(start: Start, loan_class_coefficients: DataFrame, settings: LoanClassSettings) -> list[results.Run]:
@@ -79,7 +76,7 @@ def runs(start: Start, loan_class_coefficients: DataFrame, settings: LoanClassSe
 
 
 @quarterly_table(
-    tables.LOAN_CLASS_PROJECTIONS, over="loan_class_coefficients", lookback=FILINGS, given=(start, runs)
+    tables.LOAN_CLASS_PROJECTIONS, over="loan_class_coefficients", lookback=FILINGS, given=(*START, runs)
 )
 def loan_class_projections(
     runs: list[results.Run], loan_class_coefficients: DataFrame, scenarios: DataFrame
@@ -100,7 +97,7 @@ def loan_class_projections(
     tables.LOAN_LOSSES,
     over="loan_class_projections",
     lookback=FILINGS,
-    given=(start, runs),
+    given=(*START, runs),
     working_columns=(
         "counted_as_zero",
         "filed_on",

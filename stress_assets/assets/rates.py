@@ -6,11 +6,16 @@ import pandas as pd
 from pandas import DataFrame
 
 from stress_assets.assets.reaches import FILING_REACH
+from stress_assets.models.loan_classes.coefficients import BASES
+from stress_assets.models.panel.countries import with_country
 from stress_assets.models.panel.latest_filings import latest_filings
 from stress_assets.models.panel.withheld import STATUS, withheld_books
 from stress_assets.models.quality.lost_rows import beside_lost_rows
 from stress_assets.models.rates import marks, runs
+from stress_assets.models.rates.books import latest_with_positions
+from stress_assets.models.rates.paths import ScenarioRates
 from stress_assets.models.rates.settings import RateRiskSettings
+from stress_assets.models.stress_test.economies import Economies
 from stress_assets.models.watch.watch_list import failures
 from stress_assets.pipeline.recipes import quarterly_table
 from stress_assets.settings import Settings
@@ -27,7 +32,7 @@ def _yield_reach(settings: Settings) -> int:
 def filings(balance_sheets: DataFrame, banks: DataFrame, quarter: str) -> DataFrame:
     """A row for every bank of the study: its latest filing within 370 days, or an empty one."""
     latest = latest_filings(balance_sheets, pd.Timestamp(last_day(quarter)))
-    return latest[~latest["stale"]].reindex(banks["bank_id"])
+    return with_country(latest[~latest["stale"]].reindex(banks["bank_id"]), banks)
 
 
 @quarterly_table(
@@ -66,3 +71,48 @@ def rate_marks(
 )
 def deposit_runs(filings: DataFrame, rate_marks: DataFrame, settings: RateRiskSettings) -> DataFrame:
     return runs.deposit_runs(filings, rate_marks, settings)
+
+
+POSITIONS = dict.fromkeys(("balance_sheets", "repricing"), FILING_REACH)
+
+
+def positions(balance_sheets: DataFrame, banks: DataFrame, quarter: str) -> DataFrame:
+    return with_country(latest_with_positions(balance_sheets, pd.Timestamp(last_day(quarter))), banks)
+
+
+def scenario_rates(
+    positions: DataFrame,
+    repricing: DataFrame,
+    rate_marks: DataFrame,
+    rejected_rows: DataFrame,
+    rate_risk: RateRiskSettings,
+) -> ScenarioRates:
+    """A filing that lost a bucket to the quarantine counts with its totals."""
+    whole = repricing[~beside_lost_rows(repricing, rejected_rows, "repricing")]
+    return ScenarioRates.of(positions, whole, rate_marks, rate_risk)
+
+
+def excluded(banks: DataFrame, data_findings: DataFrame, quarter: str) -> pd.Series:
+    """By bank, why no model may take it."""
+    causes = dict.fromkeys(withheld_books(data_findings, quarter), STATUS)
+    return pd.Series(causes | dict.fromkeys(failures(banks, quarter).index, "failed"), dtype="str")
+
+
+def economies(
+    scenarios: DataFrame, country_scenarios: DataFrame, macro_history: DataFrame, banks: DataFrame
+) -> Economies:
+    return Economies.of(scenarios, country_scenarios, macro_history, banks)
+
+
+AT_THE_JUMP_OFF = (positions, scenario_rates, excluded, economies)
+
+
+@quarterly_table(tables.RATE_PATHS, over=tables.ANY_SCENARIO, lookback=POSITIONS, given=AT_THE_JUMP_OFF)
+def rate_paths(scenario_rates: ScenarioRates, excluded: pd.Series, economies: Economies) -> DataFrame:
+    banks = scenario_rates.books.items.index.difference(excluded.index)
+    frames = (
+        scenario_rates.rows(own, economy, basis)
+        for own, economy in economies.of_banks(banks)
+        for basis in BASES
+    )
+    return pd.concat([DataFrame(), *frames])

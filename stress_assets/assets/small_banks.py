@@ -6,8 +6,7 @@ from functools import cache
 import pandas as pd
 from pandas import DataFrame
 
-from stress_assets.models.labels import among
-from stress_assets.models.loan_classes.path_model import foreign_banks
+from stress_assets.models.panel.countries import is_foreign, with_country
 from stress_assets.models.panel.latest_filings import latest_filings
 from stress_assets.models.panel.withheld import STATUS, withheld_books
 from stress_assets.models.small_banks import score
@@ -49,4 +48,4 @@ def failure_scores(
 
     if (rows := by_quarter(with_change, quarters)).empty:
         return DataFrame()
-    return rows.assign(foreign_bank=among(rows.index, foreign_banks(banks))).reset_index()
+    return rows.assign(foreign_bank=is_foreign(with_country(rows, banks)["country"])).reset_index()

@@ -7,12 +7,17 @@ import pandas as pd
 from pandas import DataFrame
 
 from stress_assets import sql
-from stress_assets.assets.loan_classes import FILINGS, SCENARIOS, start
+from stress_assets.assets.loan_classes import FILINGS, SCENARIOS, START
+from stress_assets.assets.rates import positions
 from stress_assets.assets.reaches import FILING_REACH
 from stress_assets.assets.top_down import for_all_models
 from stress_assets.models.loan_classes.coefficients import LoanClassSettings
 from stress_assets.models.loan_classes.economy import signs_of_stress
 from stress_assets.models.panel.latest_filings import latest
+from stress_assets.models.rates import scenario_runs as runs
+from stress_assets.models.rates.books import with_all_securities
+from stress_assets.models.rates.marks import as_books
+from stress_assets.models.rates.settings import RateRiskSettings
 from stress_assets.models.stress_test import cet1_paths, reverse_test
 from stress_assets.models.stress_test import scenario_multiples as reverse
 from stress_assets.models.stress_test.addon import Addon, JumpOff, StressSettings
@@ -60,7 +65,7 @@ def chooser(
     tables.STRESSED_CET1_PATHS,
     over=tables.ANY_PATH[0],
     lookback=FILINGS,
-    given=(start, for_all_models, chooser),
+    given=(*START, for_all_models, chooser),
 )
 def stressed_cet1_paths(chooser: Chooser) -> DataFrame:
     published = chooser.published
@@ -88,7 +93,7 @@ def depletion_bands(stressed_cet1_paths: DataFrame, settings: TopDownSettings) -
     tables.SCENARIO_MULTIPLES,
     over=("stressed_cet1_paths", "leverage_paths"),
     lookback=FILINGS | {"capital_requirements": FILING_REACH},
-    given=(start, for_all_models, chooser),
+    given=(*START, for_all_models, chooser),
     columns={"stressed_cet1_paths": ["own_loss_rates"], "leverage_paths": ["leads"]},
 )
 def scenario_multiples(
@@ -110,6 +115,30 @@ def scenario_multiples(
     return pd.concat(frames).drop_duplicates(cet1_paths.PATH) if frames else DataFrame()
 
 
+@quarterly_table(
+    tables.SCENARIO_RUNS,
+    over="rate_paths",
+    lookback={"balance_sheets": FILING_REACH},
+    given=positions,
+    columns={
+        "stressed_cet1_paths": ["cet1_ratio_pct", "rwa", "source"],
+        "leverage_paths": ["tier1_capital", "leads"],
+        "rate_paths": [*runs.LOSSES, "status"],
+    },
+)
+def scenario_runs(
+    positions: DataFrame,
+    stressed_cet1_paths: DataFrame,
+    leverage_paths: DataFrame,
+    rate_paths: DataFrame,
+    settings: RateRiskSettings,
+) -> DataFrame:
+    changes = runs.capital_changes(stressed_cet1_paths, leverage_paths[leverage_paths["leads"]])
+    # The losses are the same on both bases.
+    losses = rate_paths[rate_paths["basis"] == "historical"]
+    return runs.scenario_runs(with_all_securities(as_books(positions)), changes, losses, settings)
+
+
 def addons(
     stressed_cet1_paths: DataFrame,
     daily_panel: DataFrame,
@@ -124,11 +153,9 @@ def addons(
     sections: Annotated[Sections, tuple(kind for method in METHODS for kind in method.sections)],
 ) -> Iterator[Addon]:
     """Every method in every scenario of the quarter."""
-    positions = sql.query(
-        "jump_off_positions", daily_panel=daily_panel, quarter_end_balances=quarter_end_balances
-    )
+    held = sql.query("jump_off_positions", daily_panel=daily_panel, quarter_end_balances=quarter_end_balances)
     jump_off = JumpOff(
-        positions.set_index("bank_id"),
+        held.set_index("bank_id"),
         funding_regressions,
         spread_regressions,
         scenarios,
@@ -199,6 +226,7 @@ def stress_distribution(stress_summary: DataFrame) -> DataFrame:
         "loan_class_projections": ["status", "scenario_lacks"],
         "top_down_projections": ["status", "lacks"],
         "leverage_paths": ["leads"],
+        "rate_paths": ["status"],
     },
 )
 def scenario_effects(
@@ -211,6 +239,7 @@ def scenario_effects(
     loan_class_projections: DataFrame,
     top_down_projections: DataFrame,
     leverage_paths: DataFrame,
+    rate_paths: DataFrame,
     loan_classes: LoanClassSettings,
 ) -> DataFrame:
     series, economies = (
@@ -225,13 +254,14 @@ def scenario_effects(
         ]
     ).drop_duplicates(["scenario", "model"])
     has_books = (loan_class_projections["status"] != "no_loans").any()
-    rows = []
+    rows, with_rates = [], set(rate_paths.loc[rate_paths["status"] == "ok", "scenario"].unique())
     for name in economies.scenarios:
         models = set(used.loc[used["scenario"] == name, "model"].replace("loan_classes", loan_classes.basis))
         # Nobody knows which series a plug-in's model reads.
         is_known = bool(models) and models <= {*SERIES_READ, "published", "anchored"}
         models |= {*priced.loc[priced["scenario"] == name, "method"].unique()}
         models |= {"top_down with loan books"} if has_books and "top_down" in models else set()
+        models |= {"rates"} if models and name in with_rates else set()
         country = min(each for scenario, each in economies.macros if scenario == name)
         economy = economies.economy(name, country)
         assert economy

@@ -6,7 +6,7 @@ from typing import Annotated
 import pandas as pd
 from pandas import DataFrame
 
-from stress_assets.assets.loan_classes import FILINGS, SCENARIOS, start
+from stress_assets.assets.loan_classes import FILINGS, SCENARIOS, START
 from stress_assets.models.banking_system import SystemSettings
 from stress_assets.models.loan_classes.coefficients import BASES, LoanClassSettings
 from stress_assets.models.loan_classes.leverage import as_leverage
@@ -26,17 +26,16 @@ _SECTIONS = (TopDownSettings, PathSettings, SystemSettings)
 
 
 def _projections(start: Start) -> DataFrame:
-    model, economies = TopDown.at(start), start.economies
+    model = TopDown.at(start)
     frames = [
         model.rows(banks, economy, basis)
-        for country, banks in economies.by_country(model.terms.index)
-        for economy in filter(None, (economies.economy(name, country) for name in economies.scenarios))
+        for banks, economy in start.economies.of_banks(model.terms.index)
         for basis in BASES
     ]
     return pd.concat([DataFrame(), *frames])
 
 
-@quarterly_table(tables.TOP_DOWN_PROJECTIONS, over=SCENARIOS, lookback=FILINGS, given=start)
+@quarterly_table(tables.TOP_DOWN_PROJECTIONS, over=SCENARIOS, lookback=FILINGS, given=START)
 def top_down_projections(
     start: Start, loss_rates: DataFrame, sections: Annotated[Sections, _SECTIONS]
 ) -> DataFrame:
@@ -58,7 +57,7 @@ def for_all_models(
     tables.LEVERAGE_PATHS,
     over=SCENARIOS,
     lookback=FILINGS,
-    given=(start, for_all_models),
+    given=(*START, for_all_models),
     working_columns=("outside_calibration", "severity", "own_loss_rates", "income_from", "follows_gdp"),
 )
 def leverage_paths(

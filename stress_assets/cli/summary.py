@@ -9,16 +9,17 @@ from stress_assets.cli.terminal import print_table, say, section
 from stress_assets.report.briefing import Briefing
 from stress_assets.report.findings import funding, market, rates, small_banks, spillovers, stress_test
 from stress_assets.report.findings.caveats import caveats
+from stress_assets.report.findings.scenario_rates import run_finding
 from stress_assets.report.parts import Cell, Field, Grid, Text
 from stress_assets.report.sections import banks, summary
 from stress_assets.report.sections.stress_test import bridges
-from stress_assets.snapshot.notes import MEASURES, PARTS
+from stress_assets.snapshot.notes import BRIDGE, MEASURES
 from stress_assets.text.wording import listed, words
 
 LISTED_BANKS, TESTED_BANKS = 10, 40
 _HEADINGS = {
     "cet1_start_pct": "CET1 at\nstart, %",
-    **{name: label.replace(" ", "\n") + ",\npoints" for name, label in PARTS.items()},
+    **{name: label.replace(" ", "\n") + ",\npoints" for name, label in BRIDGE.items()},
     "lowest_pct": "Lowest\nCET1, %",
     "hurdle_pct": "Hurdle,\n%",
 }
@@ -95,6 +96,7 @@ def _findings(briefing: Briefing) -> Iterator[Text]:
     if len(briefing.tested):
         yield from stress_test.further_findings(briefing)
         yield from (*funding.funding_findings(briefing), *spillovers.spillover_findings(briefing))
+    yield from run_finding(briefing)
     yield from (*small_banks.leverage_findings(briefing), *rates.rate_findings(briefing))
     yield from (*small_banks.score_findings(briefing), *market.market_findings(briefing))
 

@@ -1,5 +1,6 @@
 """The simulated economy: two recessions in its history, and the scenarios that start from its end."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -87,28 +88,37 @@ def simulate_economy(random: np.random.Generator, last_quarter: str, market_quar
 
 def scenario_recession(name: str) -> Floats:
     """How hard each of the steps 1 to 12 hits."""
-    depth = {"baseline": 0.0, "adverse": 0.6, "severely_adverse": 1.2}[name]
+    depth = {"baseline": 0.0, "adverse": 0.6, "severely_adverse": 1.2, "stagflation": 0.4}[name]
     return depth * np.pad(_RECESSION[1:], (0, SCENARIO_STEPS - len(_RECESSION) + 1))
 
 
 def with_asset_prices(economy: Economy) -> pd.DataFrame:
     """The macro history, with each quarter's last yields and share index, and commercial property prices."""
-    last = economy.days.groupby("quarter")[["rate_10y_pct", "bond_yield_pct", "market_index"]].last().round(2)
+    last = (
+        economy.days.groupby("quarter")[["rate_3m_pct", "rate_10y_pct", "bond_yield_pct", "market_index"]]
+        .last()
+        .round(2)
+    )
     history = economy.quarters.join(last, on="quarter")
     return history.assign(cre_price_index=(100 * (history["house_price_index"] / 100) ** _CRE_POWER).round(2))
 
 
-def scenarios(economy: Economy) -> pd.DataFrame:
-    """They run one step further than the supervisor's projections."""
+def scenarios(economy: Economy, names: Sequence[str]) -> pd.DataFrame:
+    """They run one step further than the supervisor's projections. Rates fall in a recession, but for one
+    with inflation."""
     start = with_asset_prices(economy).iloc[[-1]]
     now, frames = start.iloc[0], []
-    for name in ("baseline", "adverse", "severely_adverse"):
+    for name in names:
         recession = np.append(scenario_recession(name), 0)
         path = _macro(
             recession, np.zeros((4, len(recession))), now["unemployment_pct"], now["house_price_index"]
         )
-        treasury = now["rate_10y_pct"] - 0.5 * _fading(recession, 0.88)
+        inflation = np.minimum(np.arange(1, len(recession) + 1), 4) * (name == "stagflation")
+        easing = _fading(recession, 0.88) * (name != "stagflation")
+        treasury = now["rate_10y_pct"] - 0.5 * easing + 0.75 * inflation
         path = path.assign(
+            nominal_gdp_growth_pct=path["nominal_gdp_growth_pct"] + inflation,
+            rate_3m_pct=np.maximum(now["rate_3m_pct"] - 0.7 * easing + inflation, 0),
             rate_10y_pct=treasury,
             bond_yield_pct=treasury + 0.6 + 3.5 * recession,
             market_index=now["market_index"] * np.exp(np.cumsum(0.02 - 0.17 * recession)),

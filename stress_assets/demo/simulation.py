@@ -11,6 +11,7 @@ from stress_assets.tables import INPUTS
 from stress_assets.text.quarters import last_day
 
 LAST_QUARTER = "2025Q4"
+_PUBLISHED = ("baseline", "adverse", "severely_adverse")
 
 
 def _with_small_banks(
@@ -67,7 +68,8 @@ def simulate(
     """The inputs of a system of this many banks, with market data for this many quarters.
 
     Of every twelve banks, the stress test projects seven, discloses three and leaves two out. With
-    `community`, two small banks come on top. They leave the others' figures as they are.
+    `community`, two small banks and a scenario of stagflation come on top. They leave the others' figures as
+    they are.
     """
     random = np.random.default_rng(seed)
     economy = simulate_economy(random, LAST_QUARTER, quarters)
@@ -89,7 +91,7 @@ def simulate(
         )
         parts["market_data"] += [markets.without_suspension(bank, share)] if bank.traded else []
         parts["cds_spreads"] += [markets.cds(random, bank, share)] if bank.has_cds else []
-        for scenario in ("baseline", "adverse", "severely_adverse"):
+        for scenario in _PUBLISHED:
             path = accounts.stress_path(bank, filings.iloc[-1], scenario)
             if number % 12 in (2, 5, 8):
                 parts["stress_disclosures"] += [accounts.disclosure(path)] if scenario != "baseline" else []
@@ -115,7 +117,7 @@ def simulate(
         ),
         "market_indicators": economy.days.assign(bank_index_implied_vol_pct=index_vol),
         "macro_history": with_asset_prices(economy),
-        "scenarios": scenarios(economy),
+        "scenarios": scenarios(economy, [*_PUBLISHED, *["stagflation"] * community]),
         "exchange_rates": _exchange_rates(seed, filed["quarter"]),
     }
     if community:

@@ -10,6 +10,8 @@ import pandas as pd
 from stress_assets.inputs import as_of
 from stress_assets.models.loan_classes import economy
 from stress_assets.models.loan_classes.coefficients import BASES
+from stress_assets.models.rates.books import is_whole
+from stress_assets.models.rates.repricing import Rates
 from stress_assets.models.stress_test.economies import Economy
 from stress_assets.models.stress_test.scenario_effects import SERIES_READ
 from stress_assets.models.stress_test.scenario_paths import BASELINE
@@ -47,6 +49,8 @@ def series_read(
     has_paths = bool(models) or published("stress_disclosures") or published("stress_projections")
     if has_paths and filings["short_term_wholesale_funding"].notna().any():
         models.append("macroprudential")
+    if has_paths and Rates.of(Economy(name, steps), 0) and is_whole(filings).any():
+        models.append("rates")
     read = {series for model in models for series in SERIES_READ[model]}
 
     # The spillovers' memo on the economy holds each scenario's real GDP against the baseline's.

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from stress_assets.models.loan_classes.coefficients import LoanClassSettings
     from stress_assets.models.loan_classes.results import project_loan_classes
     from stress_assets.models.rates.marks import rate_marks
+    from stress_assets.models.rates.paths import rate_paths
     from stress_assets.models.rates.runs import deposit_runs
     from stress_assets.models.small_banks.score import failure_scores
     from stress_assets.models.spillovers.network import estimate_network
@@ -46,6 +47,7 @@ _ON_FRAMES = {
     "funding_addon": "stress_test.standalone",
     "project_loan_classes": "loan_classes.results",
     "rate_marks": "rates.marks",
+    "rate_paths": "rates.paths",
 }
 """Imported on first use, since they bring pandas."""
 __all__ = [
@@ -76,6 +78,7 @@ __all__ = [
     "project_loan_classes",
     "project_top_down",
     "rate_marks",
+    "rate_paths",
 ]
 
 

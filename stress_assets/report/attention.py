@@ -55,6 +55,7 @@ def _warning_signs(rows: pd.DataFrame) -> list[pd.Series]:
             rows["below_leverage_hurdle"], "falls below the hurdle for its leverage ratio in the stress test"
         ),
         _phrase(rows["funding_unsettled"], "its funding costs do not settle in the stress test"),
+        _phrase(rows["fails_in_run"], "a deposit run during the scenario would break it"),
         _phrase(rows["negative_equity"], "its book equity is negative"),
         _phrase(rows["securities_exceed_equity"], "losses on securities exceed its equity"),
         rows.loc[rows["run_can_break"], "breaking_run_pct"].map(_breaking_run),
@@ -124,6 +125,7 @@ def attention_list(briefing: Briefing) -> pd.DataFrame:
     """By bank: its rows of `attention_list` and `bank_outcomes`, and its `reasons` for being where it is."""
     rows = (
         briefing.attention.join(briefing.tested.set_index("bank_id")[_OF_TEST])
+        .join(briefing.outcomes.set_index("bank_id")["run_capital_pct"])
         .join(briefing.facts[["group", "failed_on"]])
         .assign(ended=endings(briefing))
     )
@@ -156,4 +158,7 @@ def featured_banks(briefing: Briefing) -> pd.Index:
     }
     for test in map(briefing.in_scenario, briefing.scenarios):
         chosen.update(test.tested["bank_id"][:MOST_BANKS], test.leverage["bank_id"][:MOST_BANKS])
+        chosen.update(
+            test.outcomes.nsmallest(MOST_BANKS, "run_capital_pct").dropna(subset="run_step")["bank_id"]
+        )
     return briefing.names.index[briefing.names.index.isin(chosen)]

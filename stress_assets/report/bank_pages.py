@@ -12,9 +12,9 @@ from stress_assets.report.attention import attention_list, endings, featured_ban
 from stress_assets.report.briefing import Briefing
 from stress_assets.report.findings.stress_test import counted_addon
 from stress_assets.report.parts import Cell, Chart, Field, Grid, Part, Text
-from stress_assets.report.sections import loan_classes, rates, stress_test
+from stress_assets.report.sections import loan_classes, rates, scenario_runs, stress_test
 from stress_assets.snapshot.answers import once, once_per_scenario
-from stress_assets.snapshot.notes import MEASURES, PARTS, origin, shown_leverage
+from stress_assets.snapshot.notes import BRIDGE, MEASURES, origin, rates_left_out, shown_leverage
 from stress_assets.text.figures import ABSENT, number
 from stress_assets.text.quarters import last_day, quarter_range, shift
 from stress_assets.text.wording import as_sentence, sentences, words
@@ -101,6 +101,13 @@ def _stress_figures(briefing: Briefing) -> list[_Figure]:
         _Figure(
             "Lowest CET1 ratio in the scenario, %", tested["lowest_pct"], 1, True, untested, tested["shown"]
         ),
+        _Figure(
+            scenario_runs.RUN_CAPITAL,
+            briefing.outcomes.set_index("bank_id")["run_capital_pct"],
+            1,
+            True,
+            gaps.scenario_run_gaps(briefing),
+        ),
     ]
 
 
@@ -162,11 +169,11 @@ def _bridges(briefing: Briefing) -> OfBanks:
     is_modelled = (banks["source"] == "loan_classes").any()
     flows = loan_classes.featured_flows(briefing).to_dict("index") if is_modelled else {}
     for bank in banks.itertuples():
-        parts = {label: value for name, label in PARTS.items() if pd.notna(value := getattr(bank, name))}
+        parts = {label: value for name, label in BRIDGE.items() if pd.notna(value := getattr(bank, name))}
         amounts = {"Start": bank.cet1_start_pct} | parts
         if bank.source == "loan_classes":
-            del parts["Scenario"]
-            amounts = flows[bank.bank_id, bank.lowest_step] | parts
+            later = {label: parts[label] for label in list(BRIDGE.values())[2:] if label in parts}
+            amounts = flows[bank.bank_id, bank.lowest_step] | later
         exhausted = pd.notna(bank.exhausted_step)
         addon = f", with {counted_addon(briefing)}" if pd.notna(bank.funding_part) else ""
         caption = sentences(
@@ -200,6 +207,7 @@ def _leverage(briefing: Briefing) -> OfBanks:
             f"The model does not fit: {bank.leverage_poor_fit}."
             if pd.notna(bank.leverage_poor_fit)
             else None,
+            as_sentence(note) if (note := rates_left_out(bank.rates_status)) else None,
         )
         yield bank.bank_id, Text(text)
 
@@ -254,7 +262,14 @@ def bank_pages(briefing: Briefing) -> dict[str, list[Part]]:
         *_bridges(briefing),
         *_leverage(briefing),
         *_peers(briefing),
-        *_own_charts([*paths, *loan_classes.loan_losses(briefing), *rates.run_curves(briefing)]),
+        *_own_charts(
+            [
+                *paths,
+                *scenario_runs.run_paths(briefing),
+                *loan_classes.loan_losses(briefing),
+                *rates.run_curves(briefing),
+            ]
+        ),
         *_histories(briefing),
         *bank_data.earlier_tests(briefing),
         *bank_data.doubts(briefing),

@@ -70,6 +70,12 @@ def stress_gaps(briefing: Briefing) -> pd.Series:
     return _by_status(briefing, "bank_outcomes", statuses, NOT_TESTED)
 
 
+@once_per_scenario
+def scenario_run_gaps(briefing: Briefing) -> pd.Series:
+    statuses = briefing.outcomes.set_index("bank_id")["run_status"].dropna()
+    return _by_status(briefing, "scenario_runs", statuses, "it has no path in the scenario")
+
+
 def without_result(subject: str, table: str, rows: pd.DataFrame) -> Iterator[Text]:
     """A sentence for each cause among these rows of the table. Failed banks are told of elsewhere."""
     for status, banks in rows[~rows["status"].isin(["ok", "failed"])].groupby("status"):

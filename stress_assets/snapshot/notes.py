@@ -18,6 +18,8 @@ PARTS = {
     "interbank_part": "Interbank losses",
 }
 """They add up to the change from the starting ratio to the lowest, in points."""
+BRIDGE = {"economy_part": "Scenario", "rate_part": "Interest rates"} | dict(list(PARTS.items())[1:])
+"""The same, with the scenario's interest rates apart from the rest of it."""
 
 _SOURCES = {
     "projection": "projected by the supervisor or the bank",
@@ -71,6 +73,13 @@ def cause(table: str, status: str) -> str:
     return meaning if starts_with_a_name else meaning[0].lower() + meaning[1:]
 
 
+def rates_left_out(status: Any) -> str | None:
+    """The note on a modelled path that does not count the scenario's interest rates."""
+    if pd.isna(status) or status == "ok":
+        return None
+    return f"interest rates are left out, since {cause('rate_paths', status)}"
+
+
 def _notes(bank: Any) -> Iterator[str]:
     if pd.isna(bank.lowest_pct):
         yield f"no result, since {cause('bank_outcomes', bank.status)}"
@@ -83,6 +92,8 @@ def _notes(bank: Any) -> Iterator[str]:
         yield "it has no share price, so its funding costs follow the traded banks'"
     if pd.notna(bank.poor_fit):
         yield f"the model does not fit: {bank.poor_fit}"
+    if left_out := rates_left_out(bank.rates_status):
+        yield left_out
     if bank.own_loss_rates is True:
         yield "its losses follow your own loss rates"
     if pd.notna(bank.band_low_pct):

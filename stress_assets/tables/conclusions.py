@@ -4,7 +4,14 @@ from dataclasses import replace
 
 from stress_assets.tables.declaration import BANK, MONEY, SCENARIO, STEP, Column, Table
 from stress_assets.tables.inputs import RWA
-from stress_assets.tables.stress_test import ANY_PATH, HURDLE, SCENARIO_MULTIPLES, STRESSED_CET1_PATHS
+from stress_assets.tables.rates import RATES_STATUS
+from stress_assets.tables.stress_test import (
+    ANY_PATH,
+    HURDLE,
+    RATE_PART,
+    SCENARIO_MULTIPLES,
+    STRESSED_CET1_PATHS,
+)
 from stress_assets.tables.watch import WATCH_LIST
 
 _METHOD = Column("method", "The headline add-on of the scenario, if any could be computed.", "text")
@@ -28,6 +35,10 @@ _PARTS = (
         "do not count.",
         unit="points",
     ),
+)
+_OF_SCENARIO_PART = (
+    replace(RATE_PART, description=f"A share of `scenario_part`. {RATE_PART.description}"),
+    Column("economy_part", "The rest of `scenario_part`.", unit="points"),
 )
 _UNSETTLED = Column(
     "funding_unsettled",
@@ -62,6 +73,7 @@ OUTCOME_PATHS = Table(
         Column("cet1_ratio_pct", "The starting ratio plus the four parts.", required=True),
         RWA.needed,
         *_PARTS,
+        *_OF_SCENARIO_PART,
         Column("with_feedback_pct", "The ratio if funding costs feed back on themselves.", required=True),
         _METHOD,
         _UNSETTLED,
@@ -91,6 +103,8 @@ BANK_OUTCOMES = Table(
             "lowest_step", "The step of that ratio, at which its parts are taken.", "integer", required=True
         ),
         *_PARTS,
+        *_OF_SCENARIO_PART,
+        RATES_STATUS,
         HURDLE.needed,
         Column(
             "capital_shortfall",
@@ -106,6 +120,14 @@ BANK_OUTCOMES = Table(
         ),
         Column("exhausted_step", "First step at which no capital is left, if any.", "integer"),
         Column("fails", "Whether the ratio reaches `failure_pct`.", "flag"),
+        Column(
+            "run_capital_pct",
+            "The lowest Tier 1 capital over assets after a deposit run inside the scenario. It is another "
+            "ratio than `lowest_pct`, and holds the scenario's losses already: never add the two.",
+        ),
+        Column("run_step", "The first step at which a run leaves that.", "integer"),
+        Column("fails_in_run", "Whether that reaches `failure_pct` under `[rate_risk]`.", "flag"),
+        Column("run_status", "`ok`, or why it has no such run, as in `scenario_runs`.", "text"),
         Column("requirement_pct", "The bank's CET1 requirement with buffers, if it is on file."),
         Column(
             "buffer_shortfall",
@@ -179,6 +201,7 @@ ATTENTION_LIST = Table(
         _flag("below_hurdle", "Warning sign: it falls below its hurdle in the scenario."),
         _flag("below_leverage_hurdle", "Warning sign: it falls below the hurdle for the leverage ratio."),
         _flag("funding_unsettled", "Warning sign: its own funding costs do not settle in the scenario."),
+        _flag("fails_in_run", "Warning sign: a deposit run inside the scenario would break it."),
         _flag("negative_equity", "Warning sign: its book equity is negative."),
         _flag("securities_exceed_equity", "Warning sign: its losses on securities exceed its book equity."),
         _flag("run_can_break", "Warning sign: a large enough deposit run would break it."),

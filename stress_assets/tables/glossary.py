@@ -337,6 +337,13 @@ _FILINGS = (
         "securities and loans at what they are worth. A run breaks the bank if that uses up its capital.",
     ),
     Term(
+        "Run inside the scenario",
+        "bank_outcomes.run_capital_pct",
+        "A deposit run in any quarter of a scenario, on a bank that has had the scenario's credit losses and "
+        "sells its assets at the scenario's yields. Its figure is the lowest Tier 1 capital over assets.",
+        ("run in the scenario", "run during the scenario"),
+    ),
+    Term(
         "Uninsured deposits",
         "balance_sheets.uninsured_deposits",
         "Deposits above the limit of deposit insurance, whose owners have most reason to leave.",

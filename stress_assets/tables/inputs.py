@@ -114,7 +114,11 @@ RATE_RISK_ITEMS = (
     Column("loans", "Loans and leases before the allowance, with those held for sale.", unit=MONEY),
     Column("foreign_deposits", "The part of deposits in foreign offices. Empty means 0.", unit=MONEY),
     Column("uninsured_estimate", "Uninsured deposits as estimated from the accounts' sizes.", unit=MONEY),
-    Column("aoci_opt_out", "1 if unrealised gains and losses stay out of capital, else 0. Empty means 1."),
+    Column(
+        "aoci_opt_out",
+        "1 if unrealised gains and losses stay out of capital, else 0. Empty means 1, or 0 for a bank whose "
+        "`country` is given and is not the US.",
+    ),
 )
 SMALL_BANK_ITEMS = (
     Column("intangible_assets", "Goodwill and other intangible assets.", unit=MONEY),
@@ -173,11 +177,11 @@ REPRICING_BUCKETS = {
     "mortgages": _SIX_BUCKETS,
     "other_loans": _SIX_BUCKETS,
 }
-"""The buckets of each position, from the shortest."""
+"""The buckets of each position of assets, from the shortest."""
 
 REPRICING = Table(
     "repricing",
-    "The banks' securities and loans by the time until they mature or their rate is reset. A bucket "
+    "The banks' assets and liabilities by the time until they mature or their rate is reset. A bucket "
     "without a row is empty.",
     "inputs",
     key=(
@@ -186,7 +190,8 @@ REPRICING = Table(
         Column(
             "position",
             "Securities are `pass_throughs` of home mortgages, `other_mbs` or other `securities`. Loans "
-            "are first-lien home `mortgages` or `other_loans`.",
+            "are first-lien home `mortgages` or `other_loans`. Liabilities are `deposits` or "
+            "`other_liabilities`.",
             "text",
         ),
         Column(

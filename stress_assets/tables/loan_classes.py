@@ -2,15 +2,9 @@
 
 from stress_assets.tables.declaration import BANK, MONEY, SCENARIO, STEP, Column, Table
 from stress_assets.tables.inputs import LOAN_CLASS, RWA
+from stress_assets.tables.rates import ANY_SCENARIO, BASIS, FILED_ON, RATE_EFFECTS, RATES_STATUS
 
-ANY_SCENARIO = ("scenarios", "country_scenarios")
 NEEDS = (("loan_books",), ANY_SCENARIO)
-BASIS = Column(
-    "basis",
-    "The model's basis: `supervisory` imitates a supervisor's test, and `historical` follows "
-    "what banks really lost.",
-    "text",
-)
 SOURCE = Column(
     "coefficient_source",
     "Whether the coefficients are `built_in` or `calibrated` on earlier tests; `settings` if those replace "
@@ -69,7 +63,11 @@ LOAN_CLASS_PROJECTIONS = Table(
     values=(
         Column("charge_offs", "Net charge-offs.", unit=MONEY),
         Column("provisions", "Charge-offs, and the change in the allowance.", unit=MONEY),
-        Column("pre_provision_revenue", "Revenue before provisions.", unit=MONEY),
+        Column(
+            "pre_provision_revenue", "Revenue before provisions, with the addition from rates.", unit=MONEY
+        ),
+        *RATE_EFFECTS,
+        RATES_STATUS,
         Column("market_loss", "Trading and securities losses.", unit=MONEY),
         Column("tax", "Tax on the income so far, less what earlier steps paid.", unit=MONEY),
         Column("net_income", "Revenue less provisions, market loss and tax.", unit=MONEY),
@@ -82,7 +80,7 @@ LOAN_CLASS_PROJECTIONS = Table(
         RWA.needed,
         Column("cet1_ratio_pct", "The CET1 ratio.", required=True),
         SOURCE,
-        Column("filed_on", "The day that the filing used refers to.", "date"),
+        FILED_ON,
         Column(
             "old_filing",
             "Whether the filing is over two quarters old, so that it gives no CET1 path.",

@@ -1,6 +1,6 @@
 """What a bank's assets are worth at market yields, and what capital survives a run on its deposits."""
 
-from stress_assets.tables.declaration import BANK, MONEY, Column, Table
+from stress_assets.tables.declaration import BANK, MONEY, SCENARIO, STEP, Column, Table
 
 SHOCK = Column(
     "shock",
@@ -23,6 +23,18 @@ _NOT_MARKED = {
     "incomplete_buckets": "One of the filing's repricing buckets is in `quarantine`.",
 }
 _NEEDS = (("repricing",),)
+NO_RUN = {
+    "no_uninsured_deposits": "The filing has neither `uninsured_deposits` nor `uninsured_estimate`.",
+    "nothing_to_run": "The bank has no uninsured or foreign deposits.",
+}
+FILED_ON = Column("filed_on", "The day that the filing used refers to.", "date")
+ANY_SCENARIO = ("scenarios", "country_scenarios")
+BASIS = Column(
+    "basis",
+    "The model's basis: `supervisory` imitates a supervisor's test, and `historical` follows "
+    "what banks really lost.",
+    "text",
+)
 
 RATE_MARKS = Table(
     "rate_marks",
@@ -58,9 +70,9 @@ RATE_MARKS = Table(
             required=True,
         ),
         Column("marked_capital_pct", "Tier 1 capital at market yields, over total assets.", required=True),
-        Column("filed_on", "The day that the filing used refers to.", "date"),
+        FILED_ON,
         Column("htm_value_modelled", "Whether the buckets stand in for a missing `htm_fair_value`.", "flag"),
-        Column("opt_out_assumed", "Whether a missing `aoci_opt_out` counts as 1.", "flag"),
+        Column("opt_out_assumed", "Whether `aoci_opt_out` is missing, and follows from the country.", "flag"),
     ),
     failures=_NOT_MARKED,
     needs=_NEEDS,
@@ -112,13 +124,49 @@ DEPOSIT_RUNS = Table(
             required=True,
         ),
     ),
-    failures=_NOT_MARKED
-    | {
-        "no_uninsured_deposits": "The filing has neither `uninsured_deposits` nor `uninsured_estimate`.",
-        "nothing_to_run": "The bank has no uninsured or foreign deposits.",
-    },
+    failures=_NOT_MARKED | NO_RUN,
     needs=_NEEDS,
     from_other_banks=("run_rank",),
     headline=("Banks that a run can break", "count(*) FILTER (shock = 'none' AND breaks)"),
     notable="capital_after_pct",
+)
+
+RATES_LEFT_OUT = {
+    "no_rates": "The scenario lacks the three-month or the ten-year rate at some step.",
+    "missing_items": "The filing lacks cash, loans, securities or deposits.",
+}
+RATES_STATUS = Column(
+    "rates_status",
+    "`ok` if a modelled path counts the scenario's interest rates. They are left out with `no_rates` and "
+    "`missing_items`, as in `rate_paths`.",
+    "text",
+)
+RATE_EFFECTS = (
+    Column("interest_addition", "What the scenario's interest rates add to the step's revenue.", unit=MONEY),
+    Column(
+        "capital_effect",
+        "The change in CET1 capital since the jump-off from the value of securities for sale, outside net "
+        "income. It is 0 for a bank that has opted out.",
+        unit=MONEY,
+    ),
+)
+POSITIONS = tuple((f"balance_sheets.{name}",) for name in ("cash", "loans", "deposits"))
+
+RATE_PATHS = Table(
+    "rate_paths",
+    "What each scenario's interest rates add to a bank's income, and what its assets have lost at each step. "
+    "Gains are negative. Both models of capital paths take the addition and the effect on capital.",
+    "rates",
+    key=(SCENARIO, BASIS, BANK, STEP),
+    values=(
+        RATE_EFFECTS[0],
+        *RATE_MARKS.values[:3],
+        RATE_EFFECTS[1].needed,
+        FILED_ON,
+        Column("has_buckets", "Whether its own buckets of loans or securities count.", "flag"),
+    ),
+    failures=RATES_LEFT_OUT,
+    needs=(ANY_SCENARIO, *POSITIONS),
+    headline=("Largest loss on securities", "max(afs_loss + htm_loss)"),
+    notable="afs_loss + htm_loss DESC",
 )

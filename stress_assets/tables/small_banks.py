@@ -2,7 +2,7 @@
 
 from stress_assets.tables.declaration import BANK, Column, Table
 from stress_assets.tables.loan_classes import NOT_MODELLED
-from stress_assets.tables.rates import STOPPED_FILING
+from stress_assets.tables.rates import FILED_ON, STOPPED_FILING
 
 _ITEMS = (("balance_sheets.nonperforming_assets",), ("balance_sheets.construction_loans",))
 _FOREIGN = Column(
@@ -24,7 +24,7 @@ FAILURE_SCORES = Table(
     "small_banks",
     key=(BANK,),
     values=(
-        Column("filed_on", "The day that the filing used refers to.", "date"),
+        FILED_ON,
         *(
             Column(f"{name}_pct", f"{label} over total assets, before its bounds.", required=True)
             for name, label in _RATIOS.items()

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from stress_assets.tables.declaration import BANK, FEW_BANKS, MONEY, SCENARIO, STEP, Column, Table
 from stress_assets.tables.inputs import RWA
-from stress_assets.tables.loan_classes import ANY_SCENARIO, NOT_MODELLED, OUTSIDE
+from stress_assets.tables.loan_classes import NOT_MODELLED, OUTSIDE
 from stress_assets.tables.panel import MARKET_AND_BOOKS
+from stress_assets.tables.rates import ANY_SCENARIO, NO_RUN, POSITIONS, RATES_LEFT_OUT, RATES_STATUS
 from stress_assets.tables.solvency import UNSOLVED
 from stress_assets.tables.top_down import LACKS, NOT_TAKEN, OWN_LOSS_RATES
 from stress_assets.tables.top_down import NEEDS as TOP_DOWN_NEEDS
@@ -16,6 +17,13 @@ METHOD = Column("method", "The funding add-on. The add-ons are alternatives: nev
 
 HURDLE = Column(
     "hurdle_pct", "The bank's hurdle: the larger of its own `cet1_minimum_pct` and the settings' hurdle."
+)
+
+RATE_PART = Column(
+    "rate_part",
+    "What the scenario's interest rates have added to a modelled ratio, after tax. For an adjusted path it "
+    "is the difference from the published scenario's rates. NULL where they are left out or not told apart.",
+    unit="points",
 )
 
 STRESSED_CET1_PATHS = Table(
@@ -45,6 +53,8 @@ STRESSED_CET1_PATHS = Table(
         Column("adjusted_to", "The scenario of the published path that it is adjusted to.", "text"),
         OWN_LOSS_RATES,
         LACKS,
+        RATE_PART,
+        RATES_STATUS,
     ),
     statuses={
         "not_adjusted": "The bank has a published path in another scenario, whose economy the study lacks. "
@@ -64,7 +74,7 @@ STRESSED_CET1_PATHS = Table(
         "not_taken": "The plug-in's model that the settings name gives the bank no path.",
     },
     parts={"top-down paths": TOP_DOWN_NEEDS},
-    from_other_banks=("cet1_ratio_pct", "net_income"),
+    from_other_banks=("cet1_ratio_pct", "net_income", "rate_part"),
     needs=ANY_PATH,
     headline=("Lowest CET1 ratio (%)", "min(cet1_ratio_pct)"),
     notable="cet1_ratio_pct",
@@ -86,6 +96,28 @@ DEPLETION_BANDS = Table(
     from_other_banks="all",
     headline=("Median central fall (points)", "median(central_pct)"),
     notable="central_pct DESC",
+)
+
+SCENARIO_RUNS = Table(
+    "scenario_runs",
+    "What a deposit run at each step of a scenario would leave of a bank's capital, after the scenario's "
+    "losses. Each step's run is a what-if of its own, and enters no CET1 ratio.",
+    "stress_test",
+    key=(SCENARIO, BANK, STEP),
+    values=(
+        Column(
+            "capital_before_pct",
+            "Filed Tier 1 capital plus the path's change in capital, over filed total assets.",
+            required=True,
+        ),
+        Column("realised_loss", "The loss on the assets that are sold.", unit=MONEY, required=True),
+        Column("capital_after_pct", "That capital after the run, over the same assets.", required=True),
+    ),
+    failures={**RATES_LEFT_OUT, "no_tier1": "The filing has no `tier1_capital`.", **NO_RUN},
+    needs=(ANY_SCENARIO, *POSITIONS),
+    from_other_banks=("capital_before_pct", "capital_after_pct"),
+    headline=("Lowest capital after a run (% of assets)", "min(capital_after_pct)"),
+    notable="capital_after_pct",
 )
 
 SCENARIO_MULTIPLES = Table(

@@ -2,7 +2,8 @@
 
 from stress_assets.tables.declaration import BANK, MONEY, SCENARIO, STEP, Column, Table
 from stress_assets.tables.inputs import RWA
-from stress_assets.tables.loan_classes import ANY_SCENARIO, BASIS, LOAN_CLASS_PROJECTIONS, NOT_MODELLED
+from stress_assets.tables.loan_classes import LOAN_CLASS_PROJECTIONS, NOT_MODELLED
+from stress_assets.tables.rates import ANY_SCENARIO, BASIS, FILED_ON, RATE_EFFECTS, RATES_STATUS
 
 NEEDS = (
     ANY_SCENARIO,
@@ -35,7 +36,11 @@ TOP_DOWN_PROJECTIONS = Table(
             required=True,
         ),
         Column("provisions", "Provisions for credit losses.", unit=MONEY),
-        Column("pre_provision_revenue", "Revenue before provisions.", unit=MONEY),
+        Column(
+            "pre_provision_revenue", "Revenue before provisions, with the addition from rates.", unit=MONEY
+        ),
+        *RATE_EFFECTS,
+        RATES_STATUS,
         Column("net_income", "Revenue less provisions and tax, before dividends.", unit=MONEY),
         Column("cet1_capital", "CET1 capital.", unit=MONEY, required=True),
         RWA.needed,
@@ -44,7 +49,7 @@ TOP_DOWN_PROJECTIONS = Table(
             "The CET1 ratio. Where capital is negative, it is over the starting RWA.",
             required=True,
         ),
-        Column("filed_on", "The day that the filing used refers to.", "date"),
+        FILED_ON,
         Column(
             "income_from",
             "What gave its provisions: `provisions`, `net_charge_offs`, or `net_income` alone.",

@@ -4,7 +4,9 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from stress_assets.models import rate_paths
 from tests.inputs.importing import rows
+from tests.models.rates.test_scenario_rates import jump
 from tests.shared_data import reference, shared
 
 pytestmark = pytest.mark.slow
@@ -42,3 +44,17 @@ def test_y9c_gives_the_scores_inputs_and_every_filers_securities_add_up(study):
     ):
         assert list(found[name][right.index]) == approx(list(right[name]), abs=0.0011), name
     assert (found.tier1_capital.notna() & found.rwa.isna()).sum() == 28
+
+
+def test_y9c_gives_every_holding_company_its_rates_without_buckets(study):
+    path = shared("samples/fr-y9c/bhcf2509.txt")
+    study("import", path, "--all-banks")
+    filings = rows(study, "balance_sheets").reset_index()
+    assert set(rate_paths(filings, jump(4.0)).status) == {"ok"}
+    filed = pd.read_csv(path, sep="^", encoding="cp1252", dtype=str, on_bad_lines="skip").set_index(
+        "RSSD9001"
+    )
+    own, jpm = filings.set_index("bank_id").loc["RSSD1039502"], filed.loc["1039502"]
+    cash = jpm[["BHCK0081", "BHCK0395", "BHCK0397", "BHCKB989", "BHDMB987"]].astype(float).sum()
+    right = [cash, *jpm[["BHCK1772", "BHCK1773"]].astype(float)]
+    assert list(1000 * own[["cash", "afs_cost", "afs_fair_value"]]) == approx(right)

@@ -168,3 +168,25 @@ def test_only_a_large_american_bank_takes_the_loan_class_model_unless_one_is_nam
     found = outcomes(study, "severely_adverse")
     assert found.source[["ALDER", "BIRCH"]].tolist() == sources
     assert set(found.last_step.dropna()) == {12 if model == "top_down" else 9}
+
+
+def test_rates_reach_a_path_and_its_adjusted_copy_or_are_said_to_be_left_out(country):
+    held = {"cash": [100, 100, None], "afs_fair_value": 300, "loans": 600, "deposits": 800}
+    country.edit("balance_sheets", lambda rows: rows.assign(**held, tier1_capital=80, uninsured_deposits=700))
+    country.edit(
+        "scenarios",
+        lambda rows: pd.concat([rows[:1].assign(step=0), rows]).assign(rate_3m_pct=2, rate_10y_pct=2),
+    )
+    published = {"quarter": "2024Q4", "scenario": "slump", "bank_id": "A", "step": [0, 8], "rwa": 700}
+    country.write("stress_projections", pd.DataFrame(published | {"cet1_ratio_pct": [80 / 7, 9]}))
+    country("scenario", "dear", "--like", "slump", "--shift", "rates=+3", "--over", "1")
+    assert "Interest rates are left out for 1 bank, since the filing lacks cash" in country("run")
+    paths = country.sql("FROM stressed_cet1_paths WHERE step = 1").set_index(["scenario", "bank_id"])
+    change = paths.cet1_ratio_pct["dear"] - paths.cet1_ratio_pct["slump"]
+    assert change["A"] == approx(change["B"]) == paths.rate_part["dear", "A"] and change["B"] < -1
+    assert change["C"] == 0 and paths.rates_status["dear", "C"] == "missing_items"
+    runs = country.sql("FROM scenario_runs WHERE scenario = 'dear' AND step = 1").set_index("bank_id")
+    # The loss on the securities is in its capital, and their sale books none again.
+    assert runs.capital_after_pct["A"] == approx(paths.cet1_ratio_pct["dear", "A"] * 0.7)
+    for bank in "AB":
+        assert "effect on capital" in check(country, bank, "--scenario", "dear")

@@ -42,6 +42,12 @@ def test_the_demos_banks(demo, bank):
         assert steps.get(f"lowest ratio {name}") == next(iter(found[f"lowest_with_{column}_pct"]), None)
 
 
+@pytest.mark.parametrize("bank", ["ALDER", "LARCH", "MAPLE", "OAK"])
+def test_rates_and_a_run_inside_the_scenario(demo, bank):
+    text = check(demo, bank, "--scenario", "stagflation")
+    assert "addition to revenue in step 1" in text and "capital after the run at step" in text
+
+
 def test_a_bank_in_a_run(europe):
     assert "no estimate" in check(europe, "DB")
 

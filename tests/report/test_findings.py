@@ -54,6 +54,7 @@ CITED = {
     "Dogwood": f"SELECT 9.4, sum(capital_shortfall) {OUTCOMES}",
     "If the stock market": """SELECT 40, count(*) FILTER (srisk > 0), count(srisk),
         sum(srisk) FILTER (srisk > 0) FROM systemic_shortfall WHERE quarter = '2025Q4'""",
+    "If 50 %": f"SELECT 50, count(run_capital_pct), min(run_capital_pct) {OUTCOMES}",
     "At market yields": """SELECT count(*), abs(sum(total_loss)),
         abs(100 * sum(total_loss) / sum(tier1_capital))
         FROM rate_marks JOIN balance_sheets USING (bank_id, quarter)

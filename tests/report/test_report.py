@@ -13,7 +13,14 @@ STRESS = PATHS | {"loss-split", "reverse-test", "scenario-multiples"}
 MARKET = {"weakest-distances", "heat-map", "measures", "indicator", "cds-fit", "funding-spread-fit"}
 DISTRESS = {"lgd", "maturity", "error-surface", "model-spreads", "priced-costs", "fair-spreads"}
 SPILLOVERS = {"spillover-waterfall"}
-FROM_FILINGS = {"rate-losses", "capital-after-a-run", "highest-scores", "capital-in-a-run", "bands"}
+FROM_FILINGS = {
+    "rate-losses",
+    "capital-after-a-run",
+    "highest-scores",
+    "capital-in-a-run",
+    "bands",
+    "run-in-scenario",
+}
 MODELLED = {"capital-bridge", "loan-losses", "model-record"}
 
 

@@ -93,3 +93,12 @@ def test_a_run_finds_a_bank_that_the_capital_ratio_does_not(demo):
     ).set_index("bank_id")
     assert list(rows.index[rows.breaks]) == ["LARCH"] and rows.run_rank["LARCH"] == 1
     assert rows.ratio["LARCH"] >= rows.ratio.median()
+
+
+def test_a_bank_that_passes_the_stagflation_fails_the_run_in_it(demo):
+    larch = demo.sql("FROM bank_outcomes WHERE scenario = 'stagflation' AND bank_id = 'LARCH'").iloc[0]
+    assert larch.lowest_pct > larch.hurdle_pct + 5 and larch.run_capital_pct < 0
+    assert demo.sql(
+        "SELECT scenario, bank_id FROM attention_list WHERE fails_in_run"
+    ).to_numpy().tolist() == [["stagflation", "LARCH"]]
+    assert "Larch Cooperative (simulated) would not survive a deposit run (stagflation)" in demo.output

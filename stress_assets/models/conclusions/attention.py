@@ -19,7 +19,7 @@ WATCHED = (
 )
 OF_TESTS = (
     *("cet1_start_pct", "lowest_pct", "capital_shortfall", "funding_unsettled", "test_rank"),
-    *("lowest_leverage_pct", "leverage_shortfall"),
+    *("lowest_leverage_pct", "leverage_shortfall", "run_capital_pct", "fails_in_run"),
 )
 _EQUITY = ["book_equity", "marked_equity", "marked_equity_to_uninsured"]
 _LARGE_MILLIONS, _HIDING_BANKS = 10_000, 40
@@ -89,6 +89,7 @@ def warning_signs(rows: pd.DataFrame) -> dict[str, pd.Series]:
         "below_hurdle": rows["capital_shortfall"] > 0,
         "below_leverage_hurdle": rows["leverage_shortfall"] > 0,
         "funding_unsettled": rows["funding_unsettled"] == 1,
+        "fails_in_run": rows["fails_in_run"] == 1,
         "negative_equity": rows["book_equity"] < 0,
         "securities_exceed_equity": (rows["marked_equity"] < 0) & (rows["book_equity"] >= 0),
         "run_can_break": rows["breaking_run_pct"].notna(),
@@ -125,6 +126,7 @@ def attention_list(banks: pd.DataFrame, test: pd.DataFrame) -> pd.DataFrame:
     ranks_of_signs = [
         rows["securities_rank"],
         rows["score_rank"],
+        rows["run_capital_pct"].where(rows["fails_in_run"] == 1).rank(method="min"),
         lacking_leverage.rank(ascending=False, method="min"),
     ]
     worst_rank = np.where(living, np.fmin.reduce([*(rows[name] for name in ranks), *ranks_of_signs]), np.nan)

@@ -9,6 +9,7 @@ from stress_assets.models.stress_test.scenario_paths import BASELINE, by_bank_an
 
 KEY = ["scenario", "bank_id"]
 PARTS = ("scenario_part", "funding_part", "fire_sale_part", "interbank_part")
+OF_SCENARIO_PART = ("rate_part", "economy_part")
 LEAST_BUFFER_PCT = 2.5
 _BUFFERED = ("disclosure", "loan_classes", "adjusted")
 
@@ -49,9 +50,12 @@ def lowest_ratios(
     start = steps[steps["step"] == 0].set_index("bank_id")
     banks, each = start.index, np.arange(len(start))
     ratio, rwa, with_feedback, *parts = by_bank_and_step(
-        steps, ("cet1_ratio_pct", "rwa", "with_feedback_pct", *PARTS), banks, steps["step"].max() + 1
+        steps,
+        ("cet1_ratio_pct", "rwa", "with_feedback_pct", *PARTS, *OF_SCENARIO_PART),
+        banks,
+        steps["step"].max() + 1,
     )
-    _, funding, fire_sale, interbank = parts
+    funding, fire_sale, interbank = parts[1:4]
     low, last = lowest_step(ratio), (~np.isnan(ratio)).sum(axis=1) - 1
     hurdle = hurdles_pct(requirements, banks, least_hurdle_pct)
     required = own_ratio_pct(requirements, "cet1_requirement_pct", banks)
@@ -65,7 +69,7 @@ def lowest_ratios(
         cet1_start_pct=ratio[:, 0],
         lowest_pct=ratio[each, low],
         lowest_step=low,
-        **{name: part[each, low] for name, part in zip(PARTS, parts, strict=True)},
+        **{name: part[each, low] for name, part in zip((*PARTS, *OF_SCENARIO_PART), parts, strict=True)},
         hurdle_pct=hurdle,
         capital_shortfall=shortfall(ratio, rwa, hurdle),
         breached_by=pd.Series(breached_by, banks).where(breached_by != ""),
@@ -97,6 +101,7 @@ def lowest_leverage(steps: pd.DataFrame) -> pd.DataFrame:
             "leverage_shortfall": by_bank["capital_shortfall"].max(),
             "total_assets": start["total_assets"],
             "leverage_source": start["source"],
+            "leverage_rates": start["rates_status"],
         },
         start.index,
     )
@@ -127,7 +132,9 @@ def bank_outcomes(
 ) -> pd.DataFrame:
     """The rows of `bank_outcomes`. `starts` has the `source` and `status` of every path, computed or not,
     `lowest` the rows of `lowest_ratios`, and `dividends` each bank's in a typical quarter."""
-    rows = starts.set_index(KEY)[["source", "status"]].join(leverage, how="outer").reset_index()
+    rows = (
+        starts.set_index(KEY)[["source", "status", "rates_status"]].join(leverage, how="outer").reset_index()
+    )
     rows = rows.merge(lowest, how="left", on=KEY)
     buffer = stress_buffer_pct(
         rows["cet1_start_pct"] - rows["cet1_min_pct"], rows["bank_id"].map(dividends), rows["rwa"]
@@ -135,7 +142,8 @@ def bank_outcomes(
     on_leverage = rows["lowest_pct"].isna() & rows["lowest_leverage_pct"].notna()
     return rows.assign(
         source=rows["source"].mask(on_leverage, rows["leverage_source"]),
+        rates_status=rows["rates_status"].mask(on_leverage, rows["leverage_rates"]),
         status=rows["status"].mask(on_leverage, "on_leverage"),
         stress_buffer_pct=buffer.where(rows["source"].isin(_BUFFERED)),
         scenario_rank=rows["scenario"].map(scenario_ranks(rows)),
-    ).drop(columns=["total_assets", "leverage_source"])
+    ).drop(columns=["total_assets", "leverage_source", "leverage_rates"])

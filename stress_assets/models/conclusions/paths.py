@@ -36,7 +36,11 @@ def _only_where_on_file(case: ScenarioSystem, fire_sale_bp: Floats, interbank_bp
 
 
 def outcome_paths(
-    paths: ScenarioPaths, addon: pd.DataFrame, loop: pd.DataFrame, case: ScenarioSystem | None
+    paths: ScenarioPaths,
+    rate_part: Floats,
+    addon: pd.DataFrame,
+    loop: pd.DataFrame,
+    case: ScenarioSystem | None,
 ) -> pd.DataFrame:
     """One scenario's rows of `outcome_paths`. `addon` has the headline add-on's rows of `funding_addons`, and
     `loop` those of `spillover_addons` with it. `case` is `None` where spillovers do not count."""
@@ -57,6 +61,8 @@ def outcome_paths(
         "cet1_ratio_pct": paths.ratio_pct - np.nansum([funding_bp, *passed_on_bp], axis=0) / 100,
         "rwa": paths.rwa,
         "scenario_part": paths.ratio_pct - paths.ratio_pct[:, :1],
+        "rate_part": rate_part,
+        "economy_part": paths.ratio_pct - paths.ratio_pct[:, :1] - np.nan_to_num(rate_part),
         "funding_part": 0 - funding_bp / 100,
         "fire_sale_part": 0 - passed_on_bp[0] / 100,
         "interbank_part": 0 - passed_on_bp[1] / 100,

@@ -12,17 +12,12 @@ from stress_assets.models.loan_classes.filings import Filings
 from stress_assets.models.loan_classes.leverage import on_leverage
 from stress_assets.models.loan_classes.projection import project
 from stress_assets.models.loan_classes.results import Run
+from stress_assets.models.panel.countries import is_foreign, with_country
+from stress_assets.models.rates.paths import RateEffect, ScenarioRates
 from stress_assets.models.stress_test.economies import Economies, Economy
-from stress_assets.models.stress_test.path_model import PathModel, Paths, Start
+from stress_assets.models.stress_test.path_model import PathModel, Paths, Start, with_rate_part
 
-_AMERICAN = ("us", "usa", "u.s.", "u.s.a.", "united states", "united states of america")
 _FRESH_QUARTERS = 2
-
-
-def foreign_banks(banks: pd.DataFrame) -> pd.Series:
-    """Those that are known not to be American."""
-    known = banks.dropna(subset="country")
-    return known.loc[~known["country"].str.casefold().isin(_AMERICAN), "bank_id"]
 
 
 @dataclass(frozen=True)
@@ -30,13 +25,14 @@ class LoanClasses:
     filings: Filings
     coefficients: Coefficients
     settings: LoanClassSettings
+    rates: ScenarioRates
 
     @classmethod
     def at(cls, start: Start) -> "LoanClasses":
         found, loans = Filings.at(start.day, start.balance_sheets, start.loan_books), start.loan_books
         books = found.books.assign(
             outside_calibration=found.item("total_assets") < start.coefficients["smallest_assets"].max(),
-            foreign_bank=found.books.index.isin(foreign_banks(start.banks)),
+            foreign_bank=is_foreign(with_country(found.books, start.banks)["country"]),
             old_filing=found.quarters_old(start.day) > _FRESH_QUARTERS,
         )
         is_latest = loans["period_end"] == loans.groupby("bank_id")["period_end"].transform("max")
@@ -50,26 +46,16 @@ class LoanClasses:
             on_leverage(filings) if start.on_leverage else filings,
             coefficients,
             start.settings[LoanClassSettings],
+            start.rates,
         )
 
     def runs(self, given: Economies) -> Iterator[Run]:
         """Every scenario on both bases, for each group of banks that share an economy."""
         index = self.filings.books.index
-        for country, banks in given.by_country(index) if len(index) else [("", index)]:
-            own = self.filings.only(index.isin(banks))
-            for economy in filter(None, (given.economy(name, country) for name in given.scenarios)):
-                yield from (
-                    Run(
-                        own,
-                        economy.scenario,
-                        economy.macro,
-                        basis,
-                        self.coefficients,
-                        self.settings,
-                        economy.baseline,
-                    )
-                    for basis in BASES
-                )
+        for banks, economy in given.of_banks(index):
+            own, models = self.filings.only(index.isin(banks)), (self.coefficients, self.settings, self.rates)
+            for basis in BASES:
+                yield Run(own, economy.scenario, economy.macro, basis, *models, economy.baseline)
 
     def statuses(self, banks: pd.Index, economy: Economy) -> pd.DataFrame:
         """It suits the banks that are like those that it was calibrated on. One of them whose filing is old
@@ -82,7 +68,9 @@ class LoanClasses:
             found.loc[status == "ok", ["status", "lacks", "suits"]] = *fault, False
         old = (found["status"] == "ok") & books["old_filing"].eq(True)
         return found.assign(
-            status=found["status"].mask(old, "old_filing"), outside_calibration=books["outside_calibration"]
+            status=found["status"].mask(old, "old_filing"),
+            outside_calibration=books["outside_calibration"],
+            rates_status=self.rates.statuses(banks, economy),
         )
 
     def project(self, banks: pd.Index, economy: Economy) -> Paths:
@@ -91,11 +79,17 @@ class LoanClasses:
         pays = np.where(
             stressed, *(self.settings.pays_common(basis, economy.scenario, each) for each in (True, False))
         )
-        found = project(own, economies.pushes(economy, basis), self.coefficients, basis, pays[:, None, None])
-        first = np.ones((*found.cet1_capital.shape[:-1], 1))
-        capital = np.concatenate([first * own.item("cet1_capital")[:, None], found.cet1_capital], axis=-1)
-        rwa = np.broadcast_to(own.item("rwa")[:, None], capital.shape)
-        return Paths(100 * capital / rwa, rwa, np.concatenate([first * np.nan, found.net_income], axis=-1))
+        pushes = economies.pushes(economy, basis)
+
+        def under(rates: RateEffect) -> Paths:
+            found = project(own, pushes, self.coefficients, basis, pays[:, None, None], rates)
+            first = np.ones((*found.cet1_capital.shape[:-1], 1))
+            capital = np.concatenate([first * own.item("cet1_capital")[:, None], found.cet1_capital], axis=-1)
+            rwa = np.broadcast_to(own.item("rwa")[:, None], capital.shape)
+            income = np.concatenate([first * np.nan, found.net_income], axis=-1)
+            return Paths(100 * capital / rwa, rwa, income, np.broadcast_to(np.nan, capital.shape))
+
+        return with_rate_part(under, self.rates.effect(banks, economy, basis), economy)
 
 
 LOAN_CLASSES = PathModel("loan_classes", "the loan-class model", LoanClasses.at)

@@ -8,6 +8,7 @@ from stress_assets.models.arrays import Flags, Floats
 from stress_assets.models.loan_classes.coefficients import CLASSES, DRIVERS, Basis, Coefficients
 from stress_assets.models.loan_classes.economy import HORIZON, Economy
 from stress_assets.models.loan_classes.filings import Filings
+from stress_assets.models.rates.paths import LEFT_OUT, RateEffect
 
 TAX_RATE = 0.21
 _STEPS_COVERED = 4
@@ -71,7 +72,12 @@ def provisions(charge_offs: Floats, allowance: Floats) -> Floats:
 
 
 def project(
-    filings: Filings, economy: Economy, coefficients: Coefficients, basis: Basis, pays_common: bool | Flags
+    filings: Filings,
+    economy: Economy,
+    coefficients: Coefficients,
+    basis: Basis,
+    pays_common: bool | Flags,
+    rates: RateEffect = LEFT_OUT,
 ) -> Projection:
     def item(name: str) -> Floats:
         return filings.item(name)[:, None]
@@ -90,7 +96,8 @@ def project(
     provided = provisions(charge_offs, item("allowance"))
 
     squeeze = coefficients["h"] * economy.excess_spread_pct[..., None, :] * item("total_assets") / 400
-    revenue = item("pre_provision_revenue") - squeeze
+    from_rates, on_securities = rates.or_zero()
+    revenue = item("pre_provision_revenue") - squeeze + from_rates
     market_loss = (
         coefficients["k"]
         * np.asarray(economy.share_fall)[..., None, None]
@@ -102,7 +109,7 @@ def project(
     # A loss earns no tax credit.
     tax = np.diff(TAX_RATE * np.maximum(pretax.cumsum(axis=-1), 0), prepend=0)
     dividends = (item("preferred_dividends") + pays_common * item("common_dividends")) * np.ones(len(steps))
-    capital = item("cet1_capital") + (pretax - tax - dividends).cumsum(axis=-1)
+    capital = item("cet1_capital") + (pretax - tax - dividends).cumsum(axis=-1) + on_securities
     return Projection(
         class_charge_offs, charge_offs, provided, revenue, market_loss, tax, pretax - tax, dividends, capital
     )

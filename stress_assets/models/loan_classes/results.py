@@ -17,6 +17,9 @@ from stress_assets.models.loan_classes.coefficients import (
 from stress_assets.models.loan_classes.economy import HORIZON
 from stress_assets.models.loan_classes.filings import Filings
 from stress_assets.models.loan_classes.projection import Projection, project
+from stress_assets.models.rates.paths import RateEffect, ScenarioRates
+from stress_assets.models.rates.settings import RateRiskSettings
+from stress_assets.models.stress_test.economies import Economy
 
 _FLOWS = Projection._fields[1:-1]
 _FACTS = ["filed_on", "counted_as_zero", "outside_calibration", "foreign_bank", "old_filing"]
@@ -32,6 +35,7 @@ class Run:
     basis: Basis
     coefficients: Coefficients
     settings: LoanClassSettings
+    rates: ScenarioRates
     baseline: pd.DataFrame | None = None
     """The baseline's economy, against which the scenario's is held."""
 
@@ -45,11 +49,16 @@ class Run:
         return economy.fault(self.macro, self.basis)
 
     @cached_property
-    def _modelled(self) -> tuple[Filings, Projection]:
-        own = self.filings.only(self.filings.usable)
-        return own, project(
-            own, economy.economy(self.macro, self.basis), self.coefficients, self.basis, self.pays_common
+    def _economy(self) -> Economy:
+        return Economy(self.scenario, self.macro.sort_index())
+
+    @cached_property
+    def _modelled(self) -> tuple[Filings, Projection, RateEffect]:
+        own, pushes = self.filings.only(self.filings.usable), economy.economy(self.macro, self.basis)
+        rates = RateEffect(
+            *(each[0] for each in self.rates.effect(own.books.index, self._economy, self.basis))
         )
+        return own, project(own, pushes, self.coefficients, self.basis, self.pays_common, rates), rates
 
     def _rows(self, books: pd.DataFrame, each: int = 1, **columns: object) -> pd.DataFrame:
         facts = books[[name for name in (*_FACTS, "status") if name in books]]
@@ -61,11 +70,13 @@ class Run:
         books = self.filings.books
         if self._fault:
             return self._rows(books, step=0, status=self._fault[0], scenario_lacks=self._fault[1])
-        own, found = self._modelled
+        own, found, rates = self._modelled
         capital = np.column_stack([own.item("cet1_capital"), found.cet1_capital])
         rwa, steps = own.item("rwa")[:, None] * np.ones(capital.shape), capital.shape[1]
+        flows = {name: getattr(found, name) for name in _FLOWS} | rates._asdict()
         flows = {
-            name: np.pad(getattr(found, name), ((0, 0), (1, 0)), constant_values=np.nan) for name in _FLOWS
+            name: np.pad(np.broadcast_to(each, found.tax.shape), ((0, 0), (1, 0)), constant_values=np.nan)
+            for name, each in flows.items()
         }
         usual = np.pad(
             own.item("common_dividends")[:, None] * np.ones(steps - 1),
@@ -80,13 +91,14 @@ class Run:
         columns = {name: grid.ravel() for name, grid in grids.items()}
         rows = self._rows(own.books, steps, step=np.tile(np.arange(steps), len(capital)), **columns)
         rows["poor_fit"] = own.poor_fit.repeat(steps).array
+        rows["rates_status"] = self.rates.statuses(own.books.index, self._economy).repeat(steps).array
         return pd.concat([rows, self._rows(books[~self.filings.usable], step=0)], ignore_index=True)
 
     def losses(self) -> pd.DataFrame:
         """Over nine steps, for the banks that can be modelled."""
         if self._fault:
             return pd.DataFrame()
-        own, found = self._modelled
+        own, found, _ = self._modelled
         balance, lost = own.balance.ravel(), found.class_charge_offs[:, :, :HORIZON].sum(axis=2).ravel()
         return self._rows(
             own.books,
@@ -105,6 +117,9 @@ def project_loan_classes(
     scenario: pd.DataFrame,
     settings: LoanClassSettings | None = None,
     baseline: pd.DataFrame | None = None,
+    *,
+    repricing: pd.DataFrame | None = None,
+    rate_risk: RateRiskSettings | None = None,
 ) -> pd.DataFrame:
     """Each bank's income and capital, step by step, as rows of `loan_class_projections`.
 
@@ -121,8 +136,9 @@ def project_loan_classes(
         {**BUILT_IN, **settings.replace},
     )
     normal = None if baseline is None else baseline.set_index("step")
+    rates = ScenarioRates.of(filings.set_index("bank_id"), repricing, settings=rate_risk)
     return Run(
-        books, name, scenario.set_index("step"), settings.basis, coefficients, settings, normal
+        books, name, scenario.set_index("step"), settings.basis, coefficients, settings, rates, normal
     ).projections()
 
 

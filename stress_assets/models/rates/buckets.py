@@ -25,30 +25,46 @@ IS_LOAN = BUCKETS.isin(["mortgages", "other_loans"], level="position")
 PREPAYS = IS_LOAN | BUCKETS.isin(["pass_throughs"], level="position")
 
 
-def amounts(repricing: pd.DataFrame, filed_on: pd.Series) -> Floats:
-    """By bank, in the order of `filed_on`, and by bucket: the rows of each bank's own filing."""
-    own = repricing[repricing["period_end"].to_numpy() == filed_on.reindex(repricing["bank_id"]).to_numpy()]
-    bucket = BUCKETS.get_indexer(pd.MultiIndex.from_frame(own[["position", "bucket"]]))
+LIABILITIES = pd.MultiIndex.from_product([["deposits", "other_liabilities"], _SIX], names=BUCKETS.names)
+LIABILITY_YEARS = np.array(list(_SIX.values()))
+_EVERY = BUCKETS.append(LIABILITIES)
+
+
+def amounts(repricing: pd.DataFrame, filed_on: pd.Series) -> tuple[Floats, Floats, Floats]:
+    """The assets, deposits and other liabilities of each bank's own filing: by bank, in the order of
+    `filed_on`, and by bucket."""
+    bank = filed_on.index.get_indexer(repricing["bank_id"])
+    days = np.append(filed_on.to_numpy(dtype="datetime64[us]"), np.datetime64("NaT"))
+    is_own = repricing["period_end"].to_numpy(dtype="datetime64[us]") == days[bank]
+    own = repricing[is_own]
+    bucket = _EVERY.get_indexer(pd.MultiIndex.from_frame(own[["position", "bucket"]]))
     if (bucket < 0).any():
         position, name = own[["position", "bucket"]].to_numpy()[bucket < 0][0]
         raise ValueError(f"The position '{position}' has no bucket '{name}'.")
-    found = np.zeros((len(filed_on), len(BUCKETS)))
-    np.add.at(
-        found, (filed_on.index.get_indexer(own["bank_id"]), bucket), own["amount"].to_numpy(dtype=float)
-    )
-    return found
+    found = np.zeros((len(filed_on), len(_EVERY)))
+    np.add.at(found, (bank[is_own], bucket), own["amount"].to_numpy(dtype=float))
+    assets, deposits, others = np.split(found, [len(BUCKETS), len(BUCKETS) + len(_SIX)], axis=1)
+    return assets, deposits, others
+
+
+def prepayment(prepayment_pct: float) -> Floats:
+    """p, of each bucket."""
+    return np.where(PREPAYS, prepayment_pct / 100, 0)
+
+
+def duration(yield_: Floats, years: Floats, prepayment: Floats) -> Floats:
+    """(1 − exp(−(y + p)T))/(y + p), an annuity's value. `exprel` gives it without dividing by y + p, which
+    may be 0."""
+    return years * exprel(-(yield_ + prepayment) * years)
 
 
 def price(yield_: Floats, coupon: Floats, years: Floats, prepayment: Floats) -> Floats:
-    """P = 1 − (y − c)·(1 − exp(−(y + p)T))/(y + p), per unit of book value.
-
-    The second factor is an annuity's value. `exprel` gives it without dividing by y + p, which may be 0.
-    """
-    annuity = years * exprel(-(yield_ + prepayment) * years)
-    return 1 - (yield_ - coupon) * annuity
+    """P, per unit of book value."""
+    return 1 - (yield_ - coupon) * duration(yield_, years, prepayment)
 
 
-def prices(curve: Curve, shock: Floats, prepayment_pct: float) -> Floats:
+def prices(curve: Curve, shock: Floats, prepayment_pct: float, term_scale: float = 1) -> Floats:
     """Of each bucket, at the market's yields plus the shock."""
-    market, coupon = at_maturity(YEARS, curve.market), at_maturity(YEARS, curve.coupon)
-    return price(market + shock, coupon, YEARS, np.where(PREPAYS, prepayment_pct / 100, 0))
+    years = term_scale * YEARS
+    market, coupon = at_maturity(years, curve.market), at_maturity(years, curve.coupon)
+    return price(market + shock, coupon, years, prepayment(prepayment_pct))

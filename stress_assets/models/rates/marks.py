@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.models.arrays import Floats
+from stress_assets.models.panel.countries import is_foreign
 from stress_assets.models.rates import buckets, yields
 from stress_assets.models.rates.buckets import IS_LOAN
 from stress_assets.models.rates.settings import RateRiskSettings
@@ -21,7 +22,10 @@ NEEDED = [
     "loans",
     "deposits",
 ]
-OPTIONAL = ["htm_fair_value", "foreign_deposits", "uninsured_deposits", "uninsured_estimate", "aoci_opt_out"]
+OPTIONAL = [
+    *("htm_fair_value", "foreign_deposits", "uninsured_deposits", "uninsured_estimate", "aoci_opt_out"),
+    *("nonperforming_assets", "allowance"),
+]
 
 
 class Marks(NamedTuple):
@@ -36,22 +40,18 @@ class Marks(NamedTuple):
 
 
 def as_books(filings: pd.DataFrame) -> pd.DataFrame:
-    """By bank, the items that the model reads."""
+    """By bank, the items that the model reads, and whether it has `opted_out`: whether unrealised losses on
+    securities stay out of its capital, as they do at most US banks and at few others."""
     books = filings.set_index("bank_id") if "bank_id" in filings else filings
     if books.index.has_duplicates:
         raise ValueError(
             f"{books.index[books.index.duplicated()][0]} has several filings. Give one for each bank."
         )
-    return (
-        books.reindex(columns=[*NEEDED, *OPTIONAL])
-        .astype(float)
-        .assign(period_end=pd.to_datetime(books["period_end"]))
+    items = books.reindex(columns=[*NEEDED, *OPTIONAL]).astype(float)
+    usual = 1.0 - is_foreign(books.reindex(columns=["country"])["country"])
+    return items.assign(
+        period_end=pd.to_datetime(books["period_end"]), opted_out=items["aoci_opt_out"].fillna(usual) == 1
     )
-
-
-def opted_out(books: pd.DataFrame) -> pd.Series:
-    """Whether unrealised losses on securities stay out of the bank's capital, as they do at most."""
-    return books["aoci_opt_out"].fillna(1) == 1
 
 
 def _mean_over_securities(amounts: Floats, values: Floats) -> Floats:
@@ -61,9 +61,19 @@ def _mean_over_securities(amounts: Floats, values: Floats) -> Floats:
     return np.where(total > 0, (held * values[~IS_LOAN]).sum(axis=1) / np.where(total > 0, total, 1), 1.0)
 
 
-def _marks(books: Mapping[str, Floats], amounts: Floats, today: Floats, shocked: Floats) -> Marks:
-    """From each bucket's price before and after the shock. `books` has the items, and `opted_out`."""
-    kept = _mean_over_securities(amounts, shocked / today)
+def _marks(
+    books: Mapping[str, Floats],
+    amounts: Floats,
+    curve: yields.Curve,
+    shock: Floats,
+    settings: RateRiskSettings,
+) -> Marks:
+    today, shocked, scaled_today, scaled_shocked = (
+        buckets.prices(curve, change, settings.prepayment_pct, scale)
+        for scale in (1, settings.term_scale)
+        for change in (0 * shock, shock)
+    )
+    kept = _mean_over_securities(amounts, scaled_shocked / scaled_today)
     modelled = books["htm_cost"] * _mean_over_securities(amounts, today)
     htm_fair_value = np.where(np.isnan(books["htm_fair_value"]), modelled, books["htm_fair_value"])
     afs_loss = books["afs_cost"] - kept * books["afs_fair_value"]
@@ -83,15 +93,11 @@ def _under_shocks(
     amounts: Floats,
     curve: yields.Curve,
     shocks: Mapping[str, Floats],
-    prepayment_pct: float,
+    settings: RateRiskSettings,
 ) -> pd.DataFrame:
     """The marks of banks that filed on one day, by shock and bank."""
-    items = {name: books[name].to_numpy() for name in (*NEEDED, *OPTIONAL)}
-    items["opted_out"] = opted_out(books).to_numpy()
-    today = buckets.prices(curve, np.zeros(len(buckets.YEARS)), prepayment_pct)
-    marks = [
-        _marks(items, amounts, today, buckets.prices(curve, each, prepayment_pct)) for each in shocks.values()
-    ]
+    items = {name: books[name].to_numpy() for name in books}
+    marks = [_marks(items, amounts, curve, each, settings) for each in shocks.values()]
     return pd.DataFrame(
         np.hstack(marks).T, pd.MultiIndex.from_product([list(shocks), books.index]), Marks._fields
     )
@@ -117,12 +123,12 @@ def rate_marks(
 ) -> pd.DataFrame:
     """Each bank's losses at market yields and under each shock, as rows of `rate_marks`.
 
-    `filings` has one row for each `bank_id`, with its `period_end` and the columns of `balance_sheets`.
-    `repricing` is shaped as that input, and `market_yields` as `market_indicators`. `left_out` has, by bank,
-    the status of any that must get no values.
+    `filings` has one row for each `bank_id`, with its `period_end` and the columns of `balance_sheets`, and
+    may have its `country`. `repricing` is shaped as that input, and `market_yields` as `market_indicators`.
+    `left_out` has, by bank, the status of any that must get no values.
     """
     settings, books = settings or RateRiskSettings(), as_books(filings)
-    amounts = buckets.amounts(
+    amounts, _, _ = buckets.amounts(
         repricing.assign(period_end=pd.to_datetime(repricing["period_end"])), books["period_end"]
     )
     market_yields = market_yields.assign(date=pd.to_datetime(market_yields["date"]))
@@ -139,7 +145,7 @@ def rate_marks(
     for day, curve in curves.items():
         own = ((books["period_end"] == day) & (status == "ok")).to_numpy()
         if curve and own.any():
-            found.append(_under_shocks(books[own], amounts[own], curve, shocks, settings.prepayment_pct))
+            found.append(_under_shocks(books[own], amounts[own], curve, shocks, settings))
     every = pd.MultiIndex.from_product([list(shocks), books.index], names=["shock", "bank_id"])
     rows = pd.concat(found).reindex(every) if found else pd.DataFrame(np.nan, every, Marks._fields)
     bank = np.tile(np.arange(len(books)), len(shocks))

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from stress_assets.models.arrays import Floats
-from stress_assets.models.rates.marks import as_books, opted_out
+from stress_assets.models.arrays import Floats, Statuses
+from stress_assets.models.rates.marks import as_books
 from stress_assets.models.rates.settings import RateRiskSettings
 
 LAYERS = ("cash", "securities for sale", "securities held", "loans")
@@ -33,9 +33,10 @@ class Waterfall:
     def of(cls, books: pd.DataFrame, marks: pd.DataFrame, settings: RateRiskSettings) -> "Waterfall":
         """The two frames have a row for each bank, in the same order."""
         afs_loss, htm_loss, loan_loss = marks[["afs_loss", "htm_loss", "loan_loss"]].to_numpy(dtype=float).T
-        keeps_losses_out = opted_out(books).to_numpy()
+        keeps_losses_out = books["opted_out"].to_numpy(dtype=bool)
         afs_value = books["afs_cost"].to_numpy() - afs_loss
         loan_value = (books["loans"].to_numpy() - loan_loss) * (1 - settings.loan_discount_pct / 100)
+        loan_value = loan_value - bad_loan_loss(books, settings.bad_loan_loss).fillna(0).to_numpy()
         proceeds = np.column_stack([books["cash"], afs_value, books["htm_cost"] - htm_loss, loan_value])
         losses = np.column_stack(
             [
@@ -84,11 +85,22 @@ class Waterfall:
         return np.where(run_pct <= 100, run_pct, np.nan)
 
 
+def bad_loan_loss(books: pd.DataFrame, lost_share: float) -> pd.Series:
+    """What the allowance does not cover of this share of the nonperforming assets."""
+    return (lost_share * books["nonperforming_assets"] - books["allowance"]).clip(lower=0)
+
+
 def runnable_deposits(books: pd.DataFrame) -> pd.Series:
     """Foreign deposits, and the domestic ones that are uninsured."""
     foreign = books["foreign_deposits"].fillna(0)
     uninsured = books["uninsured_deposits"].fillna(books["uninsured_estimate"])
     return np.minimum(uninsured, books["deposits"] - foreign) + foreign
+
+
+def run_statuses(runnable: Floats, so_far: pd.Series) -> Statuses:
+    """A bank that has come through `so_far` may still have no deposits that could run."""
+    causes = [so_far != "ok", np.isnan(runnable), runnable <= 0]
+    return np.select(causes, [so_far, "no_uninsured_deposits", "nothing_to_run"], "ok")
 
 
 def deposit_runs(
@@ -104,8 +116,7 @@ def deposit_runs(
     outflow, insured = waterfall.runnable * settings.run_pct / 100, books["deposits"] - waterfall.runnable
     insured = insured.where(insured > _NEGLIGIBLE * books["total_assets"])
     breaking = waterfall.breaking_run_pct(settings.failure_pct)
-    causes = [marks["status"] != "ok", np.isnan(waterfall.runnable), waterfall.runnable <= 0]
-    status = np.select(causes, [marks["status"], "no_uninsured_deposits", "nothing_to_run"], "ok")
+    status = run_statuses(waterfall.runnable, marks["status"])
     values = pd.DataFrame(
         {
             "runnable": waterfall.runnable,

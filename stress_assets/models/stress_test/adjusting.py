@@ -10,7 +10,7 @@ from stress_assets.models.stress_test.path_model import Paths
 
 
 class Adjustment(NamedTuple):
-    """For some banks, each at the one multiple 1."""
+    """For some banks, each at the one multiple 1. Where rates are left out, their part is 0 here."""
 
     published: Paths
     """A."""
@@ -34,7 +34,12 @@ class Adjustment(NamedTuple):
         """e₀, its errors in the baseline. Where none is published, the baseline keeps the error of the
         start, and is no worse than the published stress."""
         gap, at_start = Paths(*np.subtract(self.published, self.in_baseline)), self.errors.until(0)
-        assumed = np.maximum(gap.ratio_pct, at_start.ratio_pct), at_start.rwa, np.maximum(gap.net_income, 0)
+        assumed = (
+            np.maximum(gap.ratio_pct, at_start.ratio_pct),
+            at_start.rwa,
+            np.maximum(gap.net_income, 0),
+            gap.rate_part,
+        )
         known = np.subtract(self.published_baseline, self.in_baseline)
         return Paths(
             *(np.where(np.isnan(own), other, own) for own, other in zip(known, assumed, strict=True))
@@ -48,7 +53,8 @@ class Adjustment(NamedTuple):
 
     def applied(self, modelled: Paths) -> Paths:
         """M + e₀ + v·(e − e₀), in an order in which a copy of the published scenario gives A to the last
-        bit."""
+        bit. A published path has no part of its own for rates, so the result's is the difference that they
+        make."""
         rest = 1 - self.weight(modelled.ratio_pct)
         terms = zip(self.published, modelled, self.in_published, self.calm_errors, self.errors, strict=True)
         return Paths(

@@ -118,9 +118,10 @@ class Chooser:
                 baseline = self._unnamed(BASELINE, country)
                 if not baseline or not self._can_take(group.model, banks, baseline, last):
                     baseline = self._calm(economy)
+                paths = [self._published_paths(each, banks, last) for each in (name, BASELINE)]
+                paths += [projector.project(banks, each).until(last) for each in (baseline, economy)]
                 adjustment = Adjustment(
-                    *(self._published_paths(each, banks, last) for each in (name, BASELINE)),
-                    *(projector.project(banks, each).until(last) for each in (baseline, economy)),
+                    *(each._replace(rate_part=np.nan_to_num(each.rate_part)) for each in paths)
                 )
                 yield replace(group, facts=left.loc[banks], adjusted_to=name, adjustment=adjustment)
                 left = left.drop(banks)
@@ -167,7 +168,9 @@ class Chooser:
     def _rows(self, group: Group) -> pd.DataFrame:
         paths = self.paths_of(group)
         bank, step = np.nonzero(~np.isnan(paths.ratio_pct[0]))
-        facts = group.facts.filter(["status", "model", "own_loss_rates", "outside_calibration"])
+        facts = group.facts.filter(
+            ["status", "model", "own_loss_rates", "outside_calibration", "rates_status"]
+        )
         rows = facts.rename_axis("bank_id").reset_index().take(bank)
         return rows.assign(
             step=step,

@@ -39,6 +39,12 @@ class Economy:
     times: Floats | None = None
     trend_pct: float = TREND_PCT
 
+    @classmethod
+    def of(cls, scenario: pd.DataFrame) -> "Economy":
+        """From one scenario's rows."""
+        name = scenario["scenario"].iloc[0] if "scenario" in scenario else "stress"
+        return cls(name, scenario.set_index("step").sort_index())
+
     @cached_property
     def _quarterly(self) -> dict[str, Floats]:
         macro = self.macro.filter(regex="_(pct|index)$").reindex(self.macro.index.union([0]))
@@ -107,6 +113,12 @@ class Economies:
     def economy(self, scenario: str, country: str) -> Economy | None:
         macro = self._macro(scenario, country)
         return None if macro is None else Economy(scenario, macro, self._macro(BASELINE, country))
+
+    def of_banks(self, banks: pd.Index) -> Iterator[tuple[pd.Index, Economy]]:
+        """Every scenario, for each group of the banks that share an economy."""
+        for country, own in self.by_country(banks):
+            economies = (self.economy(name, country) for name in self.scenarios)
+            yield from ((own, economy) for economy in economies if economy)
 
     def by_country(self, banks: pd.Index) -> Iterator[tuple[str, pd.Index]]:
         countries = self.countries.reindex(banks).fillna(EVERYWHERE).to_numpy(dtype=str)

@@ -10,12 +10,13 @@ import pandas as pd
 
 from stress_assets.models.arrays import Floats
 from stress_assets.models.panel.latest_filings import latest_filings
+from stress_assets.models.rates.paths import LEFT_OUT, RateEffect, ScenarioRates
 from stress_assets.models.section import Section
 from stress_assets.models.stress_test.economies import Economies, Economy
 from stress_assets.models.stress_test.scenario_paths import by_bank_and_step
 from stress_assets.text.quarters import last_day
 
-COLUMNS = ("cet1_ratio_pct", "rwa", "net_income")
+COLUMNS = ("cet1_ratio_pct", "rwa", "net_income", "rate_part")
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Start:
     excluded: pd.Series
     """By bank, why no model may take it: it has failed, or a check found its filing wrong."""
     economies: Economies
+    rates: ScenarioRates
     loss_rates: pd.DataFrame = field(default_factory=pd.DataFrame)
     coefficients: pd.DataFrame = field(default_factory=pd.DataFrame)
     """The rows of `loan_class_coefficients`."""
@@ -54,9 +56,21 @@ class Paths(NamedTuple):
     ratio_pct: Floats
     rwa: Floats
     net_income: Floats
+    rate_part: Floats
+    """What the scenario's interest rates add to the ratio. It is NaN where they are left out, and is not
+    worked out at several multiples."""
 
     def until(self, step: int) -> "Paths":
         return Paths(*(each[..., : step + 1] for each in self))
+
+
+def with_rate_part(under: Callable[[RateEffect], Paths], rates: RateEffect, economy: Economy) -> Paths:
+    """A model's paths under the rates. Their part is what the ratio would lack without them, after tax."""
+    paths = under(rates)
+    if not rates.counts or economy.times is not None:
+        return paths
+    part = paths.ratio_pct - under(LEFT_OUT).ratio_pct
+    return paths._replace(rate_part=np.where(np.isnan(rates.capital_effect[..., :1]), np.nan, part))
 
 
 class Projector(Protocol):
@@ -64,7 +78,8 @@ class Projector(Protocol):
 
     def statuses(self, banks: pd.Index, economy: Economy) -> pd.DataFrame:
         """By bank: the `status`, which is `ok` if it can take the bank through this economy, what it `lacks`,
-        and whether it `suits` the bank, and so takes it unless the settings name a model."""
+        and whether it `suits` the bank, and so takes it unless the settings name a model. One that counts
+        interest rates also gives the `rates_status`."""
 
     def project(self, banks: pd.Index, economy: Economy) -> Paths: ...
 

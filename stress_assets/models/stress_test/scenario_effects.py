@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.models.loan_classes import economy
+from stress_assets.models.rates.yields import TENORS
 
 _ROUNDING = 1e-9
 _SPREAD = ["bond_yield_pct", "rate_10y_pct"]
@@ -15,6 +16,7 @@ SERIES_READ = {
     "top_down with loan books": ("cre_price_index",),
     "historical": ("unemployment_pct", "house_price_index", "cre_price_index"),
     "supervisory": ("unemployment_pct", "house_price_index", "cre_price_index", "market_index", *_SPREAD),
+    "rates": tuple(TENORS),
     "macroprudential": ("nominal_gdp_growth_pct",),
 }
 """By each model that takes a scenario's economy to capital."""
@@ -29,8 +31,9 @@ def series_without_effect(
     normal = (macro.iloc[:0] if baseline is None else baseline).reindex(macro.index).fillna(start)
     moved = macro.columns[((macro - normal).abs() > _ROUNDING).any()]
     read = {name for model in models for name in SERIES_READ.get(model, ())}
-    # The two yields count only through their difference, where that is above its usual level.
+    # In the loan-class model the two yields count only through their difference, where that is above its
+    # usual level.
     own, usual = (economy.excess_spread_pct(each) for each in (macro, normal))
     if np.allclose(own, usual, rtol=0, atol=_ROUNDING, equal_nan=True):
-        read -= set(_SPREAD)
+        read -= set(_SPREAD) - set(TENORS if "rates" in models else ())
     return [name for name in moved if name not in read]

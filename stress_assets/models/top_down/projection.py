@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.models.arrays import Floats
+from stress_assets.models.rates.paths import LEFT_OUT, RateEffect
 from stress_assets.models.stress_test.economies import Economy
 from stress_assets.models.top_down import severity
 from stress_assets.models.top_down.settings import LAST_STEP, BasisTerms, TopDownSettings
@@ -40,6 +41,7 @@ def project(
     settings: TopDownSettings,
     payout_share: float,
     own_provisions: Floats | None = None,
+    rates: RateEffect = LEFT_OUT,
 ) -> Projection:
     """`own_provisions` are by bank and step, and NaN for a bank without loss rates."""
 
@@ -65,10 +67,13 @@ def project(
     revenue = (
         usual - settings.revenue_squeeze * losses - terms.revenue_cut * adversity * np.maximum(usual, 0)
     ) / 4
+    from_rates, on_securities = (100 * each / term("rwa") for each in rates.until(LAST_STEP).or_zero())
+    revenue = revenue + from_rates
 
     profit = (revenue - provisions).cumsum(axis=-1)
     paid_out = settings.tax_rate + (1 - settings.tax_rate) * payout_share
     capital = term("capital") - terms.other_losses * adversity + profit - paid_out * np.maximum(profit, 0)
+    capital = capital + on_securities
     phased_in = np.minimum(steps, settings.rwa_steps) / settings.rwa_steps
     rwa = 100 * (1 + settings.rwa_rise * adversity * term("room_in_weights") * phased_in)
     return Projection(eventual, adversity, losses, provisions, revenue, profit, capital, rwa)

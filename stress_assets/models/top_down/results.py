@@ -8,9 +8,11 @@ import pandas as pd
 from stress_assets.models.arrays import Floats
 from stress_assets.models.banking_system import SystemSettings
 from stress_assets.models.panel.latest_filings import latest
+from stress_assets.models.rates.paths import RateEffect, ScenarioRates
+from stress_assets.models.rates.settings import RateRiskSettings
 from stress_assets.models.stress_test.cet1_paths import PathSettings
 from stress_assets.models.stress_test.economies import Economy
-from stress_assets.models.stress_test.path_model import PathModel, Paths, Start
+from stress_assets.models.stress_test.path_model import PathModel, Paths, Start, with_rate_part
 from stress_assets.models.top_down import loss_rates, severity
 from stress_assets.models.top_down.filings import bank_terms, latest_with_capital
 from stress_assets.models.top_down.projection import Projection, project
@@ -28,6 +30,7 @@ class TopDown:
     loan_books: pd.DataFrame
     settings: TopDownSettings
     payout_share: float
+    rates: ScenarioRates
     loss_rates: pd.DataFrame = field(default_factory=lambda: pd.DataFrame({"scenario": []}))
     on_leverage: bool = False
 
@@ -40,7 +43,7 @@ class TopDown:
         if start.on_leverage:
             terms = terms[~terms["has_rwa"]].replace({"status": {"no_rwa": "ok", "no_capital": "no_tier1"}})
         payout_share = start.settings[PathSettings].payout_share
-        return cls(terms, loans, settings, payout_share, start.loss_rates, start.on_leverage)
+        return cls(terms, loans, settings, payout_share, start.rates, start.loss_rates, start.on_leverage)
 
     def _own_provisions(self, banks: pd.Index, economy: Economy) -> tuple[Floats | None, pd.Series]:
         rates = self.loss_rates[self.loss_rates["scenario"] == economy.scenario]
@@ -55,6 +58,7 @@ class TopDown:
         """Also whether a bank has `own_loss_rates`."""
         status = self.terms["status"].reindex(banks).fillna("stale_filing")
         found = pd.DataFrame({"status": status, "lacks": None, "suits": True, "own_loss_rates": False})
+        found["rates_status"] = self.rates.statuses(banks, economy)
         if lacks := severity.lacks(economy):
             found.loc[status == "ok", ["status", "lacks"]] = "no_driver", lacks
             return found
@@ -69,16 +73,9 @@ class TopDown:
             )
         return found
 
-    def projection(self, banks: pd.Index, economy: Economy, basis: str | None = None) -> Projection:
+    def projection(self, banks: pd.Index, economy: Economy, basis: str, rates: RateEffect) -> Projection:
         own, _ = self._own_provisions(banks, economy)
-        return project(
-            self.terms.loc[banks],
-            economy,
-            basis or self.settings.basis,
-            self.settings,
-            self.payout_share,
-            own,
-        )
+        return project(self.terms.loc[banks], economy, basis, self.settings, self.payout_share, own, rates)
 
     def _paths(self, banks: pd.Index, found: Projection) -> Paths:
         capital, rwa, assets = (
@@ -87,11 +84,16 @@ class TopDown:
         income = _from_start(np.nan, found.net_income(self.settings.tax_rate) * rwa / 100)
         if self.on_leverage:
             ratio = _from_start(capital, found.capital) * rwa / assets
-            return Paths(ratio, np.broadcast_to(assets, ratio.shape), income)
-        return Paths(_from_start(capital, found.ratio_pct), _from_start(100.0, found.rwa) * rwa / 100, income)
+            base = np.broadcast_to(assets, ratio.shape)
+        else:
+            ratio, base = _from_start(capital, found.ratio_pct), _from_start(100.0, found.rwa) * rwa / 100
+        return Paths(ratio, base, income, np.broadcast_to(np.nan, ratio.shape))
 
     def project(self, banks: pd.Index, economy: Economy) -> Paths:
-        return self._paths(banks, self.projection(banks, economy))
+        def under(rates: RateEffect) -> Paths:
+            return self._paths(banks, self.projection(banks, economy, self.settings.basis, rates))
+
+        return with_rate_part(under, self.rates.effect(banks, economy, self.settings.basis), economy)
 
     def rows(self, banks: pd.Index, economy: Economy, basis: str) -> pd.DataFrame:
         """Of `top_down_projections`. A bank that the model cannot take has step 0 alone, with the cause."""
@@ -104,9 +106,14 @@ class TopDown:
         taken, without = facts[facts["status"] == "ok"], facts[facts["status"] != "ok"].reset_index()
         if taken.empty:
             return without
-        found = self.projection(taken.index, economy, basis)
+        rates = self.rates.effect(taken.index, economy, basis)
+        found = self.projection(taken.index, economy, basis, rates)
         paths, unit = self._paths(taken.index, found), self.terms.loc[taken.index, ["rwa"]].to_numpy() / 100
-        grids = {
+        from_rates = {
+            name: _from_start(np.nan, np.broadcast_to(each, found.capital.shape))
+            for name, each in rates.until(LAST_STEP)._asdict().items()
+        }
+        grids = from_rates | {
             "severity": _from_start(0.0, np.broadcast_to(found.severity, found.capital.shape)),
             "provisions": _from_start(np.nan, found.provisions * unit),
             "pre_provision_revenue": _from_start(np.nan, found.revenue * unit),
@@ -137,6 +144,8 @@ def project_top_down(
     *,
     payout_share: float = PathSettings().payout_share,
     min_banks: int = SystemSettings().min_banks,
+    repricing: pd.DataFrame | None = None,
+    rate_risk: RateRiskSettings | None = None,
 ) -> pd.DataFrame:
     """Each bank's income and capital, step by step, as rows of `top_down_projections`.
 
@@ -146,6 +155,7 @@ def project_top_down(
     settings = settings or TopDownSettings()
     loans = pd.DataFrame(columns=["bank_id", "loan_class"]) if loan_books is None else loan_books
     terms = bank_terms(filings.set_index("bank_id"), loans, settings, min_banks, pd.Series(dtype="str"))
-    name = scenario["scenario"].iloc[0] if "scenario" in scenario else "stress"
-    economy = Economy(name, scenario.set_index("step").sort_index())
-    return TopDown(terms, loans, settings, payout_share).rows(terms.index, economy, settings.basis)
+    rates = ScenarioRates.of(filings.set_index("bank_id"), repricing, settings=rate_risk)
+    return TopDown(terms, loans, settings, payout_share, rates).rows(
+        terms.index, Economy.of(scenario), settings.basis
+    )

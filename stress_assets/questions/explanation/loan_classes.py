@@ -134,6 +134,9 @@ def explain_modelled(
         terms = [f"({figure(each)})" for each in steps[name]]
         known[name] = chain.add_up(name, steps[name].sum(), f"steps 1 to {lowest}", terms, table)
     flows = " - ".join(f"{{{name}}}" for name in _FLOWS)
+    if pd.notna(effect := steps["capital_effect"].iloc[-1]):
+        chain.say("Its pre_provision_revenue includes the additions from interest rates.")
+        known["effect_on_capital"], flows = effect, f"{flows} + {{effect_on_capital}}"
     chain.work(
         f"the model's ratio at step {lowest}",
         ratios[lowest],

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from stress_assets.models.panel.countries import with_country
 from stress_assets.models.rates import buckets, yields
-from stress_assets.models.rates.marks import NEEDED, as_books, opted_out
-from stress_assets.models.rates.runs import LAYERS, Waterfall
+from stress_assets.models.rates.marks import NEEDED, as_books
+from stress_assets.models.rates.runs import LAYERS, Waterfall, bad_loan_loss
 from stress_assets.questions.explanation.chain import Chain, figure
 from stress_assets.tables import TABLES
 
@@ -103,20 +104,28 @@ def _runnable(chain: Chain, filing: pd.DataFrame, run: Any) -> None:
     )
 
 
-def _run(chain: Chain, filing: pd.DataFrame, marks: pd.DataFrame, run: Any) -> None:
-    settings, books = chain.snapshot.study.settings.rate_risk, as_books(filing)
-    chain.section = f"A deposit run on {settings.run_pct:g} % of its uninsured and foreign deposits"
-    _runnable(chain, filing, run)
+def explain_sales(
+    chain: Chain, books: pd.DataFrame, waterfall: Waterfall, run: Any, when: str = ""
+) -> pd.DataFrame:
+    """From the outflow to the capital after the run. It gives the layers that the bank has."""
+    settings = chain.snapshot.study.settings.rate_risk
+    runnable = waterfall.runnable[0]
     outflow = chain.work(
         "outflow",
-        run["outflow"],
+        runnable * settings.run_pct / 100,
         "{runnable} * {run_pct} / 100",
-        runnable=run["runnable"],
+        runnable=runnable,
         run_pct=settings.run_pct,
     )
-    if not opted_out(books).iloc[0]:
+    if not books["opted_out"].iloc[0]:
         chain.say("Its capital holds the losses on securities for sale already, so selling those costs none.")
-    waterfall = Waterfall.of(books, marks, settings)
+    if (bad := bad_loan_loss(books, settings.bad_loan_loss).iloc[0]) > 0:
+        chain.work(
+            "what its bad loans lose in a sale",
+            bad,
+            f"{settings.bad_loan_loss:g} * {{nonperforming_assets}} - {{allowance}}",
+            **books[["nonperforming_assets", "allowance"]].iloc[0],
+        )
     layers = pd.DataFrame(
         {
             "proceeds": waterfall.proceeds[0],
@@ -131,25 +140,37 @@ def _run(chain: Chain, filing: pd.DataFrame, marks: pd.DataFrame, run: Any) -> N
     layers = layers[layers["proceeds"] > 0]
     for layer in layers.itertuples():
         chain.say(
-            f"Selling all its {layer.Index} raises {figure(layer.proceeds)}, and loses {figure(layer.loss)}."
+            f"Selling all its {layer.Index}{when} raises {figure(layer.proceeds)}, and loses "
+            f"{figure(layer.loss)}."
         )
         terms = {"outflow": outflow, "raised_before": layer.raised, "proceeds": layer.proceeds}
         chain.work(
-            f"share sold of its {layer.Index}",
+            f"share sold of its {layer.Index}{when}",
             layer.sold,
             "min(1, max(0, ({outflow} - {raised_before}) / {proceeds}))",
             **terms,
         )
     sales = [f"{figure(layer.sold)} * ({figure(layer.loss)})" for layer in layers.itertuples()]
-    loss = chain.add_up("realised loss", run["realised_loss"], "each share sold times its loss", sales)
+    loss = chain.add_up(f"realised loss{when}", run["realised_loss"], "each share sold times its loss", sales)
     known = {"capital": waterfall.capital[0], "assets": waterfall.total_assets[0]}
     chain.work(
-        "capital after the run, %",
+        f"capital after the run{when}, %",
         run["capital_after_pct"],
         "100 * ({capital} - {loss}) / {assets}",
         loss=loss,
         **known,
     )
+    return layers
+
+
+def _run(chain: Chain, filing: pd.DataFrame, marks: pd.DataFrame, run: Any) -> None:
+    settings, banks = chain.snapshot.study.settings.rate_risk, chain.snapshot.query("FROM banks")
+    chain.section = f"A deposit run on {settings.run_pct:g} % of its uninsured and foreign deposits"
+    _runnable(chain, filing, run)
+    books = as_books(with_country(filing.set_index("bank_id"), banks))
+    waterfall = Waterfall.of(books, marks, settings)
+    layers = explain_sales(chain, books, waterfall, run)
+    known = {"capital": waterfall.capital[0], "assets": waterfall.total_assets[0]}
     chain.say(f"Its rank is {run['run_rank']} of {len(chain.snapshot.runs):,}, where 1 is the weakest.")
     if not run["breaks"]:
         chain.say(

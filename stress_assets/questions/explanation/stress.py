@@ -1,6 +1,7 @@
 """From the scenario to the lowest ratio, before and after funding gets dearer."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -12,32 +13,39 @@ from stress_assets.models.arrays import Floats
 from stress_assets.models.panel.latest_filings import latest
 from stress_assets.models.stress_test.addon import Addon
 from stress_assets.models.stress_test.cet1_paths import PUBLISHED
+from stress_assets.models.stress_test.choosing import Chooser
+from stress_assets.models.stress_test.economies import EVERYWHERE
 from stress_assets.models.stress_test.feedback import FeedbackAddon
 from stress_assets.models.stress_test.rollover_addon import RolloverAddon
 from stress_assets.models.top_down.results import TopDown
 from stress_assets.questions.explanation import market
 from stress_assets.questions.explanation.chain import Chain, figure
 from stress_assets.questions.explanation.loan_classes import explain_modelled
-from stress_assets.questions.explanation.top_down import explain_adjustment, explain_top_down, rebuilt_group
-from stress_assets.snapshot.notes import PARTS
+from stress_assets.questions.explanation.scenario_rates import explain_rate_effect, explain_scenario_run
+from stress_assets.questions.explanation.top_down import explain_adjustment, explain_top_down, rebuilt_chooser
+from stress_assets.snapshot.notes import BRIDGE, PARTS
 from stress_assets.tables import TABLES
 from stress_assets.text.wording import as_sentence, words
 
 
-def _modelled(chain: Chain, test: Any, step: int, ratio_pct: float, *, on_leverage: bool = False) -> None:
-    quarter, scenario = test["quarter"], test["scenario"]
-    found, group = rebuilt_group(chain, quarter, scenario, on_leverage=on_leverage) or (None, None)
-    if found and group and isinstance(model := found.projectors[group.model], TopDown):
+def _modelled(chain: Chain, found: Chooser, test: Any, step: int, ratio_pct: float) -> None:
+    """The bank has no group if its results are of other rules."""
+    quarter, scenario, settings = test["quarter"], test["scenario"], chain.snapshot.study.settings
+    group = next((each for each in found.plan(scenario)[0] if chain.bank in each.facts.index), None)
+    if group and group.model in ("top_down", "loan_classes"):
+        basis = getattr(settings, group.model).basis
+        explain_rate_effect(chain, found.start.rates, group.economy, basis, quarter, step)
+    if group and isinstance(model := found.projectors[group.model], TopDown):
         explain_top_down(chain, model, group, quarter, step)
     elif group and group.model == "loan_classes":
-        explain_modelled(chain, quarter, scenario, step, on_leverage=on_leverage)
+        explain_modelled(chain, quarter, scenario, step, on_leverage=found.start.on_leverage)
     elif not group or not group.adjustment:
         chain.given(f"lowest ratio, at step {step}", ratio_pct, f"the model {test['source']}")
-    if found and group and group.adjustment:
+    if group and group.adjustment:
         explain_adjustment(chain, found, group, step, ratio_pct)
 
 
-def _path(chain: Chain, test: Any, path: pd.DataFrame) -> None:
+def _path(chain: Chain, chooser: Callable[[], Chooser], test: Any, path: pd.DataFrame) -> None:
     low, own = path.loc[path.loc[path["step"] > 0, "cet1_ratio_pct"].idxmin()], {"scenario": test["scenario"]}
     if test["source"] in PUBLISHED:
         table = f"stress_{test['source']}s"
@@ -46,7 +54,7 @@ def _path(chain: Chain, test: Any, path: pd.DataFrame) -> None:
         drawn = f"; its timing is drawn by {low['imputation']}" if pd.notna(low["imputation"]) else ""
         chain.given(f"lowest ratio, at step {low['step']}", low["cet1_ratio_pct"], source + drawn)
     else:
-        _modelled(chain, test, int(low["step"]), low["cet1_ratio_pct"])
+        _modelled(chain, chooser(), test, int(low["step"]), low["cet1_ratio_pct"])
     for band in chain.stored("depletion_bands", test["quarter"], **own).dropna(subset="low_pct").itertuples():
         chain.say(
             f"In four cases of five its ratio falls by {figure(band.low_pct)} to {figure(band.high_pct)} "
@@ -286,7 +294,8 @@ def _against_requirements(chain: Chain, test: Any) -> None:
 
 def _with_all_parts(chain: Chain, test: Any) -> None:
     """The figure that the report and the terminal lead with, from its parts."""
-    parts = {name.removesuffix("_part"): test[name] for name in PARTS if pd.notna(test[name])}
+    shown = BRIDGE if pd.notna(test["rate_part"]) else PARTS
+    parts = {name.removesuffix("_part"): test[name] for name in shown if pd.notna(test[name])}
     chain.section = f"Its lowest CET1 ratio with all that is counted, at step {test['lowest_step']:.0f}"
     formula = " + ".join(f"{{{name}}}" for name in ("start", *parts))
     source = "bank_outcomes"
@@ -300,7 +309,7 @@ def _with_all_parts(chain: Chain, test: Any) -> None:
         chain.say(as_sentence(note))
 
 
-def explain_stress(chain: Chain) -> None:
+def _capital(chain: Chain, chooser: Callable[[], Chooser]) -> None:
     for bank in chain.snapshot.leverage.query("bank_id == @chain.bank").itertuples():
         chain.section = f"The {words(bank.scenario)} scenario from {bank.quarter}, on the leverage ratio"
         chain.say("It files no RWA, so its ratio is Tier 1 capital over total assets. That is no CET1 ratio.")
@@ -308,7 +317,7 @@ def explain_stress(chain: Chain) -> None:
             "leads and step > 0"
         )
         low = steps.loc[steps["leverage_ratio_pct"].idxmin()]
-        _modelled(chain, bank._asdict(), int(low["step"]), low["leverage_ratio_pct"], on_leverage=True)
+        _modelled(chain, chooser().on_leverage(), bank._asdict(), int(low["step"]), low["leverage_ratio_pct"])
     if chain.bank in set(chain.snapshot.leverage["bank_id"]) - set(chain.snapshot.tested["bank_id"]):
         return
     own = chain.snapshot.outcomes[chain.snapshot.outcomes["bank_id"] == chain.bank]
@@ -326,7 +335,7 @@ def explain_stress(chain: Chain) -> None:
             lacks if pd.notna(lacks) else "",
         )
         return
-    _path(chain, test, path)
+    _path(chain, chooser, test, path)
     addon = _rebuilt(chain, test) if pd.notna(test["funding_part"]) else None
     if pd.notna(test["method"]):
         chain.section = f"The {words(test['method'])} add-on"
@@ -339,3 +348,12 @@ def explain_stress(chain: Chain) -> None:
     _with_all_parts(chain, test)
     if isinstance(addon, FeedbackAddon):
         _feedback(chain, addon, test, rows.iloc[-1])
+
+
+def explain_stress(chain: Chain) -> None:
+    chooser = cache(partial(rebuilt_chooser, chain, str(chain.snapshot.jump_off)))
+    _capital(chain, chooser)
+    for _, test in chain.snapshot.outcomes.query("bank_id == @chain.bank and run_status.notna()").iterrows():
+        economies = chooser().start.economies
+        economy = economies.economy(test["scenario"], economies.countries.get(chain.bank, EVERYWHERE))
+        explain_scenario_run(chain, chooser().start.rates, economy, test)

@@ -22,18 +22,14 @@ _TERMS = {
 }
 
 
-def rebuilt_group(
-    chain: Chain, quarter: str, scenario: str, *, on_leverage: bool = False
-) -> tuple[Chooser, Group] | None:
-    """The bank's model and economy, as the study's run chose them. None if its results are of other rules."""
+def rebuilt_chooser(chain: Chain, quarter: str) -> Chooser:
+    """The jump-off's models and economies, as the study's run had them."""
 
     def picked(chooser: Chooser) -> Chooser:
-        return chooser.on_leverage() if on_leverage else chooser
+        return chooser
 
     found: Chooser = chain.rebuilt(stressed_cet1_paths, picked, quarter)
-    return next(
-        ((found, group) for group in found.plan(scenario)[0] if chain.bank in group.facts.index), None
-    )
+    return found
 
 
 def _bank(chain: Chain, model: TopDown, quarter: str) -> dict[str, float]:
@@ -71,7 +67,11 @@ def explain_top_down(chain: Chain, model: TopDown, group: Group, quarter: str, l
     """From the filing to the model's ratio at the step `last`."""
     bank, settings, known = pd.Index([chain.bank]), model.settings, _bank(chain, model, quarter)
     terms, own = settings.terms(settings.basis), model.terms.loc[chain.bank]
-    found = type(whole := model.projection(bank, group.economy))(*(each[0, 0] for each in whole))
+    rates = model.rates.effect(bank, group.economy, settings.basis)
+    found = type(whole := model.projection(bank, group.economy, settings.basis, rates))(
+        *(each[0, 0] for each in whole)
+    )
+    added, effect = (100 * each[0, 0] / own["rwa"] for each in rates)
     drivers = severity.drivers(group.economy, np.array([own["cre_share"]]), settings)
     if follows := severity.replaced(group.economy):
         chain.say(f"The scenario lacks {follows}, which the model lets follow GDP.")
@@ -120,7 +120,11 @@ def explain_top_down(chain: Chain, model: TopDown, group: Group, quarter: str, l
             f"({{R}} - {settings.revenue_squeeze:g} * {{L}} - "
             f"{terms.revenue_cut:g} * {{x}} * max({{R}}, 0)) / 4"
         )
-        chain.work(f"revenue in step {t}", found.revenue[t - 1], formula, R=usual, L=losses, x=x)
+        from_rates = {"from_rates": added[t - 1]} if rates.counts else {}
+        formula += " + {from_rates}" * rates.counts
+        chain.work(
+            f"revenue in step {t}", found.revenue[t - 1], formula, R=usual, L=losses, x=x, **from_rates
+        )
         before = losses
     flows = [f"({figure(each)})" for each in (found.revenue - found.provisions)[:last]]
     profit = chain.add_up("P", found.profit[last - 1], f"revenue less provisions, steps 1 to {last}", flows)
@@ -129,7 +133,8 @@ def explain_top_down(chain: Chain, model: TopDown, group: Group, quarter: str, l
     capital = chain.work(
         "capital after tax and dividends",
         found.capital[last - 1],
-        formula,
+        formula + " + {effect_on_capital}" * rates.counts,
+        effect_on_capital=effect[last - 1] if rates.counts else 0,
         start=known["capital"],
         P=profit,
         x=x,

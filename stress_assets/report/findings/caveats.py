@@ -20,8 +20,7 @@ _SMALL_SHARE_PCT = 10
 """Of the banks or their assets. A caveat that touches less comes after those that touch more."""
 RUN_LIMITS = Text(
     "The losses at market yields and the deposit runs leave out hedges, pledged assets, central-bank "
-    "lending, tax and credit losses, and the values of loans are unvalidated. They enter no CET1 ratio of a "
-    "stress test.",
+    "lending and tax, and the values of loans are unvalidated. A run enters no CET1 ratio of a stress test.",
     "caution",
 )
 SCORE_LIMITS = Text(

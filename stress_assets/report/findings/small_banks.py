@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from stress_assets.models.conclusions.attention import GRADES_OF_CONCERN
 from stress_assets.report.briefing import Briefing
+from stress_assets.report.findings.scenario_rates import left_out
 from stress_assets.report.parts import Text
 from stress_assets.text.wording import listed, plural, sentences, words
 
@@ -39,6 +40,7 @@ def leverage_findings(briefing: Briefing) -> Iterator[Text]:
             f"The capital shortfall there is {briefing.amount(below['leverage_shortfall'].sum())}."
             if len(below)
             else None,
+            left_out(banks),
         ),
         "lead",
     )

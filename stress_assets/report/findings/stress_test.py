@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from stress_assets.models.labels import among
 from stress_assets.models.stress_test.scenario_paths import BASELINE
 from stress_assets.report.briefing import MOST_BANKS, Briefing
+from stress_assets.report.findings.scenario_rates import joint_effect, left_out
 from stress_assets.report.parts import Text
 from stress_assets.snapshot.notes import PARTS
 from stress_assets.text.figures import number
@@ -19,6 +21,10 @@ CAUSES = {
     "fire_sale_part": "fire sales",
     "interbank_part": "interbank losses",
 }
+_ELSEWHERE = (
+    (["below_hurdle", "below_leverage_hurdle"], "falls below the hurdle", "fall below the hurdle"),
+    (["fails_in_run"], "would not survive a deposit run", "would not survive a deposit run"),
+)
 
 
 def named(banks: pd.DataFrame, one: str, several: str, most: int = 8, nobody: str = "No bank") -> str:
@@ -64,7 +70,8 @@ def joint_finding(briefing: Briefing) -> Text:
         whose = f"modelled {whose}"
     opening = f"In the {briefing.test_name}, the {whose} of {plural(len(briefing.tested), 'bank')}"
     if lowest["with_all_pct"] >= start:
-        return Text(f"{opening} never falls below its start of {number(start)} %.", "lead")
+        never = f"{opening} never falls below its start of {number(start)} %."
+        return Text(sentences(never, left_out(briefing.tested)), "lead")
     taken = [
         f"{_points(part)} from {cause}" for name, cause in CAUSES.items() if pd.notna(part := lowest[name])
     ]
@@ -72,6 +79,8 @@ def joint_finding(briefing: Briefing) -> Text:
         sentences(
             f"{opening} falls from {number(start)} % to {number(lowest['with_all_pct'])} % at its lowest.",
             f"In points, that is {listed(taken)}." if len(taken) > 1 else None,
+            joint_effect(lowest),
+            left_out(briefing.tested),
         ),
         "lead",
     )
@@ -191,3 +200,16 @@ def headline_findings(briefing: Briefing) -> Iterator[Text]:
 def further_findings(briefing: Briefing) -> Iterator[Text]:
     for finding in (_how_they_fall, buffer_finding, _failures, _largest):
         yield from finding(briefing)
+
+
+def in_other_scenarios(briefing: Briefing) -> Iterator[Text]:
+    """The scenario that takes most from all banks need not be the one that breaks each of them."""
+    lists, told = briefing.conclusions("attention_list", briefing.quarter), []
+    for signs, one, several in _ELSEWHERE:
+        marked = lists[lists[signs].any(axis=1)].sort_values(["scenario_rank", "place"])
+        here = marked.loc[marked["scenario"] == briefing.scenario, "bank_id"]
+        if len(others := marked[~among(marked["bank_id"], here)].drop_duplicates("bank_id")):
+            scenarios = listed([words(each) for each in others["scenario"].unique()], 2, conjunction="or")
+            told.append(f"{named(others, one, several, 2)} ({scenarios})")
+    if told:
+        yield Text(f"In other scenarios, {', and '.join(told)}.", "lead")

@@ -11,6 +11,7 @@ from stress_assets.report.briefing import Briefing, only_the
 from stress_assets.report.findings.changes import changes
 from stress_assets.report.findings.stress_test import counted_addon
 from stress_assets.report.parts import Field, Grid, Part, split_notes
+from stress_assets.report.sections.scenario_runs import NEVER_ADD, RUN_CAPITAL
 from stress_assets.snapshot.answers import once_per_scenario
 from stress_assets.text.figures import money_digits
 from stress_assets.text.wording import sentences
@@ -26,6 +27,7 @@ def with_gaps(briefing: Briefing) -> pd.DataFrame:
         distance_gap=gaps.distance_gaps(briefing, briefing.measure),
         score_gap=gaps.score_gaps(briefing),
         run_gap=gaps.run_gaps(briefing),
+        scenario_run_gap=gaps.scenario_run_gaps(briefing),
         stress_gap=gaps.stress_gaps(briefing),
     )
 
@@ -63,6 +65,7 @@ def fields(briefing: Briefing) -> list[Field]:
         Field(
             "Lowest CET1 ratio in the scenario, %", "lowest_pct", 1, shown_as="shown", why_from="stress_gap"
         ),
+        Field(RUN_CAPITAL, "run_capital_pct", 1, why_from="scenario_run_gap"),
         *hurdle_field(briefing, "stress_gap"),
         *shortfall_field(briefing, briefing.tested["capital_shortfall"], "stress_gap"),
         Field("Note on its stress test", "note"),
@@ -83,6 +86,9 @@ def _on_the_figures(briefing: Briefing, rows: pd.DataFrame) -> str:
         f"The lowest CET1 ratio is that of any quarter of the {briefing.test_name}{with_all}. In the stress "
         "test a bank ranks by the capital that it lacks, and then by its room above the hurdle."
         if len(briefing.tested)
+        else None,
+        f"The capital after a run in the scenario is Tier 1. {NEVER_ADD}"
+        if rows["run_capital_pct"].count()
         else None,
     )
 

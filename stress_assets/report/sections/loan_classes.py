@@ -28,6 +28,7 @@ _FLOWS = {
     "tax": "Tax",
     "dividends": "Dividends",
 }
+_OF_RATES = ("interest_addition", "capital_effect")
 SYSTEM = "All modelled banks"
 _LACKS_SERIES = "the scenario lacks a series that this basis uses"
 _NO_EARLIER = "it has no earlier result that the model has not seen"
@@ -47,7 +48,12 @@ _CLASS_NAMES = {
 def _flows_so_far(steps: pd.DataFrame) -> pd.DataFrame:
     """By `bank_id` and `step`, in points of the ratio: the start, and what each flow has added since."""
     flows, banks = steps[list(_FLOWS)].fillna(0) * ([1] + [-1] * (len(_FLOWS) - 1)), steps["bank_id"]
-    so_far = 100 * flows.groupby(banks).cumsum().div(steps["rwa"], axis=0).rename(columns=_FLOWS)
+    money = flows.groupby(banks).cumsum().rename(columns=_FLOWS)
+    if steps["capital_effect"].count():
+        interest = steps["interest_addition"].fillna(0).groupby(banks).cumsum()
+        money["Revenue"] -= interest
+        money.insert(1, "Interest rates, before tax", interest + steps["capital_effect"].fillna(0))
+    so_far = 100 * money.div(steps["rwa"], axis=0)
     start = (100 * steps["cet1_capital"] / steps["rwa"]).groupby(banks).transform("first")
     return pd.concat([start.rename("Start"), so_far], axis=1).set_index([banks, steps["step"]])
 
@@ -84,7 +90,9 @@ def featured_flows(briefing: Briefing) -> pd.DataFrame:
 
 
 def _bridge_chart(briefing: Briefing, rows: pd.DataFrame) -> Chart:
-    together = rows.groupby("step", as_index=False)[[*_FLOWS, "rwa", "cet1_capital"]].sum()
+    together = rows.groupby("step", as_index=False)[[*_FLOWS, *_OF_RATES, "rwa", "cet1_capital"]].sum(
+        min_count=1
+    )
     featured = rows[rows["bank_id"].isin(featured_banks(briefing))]
     bridges = pd.concat([_flows_so_far(together.assign(bank_id="")), _flows_so_far(featured)])
     names = briefing.names.to_dict()

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from stress_assets.models.panel.countries import with_country
 from stress_assets.models.rates.marks import as_books
 from stress_assets.models.rates.runs import Waterfall
 from stress_assets.report import charts, gaps
@@ -142,7 +143,10 @@ def run_curves(briefing: Briefing) -> list[Chart]:
     settings, banks = briefing.study.settings.rate_risk, briefing.runs
     if (banks := banks[banks["bank_id"].isin(featured_banks(briefing))]).empty:
         return []
-    books, marks = as_books(banks), briefing.rows("rate_marks", where=f"shock IN {tuple(_DRAWN_SHOCKS)}")
+    books, marks = (
+        as_books(with_country(banks.set_index("bank_id"), briefing.query("FROM banks"))),
+        briefing.rows("rate_marks", where=f"shock IN {tuple(_DRAWN_SHOCKS)}"),
+    )
     choices = [Choice(bank.bank, [], bank.bank_id) for bank in banks[["bank", "bank_id"]].itertuples()]
     for shock, colour in _DRAWN_SHOCKS.items():
         if len(own := marks[marks["shock"] == shock]):

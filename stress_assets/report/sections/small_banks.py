@@ -89,8 +89,8 @@ def _leverage(briefing: Briefing) -> Grid:
         Field("Note", "note"),
     ]
     caption = (
-        "From the loan-class model, before funding costs. This ratio is lower than a CET1 ratio, and cannot "
-        "be compared with one."
+        "Modelled from their filings, before funding costs. This ratio is lower than a CET1 ratio, and "
+        "cannot be compared with one."
     )
     return Grid.of(
         "leverage",

@@ -24,7 +24,7 @@ from stress_assets.report.parts import Chart, Choice, Field, Grid, Part, Text
 from stress_assets.report.sections.banks import hurdle_field, shortfall_field
 from stress_assets.report.sections.top_down import bands, scenario_multiples
 from stress_assets.snapshot.answers import once_per_scenario
-from stress_assets.snapshot.notes import PARTS, origin
+from stress_assets.snapshot.notes import BRIDGE, PARTS, origin
 from stress_assets.tables.stress_test import NO_SYSTEM
 from stress_assets.text.figures import money_digits, number
 from stress_assets.text.wording import listed, plural, words
@@ -33,7 +33,9 @@ _DASHES = ("solid", "longdash", "dashdot", "dash", "dot")
 _STEPS, _CET1 = axis("Quarters after the start", zeroline=False), axis("CET1 ratio, %")
 _PANELS = 8
 _MODELLED = {"loan_classes": " (modelled)", "top_down": " (top-down)", "adjusted": " (adjusted)"}
-_PART_COLOURS = dict(zip(PARTS, (charts.GREY, charts.BLUE, charts.ORANGE, charts.PURPLE), strict=True))
+_PART_COLOURS = dict(
+    zip(BRIDGE, (charts.GREY, charts.GREEN, charts.BLUE, charts.ORANGE, charts.PURPLE), strict=True)
+)
 
 
 def _styles(briefing: Briefing) -> dict[str, tuple[str, str, str]]:
@@ -137,21 +139,28 @@ def _weakest_paths(briefing: Briefing) -> Iterator[Chart]:
 def _loss_split(briefing: Briefing) -> Chart:
     """Each bar ends at the bank's lowest ratio."""
     banks = briefing.tested.head(briefing.most_banks)
-    falls = -banks[list(PARTS)].dropna(axis=1, how="all")
-    traces = [charts.bars(PARTS[name], falls[name], _PART_COLOURS[name]) for name in falls]
+    falls = -banks[list(BRIDGE)].dropna(axis=1, how="all")
+    traces = [charts.bars(BRIDGE[name], falls[name], _PART_COLOURS[name]) for name in falls]
     unit = "Fall in the CET1 ratio, points"
     figure = charts.by_bank(traces, list(banks["bank"]), unit, barmode="relative", showlegend=True)
     taken = -briefing.tested[list(PARTS)].mul(briefing.tested["rwa"], axis=0).sum()
     has_finding = len(falls.columns) > 1 and taken["scenario_part"] > 0
     finding = f": most is lost to {CAUSES[taken.idxmax()]}" if has_finding else ""
     caption = "From the start to the lowest later ratio, or until capital is exhausted. A gain is negative."
-    caption += only_the(len(banks), len(briefing.tested), "weakest")
+    caption += _rates_apart(banks) + only_the(len(banks), len(briefing.tested), "weakest")
     return Chart("loss-split", f"Where the capital goes{finding}", caption, figure, "bank_outcomes")
+
+
+def _rates_apart(rows: pd.DataFrame) -> str:
+    return (
+        " The scenario's interest rates stand apart from the rest of it." if rows["rate_part"].count() else ""
+    )
 
 
 def bridges(briefing: Briefing, rows: pd.DataFrame, caption: str = "") -> Grid:
     """Of these rows of `bank_outcomes`."""
     reasons = {
+        "rate_part": "its path is published, or leaves interest rates out",
         "funding_part": "its funding add-on could not be computed",
         "fire_sale_part": NO_HOLDINGS,
         "interbank_part": "it has no balance sheet, and is left out of the spillovers",
@@ -161,14 +170,14 @@ def bridges(briefing: Briefing, rows: pd.DataFrame, caption: str = "") -> Grid:
         Field("CET1 ratio at the start, %", "cet1_start_pct", 1),
         *(
             Field(f"{label}, points", name, 2, signed=True, why=reasons.get(name, ""))
-            for name, label in PARTS.items()
+            for name, label in BRIDGE.items()
         ),
         Field("Lowest CET1 ratio, %", "lowest_pct", 1, shown_as="shown"),
         *hurdle_field(briefing),
         *shortfall_field(briefing, rows["capital_shortfall"]),
         Field("Note", "note"),
     ]
-    caption = f"Each part is taken in the quarter of the bank's lowest ratio.{caption}"
+    caption = f"Each part is taken in the quarter of the bank's lowest ratio.{_rates_apart(rows)}{caption}"
     return Grid.of(
         "bridges", "From each bank's start to its lowest ratio", caption, rows, fields, "bank_outcomes"
     )

@@ -9,8 +9,9 @@ from stress_assets.report.briefing import Briefing
 from stress_assets.report.findings.caveats import caveats
 from stress_assets.report.findings.market import indicator_finding, ranking_finding
 from stress_assets.report.findings.rates import loss_finding
+from stress_assets.report.findings.scenario_rates import breaking_runs
 from stress_assets.report.findings.small_banks import leverage_findings, score_findings
-from stress_assets.report.findings.stress_test import headline_findings, named
+from stress_assets.report.findings.stress_test import headline_findings, in_other_scenarios, named
 from stress_assets.report.parts import Grid, Part, Text
 from stress_assets.report.sections import banks
 from stress_assets.text.quarters import first_day
@@ -50,9 +51,10 @@ def _attention(briefing: Briefing) -> Text:
 
 def _main_findings(briefing: Briefing) -> Iterator[Text]:
     """In a study without a stress test, the other views get its room."""
-    yield from (*ranking_finding(briefing), *headline_findings(briefing))
+    yield from (*ranking_finding(briefing), *headline_findings(briefing), *breaking_runs(briefing))
     if (briefing.leverage["leverage_shortfall"] > 0).any() or briefing.tested.empty:
         yield from leverage_findings(briefing)
+    yield from in_other_scenarios(briefing)
     if briefing.tested.empty:
         for finding in (indicator_finding, loss_finding, score_findings):
             yield from finding(briefing)

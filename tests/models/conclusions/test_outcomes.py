@@ -33,7 +33,7 @@ def required(**ratios):
 def lowest(paths, addon=None, loop=None, case=None, hurdle=4.5, **own):
     addon = empty(TABLES["funding_addons"]) if addon is None else addon
     loop = empty(TABLES["spillover_addons"]) if loop is None else loop
-    steps = outcome_paths(paths, addon, loop, case).assign(method=None)
+    steps = outcome_paths(paths, np.nan * paths.ratio_pct, addon, loop, case).assign(method=None)
     return outcomes.lowest_ratios(steps, required(**own), hurdle, 0.0).set_index("bank_id")
 
 

@@ -61,16 +61,19 @@ def test_a_harsher_scenario_never_leaves_more_capital_before_dividends(severity,
             SCENARIOS[name].select_dtypes("number").reset_index(drop=True)
             for name in ("baseline", "severely_adverse")
         )
-        rows = projected((normal + multiple * (worst - normal)).astype({"step": int}), basis=basis)
+        # Falling rates can help a bank, so they are left out.
+        scenario = (normal + multiple * (worst - normal)).drop(columns="rate_3m_pct")
+        rows = projected(scenario.astype({"step": int}), basis=basis)
         return (rows.cet1_capital + rows.groupby("bank_id").dividends.cumsum()).to_numpy()
 
     assert np.all(capital(severity + more) <= capital(severity) + 1e-6)
 
 
-def test_rates_that_move_together_move_nothing_but_their_spread_does():
+def test_long_rates_that_move_together_count_only_where_the_path_has_rates():
     normal = BASELINE.set_index("step").select_dtypes("number")
     together = normal.assign(**{name: normal[name] + 2 for name in RATES})
     assert series_without_effect(together, normal, ["supervisory"]) == RATES
+    assert series_without_effect(together, normal, ["supervisory", "rates"]) == ["bond_yield_pct"]
     wider = normal.assign(bond_yield_pct=normal.bond_yield_pct + 4, real_gdp_growth_pct=-3)
     assert series_without_effect(wider, normal, ["supervisory"]) == ["real_gdp_growth_pct"]
     assert series_without_effect(wider, normal, ["top_down"]) == ["bond_yield_pct"]

@@ -55,7 +55,7 @@ def test_thirty_real_banks_under_every_shock():
         pd.read_csv(inputs / "balance_sheets.csv"),
         pd.read_parquet(inputs / "repricing.parquet"),
     )
-    chosen, compared = RateRiskSettings(custom_bp=[64, 35, 10]), 0
+    chosen, compared = RateRiskSettings(custom_bp=[64, 35, 10], term_scale=1), 0
     for day, answers in right.groupby("period_end"):
         filings = sheets[(sheets.period_end == day) & sheets.bank_id.isin(answers.bank_id)]
         marks = rate_marks(
@@ -146,3 +146,22 @@ def test_the_breaking_run_is_the_first_at_which_capital_is_gone_though_gains_lif
     smaller = np.linspace(0, 100 if np.isnan(found) else found, 100, endpoint=False) if found != 0 else []
     assert all(waterfall.capital_pct(each) > 2 for each in smaller)
     assert np.isnan(found) or waterfall.capital_pct(found) <= 2 + 1e-9
+
+
+def test_a_shock_meets_shorter_terms_for_securities_and_the_stated_ones_for_loans():
+    (scaled, _), (stated, _) = (run(shock="short_up", options={"term_scale": each}) for each in (0.64, 1))
+    shock = 0.03 * np.exp(-10 / 4)
+    kept = 1 - shock * (1 - np.exp(-(0.03 + shock) * 6.4)) / (0.03 + shock)
+    assert scaled.htm_loss == approx(400 - 320 * kept) and scaled.loan_loss == stated.loan_loss
+
+
+def test_bad_loans_do_not_sell_at_par():
+    (marks, sound), (bad_marks, bad) = run(), run(nonperforming_assets=60, allowance=10)
+    assert sound.full_run_capital_pct - bad.full_run_capital_pct == approx(100 * (130 / 380 * 20) / 1000)
+    assert bad_marks.loan_loss == marks.loan_loss and bad.capital_after_pct == sound.capital_after_pct
+    assert list(run(nonperforming_assets=60))[1].full_run_capital_pct == sound.full_run_capital_pct
+
+
+def test_an_empty_opt_out_means_none_abroad():
+    assert next(run(country="Kenya")).marked_capital == next(run(aoci_opt_out=0)).marked_capital
+    assert next(run(country="Kenya")).marked_capital != next(run(country="USA")).marked_capital
