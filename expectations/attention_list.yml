@@ -3,7 +3,7 @@ meta:
   evidence:
     has_a_reason: >-
       needs_attention = (warning_sign OR weak_by_price OR weak_by_merton OR weak_in_run OR weak_among_large
-      OR weak_in_test OR stopped_trading)
+      OR weak_in_test OR stopped_trading OR below_hurdle_in_shock)
     in_its_place: >-
       place = row_number() OVER (PARTITION BY quarter, scenario ORDER BY needs_attention DESC, place)
 expectations:

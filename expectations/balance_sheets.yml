@@ -11,7 +11,7 @@ meta:
       common_dividends, preferred_dividends, tier1_capital,
       cash, afs_cost, afs_fair_value, loans, foreign_deposits, uninsured_estimate,
       intangible_assets, nonperforming_assets, construction_loans, brokered_deposits,
-      cash_and_securities) / nullif(total_assets, 0)
+      cash_and_securities, abs(net_fx_position), unhedged_fx_loans) / nullif(total_assets, 0)
     smallest_dividend: least(common_dividends, preferred_dividends)
     has_liabilities: book_equity < total_assets
     smallest_balance: >-
@@ -19,7 +19,7 @@ meta:
       htm_cost, htm_fair_value, loans_held_for_sale, allowance, trading_assets,
       cash, afs_cost, afs_fair_value, loans, foreign_deposits, uninsured_estimate,
       intangible_assets, nonperforming_assets, construction_loans, brokered_deposits,
-      cash_and_securities)
+      cash_and_securities, unhedged_fx_loans)
     deposit_share: CASE WHEN book_equity < total_assets THEN deposits / (total_assets - book_equity) END
     opt_out_is_flag: aoci_opt_out IN (0, 1)
     foreign_share: foreign_deposits / nullif(deposits, 0)

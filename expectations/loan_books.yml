@@ -14,9 +14,10 @@ meta:
     yearly_rate_pct: >-
       400 * sum(net_charge_offs) OVER (PARTITION BY quarter) / nullif(sum(loans) OVER (PARTITION BY
       quarter), 0)
-    is_known_class: >-
+    is_no_stray_class: >-
       loan_class IN ('first_lien', 'junior_lien', 'business', 'cre', 'cards', 'other_consumer', 'other')
-      OR EXISTS (FROM loss_rates)
+      OR count(*) FILTER (loan_class IN ('first_lien', 'junior_lien', 'other_consumer'))
+      OVER (PARTITION BY period_end) = 0
     has_loans: loans IS NOT NULL
     loans_to_filed: >-
       nullif(sum(loans) OVER (PARTITION BY period_end, bank_id), 0) / (SELECT nullif(greatest(max(loans) / 20,
@@ -28,11 +29,11 @@ meta:
       books.period_end = this.period_end)), 0)
 expectations:
   - type: expect_column_values_to_be_in_set
-    kwargs: {column: is_known_class, value_set: [true]}
-    meta: {rule: unknown_class, action: stop, show: loan_class}
+    kwargs: {column: is_no_stray_class, value_set: [true]}
+    meta: {rule: unknown_class, action: warn, show: loan_class}
     description: >-
-      A loan class is not one of first_lien, junior_lien, business, cre, cards, other_consumer and
-      other. Add its loans to one of those, or give rates for your own classes in loss_rates.
+      Beside the loan-class model's classes, a bank has one that the model does not know, so it takes the
+      top-down model. The known ones are first_lien, junior_lien, business, cre, cards, other_consumer and other.
   - type: expect_column_values_to_be_between
     kwargs: {column: quarters_loans_to_assets, min_value: 0.002, max_value: 2}
     meta: {rule: money_unit, action: stop}

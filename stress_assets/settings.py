@@ -23,6 +23,7 @@ from stress_assets.models.panel.settings import PanelSettings
 from stress_assets.models.quality.finding import CheckSettings
 from stress_assets.models.rates.settings import RateRiskSettings
 from stress_assets.models.section import Quarter, Section
+from stress_assets.models.sensitivity.settings import SensitivitySettings
 from stress_assets.models.shortfall.systemic_shortfall import ShortfallSettings
 from stress_assets.models.small_banks.settings import SmallBankSettings
 from stress_assets.models.solvency.distance import DistanceSettings
@@ -206,6 +207,7 @@ class Settings(Section):
     shortfall: ShortfallSettings = ShortfallSettings()
     funding_regressions: FundingRegressionSettings = FundingRegressionSettings()
     rate_risk: RateRiskSettings = RateRiskSettings()
+    sensitivity: SensitivitySettings = SensitivitySettings()
     loan_classes: LoanClassSettings = LoanClassSettings()
     top_down: TopDownSettings = TopDownSettings()
     small_banks: SmallBankSettings = SmallBankSettings()

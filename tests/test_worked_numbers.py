@@ -32,6 +32,7 @@ from stress_assets.tables import TABLES
 from tests.models.rates.test_scenario_rates import FILING, jump
 from tests.models.rates.test_scenario_rates import buckets as repricing
 from tests.models.rates.test_scenario_rates import path as path_of_rates
+from tests.models.sensitivity.test_shocks import BANK, shocked
 
 PAGES = sorted((DOCS / "methods").glob("*.md"))
 EXAMPLES = {}
@@ -278,6 +279,13 @@ def rates_in_scenarios():
     yield path_of_rates(jump(0.0)).interest_addition[1]
     held = repricing(("other_loans", "5_15y", 600), ("pass_throughs", "over_15y", 300))
     yield from path_of_rates(jump(4.0), held, afs_fair_value=306).loc[1, ["interest_addition", "afs_loss"]]
+
+
+@example
+def single_shocks():
+    tests = ["provisioning", "bad_loans", "largest_borrowers", "depreciation"]
+    yield from shocked().loc[tests, ["loss", "cet1_after_pct", "breaking_size"]].to_numpy().ravel()
+    yield from models.liquidity_days(one_row(**BANK)).loc[0, ["liquid_assets", "days"]]
 
 
 @example

@@ -133,11 +133,13 @@ def bank_outcomes(
         "funding_observations": ["date", "distance"],
         "quarter_end_balances": ["total_assets", *MARKED_FROM],
         "balance_sheets": [],
+        "sensitivity_tests": ["loss", "capital_shortfall"],
     },
 )
 def attention_list(
     bank_outcomes: DataFrame,
     watch_list: DataFrame,
+    sensitivity_tests: DataFrame,
     funding_observations: DataFrame,
     quarter_end_balances: DataFrame,
     balance_sheets: DataFrame,
@@ -153,6 +155,7 @@ def attention_list(
         watched,
         attention.market_view(funding_observations, solvency.measure),
         attention.equity_view(quarter_end_balances.set_index("bank_id"), filed_on, watched.index),
+        attention.shock_view(sensitivity_tests),
         money.millions,
     )
     if bank_outcomes.empty:

@@ -145,7 +145,11 @@ def loss_rates(banks: DataFrame, scenarios: DataFrame, country_scenarios: DataFr
 
 
 @input_table(tables.LOAN_BOOKS)
-def loan_books(banks: DataFrame, balance_sheets: DataFrame, loss_rates: DataFrame) -> None: ...
+def loan_books(banks: DataFrame, balance_sheets: DataFrame) -> None: ...
+
+
+@input_table(tables.LARGE_EXPOSURES)
+def large_exposures(banks: DataFrame, balance_sheets: DataFrame) -> None: ...
 
 
 @input_table(tables.STRESS_DISCLOSURES)

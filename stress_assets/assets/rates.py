@@ -80,16 +80,15 @@ def positions(balance_sheets: DataFrame, banks: DataFrame, quarter: str) -> Data
     return with_country(latest_with_positions(balance_sheets, pd.Timestamp(last_day(quarter))), banks)
 
 
-def scenario_rates(
-    positions: DataFrame,
-    repricing: DataFrame,
-    rate_marks: DataFrame,
-    rejected_rows: DataFrame,
-    rate_risk: RateRiskSettings,
-) -> ScenarioRates:
+def whole_buckets(repricing: DataFrame, rejected_rows: DataFrame) -> DataFrame:
     """A filing that lost a bucket to the quarantine counts with its totals."""
-    whole = repricing[~beside_lost_rows(repricing, rejected_rows, "repricing")]
-    return ScenarioRates.of(positions, whole, rate_marks, rate_risk)
+    return repricing[~beside_lost_rows(repricing, rejected_rows, "repricing")]
+
+
+def scenario_rates(
+    positions: DataFrame, whole_buckets: DataFrame, rate_marks: DataFrame, rate_risk: RateRiskSettings
+) -> ScenarioRates:
+    return ScenarioRates.of(positions, whole_buckets, rate_marks, rate_risk)
 
 
 def excluded(banks: DataFrame, data_findings: DataFrame, quarter: str) -> pd.Series:
@@ -104,7 +103,7 @@ def economies(
     return Economies.of(scenarios, country_scenarios, macro_history, banks)
 
 
-AT_THE_JUMP_OFF = (positions, scenario_rates, excluded, economies)
+AT_THE_JUMP_OFF = (positions, whole_buckets, scenario_rates, excluded, economies)
 
 
 @quarterly_table(tables.RATE_PATHS, over=tables.ANY_SCENARIO, lookback=POSITIONS, given=AT_THE_JUMP_OFF)

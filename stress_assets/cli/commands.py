@@ -70,12 +70,21 @@ def demo(folder: Path) -> None:
 
 @main.command()
 @study_argument
-def init(folder: Path) -> None:
+@click.option("--workbook", is_flag=True, help="Also write one workbook to type all inputs into.")
+def init(folder: Path, workbook: bool) -> None:
     """Start a study: commented settings and empty input files."""
     from stress_assets.study import Study
 
     study = Study.create(folder)
-    click.echo(f"{study.root} is ready. Fetch, import or type its inputs/, then check and run.")
+    if not workbook:
+        click.echo(f"{study.root} is ready. Fetch, import or type its inputs/, then check and run.")
+        return
+    from stress_assets.export import template
+    from stress_assets.text.commands import command
+
+    state = "is ready" if template.write_template(study) else "is there already, and stays as it is"
+    path = folder / template.FILE
+    click.echo(f"{path} {state}. Fill it in, then {command('import', folder, path)}.")
 
 
 @main.command()
@@ -181,7 +190,8 @@ def import_(folder: Path, files: tuple[Path, ...], dry_run: bool, **options: Any
 
     Knows the Federal Reserve's and the EBA's stress tests, FR Y-9C, call reports, the FDIC, the SEC, FRED,
     Yahoo, CRSP, Compustat, Datastream, Bloomberg, Refinitiv, Markit, the SystemicRisk toolbox's workbook, the
-    Treasury's yields, the ECB's exchange rates and any vendor's daily prices, also inside a zip. For any
+    Treasury's yields, the ECB's exchange rates and any vendor's daily prices, also inside a zip. Of a
+    workbook it takes every sheet that is named after an input table. For any
     other table, give --as. It prints what it decided, and a flag overrides each decision.
     """
     from stress_assets.cli.importing import import_and_tell

@@ -18,7 +18,8 @@ from stress_assets.text.wording import listed, plural
 def _extent(rows: pd.DataFrame) -> str:
     times = rows.iloc[:, 0].drop_duplicates().astype("str")
     dates = " to ".join(dict.fromkeys([times.min(), times.max()])) if len(rows) else ""
-    banks = plural(rows["bank_id"].nunique(), "bank") if "bank_id" in rows else ""
+    count = sum(map(bool, rows["bank_id"].unique())) if "bank_id" in rows else 0
+    banks = plural(count, "bank") if count else ""
     return ", ".join(filter(None, [plural(len(rows), "row"), dates, banks]))
 
 
@@ -44,15 +45,17 @@ def _lines(file: Imported) -> Iterator[str]:
     for name, merged in file.merged.items():
         extent = f"{_extent(delivery.tables[name])}; " if name in delivery.tables else ""
         yield f"{name}: {extent}{changes(merged)}"
-    if file.banks:
+    if file.banks and not file.download.table:
         taken = [bank if label in bank else f"{label} as {bank}" for label, bank in file.banks.items()]
         yield f"Banks: {listed(taken, 12)}"
     if file.added_banks:
         yield f"Added to banks: {listed(file.added_banks, 8)}"
-    if delivery.units:
+    if delivery.units and not file.download.table:
         yield f"Read as: {delivery.units}"
     for name in DECISIONS:
-        if outcome := file.download.decided.get(name):
+        if (outcome := file.download.decided.get(name)) and not (
+            file.download.table and outcome == "not stated"
+        ):
             yield f"{name.replace('_', '-').capitalize()}: {outcome}"
     yield from (
         f"Left out: {plural(count, 'row')} {why}" for why, count in delivery.left_out.items() if count

@@ -10,6 +10,7 @@ from stress_assets.report.briefing import Briefing
 from stress_assets.report.findings import funding, market, rates, small_banks, spillovers, stress_test
 from stress_assets.report.findings.caveats import caveats
 from stress_assets.report.findings.scenario_rates import run_finding
+from stress_assets.report.findings.sensitivity import sensitivity_findings
 from stress_assets.report.parts import Cell, Field, Grid, Text
 from stress_assets.report.sections import banks, summary
 from stress_assets.report.sections.stress_test import bridges
@@ -96,7 +97,7 @@ def _findings(briefing: Briefing) -> Iterator[Text]:
     if len(briefing.tested):
         yield from stress_test.further_findings(briefing)
         yield from (*funding.funding_findings(briefing), *spillovers.spillover_findings(briefing))
-    yield from run_finding(briefing)
+    yield from (*run_finding(briefing), *sensitivity_findings(briefing))
     yield from (*small_banks.leverage_findings(briefing), *rates.rate_findings(briefing))
     yield from (*small_banks.score_findings(briefing), *market.market_findings(briefing))
 

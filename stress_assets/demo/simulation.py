@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from stress_assets.demo import accounts, community_banks, lending, markets, securities
+from stress_assets.demo import accounts, borrowers, community_banks, lending, markets, securities
 from stress_assets.demo.banks import Bank, roster
 from stress_assets.demo.economy import scenarios, simulate_economy, with_asset_prices
 from stress_assets.demo.exposures import exposures
@@ -110,7 +110,10 @@ def simulate(
             _with_small_banks(tables, small, filed, np.random.default_rng(seed)),
         )
     index_vol = economy.days["date"].map(markets.index_vol_pct(tables["market_data"]))
+    own, sheets = np.random.default_rng([seed, 2]), tables["balance_sheets"]
     tables |= {
+        "large_exposures": borrowers.large_exposures(own, sheets[sheets["quarter"] == LAST_QUARTER]),
+        "balance_sheets": borrowers.with_foreign_currency(own, sheets),
         "repricing": securities.repricing(tables["balance_sheets"]),
         "banks": pd.DataFrame(members).assign(
             name=lambda frame: frame["name"] + " (simulated)", group=[bank.group for bank in members]

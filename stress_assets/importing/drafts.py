@@ -166,6 +166,29 @@ class Draft:
                 self.cells.loc[rows.index[same(rows[name], last[name])], name] = None
             self.record.forget(withdrawn, columns)
 
+    def drop_others(self, rows: pd.DataFrame) -> int:
+        """Drop the imported and unedited rows that share the first two parts of a key with these, and are
+        none of them. It gives their number."""
+        given, held = self._incoming(rows).index, self._keys(self.cells)
+        later = list(range(2, given.nlevels))
+        others = self.cells[held.droplevel(later).isin(given.droplevel(later)) & ~held.isin(given)]
+        last, key = self._last_imported(others), [column.name for column in self.table.key]
+        unedited = pd.DataFrame({name: same(others[name], last[name]) for name in others.columns.drop(key)})
+        gone = others[unedited.all(axis=1)]
+        self.record.forget(self._keys(gone))
+        self.cells = self.cells.drop(gone.index).reset_index(drop=True)
+        self.erased |= len(gone) > 0
+        return len(gone)
+
+    def beyond(self, rows: pd.DataFrame) -> tuple[int, int]:
+        """How many stored rows of the same days are none of these, and how many values these leave empty."""
+        incoming = self._incoming(rows)
+        stored = self._of_the_same_days(incoming)
+        held, names = self._keys(stored), stored.columns.intersection(rows.columns)
+        is_given = held.isin(incoming.index)
+        blank = incoming.reindex(index=held[is_given], columns=names).isna().to_numpy()
+        return int((~is_given).sum()), int((stored.loc[is_given, names].notna().to_numpy() & blank).sum())
+
     def _last_imported(self, rows: pd.DataFrame) -> pd.DataFrame:
         last = self.record.cells.reindex(index=self._keys(rows), columns=self.cells.columns)
         return last.astype("str").set_axis(rows.index)

@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from stress_assets.errors import AmbiguousError, InputError, StudyError
-from stress_assets.importing import saving
+from stress_assets.importing import saving, workbook
 from stress_assets.importing.claiming import claim, tell_warnings
 from stress_assets.importing.conversion import Converter
 from stress_assets.importing.drafts import Draft, Edits, Merged
@@ -72,6 +72,8 @@ class _Importer:
         self.drafts: dict[str, Draft] = {}
         self.converter = Converter(study, self.draft, self.quantities)
         self.register = Register(self.draft("banks").rows())
+        self._with_banks: set[tuple[str, ...]] = set()
+        """The typed workbooks that list their banks."""
 
     def draft(self, name: str) -> Draft:
         if name not in self.drafts:
@@ -110,6 +112,8 @@ class _Importer:
             file.merged[name] = self.converter.merge_market_data(download, draft, rows)
         else:
             file.merged[name] = draft.merge(rows, revise=not older)
+        if download.table and len(rows):
+            delivery.notes += workbook.settle_the_rest(draft, rows)
 
     def _leave_out_deleted(self, delivery: Delivery) -> None:
         """A bank that the user has taken out of the study does not come back by itself."""
@@ -132,12 +136,20 @@ class _Importer:
         release_memory()
         if self.edits != "restore" and not file.download.options.banks:
             self._leave_out_deleted(file.delivery)
+        table, typed_as = file.download.table, file.download.typed_as
+        if table and typed_as in self._with_banks:
+            workbook.require_listed(self.register, file.download, file.delivery)
         file.banks, file.added_banks = claim(self.register, file.download, file.delivery)
+        if table and table.name == "banks":
+            self._with_banks.add(typed_as)
+            for label, bank in file.banks.items():
+                self.register.facts[bank] |= file.delivery.banks.loc[label].drop("called").dropna().to_dict()
         if file.banks:
-            self.draft("banks").merge(
+            merged = self.draft("banks").merge(
                 pd.DataFrame([self.register.facts[bank] for bank in dict.fromkeys(file.banks.values())]),
                 deleted_too=True,
             )
+            file.merged |= {"banks": merged} if table and table.name == "banks" else {}
         for name in file.delivery.tables:
             self._merge_table(file, name)
         tell_warnings(file.delivery, file.banks)

@@ -9,7 +9,7 @@ from itertools import chain, count
 import pandas as pd
 
 from stress_assets.importing.sources.download import IDENTIFIERS, NUMERIC_IDS
-from stress_assets.inputs.canonical import loose_id
+from stress_assets.text.ids import loose_id
 
 _LEGAL_FORMS = re.compile(
     r"\b(the|inc|incorporated|corp|corporation|co|company|plc|ag|ab|as|nv|sa|spa|llc|ltd|publ|and)\b"

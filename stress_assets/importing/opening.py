@@ -7,6 +7,7 @@ from pathlib import Path
 
 from stress_assets.errors import InputError, did_you_mean
 from stress_assets.files.scratch import scratch_folder
+from stress_assets.importing import workbook
 from stress_assets.importing.archives import Unpacker
 from stress_assets.importing.sources import call_reports
 from stress_assets.importing.sources.download import Download
@@ -55,6 +56,13 @@ class Opener:
             companions=self.downloads,
             typed_as=(*self._blank.typed_as, *typed),
         )
+        if workbook.is_typed(download):
+            for each in workbook.split(download):
+                if isinstance(each, Download):
+                    self.downloads.append(each)
+                else:
+                    self.pass_over(*each)
+            return
         schedule = call_reports.FILE.match(path.name)
         if schedule and schedule["day"] in self._schedules:
             self._schedules[schedule["day"]].sheets.extend(sheets)

@@ -6,7 +6,7 @@ from contextlib import suppress
 import pandas as pd
 
 from stress_assets.errors import InputError, StudyError, did_you_mean
-from stress_assets.importing import advice, home_currencies
+from stress_assets.importing import advice, home_currencies, workbook
 from stress_assets.importing.sources import any_table
 from stress_assets.importing.sources.download import Delivery, Download
 from stress_assets.importing.sources.labels import frequency
@@ -132,7 +132,8 @@ def _one_spelling(delivery: Delivery) -> None:
 def _tell_frequency(download: Download, delivery: Delivery) -> None:
     for name, rows in delivery.tables.items():
         key = INPUTS[name].key[0]
-        if key.kind == "date" and "frequency" not in download.decided:
+        is_filing = download.table and key.name == "period_end"
+        if key.kind == "date" and "frequency" not in download.decided and not is_filing:
             found = frequency(rows[key.name], rows.get("bank_id"))
             decided = download.decide(
                 "frequency", found, "from its dates" if found else "too few dates to tell"
@@ -147,7 +148,8 @@ def recognise(download: Download) -> tuple[Download, Delivery]:
     """The file's rows, and the file with what was read and decided of it."""
     if not download.sheets:
         raise InputError("The file is empty.")
-    found = _as_told(download) if download.options.target else _from_a_source(download)
+    found = (download, workbook.read(download, download.table)) if download.table else None
+    found = found or (_as_told(download) if download.options.target else _from_a_source(download))
     if not found:
         raise UnknownSourceError(advice.on_unknown(download, recognise))
     download, delivery = found

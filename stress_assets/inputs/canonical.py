@@ -1,6 +1,5 @@
 """An input table's files as one frame with the declared columns and types."""
 
-import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -21,11 +20,12 @@ from stress_assets.settings import InputSettings
 from stress_assets.tables import Column, Table
 from stress_assets.tables.frames import conform, may_repeat, nulls, quarters_of, release_memory
 from stress_assets.tables.inputs import REPRICING_BUCKETS
+from stress_assets.text.ids import in_one_spelling, loose_id
 
 _LABELS = {
     "scenario": ("baseline", "adverse", "severely_adverse"),
     "loan_class": tuple(CLASSES),
-    "position": tuple(REPRICING_BUCKETS),
+    "position": (*REPRICING_BUCKETS, "deposits", "other_liabilities"),
     "bucket": tuple(bucket for buckets in REPRICING_BUCKETS.values() for bucket in buckets),
     "sector": ("depository", "broker_dealer", "insurance", "other"),
 }
@@ -46,13 +46,6 @@ class Loaded:
             return self
         stated = None if self.currencies is None else self.currencies[wanted].reset_index(drop=True)
         return Loaded(self.rows[wanted].reset_index(drop=True), self.notes, stated)
-
-
-def loose_id(text: str) -> str:
-    """An id without what spreadsheets change in one: its case, its form of Unicode, and the zeros around a
-    number."""
-    number = re.fullmatch(r"0*(\d+)(?:\.0+)?", unicodedata.normalize("NFKC", text))
-    return number[1] if number else unicodedata.normalize("NFKC", text).casefold()
 
 
 def _respelled(values: pd.Series, spellings: dict[str, str]) -> pd.Series:
@@ -233,6 +226,8 @@ def load(folder: Path, table: Table, settings: InputSettings, banks: pd.DataFram
     if banks is not None:
         for name in (name for name in key if name.endswith("_id")):
             rows[name] = as_in_banks(rows[name], banks["bank_id"])
+    if "borrower" in key:
+        rows["borrower"] = in_one_spelling(rows["borrower"])
     repeats = may_repeat(rows[key])
     rows["file"], rows["row"] = found["file"].astype("category"), found["row"].astype("int64")
     rows["unread"] = found["unread"] if "unread" in found else nulls("text", len(rows))

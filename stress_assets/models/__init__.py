@@ -23,6 +23,9 @@ if TYPE_CHECKING:
     from stress_assets.models.rates.marks import rate_marks
     from stress_assets.models.rates.paths import rate_paths
     from stress_assets.models.rates.runs import deposit_runs
+    from stress_assets.models.sensitivity.liquidity import liquidity_days
+    from stress_assets.models.sensitivity.results import sensitivity_tests
+    from stress_assets.models.sensitivity.settings import SensitivitySettings
     from stress_assets.models.small_banks.score import failure_scores
     from stress_assets.models.spillovers.network import estimate_network
     from stress_assets.models.spillovers.settings import SpilloverSettings
@@ -48,6 +51,9 @@ _ON_FRAMES = {
     "project_loan_classes": "loan_classes.results",
     "rate_marks": "rates.marks",
     "rate_paths": "rates.paths",
+    "SensitivitySettings": "sensitivity.settings",
+    "sensitivity_tests": "sensitivity.results",
+    "liquidity_days": "sensitivity.liquidity",
 }
 """Imported on first use, since they bring pandas."""
 __all__ = [
@@ -57,6 +63,7 @@ __all__ = [
     "LoanClassSettings",
     "RateRiskSettings",
     "RolloverSettings",
+    "SensitivitySettings",
     "SmallBankSettings",
     "SolvencyAddonSettings",
     "SpilloverSettings",
@@ -75,10 +82,12 @@ __all__ = [
     "interbank_losses",
     "leland_toft",
     "linear_vulnerability",
+    "liquidity_days",
     "project_loan_classes",
     "project_top_down",
     "rate_marks",
     "rate_paths",
+    "sensitivity_tests",
 ]
 
 

@@ -4,11 +4,14 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from stress_assets.models.labels import among
 from stress_assets.models.watch.watch_list import ended_early
 from stress_assets.report.briefing import MOST_BANKS, Briefing
 from stress_assets.snapshot.answers import once, once_per_scenario
+from stress_assets.snapshot.notes import shock_name
 from stress_assets.text.figures import number
 from stress_assets.text.quarters import shift
+from stress_assets.text.wording import listed
 
 LARGE_STUDY = 400
 """With more banks than this, the report features only some."""
@@ -59,8 +62,27 @@ def _warning_signs(rows: pd.DataFrame) -> list[pd.Series]:
         _phrase(rows["negative_equity"], "its book equity is negative"),
         _phrase(rows["securities_exceed_equity"], "losses on securities exceed its equity"),
         rows.loc[rows["run_can_break"], "breaking_run_pct"].map(_breaking_run),
+        _phrase(rows["bad_loans_uncovered"], "providing for its bad loans would take it below the hurdle"),
         "its failure score is " + rows.loc[rows["high_score"], "grade"].astype("str"),
     ]
+
+
+def _shocks(briefing: Briefing, rows: pd.DataFrame) -> pd.Series:
+    """The combination goes unsaid where one shock is enough, and all do where its provisions are."""
+    told = rows.index[rows["below_hurdle_in_shock"] & ~rows["bad_loans_uncovered"]]
+    below = briefing.shocks[
+        (briefing.shocks["capital_shortfall"] > 0) & among(briefing.shocks["bank_id"], told)
+    ]
+    names: dict[str, list[str]] = {bank: [] for bank in told}
+    for bank, test in below.loc[below["test"] != "combined", ["bank_id", "test"]].to_numpy():
+        names[bank].append(shock_name(test))
+    phrases = {
+        bank: f"falls below the hurdle in a single shock ({listed(own, 3)})"
+        if own
+        else "falls below the hurdle in the combination of single shocks"
+        for bank, own in names.items()
+    }
+    return pd.Series(phrases, dtype="str")
 
 
 def _weaknesses(rows: pd.DataFrame) -> list[pd.Series]:
@@ -89,7 +111,7 @@ def _joined(phrases: Iterable[pd.Series], banks: pd.Index) -> pd.Series:
 
 def _all_clear(rows: pd.DataFrame) -> list[pd.Series]:
     """What the views that see a bank have found. The others say nothing of it."""
-    judged = rows[["score_pct", "capital_after_pct"]].notna().any(axis=1)
+    judged = rows[["score_pct", "capital_after_pct", "worst_shock"]].notna().any(axis=1)
     return [
         _phrase(rows["distance"].notna(), "not among the weakest by share price"),
         _phrase(judged, "no warning from its filings"),
@@ -133,6 +155,7 @@ def attention_list(briefing: Briefing) -> pd.DataFrame:
     reasons = [
         rows.loc[~living, "ended"].dropna(),
         *_warning_signs(rows),
+        _shocks(briefing, rows),
         *_weaknesses(rows),
         _phrase(rows["status"] == "not_assessed", "not assessed, for lack of data"),
         *_all_clear(rows[living & ~rows["needs_attention"]]),

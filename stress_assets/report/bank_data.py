@@ -14,17 +14,6 @@ from stress_assets.text.quarters import describe
 from stress_assets.text.wording import plural, words
 
 
-def _by_bank(grid: Grid, name: str, title: str) -> list[tuple[str, Part]]:
-    """A table whose first column names banks, as one table for each."""
-    rows = defaultdict(list)
-    for bank, cells in zip(grid.bank_ids, grid.rows, strict=True):
-        rows[bank].append(cells[1:])
-    return [
-        (bank, Grid(name, title, grid.caption, grid.fields[1:], own, grid.source))
-        for bank, own in rows.items()
-    ]
-
-
 def _featured(briefing: Briefing, rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows["bank_id"].isin(featured_banks(briefing))]
 
@@ -42,7 +31,7 @@ def earlier_tests(briefing: Briefing) -> list[tuple[str, Part]]:
     ]
     rows, caption = rows.assign(scenario=rows["scenario"].map(words)), "Without funding costs and spillovers."
     grid = Grid.of("", "", caption, rows, fields, "stressed_cet1_paths")
-    return _by_bank(grid, "earlier-tests", "Its earlier stress tests")
+    return grid.by_bank("earlier-tests", "Its earlier stress tests")
 
 
 def _quarantined(briefing: Briefing) -> list[tuple[str, Part]]:
@@ -82,7 +71,7 @@ def doubts(briefing: Briefing) -> list[tuple[str, Part]]:
     findings = _featured(briefing, briefing.findings)
     found = [
         *_quarantined(briefing),
-        *(_by_bank(findings_grid(findings), "own-findings", "Findings in its data") if len(findings) else ()),
+        *(findings_grid(findings).by_bank("own-findings", "Findings in its data") if len(findings) else ()),
         *_warnings(briefing),
     ]
     named, nothing = (

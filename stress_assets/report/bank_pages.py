@@ -12,7 +12,7 @@ from stress_assets.report.attention import attention_list, endings, featured_ban
 from stress_assets.report.briefing import Briefing
 from stress_assets.report.findings.stress_test import counted_addon
 from stress_assets.report.parts import Cell, Chart, Field, Grid, Part, Text
-from stress_assets.report.sections import loan_classes, rates, scenario_runs, stress_test
+from stress_assets.report.sections import loan_classes, rates, scenario_runs, sensitivity, stress_test
 from stress_assets.snapshot.answers import once, once_per_scenario
 from stress_assets.snapshot.notes import BRIDGE, MEASURES, origin, rates_left_out, shown_leverage
 from stress_assets.text.figures import ABSENT, number
@@ -89,6 +89,13 @@ def _market_and_filings(briefing: Briefing) -> list[_Figure]:
             1,
             True,
             gaps.run_gaps(briefing),
+        ),
+        _Figure(
+            "Days of cash",
+            briefing.rows("liquidity_days").set_index("bank_id")["days"],
+            1,
+            True,
+            gaps.cash_gaps(briefing),
         ),
         _Figure("Failure score", watched["score_pct"], 2, False, gaps.score_gaps(briefing)),
     ]
@@ -270,6 +277,7 @@ def bank_pages(briefing: Briefing) -> dict[str, list[Part]]:
                 *rates.run_curves(briefing),
             ]
         ),
+        *sensitivity.own_shocks(briefing),
         *_histories(briefing),
         *bank_data.earlier_tests(briefing),
         *bank_data.doubts(briefing),

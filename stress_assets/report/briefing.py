@@ -9,6 +9,7 @@ import pandas as pd
 from stress_assets import sql
 from stress_assets.models.banking_system import FEW_BANKS
 from stress_assets.models.conclusions.attention import is_large, ranking_measure
+from stress_assets.models.labels import looked_up
 from stress_assets.pipeline.remarks import distinct_findings
 from stress_assets.report.parts import Text
 from stress_assets.resources.ledger import Notice
@@ -78,6 +79,24 @@ class Briefing(Snapshot):
     @property
     def rate_totals(self) -> pd.DataFrame:
         return self.query(sql.text("rate_totals"), last=self.quarter, group=self.group)
+
+    @property
+    @once
+    def shocks(self) -> pd.DataFrame:
+        """The rows of `sensitivity_tests` in the order of the tests, with the ratio `after` each."""
+        rows = self.rows("sensitivity_tests")
+        order = [
+            "provisioning",
+            "bad_loans",
+            "class",
+            "largest_borrowers",
+            "depreciation",
+            "rates",
+            "combined",
+        ]
+        turns = pd.Series({test: order.index(test.partition(":")[0]) for test in rows["test"].unique()})
+        rows = rows.assign(after=rows["cet1_after_pct"].fillna(rows["leverage_after_pct"]))
+        return rows.sort_values("test", key=lambda tests: looked_up(tests, turns), kind="stable")
 
     def large_among(self, banks: pd.DataFrame) -> pd.DataFrame:
         """Those with assets over 10 billion, where many smaller ones would hide them. Otherwise no rows."""

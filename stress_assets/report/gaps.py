@@ -59,6 +59,13 @@ def run_gaps(briefing: Briefing) -> pd.Series:
 
 
 @once
+def cash_gaps(briefing: Briefing) -> pd.Series:
+    statuses = briefing.rows("liquidity_days").set_index("bank_id")["status"]
+    found = _by_status(briefing, "liquidity_days", statuses, "it has no recent filing")
+    return found.fillna(cause("liquidity_days", "covered"))
+
+
+@once
 def securities_gaps(briefing: Briefing) -> pd.Series:
     lacks = "it has no recent filing with the cost and fair value of its securities held to maturity"
     return briefing.facts["failed_on"].notna().map({True: FAILED, False: lacks})

@@ -144,6 +144,16 @@ class Grid:
         of_banks = bool(shown) and shown[0].column == "bank"
         return cls(name, title, caption, shown, by_row, source, half, ids.tolist() if of_banks else [])
 
+    def by_bank(self, name: str, title: str) -> "list[tuple[str, Part]]":
+        """A table whose first column names banks, as one table for each."""
+        rows: dict[str, list[list[Cell]]] = {}
+        for bank, cells in zip(self.bank_ids, self.rows, strict=True):
+            rows.setdefault(bank, []).append(cells[1:])
+        return [
+            (bank, Grid(name, title, self.caption, self.fields[1:], own, self.source))
+            for bank, own in rows.items()
+        ]
+
     def footnotes(self) -> dict[str, str]:
         """For each reason why a cell is empty, the letter that marks it."""
         reasons = dict.fromkeys(cell.why for row in self.rows for cell in row if cell.why)

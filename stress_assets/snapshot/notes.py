@@ -6,10 +6,12 @@ from typing import Any
 
 import pandas as pd
 
+from stress_assets.models.sensitivity.shocks import CLASS
 from stress_assets.settings import Settings
 from stress_assets.tables import TABLES
 from stress_assets.text.figures import number
 from stress_assets.text.quarters import shift
+from stress_assets.text.wording import words
 
 PARTS = {
     "scenario_part": "Scenario",
@@ -141,3 +143,16 @@ def with_notes(outcomes: pd.DataFrame) -> pd.DataFrame:
         shown=pd.array(shown, dtype="str"),
         note=pd.array(["; ".join(_notes(bank)) for bank in banks], dtype="str"),
     )
+
+
+_SHOCKS = {
+    "provisioning": "provisions for bad loans",
+    "bad_loans": "new bad loans",
+    "largest_borrowers": "largest borrowers",
+    "rates": "interest rates",
+}
+
+
+def shock_name(test: str) -> str:
+    """As a sentence has it."""
+    return f"class {words(test.removeprefix(CLASS))}" if test.startswith(CLASS) else _SHOCKS.get(test, test)

@@ -15,6 +15,7 @@ STAGES = {
     "distress": "Distress costs",
     "shortfall": "Shortfall",
     "rates": "Rates and runs",
+    "sensitivity": "Single shocks",
     "loan_classes": "Loan classes",
     "top_down": "Top-down",
     "small_banks": "Small banks",

@@ -206,6 +206,10 @@ ATTENTION_LIST = Table(
         _flag("securities_exceed_equity", "Warning sign: its losses on securities exceed its book equity."),
         _flag("run_can_break", "Warning sign: a large enough deposit run would break it."),
         _flag("high_score", "Warning sign: its failure score is high or severe."),
+        _flag(
+            "bad_loans_uncovered", "Warning sign: providing for its bad loans would take it below its hurdle."
+        ),
+        _flag("below_hurdle_in_shock", "A single shock, or their combination, takes it below its hurdle."),
         _flag("weak_by_price", "It is among the weakest by `naive_rank`."),
         _flag("weak_by_merton", "It is among the weakest by `merton_rank`."),
         _flag("weak_in_run", "It is among the weakest by `run_rank`."),
@@ -233,6 +237,8 @@ ATTENTION_LIST = Table(
             for name in ("score_pct", "grade", "capital_after_pct", "breaking_run_pct")
         ),
         *(_column(WATCH_LIST, name) for name in ("marked_equity", "marked_equity_to_uninsured")),
+        Column("worst_shock", "The test of `sensitivity_tests` in which it loses most.", "text"),
+        Column("shock_shortfall", "Its capital shortfall in that test.", unit=MONEY),
         Column("book_equity", "Book equity, unless the bank has failed or has stopped filing.", unit=MONEY),
         Column("total_assets", "Total assets.", unit=MONEY),
         _flag("tested", "Whether it has a result in the scenario, on either ratio."),

@@ -357,6 +357,22 @@ _FILINGS = (
         ("losses on securities",),
     ),
     Term(
+        "Single shock",
+        "sensitivity_tests.loss",
+        "One thing that goes wrong at once, such as a fall in the currency. Its loss comes straight off "
+        "capital. It is accounting, and no forecast.",
+    ),
+    Term(
+        "Breaking size",
+        "sensitivity_tests.breaking_size",
+        "The smallest size of a single shock that takes a bank down to its hurdle.",
+    ),
+    Term(
+        "Days of cash",
+        "liquidity_days.days",
+        "How long a bank's cash and securities would last if a share of its deposits left each day.",
+    ),
+    Term(
         "Failure score",
         "failure_scores.score_pct",
         "How much a bank's filing resembles those of the US banks that failed in the last crisis, from 0 to "

@@ -144,6 +144,12 @@ BALANCE_SHEETS = Table(
         *RATE_RISK_ITEMS,
         *SMALL_BANK_ITEMS,
         Column(
+            "net_fx_position",
+            "Assets less liabilities in foreign currencies, with hedges. Negative if the bank owes more.",
+            unit=MONEY,
+        ),
+        Column("unhedged_fx_loans", "Loans in foreign currencies to borrowers who earn none.", unit=MONEY),
+        Column(
             "ytd_since",
             "The day of an acquisition from which the `_ytd` figures are counted, in place of January.",
             "date",
@@ -154,7 +160,8 @@ BALANCE_SHEETS = Table(
 
 LOAN_CLASS = Column(
     "loan_class",
-    f"One of {', '.join(f'`{name}`' for name in CLASSES)}. A study with `loss_rates` may have its own.",
+    f"One of {', '.join(f'`{name}`' for name in CLASSES)}, which the loan-class model knows, or a name of "
+    "your own.",
     "text",
 )
 
@@ -166,6 +173,19 @@ LOAN_BOOKS = Table(
     values=(
         Column("loans", "Loans outstanding, with those held for sale.", unit=MONEY, required=True),
         Column("net_charge_offs", f"Charge-offs less recoveries {_TYPICAL}.", unit=MONEY),
+    ),
+)
+
+BORROWER_NAME = Column("borrower", "The borrower or group. Names that differ only in case are one.", "text")
+
+LARGE_EXPOSURES = Table(
+    "large_exposures",
+    "What the banks have lent to their largest borrowers.",
+    "inputs",
+    key=(PERIOD_END, BANK, BORROWER_NAME),
+    values=(
+        Column("amount", "What the bank has lent to the borrower.", unit=MONEY, required=True),
+        Column("collateral", "The value of what the borrower has pledged. Empty means 0.", unit=MONEY),
     ),
 )
 

@@ -1,7 +1,11 @@
 """Importing as the tests do it."""
 
+import io
 import re
 import shlex
+
+import openpyxl
+import pandas as pd
 
 from stress_assets.inputs import canonical
 from stress_assets.tables import INPUTS
@@ -32,3 +36,18 @@ def suggested(output):
 
 def paste(output, which=0):
     return bankstress(*suggested(output)[which])
+
+
+def type_into(path, **sheets):
+    """As a user fills in the workbook's sheets, each from the text of a CSV file. Earlier rows are
+    deleted."""
+    book = openpyxl.load_workbook(path)
+    for name, text in sheets.items():
+        sheet, rows = book[name], pd.read_csv(io.StringIO(text), dtype={"bank_id": str})
+        headers = [cell.value for cell in sheet[1]]
+        sheet.delete_rows(2, sheet.max_row)
+        for row, cells in enumerate(rows.to_dict("records"), 2):
+            for column, value in ((column, value) for column, value in cells.items() if pd.notna(value)):
+                typed = pd.Timestamp(value) if column in ("period_end", "date") else value
+                sheet.cell(row, headers.index(column) + 1, typed)
+    book.save(path)

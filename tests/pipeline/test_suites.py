@@ -70,7 +70,6 @@ def stored(finished):
 def test_every_rule_can_fail(tested_twice, stored, recipe):
     table, rows = recipe.table, stored[recipe.name]
     upstream = {name: stored[name] for name in (recipe.upstream if table.is_input else ())}
-    upstream |= {"loss_rates": stored["loss_rates"][:0]} if table.name == "loan_books" else {}
     rows = conform(pd.DataFrame([QUARANTINED]), table) if table.name == "quarantine" else rows
     untripped = {rule.name for rule in suite(table.name).rules}
     assert len(untripped) == len(suite(table.name).rules)

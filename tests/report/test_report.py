@@ -20,6 +20,7 @@ FROM_FILINGS = {
     "capital-in-a-run",
     "bands",
     "run-in-scenario",
+    "shock-map",
 }
 MODELLED = {"capital-bridge", "loan-losses", "model-record"}
 

@@ -2,12 +2,15 @@
 
 import re
 
+import docx
 import pandas as pd
 import pytest
 from pytest import approx
 
 from stress_assets.models import MEASURES
 from tests.driver import Driver, bankstress
+from tests.inputs.importing import type_into
+from tests.questions.test_explain import check
 from tests.report.reading import drawn, opened
 from tests.report.test_report import STRESS
 from tests.shared_data import CHECKOUT, shared
@@ -118,3 +121,37 @@ def test_the_walk_from_the_ebas_file_to_a_scenario_of_ones_own(tmp_path):
         "= 'adverse'"
     )
     assert len(start) == 50 and list(start.filed) == approx(list(start.published), abs=1e-4)
+
+
+def test_the_walk_from_a_workbook_to_a_small_countrys_briefing(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    guide, study = (CHECKOUT / "docs" / "small-country.md").read_text(encoding="utf-8"), Driver("our-banks")
+    sheets = iter(
+        [
+            "banks",
+            "balance_sheets",
+            "large_exposures",
+            "loan_books",
+            "scenarios",
+            "loss_rates",
+            "interbank_exposures",
+        ]
+    )
+    output = ""
+    for kind, block in re.findall(r"```(\w+)\n(.*?)```", guide, re.DOTALL):
+        if kind == "csv":
+            sheet = next(sheets)
+            assert f"`{sheet}`" in guide.partition(block)[0]
+            type_into(study.root / "workbook.xlsx", **{sheet: block})
+        else:
+            output += "".join(bankstress(*line.split()[1:]) for line in block.splitlines())
+    found = study.sql("FROM bank_outcomes").set_index("bank_id")
+    assert found.lowest_pct.count() == found.rate_part.count() == 5 and found.interbank_part["CYCAD"] < -1
+    assert list(study.sql("FROM attention_list WHERE bad_loans_uncovered").bank_id) == ["DOUM"]
+    check(study, "ACACIA")
+    brief = docx.Document("briefing.docx")
+    with opened(tmp_path / "our-banks" / "reports" / "2025Q4.html") as page:
+        assert {"shock-map", "aggregate-path"} <= drawn(page)
+        shown = page.inner_text("main") + output + " ".join(each.text for each in brief.paragraphs)
+    assert "Each bank's CET1 ratio after each shock" in [each.text[:39] for each in brief.paragraphs]
+    assert not re.findall(r".{0,60}(?:\bUS\b|U\.S\.|America|Federal|\bFed\b|FDIC|Y-9C|dollar).{0,40}", shown)

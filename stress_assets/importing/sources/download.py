@@ -14,6 +14,7 @@ from stress_assets.inputs.reading.blocks import Block
 from stress_assets.inputs.reading.numbers import scaled
 from stress_assets.inputs.reading.sheets import Sheet
 from stress_assets.inputs.series_notes import Series as Series
+from stress_assets.tables import Table
 from stress_assets.text.commands import command
 
 IDENTIFIERS = ("rssd", "lei", "cert", "permno", "ticker")
@@ -40,6 +41,8 @@ class Download:
     currency: str | None = None
     """The study's, if it is set."""
     readers: Mapping[str, Sequence[Callable[..., Any]]] = field(default_factory=dict)
+    table: Table | None = None
+    """The one that it is named after, if it is a sheet of a typed workbook."""
 
     def afresh(self) -> "Download":
         return replace(self, blocks=[], decided={})

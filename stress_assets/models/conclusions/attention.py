@@ -21,6 +21,7 @@ OF_TESTS = (
     *("cet1_start_pct", "lowest_pct", "capital_shortfall", "funding_unsettled", "test_rank"),
     *("lowest_leverage_pct", "leverage_shortfall", "run_capital_pct", "fails_in_run"),
 )
+_SHORTFALLS = ("leverage_shortfall", "shock_shortfall", "provisions_shortfall")
 _EQUITY = ["book_equity", "marked_equity", "marked_equity_to_uninsured"]
 _LARGE_MILLIONS, _HIDING_BANKS = 10_000, 40
 
@@ -60,13 +61,36 @@ def equity_view(books: pd.DataFrame, filed_on: pd.Series, watched: pd.Index) -> 
     return books[["total_assets"]].join(equity[is_current | among(books.index, watched)])
 
 
+def shock_view(tests: pd.DataFrame) -> pd.DataFrame:
+    """By bank, from the quarter's `sensitivity_tests`: the shock that leaves it least, and what it then
+    lacks."""
+    rows = tests.dropna(subset="capital_shortfall")
+    worst = (
+        rows.sort_values(["loss", "test"], ascending=False).drop_duplicates("bank_id").set_index("bank_id")
+    )
+    provided = rows[rows["test"] == "provisioning"].set_index("bank_id")
+    return pd.DataFrame(
+        {
+            "worst_shock": worst["test"],
+            "shock_shortfall": worst["capital_shortfall"],
+            "provisions_shortfall": provided["capital_shortfall"].where(provided["loss"] > 0),
+        }
+    )
+
+
 def views(
-    failed: pd.Series, watched: pd.DataFrame, market: pd.DataFrame, equity: pd.DataFrame, million: float
+    failed: pd.Series,
+    watched: pd.DataFrame,
+    market: pd.DataFrame,
+    equity: pd.DataFrame,
+    shocks: pd.DataFrame,
+    million: float,
 ) -> pd.DataFrame:
     """By bank, its figures and ranks from the market and from its filings. `failed` has every bank."""
     banks, living = failed.index, ~failed
     rows = pd.concat(
-        [each.reindex(banks) for each in (watched[list(WATCHED)].astype(float), market, equity)], axis=1
+        [each.reindex(banks) for each in (watched[list(WATCHED)].astype(float), market, equity, shocks)],
+        axis=1,
     )
     rows[_EQUITY] = rows[_EQUITY].where(living, axis=0)
     if rows["naive_rank"].isna().all():
@@ -93,6 +117,7 @@ def warning_signs(rows: pd.DataFrame) -> dict[str, pd.Series]:
         "negative_equity": rows["book_equity"] < 0,
         "securities_exceed_equity": (rows["marked_equity"] < 0) & (rows["book_equity"] >= 0),
         "run_can_break": rows["breaking_run_pct"].notna(),
+        "bad_loans_uncovered": rows["provisions_shortfall"] > 0,
         "high_score": rows["grade"].isin(GRADES_OF_CONCERN),
     }
 
@@ -117,23 +142,26 @@ def attention_list(banks: pd.DataFrame, test: pd.DataFrame) -> pd.DataFrame:
     # A share that has just stopped trading may be that of a failed bank, and its last price says little.
     stopped = rows["stopped"].eq(True).to_numpy() & living
     warned = np.any(list(signs.values()), axis=0)
-    flagged = warned | np.any(list(weak.values()), axis=0)
+    shocked = (rows["shock_shortfall"] > 0).to_numpy() & living
+    flagged = warned | shocked | np.any(list(weak.values()), axis=0)
 
     tested = rows[["lowest_pct", "lowest_leverage_pct"]].notna().any(axis=1)
-    judged = tested | rows[["distance", "score_pct", "capital_after_pct"]].notna().any(axis=1)
-    lacking_leverage = rows["leverage_shortfall"].where(rows["leverage_shortfall"] > 0)
+    judged = tested | rows[["distance", "score_pct", "capital_after_pct", "worst_shock"]].notna().any(axis=1)
     ranks = ["naive_rank", "merton_rank", "run_rank", "large_run_rank", "test_rank"]
     ranks_of_signs = [
         rows["securities_rank"],
         rows["score_rank"],
         rows["run_capital_pct"].where(rows["fails_in_run"] == 1).rank(method="min"),
-        lacking_leverage.rank(ascending=False, method="min"),
+        *(rows[name].where(rows[name] > 0).rank(ascending=False, method="min") for name in _SHORTFALLS),
     ]
     worst_rank = np.where(living, np.fmin.reduce([*(rows[name] for name in ranks), *ranks_of_signs]), np.nan)
     order = np.lexsort([-rows["total_assets"], ~warned, worst_rank, ~(flagged | stopped)])
 
     shown = ["distance", "measure", "score_pct", "grade", "capital_after_pct", "breaking_run_pct"]
-    found = {name: rows[name] for name in (*ranks, *shown, *_EQUITY, "total_assets")}
+    found = {
+        name: rows[name]
+        for name in (*ranks, *shown, *_EQUITY, "total_assets", "worst_shock", "shock_shortfall")
+    }
     found |= (
         signs
         | weak
@@ -141,6 +169,7 @@ def attention_list(banks: pd.DataFrame, test: pd.DataFrame) -> pd.DataFrame:
             "place": order.argsort() + 1,
             "needs_attention": flagged | stopped,
             "warning_sign": warned,
+            "below_hurdle_in_shock": shocked,
             "stopped_trading": stopped,
             "worst_rank": worst_rank,
             "tested": tested,

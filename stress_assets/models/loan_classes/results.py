@@ -69,7 +69,9 @@ class Run:
         """A bank that cannot be modelled has step 0 alone, with the cause."""
         books = self.filings.books
         if self._fault:
-            return self._rows(books, step=0, status=self._fault[0], scenario_lacks=self._fault[1])
+            usable = self.filings.usable
+            stopped = self._rows(books[usable], step=0, status=self._fault[0], scenario_lacks=self._fault[1])
+            return pd.concat([stopped, self._rows(books[~usable], step=0)], ignore_index=True)
         own, found, rates = self._modelled
         capital = np.column_stack([own.item("cet1_capital"), found.cet1_capital])
         rwa, steps = own.item("rwa")[:, None] * np.ones(capital.shape), capital.shape[1]

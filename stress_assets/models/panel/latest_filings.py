@@ -20,6 +20,14 @@ def latest_filings(balance_sheets: pd.DataFrame, day: pd.Timestamp) -> pd.DataFr
     return rows.assign(stale=stale, stopped=~stale & (rows["period_end"] < usual))
 
 
+def latest_with(balance_sheets: pd.DataFrame, day: pd.Timestamp, has_items: pd.Series) -> pd.DataFrame:
+    """By bank, its latest filing that is no older than 370 days. A later row without a model's items, as from
+    another source, does not displace one that has them."""
+    rows = balance_sheets.assign(full=has_items)[balance_sheets["period_end"].between(day - MAX_AGE, day)]
+    in_turn = rows.sort_values(["full", "period_end"])
+    return in_turn.drop_duplicates("bank_id", keep="last").set_index("bank_id").sort_index()
+
+
 def latest(rows: pd.DataFrame, quarter: str, owner: str = "bank_id") -> pd.DataFrame:
     """Each owner's rows of its last date, if that is at most 370 days before the quarter's end."""
     day = pd.Timestamp(last_day(quarter))

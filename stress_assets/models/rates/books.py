@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.models.arrays import Floats
-from stress_assets.models.panel.latest_filings import MAX_AGE
+from stress_assets.models.panel.latest_filings import latest_with
 from stress_assets.models.rates import buckets
 from stress_assets.models.rates.marks import as_books
 
@@ -14,17 +14,17 @@ _NEEDED = ["total_assets", "book_equity", "cash", "loans", "deposits"]
 _SECURITIES = ["afs_cost", "afs_fair_value", "htm_cost", "htm_fair_value"]
 
 
+def lacking_positions(filings: pd.DataFrame) -> pd.DataFrame:
+    blank = filings.reindex(columns=[*_NEEDED, *_SECURITIES]).isna()
+    return blank[_NEEDED].assign(securities=blank[_SECURITIES].all(axis=1))
+
+
 def is_whole(filings: pd.DataFrame) -> pd.Series:
-    items = filings.reindex(columns=[*_NEEDED, *_SECURITIES]).notna()
-    return items[_NEEDED].all(axis=1) & items[_SECURITIES].any(axis=1)
+    return ~lacking_positions(filings).any(axis=1)
 
 
 def latest_with_positions(balance_sheets: pd.DataFrame, day: pd.Timestamp) -> pd.DataFrame:
-    """By bank, its latest filing that is no older than 370 days. A later row without the positions, as from
-    another source, does not displace it."""
-    rows = balance_sheets[balance_sheets["period_end"].between(day - MAX_AGE, day)]
-    in_turn = rows.assign(whole=is_whole(rows)).sort_values(["whole", "period_end"])
-    return in_turn.drop_duplicates("bank_id", keep="last").set_index("bank_id").sort_index()
+    return latest_with(balance_sheets, day, is_whole(balance_sheets))
 
 
 def with_all_securities(books: pd.DataFrame) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from stress_assets.models.panel.latest_filings import MAX_AGE
+from stress_assets.models.panel.latest_filings import latest_with
 from stress_assets.models.top_down.settings import TopDownSettings
 
 ITEMS = [
@@ -13,13 +13,9 @@ ITEMS = [
 
 
 def latest_with_capital(balance_sheets: pd.DataFrame, day: pd.Timestamp) -> pd.DataFrame:
-    """By bank, its latest filing that is no older than 370 days. A later row without capital or income, as
-    from another source, does not displace it."""
-    rows = balance_sheets[balance_sheets["period_end"].between(day - MAX_AGE, day)]
-    has = rows[["cet1_capital", "tier1_capital"]].notna().any(axis=1)
-    has &= rows[["pre_provision_revenue", "net_income"]].notna().any(axis=1)
-    in_turn = rows.assign(full=has).sort_values(["full", "period_end"])
-    return in_turn.drop_duplicates("bank_id", keep="last").set_index("bank_id").sort_index()
+    has = balance_sheets[["cet1_capital", "tier1_capital"]].notna().any(axis=1)
+    has &= balance_sheets[["pre_provision_revenue", "net_income"]].notna().any(axis=1)
+    return latest_with(balance_sheets, day, has)
 
 
 def _of_loan_books(loan_books: pd.DataFrame, banks: pd.Index) -> pd.DataFrame:

@@ -9,6 +9,7 @@ from stress_assets.pipeline.standing import outdated
 from stress_assets.questions.explanation.chain import Chain, Explanation
 from stress_assets.questions.explanation.market import explain_equity, explain_market
 from stress_assets.questions.explanation.rates import explain_rates
+from stress_assets.questions.explanation.sensitivity import explain_shocks
 from stress_assets.questions.explanation.small_banks import explain_score
 from stress_assets.questions.explanation.stress import explain_stress
 from stress_assets.snapshot.opening import open_snapshot
@@ -53,6 +54,7 @@ def explain(study: Study, bank: str, quarter: str | None = None, scenario: str |
         explain_market(chain, snapshot.quarter)
         explain_equity(chain, snapshot.quarter)
         explain_rates(chain, snapshot.quarter)
+        explain_shocks(chain, snapshot.quarter)
         explain_score(chain, snapshot.quarter)
         explain_stress(chain)
         heading = f"{snapshot.names[chain.bank]}, {snapshot.quarter}{study.settings.caveats}\n{chain.legend}"

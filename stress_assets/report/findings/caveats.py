@@ -8,6 +8,7 @@ import pandas as pd
 from stress_assets.models.labels import among
 from stress_assets.report.briefing import Briefing, filing_dates
 from stress_assets.report.findings.funding import missing_funding, unsettled_funding
+from stress_assets.report.findings.sensitivity import SHOCK_LIMITS
 from stress_assets.report.findings.spillovers import too_few_for_spillovers
 from stress_assets.report.findings.stress_test import unanswered
 from stress_assets.report.parts import Text
@@ -198,6 +199,11 @@ def caveats(briefing: Briefing) -> list[Text]:
             *([] if len(briefing.tested) else [_SCENARIO_ALONE, *_rolled(briefing)]),
         ]
     seen = briefing.attention.count()
-    limits = {"capital_after_pct": RUN_LIMITS, "score_pct": SCORE_LIMITS, "distance": _RANKS}
+    limits = {
+        "capital_after_pct": RUN_LIMITS,
+        "score_pct": SCORE_LIMITS,
+        "worst_shock": SHOCK_LIMITS,
+        "distance": _RANKS,
+    }
     found += unanswered(briefing, baseline=True)
     return [*found, *(text for figure, text in limits.items() if seen[figure]), *_quarantined(briefing)]

@@ -18,6 +18,7 @@ _SEEN_BY = {
     "securities_exceed_equity": "marked_equity",
     "run_can_break": "capital_after_pct",
     "high_score": "score_pct",
+    "below_hurdle_in_shock": "worst_shock",
 }
 """Each reason from share prices or filings, and the figure without which a bank cannot have it."""
 

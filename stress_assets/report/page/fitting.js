@@ -47,6 +47,16 @@ function padBridge(trace, layout, pixels) {
   layout.xaxis.range = [low < 0 || Math.min(...levels) < room ? low - room : 0, high + room];
 }
 
+// The headings of a table of shaded cells break into lines, or stand upright where its columns are narrow.
+function fitColumns(trace, layout, pixels) {
+  const room = pixels / trace.x.length;
+  const upright = room < 12 * LETTER;
+  const ticktext = trace.x.map((label) => (upright ? label : lines(label, room).join("<br>")));
+  Object.assign(layout.xaxis, { tickvals: trace.x, ticktext, tickangle: upright ? -90 : 0, ticks: "" });
+  trace.textfont.size = room < 36 ? 8 : 12;
+  layout.height += upright ? 70 : -50;
+}
+
 function fitted({ data, layout }, width) {
   let pixels = width - 80;
   if (layout.meta?.panels) pixels = arrangePanels(layout, width);
@@ -55,6 +65,7 @@ function fitted({ data, layout }, width) {
     layout.yaxis.ticktext = layout.yaxis.ticktext.map((label) => shortened(label, room));
     pixels = width - room - 30;
   }
+  if (data[0].type === "heatmap" && layout.xaxis.side === "top") fitColumns(data[0], layout, pixels);
   if (data[0].type === "waterfall") padBridge(data[0], layout, (pixels = width - 160));
   for (const trace of data.filter((each) => each.colorbar && width < NARROW)) {
     Object.assign(trace.colorbar, { orientation: "h", y: 1.02, yanchor: "bottom", tickangle: 0, nticks: 5 });

@@ -14,6 +14,7 @@ from stress_assets.report.sections import (
     quality,
     rates,
     scenario_runs,
+    sensitivity,
     shortfall,
     small_banks,
     solvency,
@@ -69,6 +70,7 @@ SECTIONS = (
         "Small banks",
         by_scenario=True,
     ),
+    Section("single-shocks", "What if one thing went wrong at once?", sensitivity.parts, "Shocks"),
     Section(
         "rates",
         "What have interest rates cost, and who would survive a deposit run?",

@@ -66,11 +66,19 @@ def _at_lowest(so_far: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+@once_per_scenario
+def _is_beside_the_point(briefing: Briefing) -> bool:
+    """In a study without a US bank, where no path is this model's."""
+    foreign = briefing.whole.of_test("loan_class_projections", "step = 0")["foreign_bank"]
+    return len(foreign) > 0 and foreign.all() and briefing.study.settings.cet1_paths.model != "loan_classes"
+
+
 def _modelled(briefing: Briefing) -> pd.DataFrame:
     """The projections of the scenario over nine steps."""
-    return briefing.of_test(
+    rows = briefing.of_test(
         "loan_class_projections", f"status = 'ok' AND step <= {HORIZON} AND NOT old_filing"
     )
+    return rows[:0] if _is_beside_the_point(briefing) else rows
 
 
 @once_per_scenario
@@ -279,6 +287,8 @@ def _banks(briefing: Briefing, rows: pd.DataFrame) -> Iterator[Part]:
 
 
 def _why_not(briefing: Briefing) -> Iterator[Text]:
+    if _is_beside_the_point(briefing):
+        return
     if len(failed := briefing.of_test("loan_class_projections", "step = 0")):
         statuses = failed["status"].map(
             lambda each: "the filings are too old" if each == "ok" else cause("loan_class_projections", each)

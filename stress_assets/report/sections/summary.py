@@ -10,6 +10,7 @@ from stress_assets.report.findings.caveats import caveats
 from stress_assets.report.findings.market import indicator_finding, ranking_finding
 from stress_assets.report.findings.rates import loss_finding
 from stress_assets.report.findings.scenario_rates import breaking_runs
+from stress_assets.report.findings.sensitivity import breaking_shocks
 from stress_assets.report.findings.small_banks import leverage_findings, score_findings
 from stress_assets.report.findings.stress_test import headline_findings, in_other_scenarios, named
 from stress_assets.report.parts import Grid, Part, Text
@@ -54,7 +55,7 @@ def _main_findings(briefing: Briefing) -> Iterator[Text]:
     yield from (*ranking_finding(briefing), *headline_findings(briefing), *breaking_runs(briefing))
     if (briefing.leverage["leverage_shortfall"] > 0).any() or briefing.tested.empty:
         yield from leverage_findings(briefing)
-    yield from in_other_scenarios(briefing)
+    yield from (*in_other_scenarios(briefing), *breaking_shocks(briefing))
     if briefing.tested.empty:
         for finding in (indicator_finding, loss_finding, score_findings):
             yield from finding(briefing)

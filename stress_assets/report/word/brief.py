@@ -12,10 +12,12 @@ from stress_assets.files.saving import replacing
 from stress_assets.pipeline.standing import outdated
 from stress_assets.report.briefing import Briefing, open_briefing
 from stress_assets.report.findings.caveats import caveats
+from stress_assets.report.findings.sensitivity import sensitivity_findings
 from stress_assets.report.parts import Chart
 from stress_assets.report.sections import (
     banks,
     rates,
+    sensitivity,
     small_banks,
     solvency,
     stress_test,
@@ -71,13 +73,19 @@ def _document(briefing: Briefing, stale: Sequence[str]) -> Document:
     if charts:
         document.paragraph("The results in charts", "Heading 1")
         document.charts(charts, study.settings.simulated)
+    shocks = list(sensitivity.shock_map(briefing))
+    for chart in shocks:
+        document.paragraph("Single shocks", "Heading 1")
+        for text in (each for each in sensitivity_findings(briefing) if each not in opening):
+            document.paragraph(text.text)
+        document.wide_chart(chart, study.settings.simulated)
     if limits:
         document.paragraph("Caveats", "Heading 1")
     for text in limits:
         document.paragraph(text.text, "List Bullet")
     wording = [*(each.text for each in (*opening, *limits)), *(each.header for each in listed.fields)]
     wording += [cell.text for row in listed.rows for cell in row[1:]]
-    wording += [listed.caption, *(f"{each.title} {each.caption}" for each in charts)]
+    wording += [listed.caption, *(f"{each.title} {each.caption}" for each in (*charts, *shocks))]
     if terms := terms_in(wording):
         document.paragraph("Terms", "Heading 1")
     for term in terms:

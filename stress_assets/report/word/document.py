@@ -108,6 +108,11 @@ class Document:
                 )
                 cell.add_paragraph(_legible(chart.caption), "Caption")
 
+    def wide_chart(self, chart: Chart, simulated: bool) -> None:
+        self.paragraph(chart.title, "Heading 2")
+        self._document.add_picture(picture(chart.figure, simulated, across=2), Inches(2 * INCHES[0]))
+        self.paragraph(chart.caption, "Caption")
+
     def definition(self, name: str, text: str) -> None:
         paragraph = self._document.add_paragraph(style="Table Text")
         paragraph.add_run(f"{name}. ").bold = True

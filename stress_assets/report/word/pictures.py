@@ -1,6 +1,6 @@
 """A report's chart as a picture. Plotly draws only in a browser, so matplotlib draws the same figure here.
 
-It knows lines, dots, bars and thresholds, which is all that the briefing's charts have.
+It knows lines, dots, bars, shaded cells and thresholds, which is all that the briefing's charts have.
 """
 
 import html
@@ -11,7 +11,7 @@ from typing import Any
 
 import matplotlib
 import numpy as np
-from matplotlib import dates, ticker
+from matplotlib import colors, dates, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
@@ -71,6 +71,16 @@ def _bars(axes: Axes, traces: list[Trace]) -> None:
             axes.xaxis.set_major_locator(ticker.MaxNLocator(5, integer=True))
 
 
+def _cells(axes: Axes, trace: Trace) -> None:
+    shades = colors.LinearSegmentedColormap.from_list("", [tuple(each) for each in trace["colorscale"]], 1024)
+    axes.imshow(_numbers(trace["z"]), shades, aspect="auto", vmin=trace["zmin"], vmax=trace["zmax"])
+    for (row, column), text in np.ndenumerate(trace["text"]):
+        axes.text(column, row, str(text), ha="center", va="center", fontsize=6)
+    labels = [textwrap.fill(html.unescape(each), 11, break_long_words=False) for each in trace["x"]]
+    axes.set_xticks(range(len(labels)), labels, fontsize=6, rotation=90 * (len(labels) > 12))
+    axes.tick_params(length=0, labeltop=True, labelbottom=False)
+
+
 def _threshold(axes: Axes, shape: dict[str, Any]) -> None:
     line: dict[str, Any] = {"color": INK, "linewidth": 0.6, "linestyle": ":"}
     label = shape["label"]
@@ -92,7 +102,8 @@ def _label_axes(axes: Axes, x: dict[str, Any], y: dict[str, Any]) -> None:
     names_banks = "ticktext" in y
     axes.set_xlabel(textwrap.fill(x["title"]["text"], 34 if names_banks else 55))
     axes.set_ylabel(textwrap.fill(y["title"]["text"], 34))
-    axes.grid(axis="x" if names_banks else "y")
+    if x.get("showgrid", True):
+        axes.grid(axis="x" if names_banks else "y")
     if names_banks:
         axes.set_yticks(y["tickvals"], [_shortened(each) for each in y["ticktext"]])
         axes.set_ylim(*y["range"])
@@ -108,15 +119,17 @@ def _label_axes(axes: Axes, x: dict[str, Any], y: dict[str, Any]) -> None:
         axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
 
 
-def drawn(figure: Figure, simulated: bool) -> Canvas:
-    canvas, layout = Canvas(INCHES, layout="constrained"), figure["layout"]
+def drawn(figure: Figure, simulated: bool, across: int = 1) -> Canvas:
+    canvas, layout = Canvas((across * INCHES[0], INCHES[1]), layout="constrained"), figure["layout"]
     axes = canvas.subplots()
-    if unknown := {trace["type"] for trace in figure["data"]} - {"bar", "scatter"}:
+    if unknown := {trace["type"] for trace in figure["data"]} - {"bar", "scatter", "heatmap"}:
         raise ValueError(f"A briefing cannot draw a chart of the type {unknown.pop()}.")
     _bars(axes, [trace for trace in figure["data"] if trace["type"] == "bar"])
     for trace in figure["data"]:
         if trace["type"] == "scatter":
             _scatter(axes, trace)
+        elif trace["type"] == "heatmap":
+            _cells(axes, trace)
     for shape in layout.get("shapes", ()):
         _threshold(axes, shape)
     _label_axes(axes, layout["xaxis"], layout["yaxis"])
@@ -131,11 +144,11 @@ def drawn(figure: Figure, simulated: bool) -> Canvas:
     return canvas
 
 
-def picture(figure: Figure, simulated: bool) -> BytesIO:
-    """As PNG."""
+def picture(figure: Figure, simulated: bool, across: int = 1) -> BytesIO:
+    """As PNG, as wide as this many usual ones."""
     png = BytesIO()
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         # A letter that the font lacks is drawn as a box. The briefing's text has the name in full.
         warnings.filterwarnings("ignore", "Glyph .* missing from")
-        drawn(figure, simulated).savefig(png, format="png", dpi=_DOTS_PER_INCH)
+        drawn(figure, simulated, across).savefig(png, format="png", dpi=_DOTS_PER_INCH)
     return png

@@ -1,0 +1,78 @@
+"""The tests' losses against each bank's hurdle, as rows."""
+
+import numpy as np
+import pandas as pd
+
+from stress_assets.models.rates.paths import ScenarioRates
+from stress_assets.models.rates.settings import RateRiskSettings
+from stress_assets.models.sensitivity import capital
+from stress_assets.models.sensitivity.borrowers import default_losses
+from stress_assets.models.sensitivity.settings import SensitivitySettings
+from stress_assets.models.sensitivity.shocks import CLASS, Shocks
+from stress_assets.models.stress_test.addon import StressSettings
+
+_HAS_VALUES = ("ok", "partial")
+_NO_CAPITAL = "cet1_capital with rwa, or tier1_capital with total_assets"
+
+
+def _judged(test: pd.DataFrame, banks: pd.DataFrame, left_out: pd.Series) -> pd.DataFrame:
+    without = banks["room"].isna() & test["status"].isin(_HAS_VALUES)
+    status = left_out.reindex(banks.index).fillna(test["status"].mask(without, "no_capital"))
+    before, after = (100 * (banks["capital"] - loss) / banks["base"] for loss in (0, test["loss"]))
+    on_leverage = banks["on_leverage"]
+    figures = test.drop(columns=["status", "lacks"]).assign(
+        start_pct=before,
+        cet1_after_pct=after.mask(on_leverage),
+        leverage_after_pct=after.where(on_leverage),
+        hurdle_pct=banks["hurdle_pct"],
+        capital_shortfall=capital.shortfall(banks, test["loss"]),
+    )
+    lacks = test["lacks"].mask(without, _NO_CAPITAL).mask(banks.index.isin(left_out.index))
+    return figures[status.isin(_HAS_VALUES)].reindex(banks.index).assign(status=status, lacks=lacks)
+
+
+def rows_of(shocks: Shocks, excluded: pd.Series, incomplete: dict[str, pd.Index]) -> pd.DataFrame:
+    """Of `sensitivity_tests`. `excluded` has, by bank, why no test may take it. `incomplete` has the banks
+    that lost a row to the quarantine, by the start of the names of the tests that it would understate."""
+    frames = []
+    for name, test in shocks.every_test().items():
+        broken = incomplete.get(CLASS if name.startswith(CLASS) else name, excluded.index)
+        left_out = excluded.combine_first(pd.Series("incomplete_rows", broken, "str"))
+        frames.append(_judged(test, shocks.banks, left_out).assign(test=name))
+    rows = pd.concat(frames).rename_axis("bank_id")
+    filed_on = shocks.filings.reindex(columns=["period_end"])["period_end"]
+    return rows.assign(filed_on=np.tile(pd.to_datetime(filed_on), len(frames))).reset_index()
+
+
+def sensitivity_tests(
+    filings: pd.DataFrame,
+    loan_books: pd.DataFrame | None = None,
+    large_exposures: pd.DataFrame | None = None,
+    settings: SensitivitySettings | None = None,
+    *,
+    hurdle_pct: float = StressSettings().hurdle_pct,
+    leverage_hurdle_pct: float = StressSettings().leverage_hurdle_pct,
+    market_yields: pd.DataFrame | None = None,
+    repricing: pd.DataFrame | None = None,
+    rate_risk: RateRiskSettings | None = None,
+) -> pd.DataFrame:
+    """Each bank's loss in each single shock, as rows of `sensitivity_tests`.
+
+    `filings` has a row per `bank_id`, with the columns of `balance_sheets`, and may have its `country` and
+    its `cet1_minimum_pct`. The other frames are shaped as the inputs of their names, and `market_yields` as
+    `market_indicators`.
+    """
+    settings, books = settings or SensitivitySettings(), filings.set_index("bank_id")
+    hurdles = StressSettings(hurdle_pct=hurdle_pct, leverage_hurdle_pct=leverage_hurdle_pct)
+    market = pd.DataFrame(columns=["date"]) if market_yields is None else market_yields
+    rates = ScenarioRates.of(books, repricing, settings=rate_risk)
+    shocks = Shocks(
+        books,
+        capital.standing(books, filings.reindex(columns=["bank_id", "cet1_minimum_pct"]), hurdles),
+        pd.DataFrame(columns=["bank_id", "loan_class", "loans"]) if loan_books is None else loan_books,
+        default_losses(pd.DataFrame() if large_exposures is None else large_exposures, settings),
+        rates,
+        market.assign(date=pd.to_datetime(market["date"])),
+        settings,
+    )
+    return rows_of(shocks, pd.Series(dtype="str"), {})

@@ -1,0 +1,88 @@
+"""One workbook for all inputs: written by `init`, typed by the user, and imported whole."""
+
+import openpyxl
+import pytest
+
+from stress_assets.export.template import example
+from stress_assets.tables import INPUTS
+from tests.driver import Driver
+from tests.inputs.importing import type_into
+
+BANKS = "bank_id,name,ticker\n007,Acacia,ACB\nB,Baobab,\n"
+LENT = "period_end,bank_id,borrower,amount\n"
+
+
+@pytest.fixture
+def study(tmp_path):
+    study = Driver(tmp_path / "study")
+    study("init", "--workbook")
+    return study
+
+
+def take(study, fails=False, **sheets):
+    type_into(study.root / "workbook.xlsx", **sheets)
+    return study("import", study.root / "workbook.xlsx", fails=fails)
+
+
+def test_every_column_is_explained_and_its_example_is_taken(study):
+    book = openpyxl.load_workbook(study.root / "workbook.xlsx")
+    assert set(book.sheetnames) == {"Read me", *INPUTS}
+    sheets = {}
+    for name, table in INPUTS.items():
+        columns = [column for column in table.file_columns if column.name != "rolled_from"]
+        hints = {cell.value: cell.comment.text for cell in book[name][1]}
+        assert all(column.description.replace("`", "") in hints[column.name] for column in columns)
+        rows = [each.name for each in columns], [example(table, each) for each in columns]
+        sheets[name] = "\n".join(map(",".join, rows))
+    study.configure('currency = "ZAR"')
+    output = take(study, **sheets)
+    assert all(f"workbook.xlsx[{name}]" in output and len(study.read(name)) == 1 for name in INPUTS)
+
+
+def test_an_empty_workbook_gives_nothing_and_a_typed_one_is_never_written_over(study):
+    assert "Nothing changed" in take(study)
+    take(study, banks=BANKS)
+    typed = (study.root / "workbook.xlsx").read_bytes()
+    assert "stays as it is" in study("init", "--workbook")
+    assert (study.root / "workbook.xlsx").read_bytes() == typed
+
+
+def test_a_corrected_workbook_revises_the_study_and_counts_no_borrower_twice(study):
+    take(study, banks=BANKS, large_exposures=f"{LENT}2025-12-31,7,Harbor,60\n2025-12-31,B,Mill,9\n")
+    output = take(
+        study, banks=BANKS.replace("Baobab", "Beech"), large_exposures=f"{LENT}2025-12-31,7,Harbour,60\n"
+    )
+    assert list(study.read("large_exposures").borrower) == ["Mill", "Harbour"]
+    assert "Removed 1 row" in output and "keeps 1 row that this sheet lacks" in output
+    assert study.path("banks").read_text(encoding="utf-8").splitlines()[1].startswith("007,Acacia,")
+    assert list(study.read("banks").name) == ["Acacia", "Beech"]
+
+
+def test_a_row_that_was_typed_into_the_inputs_outlives_the_sheet(study):
+    take(study, banks=BANKS, large_exposures=f"{LENT}2025-12-31,B,Mill,9\n")
+    study.edit("large_exposures", lambda rows: rows.assign(amount=11))
+    take(study, large_exposures=f"{LENT}2025-12-31,B,Port,5\n")
+    assert list(study.read("large_exposures").amount) == [11, 5]
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("2025-12-31,B,Mill,about 9", "[large_exposures] row 3: 'about 9' cannot be read as amount"),
+        (",B,Mill,9", "row 3 has no period_end"),
+        ("2025-12-31,BB,Mill,9", "It has a bank 'BB', and the sheet banks does not"),
+        ("2025-12-31,B,Port,6", "different values for the same"),
+    ],
+)
+def test_a_slip_is_named_and_nothing_is_taken(study, row, cause):
+    assert cause in take(study, True, banks=BANKS, large_exposures=f"{LENT}2025-12-31,B,Port,5\n{row}\n")
+    assert study.read("banks").empty
+
+
+def test_a_sheet_under_another_name_is_named(study):
+    book = openpyxl.load_workbook(path := study.root / "workbook.xlsx")
+    book["loan_books"].title, book["banks"].title = "loan book", "The Banks"
+    book["large_exposures"].title = "Large Exposures"
+    book.save(path)
+    output = take(study, **{"Large Exposures": f"{LENT}2025-12-31,B,Port,5\n"})
+    assert "Did you mean loan_books?" in output and len(study.read("large_exposures")) == 1
