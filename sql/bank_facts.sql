@@ -2,7 +2,7 @@
 SELECT
     bank_id,
     "group",
-    country,
+    concat_ws(', ', city, state, country) AS place,
     ticker,
     CASE WHEN failed_on <= $day THEN failed_on END AS failed_on,
     filed_on,

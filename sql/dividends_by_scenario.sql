@@ -8,7 +8,7 @@ WITH totals AS (
         sum(dividends_stopped) * per_rwa AS stopped_pct
     FROM loan_class_projections
     WHERE quarter = $quarter AND basis = $basis AND step <= 9 AND status = 'ok' AND NOT old_filing
-        AND bank_id IN (SELECT bank_id FROM banks WHERE $group IS NULL OR "group" = $group)
+        AND ($members::VARCHAR[] IS NULL OR bank_id IN (SELECT unnest($members::VARCHAR[])))
     GROUP BY scenario
 )
 SELECT totals.* EXCLUDE (per_rwa), before_pct + dividends_pct AS after_pct, signs_of_stress, series_without_effect

@@ -1,4 +1,4 @@
--- By quarter and shock, the losses of all banks that could be valued, or of those in $group.
+-- By quarter and shock, the losses of all banks that could be valued, or of those in $members.
 SELECT
     marks.quarter,
     shock,
@@ -12,6 +12,6 @@ JOIN balance_sheets ON balance_sheets.bank_id = marks.bank_id AND period_end = f
 LEFT JOIN (SELECT quarter AS run_quarter, shock AS run_shock, bank_id AS run_bank, breaks FROM deposit_runs)
     ON run_quarter = marks.quarter AND run_shock = shock AND run_bank = marks.bank_id
 WHERE marks.status = 'ok' AND marks.quarter <= $last
-    AND marks.bank_id IN (SELECT bank_id FROM banks WHERE $group IS NULL OR "group" = $group)
+    AND ($members::VARCHAR[] IS NULL OR marks.bank_id IN (SELECT unnest($members::VARCHAR[])))
 GROUP BY ALL
 ORDER BY ALL

@@ -36,6 +36,7 @@ from stress_assets.models.stress_test.rolling import Rolling
 from stress_assets.models.stress_test.rollover_addon import RolloverSettings
 from stress_assets.models.stress_test.solvency_coefficients import SolvencyAddonSettings
 from stress_assets.models.top_down.settings import TopDownSettings
+from stress_assets.models.watch.alarm import AlarmSettings
 from stress_assets.registry import Plugins
 
 
@@ -202,6 +203,7 @@ class Settings(Section):
     system: SystemSettings = SystemSettings()
     distance: DistanceSettings = DistanceSettings()
     systemic_risk: SystemicRiskSettings = SystemicRiskSettings()
+    alarm: AlarmSettings = AlarmSettings()
     leland_toft: LelandToftSettings = LelandToftSettings()
     priced_distress: PricedDistressSettings = PricedDistressSettings()
     shortfall: ShortfallSettings = ShortfallSettings()

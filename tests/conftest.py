@@ -77,7 +77,9 @@ def first_run(name, root, finished):
     if name == "what-if":
         return finished("small").copy(root)("what-if", "then", "--set", *WHAT_IF)
     if name == "demo":
-        return subprocess.check_output([*COMMAND, "demo", root], stderr=subprocess.STDOUT, encoding="utf-8")
+        return subprocess.check_output(
+            [*COMMAND, "demo", root, "--details"], stderr=subprocess.STDOUT, encoding="utf-8"
+        )
     if name == "small":
         Driver.simulated(root)
     elif name == "tested-twice":

@@ -22,8 +22,10 @@ EVERY_TABLE = [f"--select={name}" for name in RESULTS]
 """For a run without the report and the summary."""
 
 
-def bankstress(*arguments, fails=False):
-    result = CliRunner().invoke(main, [str(each) for each in arguments], catch_exceptions=False)
+def bankstress(*arguments, fails=False, brief=False):
+    """A run prints its details, unless it is `brief`."""
+    details = ["--details"] * (arguments[0] in ("run", "demo") and not brief)
+    result = CliRunner().invoke(main, [*map(str, arguments), *details], catch_exceptions=False)
     assert (result.exit_code != 0) == fails, result.output
     return result.output
 
@@ -85,8 +87,8 @@ class Driver:
         )
         return cls.of(root, "simulated = true\n", **tables | {"market_data": prices[~suspended]})
 
-    def __call__(self, command, *arguments, fails=False):
-        return bankstress(command, self.root, *arguments, fails=fails)
+    def __call__(self, command, *arguments, **options):
+        return bankstress(command, self.root, *arguments, **options)
 
     def compute(self, quarters=None):
         """Every table, without the report and the summary."""

@@ -61,3 +61,9 @@ def test_returns_alone_give_inverse_volatility_and_say_what_is_lacking(tmp_path)
     assert "market_cap in inputs/market_data.csv (for distress costs, asset values" in output
     assert "not computed yet" not in output
     assert "No Merton distance. The study lacks its inputs." in study("explain", "ALDER")
+
+
+def test_a_run_prints_the_first_screen_and_counts_the_rest(europe):
+    brief = europe("run", brief=True)
+    assert len(brief.splitlines()) < 35 and "Quarantined: 1,632 rows." in brief and "--details" in brief
+    assert "Summary, 2021Q2" in brief and "2021Q2.html" in brief and "Further caveats" in europe("run")

@@ -33,6 +33,8 @@ from tests.models.rates.test_scenario_rates import FILING, jump
 from tests.models.rates.test_scenario_rates import buckets as repricing
 from tests.models.rates.test_scenario_rates import path as path_of_rates
 from tests.models.sensitivity.test_shocks import BANK, shocked
+from tests.models.watch.test_alarm import alarms
+from tests.models.watch.test_alarm import panel as calm_shares
 
 PAGES = sorted((DOCS / "methods").glob("*.md"))
 EXAMPLES = {}
@@ -286,6 +288,14 @@ def single_shocks():
     tests = ["provisioning", "bad_loans", "largest_borrowers", "depreciation"]
     yield from shocked().loc[tests, ["loss", "cet1_after_pct", "breaking_size"]].to_numpy().ravel()
     yield from models.liquidity_days(one_row(**BANK)).loc[0, ["liquid_assets", "days"]]
+
+
+@example
+def alarm():
+    rows = calm_shares("BACDE")
+    week = rows.bank_id.map(dict(zip("ABCDE", np.log([0.78, 0.94, 0.96, 0.99, 1.02]), strict=True)))
+    found = alarms(rows.assign(log_return=week / 5)).loc["A", 9]
+    yield from found[["relative_return_pct", "naive_rank"]] if found.alarm else ()
 
 
 @example

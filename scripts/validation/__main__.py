@@ -9,6 +9,7 @@ from pathlib import Path
 
 from scripts.markdown import DOCS, page
 from scripts.validation import (
+    alarms,
     distress,
     loan_classes,
     papers,
@@ -27,8 +28,10 @@ INTRODUCTION = Path(__file__).with_name("introduction.md").read_text(encoding="u
 def main(folder):
     us, europe, fdic, fed_tests = (finished(name, folder) for name in ("us", "europe", "fdic", "fed-tests"))
     us_2007 = finished("us-2007", folder)
+    traded = {"us": us, "europe": europe, "us-2023": finished("us-2023", folder)}
     blocks = [
-        *watch.record({"us": us, "europe": europe, "us-2023": finished("us-2023", folder)}),
+        *watch.record(traded),
+        *alarms.record(traded),
         *rates.record(finished("us-insured", folder)),
         *scenario_rates.record(finished("us-2021", folder)),
         *small_banks.score(us_2007),

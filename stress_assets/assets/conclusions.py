@@ -19,6 +19,7 @@ from stress_assets.models.stress_test.addon import StressSettings
 from stress_assets.models.stress_test.methods import leading_method
 from stress_assets.models.stress_test.scenario_paths import ScenarioPaths, by_bank_and_step
 from stress_assets.models.stress_test.solvency_coefficients import SolvencyAddonSettings
+from stress_assets.models.watch.alarm import AlarmSettings
 from stress_assets.models.watch.watch_list import MARKED_FROM, failures
 from stress_assets.pipeline.recipes import ALL_HISTORY, quarterly_table
 from stress_assets.settings import Money
@@ -129,7 +130,7 @@ def bank_outcomes(
     },
     columns={
         "bank_outcomes": [*attention.OF_TESTS, "scenario_rank"],
-        "watch_list": [*attention.WATCHED, "grade"],
+        "watch_list": [*attention.WATCHED, "grade", "naive_distance", "merton_distance"],
         "funding_observations": ["date", "distance"],
         "quarter_end_balances": ["total_assets", *MARKED_FROM],
         "balance_sheets": [],
@@ -139,12 +140,14 @@ def bank_outcomes(
 def attention_list(
     bank_outcomes: DataFrame,
     watch_list: DataFrame,
+    market_moves: DataFrame,
     sensitivity_tests: DataFrame,
     funding_observations: DataFrame,
     quarter_end_balances: DataFrame,
     balance_sheets: DataFrame,
     banks: DataFrame,
     solvency: SolvencyAddonSettings,
+    alarm: AlarmSettings,
     money: Money,
     quarter: str,
 ) -> DataFrame:
@@ -153,9 +156,12 @@ def attention_list(
     views = attention.views(
         pd.Series(among(ids, failures(banks, quarter).index), ids),
         watched,
-        attention.market_view(funding_observations, solvency.measure),
-        attention.equity_view(quarter_end_balances.set_index("bank_id"), filed_on, watched.index),
-        attention.shock_view(sensitivity_tests),
+        [
+            attention.market_view(funding_observations, solvency.measure),
+            attention.moves_view(market_moves, watched, alarm.lowest_merton),
+            attention.equity_view(quarter_end_balances.set_index("bank_id"), filed_on, watched.index),
+            attention.shock_view(sensitivity_tests),
+        ],
         money.millions,
     )
     if bank_outcomes.empty:

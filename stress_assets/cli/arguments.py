@@ -15,7 +15,15 @@ quarter_option = click.option(
 scenario_option = click.option(
     "--scenario", metavar="NAME", help="By default, the one that takes most capital."
 )
-group_option = click.option("--group", metavar="NAME", help="Only the banks with this group in banks.csv.")
+group_option = click.option(
+    "--group",
+    metavar="NAME",
+    help="Only the banks of this group in banks.csv, or of a country, a state or a size, "
+    'as in "state CA" or "size over 100 billion".',
+)
+details_option = click.option(
+    "--details", is_flag=True, help="Also print the stress test, every finding and every warning."
+)
 
 
 def edit_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -12,7 +12,7 @@ import click
 
 from stress_assets import __version__
 from stress_assets.cli import questions, waiting, writing
-from stress_assets.cli.arguments import FOLDER, edit_options, study_argument
+from stress_assets.cli.arguments import FOLDER, details_option, edit_options, study_argument
 from stress_assets.errors import StudyError
 from stress_assets.orchestration.collecting import seldom_collecting
 from stress_assets.text.quarters import parse_quarter, parse_range
@@ -60,12 +60,13 @@ def main() -> None:
 
 @main.command()
 @click.argument("folder", metavar="[DIR]", type=FOLDER, default="demo")
-def demo(folder: Path) -> None:
+@details_option
+def demo(folder: Path, details: bool) -> None:
     """Write a simulated banking system to DIR (./demo) and run it."""
     from stress_assets.cli.running import run_and_summarise
     from stress_assets.demo import write_demo
 
-    run_and_summarise(write_demo(folder))
+    run_and_summarise(write_demo(folder), details=details)
 
 
 @main.command()
@@ -274,8 +275,14 @@ def check(folder: Path) -> None:
 )
 @click.option("--force", is_flag=True, help="Compute even what is up to date.")
 @click.option("--scheduler", metavar="ADDRESS", help="Compute the results on this Dask cluster.")
+@details_option
 def run(
-    folder: Path, quarters: str | None, select: tuple[str, ...], force: bool, scheduler: str | None
+    folder: Path,
+    quarters: str | None,
+    select: tuple[str, ...],
+    force: bool,
+    scheduler: str | None,
+    details: bool,
 ) -> None:
     """Compute what is missing or stale, and write the report."""
     from stress_assets.cli.running import run_and_summarise
@@ -287,6 +294,7 @@ def run(
         select,
         force=force,
         scheduler=scheduler,
+        details=details,
     )
 
 

@@ -29,6 +29,23 @@ def print_warnings(study: Study, notices: Iterable[Notice], names: pd.Series) ->
     section("Warnings and fallbacks", remarks.warned(study, notices, names))
 
 
+def print_counts(
+    study: Study, rejected: pd.DataFrame, findings: pd.DataFrame, notices: Iterable[Notice], names: pd.Series
+) -> None:
+    """In place of the three lists above."""
+    statuses = remarks.distinct_findings(findings)["status"]
+    withheld, doubted = int((statuses == "withheld").sum()), int((statuses == "warned").sum())
+    counts = {
+        f"Quarantined: {plural(len(rejected), 'row')}.": len(rejected),
+        f"Withheld: the data of {plural(withheld, 'finding')}.": withheld,
+        f"Used though doubtful: {plural(doubted, 'finding')}.": doubted,
+        f"Warnings and fallbacks: {len(warned := list(remarks.warned(study, notices, names)))}.": len(warned),
+    }
+    told = [text for text, count in counts.items() if count]
+    more = f"For all results and their details, {command('run', study.root, '--details')}."
+    say("\n" + " ".join([*told, more]), "yellow" if len(rejected) or withheld else "")
+
+
 def print_skipped(available: Collection[str]) -> None:
     lines = (f"Without {lack}: {', '.join(names)}" for lack, names in skipped(available).items())
     section("Skipped for lack of input", lines)

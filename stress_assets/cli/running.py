@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from stress_assets.api import open_study
 from stress_assets.cli import findings
 from stress_assets.cli.progress import TerminalProgress
-from stress_assets.cli.summary import print_summary
+from stress_assets.cli.summary import print_details, print_summary
 from stress_assets.cli.terminal import say
 from stress_assets.pipeline.remarks import bank_names
 from stress_assets.pipeline.standing import outdated
@@ -22,6 +22,7 @@ def run_and_summarise(
     *,
     force: bool = False,
     scheduler: str | None = None,
+    details: bool = False,
 ) -> None:
     say(study.heading, "bold")
     with TerminalProgress() as progress:
@@ -35,13 +36,20 @@ def run_and_summarise(
         if result.quarters and not select:
             last = max(result.quarters)
             answers = progress.answers.get(stamp_of(study, ledger, last), {}) if progress.answers else {}
-            print_summary(Briefing(study, warehouse, ledger, last, answers=answers), result.quarters)
-        findings.print_quarantine(warehouse.query("FROM ledger.rejected_rows"), names)
-        findings.print_found(warehouse.query("FROM data_findings"), names)
-        findings.print_warnings(study, warehouse.notices(), names)
-        if result.quarters or not select:
-            findings.print_wanted(study, ledger.first_available())
-            findings.print_empty(ledger)
+            briefing = Briefing(study, warehouse, ledger, last, answers=answers)
+            print_summary(briefing)
+            if details:
+                print_details(briefing, result.quarters)
+        rejected, found = warehouse.query("FROM ledger.rejected_rows"), warehouse.query("FROM data_findings")
+        if details:
+            findings.print_quarantine(rejected, names)
+            findings.print_found(found, names)
+            findings.print_warnings(study, warehouse.notices(), names)
+            if result.quarters or not select:
+                findings.print_wanted(study, ledger.first_available())
+                findings.print_empty(ledger)
+        else:
+            findings.print_counts(study, rejected, found, warehouse.notices(), names)
         if result.reports and quarters and outdated(study, ledger, quarters[-1]):
             say("\nEarlier quarters are stale or not computed, and the report says so.", "yellow")
     say(f"\nResults: {study.warehouse}")

@@ -102,12 +102,24 @@ def _findings(briefing: Briefing) -> Iterator[Text]:
     yield from (*small_banks.score_findings(briefing), *market.market_findings(briefing))
 
 
-def print_summary(briefing: Briefing, quarters: Sequence[str]) -> None:
+def print_summary(briefing: Briefing) -> None:
+    """The report's first screen."""
+    title = f"Summary, {briefing.quarter}{briefing.study.settings.caveats}"
+    section(title, (each.text for each in summary.texts(briefing)))
+    _print_list(briefing)
+
+
+def print_details(briefing: Briefing, quarters: Sequence[str]) -> None:
     """The stress test's table comes only if its jump-off is among the run's `quarters`."""
     opening, limits = summary.texts(briefing), caveats(briefing)
-    section(f"Summary, {briefing.quarter}{briefing.study.settings.caveats}", (each.text for each in opening))
-    _print_list(briefing)
     if briefing.jump_off in quarters and len(briefing.tested):
         _print_stress_test(briefing)
-    section("Findings", (each.text for each in _findings(briefing) if each not in (*opening, *limits)))
+    section(
+        "Findings",
+        (
+            each.text
+            for each in _findings(briefing)
+            if each not in (*opening, *limits, *market.alarm_finding(briefing))
+        ),
+    )
     section("Further caveats", (each.text for each in limits[1:]))

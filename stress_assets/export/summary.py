@@ -32,5 +32,9 @@ def summary_of(study: Study, warehouse: Warehouse, quarters: Sequence[str] | Non
             last,
             briefing.jump_off,
             [each.text for each in (*summary.texts(briefing), *caveats(briefing)[1:])],
-            banks.bank_list(briefing, banks.with_gaps(briefing)),
+            banks.bank_list(
+                briefing,
+                banks.with_gaps(briefing),
+                [each for each in banks.fields(briefing) if each.picture != "line"],
+            ),
         )

@@ -79,8 +79,13 @@ class Workbook:
 
     def add_summary(self, summary: Summary, notes: Sequence[str]) -> None:
         grid, prose = summary.banks, self._formats["prose"]
-        widths = [34, *(48 if each.digits is None else 18 for each in grid.fields[1:]), 14, 60]
-        page, text_columns = self._sheet("Summary", widths), min(4, len(widths))
+        widths = [
+            34,
+            *(11 if each.picture else 48 if each.digits is None else 18 for each in grid.fields[1:]),
+            14,
+            60,
+        ]
+        page, text_columns = self._sheet("Summary", widths), min(8, len(widths))
         page.set_landscape()
         page.fit_to_pages(1, 0)
         page.write_string(0, 0, summary.title, self._formats["title"])

@@ -13,6 +13,7 @@ from stress_assets.importing.claiming import claim, tell_warnings
 from stress_assets.importing.conversion import Converter
 from stress_assets.importing.drafts import Draft, Edits, Merged
 from stress_assets.importing.matching import Register
+from stress_assets.importing.names import Names
 from stress_assets.importing.opening import Opener, PassedOver
 from stress_assets.importing.quantities import Quantities
 from stress_assets.importing.recognition import UnknownSourceError, each_once, recognise
@@ -72,6 +73,7 @@ class _Importer:
         self.drafts: dict[str, Draft] = {}
         self.converter = Converter(study, self.draft, self.quantities)
         self.register = Register(self.draft("banks").rows())
+        self.names = Names(study.inputs, self.register)
         self._with_banks: set[tuple[str, ...]] = set()
         """The typed workbooks that list their banks."""
 
@@ -139,11 +141,14 @@ class _Importer:
         table, typed_as = file.download.table, file.download.typed_as
         if table and typed_as in self._with_banks:
             workbook.require_listed(self.register, file.download, file.delivery)
+        named = {bank for bank, facts in self.register.facts.items() if "name" in facts}
         file.banks, file.added_banks = claim(self.register, file.download, file.delivery)
         if table and table.name == "banks":
             self._with_banks.add(typed_as)
             for label, bank in file.banks.items():
                 self.register.facts[bank] |= file.delivery.banks.loc[label].drop("called").dropna().to_dict()
+        if not file.delivery.is_typed:
+            self.names.update(file.delivery, file.banks, named)
         if file.banks:
             merged = self.draft("banks").merge(
                 pd.DataFrame([self.register.facts[bank] for bank in dict.fromkeys(file.banks.values())]),
@@ -259,7 +264,11 @@ def import_files(
     changed = [draft for draft in importer.drafts.values() if draft.changed]
     originals = {path: saving.kept_as(path) for draft in changed for path in draft.reshaped()}
     # The notes may be all that is left to write, after an import that was killed just before them.
-    records: list[saving.Saved] = [importer.quantities, *(draft.record for draft in importer.drafts.values())]
+    records: list[saving.Saved] = [
+        importer.quantities,
+        importer.names.record,
+        *(draft.record for draft in importer.drafts.values()),
+    ]
     notes = [each for each in records if each.changed]
     if (changed or notes) and not dry_run:
         release_memory()

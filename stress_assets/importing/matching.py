@@ -18,7 +18,7 @@ _LEGAL_FORMS = re.compile(
 Facts = Mapping[str, str]
 
 
-def _plain_name(name: str) -> str:
+def plain_name(name: str) -> str:
     name = unicodedata.normalize("NFC", name)
     return re.sub(r"\W+", "", _LEGAL_FORMS.sub("", re.sub(r"[./]", "", name.casefold())))
 
@@ -47,7 +47,7 @@ class Register:
         known |= news
         for name, value in news.items():
             self._index.setdefault(
-                (name, _plain_name(value) if name == "name" else loose_id(value)), []
+                (name, plain_name(value) if name == "name" else loose_id(value)), []
             ).append(bank)
         return news
 
@@ -76,12 +76,12 @@ class Register:
         return next(filter(None, (self._only(kind, loose_id(value), facts) for kind, value in tries)), None)
 
     def knows(self, label: str) -> bool:
-        return bool(self.by_identifier(label, {}) or self._only("name", _plain_name(label), {}))
+        return bool(self.by_identifier(label, {}) or self._only("name", plain_name(label), {}))
 
     def match(self, banks: Mapping[str, Facts]) -> tuple[dict[str, str], list[str]]:
         """The study's id for each label that it knows, and the labels that only a name gave away."""
         tickers = Counter(facts.get("ticker") for facts in banks.values())
-        names = Counter(_plain_name(facts.get("name", label)) for label, facts in banks.items())
+        names = Counter(plain_name(facts.get("name", label)) for label, facts in banks.items())
         found, by_name = {}, []
         for label, facts in banks.items():
             # One ticker may have belonged to two firms, which a file then tells apart by another id.
@@ -91,7 +91,7 @@ class Register:
             if bank := self.by_identifier(label, unshared):
                 found[label] = bank
         for label, facts in banks.items():
-            name = _plain_name(facts.get("name", label))
+            name = plain_name(facts.get("name", label))
             if label not in found and name and names[name] == 1:
                 bank = self._only("name", name, facts)
                 if bank and bank not in found.values():

@@ -12,7 +12,7 @@ from stress_assets.demo import write_demo
 from stress_assets.errors import StudyError
 from stress_assets.orchestration import steps
 from stress_assets.orchestration.checks import UPDATE_JOB
-from stress_assets.orchestration.fetch_schedule import FETCH_JOB, fetch_schedule
+from stress_assets.orchestration.fetch_schedule import FETCH_JOB, SOURCES_TAG, fetch_schedule
 from stress_assets.orchestration.graph import JOB, asset_graph
 from stress_assets.orchestration.materializations import code_version
 from stress_assets.orchestration.reconciling import reconcile, warn_everywhere
@@ -33,6 +33,7 @@ from stress_assets.tables import TABLES
 from stress_assets.text.quarters import quarter_of, shift
 
 AFTER_FILINGS = "0 6 20 2,5,8,11 *"
+AFTER_THE_CLOSE = "0 5 * * *"
 SETTLED_SECONDS = 30
 """How long the files must have lain still, so that a copy in progress is not read."""
 _OBSERVE_SECONDS, _LATEST_RUNS = 10, 25
@@ -59,6 +60,24 @@ def _schedule(study: Study, span: Span | None) -> dg.ScheduleDefinition:
         return dg.RunRequest(partition_key=wanted if wanted in known else known[-1], tags=tags)
 
     return quarterly
+
+
+def _daily_schedule(study: Study, job: dg.JobDefinition) -> dg.ScheduleDefinition:
+    @dg.schedule(
+        job=job,
+        cron_schedule=AFTER_THE_CLOSE,
+        description="Fetches share prices and interest rates if [fetch] has tickers, and computes what is "
+        "stale, so that an alarm comes within a day.",
+    )
+    def daily(context: dg.ScheduleEvaluationContext) -> dg.RunRequest | dg.SkipReason:
+        now = Study.open(study.root)
+        if job.name == FETCH_JOB:
+            return dg.RunRequest(tags={SOURCES_TAG: "yahoo fred"})
+        if now.warehouse.exists() and not outdated(now, Warehouse(now.warehouse).ledger()):
+            return dg.SkipReason("The results are up to date.")
+        return dg.RunRequest()
+
+    return daily
 
 
 def _updating_sensor(study: Study, job: dg.JobDefinition) -> dg.SensorDefinition:
@@ -138,14 +157,17 @@ def build_definitions(study: Study, span: Span | None) -> dg.Definitions:
     updating, *fetching = update_jobs(study)
     automation = dg.Definitions(
         jobs=[updating, *fetching, what_if_job(study)],
-        schedules=[fetch_schedule(*fetching) if fetching else _schedule(study, span)],
+        schedules=[
+            fetch_schedule(*fetching) if fetching else _schedule(study, span),
+            _daily_schedule(study, fetching[0] if study.settings.fetch.tickers else updating),
+        ],
         sensors=[_updating_sensor(study, updating), _observing_sensor(study)],
     )
     return dg.Definitions.merge(asset_graph(study, span), automation)
 
 
 def definitions_of(folder: Path | str) -> dg.Definitions:
-    """A study's assets, jobs, schedule and sensors, to merge with your own. If its settings cannot be used,
+    """A study's assets, jobs, schedules and sensors, to merge with your own. If its settings cannot be used,
     the graph is that of the default ones, and every asset's check `up_to_date` gives the cause."""
     study, span = Study.open(folder, settings=Settings()), None
     with suppress(StudyError):

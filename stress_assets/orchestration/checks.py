@@ -8,6 +8,7 @@ import pandas as pd
 
 from stress_assets import report
 from stress_assets.errors import StudyError
+from stress_assets.models.watch.alarm import QUIET_DAYS
 from stress_assets.orchestration.metadata import as_table
 from stress_assets.pipeline import remarks
 from stress_assets.pipeline.freshness import NEW, Freshness
@@ -17,10 +18,11 @@ from stress_assets.resources.suites import suite
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.tables import TABLES, Table
 from stress_assets.tables.quality import DATA_FINDINGS
+from stress_assets.tables.watch import SHARE_ALARMS
 from stress_assets.text.quarters import describe
 from stress_assets.text.wording import plural
 
-EXPECTATIONS, FINDINGS, UP_TO_DATE = "expectations", "findings", "up_to_date"
+EXPECTATIONS, FINDINGS, UP_TO_DATE, ALARMS = "expectations", "findings", "up_to_date", "no_new_alarm"
 UPDATE_JOB = "bring_up_to_date"
 _SHOWN_FINDINGS = 5
 REMEDY = f"Launch the job `{UPDATE_JOB}`."
@@ -47,6 +49,9 @@ def specs(name: str) -> list[dg.AssetCheckSpec]:
     if name == DATA_FINDINGS.name:
         text = "No bank's prices, quotes or filings have a fault that nobody has vouched for."
         found.append(dg.AssetCheckSpec(FINDINGS, asset=name, description=text))
+    if name == SHARE_ALARMS.name:
+        text = f"No bank's share has sounded a new alarm in the last {QUIET_DAYS} days of prices."
+        found.append(dg.AssetCheckSpec(ALARMS, asset=name, description=text))
     return found
 
 
@@ -112,10 +117,27 @@ def _findings(warehouse: Warehouse) -> dg.AssetCheckResult:
     return _passed_or_warning(FINDINGS, causes, {"findings": len(lines)})
 
 
+def _alarms(warehouse: Warehouse) -> dg.AssetCheckResult:
+    """An alarm may end within days, so it is told of well after the run that found it."""
+    names, new = (
+        _bank_names(warehouse),
+        warehouse.query(
+            f"FROM share_alarms WHERE is_new AND date > (SELECT max(date) FROM share_alarms) - {QUIET_DAYS} "
+            "ORDER BY date DESC, bank_id"
+        ),
+    )
+    causes = [
+        f"{names.get(each.bank_id, each.bank_id)} sounded the alarm on {each.date:%Y-%m-%d}, with a fall of "
+        f"{-each.relative_return_pct:.0f} % against the median bank."
+        for each in new.itertuples()
+    ]
+    return _passed_or_warning(ALARMS, causes, {"new alarms": len(new)})
+
+
 def of_contents(table: Table, warehouse: Warehouse) -> list[dg.AssetCheckResult]:
     """The checks of a table's stored rows."""
-    results = [_expectations(table, warehouse)]
-    return [*results, _findings(warehouse)] if table is DATA_FINDINGS else results
+    own = {DATA_FINDINGS.name: [_findings], SHARE_ALARMS.name: [_alarms]}.get(table.name, [])
+    return [_expectations(table, warehouse), *(check(warehouse) for check in own)]
 
 
 def failed_expectations(error: StudyError) -> dg.AssetCheckResult:

@@ -12,6 +12,8 @@ from stress_assets.text.quarters import first_day, quarter_of, shift
 
 FETCH_JOB = "fetch_and_run"
 DUE_TAG = "bankstress/due_quarter"
+SOURCES_TAG = "bankstress/sources"
+"""On a run that fetches only these."""
 AWAITED_TAG = "bankstress/awaited_from"
 """On a run that found the due quarter's filings not yet published."""
 _EVERY_MORNING = "0 6 * * *"
@@ -31,7 +33,8 @@ def _due_quarter(today: date) -> str:
 
 
 def fetch_for_run(context: dg.OpExecutionContext, study: Study) -> list[fetching.Fetched]:
-    results, due = fetch_now(study), context.run.tags.get(DUE_TAG)
+    only = context.run.tags.get(SOURCES_TAG)
+    results, due = fetch_now(study, only.split() if only else None), context.run.tags.get(DUE_TAG)
     for fetched in results:
         if fetched.error:
             context.log.error(fetched.error)

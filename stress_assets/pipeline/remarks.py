@@ -21,10 +21,16 @@ _FOLLOWS_WITHIN = pd.Timedelta(days=10)
 
 
 def bank_names(banks: pd.DataFrame) -> pd.Series:
-    """By id. A bank without a name goes by its id, and two of one name are told apart by theirs."""
+    """By id. A bank without a name goes by its id, and two of one name are told apart by their cities, or
+    else by their ids."""
     banks = banks.set_index("bank_id", drop=False)
     names = banks["name"].fillna(banks["bank_id"])
-    return names.mask(names.duplicated(keep=False), names + " (" + banks["bank_id"] + ")")
+    city, state = (
+        banks.get(name, pd.Series(None, banks.index, "str")).astype("str") for name in ("city", "state")
+    )
+    placed = (names + " (" + (city + ", " + state).fillna(city) + ")").fillna(names)
+    apart = placed.mask(placed.duplicated(keep=False) | city.isna(), placed + " (" + banks["bank_id"] + ")")
+    return names.mask(names.duplicated(keep=False), apart)
 
 
 def _named(banks: Iterable[str], names: pd.Series, most: int) -> str:

@@ -49,7 +49,7 @@ def _phrase(applies: pd.Series, text: str) -> pd.Series:
     return pd.Series(text, applies.index[applies], dtype="str")
 
 
-def _warning_signs(rows: pd.DataFrame) -> list[pd.Series]:
+def _warning_signs(rows: pd.DataFrame, lowest_merton: float) -> list[pd.Series]:
     exhausted = rows["below_hurdle"] & rows["exhausted_step"].notna()
     return [
         _phrase(exhausted, "its capital is exhausted in the stress test"),
@@ -59,6 +59,11 @@ def _warning_signs(rows: pd.DataFrame) -> list[pd.Series]:
         ),
         _phrase(rows["funding_unsettled"], "its funding costs do not settle in the stress test"),
         _phrase(rows["fails_in_run"], "a deposit run during the scenario would break it"),
+        rows.loc[rows["alarm"], "last_alarm_on"].dt.strftime("its share sounded the alarm, last on %Y-%m-%d"),
+        _phrase(
+            rows["very_low_merton"],
+            f"its Merton distance is below {number(lowest_merton, 0 if lowest_merton % 1 == 0 else 2)}",
+        ),
         _phrase(rows["negative_equity"], "its book equity is negative"),
         _phrase(rows["securities_exceed_equity"], "losses on securities exceed its equity"),
         rows.loc[rows["run_can_break"], "breaking_run_pct"].map(_breaking_run),
@@ -109,17 +114,6 @@ def _joined(phrases: Iterable[pd.Series], banks: pd.Index) -> pd.Series:
     return pd.Series({bank: "; ".join(own) for bank, own in by_bank.items()}, dtype="str").reindex(banks)
 
 
-def _all_clear(rows: pd.DataFrame) -> list[pd.Series]:
-    """What the views that see a bank have found. The others say nothing of it."""
-    judged = rows[["score_pct", "capital_after_pct", "worst_shock"]].notna().any(axis=1)
-    return [
-        _phrase(rows["distance"].notna(), "not among the weakest by share price"),
-        _phrase(judged, "no warning from its filings"),
-        _phrase(~judged & rows["marked_equity"].notna(), "its equity covers any loss on its securities"),
-        _phrase(rows["tested"], "stays above the hurdle in the stress test"),
-    ]
-
-
 @once
 def endings(briefing: Briefing) -> pd.Series:
     """By bank that has failed, or whose share prices end over a week before the others', how it ended."""
@@ -148,19 +142,20 @@ def attention_list(briefing: Briefing) -> pd.DataFrame:
     rows = (
         briefing.attention.join(briefing.tested.set_index("bank_id")[_OF_TEST])
         .join(briefing.outcomes.set_index("bank_id")["run_capital_pct"])
+        .join(briefing.moves["last_alarm_on"])
+        .join(briefing.moves.filter(regex="^(week|month)_").drop(endings(briefing).index, errors="ignore"))
         .join(briefing.facts[["group", "failed_on"]])
         .assign(ended=endings(briefing))
     )
     living = rows["status"] != "failed"
     reasons = [
         rows.loc[~living, "ended"].dropna(),
-        *_warning_signs(rows),
+        *_warning_signs(rows, briefing.study.settings.alarm.lowest_merton),
         _shocks(briefing, rows),
         *_weaknesses(rows),
         _phrase(rows["status"] == "not_assessed", "not assessed, for lack of data"),
-        *_all_clear(rows[living & ~rows["needs_attention"]]),
         rows.loc[living, "ended"].dropna(),
-        _phrase(living & ~rows["tested"] & bool(briefing.scenario), "no stress test result"),
+        _phrase(rows["needs_attention"] & ~rows["tested"] & bool(briefing.scenario), "no stress test result"),
     ]
     return rows.assign(reasons=_joined(reasons, rows.index))
 

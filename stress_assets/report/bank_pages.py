@@ -13,6 +13,7 @@ from stress_assets.report.briefing import Briefing
 from stress_assets.report.findings.stress_test import counted_addon
 from stress_assets.report.parts import Cell, Chart, Field, Grid, Part, Text
 from stress_assets.report.sections import loan_classes, rates, scenario_runs, sensitivity, stress_test
+from stress_assets.report.sections.banks import lowest_heading, run_heading
 from stress_assets.snapshot.answers import once, once_per_scenario
 from stress_assets.snapshot.notes import BRIDGE, MEASURES, origin, rates_left_out, shown_leverage
 from stress_assets.text.figures import ABSENT, number
@@ -43,12 +44,15 @@ class _Figure(NamedTuple):
 
 
 def _opening(briefing: Briefing) -> OfBanks:
-    banks = attention_list(briefing).join(briefing.facts[["country", "filed_on"]])
-    for bank in banks[banks.index.isin(featured_banks(briefing))].itertuples():
-        yield bank.Index, Text(as_sentence(bank.reasons), "caution" if bank.needs_attention else "lead")
+    rows = attention_list(briefing).join(briefing.facts[["place", "filed_on"]], rsuffix="_name")
+    for bank in rows[rows.index.isin(featured_banks(briefing))].itertuples():
+        reasons = (
+            "no view that judges it gives a reason for attention" if pd.isna(bank.reasons) else bank.reasons
+        )
+        yield bank.Index, Text(as_sentence(reasons), "caution" if bank.needs_attention else "lead")
         facts = sentences(
             f"Group: {bank.group}." if pd.notna(bank.group) else None,
-            f"Country: {bank.country}." if pd.notna(bank.country) else None,
+            f"Place: {bank.place_name}." if bank.place_name else None,
             f"Its last filing is of {bank.filed_on:%Y-%m-%d}."
             if pd.notna(bank.filed_on)
             else f"The study has no filing of it up to {briefing.quarter}.",
@@ -84,7 +88,7 @@ def _market_and_filings(briefing: Briefing) -> list[_Figure]:
             gaps.securities_gaps(briefing),
         ),
         _Figure(
-            "Capital after a deposit run, % of assets",
+            run_heading(briefing),
             watched["capital_after_pct"],
             1,
             True,
@@ -105,9 +109,7 @@ def _stress_figures(briefing: Briefing) -> list[_Figure]:
     tested, untested = briefing.tested.set_index("bank_id"), gaps.stress_gaps(briefing)
     return [
         _Figure("CET1 ratio at the start of the stress test, %", tested["cet1_start_pct"], 1, True, untested),
-        _Figure(
-            "Lowest CET1 ratio in the scenario, %", tested["lowest_pct"], 1, True, untested, tested["shown"]
-        ),
+        _Figure(lowest_heading(briefing), tested["lowest_pct"], 1, True, untested, tested["shown"]),
         _Figure(
             scenario_runs.RUN_CAPITAL,
             briefing.outcomes.set_index("bank_id")["run_capital_pct"],
@@ -277,6 +279,7 @@ def bank_pages(briefing: Briefing) -> dict[str, list[Part]]:
                 *rates.run_curves(briefing),
             ]
         ),
+        *rates.own_losses(briefing),
         *sensitivity.own_shocks(briefing),
         *_histories(briefing),
         *bank_data.earlier_tests(briefing),

@@ -11,7 +11,7 @@ from stress_assets.models.banking_system import FEW_BANKS
 from stress_assets.models.conclusions.attention import is_large, ranking_measure
 from stress_assets.models.labels import looked_up
 from stress_assets.pipeline.remarks import distinct_findings
-from stress_assets.report.parts import Text
+from stress_assets.report.parts import SHOWN, Text
 from stress_assets.resources.ledger import Notice
 from stress_assets.settings import Money
 from stress_assets.snapshot.answers import once, once_per_scenario
@@ -77,8 +77,14 @@ class Briefing(Snapshot):
         return self.query(sql.text("watch_list"), quarter=self.quarter)
 
     @property
+    @once
+    def moves(self) -> pd.DataFrame:
+        """By bank, the quarter's `market_moves`."""
+        return self.rows("market_moves").set_index("bank_id")
+
+    @property
     def rate_totals(self) -> pd.DataFrame:
-        return self.query(sql.text("rate_totals"), last=self.quarter, group=self.group)
+        return self.query(sql.text("rate_totals"), last=self.quarter, members=self.members)
 
     @property
     @once
@@ -187,7 +193,7 @@ open_briefing = partial(open_snapshot, Briefing)
 
 def only_the(shown: int, total: int, which: str) -> str:
     """For the caption of a chart that leaves banks out."""
-    return f" Shown: the {shown:,} {which} of {total:,} banks." if shown < total else ""
+    return f" {SHOWN} {shown:,} {which} of {total:,} banks." if shown < total else ""
 
 
 def on_few_banks(rows: pd.DataFrame) -> str | None:

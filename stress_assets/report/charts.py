@@ -149,6 +149,7 @@ def figure(
         "font": {"family": "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif", "size": 12, "color": INK},
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
         "hovermode": "closest",
+        "hoverlabel": {"namelength": -1},
     }
     return {"data": list(traces), "layout": {**style, "xaxis": x, "yaxis": y, **layout}}
 

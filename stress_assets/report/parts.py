@@ -2,17 +2,21 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
 from stress_assets.text.figures import ABSENT, number
 from stress_assets.text.wording import sentences
 
+SHOWN = "Shown: the"
+"""How a caption begins to say that only some banks are shown."""
 NOTE = "note"
 """The column of a table's notes, which are phrases with semicolons between."""
 UNEXPLAINED = "no value is stored"
 """Stands for the reason of an empty cell that was given none."""
+MARKS = {"warning": "▲", "weak": "◐", "sound": "✓", "not judged": "·"}
+"""A bank's standing in one view, from the worst. Their shapes differ, so that none needs its colour."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,8 @@ class Field(NamedTuple):
     """Why a cell is empty, as a phrase."""
     why_from: str = ""
     """A column that holds that phrase for each row. Where it has none, `why` holds."""
+    picture: Literal["", "mark", "line"] = ""
+    """A `mark` shows one of the `MARKS`, and a `line` the points of one, as SVG has them."""
 
 
 class Cell(NamedTuple):
@@ -116,6 +122,8 @@ class Grid:
     half: bool = False
     bank_ids: Sequence[str] = field(default_factory=list)
     """The bank of each row, if the first column names banks."""
+    listed: int | None = None
+    """How many of the rows a page shows until the reader asks for others. By default, all."""
     kind = "grid"
 
     @classmethod
@@ -153,6 +161,10 @@ class Grid:
             (bank, Grid(name, title, self.caption, self.fields[1:], own, self.source))
             for bank, own in rows.items()
         ]
+
+    @property
+    def leaves_banks_out(self) -> bool:
+        return SHOWN in self.caption
 
     def footnotes(self) -> dict[str, str]:
         """For each reason why a cell is empty, the letter that marks it."""

@@ -6,6 +6,7 @@ import pandas as pd
 
 from stress_assets.errors import StudyError, closest
 from stress_assets.inputs.reading.sheets import squeezed
+from stress_assets.snapshot.groups import groups_of
 from stress_assets.snapshot.snapshot import Snapshot
 from stress_assets.text.wording import listed
 
@@ -51,13 +52,18 @@ def scenario_called(snapshot: Snapshot, wanted: str) -> str:
     )
 
 
-def group_called(banks: pd.DataFrame, wanted: str) -> str:
-    groups = sorted(banks["group"].dropna().unique())
-    if found := _one_of(groups, wanted):
+def group_called(snapshot: Snapshot, wanted: str) -> str:
+    """As `state CA` or, where no other kind has that label, as `CA`. The user's own come first."""
+    groups = groups_of(snapshot.memberships)
+    if found := _one_of([str(each) for each in groups], wanted):
         return found
-    known = (
-        f"The groups are {listed(groups, 20)}."
-        if groups
-        else "Give the banks their groups in the column group of inputs/banks.csv, and update the study."
+    alike = [str(each) for each in groups if squeezed(each.label) == squeezed(wanted)]
+    if len(alike) == 1:
+        return alike[0]
+    if alike:
+        raise StudyError(f"'{wanted}' may be {listed(alike, conjunction='or')}. Say which.")
+    known = f"The groups are {listed([str(each) for each in groups], 20)}. " if groups else ""
+    raise StudyError(
+        f"No bank is in a group '{wanted}'. {known}Any of your own go into the column group of "
+        "inputs/banks.csv."
     )
-    raise StudyError(f"No bank is in a group '{wanted}'. {known}")

@@ -38,7 +38,7 @@ def open_snapshot(
             snapshot,
             asked_for=tuple(bank_called(known, each) for each in banks),
             chosen_scenario=scenario,
-            group=None if group is None else group_called(known, group),
+            group=None if group is None else group_called(snapshot, group),
         )
         if outside := [each for each in snapshot.asked_for if each not in snapshot.names.index]:
             raise StudyError(

@@ -10,7 +10,9 @@ from stress_assets.models.labels import among
 from stress_assets.pipeline.remarks import bank_names
 from stress_assets.resources.ledger import Ledger
 from stress_assets.resources.warehouse import Warehouse
+from stress_assets.settings import Money
 from stress_assets.snapshot.answers import once, once_per_scenario
+from stress_assets.snapshot.groups import groups_of, memberships
 from stress_assets.snapshot.notes import with_notes
 from stress_assets.snapshot.unpublished import stored_or_derived
 from stress_assets.study import Study
@@ -85,9 +87,23 @@ class Snapshot:
     @once
     def names(self) -> pd.Series:
         """By id, of all the study's banks or of the group's."""
-        banks = self.warehouse.query("FROM banks ORDER BY bank_id")
-        names = bank_names(banks)
-        return names[(banks["group"] == self.group).to_numpy()] if self.group else names
+        if not self.group:
+            return bank_names(self.warehouse.query("FROM banks ORDER BY bank_id"))
+        members = self.whole.memberships
+        kind, label = next(each for each in groups_of(members) if str(each) == self.group)
+        return self.whole.names[members[kind] == label]
+
+    @property
+    @once
+    def memberships(self) -> pd.DataFrame:
+        """By bank, its own group, its country, its state and its size."""
+        million = self.study.settings.section(Money).model_dump()["millions"]
+        return memberships(self.query("FROM banks ORDER BY bank_id"), self.total_assets, million)
+
+    @property
+    def members(self) -> tuple[str, ...] | None:
+        """The group's banks, for a query that adds banks up."""
+        return tuple(self.names.index) if self.group else None
 
     @property
     @once

@@ -202,6 +202,11 @@ ATTENTION_LIST = Table(
         _flag("below_leverage_hurdle", "Warning sign: it falls below the hurdle for the leverage ratio."),
         _flag("funding_unsettled", "Warning sign: its own funding costs do not settle in the scenario."),
         _flag("fails_in_run", "Warning sign: a deposit run inside the scenario would break it."),
+        _flag("alarm", "Warning sign: its share has sounded the alarm in the last 91 days."),
+        _flag(
+            "very_low_merton",
+            "Warning sign: its Merton distance is below −2, even without any rise in its share.",
+        ),
         _flag("negative_equity", "Warning sign: its book equity is negative."),
         _flag("securities_exceed_equity", "Warning sign: its losses on securities exceed its book equity."),
         _flag("run_can_break", "Warning sign: a large enough deposit run would break it."),
@@ -210,12 +215,29 @@ ATTENTION_LIST = Table(
             "bad_loans_uncovered", "Warning sign: providing for its bad loans would take it below its hurdle."
         ),
         _flag("below_hurdle_in_shock", "A single shock, or their combination, takes it below its hurdle."),
-        _flag("weak_by_price", "It is among the weakest by `naive_rank`."),
-        _flag("weak_by_merton", "It is among the weakest by `merton_rank`."),
+        _flag(
+            "weak_by_price", "It is among the weakest by `naive_rank`, even without any rise in its share."
+        ),
+        _flag("weak_by_merton", "It is among the weakest by `merton_rank`, likewise."),
         _flag("weak_in_run", "It is among the weakest by `run_rank`."),
         _flag("weak_among_large", "It is among the weakest by `large_run_rank`."),
         _flag("weak_in_test", "It loses capital in the scenario, and is among the weakest by `test_rank`."),
         _flag("stopped_trading", "Its share prices end during the quarter, and no failure explains that."),
+        *(
+            Column(
+                f"{name}_view",
+                f"Its standing {view}: `warning`, `weak`, `sound` or `not_judged`.",
+                "text",
+                required=True,
+            )
+            for name, view in {
+                "price": "by its share price",
+                "filing": "by its filings",
+                "run": "in a deposit run",
+                "shock": "in the single shocks",
+                "test": "in the scenario",
+            }.items()
+        ),
         Column("worst_rank", "Its weakest rank in any view, which orders the list.", "integer"),
         Column(
             "naive_rank",

@@ -181,12 +181,14 @@ _FUNDING = (
         "Prudential add-on",
         "funding_addons.method",
         "The funding add-on that charges every bank the same fixed rise on its short-term wholesale funding.",
+        ("prudential",),
     ),
     Term(
         "Macroprudential add-on",
         "funding_addons.method",
         "The funding add-on in which short-term wholesale funding gets dearer for all banks as the whole "
         "system's capital falls.",
+        ("macroprudential",),
     ),
     Term(
         "First round",
@@ -293,6 +295,19 @@ _MARKET = (
         "their risks move together, so low is dangerous.",
     ),
     Term(
+        "Sharp fall",
+        "systemic_risk_indicator.sharp_fall",
+        "A day on which the systemic risk indicator is far below its median of the 60 days before: by more "
+        "than a third, and by more than 0.2. It comes in most market scares.",
+        ("sharply below",),
+    ),
+    Term(
+        "Alarm",
+        "share_alarms.alarm",
+        "A bank of the weaker half by share price has fallen at least 15 % in five trading days against the "
+        "median bank. It came before twelve failures and rescues, and most alarms are false.",
+    ),
+    Term(
         "SRISK",
         "systemic_shortfall.srisk",
         "The capital that a bank would lack, at market values, after a crash of the stock market. A "
@@ -387,6 +402,11 @@ _FILINGS = (
         "Nonperforming assets",
         "balance_sheets.nonperforming_assets",
         "Loans that earn no interest or are 90 days overdue, and foreclosed property.",
+    ),
+    Term(
+        "Brokered deposits",
+        "balance_sheets.brokered_deposits",
+        "Deposits that a bank buys through brokers, by paying more. They leave as readily as they came.",
     ),
     Term(
         "Texas ratio",

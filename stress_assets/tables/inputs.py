@@ -21,6 +21,8 @@ BANKS = Table(
     values=(
         Column("name", "The name shown in reports.", "text"),
         Column("country", "The country, for country effects.", "text"),
+        Column("state", "The state or region of its head office.", "text"),
+        Column("city", "The city of its head office, which tells namesakes apart.", "text"),
         Column("sector", "`depository`, `broker_dealer`, `insurance`, `other` or your own label.", "text"),
         Column("group", "Your own label, such as `regional`. Reports can be filtered by it.", "text"),
         Column("ticker", "Share ticker, for matching imports.", "text"),

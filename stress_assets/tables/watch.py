@@ -1,8 +1,79 @@
 """Whom to watch, and how well each measure has foretold returns."""
 
-from stress_assets.tables.declaration import BANK, MONEY, Column, Table
+from stress_assets.tables.declaration import BANK, DATE, MONEY, Column, Table
 from stress_assets.tables.panel import MARKET
 from stress_assets.tables.solvency import UNSOLVED
+
+SHARE_ALARMS = Table(
+    "share_alarms",
+    "Whether the market is turning against a bank: on each day that it trades before any failure, its "
+    "share's return over five trading days against the median bank's.",
+    "watch",
+    key=(DATE, BANK),
+    values=(
+        Column("return_pct", "The share's return over the window."),
+        Column("relative_return_pct", "That return against the median bank's."),
+        Column("naive_distance", "The day's naive distance."),
+        Column("naive_rank", "Its rank by that among the day's banks; 1 is the weakest.", "integer"),
+        Column("banks_ranked", "How many banks have a naive distance that day.", "integer"),
+        Column(
+            "alarm",
+            "Whether a bank of the weaker half has fallen 15 % against the median.",
+            "flag",
+            required=True,
+        ),
+        Column("is_new", "Whether it is the bank's first alarm in 91 days.", "flag", required=True),
+    ),
+    failures={
+        "suspect_data": UNSOLVED["suspect_data"],
+        "too_few_days": "The bank lacks a return in the window, or did not trade before it.",
+        "no_distance": "The bank has no naive distance.",
+        "few_banks": "Fewer than five banks have a return, or a distance.",
+    },
+    needs=MARKET,
+    from_other_banks="all",
+    headline=("Banks with an alarm", "count(DISTINCT bank_id) FILTER (alarm)"),
+    notable="alarm DESC NULLS LAST, date DESC",
+)
+
+MARKET_MOVES = Table(
+    "market_moves",
+    "What the market has lately done to each bank that traded in the 91 days up to the quarter's last share "
+    "price: its return, the change in its distance, and its alarms.",
+    "watch",
+    key=(BANK,),
+    values=(
+        Column(
+            "date",
+            "Its last trading day before any failure, from which the spans count back.",
+            "date",
+            required=True,
+        ),
+        Column("naive_distance", "Its naive distance on that day."),
+        *(
+            column
+            for name, days in (("week", 7), ("month", 30), ("quarter", 91))
+            for column in (
+                Column(f"{name}_return_pct", f"The share's return over {days} days."),
+                Column(f"{name}_distance_change", f"The change in the naive distance over {days} days."),
+            )
+        ),
+        Column(
+            "vol_without_rises",
+            "The share's volatility or, if it has risen over that window, the volatility of its falls alone.",
+        ),
+        Column("naive_without_rises", "The naive distance at that volatility."),
+        Column("merton_without_rises", "The Merton distance at that volatility."),
+        Column("alarm_days", "The days with an alarm among the 91.", "integer", required=True),
+        Column("first_alarm_on", "The first of them.", "date"),
+        Column("last_alarm_on", "The last of them.", "date"),
+        Column("worst_relative_return_pct", "Its worst return against the median bank's on those days."),
+    ),
+    needs=MARKET,
+    from_other_banks=("alarm_days", "first_alarm_on", "last_alarm_on", "worst_relative_return_pct"),
+    headline=("Banks with an alarm in the last 91 days", "count(*) FILTER (alarm_days > 0)"),
+    notable="last_alarm_on DESC NULLS LAST, month_return_pct",
+)
 
 WATCH_LIST = Table(
     "watch_list",

@@ -7,7 +7,7 @@ import pytest
 
 from stress_assets.fetching import remember
 from stress_assets.orchestration import runner
-from stress_assets.orchestration.automation import AFTER_FILINGS
+from stress_assets.orchestration.automation import AFTER_FILINGS, AFTER_THE_CLOSE
 from stress_assets.orchestration.graph import JOB
 from tests.fetching import replay
 from tests.fetching.banks import filing
@@ -16,7 +16,7 @@ from tests.orchestration.picture import definitions, refusal
 
 def test_lineage_starts_at_the_publishers_only_with_fetch(study, publishers):
     plain = definitions(study)
-    assert [each.cron_schedule for each in plain.schedules] == [AFTER_FILINGS]
+    assert [each.cron_schedule for each in plain.schedules] == [AFTER_FILINGS, AFTER_THE_CLOSE]
     remember(study.study, {"certs": [24735], "since": "2022Q4"})
     defs = definitions(study)
     graph, fdic = defs.resolve_asset_graph(), dg.AssetKey("fdic_download")
@@ -83,3 +83,21 @@ def test_the_fdics_filings_lead_to_a_stress_test_marks_and_scores(study, publish
     written = report.stat().st_mtime_ns
     remember(study.study, {"tickers": ["JPM"], "contact": "Bo bo@example.org"})
     assert not any(runner.run(study.study).stale.values()) and report.stat().st_mtime_ns == written
+
+
+@pytest.mark.slow
+def test_the_daily_schedule_fetches_prices_and_no_filings(study, publishers, yahoo):
+    remember(study.study, {"tickers": ["JPM"], "since": "2022Q4", "contact": "Ann ann@example.org"})
+    repository = definitions(study).get_repository_def()
+    with study.history() as history, dg.build_schedule_context(history, repository_def=repository) as context:
+        (request,) = repository.get_schedule_def("daily").evaluate_tick(context).run_requests
+        assert (
+            repository.get_job("fetch_and_run")
+            .execute_in_process(instance=history, tags=request.tags)
+            .success
+        )
+    assert (
+        study.value("SELECT count(*) FROM share_alarms")
+        > 0
+        == study.value("SELECT count(*) FROM balance_sheets")
+    )

@@ -93,3 +93,18 @@ def test_scenarios_that_are_added_at_once_all_stay(tmp_path):
     running = [subprocess.Popen(each, stdout=subprocess.DEVNULL) for each in commands]
     assert [each.wait() for each in running] == [0] * 4
     assert set(study.read("scenarios").scenario) == {"bad", *names}
+
+
+def test_a_bank_goes_by_its_latest_name_unless_one_was_typed(study):
+    def filed(day, *names):
+        lines = (f"{cert},{day},9000,800,{name},Waco,TX\n" for cert, name in enumerate(names, 5))
+        return take(study, "CERT,REPDTE,ASSET,EQ,NAME,CITY,STALP\n" + "".join(lines))
+
+    filed(20201231, "Old", "Other")
+    study.edit("banks", lambda banks: banks.replace("Other", "Mine"))
+    assert "Old is now called New" in filed(20231231, "New", "Theirs")
+    filed(20191231, "Oldest", "Theirs")
+    assert study.read("banks")[["name", "city", "state"]].to_numpy().tolist() == [
+        ["New", "Waco", "TX"],
+        ["Mine", "Waco", "TX"],
+    ]

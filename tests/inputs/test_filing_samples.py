@@ -58,3 +58,17 @@ def test_y9c_gives_every_holding_company_its_rates_without_buckets(study):
     cash = jpm[["BHCK0081", "BHCK0395", "BHCK0397", "BHCKB989", "BHDMB987"]].astype(float).sum()
     right = [cash, *jpm[["BHCK1772", "BHCK1773"]].astype(float)]
     assert list(1000 * own[["cash", "afs_cost", "afs_fair_value"]]) == approx(right)
+
+
+def test_a_later_filing_renames_a_tested_bank_and_gives_its_city(study):
+    for name in (
+        "fed/public_results_DFAST_2026.csv",
+        "fr-y9c/bhcf2509.txt",
+        "fed/public_results_DFAST_2026.csv",
+    ):
+        study("import", shared(f"samples/{name}"))
+    study("import", *shared("samples/call-reports/2022Q4").iterdir(), "--bank", "802866")
+    banks = study.read("banks").set_index("rssd")[["name", "city", "state"]]
+    assert list(banks.loc[1025608]) == ["FIRST HAWAIIAN, INC.", "HONOLULU", "HI"]
+    assert list(banks.loc[802866]) == ["SILICON VALLEY BANK", "SANTA CLARA", "CA"]
+    assert banks.name[1039502] == "JPMorgan Chase & Co."

@@ -132,3 +132,22 @@ def test_a_restored_file_clears_the_failure(small):
     with small.history() as history:
         assert history.get_latest_materialization_event(dg.AssetKey("banks")).timestamp > restored
     assert failed() == before and not stale(small) and last_check(small, "banks", "expectations").passed
+
+
+def test_the_daily_schedule_runs_what_is_stale_and_a_new_alarm_names_its_bank(small):
+    def tick():
+        defs = definitions(small)
+        with dg.build_schedule_context(repository_def=defs.get_repository_def()) as context:
+            return defs.resolve_schedule_def("daily").evaluate_tick(context)
+
+    def crashed(rows):
+        left = 1 - 0.4 * ((rows.bank_id == "BIRCH") & (rows.date >= "2025-12-30"))
+        return rows.assign(price=rows.price * left, market_cap=rows.market_cap * left)
+
+    assert "up to date" in tick().skip_message and last_check(small, "share_alarms", "no_new_alarm").passed
+    small.edit("market_data", crashed)
+    small.configure("simulated = true\n[alarm]\nmin_banks = 4")
+    assert len(tick().run_requests) == 1 and update(small).success
+    check = last_check(small, "share_alarms", "no_new_alarm")
+    assert not check.passed and check.severity.name == "WARN"
+    assert "Birch Group (simulated) sounded the alarm on 2025-12-30" in check.description

@@ -10,6 +10,8 @@ from stress_assets.report.briefing import open_briefing
 from stress_assets.report.sections import sections
 from tests.browser import chromium_page
 
+CHART_MARKS = ".trace path, .trace .point, .waterfalllayer .point, .hm image, .contour path"
+
 
 def as_frame(grid):
     cells = pd.DataFrame(
@@ -58,11 +60,11 @@ def settled(page):
 
 
 @contextmanager
-def opened(path, size=(1400, 1000), charts=True):
+def opened(path, size=(1400, 1000), charts=True, **device):
     """The page, with its `charts` drawn. On leaving, it must have made no request, raised no dialog and
     logged no error."""
     faults = []
-    with chromium_page() as page:
+    with chromium_page(**device) as page:
         page.set_viewport_size({"width": size[0], "height": size[1]})
         page.on("console", lambda message: faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(error))
@@ -88,20 +90,26 @@ def open_diagnostics(page):
 def drawn(page):
     """The report's charts, the diagnostics' too. Each must have marks."""
     open_diagnostics(page)
-    marks = ".trace path, .trace .point, .waterfalllayer .point, .hm image, .contour path"
     found = dict(
         page.eval_on_selector_all(
             "main figure.chart",
             "(all, marks) => all.map((each) => [each.id, !!each.querySelector(marks)])",
-            marks,
+            CHART_MARKS,
         )
     )
     assert all(found.values()), found
-    return set(found)
+    return set(found) - {"first-path"}
+
+
+def lowest_of(rows):
+    """The column of lowest CET1 ratios, whose heading says what they count."""
+    (column,) = rows.filter(like="Lowest CET1 ratio")
+    return rows[column]
 
 
 def table(page, name):
     """The rows that no filter hides."""
+    page.evaluate("new Promise((resume) => setTimeout(resume))")
     text = "cell => (cell.querySelector('button') ?? cell).textContent"
     cells = f"rows => rows.map(row => [...row.cells].map({text}))"
     header, *rows = page.eval_on_selector_all(f"#{name} tr:not([hidden])", cells)

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 
 import docx
+import pandas as pd
 import pytest
 from pypdf import PdfReader
 from pytest import approx
@@ -102,16 +103,21 @@ def test_the_briefing_has_the_reports_sentences_and_figures(tested_twice, tmp_pa
         "Summary",
         "Which banks need attention, and why?",
         "The results in charts",
+        "Single shocks",
         "Caveats",
         "Terms",
     ]
     summary = {part.text for part in report.parts["summary"] if part.kind == "text"}
     assert summary <= {plain(each.text) for each in document.paragraphs}
-    banks, charts = document.tables
-    header, *rows = ([plain(cell.paragraphs[0].runs[0].text) for cell in row.cells] for row in banks.rows)
-    assert rows == report.grid("bank-list").reset_index()[header].to_numpy().tolist()
+    *lists, charts = document.tables
+    for banks in lists:
+        header, *rows = ([plain(cell.paragraphs[0].runs[0].text) for cell in row.cells] for row in banks.rows)
+        found = pd.DataFrame(rows, columns=header).drop(
+            columns=["Its filing", "SRISK, millions"], errors="ignore"
+        )
+        assert found.equals(report.grid("bank-list").reset_index()[found.columns]) and len(found.columns) > 2
     titles = {plain(cell.paragraphs[0].text) for row in charts.rows for cell in row.cells}
-    assert len(titles) == len(document.inline_shapes) == 4
+    assert len(titles) == len(document.inline_shapes) - 1 == 4
     assert titles <= {part.title for part in report.every_part if part.kind == "chart"}
     assert "Simulated" in document.sections[0].header.paragraphs[0].text
 
@@ -120,7 +126,9 @@ def test_the_briefing_has_the_reports_sentences_and_figures(tested_twice, tmp_pa
     assert [[bar.get_width() for bar in each] for each in bars] == [
         approx([width or 0 for width in each["x"]]) for each in split["data"]
     ]
-    assert [bar.get_x() for bar in bars[1]][:3] == approx(split["data"][0]["x"][:3]), "they are stacked"
+    assert bars[-1][0].get_x() == approx(sum(each["x"][0] or 0 for each in split["data"][:-1])), (
+        "they are stacked"
+    )
 
 
 def test_a_briefing_from_stale_results_says_so_and_odd_names_stay_text(small, tmp_path):
@@ -142,3 +150,14 @@ def test_libreoffice_sets_it_on_two_or_three_pages(europe, tmp_path):
     pages = PdfReader(tmp_path / "board.pdf").pages
     assert len(pages) in (2, 3) and "do not settle" in pages[0].extract_text()
     assert sum(len(page.images) for page in pages) >= 4
+
+
+def test_a_state_or_a_size_is_a_group_and_namesakes_go_by_their_cities(small):
+    places = {"name": "First Bank", "city": ["Waco", "Waco", "Reno", None], "state": ["TX", "TX", "NV", "NV"]}
+    small.edit("banks", lambda banks: banks.assign(**places))
+    small.compute()
+    assert list(Report(small, group="nv").names) == ["First Bank (Reno, NV)", "First Bank (DOGWOOD)"]
+    assert list(Report(small, group="state TX").names) == [
+        f"First Bank (Waco, TX) ({each})" for each in ("ALDER", "BIRCH")
+    ]
+    assert len(Report(small, group="over 100 billion").names) == 4

@@ -7,10 +7,8 @@ from pytest import approx
 
 from stress_assets import open_study
 from tests.driver import Driver, bankstress
-from tests.report.reading import Report
+from tests.report.reading import Report, lowest_of
 from tests.shared_data import shared
-
-LOWEST = "Lowest CET1 ratio in the scenario, %"
 
 
 def numbers(text):
@@ -33,12 +31,15 @@ SPILLOVERS = f"""(
     FROM spillover_sensitivities WHERE {TEST} AND funding_method = 'rollover' GROUP BY ALL
 )"""
 CITED = {
-    "Of 8 banks": f"""SELECT count(*), count(*) FILTER (
+    "Of 8 banks assessed": f"""SELECT count(*), count(*) FILTER (
         breaking_run_pct IS NOT NULL OR marked_equity < 0 OR score_pct >= 5 OR bank_id IN (
+            SELECT bank_id FROM attention_list WHERE quarter = '2025Q4' AND bad_loans_uncovered UNION
             SELECT bank_id {OUTCOMES} AND lowest_pct < 9.4)) {NOW}""",
-    "Share prices give": f"""SELECT count(naive_distance), median(naive_distance),
-        count(*) FILTER (naive_distance_change < -0.005),
-        count(naive_distance_change), -min(naive_distance_change) {NOW}""",
+    "Share prices give": """SELECT count(naive_distance), median(naive_distance),
+        91, count(*) FILTER (has_fallen), count(quarter_distance_change),
+        -min(quarter_distance_change) FILTER (has_fallen) FROM (
+            SELECT *, quarter_distance_change < -0.005 AND quarter_return_pct < 0 AS has_fallen
+            FROM market_moves WHERE quarter = '2025Q4')""",
     "The systemic risk": "SELECT spread FROM systemic_risk_indicator WHERE date = '2025-12-31'",
     "In the severely": f"""SELECT (SELECT count(DISTINCT bank_id) FROM stressed_cet1_paths WHERE {TEST}),
         start, ratio, alone, funding_part, fire_sale_part, interbank_part
@@ -55,6 +56,11 @@ CITED = {
     "If the stock market": """SELECT 40, count(*) FILTER (srisk > 0), count(srisk),
         sum(srisk) FILTER (srisk > 0) FROM systemic_shortfall WHERE quarter = '2025Q4'""",
     "If 50 %": f"SELECT 50, count(run_capital_pct), min(run_capital_pct) {OUTCOMES}",
+    "Of 8 banks tested": "SELECT count(DISTINCT bank_id) FROM sensitivity_tests WHERE quarter = '2025Q4'",
+    "The borrower": """SELECT banks, loss, banks_below_hurdle FROM common_borrowers WHERE quarter = '2025Q4'
+        ORDER BY banks_below_hurdle DESC, loss DESC""",
+    "If 3 %": "SELECT 3, days[1], days[2], days[3] FROM (SELECT min(days, 3) AS days FROM liquidity_days "
+    "WHERE quarter = '2025Q4')",
     "At market yields": """SELECT count(*), abs(sum(total_loss)),
         abs(100 * sum(total_loss) / sum(tier1_capital))
         FROM rate_marks JOIN balance_sheets USING (bank_id, quarter)
@@ -107,7 +113,7 @@ def test_each_number_in_the_findings_is_that_of_its_table_and_a_bank_has_one_fig
     of_the_test = report.text("stress-test").partition("Of 6 banks with")[0]
     for bank, name, figure in lowest.to_numpy():
         shown = f"{figure:.2f}" if 9.35 <= figure < 9.4 else f"{figure:.1f}"
-        assert report.grid("bank-list")[LOWEST][name] == shown
+        assert lowest_of(report.grid("bank-list"))[name] == shown
         assert report.figure("bridge", bank).figure["data"][0]["x"][-1] == approx(figure, abs=1e-4)
         assert re.search(rf"^{re.escape(name)}( +\S+){{5}} +{shown} ", output, re.MULTILINE)
         assert (name in of_the_test) == (figure < 9.4)
@@ -160,7 +166,7 @@ def test_a_ratio_far_below_the_curve_does_not_lead_and_lost_capital_has_a_quarte
     assert set(study.sql("FROM stress_summary WHERE method = 'macroprudential'").status) == {"outside_curve"}
     assert "slump, prudential add-on" in output and "far outside the range" in report.findings
     assert study.value("SELECT max(exhausted_step) FROM stress_summary WHERE bank_id = 'B0'") == 1
-    assert report.grid("bank-list")[LOWEST]["B0"] == "exhausted in 2024Q1" and "-93" not in output
+    assert lowest_of(report.grid("bank-list"))["B0"] == "exhausted in 2024Q1" and "-93" not in output
     assert "newer filings, which go up to 2024-03-31" in report.findings
 
 
@@ -184,7 +190,7 @@ def test_europe_leads_with_estimates_and_marks_what_is_none(europe):
     assert set(outcomes.query("funding_unsettled").index) == unsettled
     assert "3 show a warning sign" in summary and outcomes.exhausted_step.isna().all()
     assert (outcomes.lowest_with_feedback_pct < outcomes.lowest_pct).all()
-    assert float(report.grid("bank-list")[LOWEST]["Societe Generale"]) < 4.5, (
+    assert float(lowest_of(report.grid("bank-list"))["Societe Generale"]) < 4.5, (
         "rounding must not hide a breach"
     )
     notes = report.grid("funding-by-bank").Note

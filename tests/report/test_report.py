@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from pytest import approx
 
 from tests.driver import Driver
-from tests.report.reading import Report, drawn, figures, opened, plotted, settled, table
+from tests.report.reading import Report, drawn, figures, lowest_of, opened, plotted, settled, table
 
 PATHS = {"aggregate-path", "bank-path", "weakest-paths"}
 STRESS = PATHS | {"loss-split", "reverse-test", "scenario-multiples"}
@@ -23,9 +23,6 @@ FROM_FILINGS = {
     "shock-map",
 }
 MODELLED = {"capital-bridge", "loan-losses", "model-record"}
-
-
-LOWEST = "Lowest CET1 ratio in the scenario, %"
 
 
 def check(study, quarter, charts, test):
@@ -122,7 +119,7 @@ def test_the_fdic_report(fdic):
             "SELECT min(cet1_ratio_pct) FROM stressed_cet1_paths WHERE scenario = 'severely_adverse' AND "
             "step > 0"
         )
-        assert figures(table(page, "bank-list")[LOWEST]).min() == approx(lowest, abs=0.0501)
+        assert figures(lowest_of(table(page, "bank-list"))).min() == approx(lowest, abs=0.0501)
 
 
 @pytest.mark.slow

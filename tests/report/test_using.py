@@ -10,9 +10,8 @@ from pypdf import PdfReader
 from pytest import approx
 
 from stress_assets.tables.glossary import TERMS
-from tests.report.reading import figures, open_diagnostics, opened, plotted, settled, table
+from tests.report.reading import figures, lowest_of, open_diagnostics, opened, plotted, settled, table
 
-LOWEST = "Lowest CET1 ratio in the scenario, %"
 HAZEL = "Hazel Mortgage Bank (simulated)"
 
 
@@ -53,13 +52,13 @@ def test_the_scenario_changes_every_figure_and_survives_a_reload(demo):
         )
 
     with opened(latest(demo), charts=False) as page:
-        assert table(page, "bank-list")[LOWEST][HAZEL] == f"{lowest('severely_adverse'):.1f}"
+        assert lowest_of(table(page, "bank-list"))[HAZEL] == f"{lowest('severely_adverse'):.1f}"
         page.get_by_label("Scenario", exact=False).first.select_option(label="adverse")
         expect(page.locator("#summary")).to_contain_text("In the adverse scenario")
         page.reload()
         expect(page.locator("#summary")).to_contain_text("In the adverse scenario")
         expect(page.locator("#scenario")).to_have_value("adverse")
-        assert table(page, "bank-list")[LOWEST][HAZEL] == f"{lowest('adverse'):.1f}"
+        assert lowest_of(table(page, "bank-list"))[HAZEL] == f"{lowest('adverse'):.1f}"
         page.locator("#bank-list").get_by_role("link", name="Hazel").click()
         settled(page)
         assert plotted(page, "bridge", "x")[-1] == approx(lowest("adverse"), abs=1e-4)
@@ -218,8 +217,8 @@ def test_in_print_a_long_table_repeats_its_heading(us):
         page.eval_on_selector_all(
             "section:not(#summary, #banks)", "all => all.forEach((each) => each.remove())"
         )
-        with_rows = [text for text in printed(page) if "stresstestresult" in text or "staysabove" in text]
-    assert len(with_rows) > 1 and all("Whyitneedsattention" in text for text in with_rows)
+        with_rows = [text for text in printed(page) if "✓" in text or "·" in text][1:]
+    assert with_rows and all("Whyitneedsattention" in text for text in with_rows)
 
 
 @pytest.mark.slow
@@ -228,3 +227,132 @@ def test_in_print_every_page_says_simulated_and_the_glossary_is_there(demo):
         pages = printed(page)
     assert len(pages) > 3 and all("Simulateddata" in text for text in pages)
     assert "Thelowestcapitalratiowithwhich" in "".join(pages) and "Filterbyname" not in "".join(pages)
+
+
+def test_the_first_screen_has_pictures_and_each_mark_has_a_shape_and_a_name(us_2023):
+    with opened(latest(us_2023), size=(1366, 768)) as page:
+        for picture in ("#first-path .trace path", "#first-banks td.mark", "#first-banks polyline"):
+            box = page.locator(picture).last.bounding_box()
+            assert box["y"] + box["height"] < 768
+        marks = page.eval_on_selector_all(
+            "#bank-list td.mark span", "all => all.map((each) => [each.ariaLabel, each.textContent])"
+        )
+        assert len(dict(marks)) == len({shape for _, shape in marks}) >= 3
+        calm = table(page, "bank-list")["Why it needs attention"]
+        assert (calm == "").mean() > 0.5 and page.locator("#bank-list polyline").count() > 40
+
+
+def test_a_scenario_keeps_each_tables_filter_and_order_and_the_banks_start(demo):
+    with opened(latest(demo), charts=False) as page:
+        banks, starts = page.locator("#bank-list"), set()
+        banks.get_by_label("Filter by group").select_option("country Northland")
+        for _ in range(2):
+            banks.get_by_role("button", name="Bank", exact=True).click()
+        for scenario in ("baseline", "adverse", "stagflation", "severely adverse"):
+            page.select_option("#scenario", label=scenario)
+            expect(page.locator("#summary")).to_contain_text(f"In the {scenario} scenario")
+            expect(banks.locator("th").first).to_have_attribute("aria-sort", "descending")
+            expect(banks.get_by_label("Filter by group")).to_have_value("country Northland")
+            names = [name.split()[0] for name in table(page, "bank-list").index]
+            assert names == ["Oak", "Dogwood", "Cedar", "Birch", "Alder"]
+            starts.add(
+                page.evaluate(
+                    "JSON.parse(document.querySelector('#first-path script').text).figure.data[0].y[0]"
+                )
+            )
+        assert len(starts) == 1 and "Lowest CET1 ratio, with funding and spillovers, %" in table(
+            page, "bank-list"
+        )
+
+
+def test_a_saved_file_names_its_bank_and_scenario_and_keeps_its_warnings(demo):
+    def saved(figure, kind):
+        with page.expect_download() as download:
+            page.locator(figure).get_by_role("button", name=f"Save as {kind}").click()
+        return download.value.suggested_filename, download.value.path()
+
+    with opened(latest(demo), charts=False) as page:
+        notes = pd.read_csv(saved("#weakest-in-a-run", "CSV")[1]).Notes[0]
+        assert "50 % of uninsured" in notes and "leave out hedges" in notes
+        drawing = saved("#shock-map", "SVG")[1].read_text(encoding="utf-8")
+        assert "dearer" in drawing and "conventions" in drawing
+        page.locator("#bank-list").get_by_role("link", name="Hazel").click()
+        assert (
+            saved("#bridge", "PNG")[0] == "2025Q4-bridge-Hazel-Mortgage-Bank-simulated-severely-adverse.png"
+        )
+
+
+def test_a_hover_label_has_its_lines_whole_name(demo):
+    with opened(latest(demo)) as page:
+        names = page.evaluate(
+            """() => {
+                const plot = document.querySelector("#bank-path .plot");
+                return plot.data.map((trace, curveNumber) => {
+                    Plotly.Fx.hover(plot, [{curveNumber, pointNumber: 1}]);
+                    return [trace.name, plot.querySelector(".hoverlayer .name")?.textContent];
+                });
+            }"""
+        )
+    assert len(names) > 3 and all(name == shown for name, shown in names)
+
+
+def test_on_a_phone_a_swipe_over_a_chart_scrolls_the_page(dfast):
+    with opened(latest(dfast), size=(390, 800), has_touch=True, is_mobile=True) as page:
+        plot = page.locator("#aggregate-path .plot")
+        plot.scroll_into_view_if_needed()
+        box, top, axis = plot.bounding_box(), page.evaluate("scrollY"), "plot => plot.layout.yaxis.range"
+        before, touch = plot.evaluate(axis), page.context.new_cdp_session(page)
+        for kind, up in (("Start", 0), *(("Move", up) for up in range(20, 140, 20)), ("End", 0)):
+            points = [] if kind == "End" else [{"x": 200, "y": box["y"] + 280 - up}]
+            touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
+        page.wait_for_function(f"() => scrollY > {top} + 50")
+        assert plot.evaluate(axis) == before
+
+
+def test_charts_print_whole_straight_after_opening_in_a_narrow_window(us):
+    with opened(latest(us), size=(768, 900), charts=False) as page:
+        # As while the reader tabs, which keeps the charts from being drawn.
+        page.evaluate("setInterval(() => dispatchEvent(new Event('keydown')), 50)")
+        page.evaluate(
+            """addEventListener("beforeprint", () => (window.widths =
+            [...document.querySelectorAll("#questions .plot")] .map((plot) =>
+            plot.querySelector("svg")?.getAttribute("width"))))"""
+        )
+        pages = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages
+        assert set(page.evaluate("widths")) == {"522", "1072"}
+        page.emulate_media(media="print")
+        assert page.evaluate("document.querySelector('#bank-list table').offsetWidth") <= 1072
+    assert "Multipleoflosses" in "".join("".join(each.extract_text().split()) for each in pages)
+    assert sum(len(each.images) for each in pages), "the heat map"
+
+
+def test_a_filter_and_an_order_cover_the_banks_that_are_not_listed(us_2007):
+    flagged = us_2007.value("SELECT count(*) FROM attention_list WHERE needs_attention AND scenario_rank = 1")
+    large = us_2007.value(
+        "SELECT count(*) FROM quarter_end_balances WHERE quarter = '2007Q4' AND total_assets > 1e5"
+    )
+    with opened(latest(us_2007), charts=False) as page:
+        banks = page.locator("#bank-list")
+        expect(banks.locator("tbody tr")).to_have_count(flagged)
+        banks.get_by_role("button", name="Failure score").click()
+        expect(banks.locator("output")).to_contain_text("are shown")
+        safest = us_2007.value("SELECT min(score_pct) FROM failure_scores WHERE quarter = '2007Q4'")
+        assert float(banks.locator("tbody td.number").first.get_attribute("data-value")) == approx(safest)
+        banks.get_by_label("Filter by group").select_option("size over 100 billion")
+        expect(banks.locator("tbody tr")).to_have_count(large)
+        assert not page.locator("#failure-scores input").count(), "it has only the weakest"
+
+
+def test_a_banks_page_has_its_losses_from_rates_with_each_shocks_size(us_insured):
+    with opened(us_insured.root / "reports" / "2022Q4.html", charts=False) as page:
+        page.locator("#first-banks").get_by_role("link", name="SILICON VALLEY").click()
+        page.locator("#own-rate-losses").wait_for()
+        losses = table(page, "own-rate-losses")
+    right = us_insured.sql("FROM rate_marks WHERE quarter = '2022Q4' AND bank_id = '802866'").set_index(
+        "shock"
+    )
+    shown = figures(losses["Loss, millions"][["At today's yields", "All yields up 200 bp"]])
+    assert list(shown) == approx([19_467, right.total_loss["parallel_up"]], abs=0.6)
+    assert losses.iloc[0][
+        ["Loss, % of Tier 1 capital", "Capital after a 50 % deposit run, % of assets"]
+    ].tolist() == ["115", "2.8"]

@@ -26,7 +26,7 @@ class _Pages(NamedTuple):
 
 
 def financial_fields() -> list[str]:
-    return ["CERT", "REPDTE", "RSSDID", "NAME", *codes(FDIC, *rules(FDIC))]
+    return ["CERT", "REPDTE", "RSSDID", "NAME", "CITY", "STALP", *codes(FDIC, *rules(FDIC))]
 
 
 def _selection(visit: Visit) -> list[str]:

@@ -83,8 +83,11 @@ def read(download: Download) -> Delivery | None:
     if lacking := [name for name in expected if rows[name].isna().all() and not filings.short_of(name)]:
         delivery.notes.append(f"Its schedules do not give {', '.join(lacking)}.")
     delivery.tables["balance_sheets"] = rows.reset_index(drop=True)
-    name = schedules.first("Financial Institution Name", Block.text)
+    facts = {
+        name: schedules.first(f"Financial Institution {name.title()}", Block.text)
+        for name in ("name", "city", "state")
+    }
     cert = schedules.first("FDIC Certificate Number", Block.digits)
     cert = None if cert is None else cert.where(cert != "0")
-    delivery.banks = identities(rssd, rssd=rssd, cert=cert, name=name, country="US", sector="depository")
+    delivery.banks = identities(rssd, rssd=rssd, cert=cert, **facts, country="US", sector="depository")
     return delivery

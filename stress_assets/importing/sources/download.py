@@ -117,6 +117,8 @@ class Delivery:
     """By table, the keys and the columns of derived values that `derive` has found not to hold."""
     warnings: dict[str, pd.DataFrame] = field(default_factory=dict)
     """By cause, the `bank_id`, `period_end` and `detail` of filings. Those that are taken are named."""
+    is_typed: bool = False
+    """Whether it is the user's own table, and no publisher's."""
     lists_failures: bool = False
     """Whether its banks are all failed ones, which a study's bank must never be taken for by its name."""
 

@@ -11,6 +11,7 @@ from stress_assets.importing.sources.filing_codes import FDIC, Filings, codes, c
 from stress_assets.importing.sources.labels import bank_in_name, one_bank
 from stress_assets.inputs.reading.blocks import Block
 
+PLACE = {"city": "CITY", "state": "STALP"}
 _CHART_FILE = re.compile(r"(?i)(?P<name>.+)[_ ](?P<cert>\d{1,5})[_ ](Quarterly|Annual|Yearly)[_ ]")
 _INCOME = ["interest_expense", "net_income", "interest_expense_ytd", "net_income_ytd", *us_filings.TYPICAL]
 
@@ -78,6 +79,7 @@ def read(download: Download) -> Delivery | None:
         **facts,
         called=called if labels.nunique() == 1 else None,
         name=names,
+        **{fact: block.text(field) for fact, field in PLACE.items() if field in block},
         country="US",
         sector="depository",
     )

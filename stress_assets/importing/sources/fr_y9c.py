@@ -8,6 +8,8 @@ from stress_assets.importing.sources import us_filings, y9c_spillovers
 from stress_assets.importing.sources.download import Delivery, Download, identities
 from stress_assets.importing.sources.filing_codes import Y9C, Filings, column
 
+_FACTS = {"name": "RSSD9017", "city": "RSSD9130", "state": "RSSD9200"}
+
 
 def read(download: Download) -> Delivery | None:
     block = download.block("RSSD9001", "RSSD9999", "BHCK2170")
@@ -24,6 +26,6 @@ def read(download: Download) -> Delivery | None:
     us_filings.deliver(download, delivery, filings)
     y9c_spillovers.deliver(download, delivery, filings)
     block.unread.update(unread_assets)
-    names = filed.text("RSSD9017") if "RSSD9017" in filed else None
-    delivery.banks = identities(rssd, rssd=rssd, name=names, country="US", sector="depository")
+    facts = {name: filed.text(code) for name, code in _FACTS.items() if code in filed}
+    delivery.banks = identities(rssd, rssd=rssd, **facts, country="US", sector="depository")
     return delivery

@@ -53,12 +53,12 @@ def _first(values: pd.Series) -> object:
     return next(iter(values.dropna()), None)
 
 
-def _keys(delivery: Delivery, day: object, rssd: object, name: object = None) -> pd.DataFrame:
+def _keys(delivery: Delivery, day: object, rssd: object, **facts: object) -> pd.DataFrame:
     if pd.isna(day) or not rssd:
         raise InputError("It does not give the filer's RSSD id and the report's date. Get the file again.")
     keys = pd.DataFrame({"period_end": pd.Series([day], dtype="datetime64[us]"), "bank_id": str(rssd)})
-    ids, names = keys["bank_id"], pd.Series([name], dtype="str")
-    delivery.banks = identities(ids, rssd=ids, name=names, country="US", sector="depository")
+    ids, known = keys["bank_id"], {name: pd.Series([value], dtype="str") for name, value in facts.items()}
+    delivery.banks = identities(ids, rssd=ids, **known, country="US", sector="depository")
     return keys
 
 
@@ -89,7 +89,14 @@ def read_y9c(download: Download) -> Delivery | None:
     if named := _Y9C_FILE.match(download.path.name):
         day, rssd = day or pd.to_datetime(named["day"], errors="coerce"), rssd or named["rssd"]
     delivery = Delivery("FR Y-9C", "")
-    keys = _keys(delivery, day, rssd, _first(items.rows("INSTITUTIONNAME", "RSSD9017").text("Value")))
+    labels = {
+        "name": ("INSTITUTIONNAME", "RSSD9017"),
+        "city": ("CITY", "RSSD9130"),
+        "state": ("STATE", "RSSD9200"),
+    }
+    keys = _keys(
+        delivery, day, rssd, **{name: _first(items.rows(*own).text("Value")) for name, own in labels.items()}
+    )
     filings = items.filings(Y9C, keys, delivery)
     us_filings.deliver(download, delivery, filings)
     y9c_spillovers.deliver(download, delivery, filings)

@@ -25,7 +25,7 @@ def read_as(download: Download, table: Table) -> Delivery:
     for name in (column.name for column in table.values if column.unit == MONEY and column.name in rows):
         unit = download.unit(MONEY_UNITS, download.money_unit, "taken to be the study's")
         rows[name] = download.counted(rows[name], unit)
-    delivery = Delivery(f"the study's own layout of {table.name}", "as given", notes=notes)
+    delivery = Delivery(f"the study's own layout of {table.name}", "as given", notes=notes, is_typed=True)
     if table.name == "banks":
         facts = rows.drop(columns="bank_id")
         delivery.banks = identities(rows["bank_id"], **dict(facts.items()))

@@ -4,6 +4,9 @@ The views are not blended into a score, since they have caught different failure
 worst view puts it, so one that a view cannot see is never ranked as safe by that view.
 """
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -21,14 +24,31 @@ OF_TESTS = (
     *("cet1_start_pct", "lowest_pct", "capital_shortfall", "funding_unsettled", "test_rank"),
     *("lowest_leverage_pct", "leverage_shortfall", "run_capital_pct", "fails_in_run"),
 )
+VIEWS = {
+    "price": ("distance", "alarm very_low_merton", "weak_by_price weak_by_merton stopped_trading"),
+    "filing": ("score_pct", "negative_equity securities_exceed_equity high_score", ""),
+    "run": (
+        "capital_after_pct run_capital_pct",
+        "run_can_break fails_in_run",
+        "weak_in_run weak_among_large",
+    ),
+    "shock": ("worst_shock", "bad_loans_uncovered", "below_hurdle_in_shock"),
+    "test": (
+        "lowest_pct lowest_leverage_pct",
+        "below_hurdle below_leverage_hurdle funding_unsettled",
+        "weak_in_test",
+    ),
+}
+"""Each view's figures, its warning signs, and its other reasons."""
 _SHORTFALLS = ("leverage_shortfall", "shock_shortfall", "provisions_shortfall")
 _EQUITY = ["book_equity", "marked_equity", "marked_equity_to_uninsured"]
 _LARGE_MILLIONS, _HIDING_BANKS = 10_000, 40
 
 
-def among_weakest(ranks: pd.Series) -> pd.Series:
-    """Among the five weakest, and in the weakest third."""
+def among_weakest(ranks: pd.Series, second_ranks: pd.Series | None = None) -> pd.Series:
+    """Among the five weakest, and in the weakest third. So must any second rank of it be."""
     ranked = ranks.count()
+    ranks = ranks if second_ranks is None else ranks.mask(second_ranks > ranks, second_ranks)
     return ranks.astype(float) <= min(NAMED_RANKS, max(ranked / 3, 1 if ranked > 1 else 0))
 
 
@@ -50,6 +70,29 @@ def market_view(observations: pd.DataFrame, chosen: str) -> pd.DataFrame:
     own = observations[observations["measure"] == measure].set_index("bank_id")
     return pd.DataFrame(
         {"distance": own["distance"], "measure": measure, "stopped": ended_early(own["date"])}
+    )
+
+
+def moves_view(moves: pd.DataFrame, watched: pd.DataFrame, lowest_merton: float) -> pd.DataFrame:
+    """By bank, from `market_moves`. Its ranks and its Merton distance count as they are without any rise in
+    its share."""
+    rows = moves.set_index("bank_id")
+    own = rows.reindex(watched.index)
+    naive, merton = (
+        own[f"{name}_without_rises"]
+        .fillna(watched[f"{name}_distance"])
+        .where(watched[f"{name}_rank"].notna())
+        for name in ("naive", "merton")
+    )
+    # Without balance sheets, the banks rank by their volatility.
+    calm = naive if naive.count() else -rows["vol_without_rises"]
+    return pd.DataFrame(
+        {
+            "alarm_days": rows["alarm_days"].astype(float),
+            "calm_rank": calm.rank(method="min"),
+            "calm_merton_rank": merton.rank(method="min"),
+            "is_very_low": (np.maximum(merton, watched["merton_distance"]) < lowest_merton).astype(float),
+        }
     )
 
 
@@ -79,17 +122,13 @@ def shock_view(tests: pd.DataFrame) -> pd.DataFrame:
 
 
 def views(
-    failed: pd.Series,
-    watched: pd.DataFrame,
-    market: pd.DataFrame,
-    equity: pd.DataFrame,
-    shocks: pd.DataFrame,
-    million: float,
+    failed: pd.Series, watched: pd.DataFrame, others: Sequence[pd.DataFrame], million: float
 ) -> pd.DataFrame:
-    """By bank, its figures and ranks from the market and from its filings. `failed` has every bank."""
+    """By bank, its figures and ranks from the market and from its filings. `failed` has every bank, and the
+    `others` are the four views above."""
     banks, living = failed.index, ~failed
     rows = pd.concat(
-        [each.reindex(banks) for each in (watched[list(WATCHED)].astype(float), market, equity, shocks)],
+        [each.reindex(banks) for each in (watched[list(WATCHED)].astype(float), *others)],
         axis=1,
     )
     rows[_EQUITY] = rows[_EQUITY].where(living, axis=0)
@@ -114,6 +153,8 @@ def warning_signs(rows: pd.DataFrame) -> dict[str, pd.Series]:
         "below_leverage_hurdle": rows["leverage_shortfall"] > 0,
         "funding_unsettled": rows["funding_unsettled"] == 1,
         "fails_in_run": rows["fails_in_run"] == 1,
+        "alarm": rows["alarm_days"] > 0,
+        "very_low_merton": rows["is_very_low"] == 1,
         "negative_equity": rows["book_equity"] < 0,
         "securities_exceed_equity": (rows["marked_equity"] < 0) & (rows["book_equity"] >= 0),
         "run_can_break": rows["breaking_run_pct"].notna(),
@@ -125,12 +166,24 @@ def warning_signs(rows: pd.DataFrame) -> dict[str, pd.Series]:
 def weaknesses(rows: pd.DataFrame) -> dict[str, pd.Series]:
     """Where a bank stands among the weakest. Some bank always does."""
     return {
-        "weak_by_price": among_weakest(rows["naive_rank"]),
-        "weak_by_merton": among_weakest(rows["merton_rank"]),
+        "weak_by_price": among_weakest(rows["naive_rank"], rows["calm_rank"]),
+        "weak_by_merton": among_weakest(rows["merton_rank"], rows["calm_merton_rank"]),
         "weak_in_run": among_weakest(rows["run_rank"]),
         "weak_among_large": among_weakest(rows["large_run_rank"]),
         "weak_in_test": among_weakest(rows["test_rank"]) & (rows["lowest_pct"] < rows["cet1_start_pct"]),
     }
+
+
+def _standing(
+    rows: pd.DataFrame, found: dict[str, Any], figures: str, signs: str, weaknesses: str
+) -> np.ndarray:
+    """In one of the `VIEWS`."""
+    warned, weak = (
+        np.any([False * rows["failed"], *(found[each] for each in names.split())], axis=0)
+        for names in (signs, weaknesses)
+    )
+    judged = rows[figures.split()].notna().any(axis=1) & ~rows["failed"]
+    return np.select([warned, weak, judged], ["warning", "weak", "sound"], "not_judged")
 
 
 def attention_list(banks: pd.DataFrame, test: pd.DataFrame) -> pd.DataFrame:
@@ -151,10 +204,17 @@ def attention_list(banks: pd.DataFrame, test: pd.DataFrame) -> pd.DataFrame:
     ranks_of_signs = [
         rows["securities_rank"],
         rows["score_rank"],
+        rows["alarm_days"].where(rows["alarm_days"] > 0).rank(ascending=False, method="min"),
         rows["run_capital_pct"].where(rows["fails_in_run"] == 1).rank(method="min"),
         *(rows[name].where(rows[name] > 0).rank(ascending=False, method="min") for name in _SHORTFALLS),
     ]
-    worst_rank = np.where(living, np.fmin.reduce([*(rows[name] for name in ranks), *ranks_of_signs]), np.nan)
+    counted = rows[ranks].assign(
+        naive_rank=rows["naive_rank"].mask(rows["calm_rank"] > rows["naive_rank"], rows["calm_rank"]),
+        merton_rank=rows["merton_rank"].mask(
+            rows["calm_merton_rank"] > rows["merton_rank"], rows["calm_merton_rank"]
+        ),
+    )
+    worst_rank = np.where(living, np.fmin.reduce([*counted.to_numpy().T, *ranks_of_signs]), np.nan)
     order = np.lexsort([-rows["total_assets"], ~warned, worst_rank, ~(flagged | stopped)])
 
     shown = ["distance", "measure", "score_pct", "grade", "capital_after_pct", "breaking_run_pct"]
@@ -176,4 +236,5 @@ def attention_list(banks: pd.DataFrame, test: pd.DataFrame) -> pd.DataFrame:
             "status": np.select([~living, judged | flagged], ["failed", "ok"], "not_assessed"),
         }
     )
+    found |= {f"{name}_view": _standing(rows, found, *view) for name, view in VIEWS.items()}
     return pd.DataFrame(found).rename_axis("bank_id").reset_index()

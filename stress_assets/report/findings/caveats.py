@@ -34,7 +34,7 @@ _ASSUMPTIONS = Text(
 _SCENARIO_ALONE = Text("A scenario is no forecast.", "caution")
 _RANKS = Text(
     "A rank by share price shows what the market fears, and some bank is always the weakest. The market has "
-    "missed failures, and raised false alarms.",
+    "missed failures, and most of its alarms are false.",
     "caution",
 )
 

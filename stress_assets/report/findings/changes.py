@@ -14,6 +14,8 @@ _SEEN_BY = {
     "weak_by_merton": "merton_rank",
     "weak_in_run": "run_rank",
     "weak_among_large": "large_run_rank",
+    "alarm": "naive_rank",
+    "very_low_merton": "merton_rank",
     "negative_equity": "book_equity",
     "securities_exceed_equity": "marked_equity",
     "run_can_break": "capital_after_pct",

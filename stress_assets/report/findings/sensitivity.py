@@ -46,8 +46,16 @@ def shock_finding(briefing: Briefing) -> Iterator[Text]:
     together = below[~below["bank_id"].isin(alone["bank_id"].unique())]
     yield Text(
         sentences(
-            f"{opening} {named(alone, 'falls', 'fall', 3, 'none')} below the hurdle in at least one.",
-            f"{named(together, 'does', 'do', 3)} so only in their combination." if len(together) else None,
+            f"{opening} {named(alone, 'falls', 'fall', 3)} below the hurdle in at least one."
+            if len(alone)
+            else None,
+            f"{named(together, 'does', 'do', 3)} so only in their combination."
+            if len(alone) and len(together)
+            else None,
+            f"{opening} {named(together, 'falls', 'fall', 3)} below the hurdle, and only in their "
+            "combination."
+            if alone.empty
+            else None,
         ),
         "lead",
     )

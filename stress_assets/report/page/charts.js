@@ -1,6 +1,6 @@
 // Drawing the charts.
 
-// Plotly takes longer to start than all the rest, and the first screen has no chart.
+// Plotly takes longer to start than all the rest, so the text comes first.
 function startPlotly() {
   if (window.Plotly) return;
   const script = document.createElement("script");
@@ -16,14 +16,20 @@ function chosenFigure(figure, width) {
 
 const drawnWidths = new WeakMap();
 
-async function draw(figure) {
+function draw(figure, width) {
   startPlotly();
   const plot = figure.querySelector(".plot");
-  if (!plot.clientWidth || figure.closest("details:not([open])")) return;
-  drawnWidths.set(figure, plot.clientWidth);
-  const { data, layout } = chosenFigure(figure, plot.clientWidth);
+  drawnWidths.set(figure, width);
+  const { data, layout } = chosenFigure(figure, width);
   plot.style.height = `${layout.height}px`;
-  await Plotly.newPlot(plot, data, layout, { displayModeBar: false });
+  // A finger that is dragged over a chart means to scroll the page.
+  if (matchMedia("(any-pointer: coarse)").matches) layout.dragmode = false;
+  return Plotly.newPlot(plot, data, layout, { displayModeBar: false });
+}
+
+function chartsInUse() {
+  const figures = document.querySelectorAll("#bank-page figure.chart, main:not(.away) figure.chart");
+  return [...figures].filter((figure) => !figure.closest("details:not([open])"));
 }
 
 // Drawing blocks the page, so a chart that is out of sight waits until the reader's hands rest.
@@ -40,20 +46,30 @@ async function pauseFor(figure) {
 }
 
 let drawing = Promise.resolve();
+let printing = false;
 
 // All that are new or have a new width. One at a time, so that the page can be read and used meanwhile.
 function drawAll() {
   delete document.body.dataset.drawn;
   const turn = (drawing = drawing.then(async () => {
-    for (const figure of document.querySelectorAll("#bank-page figure.chart, main:not(.away) figure.chart")) {
-      if (turn !== drawing) return;
-      if (drawnWidths.get(figure) === figure.querySelector(".plot").clientWidth) continue;
-      if (figure.closest("details:not([open])")) continue;
+    for (const figure of chartsInUse()) {
+      const plot = figure.querySelector(".plot");
+      if (drawnWidths.get(figure) === plot.clientWidth) continue;
       await pauseFor(figure);
-      await draw(figure);
+      if (turn !== drawing || printing) return;
+      if (plot.clientWidth) await draw(figure, plot.clientWidth);
     }
     if (turn === drawing) document.body.dataset.drawn = "true";
   }));
+}
+
+// The browser waits for nothing but this very call, so every chart is drawn in it, at its width in page.css.
+function drawForPrint() {
+  printing = true;
+  for (const figure of chartsInUse()) {
+    const width = figure.matches(".half, .pictures > *") ? 522 : 1072;
+    if (drawnWidths.get(figure) !== width) draw(figure, width);
+  }
 }
 
 function forgetCharts(container) {
@@ -65,8 +81,7 @@ async function saveChart(figure, format) {
   const width = 900;
   const { data, layout } = chosenFigure(figure, width);
   const title = [figure.querySelector("h3").textContent, subject(figure)].filter(Boolean).join(": ");
-  const caption = figure.querySelector("figcaption").textContent;
-  const [above, below] = [lines(title, width * 0.75), lines(`${caption} ${provenance(figure)}.`, width - 40)];
+  const [above, below] = [lines(title, width * 0.75), lines(`${notes(figure)} ${provenance(figure)}.`, width - 40)];
   const [top, bottom] = [50 + 20 * above.length, 70 + 16 * below.length];
   const text = (each) => each.map(escaped).join("<br>");
   layout.title = { text: text(above), x: 0.01, y: 1, yanchor: "top", pad: { t: 14 }, font: { size: 16 } };
@@ -83,4 +98,9 @@ document.addEventListener("click", ({ target }) => {
 });
 document.addEventListener("toggle", drawAll, true);
 addEventListener("resize", drawAll);
+addEventListener("beforeprint", drawForPrint);
+addEventListener("afterprint", () => {
+  printing = false;
+  drawAll();
+});
 

@@ -5,7 +5,7 @@
 const main = document.querySelector("main");
 const bankPage = document.querySelector("#bank-page");
 const scenarioMenu = document.querySelector("#scenario");
-const choices = { scenario: scenarioMenu.selectedIndex, menus: {}, ...history.state };
+const choices = { scenario: scenarioMenu.selectedIndex, menus: {}, tables: {}, ...history.state };
 // The report may have been written anew since the history's entry, with other scenarios.
 if (choices.scenario >= scenarioMenu.length) choices.scenario = scenarioMenu.selectedIndex;
 let shownScenario = scenarioMenu.selectedIndex;
@@ -14,12 +14,7 @@ let readersPlace = null;
 
 const unpacked = [];
 function edition(scenario) {
-  const unpack = () => {
-    const text = atob(document.querySelectorAll("script.packed")[scenario].textContent);
-    const bytes = new Blob([Uint8Array.from(text, (letter) => letter.charCodeAt(0))]);
-    return new Response(bytes.stream().pipeThrough(new DecompressionStream("gzip"))).json();
-  };
-  return (unpacked[scenario] ??= unpack());
+  return (unpacked[scenario] ??= unpack(document.querySelectorAll("script.packed")[scenario]).then(JSON.parse));
 }
 
 async function showScenario() {
@@ -81,7 +76,7 @@ let showing = Promise.resolve();
 function show(from = null) {
   delete document.body.dataset.drawn;
   history.replaceState(choices, "");
-  showing = showing.then(showScenario).then(() => showBank(from)).then(drawAll);
+  showing = showing.then(showScenario).then(() => showBank(from)).then(arrangeAll).then(drawAll);
 }
 
 document.addEventListener("change", ({ target }) => {

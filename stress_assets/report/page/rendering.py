@@ -4,9 +4,7 @@ The sections of the first scenario stand in the page. The banks' pages and the o
 and the page's script unpacks one when the reader asks for it.
 """
 
-import gzip
 import json
-from base64 import b64encode
 from collections.abc import Sequence
 from datetime import date
 from functools import cache
@@ -21,12 +19,12 @@ from stress_assets import __version__
 from stress_assets.report.attention import featured_banks
 from stress_assets.report.bank_pages import bank_pages
 from stress_assets.report.briefing import Briefing
+from stress_assets.report.page.rows import Rows, packed
 from stress_assets.report.parts import Part
 from stress_assets.report.sections import Section, sections
 from stress_assets.report.terms import Definer, anchor
+from stress_assets.snapshot.groups import KINDS, Group, groups_of
 from stress_assets.text.wording import words
-
-_QUICK_PACKING = 3
 
 
 @cache
@@ -42,23 +40,24 @@ def _templates() -> jinja2.Environment:
     return templates
 
 
-def _packed(value: object) -> str:
-    return b64encode(gzip.compress(json.dumps(value).encode(), _QUICK_PACKING, mtime=0)).decode()
+def _groups(briefing: Briefing) -> list[Group]:
+    """A kind that all banks share would filter none."""
+    members = briefing.memberships
+    return [each for each in groups_of(members) if (members[each.kind] != each.label).any()]
 
 
 class _Renderer:
     def __init__(self, briefing: Briefing) -> None:
         self.definer = Definer()
-        groups = briefing.facts["group"].dropna()
+        groups = [] if briefing.group else _groups(briefing)
         self._macros: Any = (
             _templates()
             .get_template("parts.html")
             .make_module(
                 {
                     "definer": self.definer,
-                    "featured": set(featured_banks(briefing)),
-                    "group_of": groups.to_dict(),
-                    "groups": [] if briefing.group else sorted(groups.unique()),
+                    "rows": Rows(self.definer, set(featured_banks(briefing))),
+                    "groups": groups,
                     "simulated": briefing.study.settings.simulated,
                 }
             )
@@ -83,10 +82,16 @@ class _Renderer:
 
 
 def _directory(briefing: Briefing) -> list[list[object]]:
-    """What the search knows of each bank: its id, name and ticker, and whether it has a page."""
+    """What the search knows of each bank: its id, name and ticker, whether it has a page, and its groups."""
     banks = briefing.facts.sort_values("bank")
     has_page = banks.index.isin(featured_banks(briefing))
-    columns = banks.index, banks["bank"], banks["ticker"].fillna(""), has_page
+    columns = (
+        banks.index,
+        banks["bank"],
+        banks["ticker"].fillna(""),
+        has_page,
+        *(briefing.memberships[kind].reindex(banks.index).fillna("") for kind in KINDS),
+    )
     return [list(row) for row in zip(*(each.tolist() for each in columns), strict=True)]
 
 
@@ -94,12 +99,14 @@ def render(briefing: Briefing, outdated: Sequence[str], stamp: str) -> str:
     renderer, names = _Renderer(briefing), briefing.scenarios or [""]
     editions = [renderer.scenario(each) for each in briefing.in_each_scenario()]
     first = names.index(briefing.scenario or "")
-    packed = [
-        _packed(
-            {
-                "sections": [[each.anchor, each.label, html] for each, html in rendered if each.label],
-                "pages": pages,
-            }
+    scripts = [
+        packed(
+            json.dumps(
+                {
+                    "sections": [[each.anchor, each.label, html] for each, html in rendered if each.label],
+                    "pages": pages,
+                }
+            )
         )
         for rendered, pages in editions
     ]
@@ -113,7 +120,7 @@ def render(briefing: Briefing, outdated: Sequence[str], stamp: str) -> str:
             sections=editions[first][0],
             scenarios=[words(name) for name in names],
             first_scenario=first,
-            packed=packed,
+            packed=scripts,
             directory=_directory(briefing),
             glossary=[(anchor(term), term) for term in renderer.definer.glossary],
             outdated=outdated,

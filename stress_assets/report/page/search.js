@@ -1,7 +1,8 @@
 // Finding a bank by a part of its name, its id or its ticker.
-const directory = JSON.parse(document.querySelector("#directory").textContent).map(([id, name, ticker, hasPage]) => ({
-  id, name, hasPage, keys: [name, id, ticker].map(squeezed),
+const directory = JSON.parse(document.querySelector("#directory").textContent).map(([id, name, ticker, hasPage, own, country, state, size]) => ({
+  id, name, hasPage, keys: [name, id, ticker].map(squeezed), groups: [own, `country ${country}`, `state ${state}`, `size ${size}`],
 }));
+const bankOf = new Map(directory.map((bank) => [bank.id, bank]));
 const search = document.querySelector("#find");
 const matches = search.querySelector(".matches");
 

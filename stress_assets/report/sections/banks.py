@@ -1,30 +1,63 @@
-"""One list of the banks, each with the reason for its place."""
+"""One list of the banks, each with its standing in every view and the reason for its place."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
+from stress_assets import sql
 from stress_assets.report import gaps
-from stress_assets.report.attention import attention_list, featured_banks
+from stress_assets.report.attention import attention_list
 from stress_assets.report.briefing import Briefing, only_the
 from stress_assets.report.findings.changes import changes
 from stress_assets.report.findings.stress_test import counted_addon
-from stress_assets.report.parts import Field, Grid, Part, split_notes
+from stress_assets.report.parts import MARKS, Field, Grid, Part, split_notes
 from stress_assets.report.sections.scenario_runs import NEVER_ADD, RUN_CAPITAL
-from stress_assets.snapshot.answers import once_per_scenario
+from stress_assets.snapshot.answers import once, once_per_scenario
 from stress_assets.text.figures import money_digits
+from stress_assets.text.quarters import shift
 from stress_assets.text.wording import sentences
 
 QUESTION = "Which banks need attention, and why?"
-_MOST_LISTED = 1000
+_LISTED = 500
+_VIEWS = {
+    "price_view": "Shares",
+    "filing_view": "Filings",
+    "run_view": "Run",
+    "shock_view": "Shocks",
+    "test_view": "Scenario",
+}
+_LINE_HEIGHT = 16
+
+
+@once
+def _lines(briefing: Briefing) -> pd.Series:
+    """By bank, its distance by week, from its highest of the year at the top to 0 at the bottom."""
+    weeks = briefing.query(
+        sql.text("last_year"),
+        measure=briefing.measure,
+        first=shift(briefing.quarter, -4),
+        last=briefing.quarter,
+    )
+    by_bank = weeks.groupby("bank_id")["distance"]
+    high, low = by_bank.transform("max"), by_bank.transform("min").clip(upper=0)
+    down = (_LINE_HEIGHT * (high - weeks["distance"]) / (high - low).where(high > low, 1)).round(1)
+    return (weeks["week"].astype("str") + "," + down.astype("str")).groupby(weeks["bank_id"]).agg(" ".join)
 
 
 @once_per_scenario
 def with_gaps(briefing: Briefing) -> pd.DataFrame:
-    """The list, with why each view lacks a figure."""
-    return attention_list(briefing).assign(
-        distance_gap=gaps.distance_gaps(briefing, briefing.measure),
+    """The list, with why each view lacks a figure. A view that judges no bank has no marks."""
+    rows, distance_gap = attention_list(briefing), gaps.distance_gaps(briefing, briefing.measure)
+    marks = {
+        name: rows[name].str.replace("_", " ") if (rows[name] != "not_judged").any() else None
+        for name in _VIEWS
+    }
+    return rows.assign(
+        **marks,
+        last_year=_lines(briefing),
+        distance_gap=distance_gap,
+        move_gap=distance_gap.fillna("its share prices do not cover that span"),
         score_gap=gaps.score_gaps(briefing),
         run_gap=gaps.run_gaps(briefing),
         scenario_run_gap=gaps.scenario_run_gaps(briefing),
@@ -54,17 +87,32 @@ def shortfall_field(briefing: Briefing, amounts: pd.Series, why_from: str = "") 
     )
 
 
+def lowest_heading(briefing: Briefing) -> str:
+    """It says what the ratio counts beside the scenario."""
+    counts = briefing.tested[["funding_part", "fire_sale_part", "interbank_part"]].count() > 0
+    counted = " and ".join(["funding"] * int(counts.iloc[0]) + ["spillovers"] * int(counts[1:].any()))
+    return f"Lowest CET1 ratio{f', with {counted}' if counted else ' in the scenario'}, %"
+
+
+def run_heading(briefing: Briefing) -> str:
+    return f"Capital after a {briefing.study.settings.rate_risk.run_pct:g} % deposit run, % of assets"
+
+
 def fields(briefing: Briefing) -> list[Field]:
     return [
         Field("Bank", "bank"),
+        *(Field(header, name, picture="mark") for name, header in _VIEWS.items()),
         Field("Why it needs attention", "reasons"),
+        Field("Last year", "last_year", picture="line"),
         Field("Distance to default", "distance", 2, why_from="distance_gap"),
+        Field("Change in a week", "week_distance_change", 2, signed=True, why_from="move_gap"),
+        Field("Change in a month", "month_distance_change", 2, signed=True, why_from="move_gap"),
+        Field("Share in a week, %", "week_return_pct", 0, signed=True, why_from="move_gap"),
+        Field("Share in a month, %", "month_return_pct", 0, signed=True, why_from="move_gap"),
         Field("Failure score", "score_pct", 1, why_from="score_gap"),
-        Field("Capital after a deposit run, % of assets", "capital_after_pct", 1, why_from="run_gap"),
+        Field(run_heading(briefing), "capital_after_pct", 1, why_from="run_gap"),
         Field("CET1 ratio at the start, %", "cet1_start_pct", 1, why_from="stress_gap"),
-        Field(
-            "Lowest CET1 ratio in the scenario, %", "lowest_pct", 1, shown_as="shown", why_from="stress_gap"
-        ),
+        Field(lowest_heading(briefing), "lowest_pct", 1, shown_as="shown", why_from="stress_gap"),
         Field(RUN_CAPITAL, "run_capital_pct", 1, why_from="scenario_run_gap"),
         *hurdle_field(briefing, "stress_gap"),
         *shortfall_field(briefing, briefing.tested["capital_shortfall"], "stress_gap"),
@@ -80,35 +128,47 @@ def _on_the_figures(briefing: Briefing, rows: pd.DataFrame) -> str:
     with_all = f", with {' and '.join(filter(None, counted))}" if any(counted) else ""
     return sentences(
         "A bank stands where its worst rank puts it. A figure that is missing says nothing of its safety.",
-        f"The distance to default is the {briefing.distance_name} on the bank's last trading day."
+        f"The distance to default is the {briefing.distance_name} on the bank's last trading day, and the "
+        "changes are the naive distance's. A rise in a share lowers it too, and is never a reason."
         if rows["distance"].count()
         else None,
         f"The lowest CET1 ratio is that of any quarter of the {briefing.test_name}{with_all}. In the stress "
         "test a bank ranks by the capital that it lacks, and then by its room above the hurdle."
         if len(briefing.tested)
         else None,
-        f"The capital after a run in the scenario is Tier 1. {NEVER_ADD}"
+        f"The run in the scenario is as large as today's, and its capital is Tier 1. {NEVER_ADD}"
         if rows["run_capital_pct"].count()
         else None,
     )
 
 
-def bank_list(briefing: Briefing, rows: pd.DataFrame, which: str = "weakest") -> Grid:
-    """Of these rows of `with_gaps`, which are the `which` of all banks."""
+def legend(rows: pd.DataFrame, shown: Sequence[Field]) -> str:
+    pictures = {each.picture for each in shown if each.picture and rows[each.column].count()}
+    marks = ", ".join(f"{mark} {meaning}" for meaning, mark in MARKS.items())
+    return sentences(
+        f"{marks}." if "mark" in pictures else None,
+        "The line is the distance to default." if "line" in pictures else None,
+    )
+
+
+def bank_list(briefing: Briefing, rows: pd.DataFrame, shown: Sequence[Field]) -> Grid:
+    """Of the first rows of `with_gaps`."""
     notes = rows["note"].dropna()
     own_notes, shared = split_notes(notes)
     caption = sentences(
+        legend(rows, shown),
         _on_the_figures(briefing, rows),
         f"For every tested bank listed: {'; '.join(shared)}." if shared else None,
-        only_the(len(rows), len(briefing.names), which).strip(),
+        only_the(len(rows), len(briefing.names), "weakest").strip(),
     )
     source = "attention_list and bank_outcomes"
     rows = rows.assign(note=pd.Series(own_notes, notes.index, dtype="str"))
-    return Grid.of("bank-list", "The banks, weakest first", caption, rows, fields(briefing), source)
+    return Grid.of("bank-list", "The banks, weakest first", caption, rows, shown, source)
 
 
 def parts(briefing: Briefing) -> Iterator[Part]:
     rows = with_gaps(briefing)
-    shown = rows[(np.arange(len(rows)) < _MOST_LISTED) | rows.index.isin(featured_banks(briefing))]
     yield from changes(briefing)
-    yield bank_list(briefing, shown, "weakest and largest")
+    yield replace(
+        bank_list(briefing, rows, fields(briefing)), listed=max(_LISTED, int(rows["needs_attention"].sum()))
+    )

@@ -127,7 +127,7 @@ def _dividends(briefing: Briefing) -> Grid:
     """So that a scenario cannot seem milder than another only because it stops dividends."""
     jump_off, basis = briefing.jump_off, briefing.study.settings.loan_classes.basis
     rows = briefing.query(
-        sql.text("dividends_by_scenario"), quarter=jump_off, basis=basis, group=briefing.group
+        sql.text("dividends_by_scenario"), quarter=jump_off, basis=basis, members=briefing.members
     )
     signs = rows["signs_of_stress"].radd("stopped, since ").fillna("stopped")
     if briefing.study.settings.loan_classes.common_dividends != "auto":

@@ -5,28 +5,21 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from stress_assets import sql
 from stress_assets.models.panel.countries import with_country
 from stress_assets.models.rates.marks import as_books
 from stress_assets.models.rates.runs import Waterfall
+from stress_assets.models.rates.settings import RateRiskSettings
 from stress_assets.report import charts, gaps
 from stress_assets.report.attention import featured_banks
 from stress_assets.report.briefing import Briefing, only_the
 from stress_assets.report.findings.caveats import RUN_LIMITS
 from stress_assets.report.findings.rates import rate_findings
 from stress_assets.report.parts import Chart, Choice, Field, Grid, Part
+from stress_assets.report.sections.banks import run_heading
 from stress_assets.snapshot.answers import once
-from stress_assets.text.figures import money_digits
+from stress_assets.text.figures import money_digits, number
 
-SHOCKS = {
-    "none": "At today's yields",
-    "parallel_up": "All yields up",
-    "parallel_down": "All yields down",
-    "short_up": "Short yields up",
-    "short_down": "Short yields down",
-    "steepener": "A steeper curve",
-    "flattener": "A flatter curve",
-    "custom": "Your own shock",
-}
 _KINDS = {
     "afs_loss": ("Securities available for sale", charts.SKY),
     "htm_loss": ("Securities held to maturity", charts.BLUE),
@@ -35,6 +28,50 @@ _KINDS = {
 _DRAWN_SHOCKS = {"none": charts.BLUE, "parallel_up": charts.VERMILION, "custom": charts.PURPLE}
 _RUNS_PCT = np.arange(0, 101, 2.5)
 _LISTED = 15
+
+
+def shock_labels(settings: RateRiskSettings) -> dict[str, str]:
+    """Each with its size."""
+    parallel, short, long = settings.basel_bp
+    twists = (
+        f"short {a * short:+.0f} bp, long {b * long:+.0f} bp".replace("-", "−")
+        for a, b in ((-0.65, 0.9), (0.8, -0.6))
+    )
+    own = ", ".join(number(each, 0, signed=True) for each in settings.custom_bp or ())
+    return {
+        "none": "At today's yields",
+        "parallel_up": f"All yields up {parallel:g} bp",
+        "parallel_down": f"All yields down {parallel:g} bp",
+        "short_up": f"Short yields up {short:g} bp",
+        "short_down": f"Short yields down {short:g} bp",
+        "steepener": f"A steeper curve: {next(twists)}",
+        "flattener": f"A flatter curve: {next(twists)}",
+        "custom": f"Your own shock: {own} bp",
+    }
+
+
+@once
+def own_losses(briefing: Briefing) -> list[tuple[str, Part]]:
+    """A table for each featured bank's page."""
+    settings, money = briefing.study.settings.rate_risk, briefing.money
+    rows = briefing.query(
+        sql.text("own_rate_losses"), quarter=briefing.quarter, banks=tuple(featured_banks(briefing))
+    )
+    rows = pd.DataFrame({"label": shock_labels(settings)}).merge(rows, left_index=True, right_on="shock")
+    digits = money_digits(rows["total_loss"])
+    fields = [
+        Field("Bank", "bank"),
+        Field("Change in yields", "label"),
+        Field(f"Loss, {money}", "total_loss", digits),
+        Field("Of that, on securities", "securities_loss", digits),
+        Field("Loss, % of Tier 1 capital", "loss_pct", 0, why="it has no capital"),
+        Field("Capital if all losses were booked, % of assets", "marked_capital_pct", 1),
+        Field(run_heading(briefing), "capital_after_pct", 1, why_from="gap"),
+    ]
+    rows = rows.assign(gap=gaps.run_gaps(briefing).reindex(rows["bank_id"]).array)
+    caption = "Before tax and hedges. Each loss includes today's, and a gain is negative."
+    grid = Grid.of("", "", caption, rows, fields, "rate_marks and deposit_runs")
+    return grid.by_bank("own-rate-losses", "What interest rates have cost it, and would")
 
 
 def losses_over_time(briefing: Briefing) -> Iterator[Chart]:
@@ -65,7 +102,7 @@ def losses_over_time(briefing: Briefing) -> Iterator[Chart]:
 
 def _by_shock(briefing: Briefing, totals: pd.DataFrame) -> Grid:
     rows = totals[totals["quarter"] == briefing.quarter].set_index("shock")
-    rows = pd.DataFrame({"label": SHOCKS}).join(rows, how="inner")
+    rows = pd.DataFrame({"label": shock_labels(briefing.study.settings.rate_risk)}).join(rows, how="inner")
     fields = [
         Field("Change in yields", "label"),
         Field(f"Loss, {briefing.money}", "total_loss", 0),
@@ -73,10 +110,8 @@ def _by_shock(briefing: Briefing, totals: pd.DataFrame) -> Grid:
         Field("Banks whose loss exceeds their capital", "under_water", 0),
         Field("Banks that a deposit run can break", "breaking", 0),
     ]
-    parallel, short, long = briefing.study.settings.rate_risk.basel_bp
     caption = (
-        f"Basel's shocks of {parallel:g} bp to all yields, {short:g} bp to short ones and {long:g} bp to "
-        "long ones. Each loss includes today's. Gains are overstated, since borrowers would repay early."
+        "Basel's shocks. Each loss includes today's. Gains are overstated, since borrowers would repay early."
     )
     return Grid.of(
         "rate-shocks", "If yields moved at once", caption, rows, fields, "rate_marks and deposit_runs"
@@ -97,7 +132,7 @@ def weakest_in_a_run(briefing: Briefing, most: int = _LISTED) -> Iterator[Grid]:
         Field("Tier 1 capital, % of assets", "tier1_pct", 1),
         Field("Capital if all losses were booked, % of assets", "marked_capital_pct", 1),
         Field("Uninsured and foreign deposits, % of all deposits", "runnable_pct", 0),
-        Field("Capital after the deposit run, % of assets", "capital_after_pct", 1),
+        Field(run_heading(briefing), "capital_after_pct", 1),
         Field(
             "Share of uninsured and foreign deposits whose leaving breaks it, %",
             "breaking_run_pct",
@@ -153,7 +188,7 @@ def run_curves(briefing: Briefing) -> list[Chart]:
             waterfall = Waterfall.of(books, own.set_index("bank_id").loc[books.index], settings)
             ratios = np.column_stack([waterfall.capital_pct(each) for each in _RUNS_PCT]).round(2)
             for choice, row in zip(choices, ratios, strict=True):
-                choice.traces.append(charts.line(SHOCKS[shock], _RUNS_PCT, row, colour))
+                choice.traces.append(charts.line(shock_labels(settings)[shock], _RUNS_PCT, row, colour))
     x, y = (
         charts.axis("Share of uninsured and foreign deposits that leaves, %"),
         charts.axis("Tier 1 capital, % of assets"),

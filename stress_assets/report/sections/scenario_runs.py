@@ -77,7 +77,8 @@ def _weakest(briefing: Briefing) -> Iterator[Grid]:
         if len(rows):
             title = f"Weakest in a run inside the scenario: {whom}"
             caption = (
-                f"The capital after a run is Tier 1. {NEVER_ADD}{only_the(_LISTED, len(rows), 'weakest')}"
+                f"In the run, {briefing.study.settings.rate_risk.run_pct:g} % of uninsured and foreign "
+                f"deposits leave. The capital is Tier 1. {NEVER_ADD}{only_the(_LISTED, len(rows), 'weakest')}"
             )
             yield Grid.of(name, title, caption, rows.head(_LISTED), fields, "bank_outcomes")
 

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import pandas as pd
-
 from stress_assets.report import gaps
 from stress_assets.report.attention import endings, featured_banks
 from stress_assets.report.briefing import Briefing, on_few_banks, only_the
@@ -14,7 +12,8 @@ _NOTES = {"short_window": "its data cover only part of the past year"}
 _NO_COST = "its distress cost could not be computed"
 
 
-def _finding(briefing: Briefing, rows: pd.DataFrame) -> Iterator[Text]:
+def srisk_finding(briefing: Briefing) -> Iterator[Text]:
+    rows = briefing.rows("systemic_shortfall").set_index("bank_id").sort_values("srisk", ascending=False)
     rows = rows[briefing.facts["failed_on"].reindex(rows.index).isna()].dropna(subset="srisk")
     if len(rows) and not on_few_banks(rows):
         lacking, fall = rows[rows["srisk"] > 0], briefing.study.settings.shortfall.market_fall
@@ -58,7 +57,7 @@ def parts(briefing: Briefing) -> Iterator[Part]:
         on_few_banks(every),
         only_the(len(rows), len(every), "weakest and largest").strip(),
     )
-    yield from _finding(briefing, every)
+    yield from srisk_finding(briefing)
     yield Grid.of(
         "srisk", "Who falls short when the market does", caption, rows, fields, "systemic_shortfall"
     )

@@ -21,7 +21,7 @@ from stress_assets.report.findings.stress_test import (
 )
 from stress_assets.report.gaps import NO_HOLDINGS
 from stress_assets.report.parts import Chart, Choice, Field, Grid, Part, Text
-from stress_assets.report.sections.banks import hurdle_field, shortfall_field
+from stress_assets.report.sections.banks import hurdle_field, lowest_heading, shortfall_field
 from stress_assets.report.sections.top_down import bands, scenario_multiples
 from stress_assets.snapshot.answers import once_per_scenario
 from stress_assets.snapshot.notes import BRIDGE, PARTS, origin
@@ -55,7 +55,7 @@ def _hurdle(briefing: Briefing) -> charts.Figure:
     return {"shapes": shapes, "showlegend": True, "height": 380}
 
 
-def _joint_path(briefing: Briefing) -> Chart:
+def joint_path(briefing: Briefing) -> Chart:
     joint, lowest = briefing.joint, lowest_joint(briefing)
     counted = [CAUSES[name] for name in list(PARTS)[1:] if pd.notna(lowest[name])]
     traces = [line("Scenario alone", joint.index, joint["scenario_pct"], charts.INK)]
@@ -67,6 +67,14 @@ def _joint_path(briefing: Briefing) -> Chart:
         title = "Together, the banks' CET1 ratio never falls below its start"
     else:
         title += f", at {number(lowest['with_all_pct'])} %"
+    if (
+        counts := briefing.conclusions("bank_outcomes", briefing.jump_off)
+        .groupby("scenario")["lowest_pct"]
+        .count()
+    ).nunique() > 1:
+        caption += (
+            f" Other scenarios cover {counts.min():,} to {counts.max():,} banks, and so start elsewhere."
+        )
     if has_feedback(briefing):
         caption += " Dearer funding counts with its first round."
     figure = charts.figure(traces, _STEPS, _CET1, **_hurdle(briefing))
@@ -195,7 +203,7 @@ def _buffers(briefing: Briefing, rows: pd.DataFrame, caption: str) -> Iterator[G
     )
     fields = [
         Field("Bank", "bank"),
-        Field("Lowest CET1 ratio, %", "lowest_pct", 1, shown_as="shown"),
+        Field(lowest_heading(briefing), "lowest_pct", 1, shown_as="shown"),
         Field("Requirement with buffers, %", "requirement_pct", 1, why=unknown),
         lacking,
         Field(
@@ -259,7 +267,7 @@ def _multiples_of_losses(briefing: Briefing) -> Iterator[Part]:
 
 
 def main_charts(briefing: Briefing) -> list[Chart]:
-    return [_joint_path(briefing), _loss_split(briefing)] if len(briefing.tested) else []
+    return [joint_path(briefing), _loss_split(briefing)] if len(briefing.tested) else []
 
 
 def parts(briefing: Briefing) -> Iterator[Part]:

@@ -1,24 +1,25 @@
 """The summary: who needs attention and why, what the scenario takes, and the main caveat."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
 from stress_assets.report.attention import attention_list
 from stress_assets.report.briefing import Briefing
 from stress_assets.report.findings.caveats import caveats
-from stress_assets.report.findings.market import indicator_finding, ranking_finding
+from stress_assets.report.findings.market import alarm_finding, indicator_finding, ranking_finding
 from stress_assets.report.findings.rates import loss_finding
 from stress_assets.report.findings.scenario_rates import breaking_runs
 from stress_assets.report.findings.sensitivity import breaking_shocks
 from stress_assets.report.findings.small_banks import leverage_findings, score_findings
 from stress_assets.report.findings.stress_test import headline_findings, in_other_scenarios, named
 from stress_assets.report.parts import Grid, Part, Text
-from stress_assets.report.sections import banks
+from stress_assets.report.sections import banks, stress_test
 from stress_assets.text.quarters import first_day
 from stress_assets.text.wording import listed, plural, sentences
 
-_LISTED = 5
+_LISTED = 10
 
 
 def _weakest(assessed: pd.DataFrame) -> str:
@@ -88,30 +89,31 @@ def _basis(briefing: Briefing) -> Text:
 
 def texts(briefing: Briefing) -> list[Text]:
     main_caveat = [Text(f"Main caveat: {each.text}", "caution") for each in caveats(briefing)[:1]]
-    return [_attention(briefing), *_main_findings(briefing), *main_caveat, _basis(briefing)]
+    return [
+        *alarm_finding(briefing),
+        _attention(briefing),
+        *_main_findings(briefing),
+        *main_caveat,
+        _basis(briefing),
+    ]
 
 
-def _table(briefing: Briefing) -> Iterator[Grid]:
+def _standing(briefing: Briefing) -> Iterator[Grid]:
     rows = banks.with_gaps(briefing)
     if len(rows := rows[rows["needs_attention"]]):
-        more = (
-            f"The first {_LISTED} of {len(rows):,} that the list of banks flags."
-            if len(rows) > _LISTED
-            else ""
-        )
-        fields = [each for each in banks.fields(briefing) if each.column in ("bank", "reasons", "lowest_pct")]
-        yield Grid.of(
-            "first-banks",
+        more = f"The first {_LISTED} of {len(rows):,}." if len(rows) > _LISTED else None
+        fields = [each for each in banks.fields(briefing) if each.picture or each.column == "bank"]
+        title, caption = (
             "Banks that need attention",
-            more,
-            banks.without_notes(rows.head(_LISTED)),
-            fields,
-            "",
+            sentences(banks.legend(rows.head(_LISTED), fields), more),
         )
+        yield Grid.of("first-banks", title, caption, rows.head(_LISTED), fields, "")
 
 
 def parts(briefing: Briefing) -> Iterator[Part]:
-    *findings, basis = texts(briefing)
-    yield from findings
-    yield from _table(briefing)
-    yield basis
+    yield from texts(briefing)
+    if len(briefing.tested):
+        path = stress_test.joint_path(briefing)
+        figure = path.figure | {"layout": path.figure["layout"] | {"height": 190}}
+        yield replace(path, name="first-path", caption="", source="", figure=figure, half=False)
+    yield from _standing(briefing)

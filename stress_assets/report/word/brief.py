@@ -1,6 +1,7 @@
 """What goes into the briefing. Every sentence, figure and chart is one of the report's."""
 
-from collections.abc import Iterator, Sequence
+import html
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import islice
@@ -9,15 +10,18 @@ from pathlib import Path
 from stress_assets import __version__
 from stress_assets.errors import StudyError
 from stress_assets.files.saving import replacing
+from stress_assets.models.banking_system import FEW_BANKS
 from stress_assets.pipeline.standing import outdated
+from stress_assets.report import gaps
 from stress_assets.report.briefing import Briefing, open_briefing
 from stress_assets.report.findings.caveats import caveats
 from stress_assets.report.findings.sensitivity import sensitivity_findings
-from stress_assets.report.parts import Chart
+from stress_assets.report.parts import Chart, Field, Grid
 from stress_assets.report.sections import (
     banks,
     rates,
     sensitivity,
+    shortfall,
     small_banks,
     solvency,
     stress_test,
@@ -29,8 +33,10 @@ from stress_assets.report.terms import terms_in
 from stress_assets.report.word.document import Document
 from stress_assets.report.writing import Written
 from stress_assets.study import Study
+from stress_assets.text.wording import listed
 
 _LISTED_BANKS, _CHARTED_BANKS, _CHARTS = 15, 12, 4
+_MOST_COLUMNS = 8
 
 
 def _charts(briefing: Briefing) -> Iterator[Chart]:
@@ -48,6 +54,45 @@ def _charts(briefing: Briefing) -> Iterator[Chart]:
         yield replace(curves, title=curves.title.replace("One bank's", f"{curves.choices[0].label}:"))
 
 
+def _lists(briefing: Briefing) -> list[Grid]:
+    """The first banks of the list. Where a page has no room for all their figures, the market's stand
+    apart."""
+    rows = banks.without_notes(banks.with_gaps(briefing).head(_LISTED_BANKS))
+    srisk = briefing.rows("systemic_shortfall", where=f"status <> '{FEW_BANKS}'").set_index("bank_id")[
+        "srisk"
+    ]
+    rows = rows.assign(
+        filed=briefing.facts["filed_on"].dt.strftime("%Y-%m-%d").fillna("none"),
+        srisk=srisk.where(briefing.facts["failed_on"].reindex(srisk.index).isna()),
+        srisk_gap=gaps.shortfall_gaps(briefing),
+    )
+    name, reasons, *figures = (each for each in banks.fields(briefing) if not each.picture)
+    market = [each for each in figures if each.why_from in ("distance_gap", "move_gap")]
+    others = [each for each in figures if each not in market]
+    market.append(Field(f"SRISK, {briefing.money}", "srisk", 0, why_from="srisk_gap"))
+    opening = [name, reasons, Field("Its filing", "filed")]
+    if len((whole := banks.bank_list(briefing, rows, [*opening, *market, *others])).fields) <= _MOST_COLUMNS:
+        return [whole]
+    first = Grid.of("", "", "", rows, [*opening, *market[:1], market[-1]], "")
+    return [first, banks.bank_list(briefing, rows, [name, *market[1:-1], *others])]
+
+
+def _other_filings(
+    briefing: Briefing, texts: Iterable[str], charts: Iterable[Chart], listed_banks: Sequence[str]
+) -> str:
+    """The dates of the filings of the banks that it names, and that its list lacks."""
+    labels = (
+        html.unescape(each)
+        for chart in charts
+        for each in chart.figure["layout"]["yaxis"].get("ticktext", ())
+    )
+    said, others = " ".join([*texts, *labels]), briefing.facts.drop(list(listed_banks))
+    named = others[[name in said for name in others["bank"]]]
+    days = named["filed_on"].dt.strftime("%Y-%m-%d").fillna("none")
+    told = [f"{day} for {listed(list(own), len(own))}" for day, own in named["bank"].groupby(days)]
+    return f"The last filings of the other banks named here: {'; '.join(told)}." if told else ""
+
+
 def _document(briefing: Briefing, stale: Sequence[str]) -> Document:
     study, group = briefing.study, f", group {briefing.group}" if briefing.group else ""
     marks = [
@@ -63,29 +108,39 @@ def _document(briefing: Briefing, stale: Sequence[str]) -> Document:
         document.paragraph("These results are stale or half-finished", "Heading 1")
         document.paragraph(" ".join(["Bring the study up to date before you rely on them.", *stale]))
     opening, limits = summary.texts(briefing), caveats(briefing)
-    listed = banks.bank_list(briefing, banks.without_notes(banks.with_gaps(briefing).head(_LISTED_BANKS)))
+    opening[-1:-1] = shortfall.srisk_finding(briefing)
+    lists = _lists(briefing)
     charts = list(islice(_charts(briefing), _CHARTS))
     document.paragraph("Summary", "Heading 1")
     for text in opening:
         document.paragraph(text.text, "Caption" if text.style == "small" else "Normal")
     document.paragraph(banks.QUESTION, "Heading 1")
-    document.table(listed)
+    for grid in lists:
+        document.table(grid)
     if charts:
         document.paragraph("The results in charts", "Heading 1")
         document.charts(charts, study.settings.simulated)
     shocks = list(sensitivity.shock_map(briefing))
+    on_shocks = [each for each in sensitivity_findings(briefing) if shocks and each not in opening]
     for chart in shocks:
         document.paragraph("Single shocks", "Heading 1")
-        for text in (each for each in sensitivity_findings(briefing) if each not in opening):
+        for text in on_shocks:
             document.paragraph(text.text)
         document.wide_chart(chart, study.settings.simulated)
     if limits:
         document.paragraph("Caveats", "Heading 1")
     for text in limits:
         document.paragraph(text.text, "List Bullet")
-    wording = [*(each.text for each in (*opening, *limits)), *(each.header for each in listed.fields)]
-    wording += [cell.text for row in listed.rows for cell in row[1:]]
-    wording += [listed.caption, *(f"{each.title} {each.caption}" for each in (*charts, *shocks))]
+    wording = [each.text for each in (*opening, *limits, *on_shocks)]
+    for grid in lists:
+        wording += [
+            grid.caption,
+            *(each.header for each in grid.fields),
+            *(cell.text for row in grid.rows for cell in row[1:]),
+        ]
+    wording += [f"{each.title} {each.caption}" for each in (*charts, *shocks)]
+    if dates := _other_filings(briefing, wording, (*charts, *shocks), lists[0].bank_ids):
+        document.paragraph(dates, "Caption")
     if terms := terms_in(wording):
         document.paragraph("Terms", "Heading 1")
     for term in terms:

@@ -16,7 +16,7 @@ from stress_assets.report.word.pictures import INCHES, picture
 
 _A4_CM, _MARGIN_CM = (21.0, 29.7), 1.8
 _TEXT_CM = _A4_CM[0] - 2 * _MARGIN_CM
-_NUMBER_CM = 1.75
+_NUMBER_CM, _NAME_CM = 1.9, 2.6
 _INK, _SOFT = RGBColor(0x1F, 0x29, 0x33), RGBColor(0x52, 0x60, 0x6D)
 _STYLES = {
     # Size, and space before and after, in points.
@@ -37,11 +37,12 @@ def _legible(text: str) -> str:
 
 
 def _widths_cm(fields: Sequence[Field]) -> list[float]:
-    """Figures get what they need. Of the rest, the bank's name gets a third and the other texts share."""
-    texts = sum(each.digits is None for each in fields)
-    rest = _TEXT_CM - _NUMBER_CM * (len(fields) - texts)
-    other_text = 2 / 3 * rest / max(texts - 1, 1)
-    return [rest / 3, *(other_text if each.digits is None else _NUMBER_CM for each in fields[1:])]
+    """Figures and dates get what they need. Of the rest, the bank's name gets a third beside any reasons."""
+    has_reasons = any(each.column == "reasons" for each in fields)
+    narrow = min(_NUMBER_CM, (_TEXT_CM - _NAME_CM) / max(len(fields) - 1, 1))
+    rest = _TEXT_CM - narrow * (len(fields) - 1 - has_reasons)
+    name = rest / 3 if has_reasons else rest
+    return [name, *(rest - name if each.column == "reasons" else narrow for each in fields[1:])]
 
 
 class Document:

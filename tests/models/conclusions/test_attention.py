@@ -20,8 +20,12 @@ def listed(failed=(), **figures):
     views = attention.views(
         pd.Series(BANKS.isin(failed), BANKS),
         of(*attention.WATCHED, "grade"),
-        of("distance", "measure", "stopped"),
-        of("total_assets", "book_equity", "marked_equity", "marked_equity_to_uninsured"),
+        [
+            of("distance", "measure", "stopped"),
+            of("alarm_days", "calm_rank", "calm_merton_rank", "is_very_low"),
+            of("total_assets", "book_equity", "marked_equity", "marked_equity_to_uninsured"),
+            of("worst_shock", "shock_shortfall", "provisions_shortfall"),
+        ],
         1.0,
     )
     rows = attention.attention_list(views, of(*attention.OF_TESTS))
@@ -46,6 +50,11 @@ def ranks(order):
         ("securities_exceed_equity", {"book_equity": 1, "marked_equity": -2}),
         ("run_can_break", {"breaking_run_pct": 80}),
         ("high_score", {"grade": "severe"}),
+        ("fails_in_run", {"fails_in_run": True}),
+        ("alarm", {"alarm_days": 1}),
+        ("very_low_merton", {"is_very_low": 1}),
+        ("bad_loans_uncovered", {"provisions_shortfall": 1}),
+        ("below_hurdle_in_shock", {"shock_shortfall": 1}),
         ("stopped_trading", {"stopped": True}),
     ],
 )
@@ -54,7 +63,9 @@ def test_a_reason_flags_its_bank_alone_unless_that_has_failed(reason, figures):
     found = listed(**figures)
     assert [name for name in REASONS if found[name].any()] == [reason]
     assert list(found.index[found.needs_attention]) == ["E"] == [found.index[0]]
-    assert found.warning_sign["E"] == (reason != "stopped_trading")
+    assert found.warning_sign["E"] == (reason not in ("stopped_trading", "below_hurdle_in_shock"))
+    standings = found.filter(like="_view").loc["E"].value_counts().to_dict()
+    assert standings == {"not_judged": 4, "warning" if found.warning_sign["E"] else "weak": 1}
     assert not listed(failed=["E"], **figures).needs_attention.any()
 
 
@@ -72,6 +83,11 @@ def test_a_bank_stands_where_its_worst_view_puts_it():
 def test_a_bank_that_gains_capital_is_not_weak_in_the_test():
     test = {"test_rank": ranks("ABCDEFGHI"), "cet1_start_pct": 10, "lowest_pct": pd.Series({"A": 11, "B": 9})}
     assert list(listed(**test).query("weak_in_test").index) == ["B"]
+
+
+def test_a_bank_that_only_a_rise_in_its_share_makes_weak_is_not_flagged():
+    found = listed(naive_rank=ranks("ABCDEFGHI"), calm_rank=ranks("BCDEFGAHI"), distance=1)
+    assert "".join(found.index[found.needs_attention]) == "BC" and found.price_view["A"] == "sound"
 
 
 def test_equity_alone_is_no_assessment():
