@@ -2,7 +2,7 @@
 SELECT
     bank_id,
     "group",
-    concat_ws(', ', city, state, country) AS place,
+    concat_ws(', ', city, state, country) AS location,
     ticker,
     CASE WHEN failed_on <= $day THEN failed_on END AS failed_on,
     filed_on,

@@ -77,7 +77,13 @@ class Driver:
         with_one = with_one_stress(tables)
         for name in ("scenarios", "stress_projections", "stress_disclosures"):
             tables[name] = pd.concat([with_one[name].assign(quarter="2025Q1"), tables[name]])
-        for name in ("asset_holdings", "capital_requirements", "interbank_totals", "interbank_exposures"):
+        for name in (
+            "asset_holdings",
+            "capital_requirements",
+            "interbank_totals",
+            "interbank_exposures",
+            "large_exposures",
+        ):
             earlier = tables[name].assign(period_end=pd.Timestamp("2025-03-31"))
             tables[name] = pd.concat([earlier, tables[name].astype({"period_end": earlier.period_end.dtype})])
         prices = tables["market_data"]

@@ -63,7 +63,7 @@ def test_it_runs_outside_the_checkout_from_a_wheel_and_from_git(small, demo, tmp
     demo.copy(tmp_path / "demo")
     # The fingerprint covers every model, query and suite, so the installations hold the same ones.
     output = run(bin_folder / "bankstress", "demo", cwd=tmp_path)
-    assert "Up to date" in output and "Stress test 2025Q4" in output
+    assert "Up to date" in output and "Summary, 2025Q4" in output
 
 
 def test_the_demo_installs_no_test_tools():

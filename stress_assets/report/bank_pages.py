@@ -44,7 +44,7 @@ class _Figure(NamedTuple):
 
 
 def _opening(briefing: Briefing) -> OfBanks:
-    rows = attention_list(briefing).join(briefing.facts[["place", "filed_on"]], rsuffix="_name")
+    rows = attention_list(briefing).join(briefing.facts[["location", "filed_on"]])
     for bank in rows[rows.index.isin(featured_banks(briefing))].itertuples():
         reasons = (
             "no view that judges it gives a reason for attention" if pd.isna(bank.reasons) else bank.reasons
@@ -52,7 +52,7 @@ def _opening(briefing: Briefing) -> OfBanks:
         yield bank.Index, Text(as_sentence(reasons), "caution" if bank.needs_attention else "lead")
         facts = sentences(
             f"Group: {bank.group}." if pd.notna(bank.group) else None,
-            f"Place: {bank.place_name}." if bank.place_name else None,
+            f"Place: {bank.location}." if bank.location else None,
             f"Its last filing is of {bank.filed_on:%Y-%m-%d}."
             if pd.notna(bank.filed_on)
             else f"The study has no filing of it up to {briefing.quarter}.",

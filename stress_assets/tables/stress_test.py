@@ -74,7 +74,7 @@ STRESSED_CET1_PATHS = Table(
         "not_taken": "The plug-in's model that the settings name gives the bank no path.",
     },
     parts={"top-down paths": TOP_DOWN_NEEDS},
-    from_other_banks=("cet1_ratio_pct", "net_income", "rate_part"),
+    from_other_banks=("cet1_ratio_pct", "rwa", "net_income", "rate_part"),
     needs=ANY_PATH,
     headline=("Lowest CET1 ratio (%)", "min(cet1_ratio_pct)"),
     notable="cet1_ratio_pct",

@@ -15,7 +15,7 @@ SHARE_ALARMS = Table(
         Column("relative_return_pct", "That return against the median bank's."),
         Column("naive_distance", "The day's naive distance."),
         Column("naive_rank", "Its rank by that among the day's banks; 1 is the weakest.", "integer"),
-        Column("banks_ranked", "How many banks have a naive distance that day.", "integer"),
+        Column("banks_ranked", "Among how many banks it has that rank.", "integer"),
         Column(
             "alarm",
             "Whether a bank of the weaker half has fallen 15 % against the median.",

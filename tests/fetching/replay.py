@@ -48,7 +48,8 @@ def _test_of(term):
 class Publishers:
     def __init__(self):
         recorded = [each["data"] for each in json.loads(sample("fdic/SIVB.json"))["data"]]
-        bank = {"CERT": 24735, "RSSDID": 802866, "NAME": "SILICON VALLEY BANK", "STALP": "CA"}
+        bank = {"CERT": 24735, "RSSDID": 802866, "NAME": "SILICON VALLEY BANK"}
+        bank |= {"CITY": "SANTA CLARA", "STALP": "CA"}
         self.fdic = {
             "financials": [row | bank for row in recorded],
             "failures": [

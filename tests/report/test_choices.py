@@ -68,7 +68,7 @@ def test_a_choice_gets_its_own_file_and_leaves_the_quarters_report_alone(small):
             "has no scenario 'bad'. It has severely_adverse and baseline",
         ),
         (["report", "--scenario=baseline", "--quarter=2025Q1"], "no stress test up to 2025Q1"),
-        (["report", "--group=tiny"], "The groups are large and regional"),
+        (["report", "--group=tiny"], "The groups are large, regional, country"),
         (["report", "--group=regional", "--bank=ALDER"], "outside the group regional"),
         (["explain", "ALDER", "--scenario=bad"], "has no scenario 'bad'"),
         (["brief", "board.pdf"], "ends in .docx"),

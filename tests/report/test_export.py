@@ -71,7 +71,7 @@ def test_a_workbook_opens_with_its_quarters_report_and_holds_the_test_that_this_
 
     top = lead.index[lead[0] == "Bank"].item()
     banks, shown = lead[top + 1 :].set_axis(lead.loc[top], axis=1).set_index("Bank"), report.grid("bank-list")
-    lowest = "Lowest CET1 ratio in the scenario, %"
+    lowest = "Lowest CET1 ratio, with funding and spillovers, %"
     assert list(banks.index) == list(shown.index)
     assert list(banks[lowest]) == approx(list(figures(shown[lowest])), abs=0.0501, nan_ok=True)
     assert "leverage ratio" in banks["Why cells are empty"]["Oak County Bank (simulated)"]

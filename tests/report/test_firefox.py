@@ -16,7 +16,8 @@ def test_the_demos_report(demo, tmp_path):
         printed = "".join(each.extract_text() for each in PdfReader(io.BytesIO(tab.pdf())).pages)
         assert "Shareofuninsuredandforeigndepositsthatleaves" in "".join(printed.split())
         tab.settle()
-        charts = f"[...document.querySelectorAll('#questions .plot')].map((each) => !!each.querySelector('{CHART_MARKS}'))"
+        plots = "[...document.querySelectorAll('#questions .plot')]"
+        charts = f"{plots}.map((each) => !!each.querySelector('{CHART_MARKS}'))"
         assert len(drawn := tab.evaluate(charts)) > 15 and all(drawn)
         assert tab.evaluate("document.querySelector('#summary').getBoundingClientRect().bottom") <= 768
         assert tab.evaluate("document.documentElement.scrollWidth") <= 1366

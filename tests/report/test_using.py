@@ -247,7 +247,7 @@ def test_a_scenario_keeps_each_tables_filter_and_order_and_the_banks_start(demo)
         banks, starts = page.locator("#bank-list"), set()
         banks.get_by_label("Filter by group").select_option("country Northland")
         for _ in range(2):
-            banks.get_by_role("button", name="Bank", exact=True).click()
+            banks.locator("th").first.click()
         for scenario in ("baseline", "adverse", "stagflation", "severely adverse"):
             page.select_option("#scenario", label=scenario)
             expect(page.locator("#summary")).to_contain_text(f"In the {scenario} scenario")
@@ -285,12 +285,14 @@ def test_a_saved_file_names_its_bank_and_scenario_and_keeps_its_warnings(demo):
 def test_a_hover_label_has_its_lines_whole_name(demo):
     with opened(latest(demo)) as page:
         names = page.evaluate(
-            """() => {
-                const plot = document.querySelector("#bank-path .plot");
-                return plot.data.map((trace, curveNumber) => {
+            """async () => {
+                const [plot, found] = [document.querySelector("#bank-path .plot"), []];
+                for (const [curveNumber, trace] of plot.data.entries()) {
                     Plotly.Fx.hover(plot, [{curveNumber, pointNumber: 1}]);
-                    return [trace.name, plot.querySelector(".hoverlayer .name")?.textContent];
-                });
+                    await new Promise((resume) => setTimeout(resume, 300));
+                    found.push([trace.name, plot.querySelector(".hoverlayer .name")?.textContent]);
+                }
+                return found;
             }"""
         )
     assert len(names) > 3 and all(name == shown for name, shown in names)

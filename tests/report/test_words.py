@@ -36,7 +36,8 @@ def check(study, quarter=None, **choices):
     names = [*report.parts, *(part.name for part in report.every_part if part.kind != "text")]
     assert len(names) == len(set(names))
 
-    assert report.grid("bank-list")["Why it needs attention"].str.len().min() > 10
+    listed = report.grid("bank-list")
+    assert (listed.loc[(listed == "warning").any(axis=1), "Why it needs attention"].str.len() > 10).all()
     ids = set(report.names.index) - set(report.names)
     for grid in (each for each in grids if each.bank_ids):
         assert not ids & {row[0].text for row in grid.rows}

@@ -17,7 +17,8 @@ def test_the_totals_and_the_ranks(us_insured):
     assert list(totals.iloc[0]) == approx([1_359_829, 617_773], abs=1)
     rows = rates.runs(us_insured)
     assert len(rows) == 4687 and list(rows.run_rank[list(rates.FAILED)]) == [4, 72, 9, 230]
-    assert rates.runs(us_insured, "2021Q4", "parallel_up").run_rank[SVB] == 1
+    republic_first = "1216321"
+    assert list(rates.runs(us_insured, "2021Q4", "parallel_up").run_rank[[republic_first, SVB]]) == [1, 2]
     assert list(rates.correlations(rows)) == approx([0.68, 0.21, 0.38, 0.58], abs=0.01)
     steps = open_study(us_insured.root).explain(SVB).steps
     assert next(step.value for step in steps if "breaking run" in step.name) == approx(67.61, abs=0.01)
@@ -32,7 +33,7 @@ def test_only_the_banks_that_matter_have_a_page_unless_one_is_asked_for(us_insur
     assert f'#bank/{bank}"' not in report.read_text(encoding="utf-8") and report.stat().st_size < 10e6
     us_insured("report", "--bank", bank)
     with opened(report) as page:
-        assert drawn(page) == {"rate-losses", "capital-after-a-run", "capital-in-a-run"}
+        assert drawn(page) == {"rate-losses", "capital-after-a-run", "capital-in-a-run", "shock-map"}
         assert "SILICON VALLEY BANK" in table(page, "bank-list").index[:5]
         page.get_by_label("Find a bank").fill("bank")
         first_listed = page.locator("#find li").count()

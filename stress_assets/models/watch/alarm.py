@@ -97,7 +97,7 @@ def share_alarms(panel: pd.DataFrame, failed_on: pd.Series, settings: AlarmSetti
         "relative_return_pct": relative_pct,
         "naive_distance": distance,
     }
-    grids |= {"naive_rank": rank, "banks_ranked": np.broadcast_to(ranked, rank.shape)}
+    grids |= {"naive_rank": rank, "banks_ranked": np.where(np.isnan(rank), np.nan, ranked)}
     flags = {"alarm": alarm, "is_new": is_new}
     return pd.DataFrame(
         {"date": dates.take(own[0]), "bank_id": banks.take(own[1])}

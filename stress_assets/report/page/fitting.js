@@ -54,6 +54,9 @@ function fitColumns(trace, layout, pixels) {
   const ticktext = trace.x.map((label) => (upright ? label : lines(label, room).join("<br>")));
   Object.assign(layout.xaxis, { tickvals: trace.x, ticktext, tickangle: upright ? -90 : 0, ticks: "" });
   trace.textfont.size = room < 36 ? 8 : 12;
+  // On a phone a cell has room for its marks alone, and a tap shows its figure.
+  trace.customdata = trace.text;
+  if (room < 26) trace.text = trace.text.map((row) => row.map((cell) => cell?.replace(/[\d.,−\s]/g, "")));
   layout.height += upright ? 70 : -50;
 }
 

@@ -76,7 +76,7 @@ def shock_map(briefing: Briefing) -> Iterator[Chart]:
         "text": text.to_numpy().tolist(),
         "texttemplate": "%{text}",
         "textfont": {"color": charts.INK},
-        "hovertemplate": "%{x}: %{text}<extra></extra>",
+        "hovertemplate": "%{x}: %{customdata}<extra></extra>",
         "hoverongaps": False,
         "colorscale": _SHADES,
         "zmin": -_SHADED_POINTS,

@@ -87,7 +87,7 @@ def _other_filings(
         for each in chart.figure["layout"]["yaxis"].get("ticktext", ())
     )
     said, others = " ".join([*texts, *labels]), briefing.facts.drop(list(listed_banks))
-    named = others[[name in said for name in others["bank"]]]
+    named = others.loc[[name in said for name in others["bank"]]]
     days = named["filed_on"].dt.strftime("%Y-%m-%d").fillna("none")
     told = [f"{day} for {listed(list(own), len(own))}" for day, own in named["bank"].groupby(days)]
     return f"The last filings of the other banks named here: {'; '.join(told)}." if told else ""
