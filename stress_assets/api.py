@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from stress_assets.questions.explanation.chain import Explanation
     from stress_assets.resources.warehouse import Warehouse
     from stress_assets.settings import Settings
+    from stress_assets.snapshot.swept import Sweep
     from stress_assets.study import Study
 
 
@@ -31,6 +32,10 @@ def _warn_if_stale(reasons: list[str]) -> None:
     if reasons:
         lines = ["These results are stale or half-finished. Run the study first.", *reasons]
         warnings.warn("\n".join(lines), StaleResultsWarning, stacklevel=3)
+
+
+def _each(given: str | Iterable[str]) -> list[str]:
+    return [given] if isinstance(given, str) else list(given)
 
 
 def _quarter(given: object) -> str | None:
@@ -99,7 +104,7 @@ class OpenStudy:
         from stress_assets.importing import Options
 
         choices = {
-            "tickers": [tickers] if isinstance(tickers, str) else list(tickers),
+            "tickers": _each(tickers),
             "insured": insured,
             "certs": list(certs),
             "since": since,
@@ -133,9 +138,13 @@ class OpenStudy:
         """
         from stress_assets.orchestration import runner
 
-        tables = [select] if isinstance(select, str) else list(select)
         return runner.run(
-            self.study, parse_quarters(quarters), tables, force=force, scheduler=scheduler, progress=progress
+            self.study,
+            parse_quarters(quarters),
+            _each(select),
+            force=force,
+            scheduler=scheduler,
+            progress=progress,
         )
 
     def table(self, name: str, quarter: str | Iterable[str] | None = None) -> pd.DataFrame:
@@ -181,8 +190,9 @@ class OpenStudy:
         a large study. A report that opens on a `scenario`, or covers a `group`, gets a file of its own."""
         from stress_assets.report import write_report
 
-        wanted = [banks] if isinstance(banks, str) else list(banks)
-        written = write_report(self.study, _quarter(quarter), banks=wanted, scenario=scenario, group=group)
+        written = write_report(
+            self.study, _quarter(quarter), banks=_each(banks), scenario=scenario, group=group
+        )
         _warn_if_stale(written.outdated)
         return written.path
 
@@ -217,6 +227,35 @@ class OpenStudy:
         variant = OpenStudy(prepare(self.study, name, settings).root)
         variant.run(progress=progress)
         return variant
+
+    def sweep(
+        self,
+        like: str | None = None,
+        vary: str | Iterable[str] = (),
+        *,
+        history: bool = False,
+        over: int | None = None,
+        quarter: str | None = None,
+        out: Path | str | None = None,
+        banks: str | Iterable[str] = (),
+    ) -> Sweep:
+        """Take every bank through many versions of the scenario `like`, and change nothing in the study.
+
+        `vary` is one or two such as "unemployment_pct=6:14:9". `history` instead replays the economy from
+        every past quarter. With `out`, such as "sweep.html", it writes the page and the table beside it. The
+        `banks` come first in the page's menus.
+        """
+        from stress_assets.questions.sweeping import sweep
+
+        if out is not None:
+            from stress_assets.export.sweep_files import require_place, write_sweep
+
+            require_place(self.study, page := Path(out).expanduser())
+        found = sweep(self.study, like, _each(vary), history, over, _quarter(quarter), _each(banks))
+        self._labelled(found.lowest)
+        if out is not None:
+            write_sweep(self.study, found, page)
+        return found
 
     def compare(self, other: OpenStudy | Path | str) -> Comparison:
         """What differs in another study. It prints as `bankstress compare` does, and holds its parts as

@@ -13,3 +13,5 @@ SCENARIOS = 1000
 """Of one jump-off."""
 FROZEN_MEMBERS, FROZEN_MB, FROZEN_NOTE_MB = 200, 4000, 100
 """Of a frozen study: its files, all that they unpack to, and each one that is no input."""
+SWEEP_POINTS, SWEEP_PATHS = 10_000, 10_000_000
+"""Of a sweep: its points, and its points times the banks."""

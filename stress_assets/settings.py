@@ -38,6 +38,7 @@ from stress_assets.models.stress_test.solvency_coefficients import SolvencyAddon
 from stress_assets.models.top_down.settings import TopDownSettings
 from stress_assets.models.watch.alarm import AlarmSettings
 from stress_assets.registry import Plugins
+from stress_assets.text.figures import money_digits, number
 
 
 def _known_encoding(name: str) -> str:
@@ -255,6 +256,12 @@ class Settings(Section):
     def money_in_words(self) -> str:
         """Such as `millions of EUR`, or the unit alone where no currency is set."""
         return f"{self.money_unit} of {self.currency}" if self.currency else self.money_unit
+
+    def amount(self, value: float) -> str:
+        """Such as `EUR 1,250 million`."""
+        unit, currency = self.money_unit, self.currency
+        size = unit.removesuffix("s") if unit != "units" else "" if currency else "currency units"
+        return " ".join(filter(None, (currency, number(value, money_digits([value])), size)))
 
     def section(self, kind: type[Section]) -> Section:
         if kind is Money:

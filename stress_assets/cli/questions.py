@@ -1,6 +1,7 @@
 """The commands that question a finished study. Each imports what it needs when it runs."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -46,6 +47,35 @@ def what_if(folder: Path, name: str, changes: tuple[str, ...], more: tuple[str, 
 
 @click.command()
 @study_argument
+@click.option("--like", metavar="SCENARIO", help="By default, the one that takes most capital.")
+@click.option(
+    "--vary",
+    metavar="SERIES=FROM:TO:COUNT",
+    multiple=True,
+    help="Levels as in unemployment_pct=6:14:9, signed changes as in rates=-1:+4:11, or times=0.5:2:7. "
+    "Once or twice.",
+)
+@click.option("--over", metavar="STEPS", type=int, help="The quarters that a change takes, by default 4.")
+@click.option("--history", is_flag=True, help="Instead, replay the economy from every past quarter.")
+@click.option("--bank", "banks", multiple=True, metavar="ID", help="Draw this bank's frontier first.")
+@quarter_option
+@click.option(
+    "--out",
+    metavar="FILE.html",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="The page, with the table beside it as CSV. By default, DIR's name with -sweep, in this folder.",
+)
+def sweep(folder: Path, out: Path | None, **options: Any) -> None:
+    """Take every bank through hundreds of versions of a scenario, and find where each breaks."""
+    from stress_assets.cli.terminal import say
+
+    study = open_study(folder)
+    page = out or Path(f"{study.root.name}-sweep.html")
+    say(f"{study.sweep(out=page, **options)}\n\nPage: {page}\nTable: {page.with_suffix('.csv')}")
+
+
+@click.command()
+@study_argument
 @click.argument("other", type=FOLDER)
 def compare(folder: Path, other: Path) -> None:
     """Say what differs in the study OTHER: settings, inputs, and the results that moved most."""
@@ -81,4 +111,4 @@ def verify(file: Path) -> None:
         raise SystemExit(1)
 
 
-COMMANDS = (explain, what_if, compare, freeze, verify)
+COMMANDS = (explain, what_if, sweep, compare, freeze, verify)

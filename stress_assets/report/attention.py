@@ -174,7 +174,7 @@ def featured_banks(briefing: Briefing) -> pd.Index:
         *briefing.scores["bank_id"][:MOST_BANKS],
         *briefing.asked_for,
     }
-    for test in map(briefing.in_scenario, briefing.scenarios):
+    for test in map(briefing.in_scenario, briefing.shown_scenarios):
         chosen.update(test.tested["bank_id"][:MOST_BANKS], test.leverage["bank_id"][:MOST_BANKS])
         chosen.update(
             test.outcomes.nsmallest(MOST_BANKS, "run_capital_pct").dropna(subset="run_step")["bank_id"]

@@ -23,6 +23,8 @@ from stress_assets.tables.declaration import lacking
 
 MOST_BANKS = 40
 """The most that a chart of the report names."""
+MOST_SCENARIOS = 5
+"""The most that the report's menu holds, besides one that was asked for."""
 
 
 def as_they_stand(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
@@ -45,6 +47,13 @@ def is_no_estimate(rows: pd.DataFrame) -> pd.Series:
 class Briefing(Snapshot):
     most_banks: int = MOST_BANKS
     """The most that a chart names."""
+
+    @property
+    def shown_scenarios(self) -> list[str]:
+        """The most adverse, and the one that the report opens on."""
+        return [
+            each for at, each in enumerate(self.scenarios) if at < MOST_SCENARIOS or each == self.scenario
+        ]
 
     @property
     @once

@@ -17,7 +17,6 @@ from stress_assets.snapshot.notes import with_notes
 from stress_assets.snapshot.unpublished import stored_or_derived
 from stress_assets.study import Study
 from stress_assets.tables import TABLES
-from stress_assets.text.figures import money_digits, number
 from stress_assets.text.quarters import last_day
 from stress_assets.text.wording import words
 
@@ -44,10 +43,6 @@ class Snapshot:
 
     def in_scenario(self, scenario: str | None) -> Self:
         return replace(self, chosen_scenario=scenario)
-
-    def in_each_scenario(self) -> list[Self]:
-        """Without a stress test, there is just the one."""
-        return [self.in_scenario(name) for name in self.scenarios] or [self.in_scenario(None)]
 
     def query(self, statement: str, **parameters: object) -> pd.DataFrame:
         """Rows of banks come with the bank's name in `bank`."""
@@ -247,7 +242,4 @@ class Snapshot:
         return settings.money_in_words
 
     def amount(self, value: float) -> str:
-        """Such as `EUR 1,250 million`."""
-        unit, currency = self.study.settings.money_unit, self.study.settings.currency
-        size = unit.removesuffix("s") if unit != "units" else "" if currency else "currency units"
-        return " ".join(filter(None, (currency, number(value, money_digits([value])), size)))
+        return self.study.settings.amount(value)

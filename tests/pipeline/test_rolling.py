@@ -54,7 +54,9 @@ def test_a_new_quarter_is_tested_on_rolled_scenarios_and_its_changes_are_told(tm
         scenarios=tables["scenarios"].assign(quarter="2025Q3"),
     )
     output, findings = study("run"), Report(study, "2025Q4").findings
-    assert "severely adverse rolled from 2025Q3" in output and "start where they did in 2025Q3" in output
+    assert (
+        "scenario from 2025Q4, rolled from 2025Q3." in output and "start where they did in 2025Q3" in output
+    )
     assert "they repeat the moves of 2025Q3 from 2025Q4" in findings
     assert (
         "Since 2025Q3, share prices or filings newly flag Cedar" in findings

@@ -1,6 +1,7 @@
 """Which model each bank takes in a scenario, and the path that follows."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,7 +11,7 @@ import pandas as pd
 from stress_assets.models.loan_classes.economy import HORIZON
 from stress_assets.models.stress_test.adjusting import Adjustment
 from stress_assets.models.stress_test.cet1_paths import NEVER_PASSED_OVER, PathSettings
-from stress_assets.models.stress_test.economies import Economy
+from stress_assets.models.stress_test.economies import EVERYWHERE, Economy
 from stress_assets.models.stress_test.new_scenarios import GROWTH
 from stress_assets.models.stress_test.path_model import COLUMNS, PathModel, Paths, Start
 from stress_assets.models.stress_test.scenario_paths import BASELINE, by_bank_and_step
@@ -31,6 +32,7 @@ class Group:
     facts: pd.DataFrame
     """By bank, as the model's `statuses` has them."""
     last_step: int
+    country: str = EVERYWHERE
     adjusted_to: str | None = None
     adjustment: Adjustment | None = None
 
@@ -50,6 +52,13 @@ class Chooser:
     def on_leverage(self) -> "Chooser":
         """For the banks that file no RWA."""
         return Chooser(replace(self.start, on_leverage=True), self._models, pd.DataFrame())
+
+    def beside(self, scenario: str, macros: Mapping[str, pd.DataFrame]) -> "Chooser":
+        """With one more scenario, whose economy is by country."""
+        economies, other = self.start.economies, copy(self)
+        added = {(scenario, country.casefold()): macro for country, macro in macros.items()}
+        other.start = replace(self.start, economies=replace(economies, macros=economies.macros | added))
+        return other
 
     def _choices(self, banks: pd.Index, economy: Economy) -> pd.DataFrame:
         """By bank, the first `model` that suits it, with its status. Loss rates come before all."""
@@ -108,14 +117,14 @@ class Chooser:
         macro = like.macro.bfill().iloc[[0] * len(like.macro)].set_axis(like.macro.index)
         return Economy(UNNAMED, macro.assign(**{GROWTH[0]: self._trend_pct}))
 
-    def _adjusted(self, group: Group, country: str) -> Iterator[Group]:
+    def _adjusted(self, group: Group) -> Iterator[Group]:
         """The group, split by the published scenario that its banks are adjusted to."""
         left, last, projector = group.facts, group.last_step, self.projectors[group.model]
-        for name, economy in self._by_severity(country):
+        for name, economy in self._by_severity(group.country):
             given = self._computed.loc[self._computed["scenario"] == name, "bank_id"].unique()
             banks = left.index[left.index.isin(given) & ~left["own_loss_rates"]]
             if len(banks) and self._can_take(group.model, banks, economy, last):
-                baseline = self._unnamed(BASELINE, country)
+                baseline = self._unnamed(BASELINE, group.country)
                 if not baseline or not self._can_take(group.model, banks, baseline, last):
                     baseline = self._calm(economy)
                 paths = [self._published_paths(each, banks, last) for each in (name, BASELINE)]
@@ -145,13 +154,13 @@ class Chooser:
             without.append(chosen[chosen["status"] != "ok"])
             for model, facts in chosen[chosen["status"] == "ok"].groupby("model"):
                 own_length = self.projectors[model].project(facts.index[:1], economy).ratio_pct.shape[-1] - 1
-                groups.append((country, Group(model, economy, facts, own_length)))
-        lengths = [group.last_step for _, group in groups]
+                groups.append(Group(model, economy, facts, own_length, country))
+        lengths = [group.last_step for group in groups]
         if len(self._computed):
             lengths.append(int(self._computed["step"].max()))
-        elif any(group.model == "loan_classes" for _, group in groups):
+        elif any(group.model == "loan_classes" for group in groups):
             lengths.append(HORIZON)
-        split = (self._adjusted(replace(group, last_step=min(lengths)), country) for country, group in groups)
+        split = (self._adjusted(replace(group, last_step=min(lengths))) for group in groups)
         return [group for each in split for group in each], pd.concat(without)
 
     def paths_of(

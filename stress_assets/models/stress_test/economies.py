@@ -1,6 +1,6 @@
 """A jump-off's scenarios as the models take them: by country, by quarter, and scaled."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -38,6 +38,8 @@ class Economy:
     baseline: pd.DataFrame | None = None
     times: Floats | None = None
     trend_pct: float = TREND_PCT
+    variants: Sequence[pd.DataFrame] = ()
+    """Other economies with the same steps and gaps, which stand in the place of the multiples."""
 
     @classmethod
     def of(cls, scenario: pd.DataFrame) -> "Economy":
@@ -47,18 +49,25 @@ class Economy:
 
     @cached_property
     def _quarterly(self) -> dict[str, Floats]:
-        macro = self.macro.filter(regex="_(pct|index)$").reindex(self.macro.index.union([0]))
+        macro = self.macro if 0 in self.macro.index else self.macro.reindex(self.macro.index.union([0]))
+        if not all(is_series := [name.endswith(("_pct", "_index")) for name in macro]):
+            macro = macro.loc[:, is_series]
         steps, values = macro.index.to_numpy(dtype=int), macro.to_numpy(dtype=float, na_value=np.nan)
         return {name: by_quarter(values[:, place], steps, name) for place, name in enumerate(macro)}
 
     @cached_property
     def _series(self) -> dict[str, Floats]:
         if self.times is None:
-            return {name: values[None] for name, values in self._quarterly.items()}
+            each = [Economy("", macro)._quarterly for macro in self.variants] or [self._quarterly]
+            return {name: np.stack([one[name] for one in each]) for name in self._quarterly}
         start = {name: values[0] for name, values in self._quarterly.items()}
         return scaled_series(
             start, self._quarterly, dict.fromkeys(start, self.times[:, None]), self.trend_pct
         )
+
+    @property
+    def is_single(self) -> bool:
+        return self.times is None and not self.variants
 
     @property
     def last_step(self) -> int:
@@ -66,7 +75,7 @@ class Economy:
 
     def __getitem__(self, name: str) -> Floats:
         """By multiple and step, from step 0."""
-        shape = (1 if self.times is None else len(self.times), self.last_step + 1)
+        shape = (len(self.variants) or 1 if self.times is None else len(self.times), self.last_step + 1)
         return np.broadcast_to(self._series.get(name, np.nan), shape)
 
     def frames(self) -> Iterator[pd.DataFrame]:

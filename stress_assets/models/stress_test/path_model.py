@@ -67,7 +67,7 @@ class Paths(NamedTuple):
 def with_rate_part(under: Callable[[RateEffect], Paths], rates: RateEffect, economy: Economy) -> Paths:
     """A model's paths under the rates. Their part is what the ratio would lack without them, after tax."""
     paths = under(rates)
-    if not rates.counts or economy.times is not None:
+    if not rates.counts or not economy.is_single:
         return paths
     part = paths.ratio_pct - under(LEFT_OUT).ratio_pct
     return paths._replace(rate_part=np.where(np.isnan(rates.capital_effect[..., :1]), np.nan, part))

@@ -1,15 +1,13 @@
 """Steps that a reader can check with a calculator."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
 from stress_assets.inputs import as_of
-from stress_assets.pipeline.computation import read_sources
-from stress_assets.pipeline.recipes import Recipe
 from stress_assets.snapshot.snapshot import Snapshot
 from stress_assets.tables import INPUTS, TABLES
 
@@ -78,13 +76,6 @@ class Chain:
         wanted = equal | ({"bank_id": self.bank} if "bank_id" in TABLES[table].key_names else {})
         rows = self.snapshot.warehouse.window(TABLES[table], since or quarter, quarter)
         return rows[(rows[list(wanted)] == list(wanted.values())).all(axis=1)]
-
-    def rebuilt(self, recipe: Recipe, choose: Callable[..., Any], quarter: str) -> Any:
-        """What `choose` picks from the models that the recipe is `given`, built again as its run built
-        them."""
-        settings, picking = self.snapshot.study.settings, replace(recipe, function=choose, over=())
-        frames = read_sources(self.snapshot.warehouse, picking, [quarter], settings)
-        return picking.call(frames, settings, quarter=quarter)
 
     def place(self, table: str, rows: pd.DataFrame) -> str:
         """The file and the row numbers of these stored rows of an input."""

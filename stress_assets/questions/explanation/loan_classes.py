@@ -9,6 +9,7 @@ from stress_assets.models.loan_classes import economy, projection
 from stress_assets.models.loan_classes.coefficients import CLASSES
 from stress_assets.models.loan_classes.results import Run
 from stress_assets.questions.explanation.chain import Chain, figure
+from stress_assets.questions.rebuilding import rebuilt
 from stress_assets.text.wording import words
 
 _FLOWS = ("pre_provision_revenue", "provisions", "market_loss", "tax", "dividends")
@@ -22,7 +23,7 @@ def _run(chain: Chain, quarter: str, scenario: str) -> Run:
         own = (each for each in runs if chain.bank in each.filings.books.index)
         return next(each for each in own if (each.scenario, each.basis) == (scenario, basis))
 
-    found: Run = chain.rebuilt(loan_losses, chosen, quarter)
+    found: Run = rebuilt(chain.snapshot, loan_losses, chosen, quarter)
     return found
 
 

@@ -9,6 +9,7 @@ from stress_assets.assets.sensitivity import sensitivity_tests
 from stress_assets.models.sensitivity import liquidity, shocks
 from stress_assets.models.sensitivity.shocks import CLASS, COMBINED, Shocks
 from stress_assets.questions.explanation.chain import Chain, figure
+from stress_assets.questions.rebuilding import rebuilt
 from stress_assets.snapshot.notes import cause, shock_name
 
 _LOSSES = {
@@ -66,7 +67,7 @@ def _tests(chain: Chain, rows: pd.DataFrame, quarter: str) -> None:
     def picked(shocks: Shocks) -> Shocks:
         return shocks
 
-    model: Shocks = chain.rebuilt(sensitivity_tests, picked, quarter)
+    model: Shocks = rebuilt(chain.snapshot, sensitivity_tests, picked, quarter)
     bank = model.banks.loc[chain.bank]
     filing = chain.stored("balance_sheets", quarter, "0000Q1", period_end=rows["filed_on"].iloc[0])
     ratio = ("tier1_capital", "total_assets") if bank["on_leverage"] else ("cet1_capital", "rwa")

@@ -22,7 +22,8 @@ from stress_assets.questions.explanation import market
 from stress_assets.questions.explanation.chain import Chain, figure
 from stress_assets.questions.explanation.loan_classes import explain_modelled
 from stress_assets.questions.explanation.scenario_rates import explain_rate_effect, explain_scenario_run
-from stress_assets.questions.explanation.top_down import explain_adjustment, explain_top_down, rebuilt_chooser
+from stress_assets.questions.explanation.top_down import explain_adjustment, explain_top_down
+from stress_assets.questions.rebuilding import rebuilt, rebuilt_chooser
 from stress_assets.snapshot.notes import BRIDGE, PARTS
 from stress_assets.tables import TABLES
 from stress_assets.text.wording import as_sentence, words
@@ -79,7 +80,7 @@ def _rebuilt(chain: Chain, test: Any) -> Addon:
             if (each.paths.scenario, each.method) == (test["scenario"], test["method"])
         )
 
-    found: Addon = chain.rebuilt(funding_addons, chosen, test["quarter"])
+    found: Addon = rebuilt(chain.snapshot, funding_addons, chosen, test["quarter"])
     return found
 
 
@@ -351,7 +352,7 @@ def _capital(chain: Chain, chooser: Callable[[], Chooser]) -> None:
 
 
 def explain_stress(chain: Chain) -> None:
-    chooser = cache(partial(rebuilt_chooser, chain, str(chain.snapshot.jump_off)))
+    chooser = cache(partial(rebuilt_chooser, chain.snapshot, str(chain.snapshot.jump_off)))
     _capital(chain, chooser)
     for _, test in chain.snapshot.outcomes.query("bank_id == @chain.bank and run_status.notna()").iterrows():
         economies = chooser().start.economies

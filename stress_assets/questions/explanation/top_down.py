@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stress_assets.assets.stress_test import stressed_cet1_paths
 from stress_assets.models.stress_test.choosing import Chooser, Group
 from stress_assets.models.top_down import severity
 from stress_assets.models.top_down.results import TopDown
@@ -20,16 +19,6 @@ _TERMS = {
     "peer_provisions": "ō′, its peers' provisions",
     "peer_revenue": "r̄, its peers' revenue",
 }
-
-
-def rebuilt_chooser(chain: Chain, quarter: str) -> Chooser:
-    """The jump-off's models and economies, as the study's run had them."""
-
-    def picked(chooser: Chooser) -> Chooser:
-        return chooser
-
-    found: Chooser = chain.rebuilt(stressed_cet1_paths, picked, quarter)
-    return found
 
 
 def _bank(chain: Chain, model: TopDown, quarter: str) -> dict[str, float]:

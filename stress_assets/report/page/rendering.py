@@ -5,7 +5,7 @@ and the page's script unpacks one when the reader asks for it.
 """
 
 import json
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 from functools import cache
 from importlib.resources import files
@@ -16,6 +16,7 @@ import jinja2
 from markupsafe import Markup
 
 from stress_assets import __version__
+from stress_assets.report import sweep_page
 from stress_assets.report.attention import featured_banks
 from stress_assets.report.bank_pages import bank_pages
 from stress_assets.report.briefing import Briefing
@@ -24,6 +25,8 @@ from stress_assets.report.parts import Part
 from stress_assets.report.sections import Section, sections
 from stress_assets.report.terms import Definer, anchor
 from stress_assets.snapshot.groups import KINDS, Group, groups_of
+from stress_assets.snapshot.swept import Sweep
+from stress_assets.study import Study
 from stress_assets.text.wording import words
 
 
@@ -47,21 +50,11 @@ def _groups(briefing: Briefing) -> list[Group]:
 
 
 class _Renderer:
-    def __init__(self, briefing: Briefing) -> None:
-        self.definer = Definer()
-        groups = [] if briefing.group else _groups(briefing)
-        self._macros: Any = (
-            _templates()
-            .get_template("parts.html")
-            .make_module(
-                {
-                    "definer": self.definer,
-                    "rows": Rows(self.definer, set(featured_banks(briefing))),
-                    "groups": groups,
-                    "simulated": briefing.study.settings.simulated,
-                }
-            )
-        )
+    def __init__(self, study: Study, featured: Collection[str] = (), groups: Sequence[Group] = ()) -> None:
+        self.definer, self._study = Definer(), study
+        shared = {"definer": self.definer, "rows": Rows(self.definer, featured), "groups": groups}
+        template = _templates().get_template("parts.html")
+        self._macros: Any = template.make_module(shared | {"simulated": study.settings.simulated})
         self._sections: dict[tuple[int, ...], tuple[Section, Markup]] = {}
 
     def section(self, section: Section) -> Markup:
@@ -80,6 +73,20 @@ class _Renderer:
         rendered = [(each, self.section(each)) for each in sections(briefing)]
         return rendered, {bank: self.bank_page(parts) for bank, parts in bank_pages(briefing).items()}
 
+    def page(self, **contents: object) -> str:
+        return (
+            _templates()
+            .get_template("page.html")
+            .render(
+                study=self._study,
+                glossary=[(anchor(term), term) for term in self.definer.glossary],
+                version=__version__,
+                today=date.today(),
+                plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"),
+                **contents,
+            )
+        )
+
 
 def _directory(briefing: Briefing) -> list[list[object]]:
     """What the search knows of each bank: its id, name and ticker, whether it has a page, and its groups."""
@@ -96,8 +103,10 @@ def _directory(briefing: Briefing) -> list[list[object]]:
 
 
 def render(briefing: Briefing, outdated: Sequence[str], stamp: str) -> str:
-    renderer, names = _Renderer(briefing), briefing.scenarios or [""]
-    editions = [renderer.scenario(each) for each in briefing.in_each_scenario()]
+    groups = [] if briefing.group else _groups(briefing)
+    renderer = _Renderer(briefing.study, set(featured_banks(briefing)), groups)
+    names = briefing.shown_scenarios or [""]
+    editions = [renderer.scenario(briefing.in_scenario(name or None)) for name in names]
     first = names.index(briefing.scenario or "")
     scripts = [
         packed(
@@ -110,23 +119,29 @@ def render(briefing: Briefing, outdated: Sequence[str], stamp: str) -> str:
         )
         for rendered, pages in editions
     ]
-    return (
-        _templates()
-        .get_template("page.html")
-        .render(
-            study=briefing.study,
-            quarter=briefing.quarter,
-            group=briefing.group,
-            sections=editions[first][0],
-            scenarios=[words(name) for name in names],
-            first_scenario=first,
-            packed=scripts,
-            directory=_directory(briefing),
-            glossary=[(anchor(term), term) for term in renderer.definer.glossary],
-            outdated=outdated,
-            stamp=stamp,
-            version=__version__,
-            today=date.today(),
-            plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"),
-        )
+    return renderer.page(
+        quarter=briefing.quarter,
+        group=briefing.group,
+        sections=editions[first][0],
+        scenarios=[words(name) for name in names],
+        first_scenario=first,
+        packed=scripts,
+        directory=_directory(briefing),
+        outdated=outdated,
+        stamp=stamp,
+    )
+
+
+def render_sweep(study: Study, sweep: Sweep) -> str:
+    renderer, section = _Renderer(study), sweep_page.section(sweep)
+    return renderer.page(
+        quarter=sweep.quarter,
+        group=None,
+        sections=[(section, renderer.section(section))],
+        scenarios=[words(sweep.like)],
+        first_scenario=0,
+        packed=[],
+        directory=[[bank, name, "", False] for bank, name in sweep.banks["name"].items()],
+        outdated=[],
+        stamp="",
     )

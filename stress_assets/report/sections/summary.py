@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from stress_assets.report.attention import attention_list
-from stress_assets.report.briefing import Briefing
+from stress_assets.report.briefing import MOST_SCENARIOS, Briefing
 from stress_assets.report.findings.caveats import caveats
 from stress_assets.report.findings.market import alarm_finding, indicator_finding, ranking_finding
 from stress_assets.report.findings.rates import loss_finding
@@ -64,10 +64,20 @@ def _main_findings(briefing: Briefing) -> Iterator[Text]:
         yield from indicator_finding(briefing)
 
 
+def _scenarios_left_out(briefing: Briefing) -> str | None:
+    if len(briefing.scenarios) <= MOST_SCENARIOS:
+        return None
+    return (
+        f"Of its {len(briefing.scenarios):,} scenarios the report holds the {MOST_SCENARIOS} that take most "
+        "capital. The tables have all, and bankstress report --scenario NAME shows another."
+    )
+
+
 def _basis(briefing: Briefing) -> Text:
     days = briefing.facts[["priced_on", "filed_on"]].max().dropna()
     data = {"priced_on": "share prices", "filed_on": "filings"}
     dates = listed([f"{data[name]} up to {day:%Y-%m-%d}" for name, day in days.items()])
+    rolled = f", rolled from {briefing.rolled_from}" if briefing.scenario and briefing.rolled_from else ""
     currency = "" if briefing.study.settings.currency else ", in a currency that the study does not name"
     return Text(
         sentences(
@@ -76,11 +86,12 @@ def _basis(briefing: Briefing) -> Text:
             if briefing.group
             else None,
             f"Data: {dates}." if dates else None,
-            f"Stress test: the {briefing.test_name}."
+            f"Stress test: the {briefing.test_name}{rolled}."
             if briefing.scenario
             else "No stress test has a result."
             if len(briefing.unanswered)
             else "There is no stress test.",
+            _scenarios_left_out(briefing),
             f"Money is in {briefing.money}{currency}.",
         ),
         "small",
