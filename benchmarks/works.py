@@ -3,7 +3,11 @@ name and a cost for every run that it makes."""
 
 import os
 
+import numpy as np
+
 from benchmarks.measuring import ATTEMPTS, measure
+from stress_assets.demo.simulation import simulate
+from stress_assets.importing.new_scenario import add_scenario
 from tests.driver import Driver
 from tests.shared_data import SHARED, copy_study
 
@@ -42,3 +46,11 @@ def us(command, folder):
         Driver(study).end_with("2019Q3")
         measure(*command, "run", study)
         yield NEW_QUARTER, measure(*command, "run", copy_study("us", study))
+
+
+def with_scenarios(folder, count):
+    """The demo's inputs, with multiples of its severely adverse scenario up to this many in all."""
+    study = Driver.of(folder, "simulated = true", **simulate(community=True))
+    for number, times in enumerate(np.linspace(0.3, 1.8, count - study.read("scenarios").scenario.nunique())):
+        add_scenario(study.study, f"own {number}", like="severely_adverse", times=times)
+    return study

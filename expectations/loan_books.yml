@@ -5,19 +5,17 @@ meta:
       sum(loans) OVER (PARTITION BY period_end, bank_id) / (SELECT max(total_assets) FROM balance_sheets AS books
       WHERE books.bank_id = this.bank_id AND books.period_end = this.period_end)
     quarters_loans_to_assets: >-
-      nullif(sum(loans) FILTER ((SELECT arg_max(total_assets, period_end) FROM balance_sheets AS books
-      WHERE books.bank_id = this.bank_id AND books.period_end <= this.period_end) > 0) OVER (PARTITION
-      BY quarter), 0) / sum((SELECT arg_max(total_assets, period_end) FROM balance_sheets AS books
-      WHERE books.bank_id = this.bank_id AND books.period_end <= this.period_end) / (SELECT count(*)
-      FROM this AS own WHERE own.bank_id = this.bank_id AND own.period_end = this.period_end)) OVER
-      (PARTITION BY quarter)
+      SELECT ratio FROM (
+      SELECT quarter, nullif(sum(booked.loans) FILTER (total_assets > 0), 0) / sum(total_assets) AS ratio
+      FROM (SELECT quarter, period_end, bank_id, sum(loans) AS loans FROM this GROUP BY ALL) AS booked
+      ASOF JOIN (SELECT period_end, bank_id, total_assets FROM balance_sheets WHERE total_assets IS NOT NULL)
+      USING (bank_id, period_end) GROUP BY quarter) AS quarters WHERE quarters.quarter = this.quarter
     yearly_rate_pct: >-
       400 * sum(net_charge_offs) OVER (PARTITION BY quarter) / nullif(sum(loans) OVER (PARTITION BY
       quarter), 0)
     is_no_stray_class: >-
       loan_class IN ('first_lien', 'junior_lien', 'business', 'cre', 'cards', 'other_consumer', 'other')
-      OR count(*) FILTER (loan_class IN ('first_lien', 'junior_lien', 'other_consumer'))
-      OVER (PARTITION BY period_end) = 0
+      OR NOT max(loan_class IN ('first_lien', 'junior_lien', 'other_consumer')) OVER (PARTITION BY period_end)
     has_loans: loans IS NOT NULL
     loans_to_filed: >-
       nullif(sum(loans) OVER (PARTITION BY period_end, bank_id), 0) / (SELECT nullif(greatest(max(loans) / 20,

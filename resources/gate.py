@@ -22,7 +22,8 @@ _ROWS_AT_ONCE = 150_000
 
 @dataclass(frozen=True)
 class Finding:
-    """A broken rule and the rows that break it, each with the offending `value`."""
+    """A broken rule and the rows that break it, each with the offending `value`. Unless it stops the table,
+    they have only their key and place."""
 
     rule: Rule
     rows: pd.DataFrame
@@ -72,16 +73,21 @@ def broken_rules(table: Table, frame: pd.DataFrame, **context: pd.DataFrame) -> 
     rules, evidence = suite(table.name).rules, suite(table.name).evidence
     rows = frame.assign(repeated_key=repeated(frame[table.key_names]), row_order=np.arange(len(frame)))
     columns = ", ".join(f'({expression}) AS "{name}"' for name, expression in evidence.items())
+    kept = [name for name in frame if name in (*table.key_names, "file", "row", "quarter", "bank_id")]
+    named = {name for rule in rules for name in (rule.kwargs["column"], rule.shown_column)}
+    used = rows[[name for name in rows if name in named]]
     offending: dict[str, list[pd.DataFrame]] = defaultdict(list)
     for found in sql.in_parts(f"SELECT {columns}, row_order FROM this", _ROWS_AT_ONCE, this=rows, **context):
         release_memory()
         # A window or a join changes the order.
         order = found.pop("row_order").to_numpy()
-        part = rows if len(order) == len(rows) and (np.diff(order) > 0).all() else rows.iloc[order]
+        part = used if len(order) == len(rows) and (np.diff(order) > 0).all() else used.iloc[order]
         part = pd.concat([part, found.set_axis(part.index)], axis=1)
         broken = offenders(part.reset_index(drop=True), rules)
         for rule in (rule for rule in rules if rule.name in broken):
-            offending[rule.name].append(_with_value(part.iloc[broken[rule.name]], rule, list(frame.columns)))
+            places, shown = broken[rule.name], frame if rule.action == "stop" else frame[kept]
+            value = part[rule.shown_column].iloc[places]
+            offending[rule.name].append(shown.iloc[order[places]].assign(value=value))
     return [
         Finding(rule, pd.concat(offending[rule.name]).sort_index())
         for rule in rules
@@ -135,10 +141,6 @@ def _notices(table: Table, rule: Rule, rows: pd.DataFrame, frame: pd.DataFrame) 
             banks.get(quarter),
             first_days.get(quarter),
         )
-
-
-def _with_value(rows: pd.DataFrame, rule: Rule, columns: list[str]) -> pd.DataFrame:
-    return rows[columns].assign(value=rows[rule.shown_column])
 
 
 def _quarters(table: Table, rows: pd.DataFrame) -> pd.Series:

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from stress_assets.resources.suites import Rule
+from stress_assets.resources.suites import NO_FAULT, Rule
 
 _WITH_ROWS = {
     "result_format": "COMPLETE",
@@ -46,11 +47,22 @@ def _validate(frame: pd.DataFrame, rules: Sequence[Rule], result_format: Any) ->
     return {each.expectation_config.meta["rule"]: each for each in outcome.results}
 
 
+def _doubtful(frame: pd.DataFrame, rules: Sequence[Rule]) -> list[Rule]:
+    """Those that do not pass. An expectation costs milliseconds on the smallest frame, so the columns that
+    name faults, and so must all be empty, are judged as one."""
+    faults = [rule for rule in rules if rule.type == NO_FAULT.type and rule.action != "warn"]
+    others = [rule for rule in rules if rule not in faults]
+    has_fault = frame[[rule.kwargs["column"] for rule in faults]].notna().any(axis=1)
+    judged = frame.assign(**{NO_FAULT.name: np.where(has_fault, 1.0, np.nan)})
+    results = _validate(judged, [NO_FAULT, *others], "BOOLEAN_ONLY")
+    passed = {name for name, result in results.items() if result.success}
+    return [rule for rule in rules if (NO_FAULT if rule in faults else rule).name not in passed]
+
+
 def offenders(frame: pd.DataFrame, rules: Sequence[Rule]) -> dict[str, list[int]]:
     """For each broken rule, the positions of the rows that break it. Finding those takes far longer than the
     verdict, so they are asked for only where a rule does not pass."""
-    passed = {name for name, result in _validate(frame, rules, "BOOLEAN_ONLY").items() if result.success}
-    if not (doubtful := [rule for rule in rules if rule.name not in passed]):
+    if not (doubtful := _doubtful(frame, rules)):
         return {}
     results = _validate(frame, doubtful, _WITH_ROWS)
     for rule in doubtful:

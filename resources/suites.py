@@ -42,6 +42,9 @@ BAD_SHARE = Rule(
     "expect_column_values_to_be_between",
     {"column": "bad_share", "max_value": MAX_BAD_SHARE},
 )
+NO_FAULT = Rule(
+    "any_fault", "stop", "A row has some fault.", "expect_column_values_to_be_null", {"column": "any_fault"}
+)
 
 
 def _first(test: str, names: list[str]) -> str:

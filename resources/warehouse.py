@@ -113,12 +113,18 @@ class Warehouse(Database):
         rows = self._kept[table.name] if names == table.names else self._kept[table.name][names]
         return between(rows, first, last) if table.quarterly else rows.copy(deep=False)
 
-    def _fetch(self, table: Table, first: str, last: str, names: Sequence[str]) -> pd.DataFrame:
+    def of_bank(self, table: Table, first: str, last: str, bank: str) -> pd.DataFrame:
+        """As `window`, of one bank."""
+        return self._fetch(table, first, last, table.names, bank)
+
+    def _fetch(
+        self, table: Table, first: str, last: str, names: Sequence[str], bank: str | None = None
+    ) -> pd.DataFrame:
         listed, order = (", ".join(f'"{name}"' for name in each) for each in (names, table.key_names))
         rows = " UNION ALL ".join(f"SELECT {listed} FROM {schema}.{table.name}" for schema in schemas(table))
-        window = {"first": first, "last": last} if table.quarterly else {}
-        where = "WHERE quarter BETWEEN $first AND $last" if window else ""
-        return conform(self.query(f"FROM ({rows}) {where} ORDER BY {order}", **window), table, names)
+        where = f"quarter BETWEEN {quoted(first)} AND {quoted(last)}" if table.quarterly else "true"
+        where += "" if bank is None else f" AND bank_id = {quoted(bank)}"
+        return conform(self.query(f"FROM ({rows}) WHERE {where} ORDER BY {order}"), table, names)
 
     def table(self, table: Table, quarters: Sequence[str] | None = None) -> pd.DataFrame:
         """The table as its users see it, without the warm-up, in key order."""

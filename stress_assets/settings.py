@@ -29,10 +29,9 @@ from stress_assets.models.small_banks.settings import SmallBankSettings
 from stress_assets.models.solvency.distance import DistanceSettings
 from stress_assets.models.solvency.systemic_indicator import SystemicRiskSettings
 from stress_assets.models.spillovers.settings import SpilloverSettings
-from stress_assets.models.stress_test.addon import StressSettings
+from stress_assets.models.stress_test.addon import StressPart, StressSettings
 from stress_assets.models.stress_test.cet1_paths import PathSettings
 from stress_assets.models.stress_test.methods import METHODS
-from stress_assets.models.stress_test.rolling import Rolling
 from stress_assets.models.stress_test.rollover_addon import RolloverSettings
 from stress_assets.models.stress_test.solvency_coefficients import SolvencyAddonSettings
 from stress_assets.models.top_down.settings import TopDownSettings
@@ -268,13 +267,15 @@ class Settings(Section):
             return Money(millions=_MILLION_IN[self.money_unit])
         if kind is Plugins:
             return self.in_use
-        if kind is Rolling:
-            return Rolling(roll_forward=self.stress.roll_forward)
+        if issubclass(kind, StressPart):
+            return kind(**self.stress.model_dump(include=set(kind.model_fields)))
         return next(value for _, value in self if isinstance(value, kind))
 
     def named(self, kind: type[Section]) -> list[tuple[str, Any]]:
         """The settings behind a section, by their dotted names."""
-        derived = {Money: "money_unit", Plugins: "plugins", Rolling: "stress.roll_forward"}
+        derived: dict[type[Section], str | tuple[str, ...]] = {Money: "money_unit", Plugins: "plugins"}
+        if issubclass(kind, StressPart):
+            derived[kind] = tuple(f"stress.{name}" for name in kind.model_fields)
         prefix = derived.get(kind) or next(f"{name}." for name, value in self if isinstance(value, kind))
         return [each for each in flat(self.model_dump(mode="json")) if each[0].startswith(prefix)]
 

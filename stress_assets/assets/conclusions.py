@@ -15,7 +15,7 @@ from stress_assets.models.rates.settings import RateRiskSettings
 from stress_assets.models.spillovers.results import NONE
 from stress_assets.models.spillovers.settings import SpilloverSettings
 from stress_assets.models.spillovers.system import ScenarioSystem
-from stress_assets.models.stress_test.addon import StressSettings
+from stress_assets.models.stress_test.addon import Headline, StressSettings
 from stress_assets.models.stress_test.methods import leading_method
 from stress_assets.models.stress_test.scenario_paths import ScenarioPaths, by_bank_and_step
 from stress_assets.models.stress_test.solvency_coefficients import SolvencyAddonSettings
@@ -42,7 +42,7 @@ def outcome_paths(
     funding_addons: DataFrame,
     spillover_addons: DataFrame,
     systems: list[ScenarioSystem],
-    stress: StressSettings,
+    headline: Headline,
     system: SystemSettings,
 ) -> DataFrame:
     # The spillovers of a few banks among themselves are not the system's, and do not count.
@@ -50,7 +50,7 @@ def outcome_paths(
     frames = [DataFrame()]
     for name in stressed_cet1_paths.dropna(subset="cet1_ratio_pct")["scenario"].unique():
         addons, loops = (rows[rows["scenario"] == name] for rows in (funding_addons, spillover_addons))
-        method = leading_method(addons, stress.headline_method)
+        method = leading_method(addons, headline.headline_method)
         in_loop = method if (loops["funding_method"] == method).any() else NONE
         loop = loops[loops["funding_method"] == in_loop].dropna(subset="fire_sale_bp")
         own, steps = ScenarioPaths.of(stressed_cet1_paths, name), stressed_cet1_paths["scenario"] == name

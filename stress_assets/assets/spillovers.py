@@ -15,7 +15,7 @@ from stress_assets.models.spillovers import asset_classes as classes
 from stress_assets.models.spillovers import economy, network, results, sizes, vulnerability
 from stress_assets.models.spillovers.settings import SpilloverSettings
 from stress_assets.models.spillovers.system import ScenarioSystem
-from stress_assets.models.stress_test.addon import Addon, StressSettings
+from stress_assets.models.stress_test.addon import Addon, Headline
 from stress_assets.models.stress_test.methods import leading_method
 from stress_assets.models.stress_test.scenario_paths import BASELINE, ScenarioPaths
 from stress_assets.pipeline.recipes import quarterly_table
@@ -183,13 +183,13 @@ def spillover_sensitivities(
     systems: list[ScenarioSystem],
     addons: Iterable[Addon],
     funding_addons: DataFrame,
-    stress: StressSettings,
+    headline: Headline,
     system: SystemSettings,
 ) -> DataFrame:
     methods = list(addons)
 
     def rows_of(case: ScenarioSystem) -> Iterable[DataFrame]:
-        leading = leading_method(_own(funding_addons, case), stress.headline_method)
+        leading = leading_method(_own(funding_addons, case), headline.headline_method)
         return results.sensitivities(case, methods, [leading] if leading else [])
 
     return _of_systems(systems, system, rows_of)

@@ -20,7 +20,7 @@ from stress_assets.models.rates.marks import as_books
 from stress_assets.models.rates.settings import RateRiskSettings
 from stress_assets.models.stress_test import cet1_paths, reverse_test
 from stress_assets.models.stress_test import scenario_multiples as reverse
-from stress_assets.models.stress_test.addon import Addon, JumpOff, StressSettings
+from stress_assets.models.stress_test.addon import Addon, JumpOff, StressSettings, Tax
 from stress_assets.models.stress_test.cet1_paths import PathSettings
 from stress_assets.models.stress_test.choosing import Chooser
 from stress_assets.models.stress_test.economies import Economies
@@ -105,9 +105,11 @@ def scenario_multiples(
     quarter: str,
 ) -> DataFrame:
     required, frames = latest(capital_requirements, quarter), []
-    for name, rows in leverage_paths[leverage_paths["leads"]].groupby("scenario"):
+    leading = leverage_paths[leverage_paths["leads"]]
+    on_leverage = chooser.on_leverage() if len(leading) else chooser
+    for name, rows in leading.groupby("scenario"):
         hurdles = pd.Series(stress.leverage_hurdle_pct, rows["bank_id"].unique())
-        frames.append(reverse.scenario_multiples(chooser.on_leverage(), name, hurdles))
+        frames.append(reverse.scenario_multiples(on_leverage, name, hurdles))
     for name, rows in stressed_cet1_paths[stressed_cet1_paths["step"] == 1].groupby("scenario"):
         banks = pd.Index(rows["bank_id"])
         hurdles = pd.Series(hurdles_pct(required, banks, stress.hurdle_pct), banks)
@@ -148,7 +150,7 @@ def addons(
     scenarios: DataFrame,
     market_indicators: DataFrame,
     macro_history: DataFrame,
-    stress: StressSettings,
+    tax: Tax,
     plugins: Plugins,
     sections: Annotated[Sections, tuple(kind for method in METHODS for kind in method.sections)],
 ) -> Iterator[Addon]:
@@ -161,7 +163,7 @@ def addons(
         scenarios,
         macro_history,
         market_indicators["funding_spread_pct"].mean(),
-        stress.tax_relief,
+        tax.tax_relief,
     )
     return every_addon(plugins.methods, stressed_cet1_paths, jump_off, sections)
 

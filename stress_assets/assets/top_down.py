@@ -11,7 +11,7 @@ from stress_assets.models.banking_system import SystemSettings
 from stress_assets.models.loan_classes.coefficients import BASES, LoanClassSettings
 from stress_assets.models.loan_classes.leverage import as_leverage
 from stress_assets.models.loan_classes.path_model import LoanClasses
-from stress_assets.models.stress_test.addon import StressSettings
+from stress_assets.models.stress_test.addon import LeverageHurdle
 from stress_assets.models.stress_test.cet1_paths import PathSettings
 from stress_assets.models.stress_test.choosing import Chooser
 from stress_assets.models.stress_test.path_model import Start
@@ -62,7 +62,7 @@ def for_all_models(
 )
 def leverage_paths(
     for_all_models: Start,
-    stress: StressSettings,
+    hurdle: LeverageHurdle,
     top_down: TopDownSettings,
     loan_classes: LoanClassSettings,
     plugins: Plugins,
@@ -80,4 +80,4 @@ def leverage_paths(
     is_chosen = pd.MultiIndex.from_frame(rows[key]).isin(pd.MultiIndex.from_frame(chosen[key]))
     leads = is_chosen & (rows["basis"] == basis) & (rows["status"] == "ok")
     leads &= rows["bank_id"].isin(chosen.loc[chosen["step"] > 0, "bank_id"].unique())
-    return as_leverage(rows.assign(leads=leads), stress.leverage_hurdle_pct)
+    return as_leverage(rows.assign(leads=leads), hurdle.leverage_hurdle_pct)

@@ -3,45 +3,51 @@
 import numpy as np
 import pandas as pd
 
+from stress_assets.models.labels import among
 from stress_assets.models.rates.paths import ScenarioRates
 from stress_assets.models.rates.settings import RateRiskSettings
 from stress_assets.models.sensitivity import capital
 from stress_assets.models.sensitivity.borrowers import default_losses
 from stress_assets.models.sensitivity.settings import SensitivitySettings
-from stress_assets.models.sensitivity.shocks import CLASS, Shocks
+from stress_assets.models.sensitivity.shocks import Shocks
 from stress_assets.models.stress_test.addon import StressSettings
 
 _HAS_VALUES = ("ok", "partial")
 _NO_CAPITAL = "cet1_capital with rwa, or tier1_capital with total_assets"
 
 
-def _judged(test: pd.DataFrame, banks: pd.DataFrame, left_out: pd.Series) -> pd.DataFrame:
-    without = banks["room"].isna() & test["status"].isin(_HAS_VALUES)
-    status = left_out.reindex(banks.index).fillna(test["status"].mask(without, "no_capital"))
-    before, after = (100 * (banks["capital"] - loss) / banks["base"] for loss in (0, test["loss"]))
+def _judged(tests: pd.DataFrame, banks: pd.DataFrame, left_out: pd.Series) -> pd.DataFrame:
+    """The three have the same rows."""
+    without = banks["room"].isna() & tests["status"].isin(_HAS_VALUES)
+    status = left_out.fillna(tests["status"].mask(without, "no_capital"))
+    before, after = (100 * (banks["capital"] - loss) / banks["base"] for loss in (0, tests["loss"]))
     on_leverage = banks["on_leverage"]
-    figures = test.drop(columns=["status", "lacks"]).assign(
+    figures = tests.drop(columns=["status", "lacks"]).assign(
         start_pct=before,
         cet1_after_pct=after.mask(on_leverage),
         leverage_after_pct=after.where(on_leverage),
         hurdle_pct=banks["hurdle_pct"],
-        capital_shortfall=capital.shortfall(banks, test["loss"]),
+        capital_shortfall=capital.shortfall(banks, tests["loss"]),
     )
-    lacks = test["lacks"].mask(without, _NO_CAPITAL).mask(banks.index.isin(left_out.index))
-    return figures[status.isin(_HAS_VALUES)].reindex(banks.index).assign(status=status, lacks=lacks)
+    lacks = tests["lacks"].mask(without, _NO_CAPITAL).mask(left_out.notna())
+    return figures[status.isin(_HAS_VALUES)].reindex(tests.index).assign(status=status, lacks=lacks)
 
 
 def rows_of(shocks: Shocks, excluded: pd.Series, incomplete: dict[str, pd.Index]) -> pd.DataFrame:
     """Of `sensitivity_tests`. `excluded` has, by bank, why no test may take it. `incomplete` has the banks
     that lost a row to the quarantine, by the start of the names of the tests that it would understate."""
-    frames = []
-    for name, test in shocks.every_test().items():
-        broken = incomplete.get(CLASS if name.startswith(CLASS) else name, excluded.index)
-        left_out = excluded.combine_first(pd.Series("incomplete_rows", broken, "str"))
-        frames.append(_judged(test, shocks.banks, left_out).assign(test=name))
-    rows = pd.concat(frames).rename_axis("bank_id")
-    filed_on = shocks.filings.reindex(columns=["period_end"])["period_end"]
-    return rows.assign(filed_on=np.tile(pd.to_datetime(filed_on), len(frames))).reset_index()
+    tests, banks = shocks.every_test(), shocks.banks
+    filed_on = pd.to_datetime(shocks.filings.reindex(columns=["period_end"])["period_end"])
+    banks = banks.assign(left_out=excluded.reindex(banks.index).astype("str"), filed_on=filed_on)
+    test, bank = np.divmod(np.arange(len(tests) * len(banks)), max(len(banks), 1))
+    rows = banks.rename_axis("bank_id").reset_index().take(bank).reset_index(drop=True)
+    rows["test"] = pd.array(list(tests), dtype="str").take(test)
+    for start, broken in incomplete.items():
+        if len(broken):
+            understated = rows["test"].str.startswith(start) & among(rows["bank_id"], broken)
+            rows["left_out"] = rows["left_out"].mask(understated & rows["left_out"].isna(), "incomplete_rows")
+    judged = _judged(pd.concat(tests.values(), ignore_index=True), rows, rows["left_out"])
+    return pd.concat([rows[["bank_id", "test", "filed_on"]], judged], axis=1)
 
 
 def sensitivity_tests(

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from stress_assets.models.arrays import Floats
 from stress_assets.models.labels import among, flagged_columns
 from stress_assets.models.rates import income, values
 from stress_assets.models.rates.books import lacking_positions
@@ -31,13 +32,13 @@ def starting_yields(market: pd.DataFrame, day: pd.Timestamp, short_rate_weight: 
 
 
 def _result(
-    size: float, loss: pd.Series, lacking: pd.DataFrame, breaking: pd.Series | float = np.nan
+    size: float, loss: Floats, lacking: pd.DataFrame, breaking: Floats | float = np.nan
 ) -> pd.DataFrame:
     """`lacking` says, by bank and input, which it lacks. The status names the first."""
-    lacks = lacking.any(axis=1)
-    rows = pd.DataFrame({"size": size, "loss": loss, "breaking_size": breaking}, lacking.index)
-    status = np.select(lacking.to_numpy().T, [f"no_{name}" for name in lacking], "ok")
-    return rows.mask(lacks, axis=0).assign(status=status, lacks=flagged_columns(lacking))
+    flags, figures = lacking.to_numpy(dtype=bool), {"size": size, "loss": loss, "breaking_size": breaking}
+    columns = {name: np.where(flags.any(axis=1), np.nan, values) for name, values in figures.items()}
+    status = np.select(flags.T, [f"no_{name}" for name in lacking], "ok")
+    return pd.DataFrame(columns | {"status": status, "lacks": flagged_columns(lacking)}, lacking.index)
 
 
 @dataclass(frozen=True)
@@ -53,36 +54,38 @@ class Shocks:
     market: pd.DataFrame
     settings: SensitivitySettings
 
-    def item(self, name: str) -> pd.Series:
-        return self.filings.reindex(columns=[name])[name].astype(float)
+    def _item(self, name: str) -> Floats:
+        """By bank, in the order of the filings."""
+        if name not in self.filings:
+            return np.full(len(self.filings), np.nan)
+        return self.filings[name].to_numpy(dtype=float, na_value=np.nan)
 
     def _lacking(self, *names: str) -> pd.DataFrame:
-        return self.filings.reindex(columns=list(names)).isna()
+        return pd.DataFrame({name: np.isnan(self._item(name)) for name in names}, self.filings.index)
 
-    def _breaking_pct(self, whole_loss: pd.Series, cushion: pd.Series | float = 0) -> pd.Series:
+    def _breaking_pct(self, whole_loss: Floats, cushion: Floats | float = 0) -> Floats:
         """For a loss of size × `whole_loss` − `cushion`."""
-        needed, rounding = self.banks["room"] + cushion, self.banks["rounding"]
-        size = (100 * needed / whole_loss.where((whole_loss > 0) & (whole_loss >= needed - rounding))).clip(
-            upper=100
-        )
-        return size.mask(self.banks["room"] <= rounding, 0)
+        room, rounding = self.banks["room"].to_numpy(), self.banks["rounding"].to_numpy()
+        can_break = (whole_loss > 0) & (whole_loss >= room + cushion - rounding)
+        size = np.minimum(100 * (room + cushion) / np.where(can_break, whole_loss, np.nan), 100)
+        return np.where(room <= rounding, 0, size)
 
-    def _in_proportion(self, size_pct: float, whole_loss: pd.Series, lacking: pd.DataFrame) -> pd.DataFrame:
+    def _in_proportion(self, size_pct: float, whole_loss: Floats, lacking: pd.DataFrame) -> pd.DataFrame:
         return _result(size_pct, size_pct / 100 * whole_loss, lacking, self._breaking_pct(whole_loss))
 
     def provisioning(self) -> pd.DataFrame:
         bad, allowance, size = (
-            self.item("nonperforming_assets"),
-            self.item("allowance"),
+            self._item("nonperforming_assets"),
+            self._item("allowance"),
             self.settings.coverage_pct,
         )
-        loss = (size / 100 * bad - allowance).clip(lower=0)
+        loss = np.maximum(size / 100 * bad - allowance, 0)
         return _result(
             size, loss, self._lacking("nonperforming_assets", "allowance"), self._breaking_pct(bad, allowance)
         )
 
     def bad_loans(self) -> pd.DataFrame:
-        performing = (self.item("loans") - self.item("nonperforming_assets").fillna(0)).clip(lower=0)
+        performing = np.maximum(self._item("loans") - np.nan_to_num(self._item("nonperforming_assets")), 0)
         whole_loss = performing * self.settings.coverage_pct / 100
         return self._in_proportion(self.settings.bad_loans_pct, whole_loss, self._lacking("loans"))
 
@@ -91,7 +94,7 @@ class Shocks:
         loans = self.loan_books.pivot(index="bank_id", columns="loan_class", values="loans")
         lacking = pd.DataFrame({"loan_books": ~among(self.filings.index, loans.index)}, self.filings.index)
         for name, own in loans.reindex(self.filings.index).astype(float).fillna(0).items():
-            whole_loss = own * self.settings.coverage_pct / 100
+            whole_loss = own.to_numpy() * self.settings.coverage_pct / 100
             yield f"{CLASS}{name}", self._in_proportion(self.settings.class_pct, whole_loss, lacking)
 
     def largest_borrowers(self) -> pd.DataFrame:
@@ -102,11 +105,13 @@ class Shocks:
         needed = self.banks["room"] - self.banks["rounding"]
         breaking = number[so_far >= needed.reindex(ids).to_numpy()].groupby(ids).min().reindex(index)
         lacking = pd.DataFrame({"large_exposures": loss.isna()})
-        return _result(self.settings.borrowers, loss, lacking, breaking.astype(float).mask(needed <= 0, 0))
+        return _result(
+            self.settings.borrowers, loss.to_numpy(float), lacking, np.where(needed <= 0, 0, breaking)
+        )
 
     def depreciation(self) -> pd.DataFrame:
         """A share of the unhedged loans equal to the size turns bad, and at most all."""
-        position, loans = self.item("net_fx_position").fillna(0), self.item("unhedged_fx_loans").fillna(0)
+        position, loans = np.nan_to_num([self._item("net_fx_position"), self._item("unhedged_fx_loans")])
         size, on_loans = self.settings.depreciation_pct, loans * self.settings.coverage_pct / 100
         lacking = self._lacking("net_fx_position", "unhedged_fx_loans")
         loss = min(size, 100) / 100 * on_loans - size / 100 * position
@@ -138,7 +143,7 @@ class Shocks:
 
     def rate_rise(self) -> pd.DataFrame:
         parts = self.rate_parts().reindex(self.filings.index)
-        loss = (parts["securities"] - parts["interest"]).astype(float)
+        loss = (parts["securities"] - parts["interest"]).to_numpy(float)
         rows = _result(self.settings.rate_rise_pct, loss, lacking_positions(self.filings))
         return rows.assign(yields_assumed=parts["yields_assumed"])
 

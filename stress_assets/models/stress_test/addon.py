@@ -28,6 +28,22 @@ class StressSettings(Section):
     """Share of an extra funding cost that comes back as lower tax."""
 
 
+class StressPart(Section):
+    """Some of those settings, for an asset that a change of the others must not make stale."""
+
+
+class Tax(StressPart):
+    tax_relief: float
+
+
+class Headline(StressPart):
+    headline_method: str
+
+
+class LeverageHurdle(StressPart):
+    leverage_hurdle_pct: float
+
+
 @dataclass(frozen=True)
 class JumpOff:
     """What is known in the quarter from which the scenarios start."""

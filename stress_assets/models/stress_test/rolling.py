@@ -4,14 +4,12 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from stress_assets.models.section import Section
+from stress_assets.models.stress_test.addon import StressPart
 from stress_assets.models.stress_test.cet1_paths import by_step
 from stress_assets.models.stress_test.new_scenarios import carried_over
 
 
-class Rolling(Section):
-    """The one setting that the scenarios depend on."""
-
+class Rolling(StressPart):
     roll_forward: bool
 
 

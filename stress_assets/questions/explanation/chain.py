@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from stress_assets.inputs import as_of
@@ -65,7 +66,9 @@ class Chain:
     bank: str
     steps: list[Step] = field(default_factory=list)
     section: str = ""
-    _files: dict[str, pd.DataFrame] = field(default_factory=dict)
+    _stored: dict[tuple[str, str, str], pd.DataFrame] = field(default_factory=dict)
+    _files: dict[str, dict[tuple[object, ...], tuple[int, str]]] = field(default_factory=dict)
+    """By input and key, the row's number and its file."""
 
     @cached_property
     def legend(self) -> str:
@@ -73,20 +76,32 @@ class Chain:
 
     def stored(self, table: str, quarter: str, since: str | None = None, **equal: object) -> pd.DataFrame:
         """The bank's rows of a table, warm-up included."""
-        wanted = equal | ({"bank_id": self.bank} if "bank_id" in TABLES[table].key_names else {})
-        rows = self.snapshot.warehouse.window(TABLES[table], since or quarter, quarter)
-        return rows[(rows[list(wanted)] == list(wanted.values())).all(axis=1)]
+        if (key := (table, since or quarter, quarter)) not in self._stored:
+            warehouse, window = self.snapshot.warehouse, (TABLES[table], *key[1:])
+            is_own = "bank_id" in TABLES[table].key_names
+            self._stored[key] = warehouse.of_bank(*window, self.bank) if is_own else warehouse.window(*window)
+        rows = self._stored[key]
+        for name, value in equal.items():
+            rows = rows[rows[name] == value]
+        return rows.copy(deep=False)
 
     def place(self, table: str, rows: pd.DataFrame) -> str:
         """The file and the row numbers of these stored rows of an input."""
+        key = INPUTS[table].key_names
         if table not in self._files:
-            self._files[table] = as_of.load(
-                self.snapshot.study, INPUTS[table], self.snapshot.names.index.to_frame()
-            ).rows
-        found = rows[INPUTS[table].key_names].merge(self._files[table]).sort_values("row")
-        if found.empty:
+            banks = self.snapshot.names.index.to_frame()
+            read = as_of.load(self.snapshot.study, INPUTS[table], banks).rows[[*key, "file", "row"]]
+            read = read[read["bank_id"] == self.bank] if "bank_id" in key else read
+            self._files[table] = {
+                tuple(each[:-2]): (each[-1], each[-2]) for each in read[::-1].itertuples(index=False)
+            }
+        places = self._files[table]
+        found = sorted(
+            places[each] for each in zip(*(rows[name] for name in key), strict=True) if each in places
+        )
+        if not found:
             return f"{table}, no longer in its file"
-        file, first, last = found["file"].iloc[0], found["row"].iloc[0], found["row"].iloc[-1]
+        (first, file), (last, _) = found[0], found[-1]
         return f"{file} row {first}" if first == last else f"{file}, {len(found)} rows from {first} to {last}"
 
     def _write(self, step: Step) -> None:
@@ -103,9 +118,9 @@ class Chain:
 
     def read(self, table: str, rows: pd.DataFrame, column: str) -> float:
         """The last of the rows' values in a column of an input, or NaN."""
-        last = rows.dropna(subset=column).tail(1)
-        if last.empty:
+        if not len(known := np.flatnonzero(rows[column].notna())):
             return float("nan")
+        last = rows.iloc[known[-1] : known[-1] + 1]
         when = str(last[INPUTS[table].key[0].name].iloc[0]).removesuffix(" 00:00:00")
         return self.given(column, last[column].iloc[0], f"{self.place(table, last)}, {when}")
 
