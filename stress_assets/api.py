@@ -222,11 +222,12 @@ class OpenStudy:
     ) -> OpenStudy:
         """Run a variant under these settings, by their dotted names, and give it as a study. `None` takes a
         setting back to its default. The study itself stays as it is."""
+        from stress_assets.orchestration import runner
         from stress_assets.variants import prepare
 
-        variant = OpenStudy(prepare(self.study, name, settings).root)
-        variant.run(progress=progress)
-        return variant
+        variant = prepare(self.study, name, settings)
+        runner.run(variant, progress=progress, for_the_ui=False)
+        return OpenStudy(variant.root)
 
     def sweep(
         self,

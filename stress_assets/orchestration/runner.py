@@ -112,11 +112,13 @@ def run(
     force: bool = False,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    for_the_ui: bool = True,
 ) -> RunResult:
     """Compute what is missing or stale of the selected tables in these quarters, and of all they rest on.
 
     By default that is every table in every quarter, and the reports that are due. Raises `StudyError` if a
-    table fails its checks.
+    table fails its checks. Unless it is `for_the_ui`, it leaves the UI's sensor to record what was up to date
+    already.
     """
     known = [*(each.name for each in study.settings.in_use.recipes), report.NAME]
     for name in select:
@@ -140,5 +142,6 @@ def run(
         report.mark_superseded(publisher)
         if is_first and not select and quarters is None and _is_fully_recorded(publisher):
             study.unreconciled.unlink(missing_ok=True)
-        _reconcile(publisher)
+        if for_the_ui:
+            _reconcile(publisher)
         return result

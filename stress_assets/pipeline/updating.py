@@ -24,11 +24,12 @@ class Request:
     """Whether it also computes what is up to date."""
 
 
-def _start_workers_if_worthwhile(publisher: Publisher) -> None:
+def _start_workers_if_worthwhile(publisher: Publisher, *, early: bool) -> None:
+    """Those that start `early` have the time to load the solvers."""
     inputs = publisher.study.inputs
     if sum(path.stat().st_size for path in inputs.glob("*") if path.is_file()) >= MANY_BYTES:
         has_prices = sum(path.stat().st_size for path in files_of(inputs, "market_data")) > _HEADER_BYTES
-        publisher.compute.expect_much(with_solvers=has_prices)
+        publisher.compute.expect_much(with_solvers=early and has_prices)
 
 
 def plan_inputs(publisher: Publisher, request: Request, *, before_everything: bool) -> Stale:
@@ -44,7 +45,7 @@ def plan_inputs(publisher: Publisher, request: Request, *, before_everything: bo
     if stale:
         publisher.compute.check()
         if before_everything:
-            _start_workers_if_worthwhile(publisher)
+            _start_workers_if_worthwhile(publisher, early=True)
         publisher.progress.planned(stale)
     return stale
 
@@ -66,7 +67,7 @@ def plan_results(publisher: Publisher, request: Request) -> Stale:
         publisher.warehouse.drop_retired_columns()
         publisher.compute.check()
         if sum(map(len, stale.values())) >= MANY_RESULTS:
-            _start_workers_if_worthwhile(publisher)
+            _start_workers_if_worthwhile(publisher, early=False)
         publisher.progress.planned(stale)
         publisher.agenda.plan(freshness.recipes, stale, force=request.force)
         publisher.work_ahead()

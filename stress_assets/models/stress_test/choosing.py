@@ -1,9 +1,10 @@
 """Which model each bank takes in a scenario, and the path that follows."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,7 @@ from stress_assets.models.stress_test.scenario_paths import BASELINE, by_bank_an
 from stress_assets.models.top_down import severity
 from stress_assets.models.top_down.settings import TopDownSettings
 
+Kept = TypeVar("Kept")
 UNNAMED = ""
 """A scenario without a name has no published paths and no loss rates, as one that has just been written."""
 _NOT_LISTED = ("failed", "stale_filing", "no_rwa")
@@ -48,6 +50,7 @@ class Chooser:
         )
         self._trend_pct = start.settings[TopDownSettings].trend_growth_pct
         self._banks = pd.Index(start.balance_sheets["bank_id"].unique()).sort_values()
+        self._kept: dict[Hashable, Any] = {}
 
     def on_leverage(self) -> "Chooser":
         """For the banks that file no RWA."""
@@ -59,6 +62,15 @@ class Chooser:
         added = {(scenario, country.casefold()): macro for country, macro in macros.items()}
         other.start = replace(self.start, economies=replace(economies, macros=economies.macros | added))
         return other
+
+    def _once(self, key: Hashable, work: Callable[..., Kept], *arguments: object) -> Kept:
+        """For what all scenarios share."""
+        if key not in self._kept:
+            self._kept[key] = work(*arguments)
+        return self._kept[key]
+
+    def _last_step(self, model: str, banks: pd.Index, economy: Economy) -> int:
+        return self.projectors[model].project(banks[:1], economy).ratio_pct.shape[-1] - 1
 
     def _choices(self, banks: pd.Index, economy: Economy) -> pd.DataFrame:
         """By bank, the first `model` that suits it, with its status. Loss rates come before all."""
@@ -117,21 +129,27 @@ class Chooser:
         macro = like.macro.bfill().iloc[[0] * len(like.macro)].set_axis(like.macro.index)
         return Economy(UNNAMED, macro.assign(**{GROWTH[0]: self._trend_pct}))
 
+    def _adjustment(self, group: Group, banks: pd.Index, name: str, economy: Economy) -> Adjustment | None:
+        """To the published scenario of this name, if the group's model can take the banks through it."""
+        last, projector = group.last_step, self.projectors[group.model]
+        if not self._can_take(group.model, banks, economy, last):
+            return None
+        baseline = self._unnamed(BASELINE, group.country)
+        if not baseline or not self._can_take(group.model, banks, baseline, last):
+            baseline = self._calm(economy)
+        paths = [self._published_paths(each, banks, last) for each in (name, BASELINE)]
+        paths += [projector.project(banks, each).until(last) for each in (baseline, economy)]
+        return Adjustment(*(each._replace(rate_part=np.nan_to_num(each.rate_part)) for each in paths))
+
     def _adjusted(self, group: Group) -> Iterator[Group]:
         """The group, split by the published scenario that its banks are adjusted to."""
-        left, last, projector = group.facts, group.last_step, self.projectors[group.model]
-        for name, economy in self._by_severity(group.country):
+        left = group.facts
+        for name, economy in self._once(("by severity", group.country), self._by_severity, group.country):
             given = self._computed.loc[self._computed["scenario"] == name, "bank_id"].unique()
-            banks = left.index[left.index.isin(given) & ~left["own_loss_rates"]]
-            if len(banks) and self._can_take(group.model, banks, economy, last):
-                baseline = self._unnamed(BASELINE, group.country)
-                if not baseline or not self._can_take(group.model, banks, baseline, last):
-                    baseline = self._calm(economy)
-                paths = [self._published_paths(each, banks, last) for each in (name, BASELINE)]
-                paths += [projector.project(banks, each).until(last) for each in (baseline, economy)]
-                adjustment = Adjustment(
-                    *(each._replace(rate_part=np.nan_to_num(each.rate_part)) for each in paths)
-                )
+            if not len(banks := left.index[left.index.isin(given) & ~left["own_loss_rates"]]):
+                continue
+            key = name, group.model, group.country, group.last_step, tuple(banks)
+            if adjustment := self._once(key, self._adjustment, group, banks, name, economy):
                 yield replace(group, facts=left.loc[banks], adjusted_to=name, adjustment=adjustment)
                 left = left.drop(banks)
         if len(left):
@@ -153,7 +171,9 @@ class Chooser:
             chosen = self._choices(banks, economy)
             without.append(chosen[chosen["status"] != "ok"])
             for model, facts in chosen[chosen["status"] == "ok"].groupby("model"):
-                own_length = self.projectors[model].project(facts.index[:1], economy).ratio_pct.shape[-1] - 1
+                own_length = self._once(
+                    (model, economy.last_step), self._last_step, model, facts.index, economy
+                )
                 groups.append(Group(model, economy, facts, own_length, country))
         lengths = [group.last_step for group in groups]
         if len(self._computed):

@@ -23,7 +23,8 @@ def _least_breaking(chooser: Chooser, group: Group, hurdle_pct: Floats) -> Float
     while len(standing) and tried < len(MULTIPLES):
         skips = group.model == "top_down" and not group.adjustment and len(standing) > _MANY_BANKS
         times = MULTIPLES[tried : tried + (_STRIDE if skips else max(_PATHS_AT_ONCE // len(standing), 1))]
-        if len(suspects := standing[breaks(standing, times[[0, -1]]).any(axis=0)] if skips else standing):
+        ends = times[[-1] if tried else [0, -1]]
+        if len(suspects := standing[breaks(standing, ends).any(axis=0)] if skips else standing):
             broken = breaks(suspects, times)
             found[suspects] = np.where(broken.any(axis=0), times[broken.argmax(axis=0)], np.nan)
         standing, tried = standing[np.isnan(found[standing])], tried + len(times)
