@@ -39,6 +39,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.spillovers
 	$(BIN)/python -m benchmarks.whole_system
 	$(BIN)/python -m benchmarks.runs
+	$(BIN)/python -m benchmarks.interfaces
 
 docs: $(READY)
 	$(BIN)/python -m scripts.reference
@@ -52,7 +53,7 @@ types: $(READY)
 	cd build/types && ../../$(BIN)/lint-imports ../../pyproject.toml --no-cache --no-logo
 
 pins:
-	$(BIN)/python -m pip freeze --exclude-editable --exclude uv > constraints.txt
+	$(BIN)/python -m scripts.pins
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,5 +1,5 @@
-"""Whole runs against those of an earlier release, which lacks some of today's stages:
-`python -m benchmarks.release [release_demo release_us release_us_2007]`."""
+"""Whole runs and questions against those of the last release, which lacks some of today's stages:
+`python -m benchmarks.release [release_demo release_us release_us_2007 release_us_2021]`."""
 
 import subprocess
 import sys
@@ -7,12 +7,12 @@ import tempfile
 from functools import cache, partial
 
 from benchmarks import works
-from benchmarks.measuring import ROOT, fastest
+from benchmarks.measuring import ATTEMPTS, ROOT, fastest, measure
 from benchmarks.parts import PREPARE_SOLVERS, run_parts
 from benchmarks.timing import show
 from tests.driver import COMMAND
 
-RELEASE = "bb13144"
+RELEASE = "d3f65f3"
 
 
 @cache
@@ -51,12 +51,17 @@ def compare(work, folder):
 
 
 def release_demo(folder):
-    compare(works.demo, folder)
+    def work(command, folder):
+        for number in ATTEMPTS:
+            yield works.DEMO, measure(*command, "demo", folder / str(number))
+        yield from works.questions(command, folder / "0", "HAZEL")
+
+    compare(work, folder)
 
 
 def release_us(folder):
     if works.has_study("us"):
-        compare(works.us, folder)
+        compare(partial(works.whole_study, "us"), folder)
 
 
 def release_us_2007(folder):
@@ -64,7 +69,16 @@ def release_us_2007(folder):
         compare(partial(works.whole_study, "us-2007"), folder)
 
 
-PARTS = [release_demo, release_us, release_us_2007]
+def release_us_2021(folder):
+    def work(command, folder):
+        yield from works.whole_study("us-2021", command, folder)
+        yield from works.questions(command, folder / "0", "802866")
+
+    if works.has_study("us-2021"):
+        compare(work, folder)
+
+
+PARTS = [release_demo, release_us, release_us_2007, release_us_2021]
 
 if __name__ == "__main__":
     run_parts(PARTS)

@@ -1,5 +1,5 @@
 """Whole runs, each against what a user might do instead: `python -m benchmarks.runs [demo us systems scaling
-exports many_banks]`. The parts of `benchmarks.release` can be named too. Without any name all are run."""
+scenarios many_banks]`. The parts of `benchmarks.release` can be named too. Without any name all are run."""
 
 import sys
 import time
@@ -110,17 +110,19 @@ def scaling(folder):
         show_costs("Ten times the banks of us-2007", costs, "Every tenth bank")
 
 
-def exports(folder):
-    if works.has_study("us-2007"):
-        study = every_tenth_bank(Driver(copy_study("us-2007", folder / "tenth")))
-        costs = {"Its run": measure(*COMMAND, "run", study.root)}
-        for name, command in {
-            "Its tables as CSV": ("export", study.root, folder / "tables"),
-            "Its workbook": ("export", study.root, folder / "tables.xlsx"),
-            "Its briefing": ("brief", study.root, folder / "board.docx"),
-        }.items():
-            costs[name] = min(measure(*COMMAND, *command) for _ in ATTEMPTS)
-        show_costs("Every tenth bank of us-2007", costs, "Its run")
+def scenarios(folder):
+    costs = {
+        f"{count} scenarios": measure(*COMMAND, "run", works.with_scenarios(folder / str(count), count).root)
+        for count in (10, 100)
+    }
+    show_costs("Ten times the scenarios, on the demo", costs, "10 scenarios")
+    if works.has_study("us-2021"):
+        study, varied = copy_study("us-2021", folder / "us"), [f"--vary={each}" for each in works.SWEPT]
+        costs = {"Its run": measure(*COMMAND, "run", study)}
+        costs["A sweep of 400 points"] = measure(
+            *COMMAND, "sweep", study, *varied, "--out", folder / "a.html"
+        )
+        show_costs("us-2021", costs, "Its run")
 
 
 def opening_seconds(report):
@@ -155,4 +157,4 @@ def many_banks(folder):
 
 
 if __name__ == "__main__":
-    run_parts([demo, us, systems, scaling, exports, many_banks, *release.PARTS])
+    run_parts([demo, us, systems, scaling, scenarios, many_banks, *release.PARTS])

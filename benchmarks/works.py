@@ -13,6 +13,7 @@ from tests.shared_data import SHARED, copy_study
 
 DEMO, FIRST_DEMO = "The demo", "The demo, compiling the solvers"
 WHOLE_US, NEW_QUARTER, UNCHANGED = "us", "us, one new quarter", "us, nothing changed"
+SWEPT = ["unemployment_pct=+0:+10:20", "rates=-1:+5:20"]
 
 
 def has_study(name):
@@ -54,3 +55,10 @@ def with_scenarios(folder, count):
     for number, times in enumerate(np.linspace(0.3, 1.8, count - study.read("scenarios").scenario.nunique())):
         add_scenario(study.study, f"own {number}", like="severely_adverse", times=times)
     return study
+
+
+def questions(command, study, bank):
+    for number in ATTEMPTS:
+        yield "explain", measure(*command, "explain", study, bank)
+        yield "check", measure(*command, "check", study)
+        yield "what-if", measure(*command, "what-if", study, f"v{number}", "--set", "stress.hurdle_pct=7.5")

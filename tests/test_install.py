@@ -9,6 +9,7 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 
+from scripts.pins import INTEL_MAC
 from tests.driver import assert_same
 from tests.shared_data import CHECKOUT
 
@@ -76,3 +77,16 @@ def test_no_python_is_allowed_that_a_dependency_refuses():
     allowed = list(SpecifierSet(project["requires-python"]).filter(f"3.{minor}" for minor in range(40)))
     for name in (Requirement(each).name for each in project["dependencies"]):
         assert list(SpecifierSet(metadata(name).get("Requires-Python", "")).filter(allowed)) == allowed, name
+
+
+@pytest.mark.parametrize("machine", ["x86_64", "arm64"])
+def test_a_mac_gets_one_pin_of_each_package_and_that_one_is_allowed(machine):
+    project = tomllib.loads((CHECKOUT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    pins = map(Requirement, (CHECKOUT / "constraints.txt").read_text(encoding="utf-8").splitlines())
+    mac = {"sys_platform": "darwin", "platform_machine": machine}
+    own = [each for each in pins if not each.marker or each.marker.evaluate(mac)]
+    versions = {each.name: next(iter(each.specifier)).version for each in own}
+    assert len(versions) == len(own)
+    assert (INTEL_MAC.items() <= versions.items()) == (machine == "x86_64")
+    for each in map(Requirement, project["dependencies"]):
+        assert each.name not in INTEL_MAC or versions[each.name] in each.specifier
