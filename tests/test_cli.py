@@ -67,3 +67,9 @@ def test_a_run_prints_the_first_screen_and_counts_the_rest(europe):
     brief = europe("run", brief=True)
     assert len(brief.splitlines()) < 35 and "Quarantined: 1,632 rows." in brief and "--details" in brief
     assert "Summary, 2021Q2" in brief and "2021Q2.html" in brief and "Further caveats" in europe("run")
+
+
+def test_sql_prints_a_long_table_whole_and_aligned(finished):
+    query = "SELECT range AS n, '[b]{0}' AS text FROM range(1001)"
+    lines = finished("small")("sql", query).splitlines()
+    assert lines[:2] == ["   n  text  ", "   0  [b]{0}"] and lines[1001] == "1000  [b]{0}"

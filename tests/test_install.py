@@ -67,6 +67,12 @@ def test_it_runs_outside_the_checkout_from_a_wheel_and_from_git(small, demo, tmp
     assert "Up to date" in output and "Summary, 2025Q4" in output
 
 
+def test_a_wheel_gets_every_package():
+    listed = tomllib.loads((CHECKOUT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["setuptools"]
+    folders = (each.parent.relative_to(CHECKOUT) for each in CHECKOUT.glob("stress_assets/**/__init__.py"))
+    assert {".".join(each.parts) for each in folders} <= set(listed["packages"])
+
+
 def test_the_demo_installs_no_test_tools():
     planned = run("make", "--dry-run", "--always-make", "demo", cwd=CHECKOUT)
     assert "pip install" in planned and "[dev]" not in planned

@@ -30,6 +30,7 @@ from stress_assets.models.stress_test.methods import METHODS, every_addon
 from stress_assets.models.stress_test.path_model import Start
 from stress_assets.models.stress_test.rollover_addon import RolloverAddon
 from stress_assets.models.stress_test.scenario_effects import SERIES_READ, series_without_effect
+from stress_assets.models.stress_test.scenario_paths import BASELINE
 from stress_assets.models.stress_test.solvency_addon import SolvencyAddon
 from stress_assets.models.stress_test.unanswered import what_it_lacks
 from stress_assets.models.top_down.projection import fall_range
@@ -259,6 +260,11 @@ def scenario_effects(
     rows, with_rates = [], set(rate_paths.loc[rate_paths["status"] == "ok", "scenario"].unique())
     for name in economies.scenarios:
         models = set(used.loc[used["scenario"] == name, "model"].replace("loan_classes", loan_classes.basis))
+        # A published scenario's economy, and the baseline's, are what other paths are adjusted from.
+        adjusted = paths[paths["adjusted_to"].notna() if name == BASELINE else paths["adjusted_to"] == name]
+        models |= (
+            set(adjusted["model"].replace("loan_classes", loan_classes.basis).unique()) if models else set()
+        )
         # Nobody knows which series a plug-in's model reads.
         is_known = bool(models) and models <= {*SERIES_READ, "published", "anchored"}
         models |= {*priced.loc[priced["scenario"] == name, "method"].unique()}

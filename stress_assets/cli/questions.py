@@ -53,7 +53,7 @@ def what_if(folder: Path, name: str, changes: tuple[str, ...], more: tuple[str, 
     metavar="SERIES=FROM:TO:COUNT",
     multiple=True,
     help="Levels as in unemployment_pct=6:14:9, signed changes as in rates=-1:+4:11, or times=0.5:2:7. "
-    "Once or twice.",
+    "Negative levels are written real_gdp_growth_pct=level:-2:-8:7. Once or twice.",
 )
 @click.option("--over", metavar="STEPS", type=int, help="The quarters that a change takes, by default 4.")
 @click.option("--history", is_flag=True, help="Instead, replay the economy from every past quarter.")

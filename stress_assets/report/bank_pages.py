@@ -18,7 +18,7 @@ from stress_assets.snapshot.answers import once, once_per_scenario
 from stress_assets.snapshot.notes import BRIDGE, MEASURES, origin, rates_left_out, shown_leverage
 from stress_assets.text.figures import ABSENT, number
 from stress_assets.text.quarters import last_day, quarter_range, shift
-from stress_assets.text.wording import as_sentence, sentences, words
+from stress_assets.text.wording import as_sentence, listed, sentences, words
 
 _HISTORIES = {"naive": charts.BLUE, "merton": charts.VERMILION, "inverse_volatility": charts.GREEN}
 _PEER_FIELDS = [
@@ -45,11 +45,19 @@ class _Figure(NamedTuple):
 
 def _opening(briefing: Briefing) -> OfBanks:
     rows = attention_list(briefing).join(briefing.facts[["location", "filed_on"]])
+    lists = briefing.conclusions("attention_list", briefing.quarter)
+    is_below = lists[["below_hurdle", "below_leverage_hurdle"]].any(axis=1)
+    breaches = lists[is_below & (lists["scenario"] != briefing.scenario)].sort_values("scenario_rank")
     for bank in rows[rows.index.isin(featured_banks(briefing))].itertuples():
         reasons = (
             "no view that judges it gives a reason for attention" if pd.isna(bank.reasons) else bank.reasons
         )
         yield bank.Index, Text(as_sentence(reasons), "caution" if bank.needs_attention else "lead")
+        if elsewhere := list(breaches.loc[breaches["bank_id"] == bank.Index, "scenario"].map(words)):
+            yield (
+                bank.Index,
+                Text(f"Other scenarios take it below its hurdle: {listed(elsewhere)}.", "caution"),
+            )
         facts = sentences(
             f"Group: {bank.group}." if pd.notna(bank.group) else None,
             f"Place: {bank.location}." if bank.location else None,

@@ -33,7 +33,7 @@ def _in_the_menu(sweep: Sweep) -> list[str]:
 
 
 def _map(sweep: Sweep, values: np.ndarray) -> Trace:
-    x, y = (sweep.axes[name].unique() for name in sweep.axes)
+    x, y = (sweep.grid[name].unique() for name in sweep.grid)
     return {
         "x": charts.points(x),
         "y": charts.points(y),
@@ -55,8 +55,8 @@ def _traces(sweep: Sweep, column: str, label: str, bank: str) -> list[Trace]:
             "hoverinfo": "skip",
         }
         return [_map(sweep, totals) | shades, _map(sweep, room) | line]
-    past = (sweep.axes.iloc[:, 0] != sweep.like).to_numpy()
-    x, below = sweep.axes.iloc[:, 0], past & (room < 0)
+    past = (sweep.grid.iloc[:, 0] != sweep.like).to_numpy()
+    x, below = sweep.grid.iloc[:, 0], past & (room < 0)
     marks = charts.dots(
         "The chosen bank is below its hurdle", x[below], totals[below], charts.VERMILION, symbol="x", size=8
     )
@@ -69,7 +69,7 @@ def _chart(sweep: Sweep, name: str, column: str, label: str, banks: Sequence[str
         return sweep.banks["name"][bank] + without_frontier.get(sweep.banks["points_breached"][bank], "")
 
     choices = [Choice(named(bank), _traces(sweep, column, label, bank), bank) for bank in banks]
-    across, *upward = sweep.labels.values()
+    across, *upward = sweep.labels
     if upward:
         figure = charts.figure(
             choices[0].traces, charts.axis(across), charts.axis(upward[0]), 430, showlegend=False
@@ -79,8 +79,8 @@ def _chart(sweep: Sweep, name: str, column: str, label: str, banks: Sequence[str
         )
         return Chart(name, label, caption, figure, "", half=True, choices=choices)
     totals = sweep.points[column].astype(float)
-    x, shapes = charts.axis(across, **({"type": "category"} if REPLAY in sweep.axes else {})), []
-    if REPLAY in sweep.axes and pd.notna(totals.iloc[-1]):
+    x, shapes = charts.axis(across, **({"type": "category"} if REPLAY in sweep.grid else {})), []
+    if REPLAY in sweep.grid and pd.notna(totals.iloc[-1]):
         shapes.append(charts.level(totals.iloc[-1], charts.literal(words(sweep.like))))
     top = max(1.15 * totals.max(), 1)
     y = charts.axis(label, range=[min(totals.min(), 0) - top / 30, top])
@@ -117,20 +117,21 @@ def _banks(sweep: Sweep) -> Grid:
 
 
 def _parts(sweep: Sweep) -> Iterator[Part]:
+    yield from (Text(each, "caution") for each in sweep.warnings)
     yield from (Text(each, "lead") for each in sweep.findings())
-    yield from (Text(each, "caution") for each in sweep.notes)
+    yield from (Text(each) for each in sweep.notes)
     banks = _in_the_menu(sweep)
-    if REPLAY in sweep.axes:
+    has_breach, money = sweep.points["breaches"].any(), sweep.settings.money_in_words
+    if REPLAY in sweep.grid or not has_breach:
         yield _chart(sweep, "mean-fall", "mean_fall_pct", "Mean fall to the lowest ratio, points", banks)
-    yield _chart(sweep, "breaches", "breaches", "Banks below the hurdle", banks)
-    yield _chart(
-        sweep, "shortfall", "capital_shortfall", f"Capital shortfall, {sweep.settings.money_in_words}", banks
-    )
+    if has_breach:
+        yield _chart(sweep, "breaches", "breaches", "Banks below the hurdle", banks)
+        yield _chart(sweep, "shortfall", "capital_shortfall", f"Capital shortfall, {money}", banks)
     yield _banks(sweep)
 
 
 def section(sweep: Sweep) -> Section:
-    question = "How does it rank in history?" if REPLAY in sweep.axes else "Where do the banks break?"
+    question = "How does it rank in history?" if REPLAY in sweep.grid else "Where do the banks break?"
     question = f"The {words(sweep.like)} scenario, swept. {question}"
     parts = tuple(_parts(sweep))
     return Section("sweep", question, lambda _: parts, "Sweep", by_scenario=True, parts=parts)

@@ -1,12 +1,13 @@
 """What a sweep has found: its tables, and a few sentences on them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from stress_assets.importing.scenario_axes import Axis
 from stress_assets.models.stress_test.sweep import Outcomes
 from stress_assets.settings import Settings
 from stress_assets.text.figures import number
@@ -24,12 +25,14 @@ class Sweep:
     settings: Settings
     like: str
     quarter: str
+    warnings: list[str]
+    """What would make its figures mislead, and so comes before them."""
     notes: list[str]
     """How its points were made, and what they leave out."""
-    axes: pd.DataFrame
+    axes: Sequence[Axis]
+    """Replays of history have none."""
+    grid: pd.DataFrame
     """By point, what was varied."""
-    labels: dict[str, str]
-    """Each of those columns in words."""
     outcomes: Outcomes
     names: pd.Series
     asked_for: tuple[str, ...] = ()
@@ -51,7 +54,7 @@ class Sweep:
             "mean_fall_pct": lost / np.where(weights.any(axis=1), weights.sum(axis=1), np.nan),
         }
         figures = pd.DataFrame(sums).where(pd.Series(tested > 0), axis=0).astype({"breaches": "Int64"})
-        return self.axes.assign(banks=tested).join(figures).rename_axis("point")
+        return self.grid.assign(banks=tested).join(figures).rename_axis("point")
 
     @cached_property
     def lowest(self) -> pd.DataFrame:
@@ -60,7 +63,7 @@ class Sweep:
         banks, lowest, lacking = self.outcomes
         point, bank = np.divmod(np.arange(lowest.size), len(banks))
         on_leverage = banks["on_leverage"].to_numpy(dtype=bool)
-        axes = self.axes.astype({REPLAY: "category"}) if REPLAY in self.axes else self.axes
+        axes = self.grid.astype({REPLAY: "category"}) if REPLAY in self.grid else self.grid
         return pd.DataFrame(
             {
                 "point": point,
@@ -97,14 +100,14 @@ class Sweep:
         return rows.take(order)
 
     def point_name(self, point: int) -> str:
-        if REPLAY in self.axes:
-            first = self.axes[REPLAY][point]
+        if REPLAY in self.grid:
+            first = self.grid[REPLAY][point]
             return f"the {words(first)} scenario" if first == self.like else f"the replay from {first}"
-        return " and ".join(f"{name} {self._value(name, point)}" for name in self.axes)
+        return " and ".join(each.in_words(self.grid[each.series][point]) for each in self.axes)
 
-    def _value(self, name: str, point: int) -> str:
-        is_change, in_percent = (each in self.labels[name] for each in ("change", "%"))
-        return f"{self.axes[name][point]:{'+' * is_change}.4g}{' %' * in_percent}".replace("-", "−")
+    @property
+    def labels(self) -> list[str]:
+        return [each.label for each in self.axes] or ["First quarter of the replay"]
 
     def _rank_in_history(self) -> Iterator[str]:
         falls = self.points.set_index(REPLAY)["mean_fall_pct"].dropna()
@@ -116,13 +119,13 @@ class Sweep:
         worst = listed([f"{first} ({number(fall)})" for first, fall in past.head(3).items()])
         yield (
             f"The {words(self.like)} scenario lowers the banks' ratios by {number(own)} points on average. "
-            f"That is more than {(past < own).sum():,} of {plural(len(past), 'replay')} of history do, and "
-            f"ranks it {1 + (past > own).sum():,} of {len(past) + 1:,}. The worst replays start in {worst}."
+            f"Beside {plural(len(past), 'replay')} of history, that ranks it {1 + (past > own).sum():,} of "
+            f"{len(past) + 1:,}, where 1 is the most severe. The worst replays start in {worst}."
         )
 
     def findings(self) -> Iterator[str]:
         points, banks = self.points.dropna(subset="breaches"), self.banks
-        if REPLAY in self.axes:
+        if REPLAY in self.grid:
             yield from self._rank_in_history()
         broken = points[points["breaches"] > 0]
         opening = f"Of {plural(len(banks), 'bank')} at {plural(len(points), 'point')},"
@@ -130,13 +133,14 @@ class Sweep:
             yield f"{opening} none falls below its hurdle."
             return
         mildest, worst = broken["mean_fall_pct"].idxmin(), broken["capital_shortfall"].idxmax()
-        always = banks["points_breached"] == len(points)
+        ever, always = ((banks["points_breached"] >= least).sum() for least in (1, len(points)))
         yield (
-            f"{opening} {(banks['points_breached'] > 0).sum():,} fall below the hurdle at some point, and "
-            f"{always.sum() or 'none'} at all of them."
+            f"{opening} {ever:,} {'falls' if ever == 1 else 'fall'} below the hurdle at some point, and "
+            f"{always or 'none'} at all of them."
         )
         first = banks.loc[banks["mildest_breach"].eq(mildest).fillna(False), "name"]
-        yield f"The mildest point with a breach is {self.point_name(mildest)}: {listed(list(first), 3)}."
+        named = listed(list(first), 3).rstrip(".")
+        yield f"The mildest point with a breach is {self.point_name(mildest)}: {named}."
         yield (
             f"The capital shortfall is largest at {self.point_name(worst)}: "
             f"{self.settings.amount(points['capital_shortfall'][worst])} for "
@@ -148,4 +152,6 @@ class Sweep:
         return f"Sweep of the {words(self.like)} scenario from {self.quarter}{self.settings.caveats}"
 
     def __repr__(self) -> str:
-        return "\n".join([self.heading, *(f"  {line}" for line in (*self.findings(), *self.notes))])
+        return "\n".join(
+            [self.heading, *(f"  {line}" for line in (*self.warnings, *self.findings(), *self.notes))]
+        )

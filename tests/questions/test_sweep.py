@@ -9,6 +9,7 @@ from stress_assets.inputs.folder import file_digest
 from tests.driver import Driver
 from tests.report.reading import drawn, opened, settled, table
 
+LOSS_RATES = ["quarter", "scenario", "bank_id", "loan_class", "step", "loss_rate_pct"]
 TWO_SERIES = ["unemployment_pct=8:20:4", "rates=-1:+5:4"]
 
 
@@ -37,6 +38,7 @@ def test_each_kind_of_point_equals_its_scenario_run_in_full(tested_twice, tmp_pa
     sweep = open_study(study.root).sweep
     two = sweep("Severely adverse", TWO_SERIES).lowest
     scaled = sweep("severely_adverse", ["times=0:2:5", "house_price_index=-10%:+10%:3"], over=2).lowest
+    troughs = sweep("severely_adverse", "real_gdp_growth_pct=level:-4:-10:4").lowest
     replays = sweep(history=True).lowest
     points = {
         "two": (
@@ -47,6 +49,7 @@ def test_each_kind_of_point_equals_its_scenario_run_in_full(tested_twice, tmp_pa
             scaled.query("times == 1.5 and house_price_index == -10"),
             [*like, "--times", 1.5, "--shift", "house_price_index=-10%", "--over", 2],
         ),
+        "trough": (troughs.query("real_gdp_growth_pct == -8"), [*like, "--set", "real_gdp_growth_pct=-8"]),
         "past": (replays.query("replay == '2014Q1'"), ["--replay", "2014Q1"]),
     }
     assert_as_in_a_run(study, points)
@@ -72,7 +75,7 @@ def test_the_totals_are_those_of_the_banks_and_grow_with_the_scenario(finished):
     assert points.breaches[0] == 0 < points.breaches[7]
     assert (below == (rows.capital_shortfall > 0)).all()
     np.testing.assert_allclose(points.capital_shortfall, rows.groupby("point").capital_shortfall.sum())
-    assert f"The mildest point with a breach is times {points.times[points.breaches > 0].min():g}:" in str(
+    assert f"The mildest point with a breach is {points.times[points.breaches > 0].min():g} times" in str(
         found
     )
 
@@ -83,6 +86,29 @@ def test_history_ranks_the_scenario_among_its_replays(finished):
     rank = (falls > falls["baseline"]).sum() + 1
     assert rank > len(falls) / 2 and f"ranks it {rank} of {len(falls)}" in str(found)
     assert f"The worst replays start in {falls.idxmax()}" in str(found)
+
+
+def test_what_would_mislead_comes_before_the_figures(tested_twice, tmp_path):
+    study = tested_twice.copy(tmp_path / "study")
+    classes = study.read("loan_books").loan_class.unique()
+    rates = [
+        ("2025Q4", "severely_adverse", "NETTLE", name, step, 9) for name in classes for step in (4, 8, 12)
+    ]
+    study.write("loss_rates", pd.DataFrame(rates, columns=LOSS_RATES))
+    own = open_study(study.root)
+    own.run(select="stressed_cet1_paths")
+    found = own.sweep("severely_adverse", ["times=0:1:2", "average_cet1_ratio_pct=-1:-5:2"])
+    rated = study.value(
+        "SELECT min(cet1_ratio_pct) FROM stressed_cet1_paths WHERE own_loss_rates AND quarter = '2025Q4'"
+    )
+    modelled = found.lowest.query("times == 1 and bank_id == 'NETTLE'").lowest_pct.iloc[0]
+    _, idle, by_rates, *rest = str(found).replace("−", "-").splitlines()
+    assert "responds to average_cet1_ratio_pct" in idle and rated < modelled - 1
+    assert (
+        f"take Nettle Community Bank (simulated) to {rated:.1f} %, and the models to {modelled:.1f} %"
+        in by_rates
+    )
+    assert "replaces the scenario's own move" in " ".join(rest)
 
 
 def test_the_command_writes_its_files_outside_the_study_and_keeps_text_as_text(small, tmp_path, monkeypatch):
@@ -115,6 +141,9 @@ def test_the_command_writes_its_files_outside_the_study_and_keeps_text_as_text(s
         ({"vary": "unemployment_pct=1:9:3"}, "One of the points cannot"),
         ({"vary": ["times=0:2:101", "rates=+0:+3:100"]}, "at most 10,000 points"),
         ({"vary": "times=1:2:3", "like": "severly_adverse"}, "Did you mean"),
+        ({"vary": "average_cet1_ratio_pct=-1:-5:3"}, "No bank's lowest ratio responds to average_cet1"),
+        ({"vary": "rates=level:1:5:3"}, "has no level"),
+        ({"vary": "times=1:2:3", "quarter": "2025Q1"}, "no scenario that starts in 2025Q1 or earlier"),
         ({"vary": "times=1:2:3", "out": "sweep.pdf"}, "NAME.html"),
         ({"vary": "times=1:2:3", "banks": "NOBODY"}, "No single bank"),
     ],
@@ -156,4 +185,4 @@ def test_the_page_maps_the_breaches_and_draws_the_chosen_banks_frontier(demo, tm
         assert len(table(page, "sweep-banks")) == 13
     sweep(history=True, out=path)
     with opened(path) as page:
-        assert drawn(page) == {"mean-fall", "breaches", "shortfall"}
+        assert drawn(page) == {"mean-fall"}

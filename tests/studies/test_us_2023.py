@@ -6,7 +6,7 @@ def test_the_four_failures_are_on_the_first_screen(us_2023):
     us_2023("report", "--quarter", "2022Q4")
     names = us_2023.read("banks").set_index("bank_id").name
     with opened(us_2023.root / "reports" / "2022Q4.html", charts=False) as page:
-        sentence = page.locator("#summary p", has_text="Weakest in Merton's model")
+        sentence = page.locator("#summary p", has_text="weakest in Merton's model")
         first_four = sentence.inner_text().partition("Merton's model: ")[2].partition(" and ")[0].split(", ")
         assert set(first_four) == set(names[list(FAILED_IN_2023)]) and sentence.bounding_box()["y"] < 600
     record = correlations("us-2023", us_2023).iloc[0]

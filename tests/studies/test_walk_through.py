@@ -110,6 +110,7 @@ def test_the_walk_from_the_ebas_file_to_a_scenario_of_ones_own(tmp_path):
     assert "adjusted to its published path in adverse" in output
     lowest = study.sql("FROM bank_outcomes").pivot(index="bank_id", columns="scenario").cet1_min_pct
     assert len(lowest.dropna()) == 50 and (lowest.slump < lowest.adverse).all()
+    assert not study.value("SELECT count(series_without_effect) FROM scenario_effects")
     columns = "bank_id, total_assets, book_equity, cet1_capital, pre_provision_revenue, provisions"
     right = f"SELECT {columns} FROM '{shared('studies/eba-2021/inputs/balance_sheets.csv')}' ORDER BY 1"
     found = study.sql(f"SELECT {columns} FROM balance_sheets ORDER BY 1")

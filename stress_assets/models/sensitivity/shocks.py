@@ -35,7 +35,8 @@ def _result(
     size: float, loss: Floats, lacking: pd.DataFrame, breaking: Floats | float = np.nan
 ) -> pd.DataFrame:
     """`lacking` says, by bank and input, which it lacks. The status names the first."""
-    flags, figures = lacking.to_numpy(dtype=bool), {"size": size, "loss": loss, "breaking_size": breaking}
+    flags = lacking.to_numpy(dtype=bool)
+    figures: dict[str, Floats | float] = {"size": size, "loss": loss, "breaking_size": breaking}
     columns = {name: np.where(flags.any(axis=1), np.nan, values) for name, values in figures.items()}
     status = np.select(flags.T, [f"no_{name}" for name in lacking], "ok")
     return pd.DataFrame(columns | {"status": status, "lacks": flagged_columns(lacking)}, lacking.index)

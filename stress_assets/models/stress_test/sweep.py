@@ -92,3 +92,23 @@ def outcomes(
         np.where(has_cet1, *pair)[:, known] for pair in zip(cet1[1:], leverage[1:], strict=True)
     )
     return Outcomes(facts[known].rename_axis("bank_id"), lowest, lacking)
+
+
+def lowest_by_loss_rates(chooser: Chooser, scenario: str) -> pd.DataFrame:
+    """By bank that has loss rates in the scenario: its lowest ratio with its `own`, and as `modelled`
+    without them."""
+
+    def lowest(as_new: bool) -> pd.Series:
+        found = [
+            pd.Series(np.fmin.reduce(each.paths_of(group).ratio_pct[0, :, 1:], axis=-1), group.facts.index)[
+                group.facts["own_loss_rates"] | as_new
+            ]
+            for each in (chooser, chooser.on_leverage())
+            for group in each.plan(scenario, as_new=as_new)[0]
+        ]
+        return pd.concat([pd.Series(dtype=float), *found]).groupby(level=0).first()
+
+    if scenario not in set(chooser.start.loss_rates["scenario"]):
+        return pd.DataFrame()
+    own = lowest(as_new=False)
+    return pd.DataFrame({"own": own, "modelled": lowest(as_new=True).reindex(own.index)})

@@ -53,7 +53,7 @@ def ranking_finding(briefing: Briefing) -> Iterator[Text]:
     )
     told = sentences(
         f"Weakest by share price: {listed(naive)}." if naive else None,
-        f"Weakest in Merton's model: {listed(merton)}." if set(merton) - set(naive) else None,
+        f"Among the weakest in Merton's model: {listed(merton)}." if set(merton) - set(naive) else None,
     )
     if told:
         yield Text(told, "lead")

@@ -69,9 +69,10 @@ def breaking_shocks(briefing: Briefing) -> Iterator[Text]:
 
 def borrower_finding(briefing: Briefing) -> Iterator[Text]:
     rows = briefing.rows("common_borrowers").sort_values(["banks_below_hurdle", "loss"], ascending=False)
+    whom = " to all the study's banks" if briefing.group else ""
     for worst in rows.head(1).itertuples():
         yield Text(
-            f"The borrower whose default would do most harm is {worst.borrower}. It would cost "
+            f"The borrower whose default would do most harm{whom} is {worst.borrower}. It would cost "
             f"{plural(worst.banks, 'bank')} {briefing.amount(worst.loss)}, and leave "
             f"{worst.banks_below_hurdle or 'none'} below the hurdle.",
             "lead",

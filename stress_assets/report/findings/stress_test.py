@@ -212,4 +212,4 @@ def in_other_scenarios(briefing: Briefing) -> Iterator[Text]:
             scenarios = listed([words(each) for each in others["scenario"].unique()], 2, conjunction="or")
             told.append(f"{named(others, one, several, 2)} ({scenarios})")
     if told:
-        yield Text(f"In other scenarios, {', and '.join(told)}.", "lead")
+        yield Text(f"Only in other scenarios, {', and '.join(told)}.", "lead")
