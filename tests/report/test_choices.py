@@ -6,11 +6,13 @@ import subprocess
 import docx
 import pandas as pd
 import pytest
+from bs4 import BeautifulSoup
 from pypdf import PdfReader
 from pytest import approx
 
 from stress_assets import open_study
 from stress_assets.errors import StaleResultsWarning
+from stress_assets.report import briefing
 from stress_assets.report.word.pictures import drawn
 from tests.report.reading import Report, wording
 from tests.shared_data import require
@@ -164,3 +166,18 @@ def test_a_state_or_a_size_is_a_group_and_namesakes_go_by_their_cities(small):
         f"First Bank (Waco, TX) ({each})" for each in ("ALDER", "BIRCH")
     ]
     assert len(Report(small, group="over 100 billion").names) == 4
+
+
+def test_of_many_scenarios_the_report_holds_the_most_adverse_and_says_so(tested_twice, monkeypatch, tmp_path):
+    monkeypatch.setattr(briefing, "MOST_SCENARIOS", 2)
+    study = tested_twice.copy(tmp_path / "study")
+    ranked = study.sql("SELECT DISTINCT scenario, scenario_rank FROM bank_outcomes WHERE quarter = '2025Q4'")
+    ranked = [name.replace("_", " ") for name in ranked.sort_values("scenario_rank").scenario]
+
+    def menu(**choices):
+        page = BeautifulSoup(open_study(study.root).report(**choices).read_bytes(), "html.parser")
+        assert "Of its 4 scenarios the report holds the 2 that take most" in page.select_one("#summary").text
+        return [each.text for each in page.select("#scenario option")]
+
+    assert menu() == ranked[:2]
+    assert menu(scenario="baseline") == [*ranked[:2], "baseline"]

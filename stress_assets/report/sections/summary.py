@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from stress_assets.report.attention import attention_list
-from stress_assets.report.briefing import MOST_SCENARIOS, Briefing
+from stress_assets.report.briefing import Briefing
 from stress_assets.report.findings.caveats import caveats
 from stress_assets.report.findings.market import alarm_finding, indicator_finding, ranking_finding
 from stress_assets.report.findings.rates import loss_finding
@@ -65,10 +65,10 @@ def _main_findings(briefing: Briefing) -> Iterator[Text]:
 
 
 def _scenarios_left_out(briefing: Briefing) -> str | None:
-    if len(briefing.scenarios) <= MOST_SCENARIOS:
+    if (held := len(briefing.in_scenario(None).shown_scenarios)) == len(briefing.scenarios):
         return None
     return (
-        f"Of its {len(briefing.scenarios):,} scenarios the report holds the {MOST_SCENARIOS} that take most "
+        f"Of its {len(briefing.scenarios):,} scenarios the report holds the {held} that take most "
         "capital. The tables have all, and bankstress report --scenario NAME shows another."
     )
 
