@@ -11,6 +11,7 @@ import pytest
 from scripts.markdown import DOCS
 from stress_assets import models, sql
 from stress_assets.models.conclusions.attention import among_weakest
+from stress_assets.models.conclusions.outcomes import shortfall
 from stress_assets.models.distress.priced_costs import priced_cost
 from stress_assets.models.funding.spread_regression import WholesaleAddonSettings
 from stress_assets.models.loan_classes.coefficients import LoanClassSettings
@@ -26,8 +27,11 @@ from stress_assets.models.spillovers.system import ScenarioSystem
 from stress_assets.models.stress_test import reverse_test, rollover_addon
 from stress_assets.models.stress_test.cet1_paths import PathSettings, from_disclosures
 from stress_assets.models.stress_test.scenario_paths import ScenarioPaths
+from stress_assets.models.stress_test.sweep import Outcomes
 from stress_assets.models.stress_test.wholesale_addons import PrudentialAddon
 from stress_assets.models.watch.track_record import track_record
+from stress_assets.settings import Settings
+from stress_assets.snapshot.swept import Sweep
 from stress_assets.tables import TABLES
 from tests.models.rates.test_scenario_rates import FILING, jump
 from tests.models.rates.test_scenario_rates import buckets as repricing
@@ -307,6 +311,16 @@ def fire_sales():
 @example
 def interbank():
     yield models.interbank_losses([[10, 10], [10, 2]], 100, 200, [[0, 5], [0, 0]]).interbank[0, 1]
+
+
+@example
+def sweep():
+    ratios, rwa = np.array([[12.0, 4], [10, 8]]), np.array([100.0, 300])
+    banks = pd.DataFrame({"start_pct": ratios[:, 0], "base": rwa, "on_leverage": False})
+    lacking = shortfall(ratios, np.tile(rwa[:, None], 2), np.full(2, 4.5))
+    found = Outcomes(banks, ratios[None, :, 1], lacking[None])
+    points = Sweep(Settings(), "", "", [], [], [], pd.DataFrame(index=[0]), found, pd.Series()).points
+    yield from points.loc[0, ["breaches", "capital_shortfall", "mean_fall_pct"]]
 
 
 def as_printed(value, like):

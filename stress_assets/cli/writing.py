@@ -43,7 +43,7 @@ def report(
 @scenario_option
 @group_option
 def brief(folder: Path, file: Path, quarter: str | None, scenario: str | None, group: str | None) -> None:
-    """Write two or three pages for Word: the summary, the list of banks, the main charts and the caveats."""
+    """Write a few pages for Word: the summary, the list of banks, the main charts and the caveats."""
     from stress_assets.report.word.brief import write_brief
     from stress_assets.study import Study
 

@@ -118,8 +118,6 @@ def test_the_briefing_has_the_reports_sentences_and_figures(tested_twice, tmp_pa
             columns=["Its filing", "SRISK, millions"], errors="ignore"
         )
         shown = report.grid("bank-list").reset_index()[found.columns]
-        if banks is not lists[0] and banks is not lists[-1]:
-            shown = shown[shown.iloc[:, 1] != "–"].reset_index(drop=True)
         assert found.equals(shown) and len(found.columns) > 2
     titles = {plain(cell.paragraphs[0].text) for row in charts.rows for cell in row.cells}
     assert len(titles) == len(document.inline_shapes) - 1 == 4

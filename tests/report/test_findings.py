@@ -115,7 +115,7 @@ def test_each_number_in_the_findings_is_that_of_its_table_and_a_bank_has_one_fig
         shown = f"{figure:.2f}" if 9.35 <= figure < 9.4 else f"{figure:.1f}"
         assert lowest_of(report.grid("bank-list"))[name] == shown
         assert report.figure("bridge", bank).figure["data"][0]["x"][-1] == approx(figure, abs=1e-4)
-        assert re.search(rf"^{re.escape(name)}( +\S+){{5}} +{shown} ", output, re.MULTILINE)
+        assert re.search(rf"^{re.escape(name)}( +\S+){{6}} +{shown} ", output, re.MULTILINE)
         assert (name in of_the_test) == (figure < 9.4)
     steps = {step.name: step.value for step in open_study(study.root).explain(bank).steps}
     assert steps["lowest CET1 ratio"] == approx(figure)

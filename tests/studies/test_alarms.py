@@ -70,8 +70,10 @@ def test_in_april_2023_the_briefing_names_first_republic_and_spares_first_citize
         "First Republic (last on 2023-03-24; its naive distance fell from 2.51 to 0.35)"
         in texts[texts.index("Summary") + 1]
     )
-    header, *rows = ([cell.text for cell in row.cells] for row in brief.tables[0].rows)
-    own = dict(zip(header, next(row for row in rows if row[0] == "First Republic"), strict=True))
+    own = {}
+    for table in brief.tables[:-1]:
+        header, *rows = ([cell.text for cell in row.cells] for row in table.rows)
+        own |= zip(header, next(row for row in rows if row[0] == "First Republic"), strict=True)
     assert (
         own["Its filing"] == "2022-12-31"
         and "SRISK, millions" in own

@@ -43,6 +43,7 @@ def test_only_the_banks_that_matter_have_a_page_unless_one_is_asked_for(us_insur
         page.select_option("#capital-in-a-run select", label="SILICON VALLEY BANK")
         settled(page)
         assert plotted(page, "capital-in-a-run")[-1] == approx(-0.92, abs=0.01)
+        page.locator("#bank-list").get_by_label("Filter by name").fill(name)
         page.locator("#banks").get_by_role("link", name=name).first.click()
         settled(page)
         assert name in page.inner_text("#bank-page h2")

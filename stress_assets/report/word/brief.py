@@ -73,11 +73,9 @@ def _lists(briefing: Briefing) -> list[Grid]:
     opening = [name, reasons, Field("Its filing", "filed")]
     if len((whole := banks.bank_list(briefing, rows, [*opening, *market, *others])).fields) <= _MOST_COLUMNS:
         return [whole]
-    tables = [Grid.of("", "", "", rows, [*opening, *market[:1], market[-1]], "")]
-    if len((rest := banks.bank_list(briefing, rows, [name, *market[1:-1], *others])).fields) <= _MOST_COLUMNS:
-        return [*tables, rest]
-    moves = Grid.of("", "", "", rows[rows["week_return_pct"].notna()], [name, *market[1:-1]], "")
-    return [*tables, *[moves] * bool(moves.rows), banks.bank_list(briefing, rows, [name, *others])]
+    of_distance = [each for each in market if not each.column.endswith("return_pct")]
+    first = Grid.of("", "", "", rows, [name, reasons, *of_distance], "")
+    return [first, banks.bank_list(briefing, rows, [name, opening[-1], *others])]
 
 
 def _other_filings(

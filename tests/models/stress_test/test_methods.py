@@ -7,6 +7,7 @@ from pytest import approx
 from stress_assets.models.stress_test.addon import Method
 from stress_assets.models.stress_test.methods import METHODS
 from stress_assets.models.stress_test.wholesale_addons import PrudentialAddon, WholesaleAddonSettings
+from stress_assets.resources.warehouse import Warehouse
 from tests.models.stress_test.test_reverse_test import methods
 
 
@@ -29,6 +30,8 @@ def test_a_new_method_is_one_declaration_and_one_line(small):
     METHODS.insert(0, Method("flat", "Flat rate", build))
     try:
         small.configure("[stress]\nheadline_method = 'flat'")
+        # A new line of code would make the add-ons stale.
+        Warehouse(small.study.warehouse).drop("funding_addons")
         output = small("run")
     finally:
         del METHODS[0]
