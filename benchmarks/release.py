@@ -8,7 +8,7 @@ from functools import cache, partial
 
 from benchmarks import works
 from benchmarks.measuring import ATTEMPTS, ROOT, fastest, measure
-from benchmarks.parts import PREPARE_SOLVERS, run_parts
+from benchmarks.parts import run_parts
 from benchmarks.timing import show
 from tests.driver import COMMAND
 
@@ -27,7 +27,9 @@ def release():
             subprocess.run([sys.executable, "-m", "venv", folder], check=True)
             install = [folder / "bin" / "pip", "install", "--quiet", "--constraint", "constraints.txt", "."]
             subprocess.run(install, cwd=source, check=True)
-    subprocess.run([folder / "bin" / "python", "-c", PREPARE_SOLVERS], cwd=folder, check=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        # Its first run compiles the solvers.
+        subprocess.run([command, "demo"], cwd=scratch, check=True, stdout=subprocess.DEVNULL)
     return [command]
 
 
