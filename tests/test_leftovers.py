@@ -39,3 +39,11 @@ def test_the_next_command_removes_a_dead_ones_files_and_spares_a_living_ones(tmp
 def test_a_full_disk_names_the_file(tmp_path):
     with pytest.raises(OSError, match=r"No space.*report\.html"), naming(tmp_path / "report.html"):
         Path("/dev/full").write_text("x")
+
+
+def test_a_command_that_fails_leaves_nothing_behind(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    with pytest.raises(KeyError), scratch_folder() as folder:
+        (folder / "copy.csv").write_text("x")
+        raise KeyError
+    assert not list(tmp_path.iterdir())

@@ -16,13 +16,15 @@ _PREFIX = "bankstress-scratch-"
 def _removing(folder: Path) -> Iterator[None]:
     """Holds the folder's lock, which the system frees when its holder dies."""
     lock = folder.with_suffix(".lock")
-    with FileLock(lock, blocking=False):
-        try:
-            yield
-        finally:
-            shutil.rmtree(folder, ignore_errors=True)
-    with suppress(OSError):
-        lock.unlink()
+    held = FileLock(lock, blocking=False)
+    held.acquire()
+    try:
+        yield
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+        held.release()
+        with suppress(OSError):
+            lock.unlink()
 
 
 @contextmanager
