@@ -22,6 +22,7 @@ _FIRST_ACTIVITY = {
     "import": "importing",
     "report": "writing the report",
     "brief": "writing the briefing",
+    "sweep": "sweeping",
     "export": "exporting",
     "freeze": "storing the study",
 }
