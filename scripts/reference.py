@@ -5,6 +5,7 @@ from typing import Literal, get_args, get_origin
 from scripts.markdown import DOCS, page, table
 from stress_assets.assets import RECIPES
 from stress_assets.resources.suites import suite
+from stress_assets.setting_texts import meaning
 from stress_assets.settings import sections
 from stress_assets.study import example_value
 from stress_assets.tables import STAGES
@@ -98,7 +99,7 @@ def settings_page():
         "`bankstress.toml` is optional, and every setting has a default. A misspelt key or an impossible "
         "value is an error. Changing a setting makes only the results that rest on it stale.",
     ]
-    for path, purpose, keys in sections():
+    for path, kind, keys in sections():
         rows = [
             [
                 f"`{key}`",
@@ -106,13 +107,13 @@ def settings_page():
                 if field.default is None
                 else f"`{example_value(field)}`",
                 allowed(field),
-                field.description,
+                meaning(kind, key),
             ]
             for key, field in keys.items()
         ]
         blocks += [
             f"## `[{path}]`" if path else "## At the top",
-            purpose,
+            kind.__doc__,
             table(["Setting", "Default", "Allowed", "Meaning"], rows),
         ]
     return page(*blocks)

@@ -287,14 +287,10 @@ def _nested(field: FieldInfo) -> type[Section] | None:
 
 def sections(
     kind: type[Section] = Settings, path: str = ""
-) -> Iterator[tuple[str, str, dict[str, FieldInfo]]]:
-    """Each table of the settings file: its dotted name, its purpose and its plain keys.
+) -> Iterator[tuple[str, type[Section], dict[str, FieldInfo]]]:
+    """Each table of the settings file: its dotted name, its class and its plain keys.
     A table that the user names has `<name>` in its path."""
-    yield (
-        path,
-        kind.__doc__ or "",
-        {key: field for key, field in kind.model_fields.items() if not _nested(field)},
-    )
+    yield path, kind, {key: field for key, field in kind.model_fields.items() if not _nested(field)}
     for key, field in kind.model_fields.items():
         if nested := _nested(field):
             name = key if field.annotation is nested else f"{key}.<name>"

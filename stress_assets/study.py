@@ -8,6 +8,7 @@ from pathlib import Path
 from pydantic.fields import FieldInfo
 
 from stress_assets.errors import StudyError
+from stress_assets.setting_texts import meaning
 from stress_assets.settings import Settings, load_settings, sections
 from stress_assets.tables import INPUTS
 from stress_assets.text.commands import command
@@ -106,13 +107,11 @@ def example_value(field: FieldInfo) -> str:
 def settings_template() -> str:
     """A settings file with every key explained and commented out."""
     lines = ["# bankstress settings. Every one has a default: uncomment a line to change it.", ""]
-    for path, purpose, keys in sections():
+    comment = textwrap.TextWrapper(100, initial_indent="## ", subsequent_indent="## ").wrap
+    for path, kind, keys in sections():
         if path:
             header = f"# [{path.replace('<name>', 'depository')}]" if "<name>" in path else f"[{path}]"
-            lines += ["", *textwrap.wrap(purpose, 100, initial_indent="## ", subsequent_indent="## "), header]
+            lines += ["", *comment(kind.__doc__ or ""), header]
         for key, field in keys.items():
-            lines += textwrap.wrap(
-                field.description or "", 100, initial_indent="## ", subsequent_indent="## "
-            )
-            lines.append(f"# {key} = {example_value(field)}")
+            lines += [*comment(meaning(kind, key)), f"# {key} = {example_value(field)}"]
     return "\n".join(lines) + "\n"

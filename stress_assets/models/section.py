@@ -29,9 +29,7 @@ Ratio = Annotated[float, AfterValidator(_in_percent)]
 class Section(BaseModel):
     """A group of settings. An asset that names a section is recomputed when that section changes."""
 
-    model_config = ConfigDict(
-        extra="forbid", frozen=True, strict=True, allow_inf_nan=False, use_attribute_docstrings=True
-    )
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 
     def _in_order(self, lesser: str, greater: str) -> Self:
         low, high = getattr(self, lesser), getattr(self, greater)

@@ -11,6 +11,7 @@ import dagster as dg
 from stress_assets import report, variants
 from stress_assets.models.section import Section
 from stress_assets.orchestration import runner, steps
+from stress_assets.setting_texts import meaning
 from stress_assets.settings import Settings, flat
 from stress_assets.study import VARIANTS, Study
 
@@ -26,7 +27,7 @@ def _config_type(kind: Any, name: str) -> Any:
             key: dg.Field(
                 _config_type(field.annotation, f"{name}.{key}"),
                 is_required=False,
-                description=field.description,
+                description=meaning(kind, key) or None,
             )
             for key, field in kind.model_fields.items()
             if not field.exclude
