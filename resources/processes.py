@@ -13,13 +13,13 @@ import psutil
 
 from stress_assets.models.preparing import PREPARATIONS
 from stress_assets.registry import Plugins
+from stress_assets.resources.environment import environment
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _NO_RESTARTS = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
 """The pool would take a worker's libraries and one large task for a leak, and restart it with a warning."""
 _NICENESS = 10
 """Workers give way to the run, since all wait for the one writer."""
-_WARNINGS = "PYTHONWARNINGS"
 
 
 def _end_with(parent: psutil.Process) -> None:
@@ -52,18 +52,13 @@ def pool(workers: int, *, with_solvers: bool) -> Iterator[Executor]:
     from loky import ProcessPoolExecutor
 
     # The pool starts a process that cleans up after a killed run, and would list what it removed.
-    usual = os.environ.get(_WARNINGS)
-    os.environ[_WARNINGS] = "ignore:resource_tracker"
-    try:
+    with environment({"PYTHONWARNINGS": "ignore:resource_tracker"}):
         executor = ProcessPoolExecutor(
             workers,
             initializer=_prepare,
             initargs=(os.getpid(), gc.get_threshold()),
             env=_ONE_THREAD | _NO_RESTARTS,
         )
-    finally:
-        del os.environ[_WARNINGS]
-        os.environ.update({} if usual is None else {_WARNINGS: usual})
     try:
         for task in (*[_load_assets] * workers, *(PREPARATIONS if with_solvers else ())):
             executor.submit(task)

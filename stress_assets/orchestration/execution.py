@@ -7,11 +7,13 @@ import dagster as dg
 
 from stress_assets.errors import StudyError
 from stress_assets.orchestration.graph import JOB, asset_graph
+from stress_assets.orchestration.internals import IN_BATCHES
 from stress_assets.orchestration.run_history import fail_abandoned_runs, open_instance
 from stress_assets.orchestration.run_tags import HOLDS_TURN_TAG, range_tags, request_tags
 from stress_assets.pipeline.freshness import Stale
 from stress_assets.pipeline.publisher import Publisher
 from stress_assets.pipeline.updating import Request
+from stress_assets.resources.environment import environment
 
 
 def _is_interrupt(error: object) -> bool:
@@ -51,7 +53,7 @@ def execute(publisher: Publisher, stale: Stale, request: Request) -> None:
         # Warm-up quarters have no partitions.
         quarters = [max(quarter, span.first) for each in stale.values() for quarter in each]
         tags |= range_tags(min(quarters), max(quarters))
-    with warnings.catch_warnings(), open_instance(publisher.study) as instance:
+    with warnings.catch_warnings(), environment(IN_BATCHES), open_instance(publisher.study) as instance:
         # Inside a notebook's event loop, Dagster cannot wind down one of its own that it never used.
         warnings.filterwarnings("ignore", "coroutine 'BaseEventLoop.shutdown_asyncgens' was never awaited")
         warnings.simplefilter("ignore", dg.BetaWarning)

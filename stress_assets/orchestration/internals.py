@@ -51,6 +51,9 @@ NO_CAPTURE = {
 }
 """The settings of an instance whose runs leave the standard output and error where they are."""
 
+IN_BATCHES = {"DAGSTER_EVENT_BATCH_SIZE": "1000"}
+"""The environment in which Dagster stores a run's plan, an event for each table and quarter, in batches."""
+
 _FOLDER = {"base_dir": dg.Field(str, is_required=False)}
 _INSERT_EVENT = SqlEventLogStorageTable.insert()
 _LATEST_EVENT = select(func.max(SqlEventLogStorageTable.c.id)).where(

@@ -17,7 +17,7 @@ from dagster import DagsterInstance
 
 from stress_assets.errors import StudyError
 from stress_assets.files.scratch import scratch_folder
-from stress_assets.orchestration.internals import LOCATION, interrupt_process, start_process
+from stress_assets.orchestration.internals import IN_BATCHES, LOCATION, interrupt_process, start_process
 from stress_assets.orchestration.report_server import HOST, serving_reports
 from stress_assets.orchestration.run_history import fail_abandoned_runs, open_instance, prepare_home
 from stress_assets.pipeline.arrivals import last_touched
@@ -77,11 +77,15 @@ def _run_dagster(study: Study, history: DagsterInstance, port: int, reports: str
         f"--port={port}",
         "--log-level=warning",
     ]
-    environment = os.environ | {
-        "DAGSTER_HOME": str(prepare_home(study)),
-        STUDY_VARIABLE: str(study.root),
-        ADDRESS_VARIABLE: reports,
-    }
+    environment = (
+        os.environ
+        | IN_BATCHES
+        | {
+            "DAGSTER_HOME": str(prepare_home(study)),
+            STUDY_VARIABLE: str(study.root),
+            ADDRESS_VARIABLE: reports,
+        }
+    )
     started: list[subprocess.Popen[bytes]] = []
 
     def interrupt(*_: object) -> None:

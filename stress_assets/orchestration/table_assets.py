@@ -149,7 +149,7 @@ def table_assets(
             deps = [_dependency(each, name, study.settings, partitions) for name in parents(study, each.name)]
         else:
             deps = [
-                dg.AssetDep(name, partition_mapping=dg.AllPartitionMapping())
+                dg.AssetDep(name, partition_mapping=dg.SpecificPartitionsPartitionMapping([]))
                 for name in each.upstream
                 if name in only
             ]
