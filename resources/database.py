@@ -156,14 +156,25 @@ class Database:
                         connection.execute("DETACH earlier")
         self._common = True
 
+    def _is_current(self, connection: Connection) -> bool:
+        if not self._current:
+            self._current = not migration.is_behind(
+                connection, migration.format_version(connection, self.path)
+            )
+        return self._current
+
+    def is_in_todays_format(self) -> bool:
+        """Whether there is a file, and reading it would not migrate it."""
+        if not self.exists():
+            return False
+        with self._open(self.path, read_only=True) as connection:
+            return self._is_current(connection)
+
     @contextmanager
     def _readable(self) -> Iterator[Connection]:
         """To the file in today's format: itself, or a copy where it lies on read-only storage."""
         with self._open(self.path, read_only=True) as connection:
-            if not self._current:
-                version = migration.format_version(connection, self.path)
-                self._current = not migration.is_behind(connection, version)
-            if self._current:
+            if self._is_current(connection):
                 yield connection
                 return
         if not self._frozen:

@@ -1,17 +1,13 @@
-"""`bankstress check`: the inputs through their gates, with nothing written."""
+"""`bankstress check`: what the inputs hold, what is wrong with them, and what they allow."""
 
 import pandas as pd
 
-from stress_assets.assets import RECIPES
-from stress_assets.assets.quality import data_findings
 from stress_assets.cli import findings
 from stress_assets.cli.terminal import print_table, say, section
 from stress_assets.errors import StudyError
-from stress_assets.pipeline.batches import input_batch, result_batch
-from stress_assets.pipeline.computation import Computation
+from stress_assets.pipeline.checking import check
 from stress_assets.pipeline.freshness import Freshness
 from stress_assets.pipeline.remarks import bank_names
-from stress_assets.resources.compute import Compute
 from stress_assets.resources.ledger import Ledger
 from stress_assets.resources.warehouse import Batch
 from stress_assets.study import Study
@@ -30,29 +26,9 @@ def _row(name: str, batch: Batch | None, ledger: Ledger) -> list[str]:
     return [name, f"{len(batch.rows):,}", banks, covered]
 
 
-def _series_findings(batches: dict[str, Batch], freshness: Freshness) -> pd.DataFrame:
-    if not freshness.span:
-        return empty(data_findings.table)
-    upstream = {name: batches[name].rows for name in data_findings.upstream}
-    compute = Compute(freshness.study.settings.compute.cores)
-    with compute.session():
-        started = Computation(
-            data_findings, freshness.span.quarters, lambda *_: upstream, freshness, compute.workers
-        )
-        return result_batch(started, freshness.span.first, lambda _: None).rows
-
-
 def check_inputs(study: Study) -> None:
-    batches: dict[str, Batch] = {}
-    faults: dict[str, str] = {}
-    for recipe in RECIPES:
-        if recipe.table.is_input and all(name in batches for name in recipe.upstream):
-            upstream = {name: batches[name].rows for name in recipe.upstream}
-            try:
-                batches[recipe.name] = input_batch(recipe, upstream, Freshness(study, Ledger()))
-            except StudyError as error:
-                faults[recipe.name] = str(error)
-    ledger = Ledger(each for batch in batches.values() for each in batch.publications)
+    checked = check(study)
+    batches, faults, ledger = checked.batches, checked.faults, checked.ledger
     say(study.heading, "bold")
     rows = [
         [
@@ -67,9 +43,10 @@ def check_inputs(study: Study) -> None:
         batch.rejected for batch in batches.values() if batch.rejected is not None and len(batch.rejected)
     ]:
         findings.print_quarantine(pd.concat(rejected), names)
-    if all(name in batches for name in data_findings.upstream):
-        findings.print_found(_series_findings(batches, Freshness(study, ledger)), names)
-    findings.print_warnings(study, (notice for batch in batches.values() for notice in batch.notices), names)
+    if checked.findings is not None:
+        findings.print_found(checked.findings, names)
+    notices = (each for batch in batches.values() for each in sorted(batch.notices, key=str))
+    findings.print_warnings(study, notices, names)
     if faults:
         raise StudyError("\n\n".join(faults.values()))
     span, available = Freshness(study, ledger).span, ledger.first_available()

@@ -2,6 +2,7 @@ import dagster as dg
 import pandas as pd
 import pytest
 
+from stress_assets.inputs import as_of
 from tests.driver import Driver, assert_same
 
 
@@ -45,6 +46,39 @@ def test_bad_rows_go_to_quarantine_with_file_and_row(small):
         ["market_data.csv", 7, "NOBODY", "unknown_bank", "NOBODY"],
     ]
     assert small.value("SELECT count(*) FROM market_data") == len(lines) - 3
+
+
+def test_check_takes_from_the_last_run_only_what_is_unchanged(small, tmp_path, monkeypatch):
+    def checked_again():
+        read.clear()
+        output, again = small("check"), set(read)
+        fresh = small.copy(tmp_path / str(len(list(tmp_path.iterdir()))) / small.root.name, results=False)
+        assert output == fresh("check")
+        return output, again
+
+    def spike(row, factor):
+        small.edit(
+            "market_data",
+            lambda rows: rows.assign(market_cap=rows.market_cap * (factor ** (rows.index == row))),
+        )
+
+    read, load = [], as_of.load
+    monkeypatch.setattr(as_of, "load", lambda *given: read.append(given[1].name) or load(*given))
+    spike(100, 10)
+    spike(200, -1)
+    output, again = checked_again()
+    assert "Quarantined: 1 row" in output and "market_data" in again and "banks" not in again
+    assert "Findings in the banks' data" in output
+    small("run", "--select", "data_findings")
+    stored = small.study.warehouse.read_bytes()
+    assert checked_again() == (output, set())
+    spike(len(small.read("market_data")) - 20, 10)
+    assert len(checked_again()[0].splitlines()) > len(output.splitlines())
+    small.edit("banks", lambda rows: rows.assign(name=rows.name + " plc"))
+    assert {"banks", "market_data"} <= checked_again()[1]
+    assert small.study.warehouse.read_bytes() == stored
+    small.study.warehouse.write_text("damaged")
+    assert "banks" in checked_again()[1]
 
 
 def test_check_writes_nothing_and_says_what_is_lacking(tmp_path):
