@@ -178,11 +178,12 @@ def _standing(
     rows: pd.DataFrame, found: dict[str, Any], figures: str, signs: str, weaknesses: str
 ) -> np.ndarray:
     """In one of the `VIEWS`."""
+    living = ~rows["failed"].to_numpy()
     warned, weak = (
-        np.any([False * rows["failed"], *(found[each] for each in names.split())], axis=0)
+        np.any([False * living, *(found[each] for each in names.split())], axis=0)
         for names in (signs, weaknesses)
     )
-    judged = rows[figures.split()].notna().any(axis=1) & ~rows["failed"]
+    judged = np.any([pd.notna(rows[name].array) for name in figures.split()], axis=0) & living
     return np.select([warned, weak, judged], ["warning", "weak", "sound"], "not_judged")
 
 

@@ -87,11 +87,11 @@ def fault(macro: pd.DataFrame, basis: Basis) -> tuple[str, str] | None:
     needed = dict.fromkeys(_LEVELS, range(last + 1))
     if basis == "supervisory":
         needed |= dict.fromkeys(_MARKETS, range(1, last + 1)) | {"market_index": range(HORIZON + 1)}
-    blank = macro.reindex(index=range(last + 1), columns=list(needed)).isna()
+    blanks = macro.reindex(index=range(last + 1), columns=list(needed)).isna().to_numpy().T
     gaps = [
         f"{name} at step {gap}"
-        for name, steps in needed.items()
-        for gap in [step for step in steps if blank[name].iat[step]][:1]
+        for (name, steps), blank in zip(needed.items(), blanks, strict=True)
+        for gap in [step for step in steps if blank[step]][:1]
     ]
     return ("no_driver", ", ".join(gaps)) if gaps else None
 

@@ -125,6 +125,10 @@ class FeedbackAddon(ABC):
         return np.select(list(causes.values()), list(causes), self.market_status)
 
     @cached_property
+    def _has_it(self) -> Flags:
+        return self.lacking == ""
+
+    @cached_property
     def peer_slope(self) -> float:
         """The traded banks' first-round change per unit of loss over assets, through the origin.
 
@@ -147,7 +151,7 @@ class FeedbackAddon(ABC):
         change = np.where(self.traded, self._own_change(loss), self.peer_slope * loss / self.assets)
         exhausted = np.isneginf(change)
         rise = np.where(exhausted, self.ceiling_pct, self.slope * np.where(exhausted, 0, change))
-        return np.where(self.lacking == "", np.clip(rise, 0, self.ceiling_pct) * (loss > 0), np.nan)
+        return np.where(self._has_it, np.clip(rise, 0, self.ceiling_pct) * (loss > 0), np.nan)
 
     def solve(self, multiple: Floats | float = 1.0, further_loss: Floats | float = 0.0) -> Outcome:
         """The add-on when each bank's path falls `multiple` times as far, and it has a further discounted
@@ -155,7 +159,7 @@ class FeedbackAddon(ABC):
         loss = self.loss + (multiple - 1) * self.scalable_loss + further_loss
         settled = smallest_fixed_point(lambda x: self._rise(loss + self.cost_per_point * x), self.ceiling_pct)
         status = np.select(
-            [self.lacking != "", np.isnan(settled), (settled > 0) & (settled >= self.ceiling_pct - 1e-9)],
+            [~self._has_it, np.isnan(settled), (settled > 0) & (settled >= self.ceiling_pct - 1e-9)],
             [self.lacking, "not_converged", "at_ceiling"],
             "ok",
         )

@@ -1,6 +1,7 @@
 """The top-down model, ready for a jump-off's banks, and its results as rows."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -45,10 +46,14 @@ class TopDown:
         payout_share = start.settings[PathSettings].payout_share
         return cls(terms, loans, settings, payout_share, start.rates, start.loss_rates, start.on_leverage)
 
+    @cached_property
+    def _with_loss_rates(self) -> set[str]:
+        return set(self.loss_rates["scenario"].unique())
+
     def _own_provisions(self, banks: pd.Index, economy: Economy) -> tuple[Floats | None, pd.Series]:
-        rates = self.loss_rates[self.loss_rates["scenario"] == economy.scenario]
-        if rates.empty:
+        if economy.scenario not in self._with_loss_rates:
             return None, pd.Series(dtype="str")
+        rates = self.loss_rates[self.loss_rates["scenario"] == economy.scenario]
         money, lacking = loss_rates.provisions(
             rates, self.loan_books, banks, min(economy.last_step, LAST_STEP)
         )
