@@ -11,6 +11,7 @@ from stress_assets.assets.loan_classes import FILINGS, SCENARIOS, START
 from stress_assets.assets.rates import positions
 from stress_assets.assets.reaches import FILING_REACH
 from stress_assets.assets.top_down import for_all_models
+from stress_assets.models.labels import among
 from stress_assets.models.loan_classes.coefficients import LoanClassSettings
 from stress_assets.models.loan_classes.economy import signs_of_stress
 from stress_assets.models.panel.latest_filings import latest
@@ -55,7 +56,7 @@ def chooser(
     quarter: str,
 ) -> Chooser:
     lost = rejected_rows[rejected_rows["quarter"].fillna(quarter) == quarter]
-    lost = lost[lost["bank_id"].isin(for_all_models.banks["bank_id"])]
+    lost = lost[among(lost["bank_id"], for_all_models.banks["bank_id"])]
     given = cet1_paths.incomplete(lost, projection=stress_projections, disclosure=stress_disclosures)
     given += cet1_paths.from_projections(stress_projections)
     given += cet1_paths.from_disclosures(stress_disclosures, scenarios, macro_history, settings)

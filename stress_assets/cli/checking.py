@@ -5,9 +5,9 @@ import pandas as pd
 from stress_assets.cli import findings
 from stress_assets.cli.terminal import print_table, say, section
 from stress_assets.errors import StudyError
-from stress_assets.pipeline.checking import check
 from stress_assets.pipeline.freshness import Freshness
 from stress_assets.pipeline.remarks import bank_names
+from stress_assets.questions.checking import check
 from stress_assets.resources.ledger import Ledger
 from stress_assets.resources.warehouse import Batch
 from stress_assets.study import Study

@@ -14,6 +14,7 @@ from stress_assets.pipeline.memo import Memo
 from stress_assets.pipeline.progress import Progress, Unheard
 from stress_assets.pipeline.recipes import Recipe
 from stress_assets.pipeline.tasks import Frames
+from stress_assets.resources import judging
 from stress_assets.resources.compute import Compute
 from stress_assets.resources.warehouse import Batch, Warehouse
 from stress_assets.study import Study
@@ -93,6 +94,8 @@ class Publisher:
     def _wait_for(self, computation: Computation) -> None:
         """Closing the warehouse and opening it again takes longer than most batches."""
         deadline = time.monotonic() + _HELD_SECONDS
+        if not computation.ends_within(0):
+            judging.library()  # The gate will need it, and this process has nothing else to do.
         while not computation.ends_within(_LOOK_SECONDS):
             if self.warehouse.is_awaited or time.monotonic() > deadline:
                 self.warehouse.close_writer()

@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from stress_assets.inputs.folder import files_of
-from stress_assets.pipeline.freshness import Stale
+from stress_assets.pipeline.computation import source_rows
+from stress_assets.pipeline.freshness import Freshness, Stale
 from stress_assets.pipeline.publisher import Publisher
 from stress_assets.tables import RESULTS
 from stress_assets.tables.frames import WHOLE
 
-MANY_RESULTS, MANY_BYTES = 150, 1_000_000
-"""Quarters of tables to compute, and the size of the input files, from which worker processes pay."""
+MANY_RESULTS, MANY_ROWS, MANY_BYTES = 150, 300_000, 1_000_000
+"""Worker processes pay from so many quarters of tables to compute, or rows that these rest on, if the input
+files are this large."""
 _HEADER_BYTES = 1_000
 
 
@@ -30,6 +32,11 @@ def _start_workers_if_worthwhile(publisher: Publisher, *, early: bool) -> None:
     if sum(path.stat().st_size for path in inputs.glob("*") if path.is_file()) >= MANY_BYTES:
         has_prices = sum(path.stat().st_size for path in files_of(inputs, "market_data")) > _HEADER_BYTES
         publisher.compute.expect_much(with_solvers=early and has_prices)
+
+
+def _is_much(stale: Stale, freshness: Freshness) -> bool:
+    rows = (source_rows(each, sorted(stale.get(each.name, ())), freshness) for each in freshness.recipes)
+    return sum(map(len, stale.values())) >= MANY_RESULTS or sum(rows) >= MANY_ROWS
 
 
 def plan_inputs(publisher: Publisher, request: Request, *, before_everything: bool) -> Stale:
@@ -66,7 +73,7 @@ def plan_results(publisher: Publisher, request: Request) -> Stale:
     if stale:
         publisher.warehouse.drop_retired_columns()
         publisher.compute.check()
-        if sum(map(len, stale.values())) >= MANY_RESULTS:
+        if _is_much(stale, freshness):
             _start_workers_if_worthwhile(publisher, early=False)
         publisher.progress.planned(stale)
         publisher.agenda.plan(freshness.recipes, stale, force=request.force)

@@ -1,6 +1,7 @@
 """What differs between two studies: their settings, their inputs, and the results that moved most."""
 
 from collections.abc import Iterator
+from contextlib import ExitStack
 from dataclasses import dataclass
 
 import numpy as np
@@ -165,7 +166,14 @@ def _moves(
 def compare(one: Study, other: Study) -> Comparison:
     """As of each one's last run. Results are compared in the quarters that both cover."""
     units = [study.settings.section(Money).model_dump()["millions"] for study in (one, other)]
-    with Warehouse(one.warehouse) as first, Warehouse(other.warehouse) as second:
+    with ExitStack() as held:
+        # They are opened in one order, so that two comparisons cannot wait for each other.
+        opened = {
+            path: held.enter_context(Warehouse(path)) for path in sorted({one.warehouse, other.warehouse})
+        }
+        for warehouse in filter(Warehouse.exists, opened.values()):
+            held.enter_context(warehouse.reading())
+        first, second = opened[one.warehouse], opened[other.warehouse]
         return _compared([_Side(one, first, 1.0), _Side(other, second, units[0] / units[1])])
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from stress_assets.models.labels import among
 from stress_assets.models.loan_classes import economy as economies
 from stress_assets.models.loan_classes.coefficients import BASES, Coefficients, LoanClassSettings
 from stress_assets.models.loan_classes.filings import Filings
@@ -53,7 +54,10 @@ class LoanClasses:
         """Every scenario on both bases, for each group of banks that share an economy."""
         index = self.filings.books.index
         for banks, economy in given.of_banks(index):
-            own, models = self.filings.only(index.isin(banks)), (self.coefficients, self.settings, self.rates)
+            own, models = (
+                self.filings.only(among(index, banks)),
+                (self.coefficients, self.settings, self.rates),
+            )
             for basis in BASES:
                 yield Run(own, economy.scenario, economy.macro, basis, *models, economy.baseline)
 

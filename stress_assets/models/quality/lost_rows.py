@@ -12,14 +12,15 @@ _QUARTERS_IN_FORCE = 4
 
 
 def _lost(quarantine: pd.DataFrame, table: str) -> pd.DataFrame:
+    if quarantine.empty:
+        return quarantine
     return quarantine.loc[quarantine["table_name"] == table, ["bank_id", "quarter"]].dropna(subset="bank_id")
 
 
 def beside_lost_rows(rows: pd.DataFrame, quarantine: pd.DataFrame, table: str) -> pd.Series:
     """Which of the table's rows share their bank and quarter with a lost one."""
-    if quarantine.empty:
+    if (lost := _lost(quarantine, table)).empty:
         return pd.Series(False, rows.index)
-    lost = _lost(quarantine, table)
     dated = pd.MultiIndex.from_frame(rows[list(lost)]).isin(list(lost.dropna().itertuples(index=False)))
     return rows["bank_id"].isin(lost.loc[lost["quarter"].isna(), "bank_id"]) | dated
 
@@ -28,9 +29,9 @@ def banks_with_lost_rows(
     in_force: pd.DataFrame, quarantine: pd.DataFrame, table: str, quarter: str
 ) -> set[str]:
     """Those that lost a row which would be in force in the quarter: one as recent as their rows that are."""
-    if quarantine.empty:
+    if (lost := _lost(quarantine, table)).empty:
         return set()
-    lost, filed = _lost(quarantine, table), dict(zip(in_force["bank_id"], in_force["quarter"], strict=True))
+    filed = dict(zip(in_force["bank_id"], in_force["quarter"], strict=True))
     oldest = shift(quarter, -_QUARTERS_IN_FORCE)
     return {
         bank

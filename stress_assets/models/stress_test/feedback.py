@@ -70,8 +70,6 @@ class FeedbackAddon(ABC):
     """Per step, the share of the rise that shows in the rate."""
     funding: Floats
     """What that rate is paid on, by bank and step."""
-    market_status: Statuses
-    """Per bank, whether its solvency can be measured."""
 
     def __init__(
         self, paths: ScenarioPaths, positions: pd.DataFrame, discount_rate_pct: float, tax_relief: float
@@ -93,6 +91,11 @@ class FeedbackAddon(ABC):
         if column not in self._own:
             return np.full(len(self._own), np.nan)
         return self._own[column].to_numpy(dtype=float, na_value=np.nan)
+
+    @property
+    @abstractmethod
+    def market_status(self) -> Statuses:
+        """Per bank, whether its solvency can be measured."""
 
     @abstractmethod
     def _own_change(self, loss: Floats) -> Floats:

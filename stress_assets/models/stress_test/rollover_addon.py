@@ -1,15 +1,16 @@
 """The `rollover` add-on: the loss falls on the assets, so that creditors bear part of it. The response comes
 from CDS, and only funding that matures pays more."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from stress_assets.models.arrays import Floats
+from stress_assets.models.arrays import Floats, Statuses
 from stress_assets.models.section import Section
-from stress_assets.models.solvency.distance import DistanceSettings, fit
+from stress_assets.models.solvency.distance import DistanceSettings, Fit, fit
 from stress_assets.models.solvency.merton import Merton
 from stress_assets.models.stress_test.addon import JumpOff, Method
 from stress_assets.models.stress_test.feedback import FeedbackAddon
@@ -102,10 +103,18 @@ class RolloverAddon(FeedbackAddon):
         self.repriced = np.minimum(1, paths.steps)
 
         self._rate, self._horizon = self._given("rate_5y_pct") / 100, every * horizon
-        self._merton = fit(
-            Merton(), self.equity, self._given("equity_vol"), self.debt, self._rate, self._horizon
-        )
-        self.market_status, self._before = self._merton.status, self._log_solvency(0 * every)
+
+    @cached_property
+    def _merton(self) -> Fit:
+        return fit(Merton(), self.equity, self._given("equity_vol"), self.debt, self._rate, self._horizon)
+
+    @property
+    def market_status(self) -> Statuses:
+        return self._merton.status
+
+    @cached_property
+    def _before(self) -> Floats:
+        return self._log_solvency(np.zeros(len(self.debt)))
 
     def _log_solvency(self, loss: Floats) -> Floats:
         """ln(E′/(E′ + D)), with E′ the call's value on the assets less the loss. NaN once nothing is left."""

@@ -2,14 +2,15 @@
 on every liability."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from stress_assets.models.arrays import Floats
+from stress_assets.models.arrays import Floats, Statuses
 from stress_assets.models.solvency.distance import Assumptions, DistanceSettings
 from stress_assets.models.stress_test.addon import JumpOff, Method
-from stress_assets.models.stress_test.distance_after_loss import respond
+from stress_assets.models.stress_test.distance_after_loss import Response, respond
 from stress_assets.models.stress_test.feedback import FeedbackAddon
 from stress_assets.models.stress_test.scenario_paths import ScenarioPaths
 from stress_assets.models.stress_test.solvency_coefficients import Coefficients, SolvencyAddonSettings, choose
@@ -40,9 +41,15 @@ class SolvencyAddon(FeedbackAddon):
         steps = paths.steps
         self.repriced = np.minimum(1, steps / 4 / terms.repricing_years if terms.repricing_years else steps)
         self.funding = self.debt[:, None]
+
+    @cached_property
+    def response(self) -> Response:
         vol, rate = self._given("equity_vol"), self._given("rate_5y_pct") / 100
-        self.response = respond(terms.measure, self.equity, vol, self.debt, rate, assumptions)
-        self.market_status = self.response.status
+        return respond(self._terms.measure, self.equity, vol, self.debt, rate, self._assumptions)
+
+    @property
+    def market_status(self) -> Statuses:
+        return self.response.status
 
     def _own_change(self, loss: Floats) -> Floats:
         """The change in (log) distance of the traded banks; −∞ where equity or distance is used up."""
