@@ -35,7 +35,7 @@ def by_command(study, out):
     def timed(command, *arguments):
         return measure(*COMMAND, command, study.root, *arguments).seconds
 
-    yield "Check", timed("check")
+    yield "Check, before any run", timed("check")
     yield WHOLE, timed("run")
     yield UNCHANGED, timed("run")
     yield "Query", timed("sql", "FROM bank_outcomes")
@@ -53,6 +53,7 @@ def by_command(study, out):
     yield "Compare", timed("compare", study.root / "variants" / "higher")
     yield "Freeze", timed("freeze", out / "frozen.zip")
     yield "Write a scenario", add_scenario(study).seconds
+    yield "Check, after a new scenario", timed("check")
     yield SCENARIO, timed("run")
     empty = Driver.of(out / "empty", banks=study.read("banks"))
     importing = measure(*COMMAND, "import", empty.root, study.path("market_data"))

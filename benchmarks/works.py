@@ -2,6 +2,7 @@
 name and a cost for every run that it makes."""
 
 import os
+import shutil
 
 import numpy as np
 
@@ -60,5 +61,11 @@ def with_scenarios(folder, count):
 def questions(command, study, bank):
     for number in ATTEMPTS:
         yield "explain", measure(*command, "explain", study, bank)
-        yield "check", measure(*command, "check", study)
+        yield "check, with nothing changed", measure(*command, "check", study)
+        other = shutil.copytree(study, study.with_name(f"checked-{number}"))
+        with (other / "inputs" / "scenarios.csv").open("a") as file:
+            file.write("\n")
+        yield "check, after an edit of the scenarios", measure(*command, "check", other)
+        (other / "warehouse.duckdb").unlink()
+        yield "check, before any run", measure(*command, "check", other)
         yield "what-if", measure(*command, "what-if", study, f"v{number}", "--set", "stress.hurdle_pct=7.5")
