@@ -10,7 +10,12 @@ from stress_assets.errors import InputError
 from stress_assets.models.quality.finding import CheckSettings
 from stress_assets.models.quality.scenario_levels import doubtful_levels
 from stress_assets.models.quality.stray_dates import stray_dates
-from stress_assets.models.stress_test.rolling import Rolling, countries_rolled, rolled_forward
+from stress_assets.models.stress_test.rolling import (
+    Rolling,
+    countries_rolled,
+    loss_rates_rolled,
+    rolled_forward,
+)
 from stress_assets.pipeline.recipes import Added, input_table
 from stress_assets.tables import inputs as tables
 from stress_assets.tables.frames import release_memory
@@ -140,7 +145,20 @@ def country_scenarios(rows: DataFrame, banks: DataFrame, checks: CheckSettings) 
     return {"doubtful_levels": doubts} | _dated(rows, checks)
 
 
-@input_table(tables.LOSS_RATES)
+def rolled_rates(rows: DataFrame, scenarios: DataFrame, country_scenarios: DataFrame) -> Added | None:
+    if (added := loss_rates_rolled(rows, concat([scenarios, country_scenarios]))).empty:
+        return None
+    sources = added[["quarter", "rolled_from"]].drop_duplicates().to_numpy()
+    return Added(
+        added.drop(columns="rolled_from"),
+        [
+            (quarter, f"The loss rates are rolled forward: they are those of {source}.")
+            for quarter, source in sources
+        ],
+    )
+
+
+@input_table(tables.LOSS_RATES, adds=rolled_rates)
 def loss_rates(banks: DataFrame, scenarios: DataFrame, country_scenarios: DataFrame) -> None: ...
 
 

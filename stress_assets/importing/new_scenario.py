@@ -1,6 +1,7 @@
 """Adding a scenario to `inputs/scenarios.csv`, as ordinary rows."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -61,6 +62,14 @@ def _unread(
         notes.append(f"Which series the models read is not known, since an input cannot be read. {error}")
         return []
     return [series for series in steps.dropna(axis="columns", how="all") if series not in read]
+
+
+def _with_loss_rates(study: Study, quarter: str) -> set[str]:
+    """The jump-off's scenarios that have some. A file that cannot be read fails the next run."""
+    with suppress(StudyError):
+        rows = canonical.load(study.inputs, INPUTS["loss_rates"], study.settings.inputs).rows
+        return set(rows.loc[rows["quarter"] == quarter, "scenario"].dropna().map(squeezed))
+    return set()
 
 
 def add_scenario(
@@ -135,6 +144,12 @@ def add_scenario(
     if countries := [country for country in economies if country]:
         notes.append(f"Its rows for {listed(countries, 12)} are in country_scenarios.csv.")
     name = taken[0] if taken else name.strip()
+    rated = _with_loss_rates(study, quarter)
+    if like and squeezed(like) in rated and squeezed(name) not in rated:
+        notes.append(
+            f"Your loss rates belong to {like}, and do not follow its economy. Until loss_rates has rows for "
+            f"{name}, its losses are modelled, so it may come out milder than {like} in a harsher economy."
+        )
     unread = _unread(study, quarter, name, steps, same_test, notes)
     rows = pd.concat(own.assign(step=own.index, country=country) for country, own in economies.items())
     tables = {

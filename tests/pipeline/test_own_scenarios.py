@@ -151,6 +151,19 @@ def test_a_countrys_rows_roll_forward_with_the_others(country):
     assert lowest["2025Q1"].tolist() == lowest["2024Q4"].tolist() and lowest.iloc[0, 0] != lowest.iloc[2, 0]
 
 
+def test_own_loss_rates_roll_forward_with_their_scenario_and_a_copy_says_that_it_lacks_them(country):
+    days = ("2024-12-31", "2025-03-31", "2025-06-30", "2025-09-30")
+    country.edit("balance_sheets", lambda rows: pd.concat(rows.assign(period_end=day) for day in days))
+    country.write("loan_books", "period_end,bank_id,loan_class,loans\n2024-12-31,A,sme,200\n")
+    country.write("loss_rates", RATES + "2024Q4,slump,sme,8,,10,,\n2025Q2,slump,sme,8,,6,,\n")
+    country.configure("[stress]\nroll_forward = true")
+    outcomes(country, "slump")
+    rows = country.sql("FROM top_down_projections WHERE bank_id = 'A' AND basis = 'historical' AND step = 1")
+    assert rows.sort_values("quarter").provisions.tolist() == approx([5, 5, 3, 3])
+    assert "loss rates belong to slump" in country("scenario", "twice", "--like", "slump", "--times", "2")
+    assert "loss rates" not in country("scenario", "thrice", "--like", "twice", "--times", "1.5")
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "sources"),

@@ -58,3 +58,17 @@ def countries_rolled(
             )
         )
     return pd.concat(frames, ignore_index=True)
+
+
+def loss_rates_rolled(loss_rates: pd.DataFrame, scenarios: pd.DataFrame) -> pd.DataFrame:
+    """For each rolled scenario without loss rates, the latest that it has had since its source, with that
+    quarter in `rolled_from`."""
+    frames = [loss_rates[:0].assign(rolled_from="")]
+    rolled = (
+        scenarios[["quarter", "scenario", "rolled_from"]].dropna().drop_duplicates(["quarter", "scenario"])
+    )
+    for quarter, name, source in rolled.itertuples(index=False):
+        own = loss_rates[(loss_rates["scenario"] == name) & loss_rates["quarter"].between(source, quarter)]
+        if len(own) and (last := own["quarter"].max()) < quarter:
+            frames.append(own[own["quarter"] == last].assign(quarter=quarter, rolled_from=last))
+    return pd.concat(frames, ignore_index=True)
