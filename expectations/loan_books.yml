@@ -21,6 +21,9 @@ meta:
       nullif(sum(loans) OVER (PARTITION BY period_end, bank_id), 0) / (SELECT nullif(greatest(max(loans) / 20,
       max(allowance)), 0) FROM balance_sheets AS books WHERE books.bank_id = this.bank_id AND
       books.period_end = this.period_end)
+    share_of_filed: >-
+      sum(loans) OVER (PARTITION BY period_end, bank_id) / (SELECT nullif(max(loans), 0) FROM balance_sheets AS books
+      WHERE books.bank_id = this.bank_id AND books.period_end = this.period_end)
     charge_offs_to_loans: >-
       abs(net_charge_offs) / nullif(greatest(sum(loans) OVER (PARTITION BY period_end, bank_id), (SELECT
       max(total_assets) / 4 FROM balance_sheets AS books WHERE books.bank_id = this.bank_id AND
@@ -62,6 +65,12 @@ expectations:
     description: >-
       A bank's loans add up to under half its allowance, or a fortieth of its loans in balance_sheets. Give all in
       the study's unit.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: share_of_filed, min_value: 0.9}
+    meta: {rule: book_falls_short, action: warn}
+    description: >-
+      A bank's classes add up to under 90 % of its loans in balance_sheets, so no path is built on them: it takes
+      the top-down model or, with your own loss rates, has no path. Add the rest, if need be as one more class.
   - type: expect_column_values_to_be_between
     kwargs: {column: charge_offs_to_loans, max_value: 0.25}
     meta: {rule: charge_offs_beside_loans, action: quarantine, show: net_charge_offs}

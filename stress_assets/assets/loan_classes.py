@@ -8,7 +8,7 @@ from pandas import DataFrame
 from stress_assets.assets.rates import AT_THE_JUMP_OFF, POSITIONS
 from stress_assets.models.loan_classes import calibration, forecasts, results
 from stress_assets.models.loan_classes.coefficients import BUILT_IN, LoanClassSettings
-from stress_assets.models.loan_classes.filings import incomplete
+from stress_assets.models.loan_classes.filings import falls_short, incomplete
 from stress_assets.models.loan_classes.path_model import LoanClasses
 from stress_assets.models.quality.filing_items import without_misfits
 from stress_assets.models.rates.paths import ScenarioRates
@@ -63,7 +63,9 @@ def start(
     scenario_rates: ScenarioRates,
     quarter: str,
 ) -> Start:
-    loans = loan_books.assign(incomplete=incomplete(loan_books, rejected_rows))
+    loans = loan_books.assign(
+        incomplete=incomplete(loan_books, rejected_rows) | falls_short(loan_books, balance_sheets)
+    )
     return Start(quarter, banks, balance_sheets, loans, excluded, economies, scenario_rates)
 
 

@@ -226,8 +226,8 @@ def load(folder: Path, table: Table, settings: InputSettings, banks: pd.DataFram
     if banks is not None:
         for name in (name for name in key if name.endswith("_id")):
             rows[name] = as_in_banks(rows[name], banks["bank_id"])
-    if "borrower" in key:
-        rows["borrower"] = in_one_spelling(rows["borrower"])
+    for name in {"borrower", "loan_class"}.intersection(key):
+        rows[name] = in_one_spelling(rows[name])
     repeats = may_repeat(rows[key])
     rows["file"], rows["row"] = found["file"].astype("category"), found["row"].astype("int64")
     rows["unread"] = found["unread"] if "unread" in found else nulls("text", len(rows))

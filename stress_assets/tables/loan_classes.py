@@ -18,7 +18,7 @@ OUTSIDE = Column(
 )
 NOT_MODELLED = {
     "no_loans": "The bank has no loans on file for the loan-class model.",
-    "incomplete_loans": "A row of the bank's latest loan book is in `quarantine`.",
+    "incomplete_loans": "Its loan book lost a row to `quarantine`, or holds under 90 % of its loans.",
     "no_capital": "The bank has no CET1 capital or total assets on file at the jump-off.",
     "other_classes": "The bank's loan book has classes that the loan-class model does not know.",
     "no_rwa": "The filing has no RWA, as under the community bank leverage ratio. See `leverage_paths`.",

@@ -14,10 +14,7 @@ NOT_TAKEN = {
     "no_income": (
         "The filing has neither `net_income`, nor `pre_provision_revenue` with provisions or charge-offs."
     ),
-    "no_loss_rate": (
-        "Some of the bank's loan classes have loss rates up to the path's last step, and those in `lacks` "
-        "do not."
-    ),
+    "no_loss_rate": "Only some of the bank's loan classes have loss rates up to the path's last step.",
 }
 LACKS = Column("lacks", "What the scenario lacks, or the loan classes that lack loss rates.", "text")
 OWN_LOSS_RATES = Column("own_loss_rates", "Whether its provisions follow from `loss_rates`.", "flag")

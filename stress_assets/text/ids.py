@@ -13,10 +13,13 @@ def loose_id(text: str) -> str:
     return number[1] if number else unicodedata.normalize("NFKC", text).casefold()
 
 
+def loose_name(text: str) -> str:
+    return loose_id(" ".join(text.split()))
+
+
 def in_one_spelling(names: pd.Series) -> pd.Series:
     """Names that match as ids do, or differ only in their spaces, all in the first such spelling."""
     first: dict[str, str] = {}
     distinct = sorted(names.dropna().unique())
-    return names.map(
-        {each: first.setdefault(loose_id(" ".join(each.split())), each) for each in distinct}
-    ).astype("str")
+    spellings = {each: first.setdefault(loose_name(each), each) for each in distinct}
+    return (names.map(spellings) if len(first) < len(distinct) else names).astype("str")

@@ -13,7 +13,7 @@ from stress_assets.models.quality.lost_rows import beside_lost_rows
 MAX_AGE_DAYS = 370
 OPTIONAL = ("loans_held_for_sale", "allowance", "trading_assets", "common_dividends", "preferred_dividends")
 _NEEDED = ("total_assets", "cet1_capital", "rwa", "pre_provision_revenue")
-_MOST_OWN_RATE_PCT = 10.0
+_MOST_OWN_RATE_PCT, _LEAST_COVERED = 10.0, 0.9
 _LEAST_LOAN_SHARE, _MOST_USUAL_RATIO = 0.05, 0.5
 
 
@@ -22,6 +22,14 @@ def incomplete(loan_books: pd.DataFrame, quarantine: pd.DataFrame) -> pd.Series:
     usual = loan_books["loan_class"].isin(list(CLASSES))
     classes = usual.groupby([loan_books["bank_id"], loan_books["period_end"]]).transform("sum")
     return (classes < len(CLASSES)) & beside_lost_rows(loan_books, quarantine, "loan_books")
+
+
+def falls_short(loan_books: pd.DataFrame, balance_sheets: pd.DataFrame) -> Flags:
+    """The rows of books that hold under 90 % of the loans in that day's filing. The rest would lose
+    nothing."""
+    key = ["period_end", "bank_id"]
+    filed = loan_books[key].merge(balance_sheets[[*key, "loans"]], how="left", on=key)["loans"].to_numpy()
+    return loan_books.groupby(key)["loans"].transform("sum").to_numpy() < _LEAST_COVERED * filed
 
 
 @dataclass(frozen=True)

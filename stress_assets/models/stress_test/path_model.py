@@ -27,7 +27,7 @@ class Start:
     banks: pd.DataFrame
     balance_sheets: pd.DataFrame
     loan_books: pd.DataFrame
-    """With `incomplete` on the rows of a book that lost one to the quarantine."""
+    """With `incomplete` on the rows of a book that lost one to the quarantine, or lacks many of the loans."""
     excluded: pd.Series
     """By bank, why no model may take it: it has failed, or a check found its filing wrong."""
     economies: Economies

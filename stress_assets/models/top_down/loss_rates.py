@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.models.arrays import Floats
+from stress_assets.text.ids import loose_name
 
 EVERY_BANK = ""
 
@@ -17,7 +18,9 @@ def provisions(
 ) -> tuple[Floats, pd.Series]:
     """In money by bank and step, NaN for a bank none of whose classes has rates. Also, for a bank that has
     rates for only some classes or steps, the classes that lack them."""
-    given = rates.assign(rate=rate_pct(rates)).pivot(
+    as_booked = {loose_name(each): each for each in loan_books["loan_class"].unique()}
+    classes = [as_booked.get(loose_name(each), each) for each in rates["loan_class"]]
+    given = rates.assign(rate=rate_pct(rates), loan_class=classes).pivot(
         index=["bank_id", "loan_class"], columns="step", values="rate"
     )
     every = list(range(1, steps + 1))
