@@ -45,8 +45,11 @@ def outcome_paths(
     headline: Headline,
     system: SystemSettings,
 ) -> DataFrame:
-    # The spillovers of a few banks among themselves are not the system's, and do not count.
-    cases = {each.paths.scenario: each for each in systems if len(each.banks) >= system.min_banks}
+    cases = {
+        each.paths.scenario: each
+        for each in systems
+        if len(each.banks) >= system.min_banks or not each.needs_a_system
+    }
     frames = [DataFrame()]
     for name in stressed_cet1_paths.dropna(subset="cet1_ratio_pct")["scenario"].unique():
         addons, loops = (rows[rows["scenario"] == name] for rows in (funding_addons, spillover_addons))
@@ -134,7 +137,7 @@ def bank_outcomes(
         "funding_observations": ["date", "distance"],
         "quarter_end_balances": ["total_assets", *MARKED_FROM],
         "balance_sheets": [],
-        "sensitivity_tests": ["loss", "capital_shortfall"],
+        "sensitivity_tests": ["loss", "capital_shortfall", "start_pct", "hurdle_pct"],
     },
 )
 def attention_list(

@@ -157,7 +157,9 @@ def _of_systems(
     rows_of: Callable[[ScenarioSystem], Iterable[DataFrame]],
 ) -> DataFrame:
     return _joined(
-        flag_few_banks(rows, len(each.banks), settings) for each in systems for rows in rows_of(each)
+        flag_few_banks(rows, len(each.banks), settings) if each.needs_a_system else rows
+        for each in systems
+        for rows in rows_of(each)
     )
 
 
@@ -208,6 +210,7 @@ def macro_feedback(
     systems: list[ScenarioSystem], spillover_addons: DataFrame, scenarios: DataFrame, system: SystemSettings
 ) -> DataFrame:
     stressed = [each for each in systems if each.paths.scenario != BASELINE]
-    return _of_systems(
-        stressed, system, lambda each: [economy.memo(each, _own(spillover_addons, each), scenarios)]
+    return _joined(
+        flag_few_banks(economy.memo(each, _own(spillover_addons, each), scenarios), len(each.banks), system)
+        for each in stressed
     )

@@ -52,8 +52,12 @@ def _phrase(applies: pd.Series, text: str) -> pd.Series:
 def _warning_signs(rows: pd.DataFrame, lowest_merton: float) -> list[pd.Series]:
     exhausted = rows["below_hurdle"] & rows["exhausted_step"].notna()
     return [
+        _phrase(rows["below_hurdle_now"], "it is below its hurdle already"),
         _phrase(exhausted, "its capital is exhausted in the stress test"),
-        _phrase(rows["below_hurdle"] & ~exhausted, "falls below the hurdle in the stress test"),
+        _phrase(
+            rows["below_hurdle"] & ~exhausted & ~rows["below_hurdle_now"],
+            "falls below the hurdle in the stress test",
+        ),
         _phrase(
             rows["below_leverage_hurdle"], "falls below the hurdle for its leverage ratio in the stress test"
         ),
@@ -67,14 +71,20 @@ def _warning_signs(rows: pd.DataFrame, lowest_merton: float) -> list[pd.Series]:
         _phrase(rows["negative_equity"], "its book equity is negative"),
         _phrase(rows["securities_exceed_equity"], "losses on securities exceed its equity"),
         rows.loc[rows["run_can_break"], "breaking_run_pct"].map(_breaking_run),
-        _phrase(rows["bad_loans_uncovered"], "providing for its bad loans would take it below the hurdle"),
+        _phrase(
+            rows["bad_loans_uncovered"] & ~rows["below_hurdle_now"],
+            "providing for its bad loans would take it below the hurdle",
+        ),
         "its failure score is " + rows.loc[rows["high_score"], "grade"].astype("str"),
     ]
 
 
 def _shocks(briefing: Briefing, rows: pd.DataFrame) -> pd.Series:
-    """The combination goes unsaid where one shock is enough, and all do where its provisions are."""
-    told = rows.index[rows["below_hurdle_in_shock"] & ~rows["bad_loans_uncovered"]]
+    """The combination goes unsaid where one shock is enough, and all do where its provisions are, or none is
+    needed."""
+    told = rows.index[
+        rows["below_hurdle_in_shock"] & ~rows["bad_loans_uncovered"] & ~rows["below_hurdle_now"]
+    ]
     below = briefing.shocks[
         (briefing.shocks["capital_shortfall"] > 0) & among(briefing.shocks["bank_id"], told)
     ]

@@ -177,6 +177,7 @@ class Snapshot:
         rows = rows[rows["scenario"] == self.scenario] if self.scenario else rows
         flags = dict.fromkeys(rows.select_dtypes("boolean"), bool)
         ranks = dict.fromkeys(rows.filter(like="_rank"), float)
+        rows = rows.fillna({name: False for name in flags if rows[name].hasnans})
         return rows.astype(flags | ranks).sort_values("place").set_index("bank_id")
 
     @property

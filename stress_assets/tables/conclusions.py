@@ -207,6 +207,7 @@ ATTENTION_LIST = Table(
             "very_low_merton",
             "Warning sign: its Merton distance is below −2, even without any rise in its share.",
         ),
+        _flag("below_hurdle_now", "Warning sign: its filed ratio is below its hurdle already."),
         _flag("negative_equity", "Warning sign: its book equity is negative."),
         _flag("securities_exceed_equity", "Warning sign: its losses on securities exceed its book equity."),
         _flag("run_can_break", "Warning sign: a large enough deposit run would break it."),

@@ -184,7 +184,8 @@ SPILLOVER_SENSITIVITIES = Table(
 
 DEFAULT_IMPACTS = Table(
     "default_impacts",
-    "What the bank's failure in step 1 would cost the others by the last step, through their claims alone.",
+    "What the bank's failure in step 1 would cost the others by the last step, through their claims alone, "
+    "beyond what they lose on them in the scenario.",
     "spillovers",
     key=(SCENARIO, BANK),
     values=(
@@ -192,6 +193,9 @@ DEFAULT_IMPACTS = Table(
         Column("system_effect_bp", "That loss over their RWA.", required=True),
         Column("largest_effect_bp", "The same for the one that is hit hardest.", required=True),
         Column("further_failures", "How many of them fail only because of it.", "integer", required=True),
+        Column(
+            "fails_anyway", "Whether the scenario makes it fail, so that this adds little or nothing.", "flag"
+        ),
     ),
     statuses=FEW_BANKS,
     from_other_banks="all",

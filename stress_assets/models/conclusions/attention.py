@@ -26,7 +26,7 @@ OF_TESTS = (
 )
 VIEWS = {
     "price": ("distance", "alarm very_low_merton", "weak_by_price weak_by_merton stopped_trading"),
-    "filing": ("score_pct", "negative_equity securities_exceed_equity high_score", ""),
+    "filing": ("score_pct", "below_hurdle_now negative_equity securities_exceed_equity high_score", ""),
     "run": (
         "capital_after_pct run_capital_pct",
         "run_can_break fails_in_run",
@@ -43,6 +43,7 @@ VIEWS = {
 _SHORTFALLS = ("leverage_shortfall", "shock_shortfall", "provisions_shortfall")
 _EQUITY = ["book_equity", "marked_equity", "marked_equity_to_uninsured"]
 _LARGE_MILLIONS, _HIDING_BANKS = 10_000, 40
+_ROUNDING_PCT = 1e-10
 
 
 def among_weakest(ranks: pd.Series, second_ranks: pd.Series | None = None) -> pd.Series:
@@ -105,8 +106,8 @@ def equity_view(books: pd.DataFrame, filed_on: pd.Series, watched: pd.Index) -> 
 
 
 def shock_view(tests: pd.DataFrame) -> pd.DataFrame:
-    """By bank, from the quarter's `sensitivity_tests`: the shock that leaves it least, and what it then
-    lacks."""
+    """By bank, from the quarter's `sensitivity_tests`: the shock that leaves it least, what it then
+    lacks, and how far it is below its hurdle before any."""
     rows = tests.dropna(subset="capital_shortfall")
     worst = (
         rows.sort_values(["loss", "test"], ascending=False).drop_duplicates("bank_id").set_index("bank_id")
@@ -116,6 +117,7 @@ def shock_view(tests: pd.DataFrame) -> pd.DataFrame:
         {
             "worst_shock": worst["test"],
             "shock_shortfall": worst["capital_shortfall"],
+            "points_below_now": worst["hurdle_pct"] - worst["start_pct"],
             "provisions_shortfall": provided["capital_shortfall"].where(provided["loss"] > 0),
         }
     )
@@ -155,6 +157,7 @@ def warning_signs(rows: pd.DataFrame) -> dict[str, pd.Series]:
         "fails_in_run": rows["fails_in_run"] == 1,
         "alarm": rows["alarm_days"] > 0,
         "very_low_merton": rows["is_very_low"] == 1,
+        "below_hurdle_now": rows["points_below_now"] > _ROUNDING_PCT,
         "negative_equity": rows["book_equity"] < 0,
         "securities_exceed_equity": (rows["marked_equity"] < 0) & (rows["book_equity"] >= 0),
         "run_can_break": rows["breaking_run_pct"].notna(),
@@ -205,6 +208,7 @@ def attention_list(banks: pd.DataFrame, test: pd.DataFrame) -> pd.DataFrame:
     ranks_of_signs = [
         rows["securities_rank"],
         rows["score_rank"],
+        rows["points_below_now"].where(signs["below_hurdle_now"]).rank(ascending=False, method="min"),
         rows["alarm_days"].where(rows["alarm_days"] > 0).rank(ascending=False, method="min"),
         rows["run_capital_pct"].where(rows["fails_in_run"] == 1).rank(method="min"),
         *(rows[name].where(rows[name] > 0).rank(ascending=False, method="min") for name in _SHORTFALLS),

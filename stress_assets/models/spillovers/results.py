@@ -190,6 +190,7 @@ def default_impacts(case: ScenarioSystem) -> pd.DataFrame:
         if len(rows) > sizes.MOST_BANKS:
             failing = largest_first(owed(case.claims))[: sizes.LARGEST_BORROWERS]
         found = pd.DataFrame(impacts(case.system, failing)._asdict(), index=failing)
+        found["fails_anyway"] = replace(case.system, markets=None).solve().failed[failing, -1]
         found["status"] = np.where(found["loss_to_others"].isna(), "not_converged", "ok")
         rows = rows[["bank_id"]].join(found).fillna({"status": "smaller_borrower"})
     return pd.concat([rows, case.left_out()]).assign(scenario=case.paths.scenario)

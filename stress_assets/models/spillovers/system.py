@@ -74,6 +74,15 @@ class ScenarioSystem:
         return self.classes.dropna(subset=["daily_volume", "daily_volatility_pct"]).set_index("asset_class")
 
     @cached_property
+    def has_given_claims(self) -> bool:
+        return bool(len(self.network) and (self.network["source"] == "given").all())
+
+    @property
+    def needs_a_system(self) -> bool:
+        """Prices and an estimated network come from all banks. A given claim is lost among few banks too."""
+        return bool(len(self.holdings)) or not self.has_given_claims
+
+    @cached_property
     def infeasible(self) -> bool:
         return bool(self.network["amount"].isna().any())
 

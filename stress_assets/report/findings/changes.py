@@ -16,6 +16,7 @@ _SEEN_BY = {
     "weak_among_large": "large_run_rank",
     "alarm": "naive_rank",
     "very_low_merton": "merton_rank",
+    "below_hurdle_now": "worst_shock",
     "negative_equity": "book_equity",
     "securities_exceed_equity": "marked_equity",
     "run_can_break": "capital_after_pct",
@@ -40,16 +41,18 @@ def _attention(briefing: Briefing) -> Iterator[Text]:
         return
     warned, warns = (rows[list(_SEEN_BY)].fillna(False).astype(bool) for rows in (before, now))
     entered = warns.any(axis=1) & ~warned.any(axis=1)
+    was_seen = before[views].notna().any(axis=1)
     left = warned.any(axis=1) & ~now["needs_attention"]
     # A bank that a view no longer sees has not recovered.
     unseen = (warned & now[list(_SEEN_BY.values())].isna().to_numpy()).any(axis=1)
     failed = now["status"] == "failed"
     groups = {
+        "Flagged now, and not assessed then: {}.": entered & ~failed & ~was_seen,
         "No longer flagged: {}.": left & ~failed & ~unseen,
         "Flagged then, and failed since: {}.": left & failed,
         "No longer flagged for lack of data, which is no recovery: {}.": left & ~failed & unseen,
     }
-    newly = _named(briefing, now.index[entered & ~failed]) or "no bank"
+    newly = _named(briefing, now.index[entered & ~failed & was_seen]) or "no bank"
     yield Text(
         sentences(
             f"Since {earlier}, share prices or filings newly flag {newly}.",

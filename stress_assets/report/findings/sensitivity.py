@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from stress_assets.models.labels import among
 from stress_assets.models.sensitivity.settings import SensitivitySettings
 from stress_assets.report.briefing import Briefing
 from stress_assets.report.findings.stress_test import named
@@ -42,23 +43,21 @@ def shock_finding(briefing: Briefing) -> Iterator[Text]:
     if below.empty:
         yield Text(f"{opening} none falls below its hurdle.", "lead")
         return
+    is_below_now = among(below["bank_id"], briefing.attention.query("below_hurdle_now").index)
+    already, below = below[is_below_now].drop_duplicates("bank_id"), below[~is_below_now]
     alone = below[below["test"] != "combined"].drop_duplicates("bank_id")
-    together = below[~below["bank_id"].isin(alone["bank_id"].unique())]
-    yield Text(
-        sentences(
-            f"{opening} {named(alone, 'falls', 'fall', 3)} below the hurdle in at least one."
-            if len(alone)
-            else None,
+    together = below[~among(below["bank_id"], alone["bank_id"])]
+    told = [
+        f"{named(already, 'is', 'are', 3)} below the hurdle before any." if len(already) else None,
+        f"{named(alone, 'falls', 'fall', 3)} below the hurdle in at least one." if len(alone) else None,
+    ]
+    if len(together):
+        told.append(
             f"{named(together, 'does', 'do', 3)} so only in their combination."
-            if len(alone) and len(together)
-            else None,
-            f"{opening} {named(together, 'falls', 'fall', 3)} below the hurdle, and only in their "
-            "combination."
-            if alone.empty
-            else None,
-        ),
-        "lead",
-    )
+            if len(alone)
+            else f"{named(together, 'falls', 'fall', 3)} below the hurdle, and only in their combination."
+        )
+    yield Text(sentences(opening, *told), "lead")
 
 
 def breaking_shocks(briefing: Briefing) -> Iterator[Text]:

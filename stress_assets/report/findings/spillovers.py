@@ -54,9 +54,16 @@ def network_is_estimated(briefing: Briefing) -> bool:
     return not briefing.query(query, quarter=briefing.jump_off).empty
 
 
+def assumptions_tried(briefing: Briefing) -> pd.DataFrame:
+    """Who has lent to whom is no assumption where the claims are given."""
+    rows = headline_rows(briefing, "spillover_sensitivities")
+    return rows if network_is_estimated(briefing) else rows[rows["variant"] != "concentrated"]
+
+
 def too_few_for_spillovers(briefing: Briefing) -> Iterator[Text]:
     banks = headline_rows(briefing.whole, "spillover_sensitivities")["bank_id"].nunique()
-    if 0 < banks < briefing.study.settings.system.min_banks:
+    is_counted = briefing.whole.tested["interbank_part"].count()
+    if 0 < banks < briefing.study.settings.system.min_banks and not is_counted:
         yield Text(
             "Fire sales and interbank losses are left out of the banks' figures. They come from the whole "
             f"banking system, and {plural(banks, 'bank')} cannot stand for that.",
@@ -116,6 +123,6 @@ def _range(briefing: Briefing, rows: pd.DataFrame) -> Text:
 
 
 def spillover_findings(briefing: Briefing) -> Iterator[Text]:
-    if (rows := headline_rows(briefing, "spillover_sensitivities")).empty:
+    if (rows := assumptions_tried(briefing)).empty:
         return
     yield from list(too_few_for_spillovers(briefing)) or (*_counted(briefing), _range(briefing, rows))

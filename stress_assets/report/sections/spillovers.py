@@ -11,6 +11,7 @@ from stress_assets.report.attention import featured_banks
 from stress_assets.report.briefing import MOST_BANKS, Briefing, on_few_banks, only_the
 from stress_assets.report.findings.spillovers import (
     LAST_STEP,
+    assumptions_tried,
     headline_rows,
     network_is_estimated,
     spillover_findings,
@@ -25,7 +26,7 @@ from stress_assets.snapshot.answers import once
 from stress_assets.snapshot.notes import PARTS, cause
 from stress_assets.tables import TABLES
 from stress_assets.text.figures import money_digits, number
-from stress_assets.text.wording import plural, sentences, words
+from stress_assets.text.wording import listed, plural, sentences, words
 
 _IMPACT = "price impact of {impact_multiple:g} daily volatilities"
 _VARIANTS = {
@@ -112,7 +113,7 @@ def _methods(briefing: Briefing) -> Grid:
 
 
 def _range(briefing: Briefing) -> Grid:
-    rows = headline_rows(briefing, "spillover_sensitivities")
+    rows = assumptions_tried(briefing)
     every = briefing.of_test("spillover_sensitivities")
     failed = every[
         every["cet1_effect_bp"].isna() & (every["funding_method"] == rows["funding_method"].iloc[0])
@@ -125,6 +126,7 @@ def _range(briefing: Briefing) -> Grid:
         .first()
         .map(lambda each: cause("spillover_sensitivities", each)),
     )
+    found = found if network_is_estimated(briefing) else found.drop("concentrated")
     fields = [
         Field("Assumption", "label"),
         Field("Loss by the end, bp of the joint CET1 ratio", "cet1_effect_bp", 0, why_from="gap"),
@@ -135,6 +137,8 @@ def _range(briefing: Briefing) -> Grid:
         "These results rest on assumptions more than any others here. Read the range, which goes on in the "
         "next table."
     )
+    if found["cet1_effect_bp"]["early_failure"] < found["cet1_effect_bp"]["main"]:
+        caption += " An earlier failure can cost less, since more of it is then expected at the start."
     title = "What the spillovers hinge on"
     return Grid.of("spillover-range", title, caption, found, fields, "spillover_sensitivities")
 
@@ -189,6 +193,7 @@ def _failures(briefing: Briefing) -> Iterator[Grid]:
     every = briefing.of_test("default_impacts")
     if len(rows := every.dropna(subset="loss_to_others")):
         costliest = rows.nlargest(_LISTED, "loss_to_others")
+        anyway = list(rows.loc[rows["fails_anyway"].fillna(False).astype(bool), "bank"])
         digits = money_digits(costliest["loss_to_others"])
         fields = [
             Field("Bank that fails", "bank"),
@@ -199,7 +204,10 @@ def _failures(briefing: Briefing) -> Iterator[Grid]:
         ]
         tried = f"Only the failures of {plural(len(rows), 'large interbank borrower')} were tried."
         caption = sentences(
-            "Through interbank losses alone.",
+            "Through interbank losses alone, and beyond those that the scenario brings.",
+            f"Failures that it brings are counted above, and add little or nothing here: {listed(anyway)}."
+            if anyway
+            else None,
             "Who has lent to whom is estimated." if network_is_estimated(briefing) else None,
             tried if (every["status"] == "smaller_borrower").any() else None,
         )

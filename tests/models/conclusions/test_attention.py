@@ -24,7 +24,7 @@ def listed(failed=(), **figures):
             of("distance", "measure", "stopped"),
             of("alarm_days", "calm_rank", "calm_merton_rank", "is_very_low"),
             of("total_assets", "book_equity", "marked_equity", "marked_equity_to_uninsured"),
-            of("worst_shock", "shock_shortfall", "provisions_shortfall"),
+            of("worst_shock", "shock_shortfall", "provisions_shortfall", "points_below_now"),
         ],
         1.0,
     )
@@ -46,6 +46,7 @@ def ranks(order):
         ("below_hurdle", {"capital_shortfall": 1}),
         ("below_leverage_hurdle", {"leverage_shortfall": 1}),
         ("funding_unsettled", {"funding_unsettled": True}),
+        ("below_hurdle_now", {"points_below_now": 0.01}),
         ("negative_equity", {"book_equity": -1, "marked_equity": -2}),
         ("securities_exceed_equity", {"book_equity": 1, "marked_equity": -2}),
         ("run_can_break", {"breaking_run_pct": 80}),
