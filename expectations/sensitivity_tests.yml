@@ -17,4 +17,4 @@ expectations:
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: yields_assumed, value_set: [true]}
     meta: {rule: yields_assumed, action: warn}
-    description: Without yields in market_indicators, the rise in rates starts from assumed_yield_pct.
+    description: Without yields in market_indicators, the rise in rates starts from assumed_yield_pct, by default 4 %.

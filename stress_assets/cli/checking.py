@@ -22,8 +22,8 @@ def _row(name: str, batch: Batch | None, ledger: Ledger) -> list[str]:
         return [name, "none" if batch else "", "", ""]
     quarters = ledger.quarters(name)
     covered = describe(quarters) if len(quarters) <= 3 else f"{quarters[0]}..{quarters[-1]}"
-    banks = f"{batch.rows['bank_id'].nunique():,}" if "bank_id" in batch.rows else ""
-    return [name, f"{len(batch.rows):,}", banks, covered]
+    banks = sum(map(bool, batch.rows["bank_id"].unique())) if "bank_id" in batch.rows else 0
+    return [name, f"{len(batch.rows):,}", f"{banks:,}" if banks else "", covered]
 
 
 def check_inputs(study: Study) -> None:
@@ -47,6 +47,7 @@ def check_inputs(study: Study) -> None:
         findings.print_found(checked.findings, names)
     notices = (each for batch in batches.values() for each in sorted(batch.notices, key=str))
     findings.print_warnings(study, notices, names)
+    findings.print_unimported(study)
     if faults:
         raise StudyError("\n\n".join(faults.values()))
     span, available = Freshness(study, ledger).span, ledger.first_available()

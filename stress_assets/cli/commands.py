@@ -81,10 +81,11 @@ def init(folder: Path, workbook: bool) -> None:
         click.echo(f"{study.root} is ready. Fetch, import or type its inputs/, then check and run.")
         return
     from stress_assets.export import template
+    from stress_assets.inputs.own_workbook import FILE
     from stress_assets.text.commands import command
 
     state = "is ready" if template.write_template(study) else "is there already, and stays as it is"
-    path = folder / template.FILE
+    path = folder / FILE
     click.echo(f"{path} {state}. Fill it in, then {command('import', folder, path)}.")
 
 

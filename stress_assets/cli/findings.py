@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 import pandas as pd
 
 from stress_assets.cli.terminal import say, section
+from stress_assets.inputs import own_workbook
 from stress_assets.pipeline import remarks
 from stress_assets.resources.ledger import Ledger, Notice
 from stress_assets.study import Study
@@ -44,6 +45,11 @@ def print_counts(
     told = [text for text, count in counts.items() if count]
     more = f"For all results and their details, {command('run', study.root, '--details')}."
     say("\n" + " ".join([*told, more]), "yellow" if len(rejected) or withheld else "")
+
+
+def print_unimported(study: Study) -> None:
+    if warning := own_workbook.unimported(study):
+        say(f"\n{warning}", "bold yellow")
 
 
 def print_skipped(available: Collection[str]) -> None:

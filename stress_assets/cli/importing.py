@@ -9,6 +9,7 @@ import pandas as pd
 from stress_assets.cli.terminal import say, section
 from stress_assets.importing import Imported, Merged, Options, import_files
 from stress_assets.importing.sources.options import DECISIONS
+from stress_assets.inputs import own_workbook
 from stress_assets.resources.locks import turn
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study
@@ -68,6 +69,8 @@ def import_and_tell(study: Study, paths: Sequence[Path], options: Options, dry_r
     waiting = "A run has this study. Waiting for it to finish."
     with nullcontext() if dry_run else turn(Warehouse(study.warehouse).run_lock, lambda: say(waiting)):
         outcome = import_files(study, paths, options, dry_run=dry_run)
+        if not dry_run and study.root / own_workbook.FILE in (path.resolve() for path in paths):
+            own_workbook.note_as_imported(study)
     for file in outcome.files:
         section(f"{file.download.path.name}: {file.delivery.source}", list(_lines(file)) or ["No new bank."])
     say()

@@ -52,6 +52,7 @@ def run_and_summarise(
             findings.print_counts(study, rejected, found, warehouse.notices(), names)
         if result.reports and quarters and outdated(study, ledger, quarters[-1]):
             say("\nEarlier quarters are stale or not computed, and the report says so.", "yellow")
+    findings.print_unimported(study)
     say(f"\nResults: {study.warehouse}")
     for path in result.reports:
         say(f"Report: {path}")

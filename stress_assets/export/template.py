@@ -10,11 +10,11 @@ import xlsxwriter
 
 from stress_assets.export.writers import writing
 from stress_assets.importing.workbook import GUIDE
+from stress_assets.inputs.own_workbook import FILE, note_as_imported
 from stress_assets.study import Study
 from stress_assets.tables import INPUTS, Column, Table
 from stress_assets.tables.declaration import MONEY
 
-FILE = "workbook.xlsx"
 _FIRST_SHEETS = (
     *("banks", "balance_sheets", "loan_books", "large_exposures", "capital_requirements", "scenarios"),
     *("loss_rates", "interbank_exposures"),
@@ -122,4 +122,5 @@ def write_template(study: Study) -> Path | None:
         _add_guide(book, tables, money)
         for table in tables:
             _add_sheet(book, table, money)
+    note_as_imported(study)
     return path

@@ -144,6 +144,9 @@ def add_scenario(
     if countries := [country for country in economies if country]:
         notes.append(f"Its rows for {listed(countries, 12)} are in country_scenarios.csv.")
     name = taken[0] if taken else name.strip()
+    if shocks:
+        source = next(iter(origin.economies(Design(times, wanted)).values()))
+        notes += scenario_shifts.in_place_of(source, steps, shocks, trend_pct)
     rated = _with_loss_rates(study, quarter)
     if like and squeezed(like) in rated and squeezed(name) not in rated:
         notes.append(

@@ -30,7 +30,9 @@ def _jump_off_of(rows: pd.DataFrame, like: str, quarter: str, notes: list[str]) 
     """That of the scenario which is scaled: the latest up to the quarter, else the first."""
     own = rows.loc[rows["scenario"].map(squeezed) == squeezed(like), "quarter"]
     if own.empty:
-        raise StudyError(f"There is no scenario '{like}'. {did_you_mean(like, set(rows['scenario']))}")
+        advice = did_you_mean(like, set(rows["scenario"]))
+        other = " Name the one to start from with --like." * (like == "baseline")
+        raise StudyError(f"There is no scenario '{like}'. {advice}{other}")
     if (jump_off := max(own[own <= quarter], default=own.min())) != quarter:
         notes.append(f"{quarter} has no scenario {like}, so the moves are those of {jump_off}.")
     return jump_off

@@ -1,6 +1,6 @@
 """Shocks to a new scenario's series, from `--shift SERIES=CHANGE`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -81,3 +81,23 @@ def applied(steps: pd.DataFrame, shifts: Sequence[Shift], over: int, trend_pct: 
         steps = next(Economy("", steps).frames())
     changes = {each.series: each.change(steps.loc[0]) for each in shifts}
     return new_scenarios.shifted(steps, changes, over, trend_pct)
+
+
+def in_place_of(
+    source: pd.DataFrame, steps: pd.DataFrame, shifts: Sequence[Shift], trend_pct: float
+) -> Iterator[str]:
+    """What a shift does that its user may not expect. Both paths are by step."""
+    for shift in shifts:
+        name = shift.moves[0]
+        if name == GROWTH[0] and pd.isna(steps.loc[0, name]):
+            yield f"Real growth has no step 0, so its shift starts from the trend of {trend_pct:g} %."
+        own, new = source.loc[1:, name].dropna(), steps.loc[1:, name]
+        if (own != source.loc[0, name]).any():
+            side, extreme = ("lowest", pd.Series.min) if shift.number < 0 else ("highest", pd.Series.max)
+            is_less = shift.number * (extreme(new) - extreme(own)) < 0
+            yield (
+                f"{shift} replaces the source's own move, and does not come on top of it. At its {side}, "
+                f"{name} is now {extreme(new):.2f}, where the source has {extreme(own):.2f}."
+                + " So it goes less far that way than the source."
+                * bool(is_less)
+            )

@@ -1,5 +1,6 @@
 """What a report is made of. The page, the Word briefing, the workbook and the terminal each show these."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
@@ -25,6 +26,10 @@ class Text:
     style: str = ""
     """`lead` for a finding, `caution`, `small`, or `missing` for what stands in for a part without data."""
     kind = "text"
+
+    def __post_init__(self) -> None:
+        # A name such as Banco Santander S.A. ends the sentence by itself.
+        object.__setattr__(self, "text", re.sub(r"(?<=\w\.)\.(?= |$)", "", self.text))
 
 
 class Choice(NamedTuple):

@@ -6,6 +6,7 @@ from datetime import timedelta
 import pandas as pd
 
 from stress_assets.models.labels import among
+from stress_assets.models.stress_test.cet1_paths import PUBLISHED
 from stress_assets.report.briefing import Briefing, filing_dates
 from stress_assets.report.findings.funding import missing_funding, unsettled_funding
 from stress_assets.report.findings.sensitivity import SHOCK_LIMITS
@@ -98,6 +99,13 @@ def _models(briefing: Briefing) -> Iterator[tuple[float, Text]]:
             "study lacks the economy of the published scenario, so the path is the model's own."
         )
         yield 200, Text(text, "caution")
+    rated = [words(each) for each in briefing.rows("loss_rates", briefing.jump_off)["scenario"].unique()]
+    if rated and words(briefing.scenario or "") not in rated and not banks["source"].isin(PUBLISHED).all():
+        text = (
+            f"Your loss rates are for the {listed(rated, 3, 'or')} scenario, and this one has modelled "
+            "losses. So they cannot be compared, and this one may look the milder in a harsher economy."
+        )
+        yield 200, Text(text, "caution")
     if len(adjusted := banks[banks["source"] == "adjusted"]):
         text = (
             f"For {plural(len(adjusted), 'bank')} the result is no supervisor's. It is the published path of "
@@ -107,7 +115,7 @@ def _models(briefing: Briefing) -> Iterator[tuple[float, Text]]:
         yield 100 * len(adjusted) / len(banks), Text(text, "caution")
     if len(modelled := banks[banks["source"].isin(["loan_classes", "top_down"])]):
         small, unfit = int(modelled["outside_calibration"].eq(True).sum()), modelled["poor_fit"].count()
-        ranges, rated = modelled["band_low_pct"].count(), int(modelled["own_loss_rates"].eq(True).sum())
+        ranges, own = modelled["band_low_pct"].count(), int(modelled["own_loss_rates"].eq(True).sum())
         dates = modelled["filed_on"].dropna()
         text = sentences(
             f"For {plural(len(modelled), 'bank')} the lowest CET1 ratio is no supervisor's result: it is "
@@ -116,7 +124,7 @@ def _models(briefing: Briefing) -> Iterator[tuple[float, Text]]:
             "banks: read each one's range."
             if ranges
             else None,
-            f"For {plural(rated, 'bank')} the losses follow your own loss rates." if rated else None,
+            f"For {plural(own, 'bank')} the losses follow your own loss rates." if own else None,
             f"For {plural(small, 'small bank')} the loan-class model is an extrapolation." if small else None,
             f"The model does not fit {plural(unfit, 'bank')}, and their notes say why." if unfit else None,
         )

@@ -208,8 +208,8 @@ def in_other_scenarios(briefing: Briefing) -> Iterator[Text]:
     for signs, one, several in _ELSEWHERE:
         marked = lists[lists[signs].any(axis=1)].sort_values(["scenario_rank", "place"])
         here = marked.loc[marked["scenario"] == briefing.scenario, "bank_id"]
-        if len(others := marked[~among(marked["bank_id"], here)].drop_duplicates("bank_id")):
+        if len(others := marked[~among(marked["bank_id"], here)]):
             scenarios = listed([words(each) for each in others["scenario"].unique()], 2, conjunction="or")
-            told.append(f"{named(others, one, several, 2)} ({scenarios})")
+            told.append(f"{named(others.drop_duplicates('bank_id'), one, several, 2)} ({scenarios})")
     if told:
         yield Text(f"Only in other scenarios, {', and '.join(told)}.", "lead")

@@ -151,9 +151,10 @@ def _loss_split(briefing: Briefing) -> Chart:
     traces = [charts.bars(BRIDGE[name], falls[name], _PART_COLOURS[name]) for name in falls]
     unit = "Fall in the CET1 ratio, points"
     figure = charts.by_bank(traces, list(banks["bank"]), unit, barmode="relative", showlegend=True)
-    taken = -briefing.tested[list(PARTS)].mul(briefing.tested["rwa"], axis=0).sum()
-    has_finding = len(falls.columns) > 1 and taken["scenario_part"] > 0
-    finding = f": most is lost to {CAUSES[taken.idxmax()]}" if has_finding else ""
+    taken = -briefing.tested[list(BRIDGE)].mul(briefing.tested["rwa"], axis=0).sum()
+    causes = CAUSES | {"economy_part": CAUSES["scenario_part"], "rate_part": "the scenario's interest rates"}
+    has_finding = len(falls.columns) > 1 and taken[["economy_part", "rate_part"]].sum() > 0
+    finding = f": most is lost to {causes[taken.idxmax()]}" if has_finding else ""
     caption = "From the start to the lowest later ratio, or until capital is exhausted. A gain is negative."
     caption += _rates_apart(banks) + only_the(len(banks), len(briefing.tested), "weakest")
     return Chart("loss-split", f"Where the capital goes{finding}", caption, figure, "bank_outcomes")
