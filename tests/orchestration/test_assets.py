@@ -59,6 +59,7 @@ def test_data_versions_are_the_digests_and_change_with_the_rows(small):
     assert list(after["daily_panel"].values()) == list(digests)
 
 
+@pytest.mark.slow
 def test_a_launch_by_hand_refuses_stale_sources_or_brings_its_own_up_to_date(small, tmp_path):
     before = small.tables(names=["systemic_risk_indicator"])
     revise_prices(small)

@@ -27,6 +27,7 @@ def test_the_schedule_skips_until_the_quarters_inputs_are_there(small):
     assert tick(2026, 2).skip_message == "2025Q4 has not arrived in balance_sheets."
 
 
+@pytest.mark.slow
 def test_the_sensor_picks_up_changed_files_once_they_lie_still(small):
     defs = definitions(small)
     sensor = defs.resolve_sensor_def("new_inputs")
@@ -134,6 +135,7 @@ def test_a_restored_file_clears_the_failure(small):
     assert failed() == before and not stale(small) and last_check(small, "banks", "expectations").passed
 
 
+@pytest.mark.slow
 def test_the_daily_schedule_runs_what_is_stale_and_a_new_alarm_names_its_bank(small):
     def tick():
         defs = definitions(small)

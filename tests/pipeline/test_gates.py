@@ -48,6 +48,7 @@ def test_bad_rows_go_to_quarantine_with_file_and_row(small):
     assert small.value("SELECT count(*) FROM market_data") == len(lines) - 3
 
 
+@pytest.mark.slow
 def test_check_takes_from_the_last_run_only_what_is_unchanged(small, tmp_path, monkeypatch):
     def checked_again():
         read.clear()

@@ -110,7 +110,8 @@ def published_and_modelled(root, seed):
     )
 
 
-@pytest.mark.parametrize("seed", [2, pytest.param(3, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [2, 3])
 def test_a_copy_gives_the_published_path_and_a_multiple_is_where_the_scaled_scenario_breaches(tmp_path, seed):
     study = published_and_modelled(tmp_path, seed)
     before = (

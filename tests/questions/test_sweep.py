@@ -111,6 +111,7 @@ def test_what_would_mislead_comes_before_the_figures(tested_twice, tmp_path):
     assert "replaces the scenario's own move" in " ".join(rest)
 
 
+@pytest.mark.slow
 def test_the_command_writes_its_files_outside_the_study_and_keeps_text_as_text(small, tmp_path, monkeypatch):
     small.edit("banks", lambda rows: rows.assign(name=["=1+1 <b>", *rows.name[1:]]))
     small.compute()

@@ -155,6 +155,7 @@ def test_libreoffice_sets_it_on_two_or_three_pages(europe, tmp_path):
     assert sum(len(page.images) for page in pages) >= 4
 
 
+@pytest.mark.slow
 def test_a_state_or_a_size_is_a_group_and_namesakes_go_by_their_cities(small):
     places = {"name": "First Bank", "city": ["Waco", "Waco", "Reno", None], "state": ["TX", "TX", "NV", "NV"]}
     small.edit("banks", lambda banks: banks.assign(**places))

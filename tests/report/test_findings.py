@@ -121,6 +121,7 @@ def test_each_number_in_the_findings_is_that_of_its_table_and_a_bank_has_one_fig
     assert steps["lowest CET1 ratio"] == approx(figure)
 
 
+@pytest.mark.slow
 def test_four_banks_are_no_banking_system_unless_their_user_says_so(small):
     of_system = ["systemic_risk_indicator", "fire_sale_vulnerability", "spillover_addons", "fire_sale_prices"]
     of_system += ["spillover_sensitivities", "default_impacts", "macro_feedback"]

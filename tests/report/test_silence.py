@@ -52,6 +52,7 @@ def marked(study):
     }
 
 
+@pytest.mark.slow
 def test_no_report_on_disk_looks_current_when_it_is_not(study):
     study("run")
     study("report", "--scenario", "baseline")
@@ -72,6 +73,7 @@ def test_no_report_on_disk_looks_current_when_it_is_not(study):
     assert marked(study)["2024Q3.html"] == 1
 
 
+@pytest.mark.slow
 def test_a_study_named_current_loses_its_stale_banner(study):
     study("run")
     study.write("stress_projections", PATHS.replace("A,2,6,", "A,2,5,"))

@@ -11,6 +11,7 @@ from tests.driver import Driver
 from tests.inputs.importing import type_into
 from tests.shared_data import CHECKOUT
 
+pytestmark = pytest.mark.slow
 SHEETS = (
     *("banks", "balance_sheets", "large_exposures", "loan_books"),
     *("scenarios", "loss_rates", "interbank_exposures"),
