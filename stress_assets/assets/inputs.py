@@ -119,6 +119,14 @@ def scenarios(rows: DataFrame, macro_history: DataFrame, checks: CheckSettings) 
     return {"doubtful_levels": doubtful_levels(rows, macro_history, checks)} | _dated(rows, checks)
 
 
+def _copied(subject: str, added: DataFrame) -> list[tuple[str, str]]:
+    """A note for each quarter that has got an earlier one's rows as they stand."""
+    sources = added[["quarter", "rolled_from"]].drop_duplicates().to_numpy()
+    return [
+        (quarter, f"{subject} are rolled forward: they are those of {source}.") for quarter, source in sources
+    ]
+
+
 def rolled_by_country(
     rows: DataFrame, scenarios: DataFrame, balance_sheets: DataFrame, rolling: Rolling
 ) -> Added | None:
@@ -127,14 +135,7 @@ def rolled_by_country(
         or (added := countries_rolled(rows, scenarios, balance_sheets["quarter"])).empty
     ):
         return None
-    sources = added.drop_duplicates("quarter")[["quarter", "rolled_from"]].to_numpy()
-    return Added(
-        added,
-        [
-            (quarter, f"The countries' scenarios are rolled forward: they are those of {source}.")
-            for quarter, source in sources
-        ],
-    )
+    return Added(added, _copied("The countries' scenarios", added))
 
 
 @input_table(tables.COUNTRY_SCENARIOS, adds=rolled_by_country)
@@ -148,14 +149,7 @@ def country_scenarios(rows: DataFrame, banks: DataFrame, checks: CheckSettings) 
 def rolled_rates(rows: DataFrame, scenarios: DataFrame, country_scenarios: DataFrame) -> Added | None:
     if (added := loss_rates_rolled(rows, concat([scenarios, country_scenarios]))).empty:
         return None
-    sources = added[["quarter", "rolled_from"]].drop_duplicates().to_numpy()
-    return Added(
-        added.drop(columns="rolled_from"),
-        [
-            (quarter, f"The loss rates are rolled forward: they are those of {source}.")
-            for quarter, source in sources
-        ],
-    )
+    return Added(added.drop(columns="rolled_from"), _copied("The loss rates", added))
 
 
 @input_table(tables.LOSS_RATES, adds=rolled_rates)
