@@ -3,15 +3,19 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from stress_assets.importing.scenario_axes import Axis
 from stress_assets.models.stress_test.sweep import Outcomes
 from stress_assets.settings import Settings
 from stress_assets.text.figures import number
 from stress_assets.text.wording import listed, plural, words
+
+if TYPE_CHECKING:
+    # Every report imports this module, and would load all the importers with it.
+    from stress_assets.importing.scenario_axes import Axis
 
 REPLAY = "replay"
 """The column of the quarter from which a point replays history. It has the scenario's name for that
@@ -29,7 +33,7 @@ class Sweep:
     """What would make its figures mislead, and so comes before them."""
     notes: list[str]
     """How its points were made, and what they leave out."""
-    axes: Sequence[Axis]
+    axes: "Sequence[Axis]"
     """Replays of history have none."""
     grid: pd.DataFrame
     """By point, what was varied."""
