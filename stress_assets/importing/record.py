@@ -11,9 +11,8 @@ import pandas as pd
 import pyarrow as pa
 
 from stress_assets.errors import InputError
+from stress_assets.inputs.folder import IMPORTED
 from stress_assets.tables import Table
-
-FOLDER = ".imported"
 
 
 def as_numbers(cells: pd.Series) -> pd.Series:
@@ -37,7 +36,7 @@ class Record:
 
     def __init__(self, folder: Path, table: Table, *, afresh: bool) -> None:
         """A table that was emptied or deleted starts `afresh`."""
-        self.target = folder / FOLDER / f"{table.name}.imported.parquet"
+        self.target = folder / IMPORTED / f"{table.name}.imported.parquet"
         self.paths = [self.target] if self.target.exists() else []
         self._key, self.changed = [column.name for column in table.key], False
         cells = pd.DataFrame(columns=self._key, dtype="str")

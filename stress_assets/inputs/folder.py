@@ -15,6 +15,8 @@ from stress_assets.files.scratch import scratch_folder
 from stress_assets.tables import INPUTS
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet")
+IMPORTED = ".imported"
+"""The folder in which imports keep their records."""
 _SETTLED_SECONDS = 3
 """Longer than the tick of any file system's clock, within which a change may leave no trace."""
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from stress_assets.inputs.folder import file_digest
+from stress_assets.inputs.folder import IMPORTED, file_digest
 from stress_assets.study import Study
 from stress_assets.text.commands import command
 
@@ -10,7 +10,7 @@ FILE = "workbook.xlsx"
 
 
 def _record(study: Study) -> Path:
-    return study.inputs / ".imported" / "workbook.digest"
+    return study.inputs / IMPORTED / "workbook.digest"
 
 
 def note_as_imported(study: Study) -> None:
