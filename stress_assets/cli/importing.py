@@ -69,12 +69,12 @@ def import_and_tell(study: Study, paths: Sequence[Path], options: Options, dry_r
     waiting = "A run has this study. Waiting for it to finish."
     with nullcontext() if dry_run else turn(Warehouse(study.warehouse).run_lock, lambda: say(waiting)):
         outcome = import_files(study, paths, options, dry_run=dry_run)
-        if not dry_run and study.root / own_workbook.FILE in (path.resolve() for path in paths):
+        if not dry_run and any(own_workbook.is_own(study, path) for path in paths):
             own_workbook.note_as_imported(study)
     for file in outcome.files:
         section(f"{file.download.path.name}: {file.delivery.source}", list(_lines(file)) or ["No new bank."])
     say()
-    for line in _passed_over(outcome.passed_over):
+    for line in (*_passed_over(outcome.passed_over), *outcome.removed):
         say(line)
     written = ", ".join(f"inputs/{path.name}" for path in outcome.written)
     if not written:

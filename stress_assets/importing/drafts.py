@@ -138,7 +138,7 @@ class Draft:
     def without(self, column: str, rows: pd.DataFrame) -> pd.DataFrame:
         """Of the stored rows with the keys of these, those in which the column is empty."""
         empty = self.cells[self.cells[column].isna()]
-        return empty[self._keys(empty).isin(self._incoming(rows).index)]
+        return empty[self._keys(empty).isin(self.as_cells(rows).index)]
 
     def deleted(self) -> pd.DataFrame:
         """The rows that were imported, and that the user has deleted since."""
@@ -159,17 +159,33 @@ class Draft:
     def withdraw(self, keys: pd.DataFrame, columns: list[str]) -> None:
         """Empty what imports have put into these columns, in the rows with these keys."""
         if len(keys):
-            withdrawn = self._incoming(keys).index
+            withdrawn = self.as_cells(keys).index
             rows = self.cells[self._keys(self.cells).isin(withdrawn)]
             last = self._last_imported(rows)
             for name in self.cells.columns.intersection(columns):
                 self.cells.loc[rows.index[same(rows[name], last[name])], name] = None
             self.record.forget(withdrawn, columns)
 
+    def retract(self, lost: pd.DataFrame, keep: pd.MultiIndex) -> tuple[int, int]:
+        """Empty the cells that still have the `lost` values, and drop the rows that this leaves without any,
+        unless they are to `keep`. It gives the number of those rows, and of the values in others."""
+        stored = self.cells[self._keys(self.cells).isin(lost.index)]
+        keys, values = self._keys(stored), stored.drop(columns=lost.index.names, errors="ignore")
+        last = lost.reindex(index=keys, columns=values.columns).astype("str").set_axis(values.index)
+        hit = values.notna() & pd.DataFrame({name: same(values[name], last[name]) for name in values})
+        gone = (hit | values.isna()).all(axis=1).to_numpy() & ~keys.isin(keep)
+        for name in hit.columns[hit.any()]:
+            self.cells.loc[hit.index[hit[name]], name] = None
+            self.record.forget(keys[hit[name].to_numpy()], [name])
+        self.record.forget(keys[gone])
+        self.cells = self.cells.drop(stored.index[gone]).reset_index(drop=True)
+        self.erased |= bool(gone.any() or hit.any(axis=None))
+        return int(gone.sum()), int(hit[~gone].to_numpy().sum())
+
     def drop_others(self, rows: pd.DataFrame) -> int:
         """Drop the imported and unedited rows that share the first two parts of a key with these, and are
         none of them. It gives their number."""
-        given, held = self._incoming(rows).index, self._keys(self.cells)
+        given, held = self.as_cells(rows).index, self._keys(self.cells)
         later = list(range(2, given.nlevels))
         others = self.cells[held.droplevel(later).isin(given.droplevel(later)) & ~held.isin(given)]
         last, key = self._last_imported(others), [column.name for column in self.table.key]
@@ -182,7 +198,7 @@ class Draft:
 
     def beyond(self, rows: pd.DataFrame) -> tuple[int, int]:
         """How many stored rows of the same days are none of these, and how many values these leave empty."""
-        incoming = self._incoming(rows)
+        incoming = self.as_cells(rows)
         stored = self._of_the_same_days(incoming)
         held, names = self._keys(stored), stored.columns.intersection(rows.columns)
         is_given = held.isin(incoming.index)
@@ -193,7 +209,7 @@ class Draft:
         last = self.record.cells.reindex(index=self._keys(rows), columns=self.cells.columns)
         return last.astype("str").set_axis(rows.index)
 
-    def _incoming(self, rows: pd.DataFrame) -> pd.DataFrame:
+    def as_cells(self, rows: pd.DataFrame) -> pd.DataFrame:
         """The rows as cells, by their keys."""
         given = [column for column in self.table.file_columns if column.name in rows]
         cells = pd.DataFrame({column.name: _written(rows[column.name], column) for column in given})
@@ -208,7 +224,7 @@ class Draft:
         """Which of the rows have another value than the stored one."""
         if self.cells.empty:
             return pd.Series(False, rows.index)
-        incoming = self._incoming(rows)
+        incoming = self.as_cells(rows)
         same_days = self._of_the_same_days(incoming)
         stored = same_days.set_axis(self._keys(same_days))
         stored = stored[~stored.index.duplicated()].reindex(index=incoming.index, columns=incoming.columns)
@@ -241,7 +257,7 @@ class Draft:
     def merge(self, rows: pd.DataFrame, *, revise: bool = True, deleted_too: bool = False) -> Merged:
         """Add rows with new keys, and put values into the rows that are there. An absent value erases
         nothing, and what the user has typed, emptied or deleted stays so."""
-        incoming = self._incoming(rows)
+        incoming = self.as_cells(rows)
         for name in incoming.columns.difference(self.cells.columns):
             self.cells[name] = pd.Series(None, self.cells.index, "str")
         same_days = self._of_the_same_days(incoming)

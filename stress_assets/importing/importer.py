@@ -17,11 +17,14 @@ from stress_assets.importing.names import Names
 from stress_assets.importing.opening import Opener, PassedOver
 from stress_assets.importing.quantities import Quantities
 from stress_assets.importing.recognition import UnknownSourceError, each_once, recognise
+from stress_assets.importing.record import Record
 from stress_assets.importing.sources.download import Delivery, Download
 from stress_assets.importing.sources.options import DECISIONS, Options
+from stress_assets.importing.taken_out import take_out, typed_before
+from stress_assets.inputs import own_workbook
 from stress_assets.models.top_down.loss_rates import EVERY_BANK
 from stress_assets.study import Study
-from stress_assets.tables import INPUTS
+from stress_assets.tables import INPUTS, Table
 from stress_assets.tables.frames import release_memory
 from stress_assets.text.wording import listed, plural
 
@@ -62,6 +65,8 @@ class Outcome:
     """Files that were rewritten in another shape, and where each was kept as it was."""
     tickers: dict[str, str] = field(default_factory=dict)
     """Of the study's banks that have one, by id."""
+    removed: list[str] = field(default_factory=list)
+    """A line for each sheet of the study's workbook that has lost something."""
 
 
 class _Importer:
@@ -115,7 +120,7 @@ class _Importer:
         else:
             file.merged[name] = draft.merge(rows, revise=not older)
         if download.table and len(rows):
-            delivery.notes += workbook.settle_the_rest(draft, rows)
+            delivery.notes += workbook.replace_lists(draft, rows)
 
     def _leave_out_deleted(self, delivery: Delivery) -> None:
         """A bank that the user has taken out of the study does not come back by itself."""
@@ -159,9 +164,29 @@ class _Importer:
             self._merge_table(file, name)
         tell_warnings(file.delivery, file.banks)
 
-    def tell_empty(self, file: Imported) -> None:
-        """Name each required column that the file's rows still lack, once all files are merged."""
+    def follow(self, sheets: Sequence[Imported], tables: Sequence[Table]) -> list[tuple[Record, str]]:
+        """Remove what the user has taken out of these sheets of the study's workbook."""
+        given = {name: rows for file in sheets for name, rows in file.delivery.tables.items()}
+        for file in (file for file in sheets if file.download.table is INPUTS["banks"]):
+            given["banks"] = file.delivery.banks.assign(bank_id=file.banks).dropna(subset="bank_id")
+        none = pd.DataFrame()
+        return [
+            take_out(
+                self.study.inputs,
+                self.draft(table.name),
+                given.get(table.name, none),
+                given.get("balance_sheets", none),
+            )
+            for table in tables
+            if table.name in given or typed_before(self.study.inputs, table)
+        ]
+
+    def tell_gaps(self, file: Imported) -> None:
+        """Once all files are merged: name each required column that the file's rows still lack, and what the
+        study has beyond a typed sheet."""
         for name, rows in file.delivery.tables.items():
+            if file.download.table and len(rows):
+                file.delivery.notes += workbook.tell_the_rest(self.draft(name), rows)
             for column in (each.name for each in INPUTS[name].values if each.required):
                 if column in rows and rows[column].notna().all():
                     continue
@@ -257,8 +282,14 @@ def import_files(
             importer.merge(file)
     for file in sorted(files, key=lambda file: "macro_history" in file.delivery.tables):
         importer.derive(file)
+    followed = [
+        each
+        for path, tables in opener.typed.items()
+        if own_workbook.is_own(study, path) and not options.banks
+        for each in importer.follow([file for file in files if file.download.workbook == path], tables)
+    ]
     for file in files:
-        importer.tell_empty(file)
+        importer.tell_gaps(file)
     if files:
         files[-1].delivery.notes += importer.converter.left_unconverted()
     changed = [draft for draft in importer.drafts.values() if draft.changed]
@@ -268,10 +299,12 @@ def import_files(
         importer.quantities,
         importer.names.record,
         *(draft.record for draft in importer.drafts.values()),
+        *(record for record, _ in followed),
     ]
     notes = [each for each in records if each.changed]
     if (changed or notes) and not dry_run:
         release_memory()
         saving.save(study.inputs, [*changed, *notes], list(originals))
     tickers = {bank: facts["ticker"] for bank, facts in importer.register.facts.items() if "ticker" in facts}
-    return Outcome(files, opener.passed_over, [draft.target for draft in changed], originals, tickers)
+    written, removed = [draft.target for draft in changed], [line for _, line in followed if line]
+    return Outcome(files, opener.passed_over, written, originals, tickers, removed)

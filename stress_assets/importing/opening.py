@@ -13,6 +13,7 @@ from stress_assets.importing.sources import call_reports
 from stress_assets.importing.sources.download import Download
 from stress_assets.inputs.reading.sheets import Sheet, read_sheets, squeezed
 from stress_assets.settings import InputSettings
+from stress_assets.tables import Table
 
 PassedOver = dict[str, list[str]]
 """By reason, the files and sheets that are not read."""
@@ -24,6 +25,8 @@ class Opener:
         self._blank, self._settings = blank, settings
         self._schedules: dict[str, Download] = {}
         self.downloads: list[Download] = []
+        self.typed: dict[Path, list[Table]] = {}
+        """By typed workbook, the tables for which it has a sheet."""
         self.archived: set[Path] = set()
         self.passed_over: PassedOver = {}
 
@@ -57,6 +60,7 @@ class Opener:
             typed_as=(*self._blank.typed_as, *typed),
         )
         if workbook.is_typed(download):
+            self.typed[path] = workbook.tables_of(download)
             for each in workbook.split(download):
                 if isinstance(each, Download):
                     self.downloads.append(each)

@@ -34,9 +34,10 @@ def same(cells: pd.Series, others: pd.Series) -> pd.Series:
 class Record:
     """Cells are text, as in a draft, and are indexed by their keys."""
 
-    def __init__(self, folder: Path, table: Table, *, afresh: bool) -> None:
-        """A table that was emptied or deleted starts `afresh`."""
-        self.target = folder / IMPORTED / f"{table.name}.imported.parquet"
+    def __init__(self, folder: Path, table: Table, *, afresh: bool, kind: str = "imported") -> None:
+        """A table that was emptied or deleted starts `afresh`. A record of the `kind` "typed" has only what
+        the study's own workbook gave."""
+        self.target = folder / IMPORTED / f"{table.name}.{kind}.parquet"
         self.paths = [self.target] if self.target.exists() else []
         self._key, self.changed = [column.name for column in table.key], False
         cells = pd.DataFrame(columns=self._key, dtype="str")
@@ -74,6 +75,12 @@ class Record:
         else:
             self.cells.loc[own, self.cells.columns.intersection(columns)] = None
         self.changed |= bool(own.any())
+
+    def replace(self, keys: pd.MultiIndex, given: pd.DataFrame) -> None:
+        """Put the `given` rows in the place of those with these keys."""
+        cells = pd.concat([self.cells[~self.cells.index.isin(keys)], given]).astype("str")
+        cells = cells.drop(columns=self._key, errors="ignore").sort_index()
+        self.cells, self.changed = cells, self.changed or not cells.equals(self.cells)
 
     def content(self) -> bytes:
         return self.cells.reset_index().to_parquet(index=False, compression="zstd")

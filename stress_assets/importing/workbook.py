@@ -4,7 +4,7 @@ Nobody else will correct such a file, so a cell that cannot be read stops the im
 its sheet of banks does not have.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import pandas as pd
@@ -35,6 +35,11 @@ def is_typed(download: Download) -> bool:
     return any(table and download.afresh().block(*_key(table), sheet=sheet) for sheet, table in tables)
 
 
+def tables_of(download: Download) -> list[Table]:
+    """Those for which it has a sheet, with rows or without."""
+    return [table for sheet in download.sheets if (table := _BY_TITLE.get(squeezed(sheet.title)))]
+
+
 def _why_not(sheet: Sheet, table: Table | None) -> str | None:
     if not table:
         match = closest(sheet.title, INPUTS)
@@ -54,7 +59,7 @@ def split(download: Download) -> Iterator[Download | tuple[str, str]]:
             yield from [(sheet.title, why)] * (sheet.title != GUIDE)
         else:
             path = download.path.with_name(sheet.label)
-            yield replace(download.afresh(), path=path, sheets=[sheet], table=table)
+            yield replace(download.afresh(), path=path, sheets=[sheet], table=table, workbook=download.path)
 
 
 def read(download: Download, table: Table) -> Delivery:
@@ -85,23 +90,21 @@ def require_listed(register: Register, download: Download, delivery: Delivery) -
             raise InputError(f"It has a bank '{label}', and the sheet banks does not. {hint}")
 
 
-def settle_the_rest(draft: Draft, rows: pd.DataFrame) -> Sequence[str]:
-    """Once a sheet's rows are merged: what becomes of the stored ones that it no longer has.
+def replace_lists(draft: Draft, rows: pd.DataFrame) -> Iterator[str]:
+    """Once a sheet's rows are merged. A bank's list of classes, borrowers or buckets on one day is a whole,
+    in which a renamed row would count twice."""
+    key = draft.table.key
+    if len(key) > 2 and key[0].name == "period_end" and (gone := draft.drop_others(rows)):
+        yield f"Removed {plural(gone, 'row')} that an earlier import gave for the same banks and days."
 
-    A bank's list of classes, borrowers or buckets on one day is a whole, in which a renamed row would count
-    twice. Anything else may come from another file, and stays.
-    """
-    table, notes = draft.table, []
-    if len(table.key) > 2 and table.key[0].name == "period_end" and (gone := draft.drop_others(rows)):
-        notes.append(
-            f"Removed {plural(gone, 'row')} that an earlier import gave for the same banks and days."
-        )
+
+def tell_the_rest(draft: Draft, rows: pd.DataFrame) -> Iterator[str]:
+    """What the study has beyond a sheet's rows may come from another file, and stays."""
     others, unmatched = draft.beyond(rows)
     if others or unmatched:
         counts = ((others, "row"), (unmatched, "value"))
         kept = " and ".join(plural(count, noun) for count, noun in counts if count)
-        notes.append(
+        yield (
             f"For the same dates, the study keeps {kept} that this sheet lacks. If you meant to remove "
             f"{'them' if others + unmatched > 1 else 'that'}, do so in inputs/{draft.target.name}."
         )
-    return notes

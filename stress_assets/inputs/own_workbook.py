@@ -9,6 +9,10 @@ from stress_assets.text.commands import command
 FILE = "workbook.xlsx"
 
 
+def is_own(study: Study, path: Path) -> bool:
+    return path.resolve() == (study.root / FILE).resolve()
+
+
 def _record(study: Study) -> Path:
     return study.inputs / IMPORTED / "workbook.digest"
 

@@ -1,6 +1,9 @@
 """One workbook for all inputs: written by `init`, typed by the user, and imported whole."""
 
+import shutil
+
 import openpyxl
+import pandas as pd
 import pytest
 
 from stress_assets.export.template import example
@@ -10,6 +13,7 @@ from tests.inputs.importing import type_into
 
 BANKS = "bank_id,name,ticker\n007,Acacia,ACB\nB,Baobab,\n"
 LENT = "period_end,bank_id,borrower,amount\n"
+FILED = "period_end,bank_id,total_assets,book_equity,loans,cash\n"
 
 
 @pytest.fixture
@@ -49,13 +53,75 @@ def test_an_empty_workbook_gives_nothing_and_a_typed_one_is_never_written_over(s
 
 def test_a_corrected_workbook_revises_the_study_and_counts_no_borrower_twice(study):
     take(study, banks=BANKS, large_exposures=f"{LENT}2025-12-31,7,Harbor,60\n2025-12-31,B,Mill,9\n")
-    output = take(
-        study, banks=BANKS.replace("Baobab", "Beech"), large_exposures=f"{LENT}2025-12-31,7,Harbour,60\n"
-    )
-    assert list(study.read("large_exposures").borrower) == ["Mill", "Harbour"]
-    assert "Removed 1 row" in output and "keeps 1 row that this sheet lacks" in output
+    take(study, banks=BANKS.replace("Baobab", "Beech"), large_exposures=f"{LENT}2025-12-31,7,Harbour,60\n")
+    assert list(study.read("large_exposures").borrower) == ["Harbour"]
     assert study.path("banks").read_text(encoding="utf-8").splitlines()[1].startswith("007,Acacia,")
     assert list(study.read("banks").name) == ["Acacia", "Beech"]
+
+
+def test_another_workbook_replaces_only_the_lists_of_its_own_banks(study, tmp_path):
+    shutil.copy(study.root / "workbook.xlsx", other := tmp_path / "workbook.xlsx")
+    type_into(other, banks=BANKS, large_exposures=f"{LENT}2025-12-31,7,Harbor,60\n2025-12-31,B,Mill,9\n")
+    study("import", other)
+    type_into(other, large_exposures=f"{LENT}2025-12-31,7,Harbour,60\n")
+    output = study("import", other)
+    assert list(study.read("large_exposures").borrower) == ["Mill", "Harbour"]
+    assert "Removed 1 row" in output and "keeps 1 row that this sheet lacks" in output
+
+
+def test_a_claim_whose_lender_is_corrected_counts_once(study):
+    claims = "period_end,lender_id,borrower_id,amount\n2025-12-31,{},B,20\n"
+    take(study, banks=f"{BANKS}A,Alder,\nC,Cycad,\n", interbank_exposures=claims.format("A"))
+    output = take(study, interbank_exposures=claims.format("C"))
+    assert list(study.read("interbank_exposures").lender_id) == ["C"]
+    assert "Removed 1 row that you have taken out of the sheet interbank_exposures" in output
+    (copy,) = (study.root / "inputs" / "originals").glob("interbank_exposures-*")
+    assert "A,B,20" in copy.read_text(encoding="utf-8")
+    take(study, interbank_exposures=claims.format("A"))
+    assert list(study.read("interbank_exposures").lender_id) == ["A"]
+    assert "Nothing changed" in take(study)
+
+
+def test_an_emptied_cell_is_emptied_in_the_study_unless_it_was_edited_there(study):
+    take(study, banks=BANKS, balance_sheets=f"{FILED}2025-12-31,B,100,9,70,5\n")
+    study.edit("balance_sheets", lambda rows: rows.assign(cash=6))
+    output = take(study, banks=BANKS.replace("ACB", ""), balance_sheets=f"{FILED}2025-12-31,B,100,9,,\n")
+    (filing,) = study.read("balance_sheets").itertuples()
+    assert (filing.total_assets, pd.isna(filing.loans), filing.cash) == (100, True, 6)
+    assert study.read("banks").ticker.isna().all() and "keeps 1 value" in output
+
+
+def test_the_next_quarter_typed_over_the_last_loses_no_history(study):
+    take(
+        study,
+        banks=BANKS,
+        balance_sheets=f"{FILED}2025-12-31,B,100,9,70,5\n",
+        large_exposures=f"{LENT}2025-12-31,B,Mill,9\n",
+    )
+    output = take(study, balance_sheets=f"{FILED}2026-03-31,B,101,9,70,5\n", large_exposures=LENT)
+    assert list(study.read("balance_sheets").total_assets) == [100, 101]
+    assert len(study.read("large_exposures")) == 1 and "Removed" not in output
+
+
+def test_loss_rates_follow_their_sheet_until_it_is_empty(study):
+    rates = "quarter,scenario,loan_class,step,loss_rate_pct\n"
+    take(
+        study,
+        banks=BANKS,
+        balance_sheets=f"{FILED}2025-12-31,B,100,9,70,5\n",
+        loss_rates=f"{rates}2025Q4,drought,trade,8,9\n",
+    )
+    take(study, loss_rates=f"{rates}2025Q4,drought,trade,4,9\n")
+    assert list(study.read("loss_rates").step) == [4]
+    take(study, loss_rates=rates)
+    assert study.read("loss_rates").empty
+
+
+def test_an_import_of_one_bank_or_one_sheet_removes_nothing_else(study):
+    lent = f"{LENT}2025-12-31,7,Port,60\n2025-12-31,B,Mill,9\n"
+    take(study, banks=BANKS, balance_sheets=f"{FILED}2025-12-31,B,100,9,70,5\n", large_exposures=lent)
+    for flags in (["--sheet", "balance_sheets"], ["--bank", "B", "--sheet", "large_exposures"]):
+        assert "Nothing changed" in study("import", study.root / "workbook.xlsx", *flags)
 
 
 def test_a_row_that_was_typed_into_the_inputs_outlives_the_sheet(study):

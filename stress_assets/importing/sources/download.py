@@ -43,6 +43,8 @@ class Download:
     readers: Mapping[str, Sequence[Callable[..., Any]]] = field(default_factory=dict)
     table: Table | None = None
     """The one that it is named after, if it is a sheet of a typed workbook."""
+    workbook: Path | None = None
+    """That workbook."""
 
     def afresh(self) -> "Download":
         return replace(self, blocks=[], decided={})
