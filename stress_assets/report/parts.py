@@ -1,6 +1,5 @@
 """What a report is made of. The page, the Word briefing, the workbook and the terminal each show these."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
@@ -8,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 import pandas as pd
 
 from stress_assets.text.figures import ABSENT, number
-from stress_assets.text.wording import sentences
+from stress_assets.text.wording import sentences, single_stops
 
 SHOWN = "Shown: the"
 """How a caption begins to say that only some banks are shown."""
@@ -28,8 +27,7 @@ class Text:
     kind = "text"
 
     def __post_init__(self) -> None:
-        # A name such as Banco Santander S.A. ends the sentence by itself.
-        object.__setattr__(self, "text", re.sub(r"(?<=\w\.)\.(?= |$)", "", self.text))
+        object.__setattr__(self, "text", single_stops(self.text))
 
 
 class Choice(NamedTuple):
@@ -51,6 +49,9 @@ class Chart:
     choices: Sequence[Choice] = ()
     """What the reader can pick. The figure shows the first."""
     kind = "chart"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "caption", single_stops(self.caption))
 
     def of(self, choice: Choice) -> "Chart":
         """The chart with this choice alone."""
@@ -130,6 +131,9 @@ class Grid:
     listed: int | None = None
     """How many of the rows a page shows until the reader asks for others. By default, all."""
     kind = "grid"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "caption", single_stops(self.caption))
 
     @classmethod
     def of(

@@ -11,7 +11,7 @@ import pandas as pd
 from stress_assets.models.stress_test.sweep import Outcomes
 from stress_assets.settings import Settings
 from stress_assets.text.figures import number
-from stress_assets.text.wording import listed, plural, words
+from stress_assets.text.wording import listed, plural, single_stops, words
 
 if TYPE_CHECKING:
     # Every report imports this module, and would load all the importers with it.
@@ -143,8 +143,9 @@ class Sweep:
             f"{always or 'none'} at all of them."
         )
         first = banks.loc[banks["mildest_breach"].eq(mildest).fillna(False), "name"]
-        named = listed(list(first), 3).rstrip(".")
-        yield f"The mildest point with a breach is {self.point_name(mildest)}: {named}."
+        yield single_stops(
+            f"The mildest point with a breach is {self.point_name(mildest)}: {listed(list(first), 3)}."
+        )
         yield (
             f"The capital shortfall is largest at {self.point_name(worst)}: "
             f"{self.settings.amount(points['capital_shortfall'][worst])} for "

@@ -1,5 +1,6 @@
 """Counts and lists in a sentence."""
 
+import re
 from collections.abc import Sequence
 
 
@@ -22,6 +23,11 @@ def words(label: str) -> str:
 def sentences(*each: str | None) -> str:
     """Those that are there, as one text."""
     return " ".join(filter(None, each))
+
+
+def single_stops(text: str) -> str:
+    """A name such as Banco Santander S.A. ends its sentence by itself."""
+    return re.sub(r"(?<=\w\.)\.(?= |$)", "", text)
 
 
 def as_sentence(phrase: str) -> str:

@@ -5,7 +5,7 @@ import re
 import pandas as pd
 import pytest
 
-from stress_assets.report.parts import UNEXPLAINED, Field, Grid
+from stress_assets.report.parts import UNEXPLAINED, Chart, Field, Grid, Text
 from stress_assets.report.terms import Definer, terms_in
 from stress_assets.tables.glossary import Term
 from stress_assets.text.wording import listed
@@ -128,3 +128,13 @@ def test_a_shared_note_is_said_once_and_an_empty_cell_has_its_reason():
 
 def test_names_with_commas_stay_apart():
     assert listed(["Ash, Inc.", "Elm", "Oak"]) == "Ash, Inc.; Elm and Oak"
+
+
+def test_a_name_that_ends_in_a_full_stop_ends_its_sentence():
+    typed, read = "Left out: Ash S.A.. See 2008Q1..2009Q4.", "Left out: Ash S.A. See 2008Q1..2009Q4."
+    assert (
+        Text(typed).text
+        == Chart("", "", typed, {}, "").caption
+        == Grid("", "", typed, [], [], "").caption
+        == read
+    )

@@ -33,7 +33,7 @@ from stress_assets.report.terms import terms_in
 from stress_assets.report.word.document import Document
 from stress_assets.report.writing import Written
 from stress_assets.study import Study
-from stress_assets.text.wording import listed
+from stress_assets.text.wording import listed, single_stops
 
 _LISTED_BANKS, _CHARTED_BANKS, _CHARTS = 15, 12, 4
 _MOST_COLUMNS = 8
@@ -91,7 +91,7 @@ def _other_filings(
     named = others.loc[[name in said for name in others["bank"]]]
     days = named["filed_on"].dt.strftime("%Y-%m-%d").fillna("none")
     told = [f"{day} for {listed(list(own), len(own))}" for day, own in named["bank"].groupby(days)]
-    return f"The last filings of the other banks named here: {'; '.join(told)}." if told else ""
+    return single_stops(f"The last filings of the other banks named here: {'; '.join(told)}.") if told else ""
 
 
 def _document(briefing: Briefing, stale: Sequence[str]) -> Document:
