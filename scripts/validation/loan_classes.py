@@ -86,7 +86,6 @@ def model(fed_tests):
         ),
         "**What does not work.** The model does not beat a bank's last result. Its provisions peak in 2008, "
         "and the real ones in 2009. The historical basis does not forecast the Federal Reserve's results. "
-        "Interest rates move neither revenue nor securities. The model knows no government support, so it "
-        "gives a crisis's charge-offs for the pandemic, which had almost none. For small banks, read the "
-        "band.",
+        "The model knows no government support, so it gives a crisis's charge-offs for the pandemic, which "
+        "had almost none.",
     ]
