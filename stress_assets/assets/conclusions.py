@@ -45,11 +45,7 @@ def outcome_paths(
     headline: Headline,
     system: SystemSettings,
 ) -> DataFrame:
-    cases = {
-        each.paths.scenario: each
-        for each in systems
-        if len(each.banks) >= system.min_banks or not each.needs_a_system
-    }
+    cases = {each.paths.scenario: each for each in systems if each.system_size >= system.min_banks}
     frames = [DataFrame()]
     for name in stressed_cet1_paths.dropna(subset="cet1_ratio_pct")["scenario"].unique():
         addons, loops = (rows[rows["scenario"] == name] for rows in (funding_addons, spillover_addons))

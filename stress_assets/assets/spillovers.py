@@ -157,9 +157,7 @@ def _of_systems(
     rows_of: Callable[[ScenarioSystem], Iterable[DataFrame]],
 ) -> DataFrame:
     return _joined(
-        flag_few_banks(rows, len(each.banks), settings) if each.needs_a_system else rows
-        for each in systems
-        for rows in rows_of(each)
+        flag_few_banks(rows, each.system_size, settings) for each in systems for rows in rows_of(each)
     )
 
 

@@ -16,7 +16,7 @@ class SystemSettings(Section):
     Lower this if your banks are the whole system."""
 
 
-def flag_few_banks(rows: pd.DataFrame, banks: int | pd.Series, settings: SystemSettings) -> pd.DataFrame:
+def flag_few_banks(rows: pd.DataFrame, banks: float | pd.Series, settings: SystemSettings) -> pd.DataFrame:
     """The rows, which rest on this many banks, with `few_banks` in place of the status `ok` if need be."""
     if rows.empty:
         return rows

@@ -78,9 +78,10 @@ class ScenarioSystem:
         return bool(len(self.network) and (self.network["source"] == "given").all())
 
     @property
-    def needs_a_system(self) -> bool:
-        """Prices and an estimated network come from all banks. A given claim is lost among few banks too."""
-        return bool(len(self.holdings)) or not self.has_given_claims
+    def system_size(self) -> float:
+        """The number of banks that must stand for the system. Prices and an estimated network come from all
+        banks. A given claim is lost among few banks too, so on those alone there are always enough."""
+        return len(self.banks) if len(self.holdings) or not self.has_given_claims else np.inf
 
     @cached_property
     def infeasible(self) -> bool:
