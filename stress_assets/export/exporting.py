@@ -18,10 +18,13 @@ from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study
 from stress_assets.tables import RESULTS, TABLES
 from stress_assets.text.quarters import describe
-from stress_assets.text.wording import plural
+from stress_assets.text.wording import listed, plural
 
 SHEET_ROWS = 1_048_575
 """What Excel takes under a header."""
+WORKINGS_CELLS = 1_000_000
+"""Tables by step or by day hold nine tenths of a large study's cells. With them a workbook takes minutes to
+write and to open."""
 FORMATS = ("xlsx", "csv", "parquet")
 _OTHER_FILES = ("xls", "xlsm", "xlsb", "ods", "duckdb", "pdf", "html", "docx", "json", "tsv", "txt", "zip")
 
@@ -106,6 +109,11 @@ def _notes(
     return notes
 
 
+def _is_too_long(rows: Rows, asked_for: bool) -> bool:
+    is_workings = not asked_for and not {"step", "date"}.isdisjoint(rows.table.key_names)
+    return len(rows) > (min(WORKINGS_CELLS // len(rows.names), SHEET_ROWS) if is_workings else SHEET_ROWS)
+
+
 @dataclass
 class _Export(Exported):
     """The tables on their way into one of the three kinds of target."""
@@ -129,11 +137,13 @@ class _Export(Exported):
         write_file(rows, path, path.suffix[1:].lower(), self.about())
         self.files.append(path)
 
-    def to_workbook(self, path: Path, lead: Summary | None) -> None:
-        too_long = [rows for rows in self.tables if len(rows) > SHEET_ROWS]
+    def to_workbook(self, path: Path, lead: Summary | None, asked_for: bool) -> None:
+        too_long = [rows for rows in self.tables if _is_too_long(rows, asked_for)]
         aside = [path.with_name(f"{path.stem}-{rows.table.name}.csv") for rows in too_long]
-        for rows, file in zip(too_long, aside, strict=True):
-            self.notes.append(f"{rows.table.name} is too long for a sheet. All its rows are in {file.name}.")
+        if files := listed([file.name for file in aside], len(aside)):
+            self.notes.append(
+                f"Each table that is too long for a sheet is whole in a file beside this: {files}."
+            )
         contents = [
             [rows.table.name, len(rows), rows.table.description.replace("`", "")] for rows in self.tables
         ]
@@ -142,7 +152,7 @@ class _Export(Exported):
             if lead:
                 book.add_summary(lead, self.notes)
             book.add_about(self.about(), contents, dictionary, with_glossary=bool(lead))
-            for rows in (each for each in self.tables if len(each) <= SHEET_ROWS):
+            for rows in (each for each in self.tables if each not in too_long):
                 book.add_table(rows, dictionary)
         self.files.append(path)
         for rows, file in zip(too_long, aside, strict=True):
@@ -187,7 +197,7 @@ def export(
             period=describe(quarters) if quarters else "all quarters",
         )
         if style == "xlsx":
-            result.to_workbook(out, lead)
+            result.to_workbook(out, lead, asked_for=bool(names))
         elif out.suffix.lower() == f".{style}":
             result.to_file(tables[0], out)
         else:

@@ -29,6 +29,18 @@ def test_a_table_too_long_for_a_sheet_goes_whole_into_a_file_beside_it(small, tm
     )
 
 
+def test_long_workings_get_a_sheet_only_if_they_are_asked_for(small, tmp_path, monkeypatch):
+    monkeypatch.setattr(exporting, "WORKINGS_CELLS", 10)
+    small("export", tmp_path / "all.xlsx", "--quarters", "2025Q4")
+    sheets = load_workbook(tmp_path / "all.xlsx", read_only=True).sheetnames
+    assert "bank_outcomes" in sheets and not {"outcome_paths", "market_data"} & set(sheets)
+    assert len(pd.read_csv(tmp_path / "all-outcome_paths.csv")) == len(
+        small.sql("FROM outcome_paths WHERE quarter = '2025Q4'")
+    )
+    small("export", tmp_path / "one.xlsx", "--table", "outcome_paths")
+    assert "outcome_paths" in load_workbook(tmp_path / "one.xlsx", read_only=True).sheetnames
+
+
 @pytest.mark.parametrize("style", ["csv", "parquet"])
 def test_a_folder_of_files_is_exact_and_says_when_results_are_stale(small, tmp_path, style):
     small.configure("simulated = true\n[stress]\nhurdle_pct = 7")
