@@ -158,7 +158,20 @@ def fetch(folder: Path, **choices: Any) -> None:
 @click.option(
     "--unit",
     type=click.Choice(
-        ["units", "thousands", "millions", "billions", "pence", "cents", "bp", "percent", "fraction"]
+        [
+            "units",
+            "thousands",
+            "lakhs",
+            "millions",
+            "crores",
+            "billions",
+            "trillions",
+            "pence",
+            "cents",
+            "bp",
+            "percent",
+            "fraction",
+        ]
     ),
     help="The unit of the file's money, prices or spreads.",
 )

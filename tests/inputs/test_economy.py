@@ -40,3 +40,64 @@ def test_growth_over_a_quarter_is_annualised_and_that_over_a_year_refused(study)
     assert "year before" in take(study, long("CLV_PCH_SM", *growth), *target, fails=True)
     take(study, long("CLV_PCH_PRE", *growth), *target)
     assert series(study, "real_gdp_growth_pct") == approx({"2023Q1": 4.060401, "2023Q2": -7.763184})
+
+
+GROWTH = ("--as", "macro_history.real_gdp_growth_pct")
+KEY = "GDP at market prices (MNA.Q.Y.I9.W2.S1.S1.B.B1GQ._Z._Z._Z.EUR.LR.{})"
+VOLUMES = '"Chain linked volumes, {}"'
+
+
+def under(header):
+    return f"date,{header}\n2023-03-31,1\n2023-06-30,-2\n"
+
+
+def of_unit(unit):
+    return long(unit, "GY,2023-Q1,1", "GY,2023-Q2,-2")
+
+
+@pytest.mark.parametrize(
+    ("text", "first"),
+    [
+        (under(KEY.format("G1")), 4.060401),
+        (under("GDPC1_PCH"), 4.060401),
+        (under("gdp_qoq"), 4.060401),
+        ("GDP growth on the previous quarter\n\n" + under("Ruritania"), 4.060401),
+        (of_unit(VOLUMES.format("percentage change on previous period")), 4.060401),
+        (of_unit(VOLUMES.format("annualized percentage change on previous period")), 1),
+        (of_unit("CLV_PCH_ANN"), 1),
+        (under("GDPC1_PCA"), 1),
+        (under("growth"), 1),
+    ],
+)
+def test_growth_is_annualised_once_however_its_file_says_what_it_is(study, text, first):
+    take(study, text, *GROWTH)
+    assert series(study, "real_gdp_growth_pct")["2023Q1"] == approx(first)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (under(KEY.format("GY")), "year before"),
+        (under("GDPC1_PC1"), "year before"),
+        (under("GDP (y/y)"), "year before"),
+        (
+            of_unit(VOLUMES.format("percentage change compared to same period in previous year")),
+            "year before",
+        ),
+        (of_unit("CLV_I10"), "is a level"),
+        (of_unit("CLV10_MEUR"), "is a level"),
+        (of_unit("CLV_PCH_PRE").replace(",Q,", ",NSA,"), "seasons"),
+        ("date,GDP\n2023-03-31,105\n2023-06-30,106\n", "too much"),
+    ],
+)
+def test_what_is_no_growth_over_a_quarter_is_refused(study, text, cause):
+    assert cause in take(study, text, *GROWTH, fails=True)
+
+
+def test_the_suggested_series_is_one_that_can_be_the_column(study):
+    text = of_unit("RCH_A") + long("I15_Q", "GY,2023-Q1,141", "GY,2023-Q2,142").removeprefix(LONG)
+    prices = ("--as", "macro_history.house_price_index")
+    assert "is a level" in take(study, text, *prices, "--where", "unit=RCH_A", fails=True)
+    paste(take(study, text, *prices, fails=True))
+    assert series(study, "house_price_index") == {"2023Q1": 141, "2023Q2": 142}
+    assert "None of them can be" in take(study, text, *GROWTH, fails=True)

@@ -12,6 +12,7 @@ from stress_assets.importing.sources import (
     exchange_rates,
     plausibility,
     prices,
+    stated_units,
     study_layout,
     which_column,
 )
@@ -33,10 +34,9 @@ from stress_assets.importing.sources.labels import (
     is_field,
     is_index,
     is_no_share,
-    money_in,
     one_bank,
 )
-from stress_assets.importing.sources.options import MONEY_UNITS, PRICE_UNITS
+from stress_assets.importing.sources.options import PRICE_UNITS
 from stress_assets.inputs.reading import currencies
 from stress_assets.inputs.reading.blocks import TOTAL
 from stress_assets.inputs.reading.numbers import scaled
@@ -68,19 +68,20 @@ def target_of(target: str) -> tuple[Table, Column | None]:
     return table, columns.get(column)
 
 
-def _values(download: Download, dated: Dated, declared: Column, header: str | int) -> pd.Series:
+def _below(dated: Dated, position: int) -> str:
+    """A column's cell in the row of units, if there is one."""
+    return str(dated.about["unit"][position]) if "unit" in dated.about else ""
+
+
+def _values(download: Download, dated: Dated, declared: Column, header: str) -> pd.Series:
     if declared.kind == "text":
         return dated.block.text(header)
     values = scaled(dated.block.numbers(header, declared.shown_unit), download.options.scale)
     if declared.name == "price":
         return scaled(values, PRICE_UNITS[download.unit(PRICE_UNITS, "units", "of the currency")])
     if declared.unit == MONEY or declared.name == "shares_outstanding":
-        unit, evidence = download.money_unit, "taken to be the study's"
-        if download.options.scale != 1:
-            evidence += " after --scale"
-        elif (stated := money_in(str(header))[0]) and not download.is_bank(str(header)):
-            unit, evidence = stated, "from its header"
-        return download.counted(values, download.unit(MONEY_UNITS, unit, evidence))
+        below = _below(dated, dated.block.position(header))
+        return stated_units.in_the_studys(download, dated.block, values, header, below)
     return values
 
 
@@ -89,11 +90,14 @@ def _currency(dated: Dated, position: int) -> pd.Series | str | None:
     stated = [cells[position] for label, cells in dated.about.items() if label in currencies.HEADERS]
     in_header = re.findall(r"[(\[]([A-Z]{3}|GBp)[)\]]", dated.block.headers[position])
     stated += [each for each in in_header if currencies.code(each) in (*CURRENCIES, *currencies.HUNDREDTHS)]
-    unit, spelt = money_in(dated.block.headers[position])
+    unit, spelt = stated_units.money_in(dated.block.headers[position])
     named = next(
         filter(None, [*stated, spelt if unit or "_" in dated.block.headers[position] else None]), None
     )
-    return currencies.code(named) if named else currencies.of_rows(dated.block, [position])
+    if named:
+        return currencies.code(named)
+    of_rows = currencies.of_rows(dated.block, [position])
+    return stated_units.currency_of(dated.block, _below(dated, position)) if of_rows is None else of_rows
 
 
 def _of_values(
@@ -103,7 +107,11 @@ def _of_values(
     block = dated.block
     if download.options.column:
         return [(block.position(download.options.column), download.options.column)]
-    keys = keys | {block.position(name) for name in currencies.HEADERS if name in block}
+    keys = (
+        keys
+        | {block.position(name) for name in currencies.HEADERS if name in block}
+        | stated_units.unit_columns(block)
+    )
     columns = []
     for position, header in block.besides(dated.when):
         if position in keys:
@@ -154,7 +162,7 @@ def _why_no_bank(declared: Column, header: str) -> str | None:
     if is_index(header) or TOTAL.fullmatch(header):
         return "an index or a total, and no bank"
     if declared.name in OF_A_SHARE and is_no_share(header):
-        return "a rate, a currency or a series of the economy, and no bank"
+        return "a rate, a currency, a commodity or a series of the economy, and no bank"
     return None
 
 
@@ -244,7 +252,7 @@ def read(download: Download) -> Delivery:
     dated = dated._replace(block=prices.regular_market(delivery, dated.block))
     dated = economy.chosen_rows(download, delivery, dated)
     if "bank_id" not in table.key_names:
-        economy.require_one_series(download, dated)
+        economy.require_one_series(download, dated, declared)
     days = dated.block.dates(dated.when)
     keys = days if key.kind == "date" else quarters_of(days)
     if "bank_id" not in table.key_names:
@@ -253,8 +261,8 @@ def read(download: Download) -> Delivery:
         if len(columns) > 1:
             raise which_column.asked(download, dated, declared, columns, ask_bank=False)
         ((_, header),) = columns
-        values = economy.at_a_yearly_rate(
-            download, delivery, dated, declared, _values(download, dated, declared, header)
+        values = economy.as_declared(
+            download, delivery, dated, declared, _values(download, dated, declared, header), header
         )
         _require_plausible(declared, values[days.sort_values().index], header)
         if key.kind == "quarter":

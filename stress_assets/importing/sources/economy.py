@@ -9,6 +9,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from stress_assets.errors import InputError, did_you_mean
+from stress_assets.importing.sources import plausibility, transformations
 from stress_assets.importing.sources.dated_tables import Dated, code_of
 from stress_assets.importing.sources.download import Delivery, Download
 from stress_assets.importing.sources.labels import frequency
@@ -19,7 +20,7 @@ from stress_assets.text.quarters import describe
 from stress_assets.text.wording import listed
 
 _ABOUT_A_VALUE = re.compile(r"obs|flag|status|conf|lastupdate|comment|note|time|date|value")
-_ON_THE_QUARTER_BEFORE, _ON_THE_YEAR_BEFORE = r"\w*PCH_PRE|G1|PC_CHGPP", r"\w*PCH_SM|GY|PC_CHGPY"
+_PLACE = re.compile(r"geo|area|country|location")
 
 
 def observations(dated: Dated) -> list[tuple[int, str]]:
@@ -64,37 +65,62 @@ def _dimensions(dated: Dated) -> dict[str, pd.Series]:
     return found
 
 
-def require_one_series(download: Download, dated: Dated) -> None:
+def _said_of(dated: Dated, row: int, header: str = "") -> list[str]:
+    """What the file says of the series in this row. A country's code could pass for any other."""
+    block = dated.block
+    others = [at for at, name in block.besides(dated.when) if not _PLACE.search(squeezed(name))]
+    return [header, *block.titles, *block.body.loc[row, others]]
+
+
+def _example(dated: Dated, declared: Column, dimensions: Mapping[str, pd.Series]) -> int | None:
+    """The first row of a series that can be the column's, and of a quarterly one if there is any."""
+    periods = dated.block.body[dated.when]
+    series = sorted(
+        (own.index for _, own in periods.groupby(list(dimensions.values()), sort=False)),
+        key=lambda rows: "Q" not in periods[rows[0]],
+    )
+    for rows in series:
+        values = (
+            pd.to_numeric(dated.block.body.loc[rows, at], errors="coerce") for at, _ in observations(dated)
+        )
+        if not transformations.objection(declared, _said_of(dated, rows[0])) and not any(
+            plausibility.objection(declared, each) for each in values
+        ):
+            return int(rows[0])
+    return None
+
+
+def require_one_series(download: Download, dated: Dated, declared: Column) -> None:
     dimensions, periods = _dimensions(dated), dated.block.body[dated.when]
     is_long = squeezed(code_of(dated.block.headers[dated.when])) in ("timeperiod", "time")
     if not dimensions or (periods.is_unique and not is_long):
         return
     values = {name: [code_of(each) for each in cells.unique()] for name, cells in dimensions.items()}
-    quarterly = periods.str.contains("Q")
-    example = periods.index[quarterly.argmax()]
-    choice = [
-        *download.options.where,
-        *(f"{name}={code_of(cells[example])}" for name, cells in dimensions.items()),
-    ]
     told = "; ".join(f"{name} is {listed(own, 8, 'or')}" for name, own in values.items())
-    raise InputError(
-        f"It has several series for each {dated.block.headers[dated.when]}: {told}. Pick one, as in:\n"
-        f"{download.command(where=choice)}"
-    )
+    advice = f"None of them can be {declared.name}. Pick one with --where, to be told why."
+    if (example := _example(dated, declared, dimensions)) is not None:
+        choice = (f"{name}={code_of(cells[example])}" for name, cells in dimensions.items())
+        advice = f"Pick one, as in:\n{download.command(where=[*download.options.where, *choice])}"
+    raise InputError(f"It has several series for each {dated.block.headers[dated.when]}: {told}. {advice}")
 
 
-def at_a_yearly_rate(
-    download: Download, delivery: Delivery, dated: Dated, declared: Column, values: pd.Series
+def as_declared(
+    download: Download, delivery: Delivery, dated: Dated, declared: Column, values: pd.Series, header: str
 ) -> pd.Series:
-    """Europe's offices give growth over the quarter before as it is, and the study takes it annualised."""
-    if "growth" not in declared.name or download.options.scale != 1:
+    """Europe's offices give growth over the quarter before as it is, and the study takes it annualised.
+    With --scale, the user answers for what the numbers are."""
+    if download.options.scale != 1 or values.empty:
         return values
-    codes = dated.block.body.iloc[0].map(code_of)
-    if codes.str.fullmatch(_ON_THE_QUARTER_BEFORE).any():
+    said = _said_of(dated, values.index[0], header)
+    if why := transformations.objection(declared, said):
+        raise InputError(why)
+    if "growth" not in declared.name:
+        return values
+    if (kind := transformations.of(said)) == "on_quarter":
         delivery.notes.append("Its growth is over the quarter before, and was annualised.")
         return (100 * ((1 + values / 100) ** 4 - 1)).round(6)
-    if codes.str.fullmatch(_ON_THE_YEAR_BEFORE).any():
-        raise InputError("Its growth is over the year before. Download that over the quarter before.")
+    if not kind:
+        delivery.notes.append("It does not say over which period it grows, and was taken to be annualised.")
     return values
 
 

@@ -1,7 +1,6 @@
 """What a file's name or a column's header says of its numbers."""
 
 import re
-from itertools import pairwise
 from typing import NamedTuple
 
 import pandas as pd
@@ -74,6 +73,7 @@ _FIELDS = {
 }
 OF_A_SHARE = ("price", "market_cap", "total_return")
 ECONOMY = r"(?i)(?<![a-z])(gdp|unemployment|inflation|cpi|hicp|(house|property) prices?)(?![a-z])"
+_COMMODITY = re.compile(r"(?i)(brent|wti|crude|oil|gold|silver|copper)(\W+(crude|oil|price|spot))*")
 _YIELD = re.compile(r"(?i)(?<![a-z])(yields?|gilts?|treasury|rates?|libor|euribor|sofr|futures)(?![a-z])")
 _COLUMN_WORDS = {
     "market_cap": r"(market|mkt|curmkt)(cap\w*|values?)|mcap|mv",
@@ -110,7 +110,8 @@ _INDICES = {
 _INDEX_WORDS = re.compile(
     r"(?i)^[\^.$]|(?<![a-z.])(index|idx|composite|benchmark|vix|vstoxx|msci|ftse|s&p|nasdaq|nikkei|topix|russell"
     r"|(euro ?)?stoxx(?: banks)?|dow jones|hang ?seng|kospi|nifty|sensex|[mst]?dax|cac|aex|atx"
-    r"|omx[a-z]{0,4}|wig|bist|bkx|sx7[ep]|sse|tsx|asx|smi)(?![a-z.])(?! ?(bank|financ|hold|group|inc|corp))"
+    r"|omx[a-z]{0,4}|wig|bist|bkx|xlf|kbe|kre|spy|etf|sx7[ep]|sse|tsx|asx|smi)"
+    r"(?![a-z.])(?! ?(bank|financ|hold|group|inc|corp))"
     r"|^(csi|psi|bel|ibex|mib|ta|jse|nzx|set|sp|spx|nk|ndx)[ _-]?\d{2,4}$"
 )
 
@@ -147,10 +148,12 @@ def says_cds(text: str) -> bool:
 
 
 def is_no_share(label: str) -> bool:
-    """Whether it names a series of the economy, a maturity, a yield or a currency."""
+    """Whether it names a series of the economy, a maturity, a yield, a currency or a commodity."""
     pair = re.fullmatch(r"([A-Z]{3})[ /_-]?([A-Z]{3})?", label.upper())
     is_currency = bool(pair and all(each in CURRENCIES for each in pair.groups() if each))
-    return is_currency or bool(re.search(ECONOMY, label) or _YIELD.search(label) or _TENOR.fullmatch(label))
+    is_commodity = bool(_COMMODITY.fullmatch(label)) and not (label.isupper() and len(label) < 5)
+    is_rate = bool(_YIELD.search(label) or _TENOR.fullmatch(label))
+    return is_currency or is_commodity or is_rate or bool(re.search(ECONOMY, label))
 
 
 def broad_index(label: str) -> str | None:
@@ -238,30 +241,3 @@ def frequency(dates: pd.Series, banks: pd.Series | None = None) -> str | None:
     usual = gaps.quantile(0.4, interpolation="lower")
     spacings = {"daily": 4, "weekly": 12, "monthly": 45, "quarterly": 135}
     return next((name for name, most in spacings.items() if usual <= most), "yearly")
-
-
-_UNIT_WORDS = {
-    "billions": r"bn|bln|bil|billions?|mrd|milliarden?",
-    "millions": r"mn|mm|mln|mil|mio|millions?|millionen",
-    "thousands": r"thousands?|tsd|tausend|000s?",
-}
-_UNIT_LETTERS = {"b": "billions", "m": "millions", "k": "thousands"}
-_SIGNS = {"€": "EUR", "£": "GBP"}
-
-
-def money_in(header: str) -> tuple[str | None, str | None]:
-    """The unit and the currency that a header such as `market_cap_usd_bn` or `Assets (€m)` states."""
-    words = re.findall(r"[^\W_]+|[$€£]", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
-    currency = next(
-        (code for each in words[1:] if (code := _SIGNS.get(each, each.upper())) in CURRENCIES), None
-    )
-    for before, word in pairwise(words):
-        spelt = next(
-            (unit for unit, pattern in _UNIT_WORDS.items() if re.fullmatch(pattern, word.lower())), None
-        )
-        # A single letter may be a class of shares, as in Handelsbanken B.
-        follows_currency = before in "$€£" or before.upper() in CURRENCIES
-        letter = _UNIT_LETTERS.get(word.lower()) if follows_currency or word.islower() else None
-        if spelt or letter:
-            return spelt or letter, currency
-    return None, currency

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 
 from stress_assets.errors import StudyError
 
-MONEY_UNITS = {"units": 1, "thousands": 1e3, "millions": 1e6, "billions": 1e9}
+MONEY_UNITS = {"units": 1, "thousands": 1e3, "millions": 1e6, "billions": 1e9, "trillions": 1e12}
+MONEY_UNITS |= {"lakhs": 1e5, "crores": 1e7}
 PRICE_UNITS = {"units": 1, "pence": 0.01, "cents": 0.01}
 SPREAD_UNITS = {"bp": 1, "percent": 100, "fraction": 1e4}
 DECISIONS = ("unit", "currency", "frequency", "tenor", "seniority", "scenario", "jump_off")

@@ -23,7 +23,12 @@ _LEVELS = ("price", "market_cap", "market_index", "total_assets")
 _USUAL_RETURN = 0.15
 """No share moves by more on most days. The suite of `market_data` has the same bound."""
 _USUAL_LOG_MOVE = 0.5
-_HIGHEST_PCT = {"implied_vol_pct": 2000, "bank_index_implied_vol_pct": 2000, "unemployment_pct": 60}
+_HIGHEST_PCT = {
+    "implied_vol_pct": 2000,
+    "bank_index_implied_vol_pct": 2000,
+    "unemployment_pct": 60,
+    "real_gdp_growth_pct": 70,
+}
 _FEW = 5
 """Fewer values than this may all be from a crash."""
 

@@ -2,17 +2,18 @@
 
 import pandas as pd
 
-from stress_assets.importing.sources import contracts
+from stress_assets.importing.sources import contracts, stated_units
 from stress_assets.importing.sources.download import Delivery, Download, identities
-from stress_assets.importing.sources.options import MONEY_UNITS
 from stress_assets.inputs import canonical
 from stress_assets.inputs.reading.blocks import Block
 from stress_assets.tables import INPUTS, Table
 from stress_assets.tables.declaration import MONEY
 
 
-def _rows(block: Block, table: Table) -> pd.DataFrame:
+def _rows(download: Download, block: Block, table: Table) -> pd.DataFrame:
     rows, stated = canonical.parse_block(block, table), canonical.stated_currencies(block, table)
+    for name in (column.name for column in table.values if column.unit == MONEY and column.name in rows):
+        rows[name] = stated_units.in_the_studys(download, block, rows[name], "")
     if table.name == "exchange_rates":
         return rows.assign(currency=rows["currency"].str.upper())
     return rows if stated is None else rows.assign(currency=stated)
@@ -20,11 +21,8 @@ def _rows(block: Block, table: Table) -> pd.DataFrame:
 
 def read_as(download: Download, table: Table) -> Delivery:
     blocks, _ = canonical.find_blocks(download.sheets, table)
-    rows = pd.concat([_rows(download.reading(block), table) for block in blocks], ignore_index=True)
+    rows = pd.concat([_rows(download, download.reading(block), table) for block in blocks], ignore_index=True)
     notes = [note for block in blocks for note in canonical.notes_on(block, table) if "Did you mean" in note]
-    for name in (column.name for column in table.values if column.unit == MONEY and column.name in rows):
-        unit = download.unit(MONEY_UNITS, download.money_unit, "taken to be the study's")
-        rows[name] = download.counted(rows[name], unit)
     delivery = Delivery(f"the study's own layout of {table.name}", "as given", notes=notes, is_typed=True)
     if table.name == "banks":
         facts = rows.drop(columns="bank_id")

@@ -89,6 +89,11 @@ class Block:
         row = max(sheet.top, key=lambda row: len(wanted & sheet.top[row]))
         return cls.under(sheet, row) if len(wanted & sheet.top[row]) >= least else None
 
+    @property
+    def titles(self) -> list[str]:
+        """The cells above the header."""
+        return [cell for cell in self.sheet.cells.loc[: self.header_row - 1].to_numpy().ravel() if cell]
+
     def where(self, rows: pd.Series) -> "Block":
         return replace(self, body=self.body[rows])
 
