@@ -8,7 +8,7 @@ import pandas as pd
 from stress_assets.errors import InputError, StudyError, did_you_mean
 from stress_assets.importing import advice, home_currencies, workbook
 from stress_assets.importing.sources import any_table
-from stress_assets.importing.sources.download import Delivery, Download
+from stress_assets.importing.sources.download import Delivery, Download, require_few_rows
 from stress_assets.importing.sources.labels import frequency
 from stress_assets.inputs.canonical import one_spelling
 from stress_assets.inputs.reading.blocks import TOTAL
@@ -153,6 +153,7 @@ def recognise(download: Download) -> tuple[Download, Delivery]:
     if not found:
         raise UnknownSourceError(advice.on_unknown(download, recognise))
     download, delivery = found
+    require_few_rows(max(map(len, delivery.tables.values()), default=0))
     _tell_unreadable(download, delivery)
     _account_for_the_rest(download, delivery)
     _one_spelling(delivery)

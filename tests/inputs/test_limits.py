@@ -36,3 +36,15 @@ def test_too_many_scenarios(study):
     steps = (f"2024Q4,s{each},{step},5\n" for each in range(limits.SCENARIOS + 1) for step in (0, 1))
     study.write("scenarios", "quarter,scenario,step,unemployment_pct\n" + "".join(steps))
     assert f"limit of {limits.SCENARIOS:,}" in study("check", fails=True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "date,Ash,Elm\n2024-03-04,1,2\n2024-03-05,1,2\n",
+        "date,ticker,price\n" + "".join(f"2024-03-0{day},ASH,1\n" for day in range(4, 8)),
+    ],
+)
+def test_too_many_values_in_one_import(study, text, monkeypatch):
+    monkeypatch.setattr(limits, "IMPORTED_ROWS", 3)
+    assert "4 rows of one bank and day" in take(study, text, "--as", "market_data.price", fails=True)

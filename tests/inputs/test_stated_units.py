@@ -20,6 +20,7 @@ def long(header, extra="", cell=""):
         (long("market_cap", ",unit", ",USD bn"), 8100),
         (long("value", ",UNIT_MULT", ",9"), 8100),
         ("Market value in EUR billions\n\n" + long("value"), 8100),
+        ("BIL and its peers\n\n" + long("value"), 8.1),
         ("Banks with assets over 10 billion\n\n" + long("value"), 8.1),
         ("date,ALDR\nunit,EUR bn\n2024-03-04,8.1\n2024-03-05,8.2\n", 8100),
     ],

@@ -24,6 +24,7 @@ from stress_assets.importing.sources.download import (
     Download,
     Series,
     identities,
+    require_few_rows,
 )
 from stress_assets.importing.sources.labels import (
     CURRENCIES,
@@ -168,6 +169,10 @@ def _why_no_bank(declared: Column, header: str) -> str | None:
 
 def _column_per_bank(download: Download, delivery: Delivery, dated: Dated, declared: Column) -> pd.DataFrame:
     options = download.options
+    if not options.column:
+        require_few_rows(
+            sum(int((dated.block.body[at] != "").sum()) for at, _ in dated.block.besides(dated.when))
+        )
     columns = _of_values(download, delivery, dated, declared, set())
     if which_column.are_one_banks(download, dated, declared, columns):
         raise which_column.asked(download, dated, declared, columns, ask_bank=True)
@@ -192,7 +197,7 @@ def _column_per_bank(download: Download, delivery: Delivery, dated: Dated, decla
         own = {"bank_id": bank, "series": header, "tenor": terms.tenor, "seniority": terms.seniority}
         values = _values(download, dated, declared, header)
         currency = terms.currency or _currency(dated, position)
-        parts.append(pd.DataFrame({"value": values, "currency": currency, **own}))
+        parts.append(pd.DataFrame({"value": values, "currency": currency, **own}).dropna(subset="value"))
         if values.isna().all():
             delivery.pass_over(header, "no values")
     if not parts:

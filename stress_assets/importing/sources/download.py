@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from stress_assets import limits
 from stress_assets.errors import InputError
 from stress_assets.importing.sources.options import MONEY_UNITS, Options
 from stress_assets.inputs.reading.blocks import Block
@@ -139,6 +140,14 @@ class Delivery:
         """The wanted rows. The others are counted, in words that follow their number."""
         self.left_out[why_not] += int((~wanted).sum())
         return rows[wanted]
+
+
+def require_few_rows(count: int) -> None:
+    if count > limits.IMPORTED_ROWS:
+        raise InputError(
+            f"It has {count:,} rows of one bank and day, past the limit of {limits.IMPORTED_ROWS:,} for an "
+            "import. Keep only the banks and the years that you need."
+        )
 
 
 def identities(labels: pd.Series, **facts: pd.Series | str | None) -> pd.DataFrame:

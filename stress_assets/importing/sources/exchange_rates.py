@@ -12,9 +12,9 @@ from stress_assets.inputs.reading.blocks import Block
 
 def currency_columns(block: Block, when: int) -> dict[str, int]:
     """The position of each currency, if the table has nothing but currencies beside its dates and remarks."""
-    columns = {header.upper(): at for at, header in block.besides(when) if block.holds_numbers(at)}
-    coded = all(re.fullmatch("[A-Z]{3}", each) for each in columns)
-    return columns if coded and 2 * sum(each in CURRENCIES for each in columns) >= len(columns) else {}
+    coded = block.numbers_under(when, re.compile("[A-Za-z]{3}").fullmatch)
+    columns = {header.upper(): at for header, at in coded.items()}
+    return columns if 2 * sum(each in CURRENCIES for each in columns) >= len(columns) else {}
 
 
 def _delivered(delivery: Delivery, rates: pd.DataFrame) -> Delivery:

@@ -46,6 +46,11 @@ def money_in(text: str) -> tuple[str | None, str | None]:
     return None, currency
 
 
+def _in_a_title(title: str) -> tuple[str | None, str | None]:
+    """It may open with its unit or its currency, or with a bank that is called BIL."""
+    return money_in(f"in {title}" if re.match(rf"\w{{5}}|[$€£]|{'|'.join(CURRENCIES)}", title) else title)
+
+
 def _of_a_cell(cell: str) -> str | None:
     """Statistical offices give a power of ten, as `9` or `9: Billions`."""
     if power := re.fullmatch(r"(\d\d?)(:.*)?", cell):
@@ -72,17 +77,14 @@ def _stated(block: Block, header: str, below: str) -> Iterator[tuple[str | None,
         if len(units) > 1:
             raise InputError(f"Its rows are in different units: {listed(list(cells))}. Bring them to one.")
         yield next(iter(units), None), f"from its column {name}"
-    yield from ((money_in(f"in {title}")[0], "from its title") for title in reversed(block.titles))
+    yield from ((_in_a_title(title)[0], "from its title") for title in reversed(block.titles))
 
 
 def currency_of(block: Block, below: str) -> str | None:
     """The one that stands beside the unit, outside the headers."""
     cells = [cell for position in unit_columns(block) for cell in block.body[position].unique()]
-    found = {
-        currency
-        for unit, currency in (money_in(f"in {each}") for each in (below, *cells, *block.titles))
-        if unit
-    }
+    stated = [*(money_in(f"in {each}") for each in (below, *cells)), *map(_in_a_title, block.titles)]
+    found = {currency for unit, currency in stated if unit}
     if len(currencies := sorted(filter(None, found))) > 1:
         raise InputError(f"It names its money in {listed(currencies)}. Give each row's in a column currency.")
     return next(iter(currencies), None)

@@ -23,8 +23,10 @@ def read(download: Download) -> Delivery | None:
     block = download.block("Date")
     if not block or says_cds(download.path.stem):
         return None
-    headers = {squeezed(header) for at, header in block.besides("Date") if block.holds_numbers(at)}
-    if not headers or not all(re.fullmatch(r"\d+(mo|month|yr)", each) for each in headers):
+    numeric = block.numbers_under(
+        block.position("Date"), lambda each: re.fullmatch(r"\d+(mo|month|yr)", squeezed(each))
+    )
+    if not (headers := set(map(squeezed, numeric))):
         return None
     if not download.options.source:
         if headers <= _REAL_CURVE and (headers == _REAL_CURVE or "real" in download.path.stem.lower()):

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -89,10 +89,11 @@ class Block:
         row = max(sheet.top, key=lambda row: len(wanted & sheet.top[row]))
         return cls.under(sheet, row) if len(wanted & sheet.top[row]) >= least else None
 
-    @property
+    @cached_property
     def titles(self) -> list[str]:
-        """The cells above the header."""
-        return [cell for cell in self.sheet.cells.loc[: self.header_row - 1].to_numpy().ravel() if cell]
+        """The cells above the header, but for those of a second header."""
+        rows = self.sheet.cells.loc[: self.header_row - 1].to_numpy()
+        return [cell for row in rows if (row != "").sum() <= 3 for cell in row if cell]
 
     def where(self, rows: pd.Series) -> "Block":
         return replace(self, body=self.body[rows])
@@ -159,6 +160,16 @@ class Block:
         filled = cells[cells != ""].head(1000)
         filled = filled[~numbers.is_nothing(filled)]
         return filled.empty or numbers.is_number(filled).mean() >= 0.5
+
+    def numbers_under(self, besides: int, fits: Callable[[str], object]) -> dict[str, int]:
+        """By header, the positions of the other columns of numbers. It is empty unless each header `fits`."""
+        found = {}
+        for position, header in self.besides(besides):
+            if self.holds_numbers(position):
+                if not fits(header):
+                    return {}
+                found[header] = position
+        return found
 
     def _noting_unread(self, position: int, values: pd.Series) -> pd.Series:
         self.taken.add(position)
