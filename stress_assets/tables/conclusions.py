@@ -239,7 +239,7 @@ ATTENTION_LIST = Table(
                 "test": "in the scenario",
             }.items()
         ),
-        Column("worst_rank", "Its weakest rank in any view, which orders the list.", "integer"),
+        Column("worst_rank", "Its weakest rank in any view, which orders each part of the list.", "integer"),
         Column(
             "naive_rank",
             "Its rank by the naive distance or, if no bank has that, by `distance`; 1 is the weakest.",

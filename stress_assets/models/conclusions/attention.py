@@ -141,6 +141,7 @@ def views(
     return rows.assign(
         failed=failed,
         grade=grade,
+        is_large=is_large(rows["total_assets"], million),
         large_run_rank=in_a_run["run_rank"][is_large(in_a_run["total_assets"], million)].rank(method="min"),
         securities_rank=least_equity.where(least_equity < 0).rank(method="min"),
         # Some bank always has the worst score, which counts only if it is of concern.
@@ -206,6 +207,7 @@ def attention_list(banks: pd.DataFrame, test: pd.DataFrame) -> pd.DataFrame:
     judged = tested | rows[["distance", "score_pct", "capital_after_pct", "worst_shock"]].notna().any(axis=1)
     ranks = ["naive_rank", "merton_rank", "run_rank", "large_run_rank", "test_rank"]
     ranks_of_signs = [
+        rows["total_assets"].where(warned & rows["is_large"]).rank(ascending=False, method="min"),
         rows["securities_rank"],
         rows["score_rank"],
         rows["points_below_now"].where(signs["below_hurdle_now"]).rank(ascending=False, method="min"),
@@ -220,7 +222,8 @@ def attention_list(banks: pd.DataFrame, test: pd.DataFrame) -> pd.DataFrame:
         ),
     )
     worst_rank = np.where(living, np.fmin.reduce([*counted.to_numpy().T, *ranks_of_signs]), np.nan)
-    order = np.lexsort([-rows["total_assets"], ~warned, worst_rank, ~(flagged | stopped)])
+    leads = warned | weak["weak_among_large"]
+    order = np.lexsort([-rows["total_assets"], ~warned, worst_rank, ~leads, ~(flagged | stopped)])
 
     shown = ["distance", "measure", "score_pct", "grade", "capital_after_pct", "breaking_run_pct"]
     found = {

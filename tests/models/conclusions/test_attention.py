@@ -81,6 +81,18 @@ def test_a_bank_stands_where_its_worst_view_puts_it():
     assert "".join(found.index[found.needs_attention]) == "IABC" and not found.warning_sign.any()
 
 
+def test_every_warning_sign_stands_above_a_mere_weakness():
+    found = listed(naive_rank=ranks("ABCDEFGHI"), alarm_days=ranks("EFGHI"))
+    assert "".join(found.index) == "IHGFEABCD"
+
+
+def test_small_banks_with_a_warning_sign_do_not_hide_a_large_one(monkeypatch):
+    monkeypatch.setattr(attention, "_HIDING_BANKS", 3)
+    assets = pd.Series(100, BANKS).mask(BANKS == "I", 2e5)
+    found = listed(total_assets=assets, fails_in_run=True, run_capital_pct=ranks("ABCDEFGHI"))
+    assert "".join(found.index) == "IABCDEFGH"
+
+
 def test_a_bank_that_gains_capital_is_not_weak_in_the_test():
     test = {"test_rank": ranks("ABCDEFGHI"), "cet1_start_pct": 10, "lowest_pct": pd.Series({"A": 11, "B": 9})}
     assert list(listed(**test).query("weak_in_test").index) == ["B"]
