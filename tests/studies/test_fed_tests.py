@@ -4,6 +4,7 @@ from pytest import approx
 
 from scripts.validation.loan_classes import record
 from scripts.validation.papers import on_filings_of_2018
+from stress_assets import open_study
 from stress_assets.models.loan_classes.forecasts import yearly_errors
 from tests.shared_data import shared
 
@@ -125,3 +126,16 @@ def test_the_model_can_be_preferred_to_a_disclosure(fed_tests, tmp_path):
     study = fed_tests.under("[cet1_paths]\nprefer = 'loan_classes'", tmp_path / "copy", *options)
     tested = study.sql("FROM stressed_cet1_paths SEMI JOIN stress_disclosures USING (quarter, bank_id)")
     assert set(tested[tested.quarter == "2025Q4"].source) == {"loan_classes"}
+
+
+def test_a_slump_in_gdp_alone_reaches_the_banks_of_the_loan_class_model(fed_tests, tmp_path):
+    study = fed_tests.copy(tmp_path / "study")
+    swept = open_study(study.root).sweep("baseline", "real_gdp_growth_pct=-8:0:3").lowest
+    study("scenario", "slump", "--shift", "real_gdp_growth_pct=-8")
+    study("run", "--select=stressed_cet1_paths", "--quarters=2025Q4")
+    paths = study.sql("FROM stressed_cet1_paths WHERE quarter = '2025Q4' AND step > 0")
+    lowest = paths.groupby(["bank_id", "scenario"]).cet1_ratio_pct.min().unstack().dropna()
+    ends = paths[paths.step == 9].pivot(index="bank_id", columns="scenario").cet1_ratio_pct.loc[lowest.index]
+    assert len(ends) >= 32 and (ends.baseline - ends.slump).median() > 1
+    at_the_point = swept.query("real_gdp_growth_pct == -8").set_index("bank_id").lowest_pct
+    assert list(at_the_point[lowest.index]) == approx(list(lowest.slump))

@@ -16,7 +16,8 @@ HORIZON = 9
 _HIGHEST_START_PCT, _USUAL_SPREAD_PCT = 5.0, 2.0
 _LEVELS = ["unemployment_pct", "house_price_index", "cre_price_index"]
 _PROPERTY = {"house_price_index": "house prices", "cre_price_index": "commercial property prices"}
-_STRESS_RISE_PCT, _STRESS_FALL_PCT = 1.0, 5.0
+_STRESS_RISE_PCT, _STRESS_FALL_PCT, _STRESS_GDP_PCT = 1.0, 5.0, 2.0
+_GDP = "real_gdp_growth_pct"
 _MARKETS = ["bond_yield_pct", "rate_10y_pct", "market_index"]
 
 
@@ -64,6 +65,19 @@ def _stress(economy: scenarios.Economy) -> Iterator[tuple[str, Floats, Flags]]:
 
 def is_stressed(economy: scenarios.Economy) -> Flags:
     return np.any([is_sign for _, _, is_sign in _stress(economy)], axis=0)
+
+
+def slumps_in_gdp_alone(economy: scenarios.Economy) -> Flags:
+    """By multiple: whether GDP falls well behind the baseline's, or the trend, with no other sign of stress.
+    The model reads no GDP, and would take that for a good year."""
+    growth = economy[_GDP][:, 1 : HORIZON + 1]
+    usual = np.full(growth.shape[1], economy.trend_pct)
+    if economy.baseline is not None:
+        known = scenarios.Economy("", economy.baseline)[_GDP][0, 1 : len(usual) + 1]
+        usual[: len(known)] = np.where(np.isnan(known), economy.trend_pct, known)
+    behind = 25 * np.log((100 + usual) / (100 + growth)).cumsum(axis=1)
+    slumps = np.fmax.reduce(behind, axis=1, initial=0) >= _STRESS_GDP_PCT
+    return slumps & ~is_stressed(economy) if slumps.any() else slumps
 
 
 def signs_of_stress(macro: pd.DataFrame, baseline: pd.DataFrame | None) -> list[str]:
