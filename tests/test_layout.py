@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import stress_assets
+from stress_assets.pipeline.freshness import code_files
 from stress_assets.tables import STAGES
 
 PACKAGE = Path(stress_assets.__file__).parent
@@ -28,3 +29,9 @@ PACKAGE = Path(stress_assets.__file__).parent
 )
 def test_modules_are_named_for_the_stages(folder, pattern, others, absent):
     assert {path.stem for path in folder.glob(pattern)} == (set(STAGES) - absent) | others
+
+
+def test_a_mended_importer_or_report_makes_no_result_stale():
+    rooms = {path.parent.name for path in code_files()}
+    assert {"reading", "top_down", "sql", "expectations"} <= rooms
+    assert not rooms & {"importing", "sources", "fetching", "publishers", "report", "cli"}

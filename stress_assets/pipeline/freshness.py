@@ -42,9 +42,8 @@ def fingerprint(parts: Iterable[object]) -> str:
     return hashlib.sha256("\n".join(map(str, parts)).encode()).hexdigest()[:16]
 
 
-@cache
-def code_fingerprint() -> str:
-    """Covers everything that can change a stored number."""
+def code_files() -> list[Path]:
+    """All that can change a stored number."""
     package = Path(stress_assets.__file__).parent
     folders = [package / name for name in ("assets", "inputs", "models", "pipeline", "tables")]
     folders += [sql.FOLDER, expectations.FOLDER, Path(resources.__file__).parent]
@@ -54,7 +53,12 @@ def code_fingerprint() -> str:
         for path in sorted(folder.rglob("*"))
         if path.suffix in (".py", ".sql", ".yml")
     ]
-    return fingerprint(map(file_digest, [*paths, package / "text" / "quarters.py", package / "settings.py"]))
+    return [*paths, package / "text" / "quarters.py", package / "settings.py"]
+
+
+@cache
+def code_fingerprint() -> str:
+    return fingerprint(map(file_digest, code_files()))
 
 
 @cache
