@@ -28,7 +28,8 @@ def shock_in_words(test: str, settings: SensitivitySettings) -> str:
         if settings.borrowers > 1
         else "the largest borrower defaults",
         "depreciation": f"foreign currency becomes {settings.depreciation_pct:g} % dearer",
-        "rates": f"all yields {'rise' if rise >= 0 else 'fall'} by {abs(rise):g} points",
+        "rates": f"all yields {'rise' if rise >= 0 else 'fall'} by {abs(rise):g} points, counting only a "
+        "year's interest and the losses that reach CET1",
         "combined": "provisions, new bad loans, depreciation and interest rates strike together",
     }.get(test, f"{settings.class_pct:g} % of the {shock_name(test)} turns bad")
 
