@@ -29,6 +29,12 @@ meta:
     own_ratios_in_percent: >-
       NOT (cet1_start_pct >= 4 AND cet1_min_pct > 0 AND cet1_min_pct < 0.02 * cet1_start_pct
       AND coalesce(cet1_end_pct < 0.02 * cet1_start_pct OR cet1_end_pct > 0.5 * cet1_start_pct, true))
+    minimum_to_ends: >-
+      CASE WHEN cet1_end_pct - cet1_min_pct > 5 THEN cet1_min_pct / nullif(least(cet1_start_pct, cet1_end_pct), 0) END
+    rwa_to_filed: >-
+      rwa / (SELECT arg_max(books.rwa, period_end) FROM balance_sheets AS books WHERE books.bank_id = this.bank_id AND
+      books.quarter BETWEEN (left(this.quarter, 4)::INT - 1) || right(this.quarter, 2) AND this.quarter
+      AND books.rwa BETWEEN 0.15 * total_assets AND 1.5 * total_assets)
     own_rise: greatest(cet1_min_pct, cet1_end_pct) / nullif(cet1_start_pct, 0)
     own_flows_to_rwa: greatest(abs(pre_provision_revenue), abs(market_losses)) / nullif(rwa, 0)
 expectations:
@@ -99,3 +105,17 @@ expectations:
     kwargs: {column: own_flows_to_rwa, max_value: 2}
     meta: {rule: flow_beside_rwa, action: quarantine, show: rwa}
     description: This bank's revenue or market losses are over twice its rwa. Give all in the study's unit.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: minimum_to_ends, min_value: 0.2}
+    meta: {rule: cet1_fall_for_minimum, action: quarantine, show: cet1_min_pct}
+    description: >-
+      This bank's minimum is under a fifth of both its start and its end. Give the lowest ratio itself, and not
+      the fall to it. If it is right, give the path in stress_projections.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: minimum_to_ends, min_value: 0.4}
+    meta: {rule: cet1_deep_dip, action: warn, show: cet1_min_pct}
+    description: A bank's minimum is under two fifths of both its start and its end. Is it the fall, and not the ratio?
+  - type: expect_column_values_to_be_between
+    kwargs: {column: rwa_to_filed, min_value: 0.2, max_value: 5}
+    meta: {rule: rwa_beside_filing, action: quarantine, show: rwa}
+    description: This bank's rwa is under a fifth of that in its last filing, or over five times it.

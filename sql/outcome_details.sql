@@ -4,12 +4,12 @@ WITH addon AS (
     FROM funding_addons WHERE quarter = $quarter AND scenario = $scenario AND method = $method AND step = 0
 ),
 modelled AS (
-    SELECT bank_id, filed_on, NULL AS poor_fit, NULL AS outside_calibration
+    SELECT bank_id, filed_on, NULL AS poor_fit, NULL AS outside_calibration, income_from
     FROM top_down_projections
     SEMI JOIN (FROM stressed_cet1_paths WHERE source = 'top_down') USING (quarter, scenario, bank_id, step)
     WHERE quarter = $quarter AND scenario = $scenario AND basis = 'historical' AND step = 1
     UNION ALL
-    SELECT bank_id, filed_on, poor_fit, outside_calibration
+    SELECT bank_id, filed_on, poor_fit, outside_calibration, NULL
     FROM loan_class_projections
     SEMI JOIN (FROM stressed_cet1_paths WHERE source = 'loan_classes') USING (quarter, scenario, bank_id, step)
     WHERE quarter = $quarter AND scenario = $scenario AND basis = $basis AND step = 1
@@ -35,6 +35,8 @@ SELECT
     outside_calibration,
     adjusted_to,
     own_loss_rates,
+    (bank_id, modelled.filed_on) IN (SELECT bank_id, period_end FROM balance_sheets WHERE net_income < 0)
+        AND income_from = 'net_income' AND NOT own_loss_rates AS loss_is_typical,
     lacks,
     band_low_pct,
     band_high_pct,

@@ -13,6 +13,7 @@ from stress_assets.importing.scenario_shifts import Shift
 from stress_assets.importing.scenario_targets import Target
 from stress_assets.inputs.reading.sheets import squeezed
 from stress_assets.models.stress_test import new_scenarios
+from stress_assets.models.stress_test.cet1_paths import shared_start
 from stress_assets.models.stress_test.economies import EVERYWHERE
 from stress_assets.tables import INPUTS
 from stress_assets.text.quarters import describe, quarter_range, shift
@@ -20,10 +21,10 @@ from stress_assets.text.quarters import describe, quarter_range, shift
 SERIES = [column.name for column in INPUTS["macro_history"].values]
 
 
-def _by_step(rows: pd.DataFrame, history: pd.DataFrame, quarter: str) -> pd.DataFrame:
-    """As a run reads them: what step 0 lacks comes from the history."""
+def _by_step(rows: pd.DataFrame, start: pd.Series) -> pd.DataFrame:
+    """As a run reads them: what step 0 lacks comes from the `start`."""
     steps = rows.set_index(rows["step"].astype(int))[SERIES]
-    return steps.combine_first(history.reindex([quarter]).set_axis([0]))[SERIES].sort_index()
+    return steps.combine_first(pd.DataFrame([start], [0], dtype=float))[SERIES].sort_index()
 
 
 def _jump_off_of(rows: pd.DataFrame, like: str, quarter: str, notes: list[str]) -> str:
@@ -118,9 +119,11 @@ class Origin:
             dict[str, tuple[pd.Series | None, pd.DataFrame]](),
         )
         source = every[(every["quarter"] == jump_off) & (every["scenario"].map(squeezed) == squeezed(name))]
+        general = every[(every["quarter"] == jump_off) & every["country"].isna()]
+        start = history.reindex([jump_off]).iloc[0].fillna(shared_start(general))
         for country, rows in source.groupby(source["country"].fillna(EVERYWHERE)):
             # No history says where a country stands, so it starts where its source does.
-            moves = _by_step(rows, history[:0] if country else history, jump_off)
+            moves = _by_step(rows, pd.Series() if country else start)
             is_own = country or (jump_off == quarter and moves.loc[0].isna().all())
             paths[country] = moves.loc[0] if is_own else _start(every, history, quarter, name), moves
         return cls(name, paths, trend_pct)

@@ -96,12 +96,16 @@ def _notes(bank: Any) -> Iterator[str]:
         yield f"the model does not fit: {bank.poor_fit}"
     if left_out := rates_left_out(bank.rates_status):
         yield left_out
+    if bank.loss_is_typical is True:
+        yield "its filing gives only a net loss, which the model takes for its typical provisions"
     if bank.own_loss_rates is True:
         yield "its losses follow your own loss rates"
     if pd.notna(bank.band_low_pct):
         low, high = number(bank.band_low_pct), number(bank.band_high_pct)
         span = f"{low} to {high}" if bank.band_low_pct >= 0.05 else f"up to {high}"
-        yield f"its ratio may fall by {span} points"
+        yield (
+            f"its ratio may fall by {span} points" if bank.band_high_pct >= 0.05 else "its range has no fall"
+        )
     elif bank.outside_calibration is True:
         yield "a small bank, for which the model has no record"
     if bank.lowest_pct > bank.cet1_start_pct:

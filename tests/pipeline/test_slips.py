@@ -42,6 +42,8 @@ def with_slip(root, table, row, **values):
         ("stress_disclosures", 12, {"rwa": 1.2e7}),
         ("stress_disclosures", 3, {"cet1_start_pct": 0.125, "cet1_min_pct": 0.08, "cet1_end_pct": 0.09}),
         ("stress_disclosures", 3, {"cet1_min_pct": 0.08, "cet1_end_pct": 0.09}),
+        ("stress_disclosures", 3, {"cet1_min_pct": 2.0, "cet1_end_pct": 12.0}),
+        ("stress_disclosures", 3, {"rwa": 1200.0}),
         ("stress_projections", 15, {"cet1_ratio_pct": 0.07}),
         ("stress_projections", 15, {"rwa": 12.0}),
     ],
@@ -80,3 +82,16 @@ def test_a_wrong_filing_is_withheld_and_leads_the_caveats_until_it_is_vouched_fo
 )
 def test_a_stray_date_or_a_change_for_a_level_stops_the_run(tmp_path, table, values, told):
     assert told in " ".join(with_slip(tmp_path, table, 0, **values)("run", fails=True).split())
+
+
+def test_typed_figures_count_from_another_scenarios_start_or_are_said_not_to(tmp_path):
+    steps = pd.DataFrame({"step": [0, 4], "real_gdp_growth_pct": -3, "unemployment_pct": [5, 12.0]})
+    scenarios = pd.concat([steps.assign(scenario="whole"), steps[1:].assign(scenario="cut")]).assign(
+        quarter="2024Q4"
+    )
+    filings = TABLES["balance_sheets"].assign(net_income=30.0)
+    study = Driver.of(tmp_path, banks=TABLES["banks"], balance_sheets=filings, scenarios=scenarios)
+    assert "passes over" not in study("run")
+    assert study.value("SELECT count(DISTINCT lowest_pct) FROM bank_outcomes") == 1
+    study.write("scenarios", scenarios[scenarios.scenario == "cut"])
+    assert "Main caveat: The top-down model lets unemployment_pct follow GDP" in study("run")

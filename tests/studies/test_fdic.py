@@ -26,6 +26,7 @@ def test_the_severely_adverse_scenario_takes_over_three_points(fdic):
     ratio = rows.pivot(index=["step", "bank_id"], columns="scenario").cet1_ratio_pct.loc[1:]
     assert len(ratio) == 12 * 13 and (ratio.severely_adverse < ratio.baseline).all()
     assert "falls from 13.8 % to 10.5 %" in fdic.output
+    assert "Main caveat: KeyBank" in fdic.output and "on one quarter's net loss" in fdic.output
 
 
 def test_the_back_test_on_2008_and_2009_has_the_documented_result(fdic):

@@ -29,6 +29,7 @@ _BOUNDS = {
     ("short_term_wholesale_funding", "total_assets"): (0, 1.1),
 }
 """Of one item over another, where both are above zero."""
+_JUMPING = ["total_assets", "book_equity", "rwa", *_CAPITAL]
 ITEMS = sorted(
     {
         *_CAPITAL,
@@ -90,6 +91,28 @@ def _misfits(filed: dict[str, Floats]) -> Iterator[Misfit]:
     yield from _flows(filed)
 
 
+def _lone_jumps(filings: pd.DataFrame, misfit: Flags) -> Iterator[tuple[int, str]]:
+    """A digit lost or added: one size moves about tenfold from the bank's filing before, while its others
+    stay. A failing bank loses its equity with its capital, and a merger moves all."""
+    sizes = filings[_JUMPING].where(filings[_JUMPING] > 0).astype(float)
+    places = pd.Series(np.arange(len(filings)), filings.index).groupby(filings["bank_id"]).shift()
+    before = sizes.groupby(filings["bank_id"]).shift().to_numpy()
+    moves = np.abs(np.log(sizes.to_numpy() / before))
+    steady, jumped = moves < np.log(1.25), moves > np.log(7)
+    alone = (
+        (jumped.sum(axis=1) == 1)
+        & (steady.sum(axis=1) >= 2)
+        & (steady | jumped | np.isnan(moves)).all(axis=1)
+    )
+    wrong = misfit.copy()
+    for place in np.flatnonzero(alone & ~jumped[:, _JUMPING.index("book_equity")] & ~misfit):
+        # The way back from a wrong figure is no jump.
+        if not wrong[int(places.iloc[place])]:
+            wrong[place], item = True, int(jumped[place].argmax())
+            amounts = f"{sizes.iloc[place, item]:,.10g} after {before[place, item]:,.10g}"
+            yield int(place), f"It files {_JUMPING[item]} of {amounts}, while its other sizes hardly move."
+
+
 def _in_use_until(filing: pd.Series, filings: pd.DataFrame, today: np.datetime64) -> np.datetime64:
     """Each item counts until a later filing gives it."""
     later = filings[
@@ -102,21 +125,20 @@ def _in_use_until(filing: pd.Series, filings: pd.DataFrame, today: np.datetime64
 
 def check(filings: pd.DataFrame, today: np.datetime64) -> Iterator[tuple[str, Finding]]:
     """The first misfit of each filing. `filings` are in the order of their dates."""
-    told = np.zeros(len(filings), dtype=bool)
-    for holds, item, beside, likely in _misfits(
-        {name: filings[name].to_numpy(dtype=float) for name in ITEMS}
-    ):
-        for place in np.flatnonzero(holds & ~told):
-            filing = filings.iloc[place]
-            day = np.datetime64(filing["period_end"], "D")
-            cause = (
-                f"It files {item} of {filing[item]:,.10g} beside {beside} of {filing[beside]:,.10g}.{likely}"
-            )
-            yield (
-                filing["bank_id"],
-                Finding(RULE, day, day, _in_use_until(filing, filings, today), cause, "books"),
-            )
+    told, causes = np.zeros(len(filings), dtype=bool), list[tuple[int, str]]()
+    filed = {name: filings[name].to_numpy(dtype=float) for name in ITEMS}
+    for holds, item, beside, likely in _misfits(filed):
+        for place in np.flatnonzero(holds & ~told).tolist():
+            own, other = (f"{name} of {filed[name][place]:,.10g}" for name in (item, beside))
+            causes.append((place, f"It files {own} beside {other}.{likely}"))
         told |= holds
+    for place, cause in (*causes, *_lone_jumps(filings, told)):
+        filing = filings.iloc[place]
+        day = np.datetime64(filing["period_end"], "D")
+        yield (
+            filing["bank_id"],
+            Finding(RULE, day, day, _in_use_until(filing, filings, today), cause, "books"),
+        )
 
 
 def without_misfits(filings: pd.DataFrame, data_findings: pd.DataFrame) -> pd.DataFrame:

@@ -5,12 +5,14 @@ of 2008 and 2020 pass.
 """
 
 from collections.abc import Iterator
+from itertools import chain, islice
 
 import numpy as np
 import pandas as pd
 
 from stress_assets.models.arrays import Floats
 from stress_assets.models.quality.finding import SCENARIO_LEVEL, CheckSettings
+from stress_assets.models.stress_test.cet1_paths import shared_start
 from stress_assets.models.stress_test.scenario_paths import BASELINE
 
 _RATES = ["rate_3m_pct", "rate_5y_pct", "rate_10y_pct", "bond_yield_pct"]
@@ -20,7 +22,8 @@ _INDEX_FROM_HISTORY = {"house_price_index": 1.6, "cre_price_index": 1.6, "market
 """The most by which an index moves in a step, as a factor. A move from the history may also be another
 base."""
 _SERIES = ["unemployment_pct", *_RATES, *_GROWTH, *_INDEX_STEP]
-_LIKE_A_FRACTION = 0.2
+_LIKE_A_FRACTION, _HIGH_PCT, _DEEP_FALL_PCT = 0.2, 5, -30
+_IN_PERCENT = "Give each rate itself in percent, 4.5 for 4.5 %"
 
 Series = dict[str, Floats]
 """By name, the values at a scenario's steps, of which the first is step 0."""
@@ -49,7 +52,7 @@ def _unemployment(own: Series, start: dict[str, float]) -> Doubts:
 
 
 def _rates(own: Series, start: dict[str, float]) -> Doubts:
-    advice = "Give each rate itself in percent, 4.5 for 4.5 %"
+    advice = _IN_PERCENT
     for name in _RATES:
         values, usual = own[name], start[name]
         if not len(known := np.flatnonzero(~np.isnan(values))):
@@ -89,23 +92,61 @@ def _growth(own: Series, start: dict[str, float]) -> Doubts:
         if len(values) > 1 and np.median(values) > 50 and not start[name] > 25:
             advice = "Give the growth in percent a year, and not the level"
             yield int(np.nanargmax(own[name])), f"{name} is typically {np.median(values):g}. {advice}"
+        # A lockdown is as deep and as lonely, but a rebound follows.
+        for place in np.flatnonzero(own[name] < _DEEP_FALL_PCT):
+            around = np.delete(own[name], place)[max(place - 1, 0) : place + 2]
+            if np.fmax.reduce(np.abs(around)) < abs(own[name][place]) / 5 and not (around > 10).any():
+                yield (
+                    int(place),
+                    f"{name} is {own[name][place]:g} in one step alone. Look for a lost decimal mark",
+                )
+
+
+def _fractions(own: Series, history: dict[str, float]) -> Doubts:
+    """For rates of which the history says nothing. Where a long rate is really this low, the short one is
+    below zero."""
+    short, long = (own[name][~np.isnan(own[name])] for name in ("rate_3m_pct", "rate_10y_pct"))
+    beside = {"rate_10y_pct": (long, (short > 0).all()), "rate_3m_pct": (short, (long[:1] > _HIGH_PCT).any())}
+    for name, (values, is_odd) in beside.items():
+        is_tiny = len(values) and 0 < values.min() <= values.max() < _LIKE_A_FRACTION
+        if is_odd and is_tiny and np.isnan(history[name]):
+            cause = f"{name} is never above {values.max():g}, so it looks like a fraction. {_IN_PERCENT}"
+            yield int(np.nanargmax(own[name])), cause
+
+
+def _years(steps: np.ndarray, longest: int) -> Doubts:
+    if 2 <= steps[-1] <= min(longest / 4, 5):
+        advice = "A step is a quarter, so give years at the steps 4, 8 and 12"
+        yield len(steps) - 1, f"the last step is {steps[-1]}, and another scenario's is {longest}. {advice}"
 
 
 def doubtful_levels(scenarios: pd.DataFrame, history: pd.DataFrame, settings: CheckSettings) -> pd.DataFrame:
     """For each series that looks wrong in a scenario, the `file` and `row` where that shows, and the `cause`.
-    Where the history lacks a series, the baseline's step 0 stands for the economy."""
+    Where the history lacks a series, the baseline's step 0 stands for the economy, or else the others'."""
     vouched, found = settings.vouched_under(SCENARIO_LEVEL), []
     rows = scenarios.dropna(subset="step").sort_values("step")
     baseline = rows[(rows["scenario"] == BASELINE) & (rows["step"] == 0)].drop_duplicates("quarter")
     starts = history.set_index("quarter")[_SERIES].combine_first(baseline.set_index("quarter")[_SERIES])
+    past, tests = history.set_index("quarter")[_SERIES], rows.groupby("quarter")
+    shared, longest = {quarter: shared_start(own) for quarter, own in tests}, tests["step"].max()
     for (quarter, name), steps in rows[rows["step"] >= 0].groupby(["quarter", "scenario"]):
         if name.casefold() in vouched:
             continue
         added = int(steps["step"].iloc[0] > 0)
         values = np.pad(steps[_SERIES].to_numpy(dtype=float), ((added, 0), (0, 0)), constant_values=np.nan)
-        own, start = dict(zip(_SERIES, values.T, strict=True)), starts.reindex([quarter]).iloc[0].to_dict()
-        for check in (_unemployment, _rates, _indices, _growth):
-            for place, cause in list(check(own, start))[:1]:
+        own, start = (
+            dict(zip(_SERIES, values.T, strict=True)),
+            starts.reindex([quarter]).iloc[0].fillna(shared[quarter]).to_dict(),
+        )
+        doubts = (
+            _unemployment(own, start),
+            chain(_rates(own, start), _fractions(own, past.reindex([quarter]).iloc[0].to_dict())),
+            _indices(own, start),
+            _growth(own, start),
+            _years(np.pad(steps["step"].to_numpy(dtype=int), (added, 0)), int(longest[quarter])),
+        )
+        for each in doubts:
+            for place, cause in islice(each, 1):
                 told = (
                     f'In {name} from {quarter}, {cause}. If it is meant, put "{name} {SCENARIO_LEVEL}" into '
                     "vouched under [checks]."

@@ -71,18 +71,29 @@ def incomplete(lost: pd.DataFrame, **published: pd.DataFrame) -> list[pd.DataFra
     return [rows] if len(rows) else []
 
 
+def shared_start(scenarios: pd.DataFrame) -> pd.Series:
+    """The levels of step 0 on which all of a jump-off's scenarios that give them agree."""
+    levels = [name for name in scenarios if name.endswith(("_pct", "_index")) and "growth" not in name]
+    values = scenarios[levels].to_numpy(dtype=float, na_value=np.nan)[
+        (scenarios["step"] == 0).to_numpy(dtype=bool)
+    ]
+    lowest, highest = (each.reduce(values, initial=np.nan) for each in (np.fmin, np.fmax))
+    return pd.Series(lowest, levels)[lowest == highest]
+
+
 def by_step(scenarios: pd.DataFrame, name: str, macro_at_jump_off: pd.DataFrame) -> pd.DataFrame:
-    """A scenario's economy, indexed by step. What its step 0 lacks comes from the macro history."""
+    """A scenario's economy, indexed by step. What its step 0 lacks comes from the macro history, or else from
+    the other scenarios."""
     steps = scenarios[scenarios["scenario"] == name].set_index("step")
     start = macro_at_jump_off.set_axis([0] * len(macro_at_jump_off))
     steps = steps.reindex(
         steps.index.union(start.index).sort_values(), columns=steps.columns.union(start.columns, sort=False)
     )
-    if start.empty:
-        return steps
-    known = start.iloc[0].dropna()
-    lacking = known.index[steps.loc[0][known.index].isna()]
-    return steps.fillna({name: start[name] for name in lacking})
+    known = shared_start(scenarios).to_dict() | (start.iloc[0].dropna().to_dict() if len(start) else {})
+    if known and 0 not in steps.index:
+        steps = steps.reindex(steps.index.union([0]))
+    first = steps.loc[0] if known else {}
+    return steps.fillna({name: {0: value} for name, value in known.items() if pd.isna(first[name])})
 
 
 def _severity_levels(macro: pd.DataFrame) -> Floats:

@@ -11,7 +11,7 @@ from stress_assets.report.briefing import Briefing, filing_dates
 from stress_assets.report.findings.funding import missing_funding, unsettled_funding
 from stress_assets.report.findings.sensitivity import SHOCK_LIMITS
 from stress_assets.report.findings.spillovers import too_few_for_spillovers
-from stress_assets.report.findings.stress_test import unanswered
+from stress_assets.report.findings.stress_test import named, unanswered
 from stress_assets.report.parts import Text
 from stress_assets.snapshot.answers import once_per_scenario
 from stress_assets.text.figures import number
@@ -106,6 +106,16 @@ def _models(briefing: Briefing) -> Iterator[tuple[float, Text]]:
             "losses. So they cannot be compared, and this one may look the milder in a harsher economy."
         )
         yield 200, Text(text, "caution")
+    if len(losing := banks[banks["loss_is_typical"].eq(True) & (banks["capital_shortfall"] > 0)]):
+        text = (
+            f"{named(losing, 'falls', 'fall', 3)} below the hurdle on one quarter's net loss, which the "
+            "model takes for typical provisions. That is no supervisor's result. If the loss will not recur, "
+            "give pre_provision_revenue and provisions in balance_sheets."
+        )
+        yield (
+            150 * losing["capital_shortfall"].sum() / banks["capital_shortfall"].sum(),
+            Text(text, "caution"),
+        )
     if len(adjusted := banks[banks["source"] == "adjusted"]):
         text = (
             f"For {plural(len(adjusted), 'bank')} the result is no supervisor's. It is the published path of "
@@ -129,6 +139,31 @@ def _models(briefing: Briefing) -> Iterator[tuple[float, Text]]:
             f"The model does not fit {plural(unfit, 'bank')}, and their notes say why." if unfit else None,
         )
         yield 100 * len(modelled) / len(banks), Text(text, "caution")
+
+
+def _scenario_as_read(briefing: Briefing) -> Iterator[tuple[float, Text]]:
+    """Where the models take the scenario otherwise than its author may think."""
+    rows = briefing.rows("scenarios", briefing.jump_off, where="scenario = $name", name=briefing.scenario)
+    modelled = briefing.tested[~briefing.tested["source"].isin(PUBLISHED)]
+    if rows.empty or modelled.empty:
+        return
+    if (steps := rows["step"].max()) < 4:
+        text = f"The scenario lasts only {plural(steps, 'quarter')}. Years belong at the steps 4, 8 and 12."
+        yield 200, Text(text, "caution")
+    follow = briefing.query(
+        "SELECT DISTINCT follows_gdp FROM top_down_projections WHERE quarter = $quarter AND scenario = $name",
+        quarter=briefing.jump_off,
+        name=briefing.scenario,
+    )["follows_gdp"]
+    lost = [
+        each for each in follow.dropna().str.split(", ").explode() if rows.loc[rows["step"] > 0, each].count()
+    ]
+    if lost and follow.notna().all():
+        text = (
+            f"The top-down model lets {listed(list(dict.fromkeys(lost)))} follow GDP, and passes over the "
+            "scenario's own figures, since those lack step 0 or another step."
+        )
+        yield 200, Text(text, "caution")
 
 
 def _rolled(briefing: Briefing) -> Iterator[Text]:
@@ -171,7 +206,10 @@ def _dates(briefing: Briefing) -> Iterator[Text]:
 @once_per_scenario
 def coverage_caveats(briefing: Briefing) -> list[tuple[float, Text]]:
     """Whom the stress test leaves out or only models, each with the share that it touches."""
-    return [*_left_out(briefing), *sorted(_models(briefing), key=lambda each: -each[0])]
+    return [
+        *_left_out(briefing),
+        *sorted([*_scenario_as_read(briefing), *_models(briefing)], key=lambda each: -each[0]),
+    ]
 
 
 def stress_caveats(briefing: Briefing) -> Iterator[Text]:

@@ -62,9 +62,18 @@ def test_capital_that_is_typed_as_its_ratio_is_found_in_a_bank_of_any_size(size)
     assert "looks like its ratio" in found.cause
 
 
+@pytest.mark.parametrize(("item", "factor"), [("rwa", 0.1), ("cet1_capital", 0.1), ("total_assets", 10)])
+def test_a_lost_or_added_digit_shows_beside_the_filing_before(item, factor):
+    filing = {name: FILING[name] for name in ("total_assets", "book_equity", "rwa", "cet1_capital")}
+    wrong = filing | {item: filing[item] * factor}
+    (found,) = misfits(filing, wrong, filing)
+    assert found.cause.startswith(f"It files {item} of") and str(found.date) == "2025-03-31"
+    assert not misfits(wrong) and not misfits(filing, {name: 10 * amount for name, amount in filing.items()})
+
+
 def test_a_failing_bank_is_not_hidden():
     assert not misfits(
-        FILING | {"book_equity": 150, "cet1_capital": 3, "tier1_capital": 3, "net_income": -2500}
+        FILING, FILING | {"book_equity": 150, "cet1_capital": 3, "tier1_capital": 3, "net_income": -2500}
     )
 
 
@@ -87,8 +96,8 @@ ECONOMY = pd.DataFrame(
 )
 
 
-def doubts(steps, history=True, vouched=()):
-    scenarios = pd.concat([steps.assign(scenario="mine"), ECONOMY.assign(scenario="baseline")])
+def doubts(steps, history=True, vouched=(), baseline=ECONOMY, other="baseline"):
+    scenarios = pd.concat([steps.assign(scenario="mine"), baseline.assign(scenario=other)])
     scenarios = conform(scenarios.assign(quarter="2024Q4"), TABLES["scenarios"]).assign(file="f", row=2)
     past = conform(ECONOMY[: int(history)].assign(quarter="2024Q4"), TABLES["macro_history"])
     return list(doubtful_levels(scenarios, past, CheckSettings(vouched=list(vouched))).cause)
@@ -102,6 +111,7 @@ SLIPS = {
     "risk-free fractions": ("rate_10y_pct", lambda values: values / 100),
     "basis points": ("rate_10y_pct", lambda values: values * 100),
     "a lost decimal mark": ("house_price_index", lambda values: values.mask(values.index == 2, 2550)),
+    "a lost mark in growth": ("real_gdp_growth_pct", lambda values: values.mask(values.index == 1, -80)),
     "a level for growth": ("real_gdp_growth_pct", lambda values: 100 + values),
 }
 
@@ -116,6 +126,33 @@ def test_a_series_that_is_no_level_is_named_with_its_scenario(slip, first_step, 
     (cause,) = doubts(spoilt, history)
     assert cause.startswith(f"In mine from 2024Q4, {name} ")
     assert not doubts(spoilt, history, ["MINE scenario_level"])
+
+
+def test_without_a_history_or_a_baseline_the_other_scenarios_give_the_start():
+    changes = ECONOMY.assign(unemployment_pct=ECONOMY.unemployment_pct - 4.1)[1:]
+    assert "goes from 4.1 to 1.5" in doubts(changes, history=False, other="adverse")[0]
+
+
+@pytest.mark.parametrize(
+    ("short", "long", "is_doubted"),
+    [
+        (0.07, 0.09, True),
+        (7, 0.09, True),
+        (0.07, 9, True),
+        (7, 9, False),
+        (0.1, 1.5, False),
+        (-0.1, 0.05, False),
+    ],
+)
+def test_a_lone_scenarios_rates_are_judged_by_themselves(short, long, is_doubted):
+    steps = pd.DataFrame({"step": [0, 4], "rate_3m_pct": short, "rate_10y_pct": long})
+    assert bool(doubts(steps, history=False, baseline=ECONOMY[:0])) == is_doubted
+
+
+def test_years_that_are_typed_as_quarters_are_named_and_a_lockdown_is_not():
+    years = ECONOMY[:4]
+    assert "A step is a quarter" in doubts(years, baseline=years.assign(step=[0, 4, 8, 12]))[0]
+    assert not doubts(ECONOMY.assign(real_gdp_growth_pct=[2, -5, -55, 10.5, 1]))
 
 
 def test_an_index_on_another_base_needs_its_own_step_0():
