@@ -66,7 +66,7 @@ class Outcome:
     tickers: dict[str, str] = field(default_factory=dict)
     """Of the study's banks that have one, by id."""
     removed: list[str] = field(default_factory=list)
-    """A line for each sheet of the study's workbook that has lost something."""
+    """What became of the rows that the study's workbook no longer has."""
 
 
 class _Importer:
@@ -164,7 +164,7 @@ class _Importer:
             self._merge_table(file, name)
         tell_warnings(file.delivery, file.banks)
 
-    def follow(self, sheets: Sequence[Imported], tables: Sequence[Table]) -> list[tuple[Record, str]]:
+    def follow(self, sheets: Sequence[Imported], tables: Sequence[Table]) -> list[tuple[Record, list[str]]]:
         """Remove what the user has taken out of these sheets of the study's workbook."""
         given = {name: rows for file in sheets for name, rows in file.delivery.tables.items()}
         for file in (file for file in sheets if file.download.table is INPUTS["banks"]):
@@ -306,5 +306,5 @@ def import_files(
         release_memory()
         saving.save(study.inputs, [*changed, *notes], list(originals))
     tickers = {bank: facts["ticker"] for bank, facts in importer.register.facts.items() if "ticker" in facts}
-    written, removed = [draft.target for draft in changed], [line for _, line in followed if line]
+    written, removed = [draft.target for draft in changed], [line for _, lines in followed for line in lines]
     return Outcome(files, opener.passed_over, written, originals, tickers, removed)

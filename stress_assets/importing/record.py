@@ -76,10 +76,8 @@ class Record:
             self.cells.loc[own, self.cells.columns.intersection(columns)] = None
         self.changed |= bool(own.any())
 
-    def replace(self, keys: pd.MultiIndex, given: pd.DataFrame) -> None:
-        """Put the `given` rows in the place of those with these keys."""
-        cells = pd.concat([self.cells[~self.cells.index.isin(keys)], given]).astype("str")
-        cells = cells.drop(columns=self._key, errors="ignore").sort_index()
+    def replace(self, given: pd.DataFrame) -> None:
+        cells = given.drop(columns=self._key, errors="ignore").astype("str").sort_index()
         self.cells, self.changed = cells, self.changed or not cells.equals(self.cells)
 
     def content(self) -> bytes:

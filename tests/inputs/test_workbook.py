@@ -103,6 +103,29 @@ def test_the_next_quarter_typed_over_the_last_loses_no_history(study):
     assert len(study.read("large_exposures")) == 1 and "Removed" not in output
 
 
+def filed(*rows):
+    return FILED + "".join(f"{day},{bank},100,9,70,5\n" for day, bank in rows)
+
+
+DECEMBER, MARCH = [("2025-12-31", "7"), ("2025-12-31", "B")], [("2026-03-31", "7"), ("2026-03-31", "B")]
+
+
+@pytest.mark.parametrize(
+    ("imports", "stored"),
+    [
+        pytest.param([DECEMBER, [MARCH[0], DECEMBER[1]]], 3, id="a late filer"),
+        pytest.param([DECEMBER, MARCH, [*MARCH, DECEMBER[1]]], 4, id="a restated filing"),
+        pytest.param([MARCH, DECEMBER], 4, id="the quarter before"),
+        pytest.param([[DECEMBER[0], MARCH[1]], DECEMBER], 2, id="a corrected date"),
+        pytest.param([DECEMBER, DECEMBER[:1]], 1, id="a deleted filing"),
+    ],
+)
+def test_history_is_told_from_a_correction(study, imports, stored):
+    for rows in imports:
+        take(study, banks=BANKS, balance_sheets=filed(*rows))
+    assert len(study.read("balance_sheets")) == stored
+
+
 def test_loss_rates_follow_their_sheet_until_it_is_empty(study):
     rates = "quarter,scenario,loan_class,step,loss_rate_pct\n"
     take(
