@@ -67,6 +67,9 @@ def of_unit(unit):
         (of_unit("CLV_PCH_ANN"), 1),
         (under("GDPC1_PCA"), 1),
         (under("growth"), 1),
+        (under("q/q saar"), 1),
+        ("Percent change from preceding period\nSeasonally adjusted at annual rates\n\n" + under("GDP"), 1),
+        (under("q/q (volumes at previous year prices)"), 4.060401),
     ],
 )
 def test_growth_is_annualised_once_however_its_file_says_what_it_is(study, text, first):

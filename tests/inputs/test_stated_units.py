@@ -20,6 +20,10 @@ def long(header, extra="", cell=""):
         (long("market_cap", ",unit", ",USD bn"), 8100),
         (long("value", ",UNIT_MULT", ",9"), 8100),
         ("Market value in EUR billions\n\n" + long("value"), 8100),
+        ("In thousand millions\n\n" + long("value"), 8100),
+        ("Values (KSh billion)\nBanks with over 50 000 customers\n\n" + long("value"), 8100),
+        ("Assets over 1,000 million\n\n" + long("value"), 8.1),
+        (long("value ($000)"), 0.0081),
         ("BIL and its peers\n\n" + long("value"), 8.1),
         ("Banks with assets over 10 billion\n\n" + long("value"), 8.1),
         ("date,ALDR\nunit,EUR bn\n2024-03-04,8.1\n2024-03-05,8.2\n", 8100),
@@ -41,6 +45,13 @@ def test_a_title_counts_in_the_studys_own_layout_and_the_flag_overrides_it(study
 def test_a_currency_beside_the_unit_is_not_taken_for_the_studys(study):
     study.configure('currency = "EUR"')
     assert "USD" in take(study, long("market_cap", ",unit", ",USD bn"), *AS, fails=True)
+
+
+def test_a_unit_of_a_hundred_million_needs_a_scale(study):
+    text = "Unit: 100 million yen\n\n" + long("value")
+    assert "--scale" in take(study, text, *AS, fails=True)
+    take(study, text, *AS, "--scale", 100)
+    assert rows(study, "market_data")["market_cap"].iloc[0] == 810
 
 
 def test_rows_in_different_units_are_refused(study):

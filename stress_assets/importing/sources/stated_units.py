@@ -24,13 +24,17 @@ _WORDS = {
 _LETTERS = {"b": "billions", "m": "millions", "k": "thousands"}
 _SIGNS = {"€": "EUR", "£": "GBP"}
 _JOINED = re.compile(rf"(?<=[a-z])(?=[A-Z])|{'|'.join(f'(?<={each})(?=[a-z])' for each in CURRENCIES)}")
+_ODD = re.compile(
+    rf"(?i)\b(in|units?)\W+([a-z]{{3}}\W+)?(10[0,]*|(ten|hundred)s?( of)?)\s+({'|'.join(_WORDS.values())})\b"
+)
 _COLUMNS = ("unit_mult", "unit multiplier", "UNIT_MULT:Unit multiplier", "unit", "units", "scale")
 
 
 def money_in(text: str) -> tuple[str | None, str | None]:
     """The unit and the currency that a header such as `market_cap_usd_bn` or `Assets (€m)` states. Its first
     word is neither."""
-    words = re.findall(r"[^\W_]+|[$€£]", _JOINED.sub(" ", text))
+    plain = re.sub(r"(?i)thousands? (of )?millions?", "billions", _JOINED.sub(" ", text))
+    words = re.findall(r"[^\W_]+|[$€£]", plain)
     currency = next(
         (code for each in words[1:] if (code := _SIGNS.get(each, each.upper())) in CURRENCIES), None
     )
@@ -40,7 +44,7 @@ def money_in(text: str) -> tuple[str | None, str | None]:
         follows_currency = before in "$€£" or before.upper() in CURRENCIES
         letter = _LETTERS.get(word.lower()) if follows_currency or word.islower() else None
         # "Banks over 10 billion" gives an amount, and "2024, billions" a unit.
-        is_amount = re.fullmatch(r"\d{1,3}", before) and not word[0].isdigit()
+        is_amount = re.fullmatch(r"\d{1,3}", before)
         if (spelt or letter) and not is_amount:
             return spelt or letter, currency
     return None, currency
@@ -67,6 +71,8 @@ def unit_columns(block: Block) -> set[int]:
 
 def _stated(block: Block, header: str, below: str) -> Iterator[tuple[str | None, str]]:
     """The nearest to the figures first."""
+    for odd in filter(None, map(_ODD.search, (header, f"in {below}", *block.titles))):
+        raise InputError(f"It says '{odd[0]}' of its money. Convert that with --scale.")
     yield money_in(header)[0], "from its header"
     yield money_in(f"in {below}")[0], "from its row of units"
     for name in (name for name in _COLUMNS if name in block):

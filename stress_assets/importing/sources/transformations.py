@@ -10,11 +10,14 @@ from stress_assets.tables import Column
 Transformation = Literal["annualised", "on_year", "on_quarter", "difference", "level"]
 
 _SAID: dict[Transformation, tuple[str, str]] = {
-    "annualised": (r"PCH_ANN|_(PCA|CCA)$", r"annuali[sz]ed|compounded annual"),
+    "annualised": (
+        r"PCH_ANN|_(PCA|CCA)$",
+        r"annuali[sz]ed|compounded annual|annual rates?\b(?! of)|\bsaar\b",
+    ),
     "on_year": (
         r"PCH_SM|PC_CHGPY|RCH_A$|(^|\.)(GY|G4|GYSA)$|_PC1$",
-        r"(previous|preceding|last) year|year[- ](ago|earlier|on[- ]year|over[- ]year)|\by ?[/o] ?y\b"
-        r"|over (1|one) year|annual (rate of change|growth|change|%)",
+        r"(previous|preceding|last) year(?!.{0,3}prices)|year[- ](ago|earlier|on[- ]year|over[- ]year)"
+        r"|\by ?[/o] ?y\b|over (1|one) year|annual (rate of change|growth|change|%)",
     ),
     "on_quarter": (
         r"PCH_PRE|PC_CHGPP|RCH_Q$|(^|\.)(G1|GPSA)$|_(PCH|CCH)$",
@@ -43,7 +46,9 @@ def objection(declared: Column, texts: Iterable[str]) -> str | None:
     """Why such a series cannot be the column's."""
     kind = of(texts := list(texts))
     if "growth" not in declared.name:
-        return None if kind in (None, "level") else f"It is a change, and {declared.name} is a level."
+        # An interest rate is annualised too.
+        is_level = kind in (None, "level") or (kind == "annualised" and declared.name.endswith("_pct"))
+        return None if is_level else f"It is a change, and {declared.name} is a level."
     if kind == "on_year":
         return "Its growth is over the year before. Download that over the quarter before."
     if kind in ("level", "difference"):
