@@ -92,13 +92,14 @@ def _misfits(filed: dict[str, Floats]) -> Iterator[Misfit]:
 
 
 def _lone_jumps(filings: pd.DataFrame, misfit: Flags) -> Iterator[tuple[int, str]]:
-    """A digit lost or added: one size moves about tenfold from the bank's filing before, while its others
-    stay. A failing bank loses its equity with its capital, and a merger moves all."""
+    """A digit lost or added: one size moves by a power of ten from the bank's filing before, while its
+    others stay. A failing bank loses its equity with its capital, and a merger moves all."""
     sizes = filings[_JUMPING].where(filings[_JUMPING] > 0).astype(float)
     places = pd.Series(np.arange(len(filings)), filings.index).groupby(filings["bank_id"]).shift()
     before = sizes.groupby(filings["bank_id"]).shift().to_numpy()
     moves = np.abs(np.log(sizes.to_numpy() / before))
-    steady, jumped = moves < np.log(1.25), moves > np.log(7)
+    digits = moves / np.log(10)
+    steady, jumped = moves < np.log(1.25), (digits > 0.5) & (np.abs(digits - digits.round()) < np.log10(1.2))
     alone = (
         (jumped.sum(axis=1) == 1)
         & (steady.sum(axis=1) >= 2)

@@ -72,6 +72,8 @@ def test_a_lost_or_added_digit_shows_beside_the_filing_before(item, factor):
 
 
 def test_a_failing_bank_is_not_hidden():
+    deducted = {name: FILING[name] for name in ("total_assets", "book_equity", "rwa")}
+    assert not misfits(FILING, deducted | {"cet1_capital": 220})
     assert not misfits(
         FILING, FILING | {"book_equity": 150, "cet1_capital": 3, "tier1_capital": 3, "net_income": -2500}
     )
