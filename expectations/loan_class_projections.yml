@@ -67,6 +67,10 @@ expectations:
     meta: {rule: outside_calibration, action: warn}
     description: >-
       A bank is smaller than any that the loan-class model was calibrated on. By default it takes the top-down model.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: unemployment_added, max_value: 0}
+    meta: {rule: unemployment_added, action: warn, show: scenario}
+    description: A scenario's unemployment rises too little for its GDP, so the loan-class model adds to it.
   - type: expect_column_values_to_be_null
     kwargs: {column: poor_fit}
     meta: {rule: poor_fit, action: warn}

@@ -8,8 +8,9 @@ import pandas as pd
 from stress_assets.errors import StudyError
 from stress_assets.importing.scenario_axes import Axis
 from stress_assets.importing.scenario_shifts import OVER
+from stress_assets.models.loan_classes.economy import unemployment_added
 from stress_assets.models.stress_test.choosing import Chooser
-from stress_assets.models.stress_test.sweep import Outcomes, lowest_by_loss_rates
+from stress_assets.models.stress_test.sweep import Outcomes, Point, lowest_by_loss_rates
 from stress_assets.text.figures import number
 from stress_assets.text.wording import listed, plural, words
 
@@ -34,6 +35,15 @@ def own_loss_rates(chooser: Chooser, like: str, names: pd.Series) -> Iterator[st
             f"alone, so here the models' own losses stand in for them at {plural(len(lowest), 'bank')}. In "
             f"that scenario itself, your rates take {names.get(bank, bank)} to {number(lowest['own'][bank])} "
             f"%, and the models to {number(lowest['modelled'][bank])} %."
+        )
+
+
+def added_unemployment(chooser: Chooser, like: str, points: Sequence[Point]) -> Iterator[str]:
+    count = sum(any(unemployment_added(macro).any() for macro in each.values()) for each in points)
+    if count and any(group.model == "loan_classes" for group in chooser.plan(like, as_new=True)[0]):
+        yield (
+            f"At {plural(count, 'point')} unemployment rises too little for the fall in GDP, so the "
+            "loan-class model adds to it."
         )
 
 

@@ -114,4 +114,5 @@ def sweep(
         raise StudyError(f"No model takes {listed(without)} through any of these points.")
     warnings = [*sweep_notes.idle_series(axes, found), *sweep_notes.own_loss_rates(chooser, like, names)]
     notes += [*sweep_notes.how_made(axes, like, over), *sweep_notes.limits(chooser, found)]
+    notes += sweep_notes.added_unemployment(chooser, like, points)
     return Sweep(settings, like, jump_off, warnings, notes, axes, grid, found, names, snapshot.asked_for)

@@ -95,6 +95,11 @@ LOAN_CLASS_PROJECTIONS = Table(
         ),
         Column("poor_fit", "Why the model does not describe the bank, if it does not.", "text"),
         Column("start_from_history", "Whether `macro_history` stands in for the scenario's step 0.", "flag"),
+        Column(
+            "unemployment_added",
+            "What the model adds to the scenario's unemployment, where that rises too little for its GDP.",
+            unit="percentage points",
+        ),
         Column("scenario_lacks", "What the scenario lacks, if the model cannot use it.", "text"),
     ),
     failures=NOT_MODELLED,

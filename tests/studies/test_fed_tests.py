@@ -130,12 +130,19 @@ def test_the_model_can_be_preferred_to_a_disclosure(fed_tests, tmp_path):
 
 def test_a_slump_in_gdp_alone_reaches_the_banks_of_the_loan_class_model(fed_tests, tmp_path):
     study = fed_tests.copy(tmp_path / "study")
-    swept = open_study(study.root).sweep("baseline", "real_gdp_growth_pct=-8:0:3").lowest
-    study("scenario", "slump", "--shift", "real_gdp_growth_pct=-8")
+    sweep = open_study(study.root).sweep(
+        "baseline", ["real_gdp_growth_pct=-8:0:5", "unemployment_pct=+0:+0.5:2"]
+    )
+    swept = sweep.lowest.query("unemployment_pct == 0")
+    by_growth = swept.groupby("real_gdp_growth_pct").lowest_pct.mean()
+    assert by_growth.is_monotonic_increasing and "loan-class model adds to it" in str(sweep)
+    study("scenario", "slump", "--shift", "real_gdp_growth_pct=-8", "--shift", "unemployment_pct=+0")
     study("run", "--select=stressed_cet1_paths", "--quarters=2025Q4")
     paths = study.sql("FROM stressed_cet1_paths WHERE quarter = '2025Q4' AND step > 0")
     lowest = paths.groupby(["bank_id", "scenario"]).cet1_ratio_pct.min().unstack().dropna()
     ends = paths[paths.step == 9].pivot(index="bank_id", columns="scenario").cet1_ratio_pct.loc[lowest.index]
     assert len(ends) >= 32 and (ends.baseline - ends.slump).median() > 1
+    added = "SELECT DISTINCT scenario FROM loan_class_projections WHERE unemployment_added > 0"
+    assert fed_tests.sql(added).empty
     at_the_point = swept.query("real_gdp_growth_pct == -8").set_index("bank_id").lowest_pct
     assert list(at_the_point[lowest.index]) == approx(list(lowest.slump))

@@ -9,6 +9,7 @@ import pandas as pd
 from stress_assets.models.arrays import Flags, Floats
 from stress_assets.models.loan_classes.coefficients import Basis
 from stress_assets.models.stress_test import economies as scenarios
+from stress_assets.models.stress_test.new_scenarios import TREND_PCT
 
 Series: TypeAlias = "pd.DataFrame | scenarios.Economy"
 """Gives each series by step, or by multiple and step."""
@@ -16,8 +17,11 @@ HORIZON = 9
 _HIGHEST_START_PCT, _USUAL_SPREAD_PCT = 5.0, 2.0
 _LEVELS = ["unemployment_pct", "house_price_index", "cre_price_index"]
 _PROPERTY = {"house_price_index": "house prices", "cre_price_index": "commercial property prices"}
-_STRESS_RISE_PCT, _STRESS_FALL_PCT, _STRESS_GDP_PCT = 1.0, 5.0, 2.0
-_GDP = "real_gdp_growth_pct"
+_STRESS_RISE_PCT, _STRESS_FALL_PCT = 1.0, 5.0
+GDP = "real_gdp_growth_pct"
+_UNEMPLOYMENT_PER_GDP, _GDP_SLACK_PCT = 0.43, 3.0
+"""The first is the top-down model's. Neither the Federal Reserve's scenarios nor the US economy since 2005
+has needed half of the second."""
 _MARKETS = ["bond_yield_pct", "rate_10y_pct", "market_index"]
 
 
@@ -33,8 +37,21 @@ class Economy(NamedTuple):
     """F: the log fall of the share index to its low within nine steps."""
 
 
-def drivers(macro: Series, highest_start_pct: float = np.inf) -> dict[str, Floats]:
+def unemployment_added(macro: Series) -> Floats:
+    """By step, the points by which unemployment rises too little for the shortfall of GDP. The equations read
+    no GDP, and would otherwise take a slump in it alone for a good year."""
+    given = np.asarray(macro["unemployment_pct"], dtype=float)
+    if isinstance(macro, pd.DataFrame) and GDP not in macro:
+        return np.zeros_like(given)
+    behind = np.log((100 + TREND_PCT) / (100 + np.asarray(macro[GDP], dtype=float)))
+    behind[..., 0] = behind[..., HORIZON + 5 :] = 0
+    least = _UNEMPLOYMENT_PER_GDP * (25 * np.nancumsum(behind, axis=-1) - _GDP_SLACK_PCT)
+    return np.fmax(least - np.maximum(given - given[..., :1], 0), 0)
+
+
+def drivers(macro: Series, highest_start_pct: float = np.inf, added: Floats | float = 0) -> dict[str, Floats]:
     unemployment, house, commercial = (np.array(macro[name], dtype=float) for name in _LEVELS)
+    unemployment += added
     unemployment[..., 0] = np.minimum(unemployment[..., 0], highest_start_pct)
     return {
         "unemployment": np.maximum(np.diff(unemployment), 0),
@@ -65,19 +82,6 @@ def _stress(economy: scenarios.Economy) -> Iterator[tuple[str, Floats, Flags]]:
 
 def is_stressed(economy: scenarios.Economy) -> Flags:
     return np.any([is_sign for _, _, is_sign in _stress(economy)], axis=0)
-
-
-def slumps_in_gdp_alone(economy: scenarios.Economy) -> Flags:
-    """By multiple: whether GDP falls well behind the baseline's, or the trend, with no other sign of stress.
-    The model reads no GDP, and would take that for a good year."""
-    growth = economy[_GDP][:, 1 : HORIZON + 1]
-    usual = np.full(growth.shape[1], economy.trend_pct)
-    if economy.baseline is not None:
-        known = scenarios.Economy("", economy.baseline)[_GDP][0, 1 : len(usual) + 1]
-        usual[: len(known)] = np.where(np.isnan(known), economy.trend_pct, known)
-    behind = 25 * np.log((100 + usual) / (100 + growth)).cumsum(axis=1)
-    slumps = np.fmax.reduce(behind, axis=1, initial=0) >= _STRESS_GDP_PCT
-    return slumps & ~is_stressed(economy) if slumps.any() else slumps
 
 
 def signs_of_stress(macro: pd.DataFrame, baseline: pd.DataFrame | None) -> list[str]:
@@ -118,12 +122,13 @@ def excess_spread_pct(macro: Series) -> Floats:
 
 def pushes(macro: Series, basis: Basis) -> Economy:
     """Of a scenario without a `fault`. The historical basis has no market shocks."""
+    added = unemployment_added(macro)
     if basis == "historical":
-        found = drivers(macro)
+        found = drivers(macro, added=added)
         return Economy(found, np.zeros_like(found["house"]), np.zeros(found["house"].shape[:-1]))
     index = np.asarray(macro["market_index"], dtype=float)
     fall = np.log(index[..., 0] / index[..., : HORIZON + 1].min(axis=-1))
-    return Economy(drivers(macro, _HIGHEST_START_PCT), excess_spread_pct(macro)[..., 1:], fall)
+    return Economy(drivers(macro, _HIGHEST_START_PCT, added), excess_spread_pct(macro)[..., 1:], fall)
 
 
 def economy(macro: pd.DataFrame, basis: Basis) -> Economy:

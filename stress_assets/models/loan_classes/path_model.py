@@ -62,16 +62,14 @@ class LoanClasses:
                 yield Run(own, economy.scenario, economy.macro, basis, *models, economy.baseline)
 
     def statuses(self, banks: pd.Index, economy: Economy) -> pd.DataFrame:
-        """It suits the banks that are like those that it was calibrated on, in a scenario whose stress it
-        can see. One of them whose filing is old has usually been bought."""
+        """It suits the banks that are like those that it was calibrated on. One of them whose filing is old
+        has usually been bought."""
         books = self.filings.books.reindex(banks)
         status = books["status"].fillna("no_loans")
         unlike = books["outside_calibration"].eq(True) | books["foreign_bank"].eq(True)
         found = pd.DataFrame({"status": status, "lacks": None, "suits": (status == "ok") & ~unlike})
         if fault := economies.fault(economy.macro, self.settings.basis):
             found.loc[status == "ok", ["status", "lacks", "suits"]] = *fault, False
-        elif economies.slumps_in_gdp_alone(economy)[0]:
-            found["suits"] = False
         old = (found["status"] == "ok") & books["old_filing"].eq(True)
         return found.assign(
             status=found["status"].mask(old, "old_filing"),

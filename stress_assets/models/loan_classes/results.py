@@ -92,6 +92,7 @@ class Run:
         grids = flows | {"cet1_capital": capital, "rwa": rwa, "cet1_ratio_pct": 100 * capital / rwa}
         columns = {name: grid.ravel() for name, grid in grids.items()}
         rows = self._rows(own.books, steps, step=np.tile(np.arange(steps), len(capital)), **columns)
+        rows["unemployment_added"] = np.tile(economy.unemployment_added(self._economy)[0], len(capital))
         rows["poor_fit"] = own.poor_fit.repeat(steps).array
         rows["rates_status"] = self.rates.statuses(own.books.index, self._economy).repeat(steps).array
         return pd.concat([rows, self._rows(books[~self.filings.usable], step=0)], ignore_index=True)

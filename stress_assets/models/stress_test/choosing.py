@@ -80,17 +80,16 @@ class Chooser:
         rows = rows[~rows.index.duplicated()].reindex(banks)
         return rows.assign(own_loss_rates=rows.reindex(columns=["own_loss_rates"]).iloc[:, 0].eq(True))
 
-    def economies(self, scenario: str) -> Iterator[tuple[str, pd.Index, Economy | None]]:
+    def _economies(self, scenario: str) -> Iterator[tuple[str, pd.Index, Economy | None]]:
         for country, banks in self.start.economies.by_country(self._banks):
-            economy = self.start.economies.economy(scenario, country)
-            yield country, banks, economy and replace(economy, trend_pct=self._trend_pct)
+            yield country, banks, self.start.economies.economy(scenario, country)
 
     @cached_property
     def published(self) -> pd.DataFrame:
         """Without the disclosures that give way to the loan-class model, if the settings prefer that."""
         rows = self._given
         for scenario in rows["scenario"].unique() if self._settings.prefer == "loan_classes" else ():
-            for _, banks, economy in self.economies(scenario):
+            for _, banks, economy in self._economies(scenario):
                 if economy:
                     chosen = self._choices(banks, economy).query("model == 'loan_classes' and status == 'ok'")
                     own = (rows["scenario"] == scenario) & rows["bank_id"].isin(chosen.index)
@@ -163,12 +162,12 @@ class Chooser:
         given = self.published[(self.published["scenario"] == scenario) & (not as_new)]
         given = given[given["cet1_ratio_pct"].notna() | given["status"].isin(NEVER_PASSED_OVER)]
         groups, without = [], [pd.DataFrame(columns=["status", "lacks", "model"])]
-        for country, everyone, economy in self.economies(scenario):
+        for country, everyone, economy in self._economies(scenario):
             banks = everyone[~everyone.isin(given["bank_id"].unique())]
             if not economy:
                 without.append(pd.DataFrame({"status": "no_driver", "lacks": "rows for its country"}, banks))
                 continue
-            economy = replace(economy, scenario=UNNAMED if as_new else scenario)
+            economy = replace(economy, scenario=UNNAMED if as_new else scenario, trend_pct=self._trend_pct)
             chosen = self._choices(banks, economy)
             without.append(chosen[chosen["status"] != "ok"])
             for model, facts in chosen[chosen["status"] == "ok"].groupby("model"):

@@ -10,9 +10,8 @@ import pandas as pd
 
 from stress_assets.models.arrays import Floats
 from stress_assets.models.conclusions.outcomes import shortfall
-from stress_assets.models.loan_classes.economy import slumps_in_gdp_alone
 from stress_assets.models.stress_test.addon import StressSettings
-from stress_assets.models.stress_test.choosing import Chooser
+from stress_assets.models.stress_test.choosing import Chooser, Group
 from stress_assets.models.stress_test.economies import EVERYWHERE, Economy
 from stress_assets.models.stress_test.hurdles import hurdles_pct
 
@@ -34,7 +33,7 @@ class Outcomes(NamedTuple):
 
 
 def _alike(points: Sequence[Point]) -> Iterator[list[int]]:
-    """The points that have the same steps and gaps."""
+    """The points that have the same steps and gaps, and so give each bank the same model."""
     places = defaultdict(list)
     for place, point in enumerate(points):
         shape = [
@@ -46,23 +45,9 @@ def _alike(points: Sequence[Point]) -> Iterator[list[int]]:
         yield from (same[first : first + _POINTS_AT_ONCE] for first in range(0, len(same), _POINTS_AT_ONCE))
 
 
-def _at_points(economy: Economy, country: str, points: Sequence[Point]) -> Economy:
-    own = next((name for name in points[0] if name.casefold() == country), EVERYWHERE)
-    return replace(economy, variants=[point[own] for point in points])
-
-
-def _with_one_model(chooser: Chooser, points: Sequence[Point]) -> Iterator[list[int]]:
-    """The points that give each bank the same model."""
-    for places in _alike(points):
-        own, found = [points[place] for place in places], defaultdict(list)
-        slumps = [
-            slumps_in_gdp_alone(_at_points(economy, country, own))
-            for country, _, economy in chooser.beside(_POINT, own[0]).economies(_POINT)
-            if economy
-        ]
-        for at, place in enumerate(places):
-            found[tuple(each[at] for each in slumps)].append(place)
-        yield from found.values()
+def _at_points(group: Group, points: Sequence[Point]) -> Economy:
+    own = next((name for name in points[0] if name.casefold() == group.country), EVERYWHERE)
+    return replace(group.economy, variants=[point[own] for point in points])
 
 
 def _on_one_ratio(chooser: Chooser, points: Sequence[Point], hurdle_pct: pd.Series) -> Outcomes:
@@ -71,13 +56,10 @@ def _on_one_ratio(chooser: Chooser, points: Sequence[Point], hurdle_pct: pd.Seri
         np.full((2, len(points), len(banks)), np.nan),
         np.full((2, len(banks)), np.nan),
     )
-    for places in _with_one_model(chooser, points):
+    for places in _alike(points):
         beside, size = chooser.beside(_POINT, points[places[0]]), max(_PATHS_AT_ONCE // len(places), 1)
         for planned in beside.plan(_POINT)[0]:
-            group = replace(
-                planned,
-                economy=_at_points(planned.economy, planned.country, [points[place] for place in places]),
-            )
+            group = replace(planned, economy=_at_points(planned, [points[place] for place in places]))
             for some in np.array_split(np.arange(len(group.facts)), -(-len(group.facts) // size)):
                 paths, columns = beside.paths_of(group, some), banks.get_indexer(group.facts.index[some])
                 ratio, rwa = (each.reshape(-1, each.shape[-1]) for each in (paths.ratio_pct, paths.rwa))

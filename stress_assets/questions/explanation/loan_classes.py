@@ -35,6 +35,10 @@ def _losses_by_class(chain: Chain, run: Run, loans: pd.DataFrame, steps: int) ->
         "A class's yearly loss rate is its normal rate N, which fades from its own to the industry's, plus "
         "its response to the scenario's stress S."
     )
+    if added := economy.unemployment_added(run.macro.sort_index()).max():
+        chain.say(
+            f"S counts up to {figure(added)} points more unemployment, which follow from the fall in GDP."
+        )
     losses = []
     for place, (name, equation) in enumerate(CLASSES.items()):
         if not filing.balance[0, place]:

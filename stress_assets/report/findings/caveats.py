@@ -150,6 +150,19 @@ def _scenario_as_read(briefing: Briefing) -> Iterator[tuple[float, Text]]:
     if (steps := rows["step"].max()) < 4:
         text = f"The scenario lasts only {plural(steps, 'quarter')}. Years belong at the steps 4, 8 and 12."
         yield 200, Text(text, "caution")
+    added = briefing.query(
+        "SELECT max(unemployment_added) AS points FROM loan_class_projections SEMI JOIN (FROM "
+        "stressed_cet1_paths WHERE model = 'loan_classes') USING (quarter, scenario, bank_id, step) "
+        "WHERE quarter = $quarter AND scenario = $name",
+        quarter=briefing.jump_off,
+        name=briefing.scenario,
+    )["points"].iloc[0]
+    if pd.notna(added) and added > 0:
+        text = (
+            "The scenario's unemployment rises too little for its fall in GDP, so the loan-class model adds "
+            f"up to {number(added)} points to it."
+        )
+        yield 100 if added >= 1 else 0, Text(text, "caution")
     follow = briefing.query(
         "SELECT DISTINCT follows_gdp FROM top_down_projections WHERE quarter = $quarter AND scenario = $name",
         quarter=briefing.jump_off,

@@ -1,6 +1,7 @@
 """What a scenario holds decides its dividends, and never its name."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -8,6 +9,7 @@ from hypothesis import strategies as st
 from stress_assets.demo.simulation import simulate
 from stress_assets.models import project_loan_classes
 from stress_assets.models.loan_classes.coefficients import LoanClassSettings
+from stress_assets.models.loan_classes.economy import unemployment_added
 from stress_assets.models.stress_test.scenario_effects import series_without_effect
 
 INPUTS = simulate(banks=4, quarters=2)
@@ -74,6 +76,15 @@ def test_long_rates_that_move_together_count_only_where_the_path_has_rates():
     together = normal.assign(**{name: normal[name] + 2 for name in RATES})
     assert series_without_effect(together, normal, ["supervisory"]) == RATES
     assert series_without_effect(together, normal, ["supervisory", "rates"]) == ["bond_yield_pct"]
-    wider = normal.assign(bond_yield_pct=normal.bond_yield_pct + 4, real_gdp_growth_pct=-3)
+    wider = normal.assign(bond_yield_pct=normal.bond_yield_pct + 4, real_gdp_growth_pct=1.5)
     assert series_without_effect(wider, normal, ["supervisory"]) == ["real_gdp_growth_pct"]
+    assert series_without_effect(wider.assign(real_gdp_growth_pct=-3), normal, ["supervisory"]) == []
     assert series_without_effect(wider, normal, ["top_down"]) == ["bond_yield_pct"]
+
+
+def test_unemployment_that_lags_far_behind_gdp_is_added_to():
+    """The example of the methods' page: in step 1, G is 13 and unemployment is a point higher."""
+    growth = 102 * np.exp(-13 / 25) - 100
+    macro = pd.DataFrame({"real_gdp_growth_pct": [-9, growth, 2], "unemployment_pct": [4, 5, 9]})
+    assert list(unemployment_added(macro)) == pytest.approx([0, 3.3, 0])
+    assert not unemployment_added(macro.assign(real_gdp_growth_pct=np.nan)).any()
