@@ -13,7 +13,7 @@ from stress_assets.inputs import own_workbook
 from stress_assets.resources.locks import turn
 from stress_assets.resources.warehouse import Warehouse
 from stress_assets.study import Study
-from stress_assets.text.wording import listed, plural
+from stress_assets.text.wording import listed, plural, tally
 
 
 def _extent(rows: pd.DataFrame) -> str:
@@ -30,9 +30,8 @@ def changes(merged: Merged) -> str:
         "new value": merged.new_values,
         "revised value": merged.revised_values,
     }
-    taken = ", ".join(plural(count, noun) for noun, count in counts.items() if count) or "nothing new"
-    edits = {"edited value": merged.kept_values, "deleted row": merged.deleted_rows}
-    kept = " and ".join(plural(count, noun) for noun, count in edits.items() if count)
+    taken = tally(counts, ", ") or "nothing new"
+    kept = tally({"edited value": merged.kept_values, "deleted row": merged.deleted_rows})
     return f"{taken}; kept as you left them: {kept}" if kept else taken
 
 

@@ -13,7 +13,7 @@ from stress_assets.importing.record import Record
 from stress_assets.models.arrays import Flags
 from stress_assets.tables import Table
 from stress_assets.text.quarters import quarter_of
-from stress_assets.text.wording import plural
+from stress_assets.text.wording import plural, tally
 
 
 def typed_before(folder: Path, table: Table) -> bool:
@@ -58,8 +58,8 @@ def take_out(
     lost = before.where(now.reindex(index=before.index, columns=before.columns).isna())
     removed, emptied = draft.retract(lost[taken_out], keep=now.index)
     record.replace(now)
-    counts, told = ((removed, "row"), (emptied, "value")), []
-    if what := " and ".join(plural(count, noun) for count, noun in counts if count):
+    told = []
+    if what := tally({"row": removed, "value": emptied}):
         told.append(f"Removed {what} that you have taken out of the sheet {table.name}.")
     if kept := int((~taken_out & ~before.index.isin(now.index)).sum()):
         told.append(

@@ -17,7 +17,7 @@ from stress_assets.importing.sources.download import Delivery, Download
 from stress_assets.inputs import canonical
 from stress_assets.inputs.reading.sheets import Sheet, squeezed
 from stress_assets.tables import INPUTS, Table
-from stress_assets.text.wording import plural
+from stress_assets.text.wording import plural, tally
 
 GUIDE = "Read me"
 _BY_TITLE = {squeezed(name): table for name, table in INPUTS.items()}
@@ -101,9 +101,7 @@ def replace_lists(draft: Draft, rows: pd.DataFrame) -> Iterator[str]:
 def tell_the_rest(draft: Draft, rows: pd.DataFrame) -> Iterator[str]:
     """What the study has beyond a sheet's rows may come from another file, and stays."""
     others, unmatched = draft.beyond(rows)
-    if others or unmatched:
-        counts = ((others, "row"), (unmatched, "value"))
-        kept = " and ".join(plural(count, noun) for count, noun in counts if count)
+    if kept := tally({"row": others, "value": unmatched}):
         yield (
             f"For the same dates, the study keeps {kept} that this sheet lacks. If you meant to remove "
             f"{'them' if others + unmatched > 1 else 'that'}, do so in inputs/{draft.target.name}."

@@ -1,11 +1,16 @@
 """Counts and lists in a sentence."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def tally(counts: Mapping[str, int], between: str = " and ") -> str:
+    """`2 rows and 1 value`, from the count of each noun. It is empty if all are 0."""
+    return between.join(plural(count, noun) for noun, count in counts.items() if count)
 
 
 def listed(names: Sequence[str], most: int = 5, conjunction: str = "and") -> str:
