@@ -9,7 +9,7 @@ import pandas as pd
 from stress_assets.models.arrays import Flags, Floats
 from stress_assets.models.loan_classes.coefficients import Basis
 from stress_assets.models.stress_test import economies as scenarios
-from stress_assets.models.stress_test.new_scenarios import TREND_PCT
+from stress_assets.models.stress_test.new_scenarios import GROWTH, TREND_PCT
 
 Series: TypeAlias = "pd.DataFrame | scenarios.Economy"
 """Gives each series by step, or by multiple and step."""
@@ -18,7 +18,7 @@ _HIGHEST_START_PCT, _USUAL_SPREAD_PCT = 5.0, 2.0
 _LEVELS = ["unemployment_pct", "house_price_index", "cre_price_index"]
 _PROPERTY = {"house_price_index": "house prices", "cre_price_index": "commercial property prices"}
 _STRESS_RISE_PCT, _STRESS_FALL_PCT = 1.0, 5.0
-GDP = "real_gdp_growth_pct"
+GDP = GROWTH[0]
 _UNEMPLOYMENT_PER_GDP, _GDP_SLACK_PCT = 0.43, 3.0
 """The first is the top-down model's. Neither the Federal Reserve's scenarios nor the US economy since 2005
 has needed half of the second."""

@@ -126,8 +126,8 @@ def doubtful_levels(scenarios: pd.DataFrame, history: pd.DataFrame, settings: Ch
     vouched, found = settings.vouched_under(SCENARIO_LEVEL), []
     rows = scenarios.dropna(subset="step").sort_values("step")
     baseline = rows[(rows["scenario"] == BASELINE) & (rows["step"] == 0)].drop_duplicates("quarter")
-    starts = history.set_index("quarter")[_SERIES].combine_first(baseline.set_index("quarter")[_SERIES])
     past, tests = history.set_index("quarter")[_SERIES], rows.groupby("quarter")
+    starts = past.combine_first(baseline.set_index("quarter")[_SERIES])
     shared, longest = {quarter: shared_start(own) for quarter, own in tests}, tests["step"].max()
     for (quarter, name), steps in rows[rows["step"] >= 0].groupby(["quarter", "scenario"]):
         if name.casefold() in vouched:

@@ -74,9 +74,7 @@ def incomplete(lost: pd.DataFrame, **published: pd.DataFrame) -> list[pd.DataFra
 def shared_start(scenarios: pd.DataFrame) -> pd.Series:
     """The levels of step 0 on which all of a jump-off's scenarios that give them agree."""
     levels = [name for name in scenarios if name.endswith(("_pct", "_index")) and "growth" not in name]
-    values = scenarios[levels].to_numpy(dtype=float, na_value=np.nan)[
-        (scenarios["step"] == 0).to_numpy(dtype=bool)
-    ]
+    values = scenarios.loc[scenarios["step"] == 0, levels].to_numpy(dtype=float, na_value=np.nan)
     lowest, highest = (each.reduce(values, initial=np.nan) for each in (np.fmin, np.fmax))
     return pd.Series(lowest, levels)[lowest == highest]
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from stress_assets.models.loan_classes import economy
+from stress_assets.models.loan_classes.coefficients import BASES
 from stress_assets.models.rates.yields import TENORS
 
 _ROUNDING = 1e-9
@@ -36,6 +37,6 @@ def series_without_effect(
     own, usual = (economy.excess_spread_pct(each) for each in (macro, normal))
     if np.allclose(own, usual, rtol=0, atol=_ROUNDING, equal_nan=True):
         read -= set(_SPREAD) - set(TENORS if "rates" in models else ())
-    if {"historical", "supervisory"} & set(models) and economy.unemployment_added(macro).any():
+    if set(BASES) & set(models) and economy.unemployment_added(macro).any():
         read.add(economy.GDP)
     return [name for name in moved if name not in read]
